@@ -1,0 +1,1 @@
+//! The procedure of ISO/IEC 23002-1.

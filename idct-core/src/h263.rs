@@ -1,0 +1,1 @@
+//! Signalling and forced updating in H.263.

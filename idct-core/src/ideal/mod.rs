@@ -1,0 +1,5 @@
+//! The ideal transforms.
+
+pub(crate) fn kernels(_: crate::cpu::Supported) -> crate::Kernels {
+    todo!()
+}

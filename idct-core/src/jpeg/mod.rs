@@ -1,0 +1,1 @@
+//! JPEG's transforms.

@@ -1,0 +1,1 @@
+//! Vector operations that kernels share.

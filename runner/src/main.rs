@@ -1,0 +1,3 @@
+//! The `idct-runner` program.
+
+fn main() {}
