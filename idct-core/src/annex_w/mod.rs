@@ -1,9 +1,72 @@
-//! The IDCT of H.263 Annex W.
+//! The bit-exact IDCT of H.263 Annex W, in both editions.
+//!
+//! The kernels equal the annex's program, built with a 64-bit `long`, on every input. Its 16-bit
+//! registers wrap on some legal blocks, and so do these: use them where a stream asks for this
+//! IDCT, and [`fast`](crate::fast) elsewhere.
 
-pub(crate) fn draft_kernels(_: crate::cpu::Supported) -> crate::Kernels {
-    todo!()
+mod flow;
+mod scalar;
+
+use crate::cpu::Supported;
+use crate::{Algorithm, Block, Kernels};
+
+/// The two texts of Annex W, which differ in one rounding and in how they are signalled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Edition {
+    /// A rotation is rounded only if its first operand is not zero.
+    Draft,
+    /// A rotation is always rounded.
+    Published,
 }
 
-pub(crate) fn published_kernels(_: crate::cpu::Supported) -> crate::Kernels {
-    todo!()
+impl Edition {
+    /// The algorithm that computes this edition.
+    pub fn algorithm(self) -> Algorithm {
+        match self {
+            Self::Draft => Algorithm::AnnexW,
+            Self::Published => Algorithm::AnnexWPublished,
+        }
+    }
+}
+
+/// The width of C's `long`, on which the annex's program depends once a product overflows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LongWidth {
+    /// Products wrap at 32 bits.
+    Bits32,
+    /// As on 64-bit Linux, and in the kernels.
+    Bits64,
+}
+
+/// The draft's IDCT, in place, on this CPU's fastest path.
+pub fn idct(block: &mut Block) {
+    Kernels::best(Algorithm::AnnexW).idct(block);
+}
+
+/// The published edition's IDCT, in place, on this CPU's fastest path.
+pub fn idct_published(block: &mut Block) {
+    Kernels::best(Algorithm::AnnexWPublished).idct(block);
+}
+
+/// What the annex's program gives with either width of `long`, to judge another IDCT against.
+pub fn reference(block: &mut Block, edition: Edition, long: LongWidth) {
+    match (edition, long) {
+        (Edition::Draft, LongWidth::Bits32) => scalar::idct::<true, true>(block),
+        (Edition::Draft, LongWidth::Bits64) => scalar::idct::<true, false>(block),
+        (Edition::Published, LongWidth::Bits32) => scalar::idct::<false, true>(block),
+        (Edition::Published, LongWidth::Bits64) => scalar::idct::<false, false>(block),
+    }
+}
+
+pub(crate) fn draft_kernels(cpu: Supported) -> Kernels {
+    kernels::<true>(cpu)
+}
+
+pub(crate) fn published_kernels(cpu: Supported) -> Kernels {
+    kernels::<false>(cpu)
+}
+
+fn kernels<const DRAFT: bool>(_: Supported) -> Kernels {
+    // SAFETY: every CPU runs scalar code.
+    unsafe { Kernels::unfused::<scalar::Scalar<DRAFT>>() }
 }
