@@ -1,5 +1,142 @@
-//! The ideal transforms.
+//! The ideal transforms of ISO/IEC 23002-1, 5.1 to 5.4.
+//!
+//! Integer results are what the formulas give over the real numbers, rounded with halves away from
+//! zero. They do not depend on the machine or on its rounding mode: the transform runs in `f64`,
+//! and a value that lands near a half is decided in integers.
 
-pub(crate) fn kernels(_: crate::cpu::Supported) -> crate::Kernels {
-    todo!()
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod exact;
+mod float;
+
+use core::ops::RangeInclusive;
+
+use crate::cpu::Supported;
+use crate::kernels::InPlace;
+use crate::{Block, Isa, Kernels, WideBlock};
+use float::{Portable, Row};
+
+/// The largest magnitude of an input: the coefficient range at a bit depth of 16.
+pub(crate) const INPUT_LIMIT: i32 = 1 << 19;
+
+const SAMPLES: RangeInclusive<i32> = -256..=255;
+const UNCLIPPED: RangeInclusive<i32> = i32::MIN..=i32::MAX;
+
+/// The ideal inverse DCT, clipped to -256..=255.
+pub fn idct(block: &mut Block) {
+    narrow(block, |wide| transform::<INVERSE>(wide, SAMPLES));
+}
+
+/// The ideal forward DCT, saturated to `i16`.
+pub fn fdct(block: &mut Block) {
+    narrow(block, |wide| {
+        transform::<FORWARD>(wide, i16::MIN.into()..=i16::MAX.into())
+    });
+}
+
+/// The ideal inverse DCT, not clipped. Coefficients beyond ±2^19 are taken as ±2^19.
+pub fn idct_wide(coefficients: &WideBlock) -> WideBlock {
+    let mut blocks = [*coefficients];
+    transform::<INVERSE>(&mut blocks, UNCLIPPED);
+    blocks[0]
+}
+
+/// The ideal forward DCT, not clipped. Samples beyond ±2^19 are taken as ±2^19.
+pub fn fdct_wide(samples: &WideBlock) -> WideBlock {
+    let mut blocks = [*samples];
+    transform::<FORWARD>(&mut blocks, UNCLIPPED);
+    blocks[0]
+}
+
+/// The inverse DCT before rounding (5.3), with the precision of `f64`.
+pub fn idct_real(coefficients: &WideBlock) -> [f64; 64] {
+    float::real::<INVERSE>(coefficients)
+}
+
+/// The ideal forward DCT over each quantiser, rounded once. A quantiser of 0 is taken as 1.
+pub(crate) fn fdct_quantised(samples: &Block, quantisers: &[u16; 64]) -> WideBlock {
+    let samples = samples.map(i32::from);
+    let real = float::real::<FORWARD>(&samples);
+    core::array::from_fn(|position| {
+        let quantiser = quantisers[position].max(1);
+        match float::round(real[position] / f64::from(quantiser)) {
+            (estimate, true) => exact::round::<FORWARD>(&samples, position, quantiser, estimate),
+            (rounded, false) => rounded,
+        }
+    })
+}
+
+pub(crate) const FORWARD: bool = true;
+pub(crate) const INVERSE: bool = false;
+
+/// Transforms each block in place and clips it to `range`.
+pub(crate) fn transform<const IS_FORWARD: bool>(
+    blocks: &mut [WideBlock],
+    range: RangeInclusive<i32>,
+) {
+    #[cfg(target_arch = "x86_64")]
+    if Isa::Avx2.is_supported() {
+        // SAFETY: the CPU was just asked.
+        return unsafe { avx2::transform::<IS_FORWARD>(blocks, range) };
+    }
+    transform_on::<Portable, IS_FORWARD>(blocks, range);
+}
+
+#[inline(always)]
+fn transform_on<R: Row, const IS_FORWARD: bool>(
+    blocks: &mut [WideBlock],
+    range: RangeInclusive<i32>,
+) {
+    // Forward, these four are sums of integers over 8: `f64` holds them and their many ties exactly.
+    let always_exact: u64 = if IS_FORWARD {
+        1 | 1 << 4 | 1 << 32 | 1 << 36
+    } else {
+        0
+    };
+    for block in blocks {
+        let mut input = *block;
+        clip(&mut input, &(-INPUT_LIMIT..=INPUT_LIMIT));
+        let mut doubtful = float::rounded::<R, IS_FORWARD>(&input, block) & !always_exact;
+        while doubtful != 0 {
+            let position = doubtful.trailing_zeros() as usize;
+            block[position] = exact::round::<IS_FORWARD>(&input, position, 1, block[position]);
+            doubtful &= doubtful - 1;
+        }
+        clip(block, &range);
+    }
+}
+
+#[inline(always)]
+fn clip(block: &mut WideBlock, range: &RangeInclusive<i32>) {
+    for value in block {
+        *value = (*value).max(*range.start()).min(*range.end());
+    }
+}
+
+fn narrow(block: &mut Block, apply: impl FnOnce(&mut [WideBlock])) {
+    let mut wide = [block.map(i32::from)];
+    apply(&mut wide);
+    *block = wide[0].map(|value| value as i16);
+}
+
+struct Scalar;
+
+impl InPlace for Scalar {
+    const ISA: Isa = Isa::Scalar;
+
+    unsafe fn idct(block: &mut Block) {
+        narrow(block, |wide| {
+            transform_on::<Portable, INVERSE>(wide, SAMPLES)
+        });
+    }
+}
+
+pub(crate) fn kernels(cpu: Supported) -> Kernels {
+    match cpu.isa() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `cpu` proves AVX2, or AVX-512, which includes it.
+        Isa::Avx2 | Isa::Avx512 => unsafe { Kernels::unfused::<avx2::Avx2>() },
+        // SAFETY: any CPU runs the scalar path.
+        _ => unsafe { Kernels::unfused::<Scalar>() },
+    }
 }

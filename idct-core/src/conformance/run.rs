@@ -1,0 +1,140 @@
+//! One pass of test data through an IDCT.
+
+use alloc::string::String;
+use core::fmt;
+
+use super::{BitDepth, Limits, Variant, generator, mixed_block};
+use crate::WideBlock;
+use crate::annex_w::Edition;
+use crate::ideal::{self, FORWARD};
+
+/// The data of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// The ideal coefficients of pseudo-random samples (5.5.1).
+    Random {
+        /// L, at the run's bit depth.
+        low: u32,
+        /// H, at the run's bit depth.
+        high: u32,
+        /// 1, or -1 for the repetition with negated samples.
+        sign: i8,
+    },
+    /// One block of zeros (5.5.2).
+    Zero,
+    /// Every DC value, with MPEG-2's mismatch control in the last coefficient (Annex A).
+    NearDc,
+    /// Single-coefficient, sparse, dense and extreme blocks, to match H.263 Annex W exactly (W.5).
+    BitExact(Edition),
+}
+
+impl Kind {
+    /// The `kind` in profiles and reports.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Random { .. } => "random",
+            Self::Zero => "zero",
+            Self::NearDc => "near-dc",
+            Self::BitExact(_) => "bit-exact",
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Random { low, high, sign } => {
+                write!(
+                    f,
+                    "random ({low},{high}) {}",
+                    if *sign < 0 { '-' } else { '+' }
+                )
+            }
+            other => f.write_str(other.name()),
+        }
+    }
+}
+
+/// One test of a profile at one bit depth; a random test has a run for each sign.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Run {
+    pub(super) part: String,
+    pub(super) kind: Kind,
+    pub(super) blocks: u64,
+    pub(super) limits: Limits,
+    pub(super) depth: BitDepth,
+}
+
+impl Run {
+    /// The part of the profile that it belongs to, such as `main`.
+    pub fn part(&self) -> &str {
+        &self.part
+    }
+
+    /// Its data.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// Its number of blocks: the standard's Q.
+    pub fn blocks(&self) -> u64 {
+        self.blocks
+    }
+
+    /// Its limits.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Its bit depth.
+    pub fn bit_depth(&self) -> BitDepth {
+        self.depth
+    }
+
+    /// Fills `blocks` with the IDCT's input, from block `first` on. Starting anywhere is cheap.
+    pub fn coefficients(&self, first: u64, blocks: &mut [WideBlock]) {
+        let range = self.depth.coefficients();
+        match self.kind {
+            Kind::Random { low, high, sign } => {
+                generator::samples(low, high, sign, first, blocks);
+                ideal::transform::<FORWARD>(blocks, range);
+            }
+            Kind::Zero => blocks.fill([0; 64]),
+            Kind::NearDc => {
+                for (block, index) in blocks.iter_mut().zip(first..) {
+                    *block = [0; 64];
+                    block[0] = range.start() + (index % self.blocks) as i32;
+                    block[63] = !block[0] & 1;
+                }
+            }
+            Kind::BitExact(_) => {
+                for (block, index) in blocks.iter_mut().zip(first..) {
+                    *block = mixed_block(index, self.depth);
+                }
+            }
+        }
+    }
+
+    /// Replaces coefficients with the reference's samples. For Annex W, `long` has 64 bits.
+    pub fn reference(&self, blocks: &mut [WideBlock]) {
+        match self.kind {
+            Kind::BitExact(edition) => {
+                let variant = Variant::usual(edition);
+                blocks
+                    .iter_mut()
+                    .for_each(|block| *block = variant.idct(block));
+            }
+            _ => self.depth.ideal_idct(blocks),
+        }
+    }
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.part != self.kind.name() {
+            write!(f, "{} ", self.part)?;
+        }
+        self.kind.fmt(f)
+    }
+}

@@ -1,0 +1,209 @@
+//! The transforms in `f64`, a row of eight values at a time.
+//!
+//! Each pass is scaled by sqrt(8), which makes the weights of frequencies 0 and 4 exactly ±1.
+
+use crate::WideBlock;
+
+/// A value this near a half is not trusted. With inputs up to 2^19, `f64` errs by less than 2^-25.
+pub(super) const DOUBT: f64 = 1.0 / (1 << 22) as f64;
+
+/// sqrt(2) cos(k pi / 16).
+const WEIGHT: [f64; 8] = [
+    core::f64::consts::SQRT_2,
+    1.387_039_845_322_147_5,
+    1.306_562_964_876_376_6,
+    1.175_875_602_419_358_8,
+    1.0,
+    0.785_694_958_387_102_2,
+    0.541_196_100_146_197,
+    0.275_899_379_282_943,
+];
+
+/// The odd half of the transform. It is symmetric, so it serves both directions.
+const ODD: [[f64; 4]; 4] = [
+    [WEIGHT[1], WEIGHT[3], WEIGHT[5], WEIGHT[7]],
+    [WEIGHT[3], -WEIGHT[7], -WEIGHT[1], -WEIGHT[5]],
+    [WEIGHT[5], -WEIGHT[1], WEIGHT[7], WEIGHT[3]],
+    [WEIGHT[7], -WEIGHT[5], WEIGHT[3], -WEIGHT[1]],
+];
+
+/// Eight `f64` values.
+pub(super) trait Row: Copy {
+    fn load(values: &[i32; 8]) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn times(self, factor: f64) -> Self;
+    fn plus_product(self, row: Self, factor: f64) -> Self;
+    fn transpose(rows: [Self; 8]) -> [Self; 8];
+    /// As [`round`] on each value, with a bit for each doubtful one.
+    fn round(self, rounded: &mut [i32; 8]) -> u8;
+}
+
+/// Rounds halves away from zero in any rounding mode, and says whether the value was near a half.
+#[inline(always)]
+pub(super) fn round(value: f64) -> (i32, bool) {
+    let rounded = (value + 0.5f64.copysign(value)) as i32;
+    (rounded, (value - f64::from(rounded)).abs() > 0.5 - DOUBT)
+}
+
+/// Writes the rounded transform, and returns a bit for each position that was near a half.
+#[inline(always)]
+pub(super) fn rounded<R: Row, const IS_FORWARD: bool>(
+    input: &WideBlock,
+    output: &mut WideBlock,
+) -> u64 {
+    let rows = both_passes::<R, IS_FORWARD>(input);
+    let mut doubtful = 0;
+    for (y, rounded) in output.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        doubtful |= u64::from(rows[y].round(rounded)) << (8 * y);
+    }
+    doubtful
+}
+
+pub(super) fn real<const IS_FORWARD: bool>(input: &WideBlock) -> [f64; 64] {
+    let rows = both_passes::<Portable, IS_FORWARD>(input);
+    core::array::from_fn(|position| rows[position / 8].0[position % 8])
+}
+
+// No closures from here on: they would not inherit the caller's target features.
+#[inline(always)]
+fn both_passes<R: Row, const IS_FORWARD: bool>(input: &WideBlock) -> [R; 8] {
+    let mut rows = [R::load(&[0; 8]); 8];
+    for (row, values) in rows.iter_mut().zip(input.as_chunks::<8>().0) {
+        *row = R::load(values).times(0.125);
+    }
+    if IS_FORWARD {
+        R::transpose(forward(R::transpose(forward(rows))))
+    } else {
+        R::transpose(inverse(R::transpose(inverse(rows))))
+    }
+}
+
+#[inline(always)]
+fn forward<R: Row>(x: [R; 8]) -> [R; 8] {
+    let sums = [
+        x[0].add(x[7]),
+        x[1].add(x[6]),
+        x[2].add(x[5]),
+        x[3].add(x[4]),
+    ];
+    let odd = odd_half([
+        x[0].sub(x[7]),
+        x[1].sub(x[6]),
+        x[2].sub(x[5]),
+        x[3].sub(x[4]),
+    ]);
+    let (outer, inner) = (sums[0].add(sums[3]), sums[1].add(sums[2]));
+    let (second, sixth) = reflect(sums[0].sub(sums[3]), sums[1].sub(sums[2]));
+    [
+        outer.add(inner),
+        odd[0],
+        second,
+        odd[1],
+        outer.sub(inner),
+        odd[2],
+        sixth,
+        odd[3],
+    ]
+}
+
+#[inline(always)]
+fn inverse<R: Row>(x: [R; 8]) -> [R; 8] {
+    let odd = odd_half([x[1], x[3], x[5], x[7]]);
+    let (outer, inner) = (x[0].add(x[4]), x[0].sub(x[4]));
+    let (outer_swing, inner_swing) = reflect(x[2], x[6]);
+    let even = [
+        outer.add(outer_swing),
+        inner.add(inner_swing),
+        inner.sub(inner_swing),
+        outer.sub(outer_swing),
+    ];
+    let mut samples = x;
+    for i in 0..4 {
+        samples[i] = even[i].add(odd[i]);
+        samples[7 - i] = even[i].sub(odd[i]);
+    }
+    samples
+}
+
+#[inline(always)]
+fn reflect<R: Row>(a: R, b: R) -> (R, R) {
+    (
+        a.times(WEIGHT[2]).plus_product(b, WEIGHT[6]),
+        a.times(WEIGHT[6]).plus_product(b, -WEIGHT[2]),
+    )
+}
+
+#[inline(always)]
+fn odd_half<R: Row>(x: [R; 4]) -> [R; 4] {
+    let mut result = x;
+    for (sum, weights) in result.iter_mut().zip(&ODD) {
+        *sum = x[0]
+            .times(weights[0])
+            .plus_product(x[1], weights[1])
+            .plus_product(x[2], weights[2])
+            .plus_product(x[3], weights[3]);
+    }
+    result
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable([f64; 8]);
+
+impl Row for Portable {
+    #[inline(always)]
+    fn load(values: &[i32; 8]) -> Self {
+        Self(values.map(f64::from))
+    }
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(core::array::from_fn(|i| self.0[i] + other.0[i]))
+    }
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(core::array::from_fn(|i| self.0[i] - other.0[i]))
+    }
+
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        Self(self.0.map(|value| value * factor))
+    }
+
+    #[inline(always)]
+    fn plus_product(self, row: Self, factor: f64) -> Self {
+        self.add(row.times(factor))
+    }
+
+    #[inline(always)]
+    fn transpose(rows: [Self; 8]) -> [Self; 8] {
+        core::array::from_fn(|y| Self(core::array::from_fn(|x| rows[x].0[y])))
+    }
+
+    #[inline(always)]
+    fn round(self, rounded: &mut [i32; 8]) -> u8 {
+        let mut doubtful = 0;
+        for (x, value) in self.0.into_iter().enumerate() {
+            let near_half;
+            (rounded[x], near_half) = round(value);
+            doubtful |= u8::from(near_half) << x;
+        }
+        doubtful
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use core::f64::consts::{PI, SQRT_2};
+
+    #[test]
+    fn weights_follow_their_formula() {
+        for (k, weight) in super::WEIGHT.iter().enumerate() {
+            assert!(
+                (weight - SQRT_2 * (k as f64 * PI / 16.0).cos()).abs() < 5e-16,
+                "weight {k}"
+            );
+        }
+    }
+}
