@@ -6,6 +6,8 @@
 
 mod flow;
 mod scalar;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod vector;
 
 use crate::cpu::Supported;
 use crate::{Algorithm, Block, Kernels};
@@ -66,7 +68,27 @@ pub(crate) fn published_kernels(cpu: Supported) -> Kernels {
     kernels::<false>(cpu)
 }
 
-fn kernels<const DRAFT: bool>(_: Supported) -> Kernels {
-    // SAFETY: every CPU runs scalar code.
-    unsafe { Kernels::unfused::<scalar::Scalar<DRAFT>>() }
+fn kernels<const DRAFT: bool>(cpu: Supported) -> Kernels {
+    #[cfg(target_arch = "x86_64")]
+    use crate::simd::{
+        avx2_kernels, baseline_kernels,
+        x86::{Xmm, Ymm},
+    };
+    #[cfg(target_arch = "aarch64")]
+    use crate::simd::{baseline_kernels, neon::Neon};
+
+    // SAFETY: `cpu` proves each arm's instructions; AVX-512 includes AVX2.
+    unsafe {
+        match cpu.isa() {
+            #[cfg(target_arch = "x86_64")]
+            crate::Isa::Sse2 => baseline_kernels::<vector::AnnexW<Xmm<false>, Xmm<false>, DRAFT>>(),
+            #[cfg(target_arch = "x86_64")]
+            crate::Isa::Avx2 | crate::Isa::Avx512 => {
+                avx2_kernels::<vector::AnnexW<Xmm<true>, Ymm, DRAFT>>()
+            }
+            #[cfg(target_arch = "aarch64")]
+            crate::Isa::Neon => baseline_kernels::<vector::AnnexW<Neon, Neon, DRAFT>>(),
+            _ => Kernels::unfused::<scalar::Scalar<DRAFT>>(),
+        }
+    }
 }

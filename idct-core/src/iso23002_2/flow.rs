@@ -3,7 +3,7 @@
 use core::ops::{Add, Shr, Sub};
 
 /// Fraction bits of the second pass's result.
-pub(super) const OUTPUT_SHIFT: i32 = 13;
+pub(super) const OUTPUT_SHIFT: usize = 13;
 /// Added to the scaled DC coefficient, it rounds all 64 samples.
 pub(super) const ROUNDING: i32 = 1 << (OUTPUT_SHIFT - 1);
 

@@ -3,6 +3,8 @@
 //! 32 bits hold every intermediate value for coefficients in -2048..=2047. Beyond that range the
 //! sums may wrap, in the same way on every instruction set.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod flow;
 mod scalar;
 
@@ -14,7 +16,13 @@ pub fn idct(block: &mut Block) {
     Kernels::best(Algorithm::Iso23002_2).idct(block);
 }
 
-pub(crate) fn kernels(_: Supported) -> Kernels {
-    // SAFETY: every CPU runs scalar code.
-    unsafe { Kernels::unfused::<scalar::Scalar>() }
+pub(crate) fn kernels(cpu: Supported) -> Kernels {
+    // SAFETY: `cpu` proves each arm's instructions; AVX-512 includes AVX2.
+    unsafe {
+        match cpu.isa() {
+            #[cfg(target_arch = "x86_64")]
+            crate::Isa::Avx2 | crate::Isa::Avx512 => crate::simd::avx2_kernels::<avx2::Avx2>(),
+            _ => Kernels::unfused::<scalar::Scalar>(),
+        }
+    }
 }

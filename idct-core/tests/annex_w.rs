@@ -1,0 +1,44 @@
+//! Annex W's results, pinned to those of the annex's own program.
+
+mod annex_w_digests;
+mod block_families;
+
+use annex_w_digests::{DIGESTS, digest};
+use idct_core::Block;
+use idct_core::annex_w::{self, Edition, LongWidth};
+
+#[test]
+fn outputs_have_the_digests_of_the_listing() {
+    for (edition, long, expected) in DIGESTS {
+        let reference = digest(|block| annex_w::reference(block, edition, long));
+        assert_eq!(reference, expected, "{edition:?}, {long:?}");
+        match (edition, long) {
+            (Edition::Draft, LongWidth::Bits64) => assert_eq!(digest(annex_w::idct), expected),
+            (Edition::Published, LongWidth::Bits64) => {
+                assert_eq!(digest(annex_w::idct_published), expected);
+            }
+            (_, LongWidth::Bits32) => {}
+        }
+    }
+}
+
+fn response(idct: fn(&mut Block), position: usize, coefficient: i16) -> Block {
+    let mut block = [0; 64];
+    block[position] = coefficient;
+    idct(&mut block);
+    block
+}
+
+#[test]
+fn one_small_coefficient_tells_the_editions_apart() {
+    assert_eq!(response(annex_w::idct, 5, -5)[7], 1);
+    assert_eq!(response(annex_w::idct_published, 5, -5)[7], 0);
+}
+
+#[test]
+fn one_legal_coefficient_wraps_the_registers() {
+    for idct in [annex_w::idct, annex_w::idct_published] {
+        assert_eq!(response(idct, 1, -1476)[0], -256);
+        assert_eq!(response(idct, 1, -1477)[0], 255);
+    }
+}
