@@ -1,1 +1,32 @@
-//! The C ABI of `libidct`.
+//! The C ABI of libidct: names and pointer handling over [`idct_core`].
+//!
+//! cbindgen copies the doc comments of these modules into `idct.h`, so they are written for C
+//! callers. Rust callers want [`idct_core`].
+
+#![cfg_attr(all(feature = "libc-only", panic = "abort"), no_std)]
+#![expect(
+    clippy::missing_safety_doc,
+    reason = "the header states the one rule for pointers at its top"
+)]
+
+// The header follows the order of these groups.
+mod status;
+mod transforms;
+
+mod kernels;
+
+mod jpeg;
+mod matrix;
+
+mod h263;
+
+#[cfg(all(feature = "libc-only", panic = "abort"))]
+mod abort;
+mod dispatch;
+
+pub use h263::*;
+pub use jpeg::*;
+pub use kernels::*;
+pub use matrix::*;
+pub use status::*;
+pub use transforms::*;
