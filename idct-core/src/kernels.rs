@@ -1,5 +1,7 @@
 //! Chooses an algorithm's entry points for an instruction set, once.
 
+use core::mem::MaybeUninit;
+
 use crate::cpu::{Isa, Supported, UnsupportedIsa};
 use crate::{Block, annex_w, fast, ideal, iso23002_2, matrix};
 
@@ -206,11 +208,13 @@ unsafe extern "C" fn unfused_store<T: InPlace, const ADD: bool>(
         let mut samples = block.cast::<Block>().read();
         T::idct(&mut samples);
         for (y, row) in samples.as_chunks::<8>().0.iter().enumerate() {
-            let pixels = dest.offset(y as isize * stride).cast::<[u8; 8]>();
-            let prediction = if ADD { pixels.read() } else { [0; 8] };
-            pixels.write(core::array::from_fn(|x| {
-                row[x].wrapping_add(prediction[x].into()).clamp(0, 255) as u8
-            }));
+            let pixels = &mut *dest
+                .offset(y as isize * stride)
+                .cast::<[MaybeUninit<u8>; 8]>();
+            for (pixel, sample) in pixels.iter_mut().zip(row) {
+                let prediction = if ADD { pixel.assume_init() } else { 0 };
+                pixel.write(sample.wrapping_add(prediction.into()).clamp(0, 255) as u8);
+            }
         }
     }
 }

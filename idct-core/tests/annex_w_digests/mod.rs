@@ -10,22 +10,22 @@ pub const DIGESTS: [(Edition, LongWidth, &str); 4] = [
     (
         Edition::Draft,
         LongWidth::Bits64,
-        "a892a083b7b7ebaef37dba980777611f33d2ee261ae8b61f8fadb41825ebdb3f",
+        "dc8b4bc1ff706611c5f748676e64253da8f0505bd0fd262127527b45b6d84ca1",
     ),
     (
         Edition::Draft,
         LongWidth::Bits32,
-        "a53bbd437599b78d1149163c308b0ba95f60c3bcb35b9f96697bcff65251c284",
+        "ba867aabc1581e55d29b8a8dc355b72d0b953a383eae3aa68415f0f4931411a2",
     ),
     (
         Edition::Published,
         LongWidth::Bits64,
-        "d747f3398b91f3a5d915fb6e82970a1decf536e5c41acc868d6e373332e05c0e",
+        "0a8aeb11cafa03e5776c9f2b9545c42e7c111c991facb0f11627aca2f496fc3d",
     ),
     (
         Edition::Published,
         LongWidth::Bits32,
-        "fd81fca5ec9fbb1669dae2de7339a6f69170efe2c1e52724f76c63eb19dc23c7",
+        "f7f419022e8c81a60b0cc32c0dc813909e18ea385071c8e2d82a4cd1ea4cfd35",
     ),
 ];
 
