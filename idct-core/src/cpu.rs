@@ -1,6 +1,7 @@
 //! Every question about the CPU is answered here.
 
 use core::fmt;
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// An instruction set that kernels are written for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,7 +13,7 @@ pub enum Isa {
     Sse2,
     /// AVX2 with FMA.
     Avx2,
-    /// AVX-512.
+    /// AVX-512 as in Ice Lake and Zen 4: F, BW, DQ, VL, VBMI and VNNI.
     Avx512,
     /// AArch64's baseline.
     Neon,
@@ -45,7 +46,8 @@ impl Isa {
             Self::Scalar => true,
             Self::Sse2 => cfg!(target_arch = "x86_64"),
             Self::Avx2 => has_avx2(),
-            Self::Avx512 => false,
+            // Asked once, because CPUID is slow.
+            Self::Avx512 => Supported::best().isa() == self,
             Self::Neon => cfg!(target_arch = "aarch64"),
         }
     }
@@ -57,10 +59,33 @@ fn has_avx2() -> bool {
     avx2_and_fma::get()
 }
 
+/// Asking for VBMI leaves out the older CPUs that slow their clock for 512-bit code.
+#[cfg(target_arch = "x86_64")]
+fn has_avx512() -> bool {
+    cpufeatures::new!(
+        avx512,
+        "avx512f",
+        "avx512bw",
+        "avx512dq",
+        "avx512vl",
+        "avx512vbmi"
+    );
+    // cpufeatures does not know VNNI. Leaf 7 exists wherever AVX-512 does.
+    has_avx2() && avx512::get() && core::arch::x86_64::__cpuid_count(7, 0).ecx & (1 << 11) != 0
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn has_avx512() -> bool {
+    false
+}
+
 #[cfg(not(target_arch = "x86_64"))]
 fn has_avx2() -> bool {
     false
 }
+
+/// The place of the best instruction set in [`Isa::ALL`], once known. Racing threads agree on it.
+static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
 
 /// Holding one proves that this CPU runs the instruction set inside.
 #[derive(Clone, Copy, Debug)]
@@ -73,11 +98,26 @@ impl Supported {
             .ok_or(UnsupportedIsa(isa))
     }
 
+    #[inline]
     pub(crate) fn best() -> Self {
-        let best = Isa::ALL.iter().rfind(|isa| isa.is_supported());
-        Self(best.copied().unwrap_or(Isa::Scalar))
+        match Isa::ALL.get(usize::from(BEST.load(Relaxed))) {
+            Some(&isa) => Self(isa),
+            None => Self::detect_best(),
+        }
     }
 
+    #[cold]
+    fn detect_best() -> Self {
+        let runs = |&isa: &Isa| match isa {
+            Isa::Avx512 => has_avx512(),
+            _ => isa.is_supported(),
+        };
+        let best = Isa::ALL.iter().rposition(runs).unwrap_or(0);
+        BEST.store(best as u8, Relaxed);
+        Self(Isa::ALL[best])
+    }
+
+    #[inline]
     pub(crate) fn isa(self) -> Isa {
         self.0
     }

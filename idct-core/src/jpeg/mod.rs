@@ -1,9 +1,26 @@
 //! JPEG's transforms (T.81, A.3) for 8-bit and 12-bit samples.
 //!
 //! Blocks and tables are row-major, not zigzag. Strides count samples.
+//!
+//! Decoding is within 1 of the ideal wherever the dequantised coefficients fit 12 bits, or 16 bits
+//! for 12-bit samples. On any other data the samples saturate; nothing wraps. Encoding is exact:
+//! the ideal coefficient over its quantiser, rounded to nearest with halves away from zero.
+//!
+//! ```
+//! use idct_core::jpeg;
+//!
+//! let quantisers = [16; 64];
+//! let coefficients = jpeg::forward(&[200; 64], 8, &quantisers);
+//! let mut samples = [0; 64];
+//! jpeg::put(&mut samples, 8, &coefficients, &quantisers);
+//! assert_eq!(samples, [200; 64]);
+//! ```
 
+pub(crate) mod decode;
+
+use crate::cpu::Supported;
 use crate::kernels::checked_stride;
-use crate::{Block, fast};
+use crate::{Block, ideal};
 
 /// A quantisation table, row-major.
 pub type Quantisers = [u16; 64];
@@ -53,14 +70,10 @@ pub fn forward12(source: &[u16], stride: usize, quantisers: &Quantisers) -> Bloc
 ///
 /// # Safety
 /// 8 rows of 8 samples, `stride` apart from `dest` on, must be writable.
+#[inline]
 pub unsafe fn put_raw(dest: *mut u8, stride: isize, coefficients: &Block, quantisers: &Quantisers) {
-    for (i, sample) in decode(coefficients, quantisers, 128)
-        .into_iter()
-        .enumerate()
-    {
-        // SAFETY: the caller vouches for the rows.
-        unsafe { dest.offset(offset(i, stride)).write(sample as u8) }
-    }
+    // SAFETY: the caller vouches for the rows.
+    unsafe { decode::put(Supported::best(), dest, stride, coefficients, quantisers) }
 }
 
 /// [`put12`] with a stride that may be negative.
@@ -73,13 +86,8 @@ pub unsafe fn put12_raw(
     coefficients: &Block,
     quantisers: &Quantisers,
 ) {
-    for (i, sample) in decode(coefficients, quantisers, 2048)
-        .into_iter()
-        .enumerate()
-    {
-        // SAFETY: the caller vouches for the rows.
-        unsafe { dest.offset(offset(i, stride)).write(sample as u16) }
-    }
+    // SAFETY: the caller vouches for the rows.
+    unsafe { decode::put12(dest, stride, coefficients, quantisers) }
 }
 
 /// [`forward`] with a stride that may be negative.
@@ -88,8 +96,8 @@ pub unsafe fn put12_raw(
 /// 8 rows of 8 samples, `stride` apart from `source` on, must be readable.
 pub unsafe fn forward_raw(source: *const u8, stride: isize, quantisers: &Quantisers) -> Block {
     // SAFETY: the caller vouches for the rows.
-    let sample = |i| unsafe { source.offset(offset(i, stride)).read() };
-    encode(|i| i64::from(sample(i)) - 128, quantisers)
+    let sample = |y: isize, x| unsafe { source.offset(y * stride).add(x).read() };
+    encode(|y, x| i16::from(sample(y, x)) - 128, quantisers)
 }
 
 /// [`forward12`] with a stride that may be negative.
@@ -98,26 +106,12 @@ pub unsafe fn forward_raw(source: *const u8, stride: isize, quantisers: &Quantis
 /// 8 rows of 8 samples, `stride` apart from `source` on, must be readable.
 pub unsafe fn forward12_raw(source: *const u16, stride: isize, quantisers: &Quantisers) -> Block {
     // SAFETY: the caller vouches for the rows.
-    let sample = |i| unsafe { source.offset(offset(i, stride)).read() };
-    encode(|i| i64::from(sample(i).min(4095)) - 2048, quantisers)
+    let sample = |y: isize, x| unsafe { source.offset(y * stride).add(x).read() };
+    encode(|y, x| sample(y, x).min(4095) as i16 - 2048, quantisers)
 }
 
-fn offset(index: usize, stride: isize) -> isize {
-    (index / 8) as isize * stride + (index % 8) as isize
-}
-
-fn decode(coefficients: &Block, quantisers: &Quantisers, level: i64) -> [i64; 64] {
-    let block = core::array::from_fn(|i| {
-        (i64::from(coefficients[i]) * i64::from(quantisers[i])).clamp(-32768, 32767)
-    });
-    fast::transform(&block).map(|sample| (sample + level).clamp(0, 2 * level - 1))
-}
-
-fn encode(sample: impl Fn(usize) -> i64, quantisers: &Quantisers) -> Block {
-    core::array::from_fn(|k| {
-        let term = |i| sample(i) * fast::weight(k / 8, i / 8) * fast::weight(k % 8, i % 8);
-        let sum: i64 = (0..64).map(term).sum();
-        let divisor = i64::from(quantisers[k].max(1)) << 31;
-        ((sum + sum.signum() * divisor / 2) / divisor) as i16
-    })
+/// Coefficients of 12-bit samples lie within 2^14, so they fit 16 bits.
+fn encode(sample: impl Fn(isize, usize) -> i16, quantisers: &Quantisers) -> Block {
+    let samples = core::array::from_fn(|index| sample(index as isize / 8, index % 8));
+    ideal::fdct_quantised(&samples, quantisers).map(|coefficient| coefficient as i16)
 }

@@ -1,0 +1,3 @@
+#[cfg(feature = "conformance")]
+mod paths;
+mod proof;

@@ -1,0 +1,138 @@
+//! Every path against the definition, written out as two plain matrix products.
+
+use core::array::from_fn;
+use std::vec::Vec;
+
+use crate::conformance::{BitDepth, SplitMix, mixed_block};
+use crate::fast::weights::weight;
+use crate::{Algorithm, Block, Isa, Kernels};
+
+fn definition(block: &Block) -> Block {
+    let term = |bits, value: i64, k, position| value * i64::from(weight(bits, k, position));
+    let middle: [i64; 64] = from_fn(|i| {
+        let sum: i64 = (0..8)
+            .map(|v| term(14, block[8 * v + i % 8].into(), v, i / 8))
+            .sum();
+        (sum + (1 << 10)) >> 11
+    });
+    from_fn(|i| {
+        let sum: i64 = (0..8)
+            .map(|u| term(13, middle[i / 8 * 8 + u], u, i % 8))
+            .sum();
+        ((sum + (1 << 18)) >> 19).clamp(-256, 255) as i16
+    })
+}
+
+/// Noise of any size, and on it one of the cases in which a vector path has to decide.
+fn hard_block(random: &mut SplitMix) -> Block {
+    let size = 1 << random.below(16);
+    let mut block: Block = from_fn(|_| random.within(size) as i16);
+    let (y, u) = (random.below(8) as usize, random.below(8) as usize);
+    let sign = 1 - 2 * random.below(2) as i32;
+    match random.below(4) {
+        // One value between the passes near the limit of 16 bits.
+        0 => (0..8)
+            .for_each(|v| block[8 * v + u] = (sign * weight(9, v, y) + random.within(4)) as i16),
+        // A first pass that overflows 32 bits, by any amount.
+        1 => {
+            let size = sign * (16384 + random.below(16384) as i32);
+            (0..8).for_each(|v| block[8 * v + u] = (size * weight(9, v, y).signum()) as i16);
+        }
+        // Samples near a limit of clipping or of the range test.
+        2 => block[0] = (sign * 8 * [256, 500, 512][y % 3] + random.within(24)) as i16,
+        _ => {}
+    }
+    block
+}
+
+fn cases() -> Vec<(Block, Block)> {
+    let mut random = SplitMix(7);
+    let mixed =
+        (0..20_000).map(|index| mixed_block(index, BitDepth::default()).map(|value| value as i16));
+    let hard = (0..60_000).map(|_| hard_block(&mut random));
+    let blocks = mixed.chain(hard).chain([[i16::MIN; 64], [i16::MAX; 64]]);
+    blocks.map(|block| (block, definition(&block))).collect()
+}
+
+/// Each path that this CPU runs, and the model of AVX-512.
+fn paths() -> Vec<Kernels> {
+    let mut paths = Vec::new();
+    for &isa in Isa::ALL.iter().filter(|isa| isa.is_supported()) {
+        paths.push(Kernels::new(Algorithm::Fast, isa).unwrap());
+        assert_eq!(paths.last().unwrap().isa(), isa);
+    }
+    #[cfg(target_arch = "x86_64")]
+    paths.push(Kernels {
+        raw: crate::fast::x86::model::KERNELS,
+        isa: Isa::Avx512,
+    });
+    paths
+}
+
+#[test]
+fn in_place_at_every_alignment() {
+    let cases = cases();
+    for path in paths() {
+        for (n, (input, expected)) in cases.iter().enumerate() {
+            let (mut memory, start) = ([-7; 98], 1 + n % 32);
+            let block = memory[start..].first_chunk_mut().unwrap();
+            *block = *input;
+            path.idct(block);
+            assert_eq!(block, expected, "{:?}: {input:?}", path.isa());
+            assert_eq!([memory[start - 1], memory[start + 64]], [-7, -7]);
+        }
+    }
+}
+
+#[test]
+fn batches_of_any_length() {
+    let cases = cases();
+    for path in paths() {
+        let mut blocks: Vec<Block> = cases.iter().map(|case| case.0).collect();
+        let (mut start, mut length) = (0, 0);
+        while start + length < blocks.len() {
+            path.batch(&mut blocks[start..start + length]);
+            for (block, (input, expected)) in blocks.iter().zip(&cases).skip(start).take(length) {
+                assert_eq!(block, expected, "{:?}: {input:?}", path.isa());
+            }
+            start += length;
+            assert_eq!(blocks[start], cases[start].0, "the block after the batch");
+            length = (length + 1) % 40;
+        }
+        // SAFETY: with a count of 0 the pointer is unused.
+        unsafe { (path.raw().batch)(core::ptr::null_mut(), 0) };
+    }
+}
+
+#[test]
+fn put_and_add_up_and_down_a_picture() {
+    let cases = cases();
+    for path in paths() {
+        for (n, (input, samples)) in cases.iter().enumerate() {
+            let (origin, stride): (isize, isize) = [(14, 13), (106, -13), (3, 8)][n % 3];
+            for (store, keeps_pixel) in [(path.raw().put, false), (path.raw().add, true)] {
+                let mut actual: [u8; 130] = from_fn(|i| (41 * i + n) as u8);
+                let mut expected = actual;
+                for (y, row) in (0..).zip(samples.chunks(8)) {
+                    for (pixel, sample) in expected[(origin + y * stride) as usize..]
+                        .iter_mut()
+                        .zip(row)
+                    {
+                        let prediction = if keeps_pixel { *pixel } else { 0 };
+                        *pixel = (sample + i16::from(prediction)).clamp(0, 255) as u8;
+                    }
+                }
+                let mut block = *input;
+                // SAFETY: the rows lie in the picture, and the pointer covers one block.
+                unsafe {
+                    store(
+                        actual.as_mut_ptr().offset(origin),
+                        stride,
+                        block.as_mut_ptr(),
+                    )
+                };
+                assert_eq!((actual, &block), (expected, input), "{:?}", path.isa());
+            }
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Two lanes.
+
+use core::arch::asm;
+use core::arch::x86_64::*;
+
+use super::body::WORD_SHIFT;
+use super::vector::{SPREAD_PATTERNS, Vector, instructions, opaque};
+use crate::fast::weights::COLUMN_SHIFT;
+
+entry_points!(Ymm, "avx2");
+
+#[derive(Clone, Copy)]
+struct Ymm(__m256i);
+
+impl Vector for Ymm {
+    const LANES: usize = 2;
+
+    instructions! {
+        interleave_low = _mm256_unpacklo_epi16,
+        interleave_high = _mm256_unpackhi_epi16,
+        dot = _mm256_madd_epi16,
+        add_sums = _mm256_add_epi32,
+        subtract_sums = _mm256_sub_epi32,
+        pack_words = _mm256_packs_epi32,
+        add_words = _mm256_add_epi16,
+        min_words = _mm256_min_epi16,
+        max_words = _mm256_max_epi16,
+        pack_pixels = _mm256_packus_epi16,
+    }
+
+    #[inline(always)]
+    fn splat(self, word: i16) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm256_set1_epi16(word) })
+    }
+
+    #[inline(always)]
+    fn descale_sums(self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm256_srai_epi32::<{ COLUMN_SHIFT as i32 }>(self.0) })
+    }
+
+    #[inline(always)]
+    fn descale_words(self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm256_srai_epi16::<{ WORD_SHIFT as i32 }>(self.0) })
+    }
+
+    #[inline(always)]
+    fn select<const PLACES: i32>(self, other: Self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        unsafe {
+            let (first, second) = (_mm256_castsi256_ps(self.0), _mm256_castsi256_ps(other.0));
+            Self(_mm256_castps_si256(_mm256_shuffle_ps::<PLACES>(
+                first, second,
+            )))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn load(words: *const i16) -> Self {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        Self(unsafe { _mm256_loadu_si256(words.cast()) })
+    }
+
+    #[inline(always)]
+    unsafe fn broadcast(words: *const i16) -> Self {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        Self(unsafe { broadcast(words) })
+    }
+
+    #[inline(always)]
+    unsafe fn load_pixels([first, second, ..]: [*mut u8; 4]) -> Self {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe {
+            let first = _mm256_set1_epi64x(first.cast::<i64>().read_unaligned());
+            let second = _mm256_set1_epi64x(second.cast::<i64>().read_unaligned());
+            let both = _mm256_blend_epi32::<0xF0>(first, second);
+            Self(_mm256_unpacklo_epi8(both, _mm256_setzero_si256()))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, words: *mut i16) {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe { _mm256_storeu_si256(words.cast(), self.0) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_reversed(self, words: *mut i16) {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe { store_reversed(self.0, words) }
+    }
+
+    #[inline(always)]
+    fn lane(self, index: usize) -> __m128i {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        unsafe {
+            match index {
+                0 => _mm256_castsi256_si128(self.0),
+                _ => _mm256_extracti128_si256::<1>(self.0),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn spread(left: Self, right: Self) -> [Self; 4] {
+        let [even, odd] = opaque(&SPREAD_PATTERNS);
+        [
+            left.shuffle_bytes(even),
+            right.shuffle_bytes(even),
+            left.shuffle_bytes(odd),
+            right.shuffle_bytes(odd),
+        ]
+    }
+
+    #[inline(always)]
+    fn high_words(self, other: Self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm256_blend_epi16::<0xAA>(_mm256_srli_epi32::<16>(self.0), other.0) })
+    }
+
+    #[inline(always)]
+    fn any_word_below(self, limit: Self) -> bool {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        unsafe { _mm256_movemask_epi8(_mm256_cmpgt_epi16(limit.0, self.0)) != 0 }
+    }
+}
+
+impl Ymm {
+    #[inline(always)]
+    fn shuffle_bytes(self, pattern: &[u8; 16]) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm256_shuffle_epi8(self.0, Self::broadcast(pattern.as_ptr().cast()).0) })
+    }
+}
+
+// The compiler rewrites the intrinsics for these two into shuffles across lanes, which are slower.
+
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn broadcast(words: *const i16) -> __m256i {
+    // SAFETY: the caller vouches for the memory, and the assembly is empty.
+    unsafe {
+        let mut row = _mm256_broadcastsi128_si256(_mm_loadu_si128(words.cast()));
+        asm!("/* {0} */", inout(ymm_reg) row, options(pure, nomem, nostack, preserves_flags));
+        row
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn store_reversed(rows: __m256i, words: *mut i16) {
+    // SAFETY: the caller vouches for the memory, and the assembly is empty.
+    unsafe {
+        _mm_storeu_si128(words.cast(), _mm256_extracti128_si256::<1>(rows));
+        asm!("", options(nostack, preserves_flags));
+        _mm_storeu_si128(words.add(8).cast(), _mm256_castsi256_si128(rows));
+    }
+}

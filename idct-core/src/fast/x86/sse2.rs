@@ -1,0 +1,118 @@
+//! One lane.
+
+use core::arch::x86_64::*;
+
+use super::body::WORD_SHIFT;
+use super::vector::{Vector, instructions};
+use crate::fast::weights::COLUMN_SHIFT;
+
+entry_points!(Xmm);
+
+#[derive(Clone, Copy)]
+struct Xmm(__m128i);
+
+impl Vector for Xmm {
+    const LANES: usize = 1;
+    const SPREAD_PAIRS: [[usize; 2]; 4] = [[0, 4], [2, 6], [1, 5], [3, 7]];
+
+    instructions! {
+        interleave_low = _mm_unpacklo_epi16,
+        interleave_high = _mm_unpackhi_epi16,
+        dot = _mm_madd_epi16,
+        add_sums = _mm_add_epi32,
+        subtract_sums = _mm_sub_epi32,
+        pack_words = _mm_packs_epi32,
+        add_words = _mm_add_epi16,
+        min_words = _mm_min_epi16,
+        max_words = _mm_max_epi16,
+        pack_pixels = _mm_packus_epi16,
+    }
+
+    #[inline(always)]
+    fn splat(self, word: i16) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm_set1_epi16(word) })
+    }
+
+    #[inline(always)]
+    fn descale_sums(self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm_srai_epi32::<{ COLUMN_SHIFT as i32 }>(self.0) })
+    }
+
+    #[inline(always)]
+    fn descale_words(self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm_srai_epi16::<{ WORD_SHIFT as i32 }>(self.0) })
+    }
+
+    #[inline(always)]
+    fn select<const PLACES: i32>(self, other: Self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        unsafe {
+            let (first, second) = (_mm_castsi128_ps(self.0), _mm_castsi128_ps(other.0));
+            Self(_mm_castps_si128(_mm_shuffle_ps::<PLACES>(first, second)))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn load(words: *const i16) -> Self {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        Self(unsafe { _mm_loadu_si128(words.cast()) })
+    }
+
+    #[inline(always)]
+    unsafe fn broadcast(words: *const i16) -> Self {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe { Self::load(words) }
+    }
+
+    #[inline(always)]
+    unsafe fn load_pixels([row, ..]: [*mut u8; 4]) -> Self {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        Self(unsafe { _mm_unpacklo_epi8(_mm_loadl_epi64(row.cast()), _mm_setzero_si128()) })
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, words: *mut i16) {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe { _mm_storeu_si128(words.cast(), self.0) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_reversed(self, words: *mut i16) {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe { self.store(words) }
+    }
+
+    #[inline(always)]
+    fn lane(self, _: usize) -> __m128i {
+        self.0
+    }
+
+    #[inline(always)]
+    fn spread(left: Self, right: Self) -> [Self; 4] {
+        let (a, b) = (left.interleave_low(right), left.interleave_high(right));
+        [
+            a.select::<0x00>(b),
+            a.select::<0xAA>(b),
+            a.select::<0x55>(b),
+            a.select::<0xFF>(b),
+        ]
+    }
+
+    #[inline(always)]
+    fn high_words(self, other: Self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        unsafe {
+            let high = _mm_and_si128(other.0, _mm_set1_epi32(-1 << 16));
+            Self(_mm_or_si128(_mm_srli_epi32::<16>(self.0), high))
+        }
+    }
+
+    #[inline(always)]
+    fn any_word_below(self, limit: Self) -> bool {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        unsafe { _mm_movemask_epi8(_mm_cmpgt_epi16(limit.0, self.0)) != 0 }
+    }
+}

@@ -1,0 +1,88 @@
+//! What the body needs from a vector.
+
+use core::arch::x86_64::__m128i;
+
+/// One, two or four 128-bit lanes of 16-bit words or 32-bit sums. Operations stay within a lane.
+///
+/// Making a vector is unsafe, because the CPU must support it. Holding one proves that it does.
+pub(super) trait Vector: Copy {
+    const LANES: usize;
+    /// The frequencies that [`Self::spread`] pairs: two even pairs, then two odd ones.
+    const SPREAD_PAIRS: [[usize; 2]; 4] = [[0, 2], [4, 6], [1, 3], [5, 7]];
+
+    /// Loads 8 words for each lane.
+    unsafe fn load(words: *const i16) -> Self;
+    /// Loads the same 8 words into every lane.
+    unsafe fn broadcast(words: *const i16) -> Self;
+    /// Widens 8 pixels for each lane.
+    unsafe fn load_pixels(row_of_lane: [*mut u8; 4]) -> Self;
+    /// Stores the lanes as consecutive rows of 8 words.
+    unsafe fn store(self, words: *mut i16);
+    /// As [`Self::store`], last lane first.
+    unsafe fn store_reversed(self, words: *mut i16);
+
+    fn lane(self, index: usize) -> __m128i;
+    fn splat(self, word: i16) -> Self;
+
+    fn interleave_low(self, other: Self) -> Self;
+    fn interleave_high(self, other: Self) -> Self;
+    /// From columns 0..4 and 4..8 of rows a and b, each pair of frequencies as sums (a, a, b, b).
+    fn spread(left: Self, right: Self) -> [Self; 4];
+    /// The high word of each sum of `self`, followed by that of `other`.
+    fn high_words(self, other: Self) -> Self;
+    /// Two sums of `self` and two of `other`, chosen as by `shufps`.
+    fn select<const PLACES: i32>(self, other: Self) -> Self;
+
+    /// Multiplies words, and adds each two neighbours.
+    fn dot(self, weights: Self) -> Self;
+    #[inline(always)]
+    fn add_dot(self, pairs: Self, weights: Self) -> Self {
+        self.add_sums(pairs.dot(weights))
+    }
+    fn add_sums(self, other: Self) -> Self;
+    fn subtract_sums(self, other: Self) -> Self;
+    /// Shifts right by `COLUMN_SHIFT`.
+    fn descale_sums(self) -> Self;
+    /// Narrows sums to words, with saturation.
+    fn pack_words(self, other: Self) -> Self;
+
+    fn add_words(self, other: Self) -> Self;
+    /// Shifts right by `WORD_SHIFT`.
+    fn descale_words(self) -> Self;
+    fn min_words(self, other: Self) -> Self;
+    fn max_words(self, other: Self) -> Self;
+    fn any_word_below(self, limit: Self) -> bool;
+    /// Narrows words to 0..=255, with saturation.
+    fn pack_pixels(self, other: Self) -> Self;
+}
+
+/// Implements methods of two vectors as one instruction each.
+macro_rules! instructions {
+    ($($method:ident = $instruction:ident,)*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            // SAFETY: holding a vector proves that the CPU supports it.
+            Self(unsafe { $instruction(self.0, other.0) })
+        }
+    )*};
+}
+pub(super) use instructions;
+
+/// `pshufb` patterns that turn words (a0 a1 a2 a3 b0 b1 b2 b3) into (a0 a2 a0 a2 b0 b2 b0 b2), and
+/// likewise for 1 and 3.
+pub(super) const SPREAD_PATTERNS: [[u8; 16]; 2] = [
+    [0, 1, 4, 5, 0, 1, 4, 5, 8, 9, 12, 13, 8, 9, 12, 13],
+    [2, 3, 6, 7, 2, 3, 6, 7, 10, 11, 14, 15, 10, 11, 14, 15],
+];
+
+/// Hides a constant from the compiler, which would otherwise split one shuffle into two, and
+/// copy tables to the stack in a loop. Unlike `black_box`, this costs no instruction.
+#[inline(always)]
+pub(super) fn opaque<T>(constant: &'static T) -> &'static T {
+    let mut pointer = core::ptr::from_ref(constant);
+    // SAFETY: the assembly is empty, so the pointer comes back unchanged.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, readonly, nostack, preserves_flags));
+        &*pointer
+    }
+}

@@ -1,0 +1,171 @@
+//! Dequantisation in front of the fast IDCT.
+
+use super::Quantisers;
+use crate::cpu::Supported;
+use crate::fast::exact::{Fast, Precision};
+use crate::{Block, fast};
+
+/// Enough for 16-bit coefficients to come out within 1, and for any product to fit 64-bit sums.
+pub(crate) const TWELVE_BITS: [u32; 3] = [20, 3, 20];
+type Twelve = Precision<{ TWELVE_BITS[0] }, { TWELVE_BITS[1] }, { TWELVE_BITS[2] }>;
+
+/// Adding 8 * 128 to DC adds exactly 128 to every sample.
+const LEVEL_SHIFT: Block = {
+    let mut block = [0; 64];
+    block[0] = 1024;
+    block
+};
+
+#[repr(align(64))]
+struct Aligned(Block);
+
+/// # Safety
+/// 8 rows of 8 samples, `stride` apart from `dest` on, must be writable.
+#[inline]
+pub(super) unsafe fn put(
+    cpu: Supported,
+    dest: *mut u8,
+    stride: isize,
+    coefficients: &Block,
+    quantisers: &Quantisers,
+) {
+    // SAFETY: the caller vouches for the rows, and `cpu` for the instruction set.
+    unsafe {
+        let store = fast::kernels(cpu).raw.put;
+        match cpu.isa() {
+            #[cfg(target_arch = "x86_64")]
+            crate::Isa::Avx2 | crate::Isa::Avx512 => {
+                put_avx2(dest, stride, coefficients, quantisers, store)
+            }
+            _ => put_baseline(dest, stride, coefficients, quantisers, store),
+        }
+    }
+}
+
+type Store = unsafe extern "C" fn(*mut u8, isize, *mut i16);
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+unsafe fn put_avx2(
+    dest: *mut u8,
+    stride: isize,
+    coefficients: &Block,
+    quantisers: &Quantisers,
+    store: Store,
+) {
+    // SAFETY: as for `put`.
+    unsafe { put_through(dest, stride, coefficients, quantisers, store) }
+}
+
+#[inline(never)]
+unsafe fn put_baseline(
+    dest: *mut u8,
+    stride: isize,
+    coefficients: &Block,
+    quantisers: &Quantisers,
+    store: Store,
+) {
+    // SAFETY: as for `put`.
+    unsafe { put_through(dest, stride, coefficients, quantisers, store) }
+}
+
+/// The loop keeps to 16-bit operations, which every instruction set has for whole vectors.
+#[inline(always)]
+unsafe fn put_through(
+    dest: *mut u8,
+    stride: isize,
+    coefficients: &Block,
+    quantisers: &Quantisers,
+    store: Store,
+) {
+    let mut block = Aligned([0; 64]);
+    let mut lost = 0;
+    for (index, value) in block.0.iter_mut().enumerate() {
+        let (coefficient, quantiser) = (coefficients[index], quantisers[index] as i16);
+        let low = coefficient.wrapping_mul(quantiser);
+        let high = ((i32::from(coefficient) * i32::from(quantiser)) >> 16) as i16;
+        *value = low.wrapping_add(LEVEL_SHIFT[index]);
+        lost |= (high ^ (low >> 15))
+            | (quantiser >> 15)
+            | (*value ^ low.saturating_add(LEVEL_SHIFT[index]));
+    }
+    // SAFETY: as for `put`.
+    unsafe {
+        match lost {
+            0 => store(dest, stride, block.0.as_mut_ptr()),
+            _ => put_wide(dest, stride, coefficients, quantisers),
+        }
+    }
+}
+
+/// The same sums, for products that do not fit 16 bits.
+#[cold]
+#[inline(never)]
+unsafe fn put_wide(dest: *mut u8, stride: isize, coefficients: &Block, quantisers: &Quantisers) {
+    Fast::transform(dequantised(coefficients, quantisers), |y, row| {
+        let samples = row.map(|sample| (sample + 128).clamp(0, 255) as u8);
+        // SAFETY: as for `put`.
+        unsafe {
+            dest.offset(y as isize * stride)
+                .cast::<[u8; 8]>()
+                .write(samples)
+        }
+    });
+}
+
+/// # Safety
+/// As for [`put`].
+pub(super) unsafe fn put12(
+    dest: *mut u16,
+    stride: isize,
+    coefficients: &Block,
+    quantisers: &Quantisers,
+) {
+    Twelve::transform(dequantised(coefficients, quantisers), |y, row| {
+        let samples = row.map(|sample| (sample + 2048).clamp(0, 4095) as u16);
+        // SAFETY: the caller vouches for the rows.
+        unsafe {
+            dest.offset(y as isize * stride)
+                .cast::<[u16; 8]>()
+                .write(samples)
+        }
+    });
+}
+
+fn dequantised(coefficients: &Block, quantisers: &Quantisers) -> impl Fn(usize) -> i64 {
+    |index| i64::from(coefficients[index]) * i64::from(quantisers[index])
+}
+
+#[cfg(all(test, feature = "conformance"))]
+mod tests {
+    use core::array::from_fn;
+
+    use super::*;
+    use crate::Isa;
+    use crate::conformance::SplitMix;
+
+    #[test]
+    fn every_instruction_set_gives_the_bits_of_the_wide_sums() {
+        let mut random = SplitMix(1);
+        for _ in 0..100_000 {
+            let (size, step) = (1 << random.below(9), 2 << random.below(6));
+            let mut coefficients: Block = from_fn(|_| random.within(size) as i16);
+            let mut quantisers: Quantisers = from_fn(|_| random.below(step) as u16);
+            // One product near a multiple of 2^15, where 16 bits start to mislead.
+            let place = (random.below(64) * random.below(2)) as usize;
+            let factor = [1, 2, 65535, 1 + random.below(65535)][random.below(4) as usize];
+            quantisers[place] = factor as u16;
+            coefficients[place] = ((random.within(3) * 32768 + random.within(2000)) / factor as i32
+                + random.within(2)) as i16;
+
+            let (mut expected, mut actual) = ([0; 64], [0; 64]);
+            // SAFETY: the buffer holds 8 rows.
+            unsafe { put_wide(expected.as_mut_ptr(), 8, &coefficients, &quantisers) };
+            for cpu in Isa::ALL.iter().filter_map(|&isa| Supported::new(isa).ok()) {
+                // SAFETY: the buffer holds 8 rows.
+                unsafe { put(cpu, actual.as_mut_ptr(), 8, &coefficients, &quantisers) };
+                assert_eq!(actual, expected, "{cpu:?}: {coefficients:?} {quantisers:?}");
+            }
+        }
+    }
+}
