@@ -1,3 +1,5 @@
 //! The `idct-runner` program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    idct_runner::main()
+}

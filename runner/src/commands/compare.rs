@@ -1,0 +1,78 @@
+//! `idct-runner compare`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use idct_core::conformance::BitDepth;
+
+use super::Status;
+use crate::comparison::{Comparison, Settings};
+use crate::output::{self, TextOrJson};
+use crate::profiles;
+use crate::subject::Subject;
+use crate::target::{self, CallOptions, Target};
+
+#[derive(clap::Args)]
+#[command(after_help = target::HELP)]
+pub struct Args {
+    /// The two IDCTs
+    #[arg(required = true, num_args = 2, action = clap::ArgAction::Set, value_name = "TARGET")]
+    targets: Vec<String>,
+    /// How many blocks; the default holds every value of every single coefficient
+    #[arg(long, value_name = "N", default_value_t = 1 << 20, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
+    blocks: u64,
+    /// The standard's B, which sets the range of the coefficients
+    #[arg(long, value_name = "B", value_parser = profiles::bit_depth, default_value = "8")]
+    bit_depth: BitDepth,
+    /// Clip both outputs to the bit depth's range first
+    #[arg(long)]
+    clip: bool,
+    /// The result's format
+    #[arg(long, default_value = "text")]
+    format: TextOrJson,
+    /// Write the result to a file, and still print the text
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print neither the text nor progress
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    call: CallOptions,
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    let targets = Target::parse_all(&args.targets, &args.call)?;
+    if let Some(file) = &args.output {
+        output::check_destination(file, targets.iter().flat_map(Target::inputs))?;
+    }
+    let subjects = [
+        Subject::open(&targets[0], args.bit_depth)?,
+        Subject::open(&targets[1], args.bit_depth)?,
+    ];
+    let comparison = Comparison::of(
+        &subjects,
+        &Settings {
+            blocks: args.blocks,
+            clip: args.clip,
+            quiet: args.quiet,
+        },
+    )?;
+    let text = comparison.text();
+    let report = if args.format == TextOrJson::Json {
+        output::json(&comparison)?
+    } else {
+        text.clone()
+    };
+    if !args.quiet || args.format != TextOrJson::Text || args.output.is_some() {
+        output::deliver(
+            &report,
+            args.output.as_deref(),
+            (!args.quiet).then_some(&text),
+        )?;
+    }
+    Ok(if comparison.identical {
+        Status::Success
+    } else {
+        Status::Failure
+    })
+}

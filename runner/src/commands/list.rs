@@ -1,0 +1,122 @@
+//! `idct-runner list`.
+
+use anyhow::Result;
+use idct_core::conformance::Profile;
+use idct_core::{Algorithm, Kernels};
+use serde::Serialize;
+
+use super::Status;
+use crate::output::{self, TextOrJson};
+use crate::profiles;
+use crate::subject::builtin::MATRIX;
+use crate::terminal::{STRONG, plain_lines};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print this profile's file instead, as a start for your own
+    #[arg(long, value_name = "NAME", conflicts_with = "format")]
+    profile: Option<String>,
+    /// The list's format
+    #[arg(long, default_value = "text")]
+    format: TextOrJson,
+}
+
+#[derive(Serialize)]
+struct Listing {
+    schema: u32,
+    idcts: Vec<IdctEntry>,
+    profiles: Vec<ProfileEntry>,
+}
+
+#[derive(Serialize)]
+struct IdctEntry {
+    name: String,
+    /// The path that this CPU takes.
+    isa: &'static str,
+    description: &'static str,
+}
+
+#[derive(Serialize)]
+struct ProfileEntry {
+    name: String,
+    aliases: Vec<String>,
+    revision: u32,
+    description: String,
+    reconstructed: Vec<String>,
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    let text = match (&args.profile, args.format) {
+        (Some(name), _) => plain_lines(profiles::load(name)?.json(), "") + "\n",
+        (None, TextOrJson::Json) => output::json(&Listing::new())?,
+        (None, TextOrJson::Text) => Listing::new().text(),
+    };
+    output::print(&text).map(|()| Status::Success)
+}
+
+impl Listing {
+    fn new() -> Self {
+        let idct = |name: &str, algorithm, description| IdctEntry {
+            name: format!("builtin:{name}"),
+            isa: Kernels::best(algorithm).isa().name(),
+            description,
+        };
+        let mut idcts: Vec<_> = Algorithm::ALL
+            .iter()
+            .map(|&algorithm| idct(algorithm.name(), algorithm, describe(algorithm)))
+            .collect();
+        idcts.push(idct(
+            MATRIX,
+            Algorithm::Tdc1010,
+            "Any multiplier: add ,c=12,b=16,rounding=floor",
+        ));
+        let profiles = Profile::builtins().map(|profile| ProfileEntry {
+            name: profile.name().into(),
+            aliases: profile
+                .aliases()
+                .iter()
+                .map(|alias| alias.to_string())
+                .collect(),
+            revision: profile.revision(),
+            description: profile.description().into(),
+            reconstructed: profile.reconstructed().to_vec(),
+        });
+        Self {
+            schema: 1,
+            idcts,
+            profiles: profiles.collect(),
+        }
+    }
+
+    fn text(&self) -> String {
+        let mut text = format!("{STRONG}IDCTs{STRONG:#}\n");
+        for idct in &self.idcts {
+            text += &format!("  {:26} {:6} {}\n", idct.name, idct.isa, idct.description);
+        }
+        text += &format!("\n{STRONG}Profiles{STRONG:#}\n");
+        for profile in &self.profiles {
+            text += &format!("  {:26} {}\n", profile.name, profile.description);
+            for (label, names) in [
+                ("aliases", &profile.aliases),
+                ("reconstructed", &profile.reconstructed),
+            ] {
+                if !names.is_empty() {
+                    text += &format!("  {:26} {label}: {}\n", "", names.join(", "));
+                }
+            }
+        }
+        text
+    }
+}
+
+fn describe(algorithm: Algorithm) -> &'static str {
+    match algorithm {
+        Algorithm::Fast => "Conforming, fast, and never wraps",
+        Algorithm::Ideal => "The exact reference; follows --bit-depth",
+        Algorithm::AnnexW => "H.263 Annex W as drafted",
+        Algorithm::AnnexWPublished => "H.263 Annex W as published",
+        Algorithm::Iso23002_2 => "The fixed-point IDCT of ISO/IEC 23002-2",
+        Algorithm::Tdc1010 => "The 16-bit matrix multiplier",
+        _ => "",
+    }
+}

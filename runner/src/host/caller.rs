@@ -1,0 +1,137 @@
+//! Turns blocks into samples through each signature.
+
+use std::ptr::null_mut;
+
+use super::call::{Function, call, float_controls};
+use super::fenced::{Fenced, Shape};
+use super::protocol::{Observed, Placement, Signature};
+
+const PIXELS: Shape = Shape {
+    rows: 8,
+    width: 8,
+    stride: 64,
+};
+
+/// A function with the buffers that it is given.
+pub struct Caller {
+    function: Function,
+    signature: Signature,
+    regions: [Fenced; 2],
+    shapes: [Shape; 2],
+    /// The block, then the separate output.
+    buffers: [*mut u8; 2],
+}
+
+impl Caller {
+    pub fn new(
+        function: Function,
+        signature: Signature,
+        regions: [Fenced; 2],
+        placement: Placement,
+    ) -> Self {
+        let width = if signature == Signature::Int32 {
+            256
+        } else {
+            128
+        };
+        let block = Shape {
+            rows: 1,
+            width,
+            stride: width,
+        };
+        let shapes = [
+            block,
+            if matches!(signature, Signature::Put | Signature::Add) {
+                PIXELS
+            } else {
+                block
+            },
+        ];
+        let buffers = [0, 1].map(|i| regions[i].buffer(shapes[i], placement));
+        Self {
+            function,
+            signature,
+            regions,
+            shapes,
+            buffers,
+        }
+    }
+
+    pub unsafe fn inspect(&self, block: &mut [i32; 64], canary: u8, observed: &mut Observed) {
+        self.regions.iter().for_each(|region| region.fill(canary));
+        // SAFETY: the caller accepts running the plugin.
+        observed.clobbered |= unsafe { self.transform(block) };
+        for (i, control) in float_controls().into_iter().enumerate() {
+            if observed.controls_after_calls[i] == observed.controls_after_loading[i] {
+                observed.controls_after_calls[i] = control;
+            }
+        }
+        for (i, stray) in observed
+            .stray_writes
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, stray)| **stray == 0)
+        {
+            *stray = self.regions[i]
+                .stray_write(self.buffers[i], self.shapes[i], canary)
+                .unwrap_or(0);
+        }
+    }
+
+    /// Returns the registers that were not restored.
+    #[inline(always)]
+    pub unsafe fn transform(&self, block: &mut [i32; 64]) -> u64 {
+        let [input, output] = self.buffers;
+        // SAFETY: each buffer has the size of its shape; the caller accepts running the plugin.
+        unsafe {
+            let invoke =
+                |a: *mut u8, b: usize, c: *mut u8| call(a as usize, b, c as usize, self.function);
+            let narrow = |block: &[i32; 64]| {
+                for (slot, &value) in (*input.cast::<[i16; 64]>()).iter_mut().zip(block) {
+                    *slot = value as i16;
+                }
+            };
+            let widen = |samples: *mut u8, block: &mut [i32; 64]| {
+                for (slot, &value) in block.iter_mut().zip(&*samples.cast::<[i16; 64]>()) {
+                    *slot = value.into();
+                }
+            };
+            let pixel = |i: usize| output.add(i / 8 * PIXELS.stride + i % 8);
+            let onto_prediction = |block: &[i32; 64], prediction: u8| {
+                narrow(block);
+                (0..8).for_each(|y| pixel(8 * y).write_bytes(prediction, 8));
+                let clobbered = invoke(output, PIXELS.stride, input);
+                (std::array::from_fn(|i| i32::from(*pixel(i))), clobbered)
+            };
+            let clobbered;
+            match self.signature {
+                Signature::InPlace => {
+                    narrow(block);
+                    clobbered = invoke(input, 0, null_mut());
+                    widen(input, block);
+                }
+                Signature::OutOfPlace => {
+                    narrow(block);
+                    // A sample that the function leaves alone must not pass as a zero.
+                    output.write_bytes(0x5a, 128);
+                    clobbered = invoke(input, output as usize, null_mut());
+                    widen(output, block);
+                }
+                Signature::Int32 => {
+                    input.cast::<[i32; 64]>().write(*block);
+                    clobbered = invoke(input, 0, null_mut());
+                    *block = input.cast::<[i32; 64]>().read();
+                }
+                Signature::Put => (*block, clobbered) = onto_prediction(block, 0x5a),
+                Signature::Add => {
+                    // Black shows the positive samples, and white the negative ones.
+                    let (on_black, first) = onto_prediction(block, 0);
+                    let (on_white, second): ([i32; 64], _) = onto_prediction(block, 255);
+                    *block = std::array::from_fn(|i| on_black[i] + on_white[i] - 255);
+                    clobbered = first | second;
+                }
+            }
+            clobbered
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Gives the ISO/IEC 23002-1 verdict on any 8x8 inverse DCT.
+//!
+//! This crate is the `idct-runner` program. To test an IDCT from Rust, use `idct-core`.
+
+#[cfg(not(target_os = "linux"))]
+compile_error!("idct-runner needs Linux");
+
+mod certify;
+mod cleanup;
+mod commands;
+mod comparison;
+mod diagnosis;
+mod host;
+mod native;
+mod numbers;
+mod output;
+mod parallel;
+mod probes;
+mod process;
+mod profiles;
+mod progress;
+mod report;
+mod subject;
+mod target;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Runs the command line. It starts the current program again to host plugins, so only the
+/// `idct-runner` program may call it.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
+    commands::host_if_asked();
+    let status = commands::Cli::parse().run().unwrap_or_else(|error| {
+        terminal::error(&format!("{error:#}"));
+        commands::Status::NoVerdict
+    });
+    ExitCode::from(status as u8)
+}

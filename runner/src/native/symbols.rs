@@ -1,0 +1,248 @@
+//! Finds a function among a file's symbols, by the name that people write.
+
+use std::path::Path;
+
+use anyhow::{Context, Error, Result, anyhow, bail};
+use cpp_demangle::DemangleOptions;
+use object::read::archive::ArchiveFile;
+use object::{Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind, SymbolKind};
+
+use super::binary::{check_machine, map};
+
+const MOST_SUGGESTIONS: usize = 12;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Symbol {
+    name: String,
+    is_function: bool,
+    /// Whether a loader or a linker can reach it.
+    is_exported: bool,
+}
+
+#[derive(Default)]
+pub struct Symbols {
+    defined: Vec<Symbol>,
+    /// Whether it refers to the C++ run-time library.
+    pub needs_cpp: bool,
+}
+
+impl Symbols {
+    /// Reads a shared library, an object or an archive.
+    pub fn read(path: &Path) -> Result<Self> {
+        let (bytes, mut symbols) = (map(path)?, Self::default());
+        if let Ok(archive) = ArchiveFile::parse(&*bytes) {
+            for member in archive.members() {
+                let member = member.context("the archive is damaged, so build or copy it again")?;
+                if member.is_thin() {
+                    symbols.add(&map(
+                        &path.with_file_name(&*String::from_utf8_lossy(member.name()))
+                    )?)?;
+                } else {
+                    symbols.add(
+                        member
+                            .data(&*bytes)
+                            .context("the archive is cut short, so build or copy it again")?,
+                    )?;
+                }
+            }
+        } else {
+            symbols.add(&bytes)?;
+        }
+        symbols.defined.sort();
+        symbols.defined.dedup();
+        Ok(symbols)
+    }
+
+    fn add(&mut self, bytes: &[u8]) -> Result<()> {
+        if bytes.starts_with(b"BC\xc0\xde") {
+            bail!("it holds LLVM bitcode, not machine code; build it without -flto");
+        }
+        // An archive may hold other things beside objects.
+        let Ok(file) = object::File::parse(bytes) else {
+            return Ok(());
+        };
+        check_machine(&file)?;
+        let is_library = file.kind() == ObjectKind::Dynamic;
+        let tables = file
+            .dynamic_symbols()
+            .map(|symbol| (symbol, true))
+            .chain(file.symbols().map(|symbol| (symbol, !is_library)));
+        for (symbol, is_reachable) in tables {
+            let name = symbol.name().unwrap_or_default();
+            if symbol.is_undefined() {
+                self.needs_cpp |= ["_Z", "__gxx_", "__cxa_guard", "__cxa_pure"]
+                    .iter()
+                    .any(|prefix| name.starts_with(prefix));
+            } else if !name.is_empty()
+                && !matches!(symbol.kind(), SymbolKind::File | SymbolKind::Section)
+            {
+                // Assemblers often give a function no type.
+                let section = symbol
+                    .section_index()
+                    .and_then(|index| file.section_by_index(index).ok());
+                let is_function = symbol.kind() != SymbolKind::Data
+                    && section.is_some_and(|section| section.kind() == SectionKind::Text);
+                self.defined.push(Symbol {
+                    name: name.into(),
+                    is_function,
+                    is_exported: is_reachable && symbol.is_global(),
+                });
+            }
+        }
+        if file.symbol_by_name("__gnu_lto_slim").is_some() {
+            self.add_link_time_symbols(&file);
+        }
+        Ok(())
+    }
+
+    /// An object from `gcc -flto` lists its symbols in sections of its own.
+    fn add_link_time_symbols(&mut self, file: &object::File) {
+        let section = |prefix: &str| {
+            let section = file
+                .sections()
+                .find(|section| section.name().is_ok_and(|name| name.starts_with(prefix)));
+            section
+                .and_then(|section| section.data().ok())
+                .unwrap_or_default()
+        };
+        // After a version byte, each symbol has two: the first is 2 for a variable.
+        let mut types = section(".gnu.lto_.ext_symtab").iter().skip(1).step_by(2);
+        // Each entry is a name, a group's name, and 14 bytes: the first is 2 or 3 if it is undefined.
+        let mut table = section(".gnu.lto_.symtab");
+        while let [name, _, rest] = table.splitn(3, |byte| *byte == 0).collect::<Vec<_>>()[..]
+            && let Some((details, rest)) = rest.split_at_checked(14)
+        {
+            let (name, is_function) = (
+                String::from_utf8_lossy(name).into_owned(),
+                types.next() != Some(&2),
+            );
+            self.needs_cpp |= name.starts_with("_Z");
+            if !matches!(details[0], 2 | 3) {
+                self.defined.push(Symbol {
+                    name,
+                    is_function,
+                    is_exported: true,
+                });
+            }
+            table = rest;
+        }
+    }
+
+    fn matching(&self, wanted: &str) -> Vec<&Symbol> {
+        let squeezed = |text: &str| text.trim_start_matches("::").replace(' ', "");
+        let exact = self
+            .defined
+            .iter()
+            .any(|symbol| symbol.name == wanted && symbol.is_exported);
+        let matches = |symbol: &&Symbol| {
+            symbol.name == wanted
+                || !exact
+                    && demangled(&symbol.name, wanted.contains('('))
+                        .is_some_and(|name| squeezed(&name) == squeezed(wanted))
+        };
+        self.defined.iter().filter(matches).collect()
+    }
+
+    /// The linker's name for the exported function `wanted`, or `None` if nothing has that name.
+    pub fn function(&self, wanted: &str) -> Result<Option<String>> {
+        let all = self.matching(wanted);
+        let exported: Vec<_> = all.iter().filter(|symbol| symbol.is_exported).collect();
+        let functions: Vec<_> = exported
+            .iter()
+            .filter(|symbol| symbol.is_function)
+            .collect();
+        match functions[..] {
+            [function] if functions.len() == exported.len() => Ok(Some(function.name.clone())),
+            [_, _, ..] => {
+                let overloads: Vec<_> = functions
+                    .iter()
+                    .map(|symbol| readable(&symbol.name))
+                    .collect();
+                bail!(
+                    "`{wanted}` is overloaded; choose one with its parameters: {}",
+                    overloads.join("; ")
+                )
+            }
+            _ if all.is_empty() => Ok(None),
+            _ if !exported.is_empty() => bail!(
+                "`{wanted}` is data, not a function. {}",
+                self.suggestions(wanted)
+            ),
+            _ => bail!(
+                "`{wanted}` is static or hidden, so it cannot be called; export it. {}",
+                self.suggestions(wanted)
+            ),
+        }
+    }
+
+    pub fn init_function(&self, wanted: &str) -> Result<String> {
+        self.function(wanted)?.with_context(|| {
+            format!(
+                "it has no symbol `{wanted}` for --init{}",
+                self.likely(&[wanted, "init", "setup"])
+                    .map_or(String::new(), |names| format!("; likely ones: {names}"))
+            )
+        })
+    }
+
+    pub fn missing(&self, wanted: &str) -> Error {
+        anyhow!("it has no symbol `{wanted}`. {}", self.suggestions(wanted))
+    }
+
+    fn suggestions(&self, wanted: &str) -> String {
+        match self
+            .likely(&[wanted, "idct", "dct", "inv", "transform"])
+            .or_else(|| self.likely(&[""]))
+        {
+            Some(names) => {
+                format!("Name the function with --symbol or FILE:SYMBOL; likely ones: {names}")
+            }
+            None => "It exports no function; the IDCT must not be static, inline or hidden.".into(),
+        }
+    }
+
+    /// The exported functions whose names hold one of `hints`; earlier hints come first.
+    fn likely(&self, hints: &[&str]) -> Option<String> {
+        let functions = self
+            .defined
+            .iter()
+            .filter(|symbol| symbol.is_function && symbol.is_exported);
+        let ranked = functions.filter_map(|symbol| {
+            let name = readable(&symbol.name);
+            let rank = hints
+                .iter()
+                .position(|hint| name.to_lowercase().contains(&hint.to_lowercase()))?;
+            Some((rank, name))
+        });
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort();
+        let names: Vec<_> = ranked
+            .iter()
+            .take(MOST_SUGGESTIONS)
+            .map(|(_, name)| name.as_str())
+            .collect();
+        let more = match ranked.len() - names.len() {
+            0 => String::new(),
+            count => format!(" and {count} more"),
+        };
+        (!names.is_empty()).then(|| names.join(", ") + &more)
+    }
+}
+
+fn demangled(name: &str, with_parameters: bool) -> Option<String> {
+    let options = DemangleOptions::new().no_return_type();
+    let symbol = cpp_demangle::Symbol::new(name)
+        .ok()
+        .filter(|_| name.starts_with("_Z"))?;
+    symbol
+        .demangle(&if with_parameters {
+            options
+        } else {
+            options.no_params()
+        })
+        .ok()
+}
+
+fn readable(name: &str) -> String {
+    demangled(name, true).unwrap_or_else(|| name.into())
+}

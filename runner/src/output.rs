@@ -1,0 +1,132 @@
+//! Where results go: standard output, or a file that is written whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use crate::cleanup::Temporary;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum TextOrJson {
+    Text,
+    Json,
+}
+
+/// Prints text. Its colours are dropped unless standard output is a terminal.
+pub fn print(text: &str) -> Result<()> {
+    let mut stdout = anstream::stdout().lock();
+    stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+        .context("cannot write to standard output")
+}
+
+/// Any result as JSON. Characters that could act on a terminal are escaped.
+pub fn json(value: &impl serde::Serialize) -> Result<String> {
+    let mut text = String::new();
+    for character in serde_json::to_string_pretty(value)?.chars() {
+        match character {
+            '\u{7f}'..='\u{9f}' => text += &format!("\\u{:04x}", u32::from(character)),
+            _ => text.push(character),
+        }
+    }
+    Ok(text + "\n")
+}
+
+/// Sends `report` to `file` and prints `summary`, or prints `report` if there is no file.
+pub fn deliver(report: &str, file: Option<&Path>, summary: Option<&str>) -> Result<()> {
+    let Some(file) = file else {
+        return print(report);
+    };
+    let written = write_file(file, |writer| {
+        write!(writer, "{}", anstream::adapter::strip_str(report))
+    });
+    // Each is attempted even if the other fails, so that the result is not lost.
+    let printed = summary.map_or(Ok(()), print);
+    written.and(printed)
+}
+
+/// Refuses an output that would replace one of the `inputs`, or whose folder is missing.
+pub fn check_destination<'a>(
+    file: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    if !folder_of(file).is_dir() || file.is_dir() {
+        bail!(
+            "cannot write {}: name a file in a folder that exists",
+            file.display()
+        );
+    }
+    let real = file.canonicalize().ok().filter(|real| real.is_file());
+    if real.is_some()
+        && inputs
+            .into_iter()
+            .any(|input| input.canonicalize().ok() == real)
+    {
+        bail!(
+            "{} is an input, and --output would replace it; choose another name",
+            file.display()
+        );
+    }
+    Ok(())
+}
+
+/// Lets `write` fill a temporary file, and then moves it to `path`.
+pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let fill = |file: &File| {
+        let mut writer = BufWriter::new(file);
+        write(&mut writer).and_then(|()| writer.flush())
+    };
+    let result = match fs::metadata(path) {
+        // A device, a pipe or an inherited descriptor cannot be replaced.
+        Ok(metadata) if !metadata.is_file() || is_descriptor(path) => File::options()
+            .append(true)
+            .open(path)
+            .and_then(|file| fill(&file)),
+        existing => replace(
+            path,
+            existing.ok().map(|metadata| metadata.permissions()),
+            fill,
+        ),
+    };
+    result.with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
+        .iter()
+        .any(|prefix| path.starts_with(prefix))
+}
+
+fn replace(
+    path: &Path,
+    permissions: Option<Permissions>,
+    fill: impl FnOnce(&File) -> io::Result<()>,
+) -> io::Result<()> {
+    // Through a symbolic link, the file is replaced and the link stays.
+    let path: PathBuf = path.canonicalize().unwrap_or_else(|_| path.into());
+    let temporary = Temporary::new(|| {
+        let mut builder = tempfile::Builder::new();
+        builder
+            .prefix(".idct-runner-")
+            .permissions(Permissions::from_mode(0o666));
+        Ok(builder
+            .tempfile_in(folder_of(&path))?
+            .into_temp_path()
+            .keep()?)
+    })?;
+    let file = File::options().write(true).open(temporary.path())?;
+    fill(&file)?;
+    permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
+    file.sync_all()?;
+    fs::rename(temporary.path(), path)
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}

@@ -1,0 +1,78 @@
+//! The probes' blocks, each made from its index.
+
+use idct_core::conformance::{BitDepth, SplitMix};
+use idct_core::{WideBlock, ideal};
+
+pub const SINGLES: u64 = 64 * 4096;
+
+/// The factor from a bit depth of 8 to `depth`.
+pub fn gain(depth: BitDepth) -> i32 {
+    1 << (depth.bits() - 8)
+}
+
+/// One coefficient, at position `index % 64`, with small values first. At a bit depth of 8 these
+/// are all of them; above, as many, spread evenly from one limit to the other.
+pub fn single(index: u64, depth: BitDepth) -> WideBlock {
+    let (range, rank) = (depth.coefficients(), (index / 64) as i64);
+    let step = 2048 + ((rank >> 1) ^ -(rank & 1));
+    let mut block = [0; 64];
+    block[index as usize % 64] =
+        range.start() + (step * i64::from(range.end() - range.start()) / 4095) as i32;
+    block
+}
+
+/// Noise of a moderate size.
+pub fn dense(index: u64, depth: BitDepth) -> WideBlock {
+    let mut random = SplitMix(index);
+    ideal::fdct_wide(&std::array::from_fn(|_| random.within(60 * gain(depth))))
+}
+
+/// Exactly the rows and columns of these two bit masks are not empty.
+pub fn patterned(rows: u8, columns: u8, seed: u64, depth: BitDepth) -> WideBlock {
+    let mut random = SplitMix(seed);
+    // Keeps nearly all such blocks' samples within range.
+    let size = 600 * gain(depth).unsigned_abs()
+        / (rows.count_ones() * columns.count_ones()).isqrt().max(1)
+        / 2;
+    let mut block = [0; 64];
+    for (i, coefficient) in block.iter_mut().enumerate() {
+        if (rows >> (i / 8)) & (columns >> (i % 8)) & 1 == 1 {
+            let value = random.within(size as i32);
+            *coefficient = value + i32::from(value >= 0);
+        }
+    }
+    block
+}
+
+/// A falling spectrum through a uniform quantiser. Every other block has MPEG-2's mismatch control.
+pub fn quantised(index: u64, depth: BitDepth) -> WideBlock {
+    let mut random = SplitMix(index);
+    let step = (2 + random.below(40) as i32) * gain(depth);
+    let energy = (20 + random.below(400) as i32) * gain(depth);
+    let mut block: WideBlock = std::array::from_fn(|i| {
+        let frequency = (i / 8 + i % 8) as i32;
+        random.within(energy) / (1 + frequency * frequency / 2) / step * step
+    });
+    block[0] += random.within(800 * gain(depth));
+    if index % 2 == 1 && block.iter().sum::<i32>() % 2 == 0 {
+        block[63] ^= 1;
+    }
+    block
+}
+
+/// Dense, quantised, DC-only and empty blocks in no order, as a decoder would send them.
+pub fn ordinary(index: u64, depth: BitDepth) -> WideBlock {
+    let mut random = SplitMix(!index);
+    match random.below(8) {
+        0 => [0; 64],
+        1 => patterned(1, 1, index, depth),
+        2 => patterned(
+            random.below(256) as u8,
+            random.below(256) as u8,
+            index,
+            depth,
+        ),
+        3..6 => quantised(index, depth),
+        _ => dense(index, depth),
+    }
+}

@@ -1,0 +1,53 @@
+//! Finds the profile and the bit depth that the user asked for.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use idct_core::conformance::{BitDepth, Profile};
+
+pub const DEFAULT: &str = "23002-1";
+const MAX_FILE_BYTES: u64 = 1 << 20;
+
+/// A built-in profile, or else a file. A stray file cannot stand in for a standard's name.
+pub fn load(name: &str) -> Result<Profile> {
+    if let Some(profile) = Profile::builtin(name) {
+        return Ok(profile);
+    }
+    if !Path::new(name).exists() {
+        let names: Vec<_> = Profile::builtins()
+            .map(|profile| profile.name().to_string())
+            .collect();
+        bail!(
+            "the profile {name} is neither a file nor built in; choose from {}, or see `idct-runner list`",
+            names.join(", ")
+        );
+    }
+    let mut bytes = Vec::new();
+    let read =
+        File::open(name).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    read.with_context(|| format!("cannot read the profile {name}"))?;
+    ensure!(
+        bytes.len() as u64 <= MAX_FILE_BYTES,
+        "the profile {name} is larger than 1 MiB"
+    );
+    ensure!(
+        !matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]),
+        "the profile {name} is UTF-16; save it as UTF-8"
+    );
+    match Profile::from_json(&String::from_utf8_lossy(&bytes)) {
+        Ok(profile) => Ok(profile),
+        Err(error) => bail!(
+            "the profile {name} is malformed: {error}\nFor an example, run `idct-runner list --profile {DEFAULT}`."
+        ),
+    }
+}
+
+/// Parses `--bit-depth`.
+pub fn bit_depth(text: &str) -> Result<BitDepth, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(BitDepth::new)
+        .ok_or("the bit depth must be from 8 to 16")
+}

@@ -1,0 +1,118 @@
+//! The order in which an IDCT wants its coefficients.
+
+use std::fs::File;
+use std::io::BufReader;
+
+use anyhow::{Context, Result};
+use idct_core::{WideBlock, ideal};
+
+use super::{Generated, Source, Stop, Subject};
+use crate::numbers::Numbers;
+
+/// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Permutation([u8; 64]);
+
+impl Permutation {
+    pub const NONE: Self = Self::with_strides(8, 1);
+    pub const TRANSPOSE: Self = Self::with_strides(1, 8);
+
+    const fn with_strides(row: u8, column: u8) -> Self {
+        let (mut table, mut i) = ([0; 64], 0);
+        while i < 64 {
+            table[i as usize] = i / 8 * row + i % 8 * column;
+            i += 1;
+        }
+        Self(table)
+    }
+
+    /// The value of `--permutation`.
+    pub(super) fn named(name: &str, subject: &Subject) -> Result<Self> {
+        match name {
+            "none" => Ok(Self::NONE),
+            "transpose" => Ok(Self::TRANSPOSE),
+            "auto" => Self::detect(subject).context("cannot find the permutation")?.context(
+                "cannot find the permutation: its responses to single coefficients are not the 64 basis \
+                 functions in any order. Check --signature and --init, or test it with --permutation none",
+            ),
+            path => {
+                let file = File::open(path).with_context(|| format!("the permutation {path} is not none, transpose, auto or a readable file"))?;
+                Self::read(Numbers::new(BufReader::new(file), path, 0..=63))
+            }
+        }
+    }
+
+    fn read(mut numbers: Numbers<impl std::io::BufRead>) -> Result<Self> {
+        let mut table = Vec::new();
+        while let Some(place) = numbers.next()? {
+            if table.len() == 64 {
+                return Err(numbers.error("a permutation has 64 values, and here are more"));
+            }
+            if table.contains(&(place as u8)) {
+                return Err(numbers.error(format!(
+                    "{place} appears twice; a permutation has each of 0..63 once"
+                )));
+            }
+            table.push(place as u8);
+        }
+        let count = table.len();
+        Ok(Self(table.try_into().map_err(|_| {
+            numbers.error(format!("a permutation needs 64 values, not {count}"))
+        })?))
+    }
+
+    /// The further permutation that `subject` needs, if each slot answers with another basis function.
+    pub fn detect(subject: &Subject) -> Result<Option<Self>, Stop> {
+        let impulse = |slot: usize, value: i32| -> WideBlock {
+            std::array::from_fn(|i| if i == slot { value } else { 0 })
+        };
+        // Both signs, so that clamped or level-shifted pixels still show the whole response.
+        let size = 1 << (subject.depth.bits() + 1);
+        let impulses: Vec<_> = (0..64)
+            .flat_map(|slot| [impulse(slot, size), impulse(slot, -size)])
+            .collect();
+        let responses = subject.transform(&impulses)?;
+        let mut table = [None; 64];
+        for (slot, [positive, negative]) in responses.as_chunks().0.iter().enumerate() {
+            let spectrum = ideal::fdct_wide(&std::array::from_fn(|i| {
+                positive[i].saturating_sub(negative[i])
+            }));
+            let energy = |i: usize| f64::from(spectrum[i]).powi(2);
+            let total: f64 = (0..64).map(energy).sum();
+            if let Some(frequency) = (0..64).find(|&i| spectrum[i] > 0 && energy(i) > 0.75 * total)
+            {
+                table[frequency] = Some(slot as u8);
+            }
+        }
+        Ok(table
+            .iter()
+            .all(Option::is_some)
+            .then(|| Self(table.map(Option::unwrap_or_default))))
+    }
+
+    pub fn name(&self) -> &'static str {
+        match *self {
+            Self::NONE => "none",
+            Self::TRANSPOSE => "transpose",
+            _ => "custom",
+        }
+    }
+
+    pub(super) fn custom_table(&self) -> Option<Vec<u8>> {
+        (![Self::NONE, Self::TRANSPOSE].contains(self)).then(|| self.0.to_vec())
+    }
+
+    pub fn apply(&self, block: &WideBlock) -> WideBlock {
+        let mut permuted = [0; 64];
+        for (&place, &coefficient) in self.0.iter().zip(block) {
+            permuted[usize::from(place) % 64] = coefficient;
+        }
+        permuted
+    }
+
+    pub(super) fn of(&self, source: &dyn Source) -> impl Source {
+        Generated(source.blocks(), move |index| {
+            self.apply(&source.block(index))
+        })
+    }
+}

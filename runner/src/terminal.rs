@@ -1,0 +1,71 @@
+//! Text for a person: colours, and names that cannot act on the terminal.
+
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+pub const STRONG: Style = Style::new().bold();
+
+/// `text` on one line, with control characters and direction overrides spelt out.
+pub fn plain(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    for character in text.chars() {
+        let is_invisible = matches!(
+            character,
+            '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}'
+        );
+        if character.is_control() || is_invisible {
+            result.extend(character.escape_default());
+        } else {
+            result.push(character);
+        }
+    }
+    result
+}
+
+/// Each line made [`plain`], and all but the first indented, so that none can pass for ours.
+pub fn plain_lines(text: &str, indent: &str) -> String {
+    let lines: Vec<_> = text
+        .lines()
+        .map(|line| plain(&line.replace('\t', "    ")))
+        .collect();
+    lines.join(&format!("\n{indent}"))
+}
+
+/// A command line that a POSIX shell reads back as these words.
+pub fn shell_command<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
+    let is_bare = |word: &str| {
+        !word.is_empty()
+            && word
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "+,-./:=@_".contains(c))
+    };
+    let quote = |word: &String| {
+        if is_bare(word) {
+            word.clone()
+        } else {
+            format!("'{}'", word.replace('\'', r"'\''"))
+        }
+    };
+    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+pub fn error(message: &str) {
+    tell(BAD, "error", message);
+}
+
+pub fn note(message: &str) {
+    tell(STRONG, "note", message);
+}
+
+fn tell(style: Style, label: &str, message: &str) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(
+        anstream::stderr(),
+        "{style}{label}:{style:#} {}",
+        plain_lines(message, "  ")
+    );
+}
