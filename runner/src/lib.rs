@@ -11,6 +11,7 @@ mod commands;
 mod comparison;
 mod diagnosis;
 mod host;
+mod html;
 mod native;
 mod numbers;
 mod output;

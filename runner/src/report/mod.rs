@@ -1,6 +1,10 @@
 //! The report of `check`: one typed value, which each format renders without deciding anything.
 
+mod cases;
 mod example;
+mod html;
+mod junit;
+mod tap;
 mod test;
 pub mod text;
 
@@ -17,12 +21,21 @@ pub use test::TestReport;
 pub enum Format {
     Text,
     Json,
+    Junit,
+    Tap,
+    Html,
 }
 
 impl Format {
     /// The format that a file's name suggests.
     pub fn for_extension(extension: &str) -> Option<Self> {
-        (extension == "json").then_some(Self::Json)
+        match extension.to_ascii_lowercase().as_str() {
+            "json" => Some(Self::Json),
+            "xml" => Some(Self::Junit),
+            "tap" => Some(Self::Tap),
+            "html" | "htm" => Some(Self::Html),
+            _ => None,
+        }
     }
 }
 
@@ -92,16 +105,20 @@ impl Report {
         )
     }
 
-    pub fn status(&self) -> Status {
-        let status = |target| match self.outcome(target) {
+    /// The exit status if this were the only target.
+    fn status_of(&self, target: &TargetReport) -> Status {
+        match self.outcome(target) {
             Verdict::Pass => Status::Success,
             Verdict::Incomplete if self.allow_incomplete => Status::Success,
             Verdict::Fail => Status::Failure,
             Verdict::Incomplete | Verdict::Skipped | Verdict::Error => Status::NoVerdict,
-        };
+        }
+    }
+
+    pub fn status(&self) -> Status {
         self.targets
             .iter()
-            .map(status)
+            .map(|target| self.status_of(target))
             .max()
             .unwrap_or(Status::NoVerdict)
     }
@@ -110,6 +127,9 @@ impl Report {
         match format {
             Format::Text => Ok(text::render(self)),
             Format::Json => output::json(self),
+            Format::Junit => junit::render(self),
+            Format::Tap => Ok(tap::render(self)),
+            Format::Html => html::render(self),
         }
     }
 }
