@@ -110,7 +110,6 @@ impl Multiplier {
     }
 
     /// The inverse transform, in place, clipped to -256..=255.
-    #[inline]
     pub fn idct(&self, block: &mut Block) {
         self.transform::<true>(block);
     }

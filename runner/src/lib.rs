@@ -10,6 +10,7 @@ mod cleanup;
 mod commands;
 mod comparison;
 mod diagnosis;
+mod drift;
 mod host;
 mod html;
 mod native;
@@ -20,8 +21,10 @@ mod probes;
 mod process;
 mod profiles;
 mod progress;
+mod rendering;
 mod report;
 mod subject;
+mod sweep;
 mod target;
 mod terminal;
 

@@ -1,10 +1,57 @@
 //! `idct-runner drift`.
 
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::value_parser;
+use idct_core::conformance::BitDepth;
+
 use super::Status;
+use crate::drift::{Drift, Footage, MAX_FRAMES};
+use crate::rendering::Destination;
+use crate::subject::Subject;
+use crate::target::{self, CallOptions, Target};
+
+const STATUS_HELP: &str = "\
+Exit status:
+  0  the drift was measured, however large it is
+  2  it was not: bad usage, a bad clip, or a target that does not load, crashes or hangs";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = format!("{}\n\n{STATUS_HELP}", target::HELP))]
+pub struct Args {
+    /// The IDCT in the encoder's prediction loop
+    encoder: String,
+    /// The decoder's IDCT
+    decoder: String,
+    /// An 8-bit Y4M clip, or - for standard input [default: a built-in moving pattern]
+    #[arg(long, value_name = "FILE")]
+    clip: Option<PathBuf>,
+    /// Stop after this many frames [default: the whole clip, or 300 of the pattern]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_FRAMES as i64))]
+    frames: Option<u32>,
+    /// H.263's QUANT, 1 to 31; a fine one codes more blocks, and so drifts faster
+    #[arg(long, alias = "quantizer", value_name = "QUANT", default_value_t = 4, value_parser = value_parser!(u8).range(1..=31))]
+    quantiser: u8,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    call: CallOptions,
+}
 
-pub fn run(_: &Args) -> anyhow::Result<Status> {
-    anyhow::bail!("drift is not built yet")
+pub fn run(args: &Args) -> Result<Status> {
+    let targets = Target::parse_all([&args.encoder, &args.decoder], &args.call)?;
+    let inputs = targets.iter().flat_map(Target::inputs);
+    args.destination.check(inputs.chain(args.clip.as_deref()))?;
+    let footage = Footage::open(args.clip.as_deref(), args.frames)?;
+    let encoder = Subject::open(&targets[0], BitDepth::default())?;
+    let decoder = Subject::open(&targets[1], BitDepth::default())?;
+    let drift = Drift::measure(
+        [&encoder, &decoder],
+        footage,
+        args.quantiser,
+        args.destination.quiet,
+    )?;
+    args.destination.deliver(&drift)?;
+    Ok(Status::Success)
 }

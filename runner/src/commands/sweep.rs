@@ -1,10 +1,114 @@
 //! `idct-runner sweep`.
 
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use idct_core::matrix::{Multiplier, Rounding};
+
 use super::Status;
+use crate::parallel::Jobs;
+use crate::profiles;
+use crate::rendering::Destination;
+use crate::sweep::{Axes, Sweep, paper};
+
+const STATUS_HELP: &str = "\
+Exit status:
+  0  at least one setting passes, or --paper was given
+  1  none does
+  2  bad usage";
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = STATUS_HELP)]
+pub struct Args {
+    /// Bits of a matrix element, such as 12, 8-16 or 8,12,16
+    #[arg(long, short, value_name = "BITS", default_value = "10-16", value_parser = word_lengths)]
+    c: BTreeSet<u32>,
+    /// Bits between the two passes, 11 of them sign and integer part
+    #[arg(long, short, value_name = "BITS", default_value = "13-20", value_parser = word_lengths)]
+    b: BTreeSet<u32>,
+    /// How bits are dropped between the passes [default: each; toward-zero with --paper]
+    #[arg(long, value_delimiter = ',', value_parser = rounding())]
+    rounding: Vec<Rounding>,
+    /// The tests to run; 23002-1 adds the annexes, at about 2 s for each setting that gets that far
+    #[arg(long, value_name = "NAME|FILE", default_value = "23002-1-main")]
+    profile: String,
+    /// Repeat the CCITT paper's experiment instead, and print its two tables beside ours
+    #[arg(long, conflicts_with_all = ["c", "b", "profile"])]
+    paper: bool,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    jobs: Jobs,
+}
 
-pub fn run(_: &Args) -> anyhow::Result<Status> {
-    anyhow::bail!("sweep is not built yet")
+pub fn run(args: &Args) -> Result<Status> {
+    args.destination.check([Path::new(&args.profile)])?;
+    let is_chosen =
+        |rounding: &Rounding| args.rounding.is_empty() || args.rounding.contains(rounding);
+    let roundings: Vec<_> = Rounding::ALL.iter().copied().filter(is_chosen).collect();
+    if args.paper {
+        ensure!(args.rounding.len() <= 1, "--paper takes one --rounding");
+        let rounding = args
+            .rounding
+            .first()
+            .copied()
+            .unwrap_or(Rounding::TowardZero);
+        args.destination.deliver(&paper::compare(rounding))?;
+        return Ok(Status::Success);
+    }
+    let axes = Axes {
+        c: args.c.iter().copied().collect(),
+        b: args.b.iter().copied().collect(),
+        roundings,
+    };
+    let sweep = Sweep::run(
+        axes,
+        &profiles::load(&args.profile)?,
+        args.jobs,
+        args.destination.quiet,
+    )?;
+    args.destination.deliver(&sweep)?;
+    Ok(if sweep.any_passes() {
+        Status::Success
+    } else {
+        Status::Failure
+    })
+}
+
+fn word_lengths(text: &str) -> Result<BTreeSet<u32>, String> {
+    let (least, most) = Multiplier::WORD_LENGTHS.into_inner();
+    let bits = |number: &str| {
+        let bits = number
+            .trim()
+            .parse()
+            .ok()
+            .filter(|bits| (least..=most).contains(bits));
+        bits.ok_or(format!(
+            "`{number}` is not {least} to {most} bits; write 12, 8-16 or 8,12,16"
+        ))
+    };
+    let mut lengths = BTreeSet::new();
+    for item in text.split(',') {
+        let (first, last) = item
+            .split_once('-')
+            .or(item.split_once(".."))
+            .unwrap_or((item, item));
+        let (first, last) = (bits(first)?, bits(last)?);
+        lengths.extend(first.min(last)..=first.max(last));
+    }
+    Ok(lengths)
+}
+
+fn rounding() -> impl TypedValueParser<Value = Rounding> {
+    PossibleValuesParser::new(Rounding::ALL.iter().map(|rounding| rounding.name())).try_map(
+        |name| {
+            Rounding::ALL
+                .iter()
+                .copied()
+                .find(|rounding| rounding.name() == name)
+                .ok_or("unknown rounding")
+        },
+    )
 }

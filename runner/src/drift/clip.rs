@@ -1,0 +1,162 @@
+//! A user's Y4M clip, read a frame at a time.
+
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::Path;
+use std::rc::Rc;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use super::picture::Picture;
+
+/// The largest width or height.
+const MAX_SIDE: usize = 8192;
+/// The y4m crate accepts no longer header.
+const MAX_HEADER: u64 = 1024;
+const CONVERT: &str = "convert it with `ffmpeg -i INPUT -pix_fmt yuv420p clip.y4m`";
+
+pub struct Clip {
+    pub name: String,
+    /// From the size of the file, if it has one.
+    pub estimated_frames: Option<u64>,
+    decoder: y4m::Decoder<Watched>,
+    gave_bytes: Rc<Cell<bool>>,
+    frames_read: u64,
+}
+
+impl Clip {
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        let is_piped = path == Path::new("-");
+        let name = if is_piped {
+            "standard input".into()
+        } else {
+            path.display().to_string()
+        };
+        let gave_bytes = Rc::default();
+        let start = || {
+            let input: Box<dyn BufRead> = if is_piped {
+                Box::new(io::stdin().lock())
+            } else {
+                Box::new(BufReader::new(File::open(path)?))
+            };
+            read_header(input, Rc::clone(&gave_bytes))
+        };
+        let decoder = start().with_context(|| format!("cannot read a clip from {name}"))?;
+        let file = path
+            .metadata()
+            .ok()
+            .filter(|file| file.is_file() && !is_piped);
+        let estimated_frames = file.map(|file| file.len() / frame_bytes(&decoder));
+        Ok(Self {
+            name,
+            estimated_frames,
+            decoder,
+            gave_bytes,
+            frames_read: 0,
+        })
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        (self.decoder.get_width(), self.decoder.get_height())
+    }
+
+    /// The next frame's luma.
+    pub fn next_frame(&mut self) -> Result<Option<Picture>> {
+        let (width, height) = self.size();
+        self.gave_bytes.set(false);
+        let cause = match self.decoder.read_frame() {
+            Ok(frame) => {
+                self.frames_read += 1;
+                let luma = frame.get_y_plane();
+                return Ok(Some(Picture::from_fn(width, height, |x, y| {
+                    luma[y * width + x]
+                })));
+            }
+            Err(y4m::Error::EOF) if self.gave_bytes.get() => "the clip ends inside it".into(),
+            Err(y4m::Error::EOF) if self.frames_read == 0 => "the clip has no frames".into(),
+            Err(y4m::Error::EOF) => return Ok(None),
+            Err(y4m::Error::ParseError(_)) => {
+                "it has no FRAME line; the header's size or colour space may be wrong".into()
+            }
+            Err(error) => error.to_string(),
+        };
+        bail!(
+            "cannot read frame {} of {}: {cause}",
+            self.frames_read,
+            self.name
+        )
+    }
+}
+
+fn frame_bytes(decoder: &y4m::Decoder<Watched>) -> u64 {
+    let half_bytes_a_pixel = match decoder.get_colorspace() {
+        y4m::Colorspace::Cmono => 2,
+        y4m::Colorspace::C422 => 4,
+        y4m::Colorspace::C444 => 6,
+        _ => 3,
+    };
+    (decoder.get_width() * decoder.get_height() * half_bytes_a_pixel / 2) as u64
+}
+
+fn read_header(
+    mut input: Box<dyn BufRead>,
+    gave_bytes: Rc<Cell<bool>>,
+) -> Result<y4m::Decoder<Watched>> {
+    let mut header = Vec::new();
+    input
+        .by_ref()
+        .take(MAX_HEADER)
+        .read_until(b'\n', &mut header)?;
+    ensure!(!header.is_empty(), "it is empty");
+    ensure!(
+        header.starts_with(b"YUV4MPEG2 "),
+        "it is not Y4M; {CONVERT}"
+    );
+    ensure!(
+        header.ends_with(b"\n"),
+        "its header does not end within {MAX_HEADER} bytes"
+    );
+
+    // The decoder multiplies the sides unchecked, and its errors name no field.
+    let text = String::from_utf8_lossy(&header).into_owned();
+    let fields = |tag| {
+        text[..text.len() - 1]
+            .split(' ')
+            .filter_map(move |field| field.strip_prefix(tag))
+    };
+    for (tag, side) in [('W', "width"), ('H', "height")] {
+        ensure!(fields(tag).next().is_some(), "its header has no {side}");
+        for value in fields(tag) {
+            let fits = value
+                .parse()
+                .is_ok_and(|pixels| (1..=MAX_SIDE).contains(&pixels));
+            ensure!(fits, "its {side} is {value:?}, not 1 to {MAX_SIDE}");
+        }
+    }
+    let unsupported = || {
+        let space = fields('C').next_back().unwrap_or_default();
+        anyhow!("its colour space {space:?} is not 8-bit 4:2:0, 4:2:2, 4:4:4 or mono; {CONVERT}")
+    };
+    let input = Box::new(Cursor::new(header).chain(input));
+    match y4m::decode(Watched { input, gave_bytes }) {
+        Ok(decoder) if decoder.get_bit_depth() == 8 => Ok(decoder),
+        Ok(_) | Err(y4m::Error::UnknownColorspace) => Err(unsupported()),
+        Err(_) => bail!("its header has a malformed frame rate or aspect ratio: {text:?}"),
+    }
+}
+
+/// The decoder reports a frame that is cut short as a plain end of file; this tells them apart.
+struct Watched {
+    input: Box<dyn Read>,
+    gave_bytes: Rc<Cell<bool>>,
+}
+
+impl Read for Watched {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.gave_bytes.set(self.gave_bytes.get() || count > 0);
+        Ok(count)
+    }
+}

@@ -1,0 +1,125 @@
+//! A luma plane, padded to whole macroblocks.
+
+use std::array::from_fn;
+
+use idct_core::WideBlock;
+
+const MACROBLOCK: usize = 16;
+
+#[derive(Clone)]
+pub struct Picture {
+    width: usize,
+    height: usize,
+    stride: usize,
+    pixels: Vec<u8>,
+}
+
+/// How far two pictures are apart, without their padding.
+#[derive(Clone, Copy, Default)]
+pub struct Difference {
+    pub peak: u8,
+    squares: u64,
+    pixels: u64,
+}
+
+impl Picture {
+    /// The padding repeats the last column and row.
+    pub fn from_fn(width: usize, height: usize, pixel: impl Fn(usize, usize) -> u8) -> Self {
+        let stride = width.next_multiple_of(MACROBLOCK);
+        let mut pixels = Vec::with_capacity(stride * height.next_multiple_of(MACROBLOCK));
+        for y in 0..height.next_multiple_of(MACROBLOCK) {
+            pixels.extend((0..stride).map(|x| pixel(x.min(width - 1), y.min(height - 1))));
+        }
+        Self {
+            width,
+            height,
+            stride,
+            pixels,
+        }
+    }
+
+    pub fn macroblocks(&self) -> usize {
+        self.pixels.len() / (MACROBLOCK * MACROBLOCK)
+    }
+
+    /// Where each of a macroblock's four blocks starts.
+    pub fn block_origins(&self, macroblock: usize) -> [usize; 4] {
+        let columns = self.stride / MACROBLOCK;
+        let corner = MACROBLOCK * (macroblock / columns * self.stride + macroblock % columns);
+        [0, 8, 8 * self.stride, 8 * self.stride + 8].map(|offset| corner + offset)
+    }
+
+    pub fn block(&self, origin: usize) -> WideBlock {
+        from_fn(|i| self.pixels[origin + i / 8 * self.stride + i % 8].into())
+    }
+
+    /// Adds the samples to a block, or for INTRA replaces it with them.
+    pub fn reconstruct(&mut self, origin: usize, samples: &WideBlock, intra: bool) {
+        for (y, samples) in samples.chunks(8).enumerate() {
+            let row = &mut self.pixels[origin + y * self.stride..][..8];
+            for (pixel, sample) in row.iter_mut().zip(samples) {
+                let prediction = if intra { 0 } else { i32::from(*pixel) };
+                *pixel = sample.saturating_add(prediction).clamp(0, 255) as u8;
+            }
+        }
+    }
+
+    pub fn difference(&self, other: &Self) -> Difference {
+        let mut difference = Difference {
+            pixels: (self.width * self.height) as u64,
+            ..Difference::default()
+        };
+        for (ours, theirs) in self.visible_rows().zip(other.visible_rows()) {
+            for (a, b) in ours.iter().zip(theirs) {
+                let error = a.abs_diff(*b);
+                difference.peak = difference.peak.max(error);
+                difference.squares += u64::from(error).pow(2);
+            }
+        }
+        difference
+    }
+
+    fn visible_rows(&self) -> impl Iterator<Item = &[u8]> {
+        let rows = self.pixels.chunks(self.stride).take(self.height);
+        rows.map(|row| &row[..self.width])
+    }
+}
+
+impl Difference {
+    pub fn add(&mut self, other: Self) {
+        self.peak = self.peak.max(other.peak);
+        self.squares += other.squares;
+        self.pixels += other.pixels;
+    }
+
+    /// In decibels. Identical pictures have none.
+    pub fn psnr(self) -> Option<f64> {
+        let signal = 255.0 * 255.0 * self.pixels as f64;
+        (self.squares > 0).then(|| 10.0 * (signal / self.squares as f64).log10())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn padding_does_not_count() {
+        let black = Picture::from_fn(5, 2, |_, _| 0);
+        let one_corner = Picture::from_fn(5, 2, |x, y| if (x, y) == (4, 1) { 255 } else { 0 });
+        let difference = black.difference(&one_corner);
+        assert_eq!((difference.peak, difference.psnr()), (255, Some(10.0)));
+        assert_eq!(black.difference(&black).psnr(), None);
+    }
+
+    #[test]
+    fn blocks_tile_the_picture() {
+        let mut picture = Picture::from_fn(40, 20, |_, _| 0);
+        for macroblock in 0..picture.macroblocks() {
+            for origin in picture.block_origins(macroblock) {
+                picture.reconstruct(origin, &[1; 64], false);
+            }
+        }
+        assert_eq!(picture.pixels, [1; 48 * 32]);
+    }
+}
