@@ -1,7 +1,9 @@
 //! Entry points for any CPU. The vector paths come here for blocks too large for 16-bit lanes.
 
+use core::array::from_fn;
+
 use super::exact::Fast;
-use crate::RawKernels;
+use crate::{Block, RawKernels};
 
 pub(super) const KERNELS: RawKernels = RawKernels {
     idct,
@@ -10,17 +12,30 @@ pub(super) const KERNELS: RawKernels = RawKernels {
     batch,
 };
 
+/// Not inlined: callers then clip in a loop of their own, which compiles without branches.
+#[inline(never)]
+fn unclipped(block: &Block, samples: &mut [[i32; 8]; 8]) {
+    Fast::transform(
+        |index| block[index].into(),
+        |y, row| samples[y] = row.map(|sample| sample as i32),
+    );
+}
+
+#[inline(always)]
+fn samples(block: &Block) -> Block {
+    let (mut wide, mut narrow) = ([[0; 8]; 8], [0; 64]);
+    unclipped(block, &mut wide);
+    for (narrow, &wide) in narrow.iter_mut().zip(wide.as_flattened()) {
+        *narrow = (wide.clamp(-32768, 32767) as i16).clamp(-256, 255);
+    }
+    narrow
+}
+
 #[inline(never)]
 pub(super) unsafe extern "C" fn idct(block: *mut i16) {
-    Fast::transform(
-        // SAFETY: the contract of `RawKernels`.
-        |index| unsafe { block.add(index).read() }.into(),
-        |y, row| {
-            let samples = row.map(|sample| (sample as i32).clamp(-256, 255) as i16);
-            // SAFETY: the contract of `RawKernels`.
-            unsafe { block.cast::<[i16; 8]>().add(y).write(samples) }
-        },
-    );
+    // SAFETY: the contract of `RawKernels`.
+    let block = unsafe { &mut *block.cast() };
+    *block = samples(block);
 }
 
 #[inline(never)]
@@ -29,18 +44,16 @@ pub(super) unsafe extern "C" fn store<const ADD: bool>(
     stride: isize,
     block: *mut i16,
 ) {
-    Fast::transform(
-        // SAFETY: the contract of `RawKernels`.
-        |index| unsafe { block.add(index).read() }.into(),
-        // SAFETY: the contract of `RawKernels`.
-        |y, row| unsafe {
-            let pixels = dest.offset(y as isize * stride).cast::<[u8; 8]>();
+    // SAFETY: the contract of `RawKernels`.
+    unsafe {
+        for (y, row) in (0..).zip(samples(&*block.cast()).as_chunks::<8>().0) {
+            let pixels = dest.offset(y * stride).cast::<[u8; 8]>();
             let prediction = if ADD { pixels.read() } else { [0; 8] };
-            pixels.write(core::array::from_fn(|x| {
-                (row[x] as i32 + i32::from(prediction[x])).clamp(0, 255) as u8
+            pixels.write(from_fn(|x| {
+                (row[x] + i16::from(prediction[x])).clamp(0, 255) as u8
             }));
-        },
-    );
+        }
+    }
 }
 
 unsafe extern "C" fn batch(blocks: *mut i16, count: usize) {

@@ -29,55 +29,7 @@ pub(super) unsafe fn put(
     coefficients: &Block,
     quantisers: &Quantisers,
 ) {
-    // SAFETY: the caller vouches for the rows, and `cpu` for the instruction set.
-    unsafe {
-        let store = fast::kernels(cpu).raw.put;
-        match cpu.isa() {
-            #[cfg(target_arch = "x86_64")]
-            crate::Isa::Avx2 | crate::Isa::Avx512 => {
-                put_avx2(dest, stride, coefficients, quantisers, store)
-            }
-            _ => put_baseline(dest, stride, coefficients, quantisers, store),
-        }
-    }
-}
-
-type Store = unsafe extern "C" fn(*mut u8, isize, *mut i16);
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-unsafe fn put_avx2(
-    dest: *mut u8,
-    stride: isize,
-    coefficients: &Block,
-    quantisers: &Quantisers,
-    store: Store,
-) {
-    // SAFETY: as for `put`.
-    unsafe { put_through(dest, stride, coefficients, quantisers, store) }
-}
-
-#[inline(never)]
-unsafe fn put_baseline(
-    dest: *mut u8,
-    stride: isize,
-    coefficients: &Block,
-    quantisers: &Quantisers,
-    store: Store,
-) {
-    // SAFETY: as for `put`.
-    unsafe { put_through(dest, stride, coefficients, quantisers, store) }
-}
-
-/// The loop keeps to 16-bit operations, which every instruction set has for whole vectors.
-#[inline(always)]
-unsafe fn put_through(
-    dest: *mut u8,
-    stride: isize,
-    coefficients: &Block,
-    quantisers: &Quantisers,
-    store: Store,
-) {
+    // The loop keeps to 16-bit operations, so that it compiles to whole vectors.
     let mut block = Aligned([0; 64]);
     let mut lost = 0;
     for (index, value) in block.0.iter_mut().enumerate() {
@@ -89,10 +41,10 @@ unsafe fn put_through(
             | (quantiser >> 15)
             | (*value ^ low.saturating_add(LEVEL_SHIFT[index]));
     }
-    // SAFETY: as for `put`.
+    // SAFETY: the caller vouches for the rows, and `cpu` for the instruction set.
     unsafe {
         match lost {
-            0 => store(dest, stride, block.0.as_mut_ptr()),
+            0 => (fast::kernels(cpu).raw.put)(dest, stride, block.0.as_mut_ptr()),
             _ => put_wide(dest, stride, coefficients, quantisers),
         }
     }

@@ -3,9 +3,8 @@
 use core::arch::asm;
 use core::arch::x86_64::*;
 
-use super::body::WORD_SHIFT;
-use super::vector::{SPREAD_PATTERNS, Vector, instructions, opaque};
-use crate::fast::weights::COLUMN_SHIFT;
+use super::vector::{SPREAD_PATTERNS, Table, Vector, instructions, opaque};
+use crate::fast::weights::{COLUMN_SHIFT, ROW_SHIFT};
 
 entry_points!(Ymm, "avx2");
 
@@ -18,7 +17,7 @@ impl Vector for Ymm {
     instructions! {
         interleave_low = _mm256_unpacklo_epi16,
         interleave_high = _mm256_unpackhi_epi16,
-        dot = _mm256_madd_epi16,
+        multiply_pairs = _mm256_madd_epi16,
         add_sums = _mm256_add_epi32,
         subtract_sums = _mm256_sub_epi32,
         pack_words = _mm256_packs_epi32,
@@ -29,21 +28,22 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    fn splat(self, word: i16) -> Self {
+    fn in_order(self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm256_set1_epi16(word) })
+        Self(unsafe { in_order(self.0) })
+    }
+
+    #[inline(always)]
+    fn constant(self, table: &Table) -> Self {
+        // Volatile, so that each use is a memory operand and takes no register.
+        // SAFETY: a table is as large and as aligned as any vector.
+        Self(unsafe { table.0.as_ptr().cast::<__m256i>().read_volatile() })
     }
 
     #[inline(always)]
     fn descale_sums(self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm256_srai_epi32::<{ COLUMN_SHIFT as i32 }>(self.0) })
-    }
-
-    #[inline(always)]
-    fn descale_words(self) -> Self {
-        // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm256_srai_epi16::<{ WORD_SHIFT as i32 }>(self.0) })
+        Self(unsafe { _mm256_srai_epi32::<{ COLUMN_SHIFT as i32 }>(self.0) }).in_order()
     }
 
     #[inline(always)]
@@ -58,15 +58,9 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    unsafe fn load(words: *const i16) -> Self {
-        // SAFETY: the caller vouches for the CPU and the memory.
-        Self(unsafe { _mm256_loadu_si256(words.cast()) })
-    }
-
-    #[inline(always)]
     unsafe fn broadcast(words: *const i16) -> Self {
         // SAFETY: the caller vouches for the CPU and the memory.
-        Self(unsafe { broadcast(words) })
+        Self(unsafe { _mm256_broadcastsi128_si256(_mm_loadu_si128(words.cast())) }).in_order()
     }
 
     #[inline(always)]
@@ -89,7 +83,11 @@ impl Vector for Ymm {
     #[inline(always)]
     unsafe fn store_reversed(self, words: *mut i16) {
         // SAFETY: the caller vouches for the CPU and the memory.
-        unsafe { store_reversed(self.0, words) }
+        unsafe {
+            _mm_storeu_si128(words.cast(), self.lane(1));
+            // Left alone, the compiler swaps the lanes to make one store, which is slower.
+            _mm_storeu_si128(words.add(8).cast(), self.in_order().lane(0));
+        }
     }
 
     #[inline(always)]
@@ -115,9 +113,13 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    fn high_words(self, other: Self) -> Self {
+    fn join_samples(self, other: Self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm256_blend_epi16::<0xAA>(_mm256_srli_epi32::<16>(self.0), other.0) })
+        unsafe {
+            let low = in_order(_mm256_srai_epi32::<{ ROW_SHIFT as i32 }>(self.0));
+            let high = in_order(_mm256_srai_epi32::<{ ROW_SHIFT as i32 - 16 }>(other.0));
+            Self(in_order(_mm256_blend_epi16::<0xAA>(low, high)))
+        }
     }
 
     #[inline(always)]
@@ -129,32 +131,16 @@ impl Vector for Ymm {
 
 impl Ymm {
     #[inline(always)]
-    fn shuffle_bytes(self, pattern: &[u8; 16]) -> Self {
+    fn shuffle_bytes(self, pattern: &Table) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm256_shuffle_epi8(self.0, Self::broadcast(pattern.as_ptr().cast()).0) })
-    }
-}
-
-// The compiler rewrites the intrinsics for these two into shuffles across lanes, which are slower.
-
-#[inline]
-#[target_feature(enable = "avx2")]
-unsafe fn broadcast(words: *const i16) -> __m256i {
-    // SAFETY: the caller vouches for the memory, and the assembly is empty.
-    unsafe {
-        let mut row = _mm256_broadcastsi128_si256(_mm_loadu_si128(words.cast()));
-        asm!("/* {0} */", inout(ymm_reg) row, options(pure, nomem, nostack, preserves_flags));
-        row
+        Self(unsafe { _mm256_shuffle_epi8(self.0, self.constant(pattern).0) }).in_order()
     }
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-unsafe fn store_reversed(rows: __m256i, words: *mut i16) {
-    // SAFETY: the caller vouches for the memory, and the assembly is empty.
-    unsafe {
-        _mm_storeu_si128(words.cast(), _mm256_extracti128_si256::<1>(rows));
-        asm!("", options(nostack, preserves_flags));
-        _mm_storeu_si128(words.add(8).cast(), _mm256_castsi256_si128(rows));
-    }
+fn in_order(mut value: __m256i) -> __m256i {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {0} */", inout(ymm_reg) value, options(nomem, nostack, preserves_flags)) };
+    value
 }

@@ -1,6 +1,7 @@
 //! The x86 paths: one body, over vectors of one, two or four 128-bit lanes.
 
 pub(super) mod body;
+mod passes;
 mod vector;
 
 /// Defines the entry points of [`body`] for one vector type, with the CPU features that it needs.
@@ -29,10 +30,8 @@ macro_rules! entry_points {
 
         $(#[target_feature(enable = $features)])?
         unsafe extern "C" fn batch(blocks: *mut i16, count: usize) {
-            for index in 0..count {
-                // SAFETY: as for `idct`.
-                unsafe { body::idct::<$vector>(blocks.add(64 * index)) }
-            }
+            // SAFETY: as for `idct`.
+            unsafe { body::batch::<$vector>(blocks, count) }
         }
     };
 }

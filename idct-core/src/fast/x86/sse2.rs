@@ -2,9 +2,8 @@
 
 use core::arch::x86_64::*;
 
-use super::body::WORD_SHIFT;
-use super::vector::{Vector, instructions};
-use crate::fast::weights::COLUMN_SHIFT;
+use super::vector::{Table, Vector, instructions};
+use crate::fast::weights::{COLUMN_SHIFT, ROW_SHIFT};
 
 entry_points!(Xmm);
 
@@ -18,7 +17,7 @@ impl Vector for Xmm {
     instructions! {
         interleave_low = _mm_unpacklo_epi16,
         interleave_high = _mm_unpackhi_epi16,
-        dot = _mm_madd_epi16,
+        multiply_pairs = _mm_madd_epi16,
         add_sums = _mm_add_epi32,
         subtract_sums = _mm_sub_epi32,
         pack_words = _mm_packs_epi32,
@@ -29,21 +28,15 @@ impl Vector for Xmm {
     }
 
     #[inline(always)]
-    fn splat(self, word: i16) -> Self {
-        // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm_set1_epi16(word) })
+    fn constant(self, table: &Table) -> Self {
+        // SAFETY: a table is as large and as aligned as any vector.
+        Self(unsafe { table.0.as_ptr().cast::<__m128i>().read() })
     }
 
     #[inline(always)]
     fn descale_sums(self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
         Self(unsafe { _mm_srai_epi32::<{ COLUMN_SHIFT as i32 }>(self.0) })
-    }
-
-    #[inline(always)]
-    fn descale_words(self) -> Self {
-        // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm_srai_epi16::<{ WORD_SHIFT as i32 }>(self.0) })
     }
 
     #[inline(always)]
@@ -56,15 +49,9 @@ impl Vector for Xmm {
     }
 
     #[inline(always)]
-    unsafe fn load(words: *const i16) -> Self {
-        // SAFETY: the caller vouches for the CPU and the memory.
-        Self(unsafe { _mm_loadu_si128(words.cast()) })
-    }
-
-    #[inline(always)]
     unsafe fn broadcast(words: *const i16) -> Self {
         // SAFETY: the caller vouches for the CPU and the memory.
-        unsafe { Self::load(words) }
+        Self(unsafe { _mm_loadu_si128(words.cast()) })
     }
 
     #[inline(always)]
@@ -102,11 +89,12 @@ impl Vector for Xmm {
     }
 
     #[inline(always)]
-    fn high_words(self, other: Self) -> Self {
+    fn join_samples(self, other: Self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
         unsafe {
             let high = _mm_and_si128(other.0, _mm_set1_epi32(-1 << 16));
-            Self(_mm_or_si128(_mm_srli_epi32::<16>(self.0), high))
+            let words = _mm_or_si128(_mm_srli_epi32::<16>(self.0), high);
+            Self(_mm_srai_epi16::<{ ROW_SHIFT as i32 - 16 }>(words))
         }
     }
 

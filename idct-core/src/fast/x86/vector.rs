@@ -2,6 +2,11 @@
 
 use core::arch::x86_64::__m128i;
 
+/// Words for up to four lanes.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Table(pub(super) [i16; 32]);
+
 /// One, two or four 128-bit lanes of 16-bit words or 32-bit sums. Operations stay within a lane.
 ///
 /// Making a vector is unsafe, because the CPU must support it. Holding one proves that it does.
@@ -10,8 +15,6 @@ pub(super) trait Vector: Copy {
     /// The frequencies that [`Self::spread`] pairs: two even pairs, then two odd ones.
     const SPREAD_PAIRS: [[usize; 2]; 4] = [[0, 2], [4, 6], [1, 3], [5, 7]];
 
-    /// Loads 8 words for each lane.
-    unsafe fn load(words: *const i16) -> Self;
     /// Loads the same 8 words into every lane.
     unsafe fn broadcast(words: *const i16) -> Self;
     /// Widens 8 pixels for each lane.
@@ -21,22 +24,32 @@ pub(super) trait Vector: Copy {
     /// As [`Self::store`], last lane first.
     unsafe fn store_reversed(self, words: *mut i16);
 
+    /// Keeps the compiler from moving the instruction that made this value.
+    #[inline(always)]
+    fn in_order(self) -> Self {
+        self
+    }
+
     fn lane(self, index: usize) -> __m128i;
-    fn splat(self, word: i16) -> Self;
+    fn constant(self, table: &Table) -> Self;
 
     fn interleave_low(self, other: Self) -> Self;
     fn interleave_high(self, other: Self) -> Self;
     /// From columns 0..4 and 4..8 of rows a and b, each pair of frequencies as sums (a, a, b, b).
     fn spread(left: Self, right: Self) -> [Self; 4];
-    /// The high word of each sum of `self`, followed by that of `other`.
-    fn high_words(self, other: Self) -> Self;
+    /// Shifts sums right by `ROW_SHIFT`, and interleaves them as words with those of `other`.
+    fn join_samples(self, other: Self) -> Self;
     /// Two sums of `self` and two of `other`, chosen as by `shufps`.
     fn select<const PLACES: i32>(self, other: Self) -> Self;
 
     /// Multiplies words, and adds each two neighbours.
-    fn dot(self, weights: Self) -> Self;
+    fn multiply_pairs(self, other: Self) -> Self;
     #[inline(always)]
-    fn add_dot(self, pairs: Self, weights: Self) -> Self {
+    fn dot(self, weights: &Table) -> Self {
+        self.multiply_pairs(self.constant(weights))
+    }
+    #[inline(always)]
+    fn add_dot(self, pairs: Self, weights: &Table) -> Self {
         self.add_sums(pairs.dot(weights))
     }
     fn add_sums(self, other: Self) -> Self;
@@ -47,8 +60,6 @@ pub(super) trait Vector: Copy {
     fn pack_words(self, other: Self) -> Self;
 
     fn add_words(self, other: Self) -> Self;
-    /// Shifts right by `WORD_SHIFT`.
-    fn descale_words(self) -> Self;
     fn min_words(self, other: Self) -> Self;
     fn max_words(self, other: Self) -> Self;
     fn any_word_below(self, limit: Self) -> bool;
@@ -62,7 +73,7 @@ macro_rules! instructions {
         #[inline(always)]
         fn $method(self, other: Self) -> Self {
             // SAFETY: holding a vector proves that the CPU supports it.
-            Self(unsafe { $instruction(self.0, other.0) })
+            Self(unsafe { $instruction(self.0, other.0) }).in_order()
         }
     )*};
 }
@@ -70,10 +81,17 @@ pub(super) use instructions;
 
 /// `pshufb` patterns that turn words (a0 a1 a2 a3 b0 b1 b2 b3) into (a0 a2 a0 a2 b0 b2 b0 b2), and
 /// likewise for 1 and 3.
-pub(super) const SPREAD_PATTERNS: [[u8; 16]; 2] = [
-    [0, 1, 4, 5, 0, 1, 4, 5, 8, 9, 12, 13, 8, 9, 12, 13],
-    [2, 3, 6, 7, 2, 3, 6, 7, 10, 11, 14, 15, 10, 11, 14, 15],
-];
+pub(super) const SPREAD_PATTERNS: [Table; 2] = {
+    let mut patterns = [Table([0; 32]); 2];
+    let mut index = 0;
+    while index < 2 * 32 {
+        let (parity, word) = (index / 32, index % 32);
+        let byte = 2 * (parity + word % 2 * 2 + (word & 4)) as u8;
+        patterns[parity].0[word] = i16::from_le_bytes([byte, byte + 1]);
+        index += 1;
+    }
+    patterns
+};
 
 /// Hides a constant from the compiler, which would otherwise split one shuffle into two, and
 /// copy tables to the stack in a loop. Unlike `black_box`, this costs no instruction.

@@ -1,9 +1,8 @@
 //! Four lanes. The parent module supplies the instructions: the real ones, or a model in tests.
 
 use super::instructions::*;
-use crate::fast::weights::COLUMN_SHIFT;
-use crate::fast::x86::body::WORD_SHIFT;
-use crate::fast::x86::vector::{SPREAD_PATTERNS, Vector, instructions, opaque};
+use crate::fast::weights::{COLUMN_SHIFT, ROW_SHIFT};
+use crate::fast::x86::vector::{SPREAD_PATTERNS, Table, Vector, instructions, opaque};
 
 #[derive(Clone, Copy)]
 pub(super) struct Zmm(__m512i);
@@ -14,7 +13,7 @@ impl Vector for Zmm {
     instructions! {
         interleave_low = _mm512_unpacklo_epi16,
         interleave_high = _mm512_unpackhi_epi16,
-        dot = _mm512_madd_epi16,
+        multiply_pairs = _mm512_madd_epi16,
         add_sums = _mm512_add_epi32,
         subtract_sums = _mm512_sub_epi32,
         pack_words = _mm512_packs_epi32,
@@ -25,21 +24,15 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
-    fn splat(self, word: i16) -> Self {
-        // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm512_set1_epi16(word) })
+    fn constant(self, table: &Table) -> Self {
+        // SAFETY: a table is as large and as aligned as any vector.
+        Self(unsafe { table.0.as_ptr().cast::<__m512i>().read() })
     }
 
     #[inline(always)]
     fn descale_sums(self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
         Self(unsafe { _mm512_srai_epi32::<{ COLUMN_SHIFT }>(self.0) })
-    }
-
-    #[inline(always)]
-    fn descale_words(self) -> Self {
-        // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm512_srai_epi16::<{ WORD_SHIFT }>(self.0) })
     }
 
     #[inline(always)]
@@ -51,12 +44,6 @@ impl Vector for Zmm {
                 first, second,
             )))
         }
-    }
-
-    #[inline(always)]
-    unsafe fn load(words: *const i16) -> Self {
-        // SAFETY: the caller vouches for the CPU and the memory.
-        Self(unsafe { _mm512_loadu_si512(words.cast()) })
     }
 
     #[inline(always)]
@@ -115,18 +102,19 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
-    fn high_words(self, other: Self) -> Self {
+    fn join_samples(self, other: Self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
         unsafe {
-            let low = _mm512_srli_epi32::<16>(self.0);
-            Self(_mm512_mask_blend_epi16(0xAAAA_AAAA, low, other.0))
+            let low = _mm512_srai_epi32::<ROW_SHIFT>(self.0);
+            let high = _mm512_srai_epi32::<{ ROW_SHIFT - 16 }>(other.0);
+            Self(_mm512_mask_blend_epi16(0xAAAA_AAAA, low, high))
         }
     }
 
     #[inline(always)]
-    fn add_dot(self, pairs: Self, weights: Self) -> Self {
+    fn add_dot(self, pairs: Self, weights: &Table) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm512_dpwssd_epi32(self.0, pairs.0, weights.0) })
+        Self(unsafe { _mm512_dpwssd_epi32(self.0, pairs.0, self.constant(weights).0) })
     }
 
     #[inline(always)]
@@ -138,8 +126,8 @@ impl Vector for Zmm {
 
 impl Zmm {
     #[inline(always)]
-    fn shuffle_bytes(self, pattern: &[u8; 16]) -> Self {
+    fn shuffle_bytes(self, pattern: &Table) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm512_shuffle_epi8(self.0, Self::broadcast(pattern.as_ptr().cast()).0) })
+        Self(unsafe { _mm512_shuffle_epi8(self.0, self.constant(pattern).0) })
     }
 }

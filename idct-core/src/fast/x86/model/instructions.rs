@@ -30,18 +30,9 @@ fn from_sums(sum: impl Fn(usize) -> i32) -> __m512i {
     cast::<[i32; 16], _>(from_fn(sum))
 }
 
-pub(super) unsafe fn _mm512_loadu_si512(source: *const __m512i) -> __m512i {
-    // SAFETY: the caller vouches for the memory.
-    unsafe { source.read() }
-}
-
 pub(super) unsafe fn _mm512_storeu_si512(dest: *mut __m512i, a: __m512i) {
     // SAFETY: the caller vouches for the memory.
     unsafe { dest.write(a) }
-}
-
-pub(super) fn _mm512_set1_epi16(word: i16) -> __m512i {
-    cast([word; 32])
 }
 
 pub(super) fn _mm512_set1_epi64(value: i64) -> __m512i {
@@ -123,16 +114,8 @@ pub(super) fn _mm512_srai_epi32<const SHIFT: u32>(a: __m512i) -> __m512i {
     from_sums(|i| sums(a)[i] >> SHIFT)
 }
 
-pub(super) fn _mm512_srli_epi32<const SHIFT: u32>(a: __m512i) -> __m512i {
-    from_sums(|i| (sums(a)[i] as u32 >> SHIFT) as i32)
-}
-
 pub(super) fn _mm512_add_epi16(a: __m512i, b: __m512i) -> __m512i {
     from_words(|i| words(a)[i].wrapping_add(words(b)[i]))
-}
-
-pub(super) fn _mm512_srai_epi16<const SHIFT: u32>(a: __m512i) -> __m512i {
-    from_words(|i| words(a)[i] >> SHIFT)
 }
 
 pub(super) fn _mm512_min_epi16(a: __m512i, b: __m512i) -> __m512i {
