@@ -73,8 +73,8 @@ pub struct Multiplier {
     c: u32,
     b: u32,
     rounding: Rounding,
-    /// Indexed by frequency, then position, in units of 2^-c.
-    basis: [[i32; 8]; 8],
+    /// Indexed by frequency, then position, in units of 2^-c. Positions 4 to 7 mirror these.
+    basis: [[i32; 4]; 8],
 }
 
 impl Multiplier {
@@ -95,10 +95,10 @@ impl Multiplier {
     }
 
     const fn unchecked(c: u32, b: u32, rounding: Rounding) -> Self {
-        let mut basis = [[0; 8]; 8];
+        let mut basis = [[0; 4]; 8];
         let mut i = 0;
-        while i < 64 {
-            basis[i / 8][i % 8] = element(i / 8, i % 8, c);
+        while i < 32 {
+            basis[i / 4][i % 4] = element(i / 4, i % 4, c);
             i += 1;
         }
         Self {

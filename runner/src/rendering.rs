@@ -11,12 +11,14 @@ use crate::output;
 /// A result that can be given in every [`Format`].
 pub trait Render: Serialize {
     fn text(&self) -> String;
+    fn html(&self) -> Result<String>;
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     Text,
     Json,
+    Html,
 }
 
 #[derive(clap::Args)]
@@ -48,6 +50,7 @@ impl Destination {
             Format::Text if self.quiet && self.output.is_none() => return Ok(()),
             Format::Text => text.clone(),
             Format::Json => output::json(result)?,
+            Format::Html => result.html()?,
         };
         output::deliver(
             &report,

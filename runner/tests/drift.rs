@@ -229,3 +229,25 @@ fn a_bad_clip_is_refused_with_its_cause() {
     )
     .refuses(&["is an input"]);
 }
+
+#[test]
+fn the_page_has_a_point_for_each_frame_and_keeps_names_as_text() {
+    let folder = Folder::new();
+    folder.write("<b>.y4m", clip("Cmono", (16, 16), 0, 9));
+    drift(
+        &folder,
+        "builtin:ideal builtin:tdc1010 --clip '<b>.y4m' --output page.html",
+    )
+    .exits(0)
+    .prints("DRIFT");
+    let page = folder.read("page.html");
+    assert!(
+        page.contains("&lt;b&gt;.y4m") && !page.contains("<b>"),
+        "{page}"
+    );
+    assert_eq!(page.matches("<figure>").count(), 2);
+    let first_line = page
+        .lines()
+        .find(|line| line.starts_with(r#"<path class="series""#));
+    assert_eq!(first_line.unwrap().matches('L').count(), 9);
+}

@@ -119,3 +119,15 @@ fn bad_usage_is_refused() {
     sweep("--profile h263-annex-w").refuses(&["exact bits"]);
     sweep("--output missing/out.json").refuses(&["missing/out.json"]);
 }
+
+#[test]
+fn the_pages_show_the_grid_and_the_papers_differences() {
+    let grid = sweep("--c 12,16 --b 16 --rounding round --format html");
+    grid.exits(0)
+        .prints("1 of 2")
+        .prints(">FAIL -1%<")
+        .prints(">pass 76%<");
+    assert_eq!(grid.stdout.matches(r#"class="marked""#).count(), 1);
+    let paper = sweep("--paper --format html");
+    assert_eq!(paper.exits(0).stdout.matches(">differs<").count(), 8 + 29);
+}

@@ -4,6 +4,7 @@ mod clip;
 mod coder;
 mod end;
 mod footage;
+mod html;
 mod pattern;
 mod picture;
 mod text;
@@ -120,6 +121,10 @@ impl Drift {
 impl Render for Drift {
     fn text(&self) -> String {
         text::render(self)
+    }
+
+    fn html(&self) -> Result<String> {
+        html::render(self)
     }
 }
 

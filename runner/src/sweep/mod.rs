@@ -1,5 +1,6 @@
 //! The verdict on a grid of matrix multipliers, and the cheapest that pass.
 
+mod html;
 pub mod paper;
 mod setting;
 mod text;
@@ -84,6 +85,10 @@ impl Sweep {
 impl Render for Sweep {
     fn text(&self) -> String {
         text::sweep(self)
+    }
+
+    fn html(&self) -> Result<String> {
+        html::sweep(self)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The experiment of the CCITT contribution "Accuracy of Transform Arithmetic" (UK, Sweden,
 //! Netherlands), repeated. The two blocks and the two tables are the paper's figures.
 
+use anyhow::Result;
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Block, ideal};
 use serde::Serialize;
@@ -104,6 +105,10 @@ impl Errors {
 impl Render for Comparison {
     fn text(&self) -> String {
         super::text::paper(self)
+    }
+
+    fn html(&self) -> Result<String> {
+        super::html::paper(self)
     }
 }
 

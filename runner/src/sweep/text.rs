@@ -52,16 +52,13 @@ pub fn sweep(sweep: &Sweep) -> String {
 
 fn cell(setting: &Setting) -> String {
     let style = if setting.passes() { GOOD } else { BAD };
-    let text = format!("{} {}", setting.shown_verdict(), setting.shown_margin());
-    format!("{style}{:>10}{style:#}", text.trim_end())
+    format!("{style}{:>10}{style:#}", setting.shown())
 }
 
 impl Sweep {
     pub(super) fn annex_notice(&self) -> Option<String> {
         if self.profile == "23002-1-main" {
-            return Some(
-                "Annexes A and B were not run; `idct-runner check TARGET` runs them too.".into(),
-            );
+            return Some("Annexes A and B were not run; --profile 23002-1 adds them.".into());
         }
         let parts = self.reconstructed.join(", ");
         (!parts.is_empty()).then(|| format!("Reconstructed without the standard's text: {parts}."))
@@ -69,8 +66,11 @@ impl Sweep {
 }
 
 impl Setting {
-    pub(super) fn shown_verdict(&self) -> &'static str {
-        if self.passes() { "pass" } else { "FAIL" }
+    pub(super) fn shown(&self) -> String {
+        let verdict = if self.passes() { "pass" } else { "FAIL" };
+        format!("{verdict} {}", self.shown_margin())
+            .trim_end()
+            .into()
     }
 
     /// Rounded down, so that a failure never shows as 0%.
