@@ -27,6 +27,7 @@ mod subject;
 mod sweep;
 mod target;
 mod terminal;
+mod vectors;
 
 use std::process::ExitCode;
 

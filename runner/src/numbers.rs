@@ -1,5 +1,6 @@
 //! Reads integers as people write them: the one tokeniser for blocks, permutations and recordings.
 
+use std::borrow::Cow;
 use std::io::{BufRead, Read};
 use std::ops::RangeInclusive;
 
@@ -19,6 +20,9 @@ pub struct Numbers<R> {
     at: usize,
     line_number: u64,
     comment_opened_on: Option<u64>,
+    /// Set if the numbers are Verilog's hexadecimal words: the digits of a signed one.
+    word_digits: Option<usize>,
+    count: u64,
 }
 
 impl<R: BufRead> Numbers<R> {
@@ -32,6 +36,17 @@ impl<R: BufRead> Numbers<R> {
             at: 0,
             line_number: 0,
             comment_opened_on: None,
+            word_digits: None,
+            count: 0,
+        }
+    }
+
+    /// Reads hexadecimal words as `$readmemh` does. Those of `digits` or of 8 digits are two's
+    /// complement. Any other has no known sign bit, so it must lie in the range.
+    pub fn in_hex_words(self, digits: usize) -> Self {
+        Self {
+            word_digits: Some(digits),
+            ..self
         }
     }
 
@@ -50,7 +65,16 @@ impl<R: BufRead> Numbers<R> {
                     .next()
                     .unwrap_or_default();
                 self.at += start + token.len();
-                return self.parse(token).map(Some);
+                let value = match (self.word_digits, token) {
+                    (Some(_), [b'@', address @ ..]) => {
+                        self.check_address(address)?;
+                        continue;
+                    }
+                    (Some(digits), _) => self.parse_word(token, digits)?,
+                    (None, _) => self.parse(token)?,
+                };
+                self.count += 1;
+                return Ok(Some(value));
             }
             if !self.next_line()? {
                 return Ok(None);
@@ -84,27 +108,75 @@ impl<R: BufRead> Numbers<R> {
             [b'0', b'x' | b'X', digits @ ..] => (16, digits),
             _ => (10, digits),
         };
-        let shown = || String::from_utf8_lossy(&token[..token.len().min(40)]);
-        let magnitude = digits.iter().try_fold(0i64, |sum, &digit| {
-            Some(
-                sum.saturating_mul(radix.into())
-                    .saturating_add(char::from(digit).to_digit(radix)?.into()),
+        let magnitude =
+            magnitude(digits, radix).ok_or_else(|| self.malformed(token, "an integer"))?;
+        self.in_range(sign * magnitude).ok_or_else(|| {
+            let (low, high) = (self.range.start(), self.range.end());
+            self.error(format!("{} is outside {low}..{high}", shown(token)))
+        })
+    }
+
+    fn parse_word(&self, token: &[u8], signed_digits: usize) -> Result<i32> {
+        let is_signed = |count: usize| count == signed_digits || count == 8;
+        let digits = match token {
+            // In a word of the usual length, `0x` is a zero and an unknown digit.
+            [b'0', b'x' | b'X', digits @ ..] if is_signed(digits.len()) => digits,
+            _ => token,
+        };
+        let digits = if digits.contains(&b'_') {
+            Cow::Owned(
+                digits
+                    .iter()
+                    .copied()
+                    .filter(|digit| *digit != b'_')
+                    .collect(),
             )
-        });
-        let magnitude = magnitude.filter(|_| !digits.is_empty());
-        let value = sign
-            * magnitude.ok_or_else(|| self.error(format!("`{}` is not an integer", shown())))?;
+        } else {
+            Cow::Borrowed(digits)
+        };
+        let value =
+            magnitude(&digits, 16).ok_or_else(|| self.malformed(token, "a hexadecimal word"))?;
+        if is_signed(digits.len()) {
+            let unused = 32 - 4 * digits.len();
+            return Ok((value as i32) << unused >> unused);
+        }
+        self.in_range(value).ok_or_else(|| {
+            self.error(format!(
+                "`{}` has {} digits, so its sign is not known; write one value in each word, sign-extended to {signed_digits} digits",
+                shown(token),
+                digits.len()
+            ))
+        })
+    }
+
+    fn check_address(&self, address: &[u8]) -> Result<()> {
+        if magnitude(address, 16) == Some(self.count as i64) {
+            return Ok(());
+        }
+        Err(self.error(format!(
+            "the address here is @{:x}, not @{}; words must come in order from @0",
+            self.count,
+            shown(address)
+        )))
+    }
+
+    fn in_range(&self, value: i64) -> Option<i32> {
         i32::try_from(value)
             .ok()
             .filter(|value| self.range.contains(value))
-            .ok_or_else(|| {
-                self.error(format!(
-                    "{} is outside {}..{}",
-                    shown(),
-                    self.range.start(),
-                    self.range.end()
-                ))
-            })
+    }
+
+    fn malformed(&self, token: &[u8], wanted: &str) -> anyhow::Error {
+        let is_unknown = |byte: &u8| b"xXzZ".contains(byte);
+        let is_simulated = token.iter().all(|byte| {
+            is_unknown(byte) || (self.word_digits.is_some() && byte.is_ascii_hexdigit())
+        });
+        let hint = match token {
+            _ if is_simulated => ": a simulator writes x for unknown bits and z for undriven ones",
+            _ if token.contains(&0) => ": the file is binary or UTF-16, not UTF-8 text",
+            _ => "",
+        };
+        self.error(format!("`{}` is not {wanted}{hint}", shown(token)))
     }
 
     fn next_line(&mut self) -> Result<bool> {
@@ -187,4 +259,20 @@ impl<R: BufRead> Numbers<R> {
 
 fn is_separator(byte: u8) -> bool {
     byte.is_ascii_whitespace() || matches!(byte, b',' | b';' | b'{' | b'}' | b'[' | b']')
+}
+
+/// The value of at least one digit. It saturates, far beyond any range.
+fn magnitude(digits: &[u8], radix: u32) -> Option<i64> {
+    let value = digits.iter().try_fold(0i64, |sum, &digit| {
+        let digit = char::from(digit).to_digit(radix)?;
+        Some(
+            sum.saturating_mul(radix.into())
+                .saturating_add(digit.into()),
+        )
+    });
+    value.filter(|_| !digits.is_empty())
+}
+
+fn shown(token: &[u8]) -> Cow<'_, str> {
+    String::from_utf8_lossy(&token[..token.len().min(40)])
 }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use crate::cleanup::Temporary;
+use crate::vectors;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum TextOrJson {
@@ -36,9 +37,9 @@ pub fn json(value: &impl serde::Serialize) -> Result<String> {
     Ok(text + "\n")
 }
 
-/// Sends `report` to `file` and prints `summary`, or prints `report` if there is no file.
+/// Sends `report` to `file` and prints `summary`, or prints `report` if there is no file or it is `-`.
 pub fn deliver(report: &str, file: Option<&Path>, summary: Option<&str>) -> Result<()> {
-    let Some(file) = file else {
+    let Some(file) = file.filter(|file| file.as_os_str() != "-") else {
         return print(report);
     };
     let written = write_file(file, |writer| {
@@ -68,6 +69,12 @@ pub fn check_destination<'a>(
     {
         bail!(
             "{} is an input, and --output would replace it; choose another name",
+            file.display()
+        );
+    }
+    if real.is_some_and(|real| vectors::owns(&real)) {
+        bail!(
+            "{} belongs to a vector set, and --output would replace it; choose another name",
             file.display()
         );
     }
@@ -107,7 +114,7 @@ fn replace(
     fill: impl FnOnce(&File) -> io::Result<()>,
 ) -> io::Result<()> {
     // Through a symbolic link, the file is replaced and the link stays.
-    let path: PathBuf = path.canonicalize().unwrap_or_else(|_| path.into());
+    let path = behind_links(path)?;
     let temporary = Temporary::new(|| {
         let mut builder = tempfile::Builder::new();
         builder
@@ -123,6 +130,19 @@ fn replace(
     permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
     file.sync_all()?;
     fs::rename(temporary.path(), path)
+}
+
+/// Where `path` leads, even if no file is there yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = folder_of(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(rustix::io::Errno::LOOP.into())
 }
 
 fn folder_of(file: &Path) -> &Path {

@@ -1,10 +1,81 @@
 //! `idct-runner vectors`.
 
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use idct_core::conformance::BitDepth;
+
 use super::Status;
+use crate::parallel::Jobs;
+use crate::terminal::{plain, shell_command};
+use crate::vectors::{self, Encoding};
+use crate::{output, profiles};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Put each file of DIR/input through the IDCT, and write its samples under the same name in
+DIR/output, as .bin, .txt or .hex. Then run `idct-runner check recorded:DIR`.")]
+pub struct Args {
+    /// The folder for the vectors; no file in it is replaced
+    #[arg(long, short, value_name = "DIR")]
+    output: PathBuf,
+    /// The tests to write; see `idct-runner list`
+    #[arg(long, value_name = "NAME|FILE", default_value = profiles::DEFAULT)]
+    profile: String,
+    /// The standard's B: 8 to 16. Words have 16 bits up to 12, and 32 above
+    #[arg(long, value_name = "B", value_parser = profiles::bit_depth, default_value = "8")]
+    bit_depth: BitDepth,
+    /// How the blocks are stored
+    #[arg(long, default_value = "binary")]
+    format: Encoding,
+    /// Print neither the summary nor progress
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    jobs: Jobs,
+}
 
-pub fn run(_: &Args) -> anyhow::Result<Status> {
-    anyhow::bail!("vectors is not built yet")
+pub fn run(args: &Args) -> Result<Status> {
+    let (folder, profile) = (&args.output, profiles::load(&args.profile)?);
+    let manifest = vectors::write(
+        folder,
+        profile,
+        args.bit_depth,
+        args.format,
+        args.jobs,
+        args.quiet,
+    )
+    .with_context(|| format!("cannot write vectors to {}", folder.display()))?;
+    if args.quiet {
+        return Ok(Status::Success);
+    }
+    let mut lines = vec![format!(
+        "{:>10}  file in {}",
+        "blocks",
+        folder.join(vectors::INPUT).display()
+    )];
+    for (_, entry) in &manifest.runs {
+        lines.push(format!(
+            "{:10}  {}",
+            entry.blocks,
+            args.format.file_name(&entry.name)
+        ));
+    }
+    lines.extend([
+        format!(
+            "Record the samples under the same names in {}, then run",
+            folder.join(vectors::OUTPUT).display()
+        ),
+        format!(
+            "  idct-runner check {}",
+            shell_command([&format!("recorded:{}", folder.display())])
+        ),
+    ]);
+    output::print(
+        &lines
+            .iter()
+            .map(|line| plain(line) + "\n")
+            .collect::<String>(),
+    )?;
+    Ok(Status::Success)
 }

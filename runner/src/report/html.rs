@@ -127,7 +127,7 @@ fn heat_map(test: &TestReport, statistic: Statistic) -> Option<Grid> {
                 text.replace("-0.", "-.").trim_start_matches('0').into()
             },
             shade: match statistic {
-                _ if is_marked => Shade::Red(0.3 + 0.7 * strength),
+                _ if is_marked => Shade::Red(0.25 + 0.5 * strength),
                 Statistic::Pae => Shade::Blue(0.4 * strength),
                 _ if value < 0.0 => Shade::Orange(strength),
                 _ => Shade::Blue(strength),

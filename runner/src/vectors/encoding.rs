@@ -1,0 +1,64 @@
+//! The three ways to store blocks.
+
+use std::io::Write;
+
+use idct_core::WideBlock;
+use idct_core::conformance::BitDepth;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Encoding {
+    /// Little-endian words
+    Binary,
+    /// Decimal, one block on each line
+    Text,
+    /// Two's complement for $readmemh, one word on each line
+    Hex,
+}
+
+/// The size of a binary or hexadecimal word.
+pub fn word_bytes(depth: BitDepth) -> usize {
+    if depth.bits() <= 12 { 2 } else { 4 }
+}
+
+impl Encoding {
+    pub const ALL: [Self; 3] = [Self::Binary, Self::Text, Self::Hex];
+
+    /// The name of a run's file.
+    pub fn file_name(self, run_name: &str) -> String {
+        let extension = match self {
+            Self::Binary => "bin",
+            Self::Text => "txt",
+            Self::Hex => "hex",
+        };
+        format!("{run_name}.{extension}")
+    }
+
+    /// No block is shorter than the one of zeros.
+    pub fn least_block_bytes(self, depth: BitDepth) -> u64 {
+        self.encode(&[[0; 64]], depth).len() as u64
+    }
+
+    pub fn encode(self, blocks: &[WideBlock], depth: BitDepth) -> Vec<u8> {
+        let word = word_bytes(depth);
+        let mut bytes = Vec::with_capacity(blocks.len() * 64 * (2 * word + 1));
+        for (index, value) in blocks.as_flattened().iter().enumerate() {
+            match self {
+                Self::Binary if word == 2 => bytes.extend((*value as i16).to_le_bytes()),
+                Self::Binary => bytes.extend(value.to_le_bytes()),
+                Self::Text => {
+                    write!(bytes, "{value}").expect("memory can be written");
+                    bytes.push(if index % 64 == 63 { b'\n' } else { b' ' });
+                }
+                Self::Hex => {
+                    let digit =
+                        |place: usize| b"0123456789abcdef"[(value >> (4 * place)) as usize % 16];
+                    bytes.extend((0..2 * word).rev().map(digit));
+                    bytes.push(b'\n');
+                }
+            }
+        }
+        bytes
+    }
+}
