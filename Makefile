@@ -44,7 +44,7 @@ need_cargo = @command -v $(firstword $(CARGO)) >/dev/null || { \
 
 # One object with the reachable code, in which only the C API is global. Rust's own symbols
 # would clash with those of another Rust library in the same program.
-$(BUILD)/libidct.o: $(call sources,idct-core idct-ffi) packaging/profile.toml
+$(BUILD)/libidct.o: $(call sources,idct-core idct-ffi) include/idct.h packaging/profile.toml
 	$(need_cargo)
 	$(CARGO) rustc --locked -p idct-ffi --crate-type staticlib --features libc-only \
 		--config packaging/profile.toml --profile libidct
