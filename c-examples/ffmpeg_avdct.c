@@ -3,7 +3,8 @@
  *     idct-runner check ffmpeg_avdct.c -- -lavcodec -lavutil
  *     idct-runner check ffmpeg_avdct.c:idct_xvid -- -lavcodec -lavutil
  *
- * `idct` is FFmpeg's default, `simple`. The others are idct_xvid, idct_int and idct_faani. */
+ * `idct` is FFmpeg's default, `simple`. The others are idct_xvid, idct_int and idct_faani.
+ * FFmpeg leaves `emms` to its caller and so does this file, which `check` reports for xvid. */
 
 #include <stdint.h>
 #include <stdio.h>

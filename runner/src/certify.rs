@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use idct_core::conformance::{BitDepth, Finding, Judge, Profile, Run, View};
 
 use crate::parallel::Jobs;
@@ -55,7 +55,7 @@ pub fn certify(plan: &Plan, settings: &Settings) -> TargetReport {
         unchecked: Vec::new(),
         output: String::new(),
     };
-    match Subject::open(plan.target, plan.depth)
+    match Subject::prepare(plan.target.clone(), plan.depth)
         .and_then(|subject| examine(&subject, plan, settings, &mut report))
     {
         Ok(()) => report.verdict = Verdict::of_all(report.tests.iter().map(|test| test.verdict)),
@@ -107,7 +107,7 @@ fn examine(
                 test.record_fault(fault);
                 break;
             }
-            Err(Stop::Error(error)) => return Err(error).context(subject.target.name.clone()),
+            Err(Stop::Error(error)) => return Err(error),
         }
     }
     let first_failure = tests.iter().position(|test| test.verdict == Verdict::Fail);

@@ -76,15 +76,21 @@ pub fn run(args: &Args) -> Result<Status> {
         effort,
         quiet: args.quiet,
     };
-    let reports = plans
-        .iter()
-        .map(|plan| certify(plan, &settings))
-        .inspect(|report| report.error.iter().for_each(|error| terminal::error(error)));
-    let report = Report::new(reports.collect(), args.strict, args.allow_incomplete);
+    let mut reports = Vec::new();
+    for plan in &plans {
+        let report = certify(plan, &settings);
+        if let Some(error) = &report.error {
+            terminal::error(&format!("{}: {error}", report.name));
+        }
+        reports.push(report);
+    }
+    let report = Report::new(reports, args.strict, args.allow_incomplete);
 
     let suggested = || Format::for_extension(args.output.as_ref()?.extension()?.to_str()?);
     let format = args.format.or_else(suggested).unwrap_or(Format::Text);
-    let summary = (!args.quiet)
+    // With nothing but errors, the text would only repeat them.
+    let has_result = report.targets.iter().any(|target| target.error.is_none());
+    let summary = (has_result && !args.quiet)
         .then(|| report.render(Format::Text))
         .transpose()?;
     if summary.is_some() || format != Format::Text || args.output.is_some() {

@@ -65,7 +65,8 @@ impl Subject {
         Self::prepare(target.clone(), depth).with_context(|| target.name.clone())
     }
 
-    fn prepare(mut target: Target, depth: BitDepth) -> Result<Self> {
+    /// The same, with an error that gives only the cause.
+    pub fn prepare(mut target: Target, depth: BitDepth) -> Result<Self> {
         let signature = target.options.signature.unwrap_or(Signature::InPlace);
         if matches!(target.location, Location::File(_) | Location::Exec(_)) {
             check_depth(signature, depth)?;

@@ -48,8 +48,13 @@ impl Folder {
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         let runner_folder = Path::new(RUNNER).parent().unwrap().display();
-        command.current_dir(self.0.path()).env("TMPDIR", self.path("tmp"));
-        command.env("PATH", format!("{runner_folder}:{}", std::env::var("PATH").unwrap()));
+        command
+            .current_dir(self.0.path())
+            .env("TMPDIR", self.path("tmp"));
+        command.env(
+            "PATH",
+            format!("{runner_folder}:{}", std::env::var("PATH").unwrap()),
+        );
         command.env_remove("CLICOLOR_FORCE");
         command
     }
@@ -71,17 +76,52 @@ impl Folder {
     /// Runs a compiler with warnings as errors.
     pub fn compile(&self, compiler: &str, arguments: &[&str]) {
         let flags = ["-O2", "-Wall", "-Wextra", "-Werror"];
-        self.finish(self.command(compiler).args(flags).args(arguments), b"").exits(0);
+        self.finish(self.command(compiler).args(flags).args(arguments), b"")
+            .exits(0);
+    }
+
+    /// Builds `tests/plugins/NAME.c` as `NAME.so`.
+    pub fn plugin(&self, name: &str, flags: &[&str]) {
+        let (source, library) = (
+            repo(&format!("runner/tests/plugins/{name}.c")),
+            format!("{name}.so"),
+        );
+        self.compile(
+            "cc",
+            &[&["-shared", "-fPIC", &source, "-o", &library, "-lm"], flags].concat(),
+        );
+    }
+
+    /// The JSON report on the one target of `check ARGUMENTS`, which must exit with `status`.
+    #[track_caller]
+    pub fn report(&self, arguments: &[&str], status: i32) -> Value {
+        self.run(&[&["check", "--format", "json"], arguments].concat())
+            .exits(status)
+            .json()["targets"][0]
+            .take()
     }
 
     fn finish(&self, command: &mut Command, input: &[u8]) -> Ran {
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         // The program may refuse the input before its end.
         let _ = child.stdin.take().unwrap().write_all(input);
         let output = child.wait_with_output().unwrap();
-        assert_eq!(fs::read_dir(self.path("tmp")).unwrap().count(), 0, "temporary files are left");
+        assert_eq!(
+            fs::read_dir(self.path("tmp")).unwrap().count(),
+            0,
+            "temporary files are left"
+        );
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Ran {
+            status: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 }
 
@@ -103,7 +143,12 @@ impl Ran {
     #[track_caller]
     pub fn prints(&self, text: &str) -> &Self {
         let unwrapped = self.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
-        assert!(unwrapped.contains(text), "no `{text}` in:\n{}{}", self.stdout, self.stderr);
+        assert!(
+            unwrapped.contains(text),
+            "no `{text}` in:\n{}{}",
+            self.stdout,
+            self.stderr
+        );
         self
     }
 
@@ -112,12 +157,26 @@ impl Ran {
     pub fn refuses(&self, texts: &[&str]) {
         self.exits(2);
         for text in texts {
-            assert!(self.stderr.contains(text), "no `{text}` in:\n{}", self.stderr);
+            assert!(
+                self.stderr.contains(text),
+                "no `{text}` in:\n{}",
+                self.stderr
+            );
         }
     }
 
     #[track_caller]
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}:\n{}{}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error}:\n{}{}", self.stdout, self.stderr))
     }
+}
+
+/// The `code` of each entry of a report's list.
+pub fn codes(list: &Value) -> Vec<&str> {
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|entry| entry["code"].as_str().unwrap())
+        .collect()
 }

@@ -1,0 +1,165 @@
+/* IDCTs that pass the standard but earn a warning, and near relatives that do not. */
+
+#include <fenv.h>
+#include <stdlib.h>
+
+#include "sound.h"
+
+#define DC_SHORTCUT(name, expression)       \
+    void name(int16_t block[64])            \
+    {                                       \
+        const int dc = block[0];            \
+        if (count_from(block, 1) == 0)      \
+            fill(block, expression);        \
+        else                                \
+            vendor_idct(block);             \
+    }
+
+DC_SHORTCUT(dc_floored, dc >> 3)
+DC_SHORTCUT(dc_divided, dc / 8)
+DC_SHORTCUT(dc_halves_up, (dc + 4) >> 3)
+DC_SHORTCUT(dc_halves_down, (dc + 3) >> 3)
+
+void forgets_a_coefficient(int16_t block[64])
+{
+    if (count_from(block, 1) == 1)
+        block[62] = 0;
+    vendor_idct(block);
+}
+
+/* Takes row 6 for empty whenever row 5 is. */
+void skips_a_row(int16_t block[64])
+{
+    if (count_from(block, 40) == count_from(block, 48) && count_from(block, 0) > 8)
+        memset(block + 48, 0, 16);
+    vendor_idct(block);
+}
+
+static FROM_REAL(floored, floor(x))
+
+void first_row_floored(int16_t block[64])
+{
+    if (count_from(block, 8) == 0 && count_from(block, 1) > 0)
+        floored(block);
+    else
+        vendor_idct(block);
+}
+
+/* Samples from 410 on come out negative; the main body's clipped ones never get there alone. */
+void wraps_on_a_single(int16_t block[64])
+{
+    if (count_from(block, 0) == 1 && abs(block[9]) > 1700)
+        block[9] = (int16_t)-block[9];
+    vendor_idct(block);
+}
+
+/* Overflows where a row's coefficients add up to more than the standard's blocks ever do. */
+void wraps_on_a_sum(int16_t block[64])
+{
+    int sum = 0;
+    for (int i = 0; i < 8; i++)
+        sum += abs(block[i]);
+    if (sum > 4000)
+        block[1] = (int16_t)-block[1];
+    vendor_idct(block);
+}
+
+void wraps_on_illegal_input(int16_t block[64])
+{
+    for (int i = 0; i < 64; i++)
+        if (block[i] < -2048 || block[i] > 2047)
+            abort();
+    vendor_idct(block);
+}
+
+void crashes_on_a_single(int16_t block[64])
+{
+    if (block[20] == 77 && count_from(block, 0) == 1)
+        abort();
+    vendor_idct(block);
+}
+
+void needs_32_bytes(int16_t block[64])
+{
+    if ((uintptr_t)block % 32 != 0)
+        abort();
+    vendor_idct(block);
+}
+
+void rounds_its_address_down(int16_t *block)
+{
+    vendor_idct((int16_t *)((uintptr_t)block & ~(uintptr_t)7));
+}
+
+void writes_after(int16_t *block)
+{
+    vendor_idct(block);
+    block[64] = 0;
+}
+
+void reads_before(int16_t *block)
+{
+    (void)((volatile int16_t *)block)[-1];
+    vendor_idct(block);
+}
+
+void reads_after(int16_t *block)
+{
+    (void)((volatile int16_t *)block)[64];
+    vendor_idct(block);
+}
+
+void static_buffer(int16_t block[64])
+{
+    static int16_t buffer[64];
+    memcpy(buffer, block, sizeof buffer);
+    vendor_idct(buffer);
+    memcpy(block, buffer, sizeof buffer);
+}
+
+/* After a dense block, a DC-only one finds a coefficient left over. */
+void stale_buffer(int16_t block[64])
+{
+    static int16_t left_over;
+    const int is_dc_only = block[0] != 0 && count_from(block, 1) == 0;
+    const int16_t next = count_from(block, 0) > 40 ? 4 : 0;
+    if (is_dc_only)
+        block[1] = left_over;
+    left_over = next;
+    vendor_idct(block);
+}
+
+void changes_rounding(int16_t block[64])
+{
+    fesetround(FE_DOWNWARD);
+    vendor_idct(block);
+}
+
+void restores_rounding(int16_t block[64])
+{
+    changes_rounding(block);
+    fesetround(FE_TONEAREST);
+}
+
+void round_upward(void)
+{
+    fesetround(FE_UPWARD);
+}
+
+#ifdef __x86_64__
+void leaves_mmx(int16_t block[64])
+{
+    vendor_idct(block);
+    __asm__ volatile("pxor %mm0, %mm0");
+}
+
+void ends_mmx(int16_t block[64])
+{
+    leaves_mmx(block);
+    __asm__ volatile("emms");
+}
+
+/* In assembly, as a compiler would restore the registers. */
+__asm__(".text\n.globl clobbers\nclobbers: xor %ebx, %ebx\n xor %r13d, %r13d\n jmp vendor_idct@PLT\n"
+        ".globl uses_scratch\nuses_scratch: xor %ecx, %ecx\n xor %r11d, %r11d\n jmp vendor_idct@PLT\n");
+#endif
