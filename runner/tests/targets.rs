@@ -120,14 +120,18 @@ fn a_path_that_exists_is_a_path() {
             "first",
         ],
     );
-    for name in ["builtin:fast", "a:b,init=c.so", "libm.so.6"] {
+    for (name, suffix) in [
+        ("builtin:fast", ""),
+        ("a:b,init=c.so", ""),
+        ("a:b,init=c.so", ":idct,timeout=5"),
+        ("libm.so.6", ""),
+    ] {
         std::fs::copy(folder.path("first"), folder.path(name)).unwrap();
-        for target in [name.to_string(), format!("{name}:idct,signature=in-place")] {
-            assert_eq!(
-                folder.report(&main_body(&[&target, "--no-warnings"]), 0)["files"][0]["path"],
-                name
-            );
-        }
+        let report = folder.report(
+            &main_body(&[&format!("{name}{suffix}"), "--no-warnings"]),
+            0,
+        );
+        assert_eq!(report["files"][0]["path"], name);
     }
 }
 

@@ -15,9 +15,12 @@ use crate::target::{self, CallOptions, Target};
 #[derive(clap::Args)]
 #[command(after_help = target::HELP)]
 pub struct Args {
-    /// The two IDCTs
-    #[arg(required = true, num_args = 2, action = clap::ArgAction::Set, value_name = "TARGET")]
-    targets: Vec<String>,
+    /// One IDCT
+    #[arg(value_name = "TARGET")]
+    first: String,
+    /// The other
+    #[arg(value_name = "TARGET")]
+    second: String,
     /// How many blocks; the default holds every value of every single coefficient
     #[arg(long, value_name = "N", default_value_t = 1 << 20, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     blocks: u64,
@@ -41,7 +44,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let targets = Target::parse_all(&args.targets, &args.call)?;
+    let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
     if let Some(file) = &args.output {
         output::check_destination(file, targets.iter().flat_map(Target::inputs))?;
     }
