@@ -55,6 +55,10 @@ fn overflow() {
     assert_warnings(&[
         ("wraps_on_a_single", Some(("overflow", "F[1][1] = -1701"))),
         ("wraps_on_a_sum", Some(("overflow", "H.262"))),
+        (
+            "crashes_on_an_extreme",
+            Some(("overflow", "F[1][1] = 2001")),
+        ),
         ("wraps_on_illegal_input", None),
     ]);
 }

@@ -166,7 +166,11 @@ fn imprecision(samples: &[Sample], exceeded: &[Statistic]) -> Option<Cause> {
     };
     let (near_half, near_integer) = (wrong_share(0.4..0.6), wrong_share(0.0..0.1));
     let noise = mean(samples.iter().map(|sample| sample.error().powi(2)));
-    if !(near_half > 0.02 && near_half > 1.5 * near_integer || near_integer > 0.25 && noise < 9.0) {
+    let is_slight = near_half > 0.02 && near_half > 1.5 * near_integer;
+    let is_severe = near_integer > 0.25
+        && noise < 9.0
+        && samples.iter().any(|sample| sample.error().abs() > 1.6);
+    if !is_slight && !is_severe {
         return None;
     }
     Some(

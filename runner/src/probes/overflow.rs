@@ -3,7 +3,7 @@
 use idct_core::conformance::{BitDepth, SplitMix};
 use idct_core::{WideBlock, ideal};
 
-use super::{Found, Halt, Outcome, Prober, Response, blocks};
+use super::{Found, Halt, Outcome, Prober, Response, blocks, not_fatal};
 use crate::diagnosis::reduce;
 use crate::report::Example;
 use crate::subject::{Generated, Source};
@@ -57,10 +57,17 @@ fn first_overflow(
     fails: impl Fn(&Response) -> bool,
 ) -> Result<Option<(WideBlock, WideBlock)>, Halt> {
     let mut suspects = Vec::new();
-    prober.scan(source, |response| {
+    let scanned = prober.scan(source, |response| {
         if suspects.len() < MOST_SUSPECTS && fails(response) {
             suspects.push((*response.coefficients, *response.samples));
         }
+    });
+    // A crash is an overflow only where some sample is at the end of the range.
+    let limit = *prober.subject.depth.samples().end();
+    let is_small = |example: &Example| example.expected.iter().all(|sample| sample.abs() < limit);
+    scanned.map_err(|halt| match &halt {
+        Halt::Fatal(found) if found.1.as_ref().is_some_and(is_small) => not_fatal(halt),
+        _ => halt,
     })?;
     let mut first = None;
     let quartered = Generated(suspects.len() as u64, |index| {

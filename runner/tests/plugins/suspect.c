@@ -45,7 +45,6 @@ void first_row_floored(int16_t block[64])
         vendor_idct(block);
 }
 
-/* Samples from 410 on come out negative; the main body's clipped ones never get there alone. */
 void wraps_on_a_single(int16_t block[64])
 {
     if (count_from(block, 0) == 1 && abs(block[9]) > 1700)
@@ -75,6 +74,14 @@ void wraps_on_illegal_input(int16_t block[64])
 void crashes_on_a_single(int16_t block[64])
 {
     if (block[20] == 77 && count_from(block, 0) == 1)
+        abort();
+    vendor_idct(block);
+}
+
+/* As an IDCT does whose table for clipping is too short. */
+void crashes_on_an_extreme(int16_t block[64])
+{
+    if (block[9] > 2000)
         abort();
     vendor_idct(block);
 }
