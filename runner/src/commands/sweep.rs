@@ -31,7 +31,7 @@ pub struct Args {
     /// How bits are dropped between the passes [default: each; toward-zero with --paper]
     #[arg(long, value_delimiter = ',', value_parser = rounding())]
     rounding: Vec<Rounding>,
-    /// The tests to run; 23002-1 adds the annexes, at about 2 s for each setting that gets that far
+    /// The tests to run; 23002-1 adds the annexes, which take seconds for each setting
     #[arg(long, value_name = "NAME|FILE", default_value = "23002-1-main")]
     profile: String,
     /// Repeat the CCITT paper's experiment instead, and print its two tables beside ours
