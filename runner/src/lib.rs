@@ -5,6 +5,9 @@
 #[cfg(not(target_os = "linux"))]
 compile_error!("idct-runner needs Linux");
 
+/// Shared with the benchmark against other IDCTs. No part of it is stable.
+#[doc(hidden)]
+pub mod bench;
 mod certify;
 mod cleanup;
 mod commands;

@@ -1,10 +1,110 @@
 //! `idct-runner bench`.
 
+use std::path::PathBuf;
+
+use anyhow::Result;
+use idct_core::conformance::BitDepth;
+use serde::Serialize;
+
 use super::Status;
+use crate::bench::{self, targets};
+use crate::output::{self, TextOrJson};
+use crate::subject::Subject;
+use crate::target::{self, CallOptions, Target};
+use crate::{progress, terminal};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = target::HELP)]
+pub struct Args {
+    /// The IDCTs; the first is the one that the ratios are against
+    #[arg(required = true, value_name = "TARGET")]
+    targets: Vec<String>,
+    /// How often each is timed; the least time counts
+    #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    rounds: u32,
+    /// The result's format [default: json for an --output file that ends in .json, or text]
+    #[arg(long)]
+    format: Option<TextOrJson>,
+    /// Write the result to a file, and still print the text
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Show no progress, and no text beside --output
+    #[arg(long, short)]
+    quiet: bool,
+    #[command(flatten)]
+    call: CallOptions,
+}
 
-pub fn run(_: &Args) -> anyhow::Result<Status> {
-    anyhow::bail!("bench is not built yet")
+#[derive(Serialize)]
+struct Timed<'a> {
+    name: &'a str,
+    isa: Option<&'a str>,
+    samples_are_right: bool,
+}
+
+impl Timed<'_> {
+    fn remarks(&self) -> String {
+        let name = terminal::plain(self.name);
+        let isa = self.isa.map(|isa| format!("{name} ran its {isa} path.\n"));
+        let doubt = (!self.samples_are_right).then(|| {
+            let style = terminal::BAD;
+            format!("{style}{name} gives wrong samples{style:#}, so its times mean little; `idct-runner check` says why.\n")
+        });
+        isa.into_iter().chain(doubt).collect()
+    }
+}
+
+pub fn run(args: &Args) -> Result<Status> {
+    let targets = Target::parse_all(&args.targets, &args.call)?;
+    targets.iter().try_for_each(targets::check_kind)?;
+    if let Some(file) = &args.output {
+        output::check_destination(file, targets.iter().flat_map(Target::inputs))?;
+    }
+    if cfg!(debug_assertions) && !args.quiet {
+        terminal::note("this is a debug build, so its times are too long; build with --release");
+    }
+    let subjects = targets
+        .iter()
+        .map(|target| Subject::open(target, BitDepth::default()));
+    let subjects = subjects.collect::<Result<Vec<_>>>()?;
+
+    bench::stay_on_one_cpu();
+    let (mut timed, mut contenders) = (Vec::new(), Vec::new());
+    for subject in &subjects {
+        timed.push(Timed {
+            name: &subject.target.name,
+            isa: subject.identity.call.isa,
+            samples_are_right: targets::is_an_idct(subject)?,
+        });
+        contenders.extend(targets::contenders(subject)?);
+    }
+    let table = {
+        let bar = progress::bar("timing", args.rounds.into(), args.quiet);
+        bench::race(contenders, args.rounds, || bar.inc(1))?
+    };
+
+    let text = table.to_string() + &timed.iter().map(Timed::remarks).collect::<String>();
+    let is_json_file = args
+        .output
+        .as_ref()
+        .is_some_and(|file| file.extension() == Some("json".as_ref()));
+    let usual = if is_json_file {
+        TextOrJson::Json
+    } else {
+        TextOrJson::Text
+    };
+    let report = match args.format.unwrap_or(usual) {
+        TextOrJson::Text => text.clone(),
+        TextOrJson::Json => {
+            let mut json = table.to_json();
+            json["targets"] = serde_json::to_value(&timed)?;
+            output::json(&json)?
+        }
+    };
+    output::deliver(
+        &report,
+        args.output.as_deref(),
+        (!args.quiet).then_some(&text),
+    )?;
+    Ok(Status::Success)
 }

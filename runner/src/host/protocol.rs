@@ -48,8 +48,8 @@ pub enum Operation {
     Transform,
     /// The same, and records what else each call changed.
     Inspect(Placement),
-    /// Calls the function on every block, and records the time.
-    Time { passes: u32, harness_only: bool },
+    /// Calls the function this often, on blocks drawn from the request, and records the time.
+    Time { calls: u32 },
 }
 
 #[derive(Clone, Copy, Debug)]

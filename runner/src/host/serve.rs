@@ -107,14 +107,10 @@ unsafe fn answer(exchange: *mut Exchange, function: Function, buffers: [Fenced; 
     let (placement, inspect) = match request.operation {
         Operation::Transform => (Placement::Shifted(0), false),
         Operation::Inspect(placement) => (placement, true),
-        Operation::Time {
-            passes,
-            harness_only,
-        } => {
-            let function = (!harness_only).then_some(function);
+        Operation::Time { calls } => {
             // SAFETY: the caller accepts running the plugin.
             observed.nanoseconds =
-                unsafe { timing::time(function, request.signature, blocks, passes, current) };
+                unsafe { timing::time(function, request.signature, blocks, calls as usize) };
             return;
         }
     };
