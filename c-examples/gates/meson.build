@@ -13,4 +13,5 @@ test(
   args: ['check', vendor, '--format', 'tap'],
   protocol: 'tap',
   timeout: 300,
+  verbose: true,
 )
