@@ -3,8 +3,8 @@
 use core::arch::x86_64::*;
 use core::ops::RangeInclusive;
 
-use super::float::{DOUBT, Row};
-use super::{INVERSE, SAMPLES, narrow, transform_on};
+use super::float::Row;
+use super::{INPUT_LIMIT, INVERSE, SAMPLES, narrow, transform_on};
 use crate::kernels::InPlace;
 use crate::{Block, Isa, WideBlock};
 
@@ -34,12 +34,15 @@ struct Halves(__m256d, __m256d);
 impl Row for Halves {
     #[inline(always)]
     fn load(values: &[i32; 8]) -> Self {
-        let halves = values.as_ptr().cast::<__m128i>();
-        // SAFETY: see `Halves`; both loads lie within `values`.
+        // SAFETY: see `Halves`; the load covers exactly `values`.
         unsafe {
+            let values = clip(
+                _mm256_loadu_si256(values.as_ptr().cast()),
+                &(-INPUT_LIMIT..=INPUT_LIMIT),
+            );
             Self(
-                _mm256_cvtepi32_pd(_mm_loadu_si128(halves)),
-                _mm256_cvtepi32_pd(_mm_loadu_si128(halves.add(1))),
+                _mm256_cvtepi32_pd(_mm256_castsi256_si128(values)),
+                _mm256_cvtepi32_pd(_mm256_extracti128_si256::<1>(values)),
             )
         }
     }
@@ -107,13 +110,59 @@ impl Row for Halves {
     }
 
     #[inline(always)]
-    fn round(self, rounded: &mut [i32; 8]) -> u8 {
-        // SAFETY: see `Halves`; the store covers exactly `rounded`.
+    fn nudge(self) -> Self {
+        // SAFETY: see `Halves`.
         unsafe {
-            let ((left, left_doubt), (right, right_doubt)) =
-                (round_half(self.0), round_half(self.1));
-            _mm256_storeu_si256(rounded.as_mut_ptr().cast(), _mm256_set_m128i(right, left));
-            (left_doubt | right_doubt << 4) as u8
+            let (sign, step) = (_mm256_set1_pd(-0.0), _mm256_setr_pd(0.0625, 0.0, 0.0, 0.0));
+            self.add(Self(
+                _mm256_or_pd(_mm256_and_pd(self.0, sign), step),
+                _mm256_or_pd(_mm256_and_pd(self.1, sign), step),
+            ))
+        }
+    }
+
+    #[inline(always)]
+    fn nearest(self) -> Self {
+        const MODE: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
+        // SAFETY: see `Halves`.
+        unsafe {
+            Self(
+                _mm256_round_pd::<MODE>(self.0),
+                _mm256_round_pd::<MODE>(self.1),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn max_magnitude(self, other: Self) -> Self {
+        // SAFETY: see `Halves`.
+        unsafe {
+            let sign = _mm256_set1_pd(-0.0);
+            Self(
+                _mm256_max_pd(self.0, _mm256_andnot_pd(sign, other.0)),
+                _mm256_max_pd(self.1, _mm256_andnot_pd(sign, other.1)),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn any_above(self, limit: f64) -> bool {
+        // SAFETY: see `Halves`.
+        unsafe {
+            _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_GT_OQ>(
+                _mm256_max_pd(self.0, self.1),
+                _mm256_set1_pd(limit),
+            )) != 0
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [i32; 8], range: &RangeInclusive<i32>) {
+        // SAFETY: see `Halves`; the store covers exactly `values`.
+        unsafe {
+            let integers =
+                _mm256_set_m128i(_mm256_cvttpd_epi32(self.1), _mm256_cvttpd_epi32(self.0));
+            _mm256_storeu_si256(values.as_mut_ptr().cast(), clip(integers, range));
         }
     }
 }
@@ -133,12 +182,9 @@ fn transpose_quarter([a, b, c, d]: [__m256d; 4]) -> [__m256d; 4] {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn round_half(values: __m256d) -> (__m128i, i32) {
-    let sign = _mm256_set1_pd(-0.0);
-    let half = _mm256_or_pd(_mm256_and_pd(values, sign), _mm256_set1_pd(0.5));
-    let rounded =
-        _mm256_round_pd::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(_mm256_add_pd(values, half));
-    let distance = _mm256_andnot_pd(sign, _mm256_sub_pd(values, rounded));
-    let doubtful = _mm256_cmp_pd::<_CMP_GT_OQ>(distance, _mm256_set1_pd(0.5 - DOUBT));
-    (_mm256_cvttpd_epi32(rounded), _mm256_movemask_pd(doubtful))
+fn clip(values: __m256i, range: &RangeInclusive<i32>) -> __m256i {
+    _mm256_min_epi32(
+        _mm256_max_epi32(values, _mm256_set1_epi32(*range.start())),
+        _mm256_set1_epi32(*range.end()),
+    )
 }

@@ -2,10 +2,13 @@
 //!
 //! Each pass is scaled by sqrt(8), which makes the weights of frequencies 0 and 4 exactly ±1.
 
+use core::ops::RangeInclusive;
+
+use super::INPUT_LIMIT;
 use crate::WideBlock;
 
 /// A value this near a half is not trusted. With inputs up to 2^19, `f64` errs by less than 2^-25.
-pub(super) const DOUBT: f64 = 1.0 / (1 << 22) as f64;
+const DOUBT: f64 = 1.0 / (1 << 22) as f64;
 
 /// sqrt(2) cos(k pi / 16).
 const WEIGHT: [f64; 8] = [
@@ -29,14 +32,22 @@ const ODD: [[f64; 4]; 4] = [
 
 /// Eight `f64` values.
 pub(super) trait Row: Copy {
+    /// Limits the values to ±[`INPUT_LIMIT`].
     fn load(values: &[i32; 8]) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn times(self, factor: f64) -> Self;
     fn plus_product(self, row: Self, factor: f64) -> Self;
     fn transpose(rows: [Self; 8]) -> [Self; 8];
-    /// As [`round`] on each value, with a bit for each doubtful one.
-    fn round(self, rounded: &mut [i32; 8]) -> u8;
+    /// Moves values 0 and 4 away from zero by 1/16.
+    fn nudge(self) -> Self;
+    /// The nearest integers, whatever the rounding mode.
+    fn nearest(self) -> Self;
+    /// The larger of each value and the magnitude of `other`'s.
+    fn max_magnitude(self, other: Self) -> Self;
+    fn any_above(self, limit: f64) -> bool;
+    /// Stores values that are integers, clipped to `range`.
+    fn store(self, values: &mut [i32; 8], range: &RangeInclusive<i32>);
 }
 
 /// Rounds halves away from zero in any rounding mode, and says whether the value was near a half.
@@ -46,18 +57,30 @@ pub(super) fn round(value: f64) -> (i32, bool) {
     (rounded, (value - f64::from(rounded)).abs() > 0.5 - DOUBT)
 }
 
-/// Writes the rounded transform, and returns a bit for each position that was near a half.
+/// Replaces the block with its rounded and clipped transform, unless some value is near a half.
 #[inline(always)]
-pub(super) fn rounded<R: Row, const IS_FORWARD: bool>(
-    input: &WideBlock,
-    output: &mut WideBlock,
-) -> u64 {
-    let rows = both_passes::<R, IS_FORWARD>(input);
-    let mut doubtful = 0;
-    for (y, rounded) in output.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-        doubtful |= u64::from(rows[y].round(rounded)) << (8 * y);
+pub(super) fn try_transform<R: Row, const IS_FORWARD: bool>(
+    block: &mut WideBlock,
+    range: &RangeInclusive<i32>,
+) -> bool {
+    let mut rows = both_passes::<R, IS_FORWARD>(block);
+    if IS_FORWARD {
+        // Four coefficients are exact multiples of 1/8, and often halves. The nudge settles those.
+        (rows[0], rows[4]) = (rows[0].nudge(), rows[4].nudge());
     }
-    doubtful
+    let mut distance = R::load(&[0; 8]);
+    for row in &mut rows {
+        let nearest = row.nearest();
+        distance = distance.max_magnitude(row.sub(nearest));
+        *row = nearest;
+    }
+    if distance.any_above(0.5 - DOUBT) {
+        return false;
+    }
+    for (row, values) in rows.iter().zip(block.as_chunks_mut::<8>().0) {
+        row.store(values, range);
+    }
+    true
 }
 
 pub(super) fn real<const IS_FORWARD: bool>(input: &WideBlock) -> [f64; 64] {
@@ -153,7 +176,7 @@ pub(super) struct Portable([f64; 8]);
 impl Row for Portable {
     #[inline(always)]
     fn load(values: &[i32; 8]) -> Self {
-        Self(values.map(f64::from))
+        Self(values.map(|value| value.clamp(-INPUT_LIMIT, INPUT_LIMIT).into()))
     }
 
     #[inline(always)]
@@ -182,14 +205,33 @@ impl Row for Portable {
     }
 
     #[inline(always)]
-    fn round(self, rounded: &mut [i32; 8]) -> u8 {
-        let mut doubtful = 0;
-        for (x, value) in self.0.into_iter().enumerate() {
-            let near_half;
-            (rounded[x], near_half) = round(value);
-            doubtful |= u8::from(near_half) << x;
+    fn nudge(mut self) -> Self {
+        for x in [0, 4] {
+            self.0[x] += 0.0625f64.copysign(self.0[x]);
         }
-        doubtful
+        self
+    }
+
+    #[inline(always)]
+    fn nearest(self) -> Self {
+        Self(self.0.map(|value| round(value).0.into()))
+    }
+
+    #[inline(always)]
+    fn max_magnitude(self, other: Self) -> Self {
+        Self(core::array::from_fn(|i| self.0[i].max(other.0[i].abs())))
+    }
+
+    #[inline(always)]
+    fn any_above(self, limit: f64) -> bool {
+        self.0.iter().any(|&value| value > limit)
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [i32; 8], range: &RangeInclusive<i32>) {
+        *values = self
+            .0
+            .map(|value| (value as i32).max(*range.start()).min(*range.end()));
     }
 }
 

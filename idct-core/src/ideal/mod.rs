@@ -55,12 +55,17 @@ pub fn idct_real(coefficients: &WideBlock) -> [f64; 64] {
 
 /// The ideal forward DCT over each quantiser, rounded once. A quantiser of 0 is taken as 1.
 pub(crate) fn fdct_quantised(samples: &Block, quantisers: &[u16; 64]) -> WideBlock {
-    let samples = samples.map(i32::from);
-    let real = float::real::<FORWARD>(&samples);
+    value_by_value::<FORWARD>(&samples.map(i32::from), quantisers)
+}
+
+/// The transform over each divisor, with every value near a half decided in integers.
+fn value_by_value<const IS_FORWARD: bool>(input: &WideBlock, divisors: &[u16; 64]) -> WideBlock {
+    let input = input.map(|value| value.clamp(-INPUT_LIMIT, INPUT_LIMIT));
+    let real = float::real::<IS_FORWARD>(&input);
     core::array::from_fn(|position| {
-        let quantiser = quantisers[position].max(1);
-        match float::round(real[position] / f64::from(quantiser)) {
-            (estimate, true) => exact::round::<FORWARD>(&samples, position, quantiser, estimate),
+        let divisor = divisors[position].max(1);
+        match float::round(real[position] / f64::from(divisor)) {
+            (estimate, true) => exact::round::<IS_FORWARD>(&input, position, divisor, estimate),
             (rounded, false) => rounded,
         }
     })
@@ -87,30 +92,18 @@ fn transform_on<R: Row, const IS_FORWARD: bool>(
     blocks: &mut [WideBlock],
     range: RangeInclusive<i32>,
 ) {
-    // Forward, these four are sums of integers over 8: `f64` holds them and their many ties exactly.
-    let always_exact: u64 = if IS_FORWARD {
-        1 | 1 << 4 | 1 << 32 | 1 << 36
-    } else {
-        0
-    };
     for block in blocks {
-        let mut input = *block;
-        clip(&mut input, &(-INPUT_LIMIT..=INPUT_LIMIT));
-        let mut doubtful = float::rounded::<R, IS_FORWARD>(&input, block) & !always_exact;
-        while doubtful != 0 {
-            let position = doubtful.trailing_zeros() as usize;
-            block[position] = exact::round::<IS_FORWARD>(&input, position, 1, block[position]);
-            doubtful &= doubtful - 1;
+        if !float::try_transform::<R, IS_FORWARD>(block, &range) {
+            settle_halves::<IS_FORWARD>(block, &range);
         }
-        clip(block, &range);
     }
 }
 
-#[inline(always)]
-fn clip(block: &mut WideBlock, range: &RangeInclusive<i32>) {
-    for value in block {
-        *value = (*value).max(*range.start()).min(*range.end());
-    }
+#[cold]
+#[inline(never)]
+fn settle_halves<const IS_FORWARD: bool>(block: &mut WideBlock, range: &RangeInclusive<i32>) {
+    *block = value_by_value::<IS_FORWARD>(block, &[1; 64])
+        .map(|value| value.max(*range.start()).min(*range.end()));
 }
 
 fn narrow(block: &mut Block, apply: impl FnOnce(&mut [WideBlock])) {

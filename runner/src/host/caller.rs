@@ -1,6 +1,7 @@
 //! Turns blocks into samples through each signature.
 
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::call::{Function, call, float_controls};
 use super::fenced::{Fenced, Shape};
@@ -78,9 +79,35 @@ impl Caller {
         }
     }
 
+    /// Keeps `current` at the index of the block in hand.
+    pub unsafe fn transform_all(&self, blocks: &mut [[i32; 64]], current: &AtomicU64) {
+        #[inline(always)]
+        unsafe fn each(caller: &Caller, blocks: &mut [[i32; 64]], current: &AtomicU64) {
+            for (index, block) in blocks.iter_mut().enumerate() {
+                current.store(index as u64, Relaxed);
+                // SAFETY: the caller accepts running the plugin.
+                unsafe { caller.transform(block) };
+            }
+        }
+
+        // Wide stores also spare an AVX2 plugin a stall when it loads the block.
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            #[target_feature(enable = "avx2")]
+            unsafe fn on_avx2(caller: &Caller, blocks: &mut [[i32; 64]], current: &AtomicU64) {
+                // SAFETY: the caller accepts running the plugin.
+                unsafe { each(caller, blocks, current) }
+            }
+            // SAFETY: the CPU was just asked.
+            return unsafe { on_avx2(self, blocks, current) };
+        }
+        // SAFETY: the caller accepts running the plugin.
+        unsafe { each(self, blocks, current) }
+    }
+
     /// Returns the registers that were not restored.
     #[inline(always)]
-    pub unsafe fn transform(&self, block: &mut [i32; 64]) -> u64 {
+    unsafe fn transform(&self, block: &mut [i32; 64]) -> u64 {
         let [input, output] = self.buffers;
         // SAFETY: each buffer has the size of its shape; the caller accepts running the plugin.
         unsafe {

@@ -121,15 +121,13 @@ unsafe fn answer(exchange: *mut Exchange, function: Function, buffers: [Fenced; 
         controls_after_calls: controls,
         ..Observed::default()
     };
+    if !inspect {
+        // SAFETY: the caller accepts running the plugin.
+        return unsafe { caller.transform_all(blocks, current) };
+    }
     for (index, block) in blocks.iter_mut().enumerate() {
         current.store(index as u64, Relaxed);
         // SAFETY: the caller accepts running the plugin.
-        unsafe {
-            if inspect {
-                caller.inspect(block, index as u8 ^ 0xa5, observed);
-            } else {
-                caller.transform(block);
-            }
-        }
+        unsafe { caller.inspect(block, index as u8 ^ 0xa5, observed) };
     }
 }
