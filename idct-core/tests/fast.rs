@@ -79,24 +79,40 @@ fn never_wraps_beyond_the_legal_range() {
         .flat_map(|family| family.blocks().take(50_000))
     {
         assert!(
-            errors(&block).iter().all(|error| error.abs() <= 9),
+            errors(&block).iter().all(|error| error.abs() <= 6),
             "{block:?}"
         );
     }
 }
 
 #[test]
-fn a_lone_dc_is_exact_with_halves_rounded_up() {
+fn a_lone_dc_is_exact_with_halves_toward_zero() {
     let lone = |dc| std::array::from_fn(|i| if i == 0 { dc } else { 0 });
     for dc in -2048..2048 {
         let mut block = lone(dc);
         fast::idct(&mut block);
-        assert_eq!(block, [((dc + 4) >> 3).min(255); 64]);
+        assert_eq!(block, [((dc + 3 * dc.signum()) / 8).min(255); 64]);
     }
     assert!(worst_bias((-2048..2048).map(lone)) <= 0.07);
 }
 
-/// What bias there is comes from exact halves, which the ideal rounds away from zero.
+/// An error that always has one sign adds up over predicted pictures.
+#[test]
+fn small_blocks_err_up_and_down_alike() {
+    for (first, second) in (0..64).flat_map(|place| [(place, 0), (place, 4), (place, 32)]) {
+        let blocks = (0..63 * 63).map(|n| {
+            let mut block = [0; 64];
+            block[first] += n % 63 - 31;
+            block[second] += n / 63 - 31;
+            block
+        });
+        assert!(
+            worst_bias(blocks) <= 0.005,
+            "coefficients {first} and {second}"
+        );
+    }
+}
+
 #[test]
 fn sparse_blocks_show_no_bias() {
     for family in [Family::Realistic, Family::Sparse] {
@@ -109,11 +125,11 @@ fn sparse_blocks_show_no_bias() {
 #[test]
 fn the_bits_are_frozen_on_every_instruction_set() {
     let digests = [
-        "efc8ac32ee18d01a75fa49d7a790695bc151b4dca0dd77240c87b69a2f43b87d",
-        "c06ff43577ac59c6b3b91f55875eff160a8cce80add9886063554a587bf082ff",
-        "3d0fcec1d3ff1df5a5f37dc2ca928bc9e571e725b260bbce346ecc082c863355",
-        "2bc6a0514c2e23271dcd2f44ca051a08178a65df1a37e407f264ed0f6c866e3f",
-        "7e37a27af93a95c5af74ed869ba9105d48be6a9e095fa468be81b0cec78a1e6e",
+        "a1e1e706ea72aed2bb6c270426593e9af418e4c3025211b4ad63d37a2fec37bc",
+        "2a599e20245f299e25af8dc470b52481891c899c7cafb5e34438bfe6776271bc",
+        "db746e70b1a4534e09a6abb0f41ec1fe27845af3f53f42c16d3213aea2d28b65",
+        "86e65cd662c04172c45f66f92b5e4cf41e46e5170c52d6bdc47f5283d5c815ae",
+        "2a382178e7d27c814a1a2695b1c3b235fba6ea30d68c549fb6a405597d81e1bf",
     ];
     for kernels in Isa::ALL
         .iter()

@@ -1,52 +1,46 @@
 //! The definition, in 64-bit integers that cannot overflow. Every vector path gives these bits.
 
-use super::weights::{COLUMN_BITS, GAIN_BITS, MIDDLE_BITS, ROW_BITS, weight};
+use super::weights::{COLUMNS, Pass, ROWS};
 
-/// Two matrix products, each rounded with halves up. The parameters count fraction bits.
-pub(crate) struct Precision<const COLUMN: u32, const MIDDLE: u32, const ROW: u32>;
+/// Two matrix products, with one rounding after each.
+pub(crate) trait Transform {
+    const COLUMNS: Pass;
+    const ROWS: Pass;
 
-/// The precision of `fast`.
-pub(crate) type Fast = Precision<COLUMN_BITS, MIDDLE_BITS, ROW_BITS>;
-
-impl<const COLUMN: u32, const MIDDLE: u32, const ROW: u32> Precision<COLUMN, MIDDLE, ROW> {
     /// Reads every coefficient by its index, then hands over each row of unclipped samples.
     #[inline(always)]
-    pub(crate) fn transform(
-        coefficient: impl Fn(usize) -> i64,
-        mut take_row: impl FnMut(usize, [i64; 8]),
-    ) {
+    fn transform(coefficient: impl Fn(usize) -> i64, mut take_row: impl FnMut(usize, [i64; 8])) {
+        let (weights, rounding) =
+            const { (cosines(Self::COLUMNS), 1 << (Self::COLUMNS.shift - 1)) };
         let mut middle = [[0; 8]; 8];
         for u in 0..8 {
             let column = core::array::from_fn(|v| coefficient(8 * v + u));
-            for (row, value) in middle
-                .iter_mut()
-                .zip(pass::<COLUMN>(column, COLUMN - MIDDLE))
-            {
-                row[u] = value;
+            for (row, sum) in middle.iter_mut().zip(product(weights, column, rounding)) {
+                row[u] = sum >> Self::COLUMNS.shift;
             }
         }
+        let weights = const { cosines(Self::ROWS) };
+        let rounding = i64::from(Self::COLUMNS.half_sample()) * weights[0];
         for (y, row) in middle.into_iter().enumerate() {
-            take_row(y, pass::<ROW>(row, ROW + MIDDLE + GAIN_BITS));
+            take_row(
+                y,
+                product(weights, row, rounding).map(|sum| sum >> Self::ROWS.shift),
+            );
         }
     }
 }
 
-/// The matrix product in 12 multiplications. Sums are only regrouped, so no bit changes.
-#[inline(always)]
-fn pass<const BITS: u32>(x: [i64; 8], shift: u32) -> [i64; 8] {
-    let [c1, c2, c3, c5, c6, c7] = const {
-        [
-            cosine(BITS, 1),
-            cosine(BITS, 2),
-            cosine(BITS, 3),
-            cosine(BITS, 5),
-            cosine(BITS, 6),
-            cosine(BITS, 7),
-        ]
-    };
+pub(crate) struct Fast;
 
-    let dc = (x[0] << BITS) + (1 << (shift - 1));
-    let (sum, difference) = (dc + (x[4] << BITS), dc - (x[4] << BITS));
+impl Transform for Fast {
+    const COLUMNS: Pass = COLUMNS;
+    const ROWS: Pass = ROWS;
+}
+
+/// The matrix product in 14 multiplications. Sums are only regrouped, so no bit changes.
+#[inline(always)]
+fn product([c0, c1, c2, c3, _, c5, c6, c7]: [i64; 8], x: [i64; 8], rounding: i64) -> [i64; 8] {
+    let (sum, difference) = (c0 * (x[0] + x[4]) + rounding, c0 * (x[0] - x[4]) + rounding);
     let [outer, inner] = rotate(c2, c6, x[2], x[6]);
     let even = [
         sum + outer,
@@ -67,13 +61,20 @@ fn pass<const BITS: u32>(x: [i64; 8], shift: u32) -> [i64; 8] {
     ];
 
     core::array::from_fn(|position| match position {
-        0..4 => (even[position] + odd[position]) >> shift,
-        _ => (even[7 - position] - odd[7 - position]) >> shift,
+        0..4 => even[position] + odd[position],
+        _ => even[7 - position] - odd[7 - position],
     })
 }
 
-const fn cosine(bits: u32, frequency: usize) -> i64 {
-    weight(bits, frequency, 0) as i64
+/// The weights of position 0. Those of the others are the same numbers.
+const fn cosines(pass: Pass) -> [i64; 8] {
+    let mut weights = [0; 8];
+    let mut frequency = 0;
+    while frequency < 8 {
+        weights[frequency] = pass.weight(frequency, 0) as i64;
+        frequency += 1;
+    }
+    weights
 }
 
 /// (ax + by, bx - ay) in three multiplications.

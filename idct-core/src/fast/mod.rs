@@ -18,7 +18,7 @@ mod neon;
 mod scalar;
 #[cfg(test)]
 mod tests;
-mod weights;
+pub(crate) mod weights;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 

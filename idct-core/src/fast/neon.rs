@@ -7,7 +7,7 @@ use core::arch::aarch64::*;
 use core::array::from_fn;
 
 use super::scalar;
-use super::weights::{COLUMN_BITS, COLUMN_SHIFT, ROW_BITS, ROW_SHIFT, half_matrix};
+use super::weights::{COLUMNS, ROWS};
 use crate::RawKernels;
 
 pub(super) const KERNELS: RawKernels = RawKernels {
@@ -21,7 +21,7 @@ pub(super) const KERNELS: RawKernels = RawKernels {
 #[inline]
 #[target_feature(enable = "neon")]
 fn column_pass(x: [int16x4_t; 8]) -> [int16x4_t; 8] {
-    let weights = const { half_matrix(COLUMN_BITS) };
+    let weights = const { COLUMNS.half_matrix() };
     let sum = |first: usize, step: usize, y: usize| {
         let product = vmull_n_s16(x[first], weights[first][y]);
         (first + step..8)
@@ -37,8 +37,8 @@ fn column_pass(x: [int16x4_t; 8]) -> [int16x4_t; 8] {
             (3 - y, vsubq_s32(flat, curved)),
         ] {
             let odd = sum(1, 2, y);
-            middle[y] = vqrshrn_n_s32::<{ COLUMN_SHIFT as i32 }>(vaddq_s32(even, odd));
-            middle[7 - y] = vqrshrn_n_s32::<{ COLUMN_SHIFT as i32 }>(vsubq_s32(even, odd));
+            middle[y] = vqrshrn_n_s32::<{ COLUMNS.shift as i32 }>(vaddq_s32(even, odd));
+            middle[7 - y] = vqrshrn_n_s32::<{ COLUMNS.shift as i32 }>(vsubq_s32(even, odd));
         }
     }
     middle
@@ -48,10 +48,11 @@ fn column_pass(x: [int16x4_t; 8]) -> [int16x4_t; 8] {
 #[inline]
 #[target_feature(enable = "neon")]
 fn row_pass(left: int16x4_t, right: int16x4_t) -> int16x8_t {
-    let weights = const { &half_matrix(ROW_BITS) };
+    let weights = const { &ROWS.half_matrix() };
     // SAFETY: each frequency has four weights.
     let weights = |u: usize| unsafe { vld1_s16(weights[u].as_ptr()) };
-    let even = vmull_lane_s16::<0>(weights(0), left);
+    let rounding = vdupq_n_s32(COLUMNS.half_sample() * ROWS.scale);
+    let even = vmlal_lane_s16::<0>(rounding, weights(0), left);
     let odd = vmull_lane_s16::<1>(weights(1), left);
     let even = vmlal_lane_s16::<2>(even, weights(2), left);
     let odd = vmlal_lane_s16::<3>(odd, weights(3), left);
@@ -60,7 +61,7 @@ fn row_pass(left: int16x4_t, right: int16x4_t) -> int16x8_t {
     let even = vmlal_lane_s16::<2>(even, weights(6), right);
     let odd = vmlal_lane_s16::<3>(odd, weights(7), right);
     let high_words = vcombine_s16(vaddhn_s32(even, odd), vrev64_s16(vsubhn_s32(even, odd)));
-    vrshrq_n_s16::<{ ROW_SHIFT as i32 - 16 }>(high_words)
+    vshrq_n_s16::<{ ROWS.shift as i32 - 16 }>(high_words)
 }
 
 /// Hands over each row of unclipped samples, unless the block is too large for this path.

@@ -2,7 +2,7 @@
 
 use core::array::from_fn;
 
-use super::exact::Fast;
+use super::exact::{Fast, Transform};
 use crate::{Block, RawKernels};
 
 pub(super) const KERNELS: RawKernels = RawKernels {

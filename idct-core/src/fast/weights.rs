@@ -1,19 +1,25 @@
 //! The constants that define the transform.
 
-/// Fraction bits of the weights of the first pass, which runs down the columns.
-pub(super) const COLUMN_BITS: u32 = 14;
-/// Fraction bits of the values between the passes.
-pub(super) const MIDDLE_BITS: u32 = 3;
-/// Fraction bits of the weights of the second pass, which runs along the rows.
-pub(super) const ROW_BITS: u32 = 13;
+/// One matrix product: weights are `scale` times their real value, and sums are shifted right.
+#[derive(Clone, Copy)]
+pub(crate) struct Pass {
+    pub(crate) scale: i32,
+    pub(crate) shift: u32,
+}
 
-/// Each pass is scaled by sqrt(8), which makes the weights of frequencies 0 and 4 exactly 1.
-pub(super) const GAIN_BITS: u32 = 3;
+/// The first pass, down the columns. It leaves 120 units to a sample, close to the most that lets
+/// every block of 9-bit samples fit 16 bits.
+pub(super) const COLUMNS: Pass = Pass {
+    scale: 15360,
+    shift: 10,
+};
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-pub(super) const COLUMN_SHIFT: u32 = COLUMN_BITS - MIDDLE_BITS;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-pub(super) const ROW_SHIFT: u32 = ROW_BITS + MIDDLE_BITS + GAIN_BITS;
+/// The second pass, along the rows. 120 * 8738 falls just short of 2^20, which sends halves toward
+/// zero. Sparse blocks meet halves often, and rounding them all up makes a picture drift.
+pub(super) const ROWS: Pass = Pass {
+    scale: 8738,
+    shift: 20,
+};
 
 /// sqrt(2) cos(k pi / 16) for k = 0..=8.
 const COSINES: [f64; 9] = [
@@ -28,28 +34,37 @@ const COSINES: [f64; 9] = [
     0.0,
 ];
 
-/// What a frequency contributes at a position, rounded to `bits` fraction bits.
-pub(super) const fn weight(bits: u32, frequency: usize, position: usize) -> i32 {
-    if frequency == 0 {
-        return 1 << bits;
+impl Pass {
+    /// What a frequency contributes at a position. The real value is sqrt(8) times the DCT's, which
+    /// makes it 1 for frequencies 0 and 4.
+    pub(super) const fn weight(self, frequency: usize, position: usize) -> i32 {
+        if frequency == 0 {
+            return self.scale;
+        }
+        let (sign, angle) = match (2 * position + 1) * frequency % 32 {
+            angle @ 0..=8 => (1, angle),
+            angle @ 9..=16 => (-1, 16 - angle),
+            angle @ 17..=24 => (-1, angle - 16),
+            angle => (1, 32 - angle),
+        };
+        sign * (COSINES[angle] * self.scale as f64 + 0.5) as i32
     }
-    let (sign, angle) = match (2 * position + 1) * frequency % 32 {
-        angle @ 0..=8 => (1, angle),
-        angle @ 9..=16 => (-1, 16 - angle),
-        angle @ 17..=24 => (-1, angle - 16),
-        angle => (1, 32 - angle),
-    };
-    sign * (COSINES[angle] * (1 << bits) as f64 + 0.5) as i32
-}
 
-/// The weights of the first four positions, by frequency. The other four mirror them.
-#[cfg(target_arch = "aarch64")]
-pub(super) const fn half_matrix(bits: u32) -> [[i16; 4]; 8] {
-    let mut matrix = [[0; 4]; 8];
-    let mut index = 0;
-    while index < 32 {
-        matrix[index / 4][index % 4] = weight(bits, index / 4, index % 4) as i16;
-        index += 1;
+    /// Half a sample, in the units that this first pass leaves. Added to column 0, it rounds the
+    /// second pass.
+    pub(super) const fn half_sample(self) -> i32 {
+        (4 * self.scale) >> self.shift
     }
-    matrix
+
+    /// The weights of the first four positions, by frequency. The other four mirror them.
+    #[cfg(target_arch = "aarch64")]
+    pub(super) const fn half_matrix(self) -> [[i16; 4]; 8] {
+        let mut matrix = [[0; 4]; 8];
+        let mut index = 0;
+        while index < 32 {
+            matrix[index / 4][index % 4] = self.weight(index / 4, index % 4) as i16;
+            index += 1;
+        }
+        matrix
+    }
 }

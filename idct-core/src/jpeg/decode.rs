@@ -2,14 +2,25 @@
 
 use super::Quantisers;
 use crate::cpu::Supported;
-use crate::fast::exact::{Fast, Precision};
+use crate::fast::exact::{Fast, Transform};
+use crate::fast::weights::Pass;
 use crate::{Block, fast};
 
 /// Enough for 16-bit coefficients to come out within 1, and for any product to fit 64-bit sums.
-pub(crate) const TWELVE_BITS: [u32; 3] = [20, 3, 20];
-type Twelve = Precision<{ TWELVE_BITS[0] }, { TWELVE_BITS[1] }, { TWELVE_BITS[2] }>;
+pub(crate) struct TwelveBit;
 
-/// Adding 8 * 128 to DC adds exactly 128 to every sample.
+impl Transform for TwelveBit {
+    const COLUMNS: Pass = Pass {
+        scale: 1 << 20,
+        shift: 17,
+    };
+    const ROWS: Pass = Pass {
+        scale: 1 << 20,
+        shift: 26,
+    };
+}
+
+/// Adding 8 * 128 to DC adds 128 to every sample.
 const LEVEL_SHIFT: Block = {
     let mut block = [0; 64];
     block[0] = 1024;
@@ -54,15 +65,19 @@ pub(super) unsafe fn put(
 #[cold]
 #[inline(never)]
 unsafe fn put_wide(dest: *mut u8, stride: isize, coefficients: &Block, quantisers: &Quantisers) {
-    Fast::transform(dequantised(coefficients, quantisers), |y, row| {
-        let samples = row.map(|sample| (sample + 128).clamp(0, 255) as u8);
-        // SAFETY: as for `put`.
-        unsafe {
-            dest.offset(y as isize * stride)
-                .cast::<[u8; 8]>()
-                .write(samples)
-        }
-    });
+    let product = dequantised(coefficients, quantisers);
+    Fast::transform(
+        |index| product(index) + i64::from(LEVEL_SHIFT[index]),
+        |y, row| {
+            let samples = row.map(|sample| sample.clamp(0, 255) as u8);
+            // SAFETY: as for `put`.
+            unsafe {
+                dest.offset(y as isize * stride)
+                    .cast::<[u8; 8]>()
+                    .write(samples)
+            }
+        },
+    );
 }
 
 /// # Safety
@@ -73,7 +88,7 @@ pub(super) unsafe fn put12(
     coefficients: &Block,
     quantisers: &Quantisers,
 ) {
-    Twelve::transform(dequantised(coefficients, quantisers), |y, row| {
+    TwelveBit::transform(dequantised(coefficients, quantisers), |y, row| {
         let samples = row.map(|sample| (sample + 2048).clamp(0, 4095) as u16);
         // SAFETY: the caller vouches for the rows.
         unsafe {

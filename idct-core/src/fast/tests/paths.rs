@@ -4,24 +4,30 @@ use core::array::from_fn;
 use std::vec::Vec;
 
 use crate::conformance::{BitDepth, SplitMix, mixed_block};
-use crate::fast::weights::weight;
+use crate::fast::weights::{COLUMNS, Pass, ROWS};
 use crate::{Algorithm, Block, Isa, Kernels};
 
 fn definition(block: &Block) -> Block {
-    let term = |bits, value: i64, k, position| value * i64::from(weight(bits, k, position));
+    let term = |pass: Pass, value: i64, k, position| value * i64::from(pass.weight(k, position));
     let middle: [i64; 64] = from_fn(|i| {
         let sum: i64 = (0..8)
-            .map(|v| term(14, block[8 * v + i % 8].into(), v, i / 8))
+            .map(|v| term(COLUMNS, block[8 * v + i % 8].into(), v, i / 8))
             .sum();
-        (sum + (1 << 10)) >> 11
+        (sum + 512) >> 10
     });
     from_fn(|i| {
         let sum: i64 = (0..8)
-            .map(|u| term(13, middle[i / 8 * 8 + u], u, i % 8))
+            .map(|u| term(ROWS, middle[i / 8 * 8 + u], u, i % 8))
             .sum();
-        ((sum + (1 << 18)) >> 19).clamp(-256, 255) as i16
+        ((sum + 60 * 8738) >> 20).clamp(-256, 255) as i16
     })
 }
+
+/// A column of these weights gives one value of about 2^15 between the passes.
+const NEAR_LIMIT: Pass = Pass {
+    scale: 273,
+    shift: 0,
+};
 
 /// Noise of any size, and on it one of the cases in which a vector path has to decide.
 fn hard_block(random: &mut SplitMix) -> Block {
@@ -31,15 +37,17 @@ fn hard_block(random: &mut SplitMix) -> Block {
     let sign = 1 - 2 * random.below(2) as i32;
     match random.below(4) {
         // One value between the passes near the limit of 16 bits.
-        0 => (0..8)
-            .for_each(|v| block[8 * v + u] = (sign * weight(9, v, y) + random.within(4)) as i16),
+        0 => (0..8).for_each(|v| {
+            block[8 * v + u] = (sign * NEAR_LIMIT.weight(v, y) + random.within(4)) as i16
+        }),
         // A first pass that overflows 32 bits, by any amount.
         1 => {
             let size = sign * (16384 + random.below(16384) as i32);
-            (0..8).for_each(|v| block[8 * v + u] = (size * weight(9, v, y).signum()) as i16);
+            (0..8)
+                .for_each(|v| block[8 * v + u] = (size * NEAR_LIMIT.weight(v, y).signum()) as i16);
         }
         // Samples near a limit of clipping or of the range test.
-        2 => block[0] = (sign * 8 * [256, 500, 512][y % 3] + random.within(24)) as i16,
+        2 => block[0] = (sign * 8 * [256, 273][y % 2] + random.within(24)) as i16,
         _ => {}
     }
     block

@@ -4,7 +4,7 @@ use core::arch::asm;
 use core::arch::x86_64::*;
 
 use super::vector::{SPREAD_PATTERNS, Table, Vector, instructions, opaque};
-use crate::fast::weights::{COLUMN_SHIFT, ROW_SHIFT};
+use crate::fast::weights::{COLUMNS, ROWS};
 
 entry_points!(Ymm, "avx2");
 
@@ -43,7 +43,7 @@ impl Vector for Ymm {
     #[inline(always)]
     fn descale_sums(self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm256_srai_epi32::<{ COLUMN_SHIFT as i32 }>(self.0) }).in_order()
+        Self(unsafe { _mm256_srai_epi32::<{ COLUMNS.shift as i32 }>(self.0) }).in_order()
     }
 
     #[inline(always)]
@@ -116,8 +116,8 @@ impl Vector for Ymm {
     fn join_samples(self, other: Self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
         unsafe {
-            let low = in_order(_mm256_srai_epi32::<{ ROW_SHIFT as i32 }>(self.0));
-            let high = in_order(_mm256_srai_epi32::<{ ROW_SHIFT as i32 - 16 }>(other.0));
+            let low = in_order(_mm256_srai_epi32::<{ ROWS.shift as i32 }>(self.0));
+            let high = in_order(_mm256_srai_epi32::<{ ROWS.shift as i32 - 16 }>(other.0));
             Self(in_order(_mm256_blend_epi16::<0xAA>(low, high)))
         }
     }

@@ -8,9 +8,6 @@ use super::passes::{Groups, column_pass, groups, row_pass, unscramble, upper_row
 use super::vector::{Table, Vector, opaque};
 use crate::fast::scalar;
 
-/// A saturated value between the passes gives its row a sample beyond this.
-pub(in crate::fast) const UNSATURATED: i16 = 500;
-
 /// Whether any word lies outside `LOW..=HIGH`. Words above the range are made to wrap below it.
 #[inline(always)]
 fn any_outside<V: Vector, const LOW: i16, const HIGH: i16>(values: &Groups<V>) -> bool {
@@ -33,6 +30,11 @@ fn any_outside<V: Vector, const LOW: i16, const HIGH: i16>(values: &Groups<V>) -
         };
     }
     least.any_word_below(least.constant(limit))
+}
+
+#[inline(always)]
+fn may_have_saturated<V: Vector>(middle: &Groups<V>) -> bool {
+    any_outside::<V, { i16::MIN + 1 }, { i16::MAX - 1 }>(middle)
 }
 
 #[inline(always)]
@@ -81,9 +83,11 @@ unsafe fn finish<V: Vector>(middle: Groups<V>, block: *mut i16) {
         for rows in &mut samples[..groups::<V>()] {
             *rows = row_pass(*rows);
         }
+        // A saturated value gives its row a sample that needs clipping, so one test covers both.
         if any_outside::<V, -256, 255>(&samples) {
             cold();
-            if any_outside::<V, { -UNSATURATED }, UNSATURATED>(&samples) {
+            // Doing the first pass again is cheaper than keeping its values in registers.
+            if may_have_saturated(&column_pass::<V>(core::hint::black_box(block))) {
                 return scalar::idct(block);
             }
             for row in samples[..groups::<V>()].as_flattened_mut() {
@@ -117,7 +121,7 @@ pub(super) unsafe fn store<V: Vector, const ADD: bool>(
     // SAFETY: the caller vouches for the CPU, the block and the rows.
     unsafe {
         let middle = column_pass::<V>(block);
-        if any_outside::<V, { i16::MIN + 1 }, { i16::MAX - 1 }>(&middle) {
+        if may_have_saturated(&middle) {
             cold();
             return scalar::store::<ADD>(dest, stride, block);
         }

@@ -1,6 +1,6 @@
 //! The x86 paths: one body, over vectors of one, two or four 128-bit lanes.
 
-pub(super) mod body;
+mod body;
 mod passes;
 mod vector;
 

@@ -6,7 +6,7 @@
 //! Each step is taken on two vectors before the next begins, which keeps all vector units busy.
 
 use super::vector::{Table, Vector, opaque};
-use crate::fast::weights::{COLUMN_BITS, COLUMN_SHIFT, ROW_BITS, ROW_SHIFT, weight};
+use crate::fast::weights::{COLUMNS, ROWS};
 
 /// Two vectors for each group. Only the first [`groups`] entries count.
 pub(super) type Groups<V> = [[V; 2]; 4];
@@ -33,7 +33,7 @@ const fn column_weights<V: Vector>() -> [[Table; 4]; 4] {
     while index < 4 * 4 * 32 {
         let (group, pair, word) = (index / 128, index / 32 % 4, index % 32);
         let row = upper_row::<V>(group, word / 8);
-        tables[group][pair].0[word] = weight(COLUMN_BITS, COLUMN_PAIRS[pair][word % 2], row) as i16;
+        tables[group][pair].0[word] = COLUMNS.weight(COLUMN_PAIRS[pair][word % 2], row) as i16;
         index += 1;
     }
     tables
@@ -46,7 +46,7 @@ const fn row_weights<V: Vector>() -> [[Table; 4]; 2] {
     while index < 2 * 4 * 32 {
         let (parity, pair, word) = (index / 128, index / 32 % 4, index % 32);
         let frequency = V::SPREAD_PAIRS[pair][word % 2];
-        tables[parity][pair].0[word] = weight(ROW_BITS, frequency, parity + (word & 2)) as i16;
+        tables[parity][pair].0[word] = ROWS.weight(frequency, parity + (word & 2)) as i16;
         index += 1;
     }
     tables
@@ -59,9 +59,9 @@ const ROUNDING: [Table; 2] = {
     let mut index = 0;
     while index < 2 * 16 {
         let (half, sum) = (index / 16, index % 16);
-        let mut term = 1_i32 << (COLUMN_SHIFT - 1);
+        let mut term = 1_i32 << (COLUMNS.shift - 1);
         if half == 0 && sum % 4 == 0 {
-            term += 1 << (ROW_SHIFT - 1 - ROW_BITS + COLUMN_SHIFT);
+            term += COLUMNS.half_sample() << COLUMNS.shift;
         }
         tables[half].0[2 * sum] = term as i16;
         tables[half].0[2 * sum + 1] = (term >> 16) as i16;

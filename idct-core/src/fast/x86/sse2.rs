@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::vector::{Table, Vector, instructions};
-use crate::fast::weights::{COLUMN_SHIFT, ROW_SHIFT};
+use crate::fast::weights::{COLUMNS, ROWS};
 
 entry_points!(Xmm);
 
@@ -36,7 +36,7 @@ impl Vector for Xmm {
     #[inline(always)]
     fn descale_sums(self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm_srai_epi32::<{ COLUMN_SHIFT as i32 }>(self.0) })
+        Self(unsafe { _mm_srai_epi32::<{ COLUMNS.shift as i32 }>(self.0) })
     }
 
     #[inline(always)]
@@ -94,7 +94,7 @@ impl Vector for Xmm {
         unsafe {
             let high = _mm_and_si128(other.0, _mm_set1_epi32(-1 << 16));
             let words = _mm_or_si128(_mm_srli_epi32::<16>(self.0), high);
-            Self(_mm_srai_epi16::<{ ROW_SHIFT as i32 - 16 }>(words))
+            Self(_mm_srai_epi16::<{ ROWS.shift as i32 - 16 }>(words))
         }
     }
 

@@ -37,7 +37,7 @@ pub(super) trait Vector: Copy {
     fn interleave_high(self, other: Self) -> Self;
     /// From columns 0..4 and 4..8 of rows a and b, each pair of frequencies as sums (a, a, b, b).
     fn spread(left: Self, right: Self) -> [Self; 4];
-    /// Shifts sums right by `ROW_SHIFT`, and interleaves them as words with those of `other`.
+    /// Shifts sums right by the second pass's shift, and interleaves them with those of `other`.
     fn join_samples(self, other: Self) -> Self;
     /// Two sums of `self` and two of `other`, chosen as by `shufps`.
     fn select<const PLACES: i32>(self, other: Self) -> Self;
@@ -54,7 +54,7 @@ pub(super) trait Vector: Copy {
     }
     fn add_sums(self, other: Self) -> Self;
     fn subtract_sums(self, other: Self) -> Self;
-    /// Shifts right by `COLUMN_SHIFT`.
+    /// Shifts right by the first pass's shift.
     fn descale_sums(self) -> Self;
     /// Narrows sums to words, with saturation.
     fn pack_words(self, other: Self) -> Self;

@@ -1,7 +1,7 @@
 //! Four lanes. The parent module supplies the instructions: the real ones, or a model in tests.
 
 use super::instructions::*;
-use crate::fast::weights::{COLUMN_SHIFT, ROW_SHIFT};
+use crate::fast::weights::{COLUMNS, ROWS};
 use crate::fast::x86::vector::{SPREAD_PATTERNS, Table, Vector, instructions, opaque};
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ impl Vector for Zmm {
     #[inline(always)]
     fn descale_sums(self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm512_srai_epi32::<{ COLUMN_SHIFT }>(self.0) })
+        Self(unsafe { _mm512_srai_epi32::<{ COLUMNS.shift }>(self.0) })
     }
 
     #[inline(always)]
@@ -105,8 +105,8 @@ impl Vector for Zmm {
     fn join_samples(self, other: Self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
         unsafe {
-            let low = _mm512_srai_epi32::<ROW_SHIFT>(self.0);
-            let high = _mm512_srai_epi32::<{ ROW_SHIFT - 16 }>(other.0);
+            let low = _mm512_srai_epi32::<{ ROWS.shift }>(self.0);
+            let high = _mm512_srai_epi32::<{ ROWS.shift - 16 }>(other.0);
             Self(_mm512_mask_blend_epi16(0xAAAA_AAAA, low, high))
         }
     }
