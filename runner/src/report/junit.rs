@@ -23,6 +23,10 @@ fn suite(report: &Report, target: &TargetReport) -> TestSuite {
             .iter()
             .map(|case| test_case(target, case)),
     );
+    // The library calls this count `disabled`, and readers look for `skipped`.
+    suite
+        .extra
+        .insert("skipped".into(), suite.disabled.to_string().into());
     // Many viewers hide properties.
     if let Some(notice) = target.reconstruction_notice() {
         suite.set_system_out(plain(&notice));
