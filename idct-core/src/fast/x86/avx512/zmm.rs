@@ -49,7 +49,7 @@ impl Vector for Zmm {
     #[inline(always)]
     unsafe fn broadcast(words: *const i16) -> Self {
         // SAFETY: the caller vouches for the CPU and the memory.
-        Self(unsafe { _mm512_broadcast_i32x4(_mm_loadu_si128(words.cast())) })
+        Self(unsafe { vbroadcasti32x4(words) })
     }
 
     #[inline(always)]
@@ -114,7 +114,7 @@ impl Vector for Zmm {
     #[inline(always)]
     fn add_dot(self, pairs: Self, weights: &Table) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm512_dpwssd_epi32(self.0, pairs.0, self.constant(weights).0) })
+        Self(unsafe { vpdpwssd(self.0, pairs.0, self.constant(weights).0) })
     }
 
     #[inline(always)]

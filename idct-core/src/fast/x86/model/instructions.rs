@@ -1,6 +1,6 @@
 //! The 512-bit instructions that the body uses, element by element, as Intel's manual has them.
 
-pub(super) use core::arch::x86_64::{__m128i, _mm_loadu_si128};
+pub(super) use core::arch::x86_64::__m128i;
 use core::array::from_fn;
 use core::mem::transmute_copy;
 
@@ -44,8 +44,9 @@ pub(super) fn _mm512_mask_set1_epi64(a: __m512i, mask: u8, value: i64) -> __m512
     cast::<[i64; 8], _>(from_fn(|i| if mask >> i & 1 == 1 { value } else { a[i] }))
 }
 
-pub(super) fn _mm512_broadcast_i32x4(lane: __m128i) -> __m512i {
-    cast([lane; 4])
+pub(super) unsafe fn vbroadcasti32x4(words: *const i16) -> __m512i {
+    // SAFETY: the caller vouches for the memory.
+    cast([unsafe { words.cast::<[i16; 8]>().read() }; 4])
 }
 
 pub(super) fn _mm512_extracti32x4_epi32<const LANE: usize>(a: __m512i) -> __m128i {
@@ -98,7 +99,7 @@ pub(super) fn _mm512_madd_epi16(a: __m512i, b: __m512i) -> __m512i {
     from_sums(|i| product(2 * i).wrapping_add(product(2 * i + 1)))
 }
 
-pub(super) fn _mm512_dpwssd_epi32(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+pub(super) fn vpdpwssd(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
     _mm512_add_epi32(sum, _mm512_madd_epi16(a, b))
 }
 
