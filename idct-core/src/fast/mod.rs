@@ -10,7 +10,7 @@
 //! assert_eq!(block, [10; 64]);
 //! ```
 //!
-//! These functions look the CPU up on each call; [`Kernels`] does it once.
+//! [`Kernels`] adds `put`, `add` and `batch`, and looks the CPU up only once.
 
 pub(crate) mod exact;
 #[cfg(target_arch = "aarch64")]
