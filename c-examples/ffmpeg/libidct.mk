@@ -1,6 +1,6 @@
 # Read after FFmpeg's own Makefile, this links ffmpeg's objects once more, with the hook.
 
-ifneq ($(CONFIG_SHARED)$(CONFIG_LTO),)
+ifneq ($(CONFIG_SHARED)$(filter -flto%,$(CFLAGS)),)
 $(error the linker cannot redirect calls under --enable-shared or --enable-lto: configure without)
 endif
 
