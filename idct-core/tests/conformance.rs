@@ -201,6 +201,7 @@ fn a_malformed_test_is_refused_with_its_line_and_cause() {
             r#""kind": "zero", "limits": {"pae": 1, "pae": 9}"#,
             "duplicate field `pae`",
         ),
+        (r#""kind": "zero", "limits": {"pae": null}"#, "null"),
         (r#""kind": "zero", "blocks": 5"#, "`blocks` does not belong"),
         (r#""kind": "randon""#, "unknown variant `randon`"),
         (r#""kind": "random", "low": 5, "high": 5"#, "needs `blocks`"),

@@ -10,12 +10,6 @@ use anyhow::{Context, Result, bail};
 use crate::cleanup::Temporary;
 use crate::vectors;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum TextOrJson {
-    Text,
-    Json,
-}
-
 /// Prints text. Its colours are dropped unless standard output is a terminal.
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = anstream::stdout().lock();

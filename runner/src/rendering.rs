@@ -8,24 +8,39 @@ use serde::Serialize;
 
 use crate::output;
 
-/// A result that can be given in every [`Format`].
-pub trait Render: Serialize {
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+pub enum TextOrJson {
+    #[default]
+    Text,
+    Json,
+}
+
+/// The formats of a [`Charted`] result.
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum ChartFormat {
+    #[default]
+    Text,
+    Json,
+    #[value(alias = "htm")]
+    Html,
+}
+
+/// A result whose page has charts.
+pub trait Charted: Serialize {
     fn text(&self) -> String;
     fn html(&self) -> Result<String>;
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Html,
-}
+/// A command's formats. The default one is text, and a format's names are its file extensions.
+pub trait Formats: ValueEnum + Copy + Default + PartialEq + Send + Sync + 'static {}
+
+impl<F: ValueEnum + Copy + Default + PartialEq + Send + Sync + 'static> Formats for F {}
 
 #[derive(clap::Args)]
-pub struct Destination {
+pub struct Destination<F: Formats> {
     /// The result's format [default: as the --output file's extension suggests, or text]
-    #[arg(long)]
-    format: Option<Format>,
+    #[arg(long, value_enum)]
+    format: Option<F>,
     /// Write the result to a file, and still print the text
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -34,7 +49,7 @@ pub struct Destination {
     pub quiet: bool,
 }
 
-impl Destination {
+impl<F: Formats> Destination<F> {
     /// Refuses, before any work is done, a file that cannot be written or is one of the `inputs`.
     pub fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
         self.output
@@ -42,20 +57,30 @@ impl Destination {
             .map_or(Ok(()), |file| output::check_destination(file, inputs))
     }
 
-    pub fn deliver(&self, result: &impl Render) -> Result<()> {
-        let suggested =
-            || Format::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        let text = result.text();
-        let report = match self.format.or_else(suggested).unwrap_or(Format::Text) {
-            Format::Text if self.quiet && self.output.is_none() => return Ok(()),
-            Format::Text => text.clone(),
-            Format::Json => output::json(result)?,
-            Format::Html => result.html()?,
-        };
-        output::deliver(
-            &report,
-            self.output.as_deref(),
-            (!self.quiet).then_some(&text),
-        )
+    /// Sends the result where it is wanted. Unless `is_worth_showing`, its text is not printed.
+    pub fn deliver(
+        &self,
+        is_worth_showing: bool,
+        render: impl Fn(F) -> Result<String>,
+    ) -> Result<()> {
+        let suggested = || F::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        let format = self.format.or_else(suggested).unwrap_or_default();
+        let text = (is_worth_showing && !self.quiet)
+            .then(|| render(F::default()))
+            .transpose()?;
+        if text.is_none() && format == F::default() && self.output.is_none() {
+            return Ok(());
+        }
+        output::deliver(&render(format)?, self.output.as_deref(), text.as_deref())
+    }
+}
+
+impl Destination<ChartFormat> {
+    pub fn deliver_charted(&self, result: &impl Charted) -> Result<()> {
+        self.deliver(true, |format| match format {
+            ChartFormat::Text => Ok(result.text()),
+            ChartFormat::Json => output::json(result),
+            ChartFormat::Html => result.html(),
+        })
     }
 }

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::limits::Limit;
 use super::{Error, Limits, Profile};
@@ -117,11 +117,21 @@ enum ReferenceName {
     expecting = "an object of limits, such as {\"pae\": 1}"
 )]
 struct LimitFields {
+    #[serde(default, deserialize_with = "not_null")]
     pae: Option<Limit>,
+    #[serde(default, deserialize_with = "not_null")]
     ame: Option<Limit>,
+    #[serde(default, deserialize_with = "not_null")]
     mse: Option<Limit>,
+    #[serde(default, deserialize_with = "not_null")]
     ome: Option<Limit>,
+    #[serde(default, deserialize_with = "not_null")]
     omse: Option<Limit>,
+}
+
+/// `null` could mean no limit as well as the default one, so it is refused.
+fn not_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Limit>, D::Error> {
+    Limit::deserialize(deserializer).map(Some)
 }
 
 impl TryFrom<TestFields> for Test {

@@ -1,14 +1,13 @@
 //! `idct-runner bench`.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use idct_core::conformance::BitDepth;
 use serde::Serialize;
 
 use super::Status;
 use crate::bench::{self, targets};
-use crate::output::{self, TextOrJson};
+use crate::output;
+use crate::rendering::{Destination, TextOrJson};
 use crate::subject::Subject;
 use crate::target::{self, CallOptions, Target};
 use crate::{progress, terminal};
@@ -22,15 +21,8 @@ pub struct Args {
     /// How often each is timed; the least time counts
     #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     rounds: u32,
-    /// The result's format [default: json for an --output file that ends in .json, or text]
-    #[arg(long)]
-    format: Option<TextOrJson>,
-    /// Write the result to a file, and still print the text
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Show no progress, and no text beside --output
-    #[arg(long, short)]
-    quiet: bool,
+    #[command(flatten)]
+    destination: Destination<TextOrJson>,
     #[command(flatten)]
     call: CallOptions,
 }
@@ -57,10 +49,9 @@ impl Timed<'_> {
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
     targets.iter().try_for_each(targets::check_kind)?;
-    if let Some(file) = &args.output {
-        output::check_destination(file, targets.iter().flat_map(Target::inputs))?;
-    }
-    if cfg!(debug_assertions) && !args.quiet {
+    args.destination
+        .check(targets.iter().flat_map(Target::inputs))?;
+    if cfg!(debug_assertions) && !args.destination.quiet {
         terminal::note("this is a debug build, so its times are too long; build with --release");
     }
     let subjects = targets
@@ -79,32 +70,19 @@ pub fn run(args: &Args) -> Result<Status> {
         contenders.extend(targets::contenders(subject)?);
     }
     let table = {
-        let bar = progress::bar("timing", args.rounds.into(), args.quiet);
+        let bar = progress::bar("timing", args.rounds.into(), args.destination.quiet);
         bench::race(contenders, args.rounds, || bar.inc(1))?
     };
 
-    let text = table.to_string() + &timed.iter().map(Timed::remarks).collect::<String>();
-    let is_json_file = args
-        .output
-        .as_ref()
-        .is_some_and(|file| file.extension() == Some("json".as_ref()));
-    let usual = if is_json_file {
-        TextOrJson::Json
-    } else {
-        TextOrJson::Text
-    };
-    let report = match args.format.unwrap_or(usual) {
-        TextOrJson::Text => text.clone(),
+    args.destination.deliver(true, |format| match format {
+        TextOrJson::Text => {
+            Ok(table.to_string() + &timed.iter().map(Timed::remarks).collect::<String>())
+        }
         TextOrJson::Json => {
             let mut json = table.to_json();
             json["targets"] = serde_json::to_value(&timed)?;
-            output::json(&json)?
+            output::json(&json)
         }
-    };
-    output::deliver(
-        &report,
-        args.output.as_deref(),
-        (!args.quiet).then_some(&text),
-    )?;
+    })?;
     Ok(Status::Success)
 }

@@ -1,6 +1,6 @@
 //! `idct-runner check`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use idct_core::conformance::{BitDepth, Profile};
@@ -9,10 +9,11 @@ use super::Status;
 use crate::certify::{Plan, Settings, certify};
 use crate::parallel::Jobs;
 use crate::probes::Effort;
+use crate::rendering::Destination;
 use crate::report::{Format, Report};
 use crate::subject::recorded;
 use crate::target::{self, CallOptions, Location, Target};
-use crate::{output, profiles, terminal};
+use crate::{profiles, terminal};
 
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n\n{}", target::HELP, super::STATUS_HELP))]
@@ -35,15 +36,8 @@ pub struct Args {
     /// Exit with 0 if nothing failed but not everything could be seen
     #[arg(long)]
     allow_incomplete: bool,
-    /// The report's format [default: as the --output file's extension suggests, or text]
-    #[arg(long)]
-    format: Option<Format>,
-    /// Write the report to a file, and still print the text
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Print neither the text nor progress
-    #[arg(long, short)]
-    quiet: bool,
+    #[command(flatten)]
+    destination: Destination<Format>,
     #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
@@ -57,15 +51,9 @@ pub fn run(args: &Args) -> Result<Status> {
         .iter()
         .map(|target| args.plan(target, profile.as_ref()))
         .collect::<Result<_>>()?;
-    if let Some(file) = &args.output {
-        output::check_destination(
-            file,
-            targets
-                .iter()
-                .flat_map(Target::inputs)
-                .chain(args.profile.as_deref().map(Path::new)),
-        )?;
-    }
+    let inputs = targets.iter().flat_map(Target::inputs);
+    args.destination
+        .check(inputs.chain(args.profile.as_deref().map(Path::new)))?;
     let effort = match (args.no_warnings, args.strict) {
         (true, _) => Effort::Off,
         (_, true) => Effort::Full,
@@ -74,7 +62,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let settings = Settings {
         jobs: args.jobs,
         effort,
-        quiet: args.quiet,
+        quiet: args.destination.quiet,
     };
     let mut reports = Vec::new();
     for plan in &plans {
@@ -86,20 +74,10 @@ pub fn run(args: &Args) -> Result<Status> {
     }
     let report = Report::new(reports, args.strict, args.allow_incomplete);
 
-    let suggested = || Format::for_extension(args.output.as_ref()?.extension()?.to_str()?);
-    let format = args.format.or_else(suggested).unwrap_or(Format::Text);
     // With nothing but errors, the text would only repeat them.
     let has_result = report.targets.iter().any(|target| target.error.is_none());
-    let summary = (has_result && !args.quiet)
-        .then(|| report.render(Format::Text))
-        .transpose()?;
-    if summary.is_some() || format != Format::Text || args.output.is_some() {
-        output::deliver(
-            &report.render(format)?,
-            args.output.as_deref(),
-            summary.as_deref(),
-        )?;
-    }
+    args.destination
+        .deliver(has_result, |format| report.render(format))?;
     if report.status() == Status::NoVerdict
         && report.targets.iter().all(|target| target.error.is_none())
     {

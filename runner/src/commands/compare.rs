@@ -1,14 +1,13 @@
 //! `idct-runner compare`.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use idct_core::conformance::BitDepth;
 
 use super::Status;
 use crate::comparison::{Comparison, Settings};
-use crate::output::{self, TextOrJson};
+use crate::output;
 use crate::profiles;
+use crate::rendering::{Destination, TextOrJson};
 use crate::subject::Subject;
 use crate::target::{self, CallOptions, Target};
 
@@ -30,24 +29,16 @@ pub struct Args {
     /// Clip both outputs to the bit depth's range first
     #[arg(long)]
     clip: bool,
-    /// The result's format
-    #[arg(long, default_value = "text")]
-    format: TextOrJson,
-    /// Write the result to a file, and still print the text
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Print neither the text nor progress
-    #[arg(long, short)]
-    quiet: bool,
+    #[command(flatten)]
+    destination: Destination<TextOrJson>,
     #[command(flatten)]
     call: CallOptions,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
-    if let Some(file) = &args.output {
-        output::check_destination(file, targets.iter().flat_map(Target::inputs))?;
-    }
+    args.destination
+        .check(targets.iter().flat_map(Target::inputs))?;
     let subjects = [
         Subject::open(&targets[0], args.bit_depth)?,
         Subject::open(&targets[1], args.bit_depth)?,
@@ -57,22 +48,13 @@ pub fn run(args: &Args) -> Result<Status> {
         &Settings {
             blocks: args.blocks,
             clip: args.clip,
-            quiet: args.quiet,
+            quiet: args.destination.quiet,
         },
     )?;
-    let text = comparison.text();
-    let report = if args.format == TextOrJson::Json {
-        output::json(&comparison)?
-    } else {
-        text.clone()
-    };
-    if !args.quiet || args.format != TextOrJson::Text || args.output.is_some() {
-        output::deliver(
-            &report,
-            args.output.as_deref(),
-            (!args.quiet).then_some(&text),
-        )?;
-    }
+    args.destination.deliver(true, |format| match format {
+        TextOrJson::Text => Ok(comparison.text()),
+        TextOrJson::Json => output::json(&comparison),
+    })?;
     Ok(if comparison.identical {
         Status::Success
     } else {

@@ -8,7 +8,7 @@ use idct_core::conformance::BitDepth;
 
 use super::Status;
 use crate::drift::{Drift, Footage, MAX_FRAMES};
-use crate::rendering::Destination;
+use crate::rendering::{ChartFormat, Destination};
 use crate::subject::Subject;
 use crate::target::{self, CallOptions, Target};
 
@@ -34,7 +34,7 @@ pub struct Args {
     #[arg(long, alias = "quantizer", value_name = "QUANT", default_value_t = 4, value_parser = value_parser!(u8).range(1..=31))]
     quantiser: u8,
     #[command(flatten)]
-    destination: Destination,
+    destination: Destination<ChartFormat>,
     #[command(flatten)]
     call: CallOptions,
 }
@@ -52,6 +52,6 @@ pub fn run(args: &Args) -> Result<Status> {
         args.quantiser,
         args.destination.quiet,
     )?;
-    args.destination.deliver(&drift)?;
+    args.destination.deliver_charted(&drift)?;
     Ok(Status::Success)
 }

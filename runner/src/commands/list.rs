@@ -6,8 +6,9 @@ use idct_core::{Algorithm, Kernels};
 use serde::Serialize;
 
 use super::Status;
-use crate::output::{self, TextOrJson};
+use crate::output;
 use crate::profiles;
+use crate::rendering::TextOrJson;
 use crate::subject::builtin::MATRIX;
 use crate::terminal::{STRONG, plain_lines};
 

@@ -10,7 +10,7 @@ use idct_core::matrix::{Multiplier, Rounding};
 use super::Status;
 use crate::parallel::Jobs;
 use crate::profiles;
-use crate::rendering::Destination;
+use crate::rendering::{ChartFormat, Destination};
 use crate::sweep::{Axes, Sweep, paper};
 
 const STATUS_HELP: &str = "\
@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["c", "b", "profile"])]
     paper: bool,
     #[command(flatten)]
-    destination: Destination,
+    destination: Destination<ChartFormat>,
     #[command(flatten)]
     jobs: Jobs,
 }
@@ -55,7 +55,8 @@ pub fn run(args: &Args) -> Result<Status> {
             .first()
             .copied()
             .unwrap_or(Rounding::TowardZero);
-        args.destination.deliver(&paper::compare(rounding))?;
+        args.destination
+            .deliver_charted(&paper::compare(rounding))?;
         return Ok(Status::Success);
     }
     let axes = Axes {
@@ -69,7 +70,7 @@ pub fn run(args: &Args) -> Result<Status> {
         args.jobs,
         args.destination.quiet,
     )?;
-    args.destination.deliver(&sweep)?;
+    args.destination.deliver_charted(&sweep)?;
     Ok(if sweep.any_passes() {
         Status::Success
     } else {

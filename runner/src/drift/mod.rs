@@ -13,7 +13,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::progress;
-use crate::rendering::Render;
+use crate::rendering::Charted;
 use crate::subject::{Identity, Subject};
 use coder::Encoder;
 use end::End;
@@ -118,7 +118,7 @@ impl Drift {
     }
 }
 
-impl Render for Drift {
+impl Charted for Drift {
     fn text(&self) -> String {
         text::render(self)
     }

@@ -1,5 +1,6 @@
 //! The system's compilers, found through `cc`, so that CC, CXX and CFLAGS work as usual.
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -38,9 +39,15 @@ impl<'a> Compiler<'a> {
         Ok(Self { tool, folder })
     }
 
+    /// Without the `-w` that `cc` adds, which would defeat a user's `-Werror`.
+    fn flags(&self) -> impl Iterator<Item = &OsString> {
+        self.tool.args().iter().filter(|flag| *flag != "-w")
+    }
+
     /// The command with its default flags.
     pub fn command(&self) -> Command {
-        let mut command = self.tool.to_command();
+        let mut command = Command::new(self.tool.path());
+        command.args(self.flags());
         command.env("TMPDIR", self.folder).stdin(Stdio::null());
         command
     }
@@ -67,11 +74,7 @@ impl<'a> Compiler<'a> {
         let mut command = self.command();
         command.arg("--version");
         let version = self.run(command, "the compiler does not work")?;
-        let defaults = self
-            .tool
-            .args()
-            .iter()
-            .map(|flag| flag.to_string_lossy().into_owned());
+        let defaults = self.flags().map(|flag| flag.to_string_lossy().into_owned());
         let flags: Vec<_> = defaults.chain(flags.iter().cloned()).collect();
         Ok(format!(
             "{} {}",

@@ -110,19 +110,18 @@ fn breaks_h262_rule(response: &Response, depth: BitDepth) -> bool {
 fn sign_pattern(index: u64, depth: BitDepth) -> WideBlock {
     let (mut random, range) = (SplitMix(index), depth.coefficients());
     let impulse: WideBlock = std::array::from_fn(|i| i32::from(i as u64 == index % 64) << 16);
-    // The signs of a basis function, of one sample's weights, or of rows times columns.
     let (rows, columns) = (random.below(256), random.below(256));
-    let signs = match index / 64 % 4 {
-        0 => ideal::idct_wide(&impulse),
-        1 => ideal::fdct_wide(&impulse),
-        2 => std::array::from_fn(|i| 1 - 2 * ((rows >> (i / 8) ^ columns >> (i % 8)) & 1) as i32),
-        _ => std::array::from_fn(|_| random.within(1) | 1),
-    };
-    let signs = signs.map(|value| value.signum() << 12);
-    let shape = if (index / 64 % 4 == 1) == (index / 256 % 4 != 0) {
-        signs
-    } else {
-        ideal::fdct_wide(&signs)
+    let crossed: WideBlock =
+        std::array::from_fn(|i| 1 - 2 * (((rows >> (i / 8)) ^ (columns >> (i % 8))) & 1) as i32);
+    let as_coefficients = |pattern: WideBlock| pattern.map(|value| value.signum() << 12);
+    let as_samples = |pattern: WideBlock| ideal::fdct_wide(&as_coefficients(pattern));
+    let shape = match index / 64 % 5 {
+        // The extreme of one coefficient, and of one sample.
+        0 => as_samples(ideal::idct_wide(&impulse)),
+        1 => as_coefficients(ideal::fdct_wide(&impulse)),
+        2 => as_samples(crossed),
+        3 => as_coefficients(crossed),
+        _ => as_samples(std::array::from_fn(|_| random.within(1) | 1)),
     };
 
     // As large as the rule and the coefficient range allow, or a little less.

@@ -17,26 +17,16 @@ use crate::subject::Identity;
 pub use example::Example;
 pub use test::TestReport;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum Format {
+    #[default]
     Text,
     Json,
+    #[value(alias = "xml")]
     Junit,
     Tap,
+    #[value(alias = "htm")]
     Html,
-}
-
-impl Format {
-    /// The format that a file's name suggests.
-    pub fn for_extension(extension: &str) -> Option<Self> {
-        match extension.to_ascii_lowercase().as_str() {
-            "json" => Some(Self::Json),
-            "xml" => Some(Self::Junit),
-            "tap" => Some(Self::Tap),
-            "html" | "htm" => Some(Self::Html),
-            _ => None,
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -73,10 +73,12 @@ fn heading(target: &TargetReport) -> Vec<String> {
             call.init.as_ref().map(|init| format!("after {init}")),
             (call.permutation != "none").then(|| format!("permutation {}", call.permutation)),
         ];
-        fields.push((
-            "called",
-            words.into_iter().flatten().collect::<Vec<_>>().join(", "),
-        ));
+        if identity.kind != "recorded" {
+            fields.push((
+                "called",
+                words.into_iter().flatten().collect::<Vec<_>>().join(", "),
+            ));
+        }
         fields.extend(
             identity
                 .files

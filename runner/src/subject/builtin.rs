@@ -75,7 +75,7 @@ impl Builtin {
                     .with_context(|| format!("`{key}` must be a number of bits"))
             };
             let rounding = setting("rounding").map_or(Ok(Rounding::TowardZero), |name| {
-                choose("rounding", name, &Rounding::ALL[..], Rounding::name)
+                choose("rounding", name, Rounding::ALL, Rounding::name)
             })?;
             Self::Matrix(Multiplier::new(bits("c")?, bits("b")?, rounding)?)
         } else {

@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use crate::parallel::Jobs;
 use crate::progress;
-use crate::rendering::Render;
+use crate::rendering::Charted;
 use setting::Setting;
 
 /// Word lengths are in rising order.
@@ -82,7 +82,7 @@ impl Sweep {
     }
 }
 
-impl Render for Sweep {
+impl Charted for Sweep {
     fn text(&self) -> String {
         text::sweep(self)
     }

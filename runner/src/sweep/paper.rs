@@ -6,7 +6,7 @@ use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Block, ideal};
 use serde::Serialize;
 
-use crate::rendering::Render;
+use crate::rendering::Charted;
 
 #[rustfmt::skip]
 const PIXELS: Block = [
@@ -102,7 +102,7 @@ impl Errors {
     }
 }
 
-impl Render for Comparison {
+impl Charted for Comparison {
     fn text(&self) -> String {
         super::text::paper(self)
     }
