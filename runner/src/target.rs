@@ -254,12 +254,16 @@ impl Location {
     }
 }
 
-/// Takes each `,key=value` off the end, until what is left is a path that exists.
+/// Takes each `,key=value` off the end, but none that is part of a path that exists.
 fn split_options(mut text: &str) -> (&str, Vec<(String, String)>) {
     let mut options = Vec::new();
     let exists = |text: &str| Path::new(text.strip_prefix("recorded:").unwrap_or(text)).exists();
-    while !exists(text)
-        && let Some((rest, option)) = text.rsplit_once(',')
+    let mut ends = [text.len()]
+        .into_iter()
+        .chain(text.rmatch_indices([':', ',']).map(|(at, _)| at));
+    let path_length = ends.find(|&end| exists(&text[..end])).unwrap_or(0);
+    while let Some((rest, option)) = text.rsplit_once(',')
+        && rest.len() >= path_length
         && let Some((key, value)) = option.split_once('=')
         // A command has commas of its own: `qemu-aarch64 -cpu max,sve=off ./filter`.
         && (!text.starts_with("exec:") || CALL_KEYS.contains(&key) && !value.contains(' '))
