@@ -20,13 +20,6 @@ impl Transform for TwelveBit {
     };
 }
 
-/// Adding 8 * 128 to DC adds 128 to every sample.
-const LEVEL_SHIFT: Block = {
-    let mut block = [0; 64];
-    block[0] = 1024;
-    block
-};
-
 #[repr(align(64))]
 struct Aligned(Block);
 
@@ -47,17 +40,19 @@ pub(super) unsafe fn put(
         let (coefficient, quantiser) = (coefficients[index], quantisers[index] as i16);
         let low = coefficient.wrapping_mul(quantiser);
         let high = ((i32::from(coefficient) * i32::from(quantiser)) >> 16) as i16;
-        *value = low.wrapping_add(LEVEL_SHIFT[index]);
-        lost |= (high ^ (low >> 15))
-            | (quantiser >> 15)
-            | (*value ^ low.saturating_add(LEVEL_SHIFT[index]));
+        *value = low;
+        lost |= (high ^ (low >> 15)) | (quantiser >> 15);
     }
     // SAFETY: the caller vouches for the rows, and `cpu` for the instruction set.
     unsafe {
-        match lost {
-            0 => (fast::kernels(cpu).raw.put)(dest, stride, block.0.as_mut_ptr()),
-            _ => put_wide(dest, stride, coefficients, quantisers),
+        if lost != 0 {
+            return put_wide(dest, stride, coefficients, quantisers);
         }
+        // Shifting the level in DC would cost bright blocks their room in 16 bits.
+        for y in 0..8 {
+            dest.offset(y * stride).cast::<[u8; 8]>().write([128; 8]);
+        }
+        (fast::kernels(cpu).raw.add)(dest, stride, block.0.as_mut_ptr());
     }
 }
 
@@ -65,19 +60,15 @@ pub(super) unsafe fn put(
 #[cold]
 #[inline(never)]
 unsafe fn put_wide(dest: *mut u8, stride: isize, coefficients: &Block, quantisers: &Quantisers) {
-    let product = dequantised(coefficients, quantisers);
-    Fast::transform(
-        |index| product(index) + i64::from(LEVEL_SHIFT[index]),
-        |y, row| {
-            let samples = row.map(|sample| sample.clamp(0, 255) as u8);
-            // SAFETY: as for `put`.
-            unsafe {
-                dest.offset(y as isize * stride)
-                    .cast::<[u8; 8]>()
-                    .write(samples)
-            }
-        },
-    );
+    Fast::transform(dequantised(coefficients, quantisers), |y, row| {
+        let samples = row.map(|sample| (sample + 128).clamp(0, 255) as u8);
+        // SAFETY: as for `put`.
+        unsafe {
+            dest.offset(y as isize * stride)
+                .cast::<[u8; 8]>()
+                .write(samples)
+        }
+    });
 }
 
 /// # Safety

@@ -62,7 +62,7 @@ fn sparse_block(random: &mut SplitMix) -> Block {
     let mut block = [0_i16; 64];
     let quantiser = 2 + random.below(14) as i16;
     for _ in 0..=streak(random, 78, 40) {
-        let place = 8 * streak(random, 55, 7) + streak(random, 55, 7);
+        let place = 8 * streak(random, 48, 7) + streak(random, 48, 7);
         let sign = 1 - 2 * random.below(2) as i16;
         block[place] = sign * (3 + 2 * streak(random, 30, 8) as i16) * quantiser;
     }

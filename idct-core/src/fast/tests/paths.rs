@@ -53,7 +53,10 @@ fn hard_block(random: &mut SplitMix) -> Block {
     block
 }
 
-fn cases() -> Vec<(Block, Block)> {
+/// Coefficients, and their samples.
+type Case = (Block, Block);
+
+fn cases() -> Vec<Case> {
     let mut random = SplitMix(7);
     let mixed =
         (0..20_000).map(|index| mixed_block(index, BitDepth::default()).map(|value| value as i16));
@@ -62,85 +65,87 @@ fn cases() -> Vec<(Block, Block)> {
     blocks.map(|block| (block, definition(&block))).collect()
 }
 
-/// Each path that this CPU runs, and the model of AVX-512.
-fn paths() -> Vec<Kernels> {
-    let mut paths = Vec::new();
+#[test]
+fn every_path_of_this_cpu() {
+    let cases = cases();
     for &isa in Isa::ALL.iter().filter(|isa| isa.is_supported()) {
-        paths.push(Kernels::new(Algorithm::Fast, isa).unwrap());
-        assert_eq!(paths.last().unwrap().isa(), isa);
+        let path = Kernels::new(Algorithm::Fast, isa).unwrap();
+        assert_eq!(path.isa(), isa);
+        every_entry_point(path, &cases);
     }
-    #[cfg(target_arch = "x86_64")]
-    paths.push(Kernels {
-        raw: crate::fast::x86::model::KERNELS,
-        isa: Isa::Avx512,
-    });
-    paths
 }
 
+#[cfg(target_arch = "x86_64")]
 #[test]
-fn in_place_at_every_alignment() {
-    let cases = cases();
-    for path in paths() {
-        for (n, (input, expected)) in cases.iter().enumerate() {
-            let (mut memory, start) = ([-7; 98], 1 + n % 32);
-            let block = memory[start..].first_chunk_mut().unwrap();
-            *block = *input;
-            path.idct(block);
+fn avx512_on_the_model() {
+    let raw = crate::fast::x86::model::KERNELS;
+    every_entry_point(
+        Kernels {
+            raw,
+            isa: Isa::Avx512,
+        },
+        &cases(),
+    );
+}
+
+fn every_entry_point(path: Kernels, cases: &[Case]) {
+    in_place_at_every_alignment(path, cases);
+    batches_of_any_length(path, cases);
+    put_and_add_up_and_down_a_picture(path, cases);
+}
+
+fn in_place_at_every_alignment(path: Kernels, cases: &[Case]) {
+    for (n, (input, expected)) in cases.iter().enumerate() {
+        let (mut memory, start) = ([-7; 98], 1 + n % 32);
+        let block = memory[start..].first_chunk_mut().unwrap();
+        *block = *input;
+        path.idct(block);
+        assert_eq!(block, expected, "{:?}: {input:?}", path.isa());
+        assert_eq!([memory[start - 1], memory[start + 64]], [-7, -7]);
+    }
+}
+
+fn batches_of_any_length(path: Kernels, cases: &[Case]) {
+    let mut blocks: Vec<Block> = cases.iter().map(|case| case.0).collect();
+    let (mut start, mut length) = (0, 0);
+    while start + length < blocks.len() {
+        path.batch(&mut blocks[start..start + length]);
+        for (block, (input, expected)) in blocks.iter().zip(cases).skip(start).take(length) {
             assert_eq!(block, expected, "{:?}: {input:?}", path.isa());
-            assert_eq!([memory[start - 1], memory[start + 64]], [-7, -7]);
         }
+        start += length;
+        assert_eq!(blocks[start], cases[start].0, "the block after the batch");
+        length = (length + 1) % 40;
     }
+    // SAFETY: with a count of 0 the pointer is unused.
+    unsafe { (path.raw().batch)(core::ptr::null_mut(), 0) };
 }
 
-#[test]
-fn batches_of_any_length() {
-    let cases = cases();
-    for path in paths() {
-        let mut blocks: Vec<Block> = cases.iter().map(|case| case.0).collect();
-        let (mut start, mut length) = (0, 0);
-        while start + length < blocks.len() {
-            path.batch(&mut blocks[start..start + length]);
-            for (block, (input, expected)) in blocks.iter().zip(&cases).skip(start).take(length) {
-                assert_eq!(block, expected, "{:?}: {input:?}", path.isa());
-            }
-            start += length;
-            assert_eq!(blocks[start], cases[start].0, "the block after the batch");
-            length = (length + 1) % 40;
-        }
-        // SAFETY: with a count of 0 the pointer is unused.
-        unsafe { (path.raw().batch)(core::ptr::null_mut(), 0) };
-    }
-}
-
-#[test]
-fn put_and_add_up_and_down_a_picture() {
-    let cases = cases();
-    for path in paths() {
-        for (n, (input, samples)) in cases.iter().enumerate() {
-            let (origin, stride): (isize, isize) = [(14, 13), (106, -13), (3, 8)][n % 3];
-            for (store, keeps_pixel) in [(path.raw().put, false), (path.raw().add, true)] {
-                let mut actual: [u8; 130] = from_fn(|i| (41 * i + n) as u8);
-                let mut expected = actual;
-                for (y, row) in (0..).zip(samples.chunks(8)) {
-                    for (pixel, sample) in expected[(origin + y * stride) as usize..]
-                        .iter_mut()
-                        .zip(row)
-                    {
-                        let prediction = if keeps_pixel { *pixel } else { 0 };
-                        *pixel = (sample + i16::from(prediction)).clamp(0, 255) as u8;
-                    }
+fn put_and_add_up_and_down_a_picture(path: Kernels, cases: &[Case]) {
+    for (n, (input, samples)) in cases.iter().enumerate() {
+        let (origin, stride): (isize, isize) = [(14, 13), (106, -13), (3, 8)][n % 3];
+        for (store, keeps_pixel) in [(path.raw().put, false), (path.raw().add, true)] {
+            let mut actual: [u8; 130] = from_fn(|i| (41 * i + n) as u8);
+            let mut expected = actual;
+            for (y, row) in (0..).zip(samples.chunks(8)) {
+                for (pixel, sample) in expected[(origin + y * stride) as usize..]
+                    .iter_mut()
+                    .zip(row)
+                {
+                    let prediction = if keeps_pixel { *pixel } else { 0 };
+                    *pixel = (sample + i16::from(prediction)).clamp(0, 255) as u8;
                 }
-                let mut block = *input;
-                // SAFETY: the rows lie in the picture, and the pointer covers one block.
-                unsafe {
-                    store(
-                        actual.as_mut_ptr().offset(origin),
-                        stride,
-                        block.as_mut_ptr(),
-                    )
-                };
-                assert_eq!((actual, &block), (expected, input), "{:?}", path.isa());
             }
+            let mut block = *input;
+            // SAFETY: the rows lie in the picture, and the pointer covers one block.
+            unsafe {
+                store(
+                    actual.as_mut_ptr().offset(origin),
+                    stride,
+                    block.as_mut_ptr(),
+                )
+            };
+            assert_eq!((actual, &block), (expected, input), "{:?}", path.isa());
         }
     }
 }

@@ -40,10 +40,8 @@ fn worst_error<T: Transform>(limit: f64) -> f64 {
         };
         let weights: f64 = (0..64).map(|k| weight_error(k).abs() * limit).sum();
         let roundings: f64 = (0..8).map(|u| factor(T::ROWS, u, x).abs() / 2.0).sum();
-        // JPEG's level shift, and the half that rounds the sample.
-        let offsets = 1024.0 * weight_error(0).abs()
-            + (f64::from(T::COLUMNS.half_sample()) * factor(T::ROWS, 0, x) - 0.5).abs();
-        weights + roundings + offsets
+        let half = (f64::from(T::COLUMNS.half_sample()) * factor(T::ROWS, 0, x) - 0.5).abs();
+        weights + roundings + half
     };
     (0..64).map(at).fold(0.0, f64::max)
 }
