@@ -122,6 +122,22 @@ impl Vector for Ymm {
         }
     }
 
+    /// Packed first, both rows take one shuffle.
+    #[inline(always)]
+    fn unscrambled_pixels([front, back]: [Self; 2]) -> Self {
+        const PATTERN: Table = {
+            let mut pattern = Table([0; 32]);
+            let mut word = 0;
+            while word < 32 {
+                let byte = [0, 2, 10, 8, 4, 6, 14, 12][word % 8];
+                pattern.0[word] = i16::from_le_bytes([byte, byte + 1]);
+                word += 1;
+            }
+            pattern
+        };
+        front.pack_pixels(back).shuffle_bytes(opaque(&PATTERN))
+    }
+
     #[inline(always)]
     fn any_word_below(self, limit: Self) -> bool {
         // SAFETY: holding a vector proves that the CPU supports it.

@@ -4,7 +4,7 @@
 
 use core::arch::x86_64::{_mm_storel_epi64, _mm_unpackhi_epi64};
 
-use super::passes::{Groups, column_pass, groups, row_pass, unscramble, upper_row};
+use super::passes::{Groups, column_pass, groups, row_pass, upper_row};
 use super::vector::{Table, Vector, opaque};
 use crate::fast::scalar;
 
@@ -35,6 +35,14 @@ fn any_outside<V: Vector, const LOW: i16, const HIGH: i16>(values: &Groups<V>) -
 #[inline(always)]
 fn may_have_saturated<V: Vector>(middle: &Groups<V>) -> bool {
     any_outside::<V, { i16::MIN + 1 }, { i16::MAX - 1 }>(middle)
+}
+
+#[inline(always)]
+fn row_passes<V: Vector>(mut values: Groups<V>) -> Groups<V> {
+    for rows in &mut values[..groups::<V>()] {
+        *rows = row_pass(*rows);
+    }
+    values
 }
 
 #[inline(always)]
@@ -79,10 +87,7 @@ pub(super) unsafe fn batch<V: Vector>(blocks: *mut i16, count: usize) {
 unsafe fn finish<V: Vector>(middle: Groups<V>, block: *mut i16) {
     // SAFETY: the caller vouches for the CPU and the block.
     unsafe {
-        let mut samples = middle;
-        for rows in &mut samples[..groups::<V>()] {
-            *rows = row_pass(*rows);
-        }
+        let mut samples = row_passes(middle);
         // A saturated value gives its row a sample that needs clipping, so one test covers both.
         if any_outside::<V, -256, 255>(&samples) {
             cold();
@@ -95,7 +100,7 @@ unsafe fn finish<V: Vector>(middle: Groups<V>, block: *mut i16) {
             }
         }
         for (group, &samples) in samples[..groups::<V>()].iter().enumerate() {
-            let [upper, lower] = unscramble(samples);
+            let [upper, lower] = V::unscramble(samples);
             let first = upper_row::<V>(group, 0);
             let last = upper_row::<V>(group, V::LANES - 1);
             if first <= last {
@@ -121,23 +126,26 @@ pub(super) unsafe fn store<V: Vector, const ADD: bool>(
     // SAFETY: the caller vouches for the CPU, the block and the rows.
     unsafe {
         let middle = column_pass::<V>(block);
+        // The test comes late, so that its wait overlaps the second pass.
+        let samples = row_passes(middle);
         if may_have_saturated(&middle) {
             cold();
             return scalar::store::<ADD>(dest, stride, block);
         }
-        for (group, &halves) in middle[..groups::<V>()].iter().enumerate() {
+        for (group, &samples) in samples[..groups::<V>()].iter().enumerate() {
             let (mut upper_rows, mut lower_rows) = ([dest; 4], [dest; 4]);
             for lane in 0..V::LANES {
                 let y = upper_row::<V>(group, lane) as isize;
                 upper_rows[lane] = dest.offset(y * stride);
                 lower_rows[lane] = dest.offset((7 - y) * stride);
             }
-            let [mut upper, mut lower] = unscramble(row_pass(halves));
-            if ADD {
-                upper = upper.add_words(V::load_pixels(upper_rows));
-                lower = lower.add_words(V::load_pixels(lower_rows));
-            }
-            let pixels = upper.pack_pixels(lower);
+            let pixels = if ADD {
+                let [upper, lower] = V::unscramble(samples);
+                let upper = upper.add_words(V::load_pixels(upper_rows));
+                upper.pack_pixels(lower.add_words(V::load_pixels(lower_rows)))
+            } else {
+                V::unscrambled_pixels(samples)
+            };
             for lane in 0..V::LANES {
                 let both = pixels.lane(lane);
                 _mm_storel_epi64(upper_rows[lane].cast(), both);

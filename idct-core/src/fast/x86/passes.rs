@@ -166,12 +166,3 @@ pub(super) fn row_pass<V: Vector>([left, right]: [V; 2]) -> [V; 2] {
     let high = [even[1].add_sums(odd[1]), even[0].subtract_sums(odd[0])];
     both!(|i| low[i].join_samples(high[i]))
 }
-
-/// The upper and the lower rows of a group, in order.
-#[inline(always)]
-pub(super) fn unscramble<V: Vector>([front, back]: [V; 2]) -> [V; 2] {
-    [
-        front.select::<0b00_01_01_00>(back),
-        front.select::<0b10_11_11_10>(back),
-    ]
-}

@@ -65,6 +65,21 @@ pub(super) trait Vector: Copy {
     fn any_word_below(self, limit: Self) -> bool;
     /// Narrows words to 0..=255, with saturation.
     fn pack_pixels(self, other: Self) -> Self;
+
+    /// From columns 0 1 2 3 and 6 7 4 5 of rows a and b, row a and row b.
+    #[inline(always)]
+    fn unscramble([front, back]: [Self; 2]) -> [Self; 2] {
+        [
+            front.select::<0b00_01_01_00>(back),
+            front.select::<0b10_11_11_10>(back),
+        ]
+    }
+
+    #[inline(always)]
+    fn unscrambled_pixels(samples: [Self; 2]) -> Self {
+        let [a, b] = Self::unscramble(samples);
+        a.pack_pixels(b)
+    }
 }
 
 /// Implements methods of two vectors as one instruction each.
