@@ -10,6 +10,8 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
+use crate::orphans;
+
 pub struct Registry {
     pub process_groups: Vec<Pid>,
     paths: Vec<PathBuf>,
@@ -38,10 +40,7 @@ pub fn on_interrupt() -> io::Result<()> {
             for &group in &registry.process_groups {
                 let _ = kill_process_group(group, Signal::KILL);
             }
-            for &group in &registry.process_groups {
-                let _ =
-                    rustix::process::waitpid(Some(group), rustix::process::WaitOptions::empty());
-            }
+            orphans::kill_all();
             registry.paths.iter().for_each(|path| remove(path));
             let _ = emulate_default_handler(signal);
             std::process::exit(128 + signal);

@@ -18,6 +18,7 @@ mod host;
 mod html;
 mod native;
 mod numbers;
+mod orphans;
 mod output;
 mod parallel;
 mod probes;
@@ -41,9 +42,11 @@ use clap::Parser;
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     commands::host_if_asked();
+    orphans::adopt();
     let status = commands::Cli::parse().run().unwrap_or_else(|error| {
         terminal::error(&format!("{error:#}"));
         commands::Status::NoVerdict
     });
+    orphans::kill_all();
     ExitCode::from(status as u8)
 }

@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::host::protocol::Signature;
+use crate::subject::exec;
 use crate::terminal;
 
 /// For the help of every command that takes targets.
@@ -135,7 +136,8 @@ pub enum Location {
     File(PathBuf),
     /// A name, and its settings as (key, value).
     Builtin(String, Vec<(String, String)>),
-    Exec(String),
+    /// A command, and the files that it names.
+    Exec(String, Vec<PathBuf>),
     Recorded(PathBuf),
 }
 
@@ -177,7 +179,7 @@ impl Target {
         let (base, mut own) = split_options(name);
         let location = match base.split_once(':').filter(|_| !Path::new(base).exists()) {
             Some(("builtin", name)) => Location::Builtin(name.into(), std::mem::take(&mut own)),
-            Some(("exec", command)) => Location::Exec(command.into()),
+            Some(("exec", command)) => Location::Exec(command.into(), exec::files_of(command)),
             Some(("recorded", folder)) => Location::Recorded(folder.into()),
             Some((first, _)) => {
                 let mut prefixes = base.rmatch_indices(':').map(|(at, _)| &base[..at]);
@@ -230,17 +232,17 @@ impl Target {
 
     /// Every path that it may read.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let file = if let Location::File(path) = &self.location {
-            Some(path.as_path())
-        } else {
-            None
+        let files = match &self.location {
+            Location::File(path) => std::slice::from_ref(path),
+            Location::Exec(_, files) => files,
+            Location::Builtin(..) | Location::Recorded(_) => &[],
         };
         self.options
             .compiler_args
             .iter()
             .chain(&self.options.permutation)
             .map(Path::new)
-            .chain(file)
+            .chain(files.iter().map(PathBuf::as_path))
     }
 }
 
@@ -248,7 +250,7 @@ impl Location {
     fn keys(&self) -> &'static [&'static str] {
         match self {
             Self::File(_) => &CALL_KEYS,
-            Self::Exec(_) => &["permutation", "timeout"],
+            Self::Exec(..) => &["permutation", "timeout"],
             Self::Builtin(..) | Self::Recorded(_) => &[],
         }
     }

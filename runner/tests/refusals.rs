@@ -57,7 +57,10 @@ fn files_that_are_no_target() {
             "signatures.so,signature=plus",
             &["unknown signature", "add"],
         ),
-        ("exec:no-such-program", &["status 127", "no-such-program"]),
+        (
+            "exec:no-such-program",
+            &["cannot be run", "no-such-program"],
+        ),
     ] {
         folder.run(&["check", target]).refuses(texts);
     }
@@ -124,6 +127,20 @@ fn an_idct_from_a_dependency_is_never_certified() {
     folder
         .run(&["check", "weak.c", "--", &vendor])
         .refuses(&["vendor_idct.c defines `idct` too"]);
+    folder.write(
+        "both.c",
+        format!("#include {vendor:?}\nvoid helper(void) {{}}"),
+    );
+    folder.write(
+        "weak_user.c",
+        "void helper(void); __attribute__((weak)) void idct(short *b) { helper(); b[0] = 1; }",
+    );
+    folder
+        .shell("cc -c both.c && ar rc libboth.a both.o")
+        .exits(0);
+    folder
+        .run(&["check", "weak_user.c", "--", "-L.", "-lboth"])
+        .refuses(&["libboth.a(both.o) defines `idct` too"]);
     // A wrapper that is named on purpose may call into anything.
     folder
         .run(&[
@@ -193,6 +210,9 @@ fn the_report_never_replaces_an_input() {
     folder.write("idct.c", "precious");
     folder
         .run(&["check", "idct.c", "--output", "./idct.c"])
+        .refuses(&["is an input"]);
+    folder
+        .run(&["check", "exec:sh idct.c", "--output", "idct.c"])
         .refuses(&["is an input"]);
     assert_eq!(folder.read("idct.c"), "precious");
 }

@@ -94,7 +94,7 @@ fn cpp_names_are_written_as_people_write_them() {
         "v.cpp:vendor::idct",
         "v.so:vendor::idct",
         "v.o:vendor::idct",
-        "v.so:vendor::twice(short *)",
+        "v.so:vendor::twice(int16_t *)",
         "v.so:_ZN6vendor4idctEPs",
     ] {
         folder.report(&main_body(&[target, "--no-warnings"]), 0);
@@ -145,6 +145,8 @@ fn each_signature_passes_when_sound_and_fails_when_not() {
         ("wide", "int32", 0),
         ("add", "add", 0),
         ("add_without_negatives", "add", 1),
+        ("add_without_ceiling", "add", 1),
+        ("add_to_swapped_rows", "add", 1),
         ("put", "add", 1),
         ("put_unclamped", "put", 1),
         ("add", "put", 1),
@@ -220,7 +222,8 @@ fn a_target_overrides_the_shared_options() {
         ran.exits(0).json()["targets"][1]["call"],
         json!({"symbol": "after_setup", "init": "setup", "signature": "in-place", "permutation": "none"})
     );
-    folder.report(&main_body(&["signatures.so:after_setup"]), 1);
+    let report = folder.report(&main_body(&["signatures.so:after_setup"]), 1);
+    assert_eq!(codes(&report["failure"]["causes"]), ["call"]);
 }
 
 #[test]

@@ -187,10 +187,25 @@ fn a_failure_gets_its_cause_and_a_small_block_that_replays() {
 }
 
 #[test]
+fn small_biases_are_told_apart() {
+    let folder = Folder::new();
+    folder.plugin("inaccurate", &["-DEXTRA=0"]);
+    for (target, cause) in [
+        ("inaccurate.so:clipped_short", "-255..255"),
+        ("builtin:matrix,rounding=floor", "an inner step truncates"),
+    ] {
+        folder
+            .run(&["check", target, "--profile", "h263", "--no-warnings"])
+            .exits(1)
+            .prints(cause);
+    }
+}
+
+#[test]
 fn without_clear_evidence_no_cause_is_named() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=1"]);
-    for symbol in ["pae", "omse", "not_zero"] {
+    for symbol in ["pae", "omse", "not_zero", "one_position", "limited_input"] {
         let report = folder.report(
             &[
                 "inaccurate.so",

@@ -35,6 +35,7 @@ fn dc_bias() {
             "dc_divided",
             Some(("dc-bias", "+0.44 for negative DC and -0.44 for positive")),
         ),
+        ("mismatch_floored", Some(("dc-bias", "mismatch control"))),
         ("dc_halves_up", None),
         ("dc_halves_down", None),
     ]);
@@ -46,6 +47,11 @@ fn sparse() {
         ("forgets_a_coefficient", Some(("sparse", "F[7][6] ="))),
         ("skips_a_row", Some(("sparse", "empty rows or columns"))),
         ("first_row_floored", Some(("sparse", "only in row 0"))),
+        (
+            "three_coefficients_floored",
+            Some(("sparse", "zigzag index 2")),
+        ),
+        ("tests_low_bytes", Some(("sparse", "256"))),
         ("vendor_idct", None),
     ]);
 }
@@ -80,6 +86,10 @@ fn out_of_bounds() {
         (
             "writes_after",
             Some(("out-of-bounds", "writes outside its block, at byte 128")),
+        ),
+        (
+            "writes_before_large_blocks",
+            Some(("out-of-bounds", "at byte -2")),
         ),
         ("reads_before", Some(("out-of-bounds", "reads before"))),
         ("reads_after", Some(("out-of-bounds", "reads past"))),
@@ -118,11 +128,18 @@ fn mmx_and_registers() {
 }
 
 #[test]
-fn a_crash_outside_the_required_tests_is_a_warning() {
-    assert_warnings(&[(
-        "crashes_on_a_single",
-        Some(("sparse", "SIGABRT (abort): F[2][4] = 77")),
-    )]);
+fn a_fault_outside_the_required_tests_is_a_warning() {
+    assert_warnings(&[
+        (
+            "crashes_on_a_single",
+            Some(("sparse", "SIGABRT (abort): F[2][4] = 77")),
+        ),
+        (
+            "crashes_on_empty_after_dense",
+            Some(("state", "only after earlier calls")),
+        ),
+        ("hangs_on_dc_alone,timeout=1", Some(("sparse", "timed out"))),
+    ]);
 }
 
 #[test]

@@ -8,11 +8,12 @@ use crate::report::Cause;
 use crate::subject::permutation::Permutation;
 use crate::subject::{Source, Stop, Subject};
 
-const BLOCKS: usize = 500;
+const BLOCKS: usize = 2000;
 
 /// One sample of the experiment.
 #[derive(Clone, Copy)]
 struct Sample {
+    position: usize,
     real: f64,
     actual: f64,
 }
@@ -20,6 +21,11 @@ struct Sample {
 impl Sample {
     fn error(self) -> f64 {
         self.actual - self.real
+    }
+
+    /// The error as the standard counts it.
+    fn rounded_error(self) -> f64 {
+        self.actual - self.real.round()
     }
 
     fn is_wrong(self) -> bool {
@@ -73,7 +79,8 @@ pub fn find(
     samples.retain(|sample| sample.actual.abs() < top);
     causes.extend(scale(&samples).or_else(|| truncation(&samples)));
     if causes.is_empty() {
-        causes.extend(wrap(subject, run, statistics)?.or_else(|| imprecision(&samples, exceeded)));
+        let cause = narrow_clip(subject)?.or(wrap(subject, run, statistics)?);
+        causes.extend(cause.or_else(|| imprecision(&samples, statistics, exceeded[0])));
     }
     Ok(causes)
 }
@@ -95,9 +102,10 @@ fn experiment(subject: &Subject, permutation: &Permutation) -> Result<Vec<Sample
     let pairs = blocks
         .iter()
         .zip(outputs)
-        .flat_map(|(block, output)| ideal::idct_real(block).into_iter().zip(output));
+        .flat_map(|(block, output)| ideal::idct_real(block).into_iter().zip(output).enumerate());
     Ok(pairs
-        .map(|(real, actual)| Sample {
+        .map(|(position, (real, actual))| Sample {
+            position,
             real,
             actual: actual.into(),
         })
@@ -144,20 +152,82 @@ fn truncation(samples: &[Sample]) -> Option<Cause> {
     ))
 }
 
-/// A wrap is a cliff: an error of about the whole range, and none at a fraction of the size.
+/// Samples that are right, but stop short of the range.
+fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
+    let (range, mut random) = (subject.range(), SplitMix(2));
+    let amplitude = 270 << (subject.depth.bits() - 8);
+    let blocks: Vec<_> = (0..64)
+        .map(|_| ideal::fdct_wide(&std::array::from_fn(|_| random.within(amplitude))))
+        .collect();
+    let outputs: Vec<_> = subject
+        .transform(&blocks)?
+        .iter()
+        .map(|samples| subject.clip(samples))
+        .collect();
+    let (low, high) = outputs
+        .as_flattened()
+        .iter()
+        .fold((0, 0), |(low, high), &sample| {
+            (sample.min(low), sample.max(high))
+        });
+    let is_clipped_ideal = |(block, output): (&WideBlock, &WideBlock)| {
+        ideal::idct_wide(block)
+            .iter()
+            .zip(output)
+            .all(|(ideal, actual)| (ideal.clamp(&low, &high) - actual).abs() <= 1)
+    };
+    let is_clear = (low..=high) != range && blocks.iter().zip(&outputs).all(is_clipped_ideal);
+    let message = format!(
+        "the output is clipped to {low}..{high}, and it must reach {}..{}.",
+        range.start(),
+        range.end()
+    );
+    Ok(is_clear.then(|| cause("clamped", message)))
+}
+
+/// A wrap is a cliff: a large sample changes its sign, and nothing is wrong at a fraction of the size.
 fn wrap(subject: &Subject, run: &Run, statistics: &Statistics) -> Result<Option<Cause>, Stop> {
     let Some(worst) = statistics.worst_block() else {
         return Ok(None);
     };
     let blocks = [1, 8].map(|divisor| run.block(worst).map(|coefficient| coefficient / divisor));
     let samples = subject.transform(&blocks)?;
-    let [full, small] = [0, 1].map(|i| peak(&errors(subject, &blocks[i], &samples[i])));
+    let [full, small] = [0, 1].map(|i| errors(subject, &blocks[i], &samples[i]));
+    let (expected, top) = (ideal::idct_wide(&blocks[0]), *subject.range().end());
+    let is_flipped =
+        |i: usize| full[i].abs() > top && expected[i].signum() != samples[0][i].signum();
     let message = "a 16-bit wrap: large blocks overflow an intermediate value, while the same blocks scaled down are right.";
-    Ok((full > subject.range().end() / 2 && small <= 2).then(|| cause("wrap", message)))
+    Ok(((0..64).any(is_flipped) && peak(&small) <= 2).then(|| cause("wrap", message)))
+}
+
+/// Whether the experiment has errors like the run's. If not, it says nothing about the failure.
+fn resembles_run(samples: &[Sample], statistics: &Statistics, failed: Statistic) -> bool {
+    let mean_of = |is_counted: &dyn Fn(&&Sample) -> bool, power: i32| {
+        mean(
+            samples
+                .iter()
+                .filter(is_counted)
+                .map(|sample| sample.rounded_error().powi(power)),
+        )
+    };
+    let peak = samples
+        .iter()
+        .fold(0.0, |peak, sample| sample.rounded_error().abs().max(peak));
+    let map = statistics.map(failed);
+    let worst = (0..64)
+        .max_by(|&a, &b| map[a].abs().total_cmp(&map[b].abs()))
+        .unwrap_or(0);
+    let share = match failed {
+        Statistic::Ame => mean_of(&|sample| sample.position == worst, 1) / map[worst],
+        Statistic::Ome => mean_of(&|_| true, 1) / mean(map.into_iter()),
+        _ => mean_of(&|_| true, 2) / statistics.figure(Statistic::Omse),
+    };
+    let is_spread = statistics.figure(Statistic::Mse) < 6.0 * statistics.figure(Statistic::Omse);
+    share > 0.3 && is_spread && statistics.figure(Statistic::Pae) <= 2.0 * peak
 }
 
 /// Lost precision tips a sample only where the ideal value is near a half, until it is severe.
-fn imprecision(samples: &[Sample], exceeded: &[Statistic]) -> Option<Cause> {
+fn imprecision(samples: &[Sample], statistics: &Statistics, failed: Statistic) -> Option<Cause> {
     let wrong_share = |distances: std::ops::Range<f64>| {
         let near = samples
             .iter()
@@ -170,23 +240,28 @@ fn imprecision(samples: &[Sample], exceeded: &[Statistic]) -> Option<Cause> {
     let is_severe = near_integer > 0.25
         && noise < 9.0
         && samples.iter().any(|sample| sample.error().abs() > 1.6);
-    if !is_slight && !is_severe {
+    if !(is_slight || is_severe) || !resembles_run(samples, statistics, failed) {
         return None;
     }
-    Some(
-        if exceeded
-            .iter()
-            .all(|statistic| matches!(statistic, Statistic::Ame | Statistic::Ome))
-        {
-            cause(
-                "truncation",
-                "the errors are small but lean one way: an inner step truncates instead of rounding, or its rounding term is off.",
-            )
-        } else {
-            cause(
-                "precision",
-                "too few bits: the errors are those of coarse constants, or of few fraction bits between the passes.",
-            )
-        },
+    let only_leans = matches!(failed, Statistic::Ame | Statistic::Ome)
+        && statistics.figure(Statistic::Omse) <= 0.02;
+    Some(if only_leans {
+        cause(
+            "truncation",
+            "the errors are small but lean one way: an inner step truncates instead of rounding, or its rounding term is off.",
+        )
+    } else {
+        cause(
+            "precision",
+            "too few bits: the errors are those of coarse constants, or of few fraction bits between the passes.",
+        )
+    })
+}
+
+/// A crash on the simplest block is rarely the arithmetic's fault.
+pub fn wrong_call() -> Cause {
+    cause(
+        "call",
+        "it fails even on an empty block, so it may need another --signature, or an --init.",
     )
 }

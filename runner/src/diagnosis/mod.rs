@@ -51,7 +51,12 @@ pub fn explain(
             let (variant, block) = exactness.closest();
             block.and_then(|block| inexact_block(subject, run, variant, block))
         }
-        (_, Some(fault)) => fatal_block(subject, run, fault),
+        (_, Some(fault)) => fatal_block(subject, run, fault).inspect(|(_, example)| {
+            let is_always = fault.kind == FaultKind::Crash
+                && fault.block == 0
+                && example.coefficients == [0; 64];
+            failure.causes.extend(is_always.then(causes::wrong_call));
+        }),
         _ => None,
     };
     (failure.block, failure.example) = shown.unzip();

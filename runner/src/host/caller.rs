@@ -10,7 +10,7 @@ use super::protocol::{Observed, Placement, Signature};
 const PIXELS: Shape = Shape {
     rows: 8,
     width: 8,
-    stride: 64,
+    stride: 192,
 };
 
 /// A function with the buffers that it is given.
@@ -124,9 +124,9 @@ impl Caller {
                 }
             };
             let pixel = |i: usize| output.add(i / 8 * PIXELS.stride + i % 8);
-            let onto_prediction = |block: &[i32; 64], prediction: u8| {
+            let onto_prediction = |block: &[i32; 64], white: u64| {
                 narrow(block);
-                (0..8).for_each(|y| pixel(8 * y).write_bytes(prediction, 8));
+                (0..64).for_each(|i| *pixel(i) = if white >> i & 1 == 1 { 255 } else { 0 });
                 let clobbered = invoke(output, PIXELS.stride, input);
                 (std::array::from_fn(|i| i32::from(*pixel(i))), clobbered)
             };
@@ -149,16 +149,40 @@ impl Caller {
                     clobbered = invoke(input, 0, null_mut());
                     *block = input.cast::<[i32; 64]>().read();
                 }
-                Signature::Put => (*block, clobbered) = onto_prediction(block, 0x5a),
+                Signature::Put => (*block, clobbered) = onto_prediction(block, pattern(block)),
                 Signature::Add => {
-                    // Black shows the positive samples, and white the negative ones.
-                    let (on_black, first) = onto_prediction(block, 0);
-                    let (on_white, second): ([i32; 64], _) = onto_prediction(block, 255);
-                    *block = std::array::from_fn(|i| on_black[i] + on_white[i] - 255);
+                    let white = pattern(block);
+                    let (a, first) = onto_prediction(block, white);
+                    let (b, second): ([i32; 64], _) = onto_prediction(block, !white);
+                    *block = std::array::from_fn(|i| {
+                        if white >> i & 1 == 1 {
+                            added(b[i], a[i])
+                        } else {
+                            added(a[i], b[i])
+                        }
+                    });
                     clobbered = first | second;
                 }
             }
             clobbered
         }
+    }
+}
+
+/// Which pixels of the prediction are white. It varies, so that reading a wrong pixel shows, but
+/// only with the block, so that a block can be replayed.
+fn pattern(block: &[i32; 64]) -> u64 {
+    let mix = |hash: u64, &value: &i32| {
+        (hash.rotate_left(29) ^ value as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    block.iter().fold(1, mix)
+}
+
+/// The sample that was added. Black shows a positive one, which must leave white as it is.
+fn added(on_black: i32, on_white: i32) -> i32 {
+    if on_black > 0 {
+        on_black + (255 - on_white)
+    } else {
+        on_white - 255
     }
 }

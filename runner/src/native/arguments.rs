@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 /// Flags whose value is the next argument.
-const WITH_VALUE: [&str; 19] = [
+const WITH_VALUE: [&str; 22] = [
+    "-MF",
+    "-MT",
+    "-MQ",
     "-D",
     "-U",
     "-I",
@@ -52,7 +55,7 @@ impl Arguments {
                     file.is_file(),
                     "{argument}, after --, is neither a flag nor a file"
                 );
-                if argument.ends_with(".so") || argument.contains(".so.") {
+                if is_shared_library(argument) {
                     sorted
                         .library_folders
                         .extend(std::path::absolute(file)?.parent().map(PathBuf::from));
@@ -90,4 +93,8 @@ impl Arguments {
         }
         Ok(sorted)
     }
+}
+
+pub fn is_shared_library(name: &str) -> bool {
+    name.ends_with(".so") || name.contains(".so.")
 }

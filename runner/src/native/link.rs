@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::arguments::{Arguments, LinkItem};
+use super::arguments::{Arguments, LinkItem, is_shared_library};
 use super::binary::{FileKind, Language};
 use super::symbols::Symbols;
 use super::toolchain::Compiler;
@@ -69,7 +69,16 @@ pub fn host_program(
         .as_deref()
         .map(|name| build.init_function(name))
         .transpose()?;
-    let (program, _) = build.link(&function, init.as_deref(), &[])?;
+    let (program, providers) = build.link(&function, init.as_deref())?;
+    // An archive's member that is linked for another reason can replace a weak definition.
+    let is_rival = |file: &&String| {
+        let is_ours = file.starts_with(&*build.inputs[0].linked.to_string_lossy())
+            || Path::new(file).starts_with(folder);
+        !is_ours && !is_shared_library(file)
+    };
+    if let Some(rival) = providers.iter().skip(1).find(is_rival) {
+        bail!("{rival} defines `{symbol}` too; leave it out, or make it the target");
+    }
     (identity.call.symbol, identity.call.init) = (Some(function), init);
     Ok(program)
 }
@@ -132,24 +141,12 @@ impl Build<'_> {
             .iter()
             .find(defines)
             .map(|input| input.named.display().to_string());
-        match provider.or_else(|| self.providing_library(symbol)) {
+        match provider.or_else(|| self.link(symbol, None).ok()?.1.into_iter().next()) {
             Some(file) => bail!(
                 "it does not define `{symbol}`: the symbol comes from {file}; to test that IDCT, make that file the target"
             ),
             None => Err(target.symbols.missing(symbol)),
         }
-    }
-
-    /// Asks the linker where `-l` would find `symbol`.
-    fn providing_library(&self, symbol: &str) -> Option<String> {
-        let (_, trace) = self
-            .link(symbol, None, &[format!("-Wl,--trace-symbol={symbol}")])
-            .ok()?;
-        let (before, _) = trace.lines().find_map(|line| {
-            line.split_once(": definition of")
-                .or(line.split_once(": shared definition of"))
-        })?;
-        before.rsplit(": ").next().map(String::from)
     }
 
     fn init_function(&self, name: &str) -> Result<String> {
@@ -160,13 +157,8 @@ impl Build<'_> {
         found.unwrap_or_else(|| self.inputs[0].symbols.init_function(name))
     }
 
-    /// Returns the program, and what the linker printed.
-    fn link(
-        &self,
-        function: &str,
-        init: Option<&str>,
-        extra: &[String],
-    ) -> Result<(PathBuf, String)> {
+    /// Returns the program, and each file in which the linker found `function`.
+    fn link(&self, function: &str, init: Option<&str>) -> Result<(PathBuf, Vec<String>)> {
         let [main_source, main, library, program] =
             ["main.c", "main.o", "libidct-host.so", "host"].map(|name| self.folder.join(name));
         fs::write(&main_source, HOST_MAIN)
@@ -196,7 +188,8 @@ impl Build<'_> {
         // Dropping unused sections lets a file refer to parts of a codec that are not here.
         command
             .args(["-no-pie", "-Wl,--wrap=main", "-Wl,--gc-sections"])
-            .args(extra)
+            .arg(format!("-Wl,--trace-symbol={function}"))
+            .env("LC_ALL", "C")
             .arg(&main);
         let mut files = self
             .inputs
@@ -219,6 +212,15 @@ impl Build<'_> {
             command,
             "it does not link; give the sources and libraries that it needs after --",
         )?;
-        Ok((program, output))
+        let definitions = output.lines().filter_map(|line| {
+            line.split_once(": definition of")
+                .or(line.split_once(": shared definition of"))
+        });
+        Ok((
+            program,
+            definitions
+                .filter_map(|(before, _)| before.rsplit(": ").next().map(String::from))
+                .collect(),
+        ))
     }
 }

@@ -129,7 +129,6 @@ impl Symbols {
     }
 
     fn matching(&self, wanted: &str) -> Vec<&Symbol> {
-        let squeezed = |text: &str| text.trim_start_matches("::").replace(' ', "");
         let exact = self
             .defined
             .iter()
@@ -138,9 +137,17 @@ impl Symbols {
             symbol.name == wanted
                 || !exact
                     && demangled(&symbol.name, wanted.contains('('))
-                        .is_some_and(|name| squeezed(&name) == squeezed(wanted))
+                        .is_some_and(|name| canonical(&name) == canonical(wanted))
         };
-        self.defined.iter().filter(matches).collect()
+        let mut found: Vec<_> = self.defined.iter().filter(matches).collect();
+        // Overloads may differ in `const` alone.
+        let has_same_const = |symbol: &&Symbol| {
+            readable(&symbol.name).matches("const").count() == wanted.matches("const").count()
+        };
+        if wanted.contains('(') && found.iter().any(has_same_const) {
+            found.retain(has_same_const);
+        }
+        found
     }
 
     /// The linker's name for the exported function `wanted`, or `None` if nothing has that name.
@@ -241,6 +248,27 @@ fn demangled(name: &str, with_parameters: bool) -> Option<String> {
             options.no_params()
         })
         .ok()
+}
+
+/// One spelling for a C++ name with parameters, whether a person or the demangler wrote it.
+fn canonical(name: &str) -> String {
+    const SPELLINGS: [(&str, &str); 8] = [
+        ("const", ""),
+        ("std::", ""),
+        ("[64]", "*"),
+        ("uint8_t", "unsigned char"),
+        ("int16_t", "short"),
+        ("int32_t", "int"),
+        ("ptrdiff_t", "long"),
+        (" ", ""),
+    ];
+    let (function, parameters) = name.split_at(name.find('(').unwrap_or(name.len()));
+    let parameters = SPELLINGS
+        .iter()
+        .fold(parameters.to_string(), |text, (from, to)| {
+            text.replace(from, to)
+        });
+    function.trim_start_matches("::").replace(' ', "") + &parameters
 }
 
 fn readable(name: &str) -> String {

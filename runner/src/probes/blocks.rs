@@ -27,21 +27,69 @@ pub fn dense(index: u64, depth: BitDepth) -> WideBlock {
     ideal::fdct_wide(&std::array::from_fn(|_| random.within(60 * gain(depth))))
 }
 
-/// Exactly the rows and columns of these two bit masks are not empty.
-pub fn patterned(rows: u8, columns: u8, seed: u64, depth: BitDepth) -> WideBlock {
-    let mut random = SplitMix(seed);
+/// Coefficients that are not zero at exactly the positions whose bits are set.
+fn at_positions(positions: u64, random: &mut SplitMix, depth: BitDepth) -> WideBlock {
     // Keeps nearly all such blocks' samples within range.
-    let size = 600 * gain(depth).unsigned_abs()
-        / (rows.count_ones() * columns.count_ones()).isqrt().max(1)
-        / 2;
+    let size = 300 * gain(depth) / positions.count_ones().isqrt().max(1) as i32;
     let mut block = [0; 64];
-    for (i, coefficient) in block.iter_mut().enumerate() {
-        if (rows >> (i / 8)) & (columns >> (i % 8)) & 1 == 1 {
-            let value = random.within(size as i32);
-            *coefficient = value + i32::from(value >= 0);
-        }
+    for i in (0..64).filter(|i| positions >> i & 1 == 1) {
+        let value = random.within(size);
+        block[i] = value + i32::from(value >= 0);
     }
     block
+}
+
+fn crossing(rows: u8, columns: u8) -> u64 {
+    (0..8)
+        .filter(|y| rows >> y & 1 == 1)
+        .map(|y| u64::from(columns) << (8 * y))
+        .sum()
+}
+
+/// Exactly the rows and columns of these two bit masks are not empty.
+pub fn patterned(rows: u8, columns: u8, seed: u64, depth: BitDepth) -> WideBlock {
+    at_positions(crossing(rows, columns), &mut SplitMix(seed), depth)
+}
+
+/// What decoders choose shortcuts by: a top left corner, a last zigzag index, or a count.
+pub const SHAPES: usize = 64 + 64 + 8;
+
+pub fn shaped(shape: usize, seed: u64, depth: BitDepth) -> WideBlock {
+    let mut random = SplitMix(seed);
+    let positions = match shape {
+        ..64 => crossing(u8::MAX >> (7 - shape / 8), u8::MAX >> (7 - shape % 8)),
+        64..128 => {
+            let mut zigzag: [usize; 64] = std::array::from_fn(|i| i);
+            zigzag.sort_by_key(|i| {
+                (
+                    i / 8 + i % 8,
+                    if (i / 8 + i % 8) % 2 == 1 {
+                        i / 8
+                    } else {
+                        i % 8
+                    },
+                )
+            });
+            zigzag[..=shape - 64]
+                .iter()
+                .map(|position| 1 << position)
+                .sum()
+        }
+        _ => (0..shape - 126).fold(0, |positions, _| positions | 1 << random.below(64)),
+    };
+    at_positions(positions, &mut random, depth)
+}
+
+pub fn describe_shape(shape: usize) -> String {
+    match shape {
+        ..64 => format!(
+            "blocks within the first {} rows and {} columns",
+            shape / 8 + 1,
+            shape % 8 + 1
+        ),
+        64..128 => format!("blocks that end at zigzag index {}", shape - 64),
+        _ => format!("blocks with up to {} coefficients", shape - 126),
+    }
 }
 
 /// A falling spectrum through a uniform quantiser. Every other block has MPEG-2's mismatch control.

@@ -1,12 +1,14 @@
 //! What a function does to its caller: `alignment`, `out-of-bounds`, `fp-state` and `registers`.
 
 use idct_core::WideBlock;
+use idct_core::conformance::{BitDepth, mixed_block};
 
 use super::{Found, Halt, Outcome, Prober, blocks, unchecked};
 use crate::host::protocol::{Observed, Operation, Placement, Signature};
 use crate::host::{FLOAT_CONTROLS, SAVED_REGISTERS};
 use crate::native::Native;
-use crate::subject::{Fault, FaultKind, Stop};
+use crate::subject::permutation::Permutation;
+use crate::subject::{Fault, FaultKind, Generated, Source};
 
 const BLOCKS: u64 = 64;
 const USUAL: Placement = Placement::Shifted(0);
@@ -23,20 +25,27 @@ fn native<'a>(prober: &Prober<'a>) -> Result<&'a Native, Halt> {
         .map_or(unchecked("only for libraries, sources and objects"), Ok)
 }
 
-/// Calls a fresh instance on ordinary blocks, with its buffers at `placement`.
+/// Ordinary blocks, then large ones, for which an IDCT may take another path.
+fn source(depth: BitDepth) -> impl Source {
+    Generated(2 * BLOCKS, move |index| match index % 2 {
+        _ if index < BLOCKS => blocks::ordinary(index, depth),
+        0 => blocks::single(blocks::SINGLES - 1 - index * 33, depth),
+        _ => mixed_block(index | 2, depth),
+    })
+}
+
+/// Calls a fresh instance, with its buffers at `placement`.
 fn inspect(prober: &Prober, placement: Placement) -> Result<Result<Inspection, Fault>, Halt> {
     let (native, subject) = (native(prober)?, prober.subject);
     prober.check_time()?;
-    let block = |index| blocks::ordinary(index, subject.depth);
-    let mut blocks: Vec<_> = (0..BLOCKS)
-        .map(block)
-        .map(|block| {
-            subject
-                .permutation
-                .map_or(block, |order| order.apply(&block))
-        })
+    let (source, order) = (
+        source(subject.depth),
+        subject.permutation.unwrap_or(Permutation::NONE),
+    );
+    let mut blocks: Vec<_> = (0..source.blocks())
+        .map(|index| order.apply(&source.block(index)))
         .collect();
-    let mut host = native.host().map_err(Stop::from)?;
+    let mut host = native.host()?;
     Ok(host
         .request(Operation::Inspect(placement), &blocks)
         .map(|observed| {
@@ -49,7 +58,7 @@ fn inspect(prober: &Prober, placement: Placement) -> Result<Result<Inspection, F
 }
 
 fn usual(prober: &Prober) -> Result<Inspection, Halt> {
-    Ok(inspect(prober, USUAL)?.map_err(Stop::from)?)
+    inspect(prober, USUAL)?.map_err(|fault| prober.fatal(&fault, &source(prober.subject.depth)))
 }
 
 fn found(complaints: impl IntoIterator<Item = String>) -> Outcome {

@@ -3,7 +3,7 @@
 use idct_core::conformance::{BitDepth, SplitMix};
 use idct_core::{WideBlock, ideal};
 
-use super::{Found, Halt, Outcome, Prober, Response, blocks, not_fatal};
+use super::{Found, Halt, Outcome, Prober, Response, blocks};
 use crate::diagnosis::reduce;
 use crate::report::Example;
 use crate::subject::{Generated, Source};
@@ -49,42 +49,48 @@ pub fn probe(prober: &Prober) -> Outcome {
     )
 }
 
-/// The first block that `fails` although it is right at a quarter of the size. One that is wrong at
-/// any size shows another fault.
+/// The first block that `fails` because of its size.
 fn first_overflow(
     prober: &Prober,
     source: &dyn Source,
     fails: impl Fn(&Response) -> bool,
 ) -> Result<Option<(WideBlock, WideBlock)>, Halt> {
     let mut suspects = Vec::new();
-    let scanned = prober.scan(source, |response| {
+    prober.scan(source, |response| {
         if suspects.len() < MOST_SUSPECTS && fails(response) {
-            suspects.push((*response.coefficients, *response.samples));
-        }
-    });
-    // A crash is an overflow only where some sample is at the end of the range.
-    let limit = *prober.subject.depth.samples().end();
-    let is_small = |example: &Example| example.expected.iter().all(|sample| sample.abs() < limit);
-    scanned.map_err(|halt| match &halt {
-        Halt::Fatal(found) if found.1.as_ref().is_some_and(is_small) => not_fatal(halt),
-        _ => halt,
-    })?;
-    let mut first = None;
-    let quartered = Generated(suspects.len() as u64, |index| {
-        suspects[index as usize]
-            .0
-            .map(|coefficient| coefficient / 4)
-    });
-    prober.scan(&quartered, |response| {
-        let (coefficients, samples) = &suspects[response.index as usize];
-        // A proportional error would be a quarter as large.
-        let is_cliff = response.peak() <= 1
-            && Response::new(prober.subject, 0, coefficients, samples).peak() > 8 * response.peak();
-        if first.is_none() && is_cliff {
-            first = Some((*coefficients, *samples));
+            suspects.push((*response.coefficients, *response.samples, response.peak()));
         }
     })?;
-    Ok(first)
+    let peaks = |change: &dyn Fn(i32) -> i32| {
+        let (mut peaks, changed) = (
+            Vec::new(),
+            Generated(suspects.len() as u64, |index| {
+                suspects[index as usize].0.map(change)
+            }),
+        );
+        prober
+            .scan(&changed, |response| peaks.push(response.peak()))
+            .map(|()| peaks)
+    };
+    let range = prober.subject.depth.coefficients();
+    let smaller = peaks(&|coefficient| coefficient / 4)?;
+    let larger = peaks(&|coefficient| {
+        (coefficient + coefficient.signum()).clamp(*range.start(), *range.end())
+    })?;
+    // A proportional error would be a quarter as large, and a faulty test for zero hits few values.
+    let is_cliff = |&i: &usize| {
+        smaller[i] <= 1 && suspects[i].2 > 8 * smaller[i] && 2 * larger[i] >= suspects[i].2
+    };
+    let first = (0..suspects.len())
+        .find(is_cliff)
+        .map(|i| (suspects[i].0, suspects[i].1));
+    // An error that needs earlier calls is `state`'s matter.
+    Ok(first.filter(|(coefficients, samples)| {
+        prober
+            .subject
+            .transform(&[*coefficients])
+            .is_ok_and(|alone| alone == [*samples])
+    }))
 }
 
 /// H.262 (2000), Annex A: for ideal samples within -384..383, the error is at most 2, and a sample

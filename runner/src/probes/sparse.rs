@@ -62,8 +62,17 @@ pub fn probe(prober: &Prober) -> Outcome {
             )
         },
     };
+    let shape = |index: u64| index as usize % blocks::SHAPES;
+    let shapes = Family {
+        name: "blocks with few coefficients",
+        source: &Generated(128 * blocks::SHAPES as u64, |index| {
+            blocks::shaped(shape(index), index, depth)
+        }),
+        groups: &|index| [shape(index); 2],
+        describe: &blocks::describe_shape,
+    };
     // Patterns first: a bias there names the shortcut better than one coefficient does.
-    [patterns, singles, quantised]
+    [patterns, singles, shapes, quantised]
         .iter()
         .find_map(|family| family.examine(prober).transpose())
         .transpose()

@@ -2,7 +2,7 @@
 
 use idct_core::WideBlock;
 
-use super::{Found, Halt, Outcome, Prober, blocks, not_fatal};
+use super::{Found, Halt, Outcome, Prober, blocks};
 use crate::report::Example;
 use crate::subject::Generated;
 
@@ -40,10 +40,8 @@ pub fn probe(prober: &Prober) -> Outcome {
 
 fn samples(prober: &Prober, block: &dyn Fn(u64) -> WideBlock) -> Result<Vec<WideBlock>, Halt> {
     let mut samples = Vec::new();
-    prober
-        .scan(&Generated(BLOCKS, block), |response| {
-            samples.push(*response.samples)
-        })
-        .map_err(not_fatal)?;
+    prober.scan(&Generated(BLOCKS, block), |response| {
+        samples.push(*response.samples)
+    })?;
     Ok(samples)
 }

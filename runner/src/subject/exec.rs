@@ -1,7 +1,8 @@
 //! `exec:COMMAND`: a filter from blocks of little-endian int16 to as many blocks.
 
 use std::io::{ErrorKind, Read, Write};
-use std::path::Path;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 use std::process::{ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -25,7 +26,11 @@ struct Filter {
     timeout: Duration,
 }
 
-pub fn open(command: &str, timeout: Duration) -> Result<(Box<dyn Backend>, Identity)> {
+pub fn open(
+    command: &str,
+    files: &[PathBuf],
+    timeout: Duration,
+) -> Result<(Box<dyn Backend>, Identity)> {
     ensure!(!command.trim().is_empty(), "a command must follow `exec:`");
     let filter = Filter {
         command: command.into(),
@@ -36,6 +41,17 @@ pub fn open(command: &str, timeout: Duration) -> Result<(Box<dyn Backend>, Ident
     match filter.start(&no_blocks)?.finish() {
         Ok(_) => {}
         Err(Stop::Error(error)) => return Err(error),
+        // The shell's statuses for a command that it cannot find or run.
+        Err(Stop::Fault(fault))
+            if [126, 127]
+                .iter()
+                .any(|&status| fault.ending == Ending::Exited(status).to_string()) =>
+        {
+            bail!(with_output(
+                "the command cannot be run; check its path".into(),
+                &fault.output
+            ));
+        }
         Err(Stop::Fault(fault)) => {
             let message = format!(
                 "on empty input a filter must write nothing and exit with status 0, but it {}",
@@ -44,14 +60,7 @@ pub fn open(command: &str, timeout: Duration) -> Result<(Box<dyn Backend>, Ident
             bail!(with_output(message, &fault.output));
         }
     }
-    // In `emulator options program`, the last file is the one that holds the IDCT.
-    let words = shlex::split(command).unwrap_or_default();
-    let files = words
-        .iter()
-        .rev()
-        .map(Path::new)
-        .filter(|path| path.is_file())
-        .filter_map(|path| Digested::of(path).ok());
+    let files = files.iter().filter_map(|path| Digested::of(path).ok());
     Ok((
         Box::new(filter),
         Identity {
@@ -60,6 +69,24 @@ pub fn open(command: &str, timeout: Duration) -> Result<(Box<dyn Backend>, Ident
             ..Identity::default()
         },
     ))
+}
+
+/// The local files that a command names. The one most likely to hold the IDCT comes first: a
+/// program that is named by a relative path, or else the last one, as in `emulator program`.
+pub fn files_of(command: &str) -> Vec<PathBuf> {
+    let words = shlex::split(command).unwrap_or_default();
+    let is_written = |index: usize| index > 0 && words[index - 1].ends_with('>');
+    let named = (0..words.len())
+        .rev()
+        .filter(|&index| !is_written(index))
+        .map(|index| PathBuf::from(&words[index]));
+    let mut files: Vec<_> = named.filter(|path| path.is_file()).collect();
+    let is_program = |path: &PathBuf| {
+        path.metadata()
+            .is_ok_and(|metadata| metadata.permissions().mode() & 0o111 != 0)
+    };
+    files.sort_by_key(|path| !(path.is_relative() && is_program(path)));
+    files
 }
 
 impl Backend for Filter {

@@ -1,7 +1,7 @@
 //! A subject is anything that turns coefficient blocks into sample blocks.
 
 pub mod builtin;
-mod exec;
+pub mod exec;
 mod fault;
 mod identity;
 pub mod permutation;
@@ -68,13 +68,13 @@ impl Subject {
     /// The same, with an error that gives only the cause.
     pub fn prepare(mut target: Target, depth: BitDepth) -> Result<Self> {
         let signature = target.options.signature.unwrap_or(Signature::InPlace);
-        if matches!(target.location, Location::File(_) | Location::Exec(_)) {
+        if matches!(target.location, Location::File(_) | Location::Exec(..)) {
             check_depth(signature, depth)?;
         }
         let (backend, identity) = match &target.location {
             Location::File(path) => Native::open(path, &mut target.options)?,
             Location::Builtin(name, settings) => builtin::open(name, settings, depth)?,
-            Location::Exec(command) => exec::open(command, target.options.timeout())?,
+            Location::Exec(command, files) => exec::open(command, files, target.options.timeout())?,
             Location::Recorded(folder) => recorded::open(folder, depth)?,
         };
         let mut subject = Self {

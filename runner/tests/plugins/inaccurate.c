@@ -41,6 +41,8 @@ FROM_REAL(eighth, round(x / 8))
 FROM_REAL(level_shifted, round(x) + 128)
 FROM_REAL(as_jpeg_pixels, clamp((int)round(x) + 128, 0, 255))
 FROM_REAL(clamped, clamp((int)round(x), 0, 255))
+FROM_REAL(clipped_short, clamp((int)round(x), -255, 255))
+FROM_REAL(one_position, round(x) + (i == 9))
 FROM_REAL(floored, floor(x))
 FROM_REAL(cast, x)
 FROM_REAL(half_added_and_cast, x + 0.5)
@@ -53,6 +55,13 @@ void permuted(int16_t block[64])
         natural[i] = block[(i & 56) | (i & 6) >> 1 | (i & 1) << 2];
     vendor_idct(natural);
     memcpy(block, natural, sizeof natural);
+}
+
+void limited_input(int16_t block[64])
+{
+    for (int i = 0; i < 64; i++)
+        block[i] = (int16_t)clamp(block[i], -512, 511);
+    vendor_idct(block);
 }
 
 /* Keeps one fraction bit between the passes. */

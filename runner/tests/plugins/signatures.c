@@ -40,7 +40,18 @@ FROM_REAL(unclipped, round(x))
 ONTO_PIXELS(put, clamp(block[i], 0, 255))
 ONTO_PIXELS(put_unclamped, block[i])
 ONTO_PIXELS(add, clamp(*pixel + block[i], 0, 255))
+ONTO_PIXELS(add_without_ceiling, clamp(*pixel + block[i], 0, 999))
 ONTO_PIXELS(add_without_negatives, clamp(*pixel + clamp(block[i], 0, 255), 0, 255))
+
+void add_to_swapped_rows(uint8_t *dest, ptrdiff_t stride, int16_t *block)
+{
+    uint8_t swapped[64];
+    for (int y = 0; y < 8; y++)
+        memcpy(swapped + 8 * y, dest + (y ^ 1) * stride, 8);
+    add(swapped, 8, block);
+    for (int y = 0; y < 8; y++)
+        memcpy(dest + y * stride, swapped + 8 * y, 8);
+}
 
 void add_nine_wide(uint8_t *dest, ptrdiff_t stride, int16_t *block)
 {

@@ -20,6 +20,26 @@ DC_SHORTCUT(dc_divided, dc / 8)
 DC_SHORTCUT(dc_halves_up, (dc + 4) >> 3)
 DC_SHORTCUT(dc_halves_down, (dc + 3) >> 3)
 
+void mismatch_floored(int16_t block[64])
+{
+    if (block[63] == 1 && count_from(block, 1) == 1)
+        fill(block, block[0] >> 3);
+    else
+        vendor_idct(block);
+}
+
+/* Its test for an empty block looks at the low bytes alone. */
+void tests_low_bytes(int16_t block[64])
+{
+    int any = 0;
+    for (int i = 0; i < 64; i++)
+        any |= block[i] & 0xff;
+    if (any)
+        vendor_idct(block);
+    else
+        fill(block, 0);
+}
+
 void forgets_a_coefficient(int16_t block[64])
 {
     if (count_from(block, 1) == 1)
@@ -40,6 +60,14 @@ static FROM_REAL(floored, floor(x))
 void first_row_floored(int16_t block[64])
 {
     if (count_from(block, 8) == 0 && count_from(block, 1) > 0)
+        floored(block);
+    else
+        vendor_idct(block);
+}
+
+void three_coefficients_floored(int16_t block[64])
+{
+    if (block[0] && block[1] && block[8] && count_from(block, 0) == 3)
         floored(block);
     else
         vendor_idct(block);
@@ -86,6 +114,22 @@ void crashes_on_an_extreme(int16_t block[64])
     vendor_idct(block);
 }
 
+void crashes_on_empty_after_dense(int16_t block[64])
+{
+    static int last_count;
+    if (last_count > 40 && count_from(block, 0) == 0)
+        abort();
+    last_count = count_from(block, 0);
+    vendor_idct(block);
+}
+
+void hangs_on_dc_alone(int16_t block[64])
+{
+    for (volatile int is_stuck = block[0] != 0 && count_from(block, 1) == 0; is_stuck;)
+        continue;
+    vendor_idct(block);
+}
+
 void needs_32_bytes(int16_t block[64])
 {
     if ((uintptr_t)block % 32 != 0)
@@ -102,6 +146,13 @@ void writes_after(int16_t *block)
 {
     vendor_idct(block);
     block[64] = 0;
+}
+
+void writes_before_large_blocks(int16_t *block)
+{
+    if (abs(block[0]) > 1500)
+        block[-1] = 0;
+    vendor_idct(block);
 }
 
 void reads_before(int16_t *block)
