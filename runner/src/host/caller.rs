@@ -113,15 +113,15 @@ impl Caller {
         unsafe {
             let invoke =
                 |a: *mut u8, b: usize, c: *mut u8| call(a as usize, b, c as usize, self.function);
+            // Through copies, or the buffers might overlap and the loops would not be vectorised.
             let narrow = |block: &[i32; 64]| {
-                for (slot, &value) in (*input.cast::<[i16; 64]>()).iter_mut().zip(block) {
-                    *slot = value as i16;
-                }
+                let mut narrowed = [0; 64];
+                (0..64).for_each(|i| narrowed[i] = block[i] as i16);
+                input.cast::<[i16; 64]>().write(narrowed);
             };
             let widen = |samples: *mut u8, block: &mut [i32; 64]| {
-                for (slot, &value) in block.iter_mut().zip(&*samples.cast::<[i16; 64]>()) {
-                    *slot = value.into();
-                }
+                let samples = samples.cast::<[i16; 64]>().read();
+                (0..64).for_each(|i| block[i] = samples[i].into());
             };
             let pixel = |i: usize| output.add(i / 8 * PIXELS.stride + i % 8);
             let onto_prediction = |block: &[i32; 64], white: u64| {

@@ -22,9 +22,9 @@ pub use identity::{Call, Digested, Identity};
 use permutation::Permutation;
 pub use source::{Generated, Source};
 
-/// Batches start small, so that a slow IDCT shows progress, and grow until they fill a core's cache.
+/// Batches start small, so that a slow IDCT shows progress, and grow until a hand-over costs little.
 const FIRST_BATCH: usize = 16;
-const FULL_BATCH: usize = 1024;
+const FULL_BATCH: usize = 2048;
 
 /// One kind of target.
 pub trait Backend: Sync {
