@@ -3,14 +3,9 @@
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     // FFmpeg's archive is not position-independent.
-    for argument in [
-        "-no-pie",
-        "-l:libavcodec.a",
-        "-l:libxvidcore.a",
-        "-l:libjpeg.a",
-        "-lmpeg2",
-        "-lc",
-    ] {
+    for argument in
+        ["-no-pie", "-l:libavcodec.a", "-l:libxvidcore.a", "-l:libjpeg.a", "-lmpeg2", "-lc"]
+    {
         println!("cargo::rustc-link-arg-benches={argument}");
     }
 }

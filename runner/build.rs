@@ -18,23 +18,14 @@ fn main() {
             "--crate-type=cdylib",
             "--cap-lints=allow",
         ])
-        .args([
-            "-O",
-            "-Clto",
-            "-Cpanic=abort",
-            "-Cstrip=symbols",
-            "--target",
-        ])
+        .args(["-O", "-Clto", "-Cpanic=abort", "-Cstrip=symbols", "--target"])
         .arg(&target)
         .arg("-o")
         .arg(Path::new(&variable("OUT_DIR")).join("host.so"));
     if let Ok(linker) = env::var("RUSTC_LINKER") {
         rustc.arg(format!("-Clinker={linker}"));
     }
-    assert!(
-        rustc.status().expect("rustc runs").success(),
-        "the host library did not build"
-    );
+    assert!(rustc.status().expect("rustc runs").success(), "the host library did not build");
     println!("cargo::rerun-if-changed=src/host");
     println!("cargo::rustc-env=IDCT_RUNNER_TARGET={}", target.display());
 }

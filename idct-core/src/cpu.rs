@@ -21,13 +21,7 @@ pub enum Isa {
 
 impl Isa {
     /// Every instruction set; within an architecture, the slowest comes first.
-    pub const ALL: &[Self] = &[
-        Self::Scalar,
-        Self::Sse2,
-        Self::Avx2,
-        Self::Avx512,
-        Self::Neon,
-    ];
+    pub const ALL: &[Self] = &[Self::Scalar, Self::Sse2, Self::Avx2, Self::Avx512, Self::Neon];
 
     /// The name on the command line, such as `avx2`.
     pub fn name(self) -> &'static str {
@@ -62,14 +56,7 @@ fn has_avx2() -> bool {
 /// Asking for VBMI leaves out the older CPUs that slow their clock for 512-bit code.
 #[cfg(target_arch = "x86_64")]
 fn has_avx512() -> bool {
-    cpufeatures::new!(
-        avx512,
-        "avx512f",
-        "avx512bw",
-        "avx512dq",
-        "avx512vl",
-        "avx512vbmi"
-    );
+    cpufeatures::new!(avx512, "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi");
     // cpufeatures does not know VNNI. Leaf 7 exists wherever AVX-512 does.
     has_avx2() && avx512::get() && core::arch::x86_64::__cpuid_count(7, 0).ecx & (1 << 11) != 0
 }
@@ -93,9 +80,7 @@ pub(crate) struct Supported(Isa);
 
 impl Supported {
     pub(crate) fn new(isa: Isa) -> Result<Self, UnsupportedIsa> {
-        isa.is_supported()
-            .then_some(Self(isa))
-            .ok_or(UnsupportedIsa(isa))
+        isa.is_supported().then_some(Self(isa)).ok_or(UnsupportedIsa(isa))
     }
 
     #[inline]

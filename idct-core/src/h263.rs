@@ -40,9 +40,7 @@ pub fn parse(psupp: &[u8]) -> Result<Option<Edition>, SignalError> {
             (first, after)
         };
         let data;
-        (data, rest) = after
-            .split_at_checked((header & 15).into())
-            .ok_or(truncated)?;
+        (data, rest) = after.split_at_checked((header & 15).into()).ok_or(truncated)?;
         if first >> 4 != FTYPE_IDCT {
             continue;
         }
@@ -52,10 +50,7 @@ pub fn parse(psupp: &[u8]) -> Result<Option<Edition>, SignalError> {
             [idct] => return Err(SignalError::ReservedIdct { idct }),
             _ => return Err(SignalError::ReservedSize { dsize: header & 15 }),
         };
-        if signalled
-            .replace(edition)
-            .is_some_and(|earlier| earlier != edition)
-        {
+        if signalled.replace(edition).is_some_and(|earlier| earlier != edition) {
             return Err(SignalError::BothEditions);
         }
     }
@@ -126,10 +121,6 @@ impl ForcedUpdate {
 
     /// Counts one coding with coefficients.
     pub fn record(&mut self, intra: bool) {
-        self.inter_codings = if intra {
-            0
-        } else {
-            self.inter_codings.saturating_add(1)
-        };
+        self.inter_codings = if intra { 0 } else { self.inter_codings.saturating_add(1) };
     }
 }

@@ -208,9 +208,7 @@ unsafe extern "C" fn unfused_store<T: InPlace, const ADD: bool>(
         let mut samples = block.cast::<Block>().read();
         T::idct(&mut samples);
         for (y, row) in samples.as_chunks::<8>().0.iter().enumerate() {
-            let pixels = &mut *dest
-                .offset(y as isize * stride)
-                .cast::<[MaybeUninit<u8>; 8]>();
+            let pixels = &mut *dest.offset(y as isize * stride).cast::<[MaybeUninit<u8>; 8]>();
             for (pixel, sample) in pixels.iter_mut().zip(row) {
                 let prediction = if ADD { pixel.assume_init() } else { 0 };
                 pixel.write(sample.wrapping_add(prediction.into()).clamp(0, 255) as u8);

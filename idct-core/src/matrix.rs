@@ -101,12 +101,7 @@ impl Multiplier {
             basis[i / 4][i % 4] = element(i / 4, i % 4, c);
             i += 1;
         }
-        Self {
-            c,
-            b,
-            rounding,
-            basis,
-        }
+        Self { c, b, rounding, basis }
     }
 
     /// The inverse transform, in place, clipped to -256..=255.
@@ -163,10 +158,7 @@ impl Multiplier {
                 let odd = term(1) + term(3) + term(5) + term(7);
                 (output[position], output[mirror]) = (even + odd, even - odd);
             } else {
-                let folded = [
-                    input[position] + input[mirror],
-                    input[position] - input[mirror],
-                ];
+                let folded = [input[position] + input[mirror], input[position] - input[mirror]];
                 for (frequency, sum) in output.iter_mut().enumerate() {
                     *sum = *sum + folded[frequency % 2] * element(frequency);
                 }
@@ -189,25 +181,13 @@ const fn element(frequency: usize, position: usize, c: u32) -> i32 {
         0.382_683_432_365_089_8,
         0.195_090_322_016_128_28,
     ];
-    let turn = if frequency == 0 {
-        4
-    } else {
-        frequency * (2 * position + 1) % 32
-    };
+    let turn = if frequency == 0 { 4 } else { frequency * (2 * position + 1) % 32 };
     let angle = if turn > 16 { 32 - turn } else { turn };
-    let (k, sign) = if angle > 8 {
-        (16 - angle, -1)
-    } else {
-        (angle, 1)
-    };
+    let (k, sign) = if angle > 8 { (16 - angle, -1) } else { (angle, 1) };
     let half = 1_i64 << (c - 1);
     let magnitude = (COSINES[k] * half as f64 + 0.5) as i64;
     // Below 6 bits the largest element would round to 0.5, which c bits do not hold.
-    sign * (if magnitude < half {
-        magnitude
-    } else {
-        half - 1
-    }) as i32
+    sign * (if magnitude < half { magnitude } else { half - 1 }) as i32
 }
 
 #[inline(always)]

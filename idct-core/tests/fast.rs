@@ -25,9 +25,7 @@ fn errors(coefficients: &Block) -> [i32; 64] {
 fn worst_bias(blocks: impl Iterator<Item = Block>) -> f64 {
     let (mut sums, mut count) = ([0; 64], 0);
     for block in blocks {
-        sums.iter_mut()
-            .zip(errors(&block))
-            .for_each(|(sum, error)| *sum += error);
+        sums.iter_mut().zip(errors(&block)).for_each(|(sum, error)| *sum += error);
         count += 1;
     }
     f64::from(sums.map(i32::abs).into_iter().max().unwrap()) / f64::from(count)
@@ -41,9 +39,7 @@ fn passes_the_whole_standard() {
 #[test]
 fn is_as_accurate_as_ffmpeg_in_every_main_body_run() {
     for (run, finding) in passes(&Profile::builtin("23002-1-main").unwrap()).findings() {
-        let Finding::Accuracy(statistics, _) = finding else {
-            panic!("{run} has no figures")
-        };
+        let Finding::Accuracy(statistics, _) = finding else { panic!("{run} has no figures") };
         assert!(statistics.figure(Statistic::Omse) <= 0.0074, "{run}");
     }
 }
@@ -59,16 +55,11 @@ fn passes_the_main_body_limits_on_further_sets() {
 
 #[test]
 fn is_within_one_on_legal_blocks() {
-    let signs = Family::TwelveBit
-        .blocks()
-        .map(|block| block.map(|value| (value >> 15) ^ 2047));
+    let signs = Family::TwelveBit.blocks().map(|block| block.map(|value| (value >> 15) ^ 2047));
     let random = [Family::Realistic, Family::Sparse, Family::TwelveBit]
         .map(|family| family.blocks().take(50_000));
     for block in signs.take(50_000).chain(random.into_iter().flatten()) {
-        assert!(
-            errors(&block).iter().all(|error| error.abs() <= 1),
-            "{block:?}"
-        );
+        assert!(errors(&block).iter().all(|error| error.abs() <= 1), "{block:?}");
     }
 }
 
@@ -78,10 +69,7 @@ fn never_wraps_beyond_the_legal_range() {
         .into_iter()
         .flat_map(|family| family.blocks().take(50_000))
     {
-        assert!(
-            errors(&block).iter().all(|error| error.abs() <= 6),
-            "{block:?}"
-        );
+        assert!(errors(&block).iter().all(|error| error.abs() <= 6), "{block:?}");
     }
 }
 
@@ -106,10 +94,7 @@ fn small_blocks_err_up_and_down_alike() {
             block[second] += n / 63 - 31;
             block
         });
-        assert!(
-            worst_bias(blocks) <= 0.005,
-            "coefficients {first} and {second}"
-        );
+        assert!(worst_bias(blocks) <= 0.005, "coefficients {first} and {second}");
     }
 }
 
@@ -131,18 +116,12 @@ fn the_bits_are_frozen_on_every_instruction_set() {
         "86e65cd662c04172c45f66f92b5e4cf41e46e5170c52d6bdc47f5283d5c815ae",
         "2a382178e7d27c814a1a2695b1c3b235fba6ea30d68c549fb6a405597d81e1bf",
     ];
-    for kernels in Isa::ALL
-        .iter()
-        .filter_map(|&isa| Kernels::new(Algorithm::Fast, isa).ok())
-    {
+    for kernels in Isa::ALL.iter().filter_map(|&isa| Kernels::new(Algorithm::Fast, isa).ok()) {
         let actual = Family::ALL.map(|family| {
             let mut blocks: Vec<Block> = family.blocks().take(50_000).collect();
             kernels.batch(&mut blocks);
-            let bytes: Vec<u8> = blocks
-                .as_flattened()
-                .iter()
-                .flat_map(|sample| sample.to_le_bytes())
-                .collect();
+            let bytes: Vec<u8> =
+                blocks.as_flattened().iter().flat_map(|sample| sample.to_le_bytes()).collect();
             format!("{:x}", Sha256::digest(bytes))
         });
         assert_eq!(actual, digests, "{:?}", kernels.isa());

@@ -6,10 +6,7 @@ use idct_core::h263::{ForcedUpdate, SignalError, decoder_algorithm, parse, signa
 
 #[test]
 fn each_edition_is_written_and_read_back() {
-    for (edition, octets) in [
-        (Edition::Draft, &[0xd0][..]),
-        (Edition::Published, &[0xd1, 0]),
-    ] {
+    for (edition, octets) in [(Edition::Draft, &[0xd0][..]), (Edition::Published, &[0xd1, 0])] {
         assert_eq!(signal(edition), octets);
         assert_eq!(parse(octets), Ok(Some(edition)));
         assert_eq!(parse(&octets.repeat(2)), Ok(Some(edition)));
@@ -20,10 +17,7 @@ fn each_edition_is_written_and_read_back() {
 fn other_functions_are_skipped_with_their_data() {
     assert_eq!(parse(&[]), Ok(None));
     assert_eq!(parse(&[0x10, 0xe2, 0xd1, 0x00]), Ok(None));
-    assert_eq!(
-        parse(&[0xe1, 0xd0, 0xd1, 0x00, 0x10]),
-        Ok(Some(Edition::Published))
-    );
+    assert_eq!(parse(&[0xe1, 0xd0, 0xd1, 0x00, 0x10]), Ok(Some(Edition::Published)));
 }
 
 #[test]
@@ -35,31 +29,11 @@ fn an_extended_type_of_13_is_not_the_idct() {
 #[test]
 fn malformed_functions_are_errors_that_say_why() {
     for (octets, error, words) in [
-        (
-            &[0xd1][..],
-            SignalError::Truncated { offset: 0 },
-            "octet 0 is truncated",
-        ),
-        (
-            &[0xd0, 0x34, 1, 2, 3],
-            SignalError::Truncated { offset: 1 },
-            "octet 1 is truncated",
-        ),
-        (
-            &[0x10, 0xf0],
-            SignalError::Truncated { offset: 1 },
-            "octet 1 is truncated",
-        ),
-        (
-            &[0xd1, 9],
-            SignalError::ReservedIdct { idct: 9 },
-            "IDCT 9 is reserved",
-        ),
-        (
-            &[0xd2, 0, 0],
-            SignalError::ReservedSize { dsize: 2 },
-            "DSIZE 2 is reserved",
-        ),
+        (&[0xd1][..], SignalError::Truncated { offset: 0 }, "octet 0 is truncated"),
+        (&[0xd0, 0x34, 1, 2, 3], SignalError::Truncated { offset: 1 }, "octet 1 is truncated"),
+        (&[0x10, 0xf0], SignalError::Truncated { offset: 1 }, "octet 1 is truncated"),
+        (&[0xd1, 9], SignalError::ReservedIdct { idct: 9 }, "IDCT 9 is reserved"),
+        (&[0xd2, 0, 0], SignalError::ReservedSize { dsize: 2 }, "DSIZE 2 is reserved"),
         (&[0xd0, 0xd1, 0], SignalError::BothEditions, "both editions"),
     ] {
         assert_eq!(parse(octets), Err(error));
@@ -86,10 +60,7 @@ fn intra_codings(count: &mut ForcedUpdate, idct_is_signalled: bool) -> Vec<u32> 
 
 #[test]
 fn every_132nd_coding_is_intra() {
-    assert_eq!(
-        intra_codings(&mut ForcedUpdate::default(), false),
-        [132, 264, 396]
-    );
+    assert_eq!(intra_codings(&mut ForcedUpdate::default(), false), [132, 264, 396]);
 }
 
 #[test]

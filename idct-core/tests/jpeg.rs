@@ -21,11 +21,7 @@ fn decode(precision: u32, coefficients: &Block, quantisers: &Quantisers) -> [u16
     let (mut narrow, mut wide) = ([0; 64], [0; 64]);
     jpeg::put(&mut narrow, 8, coefficients, quantisers);
     jpeg::put12(&mut wide, 8, coefficients, quantisers);
-    if precision == 8 {
-        narrow.map(u16::from)
-    } else {
-        wide
-    }
+    if precision == 8 { narrow.map(u16::from) } else { wide }
 }
 
 fn encode(precision: u32, samples: &[u16; 64], quantisers: &Quantisers) -> Block {
@@ -42,10 +38,7 @@ fn assert_decodes_within(
     quantisers: &Quantisers,
 ) {
     let level = f64::from(1 << (precision - 1));
-    for (i, actual) in decode(precision, coefficients, quantisers)
-        .into_iter()
-        .enumerate()
-    {
+    for (i, actual) in decode(precision, coefficients, quantisers).into_iter().enumerate() {
         let term = |k: usize| f64::from(coefficients[k]) * f64::from(quantisers[k]) * BASIS[k][i];
         let ideal = (0..64).map(term).sum::<f64>().round() + level;
         let [low, high] =
@@ -80,11 +73,8 @@ fn decoding_saturates_on_any_other_data() {
     let mut random = SplitMix(2);
     for precision in [8, 12] {
         for _ in 0..4_000 {
-            let (size, step, spacing) = (
-                1 << random.below(16),
-                2 << random.below(16),
-                1 + random.below(40),
-            );
+            let (size, step, spacing) =
+                (1 << random.below(16), 2 << random.below(16), 1 + random.below(40));
             let quantisers: Quantisers = from_fn(|_| random.below(step) as u16);
             let coefficients =
                 from_fn(|_| random.within(size) as i16 * i16::from(random.below(spacing) == 0));
@@ -97,10 +87,7 @@ fn decoding_saturates_on_any_other_data() {
         for (dc, sample) in [(i16::MAX, (1 << precision) - 1), (i16::MIN, 0)] {
             let coefficients = from_fn(|k| if k == 0 { dc } else { 0 });
             for quantiser in [1, 2, 256, 32768, u16::MAX] {
-                assert_eq!(
-                    decode(precision, &coefficients, &[quantiser; 64]),
-                    [sample; 64]
-                );
+                assert_eq!(decode(precision, &coefficients, &[quantiser; 64]), [sample; 64]);
             }
         }
     }
@@ -114,18 +101,12 @@ fn encoding_rounds_the_ideal_quotient_to_nearest() {
             let samples: [u16; 64] = from_fn(|_| random.below(1 << precision) as u16);
             let step = 1 << random.below(precision);
             let quantisers: Quantisers = from_fn(|_| 1 + random.below(step) as u16);
-            for (k, actual) in encode(precision, &samples, &quantisers)
-                .into_iter()
-                .enumerate()
-            {
+            for (k, actual) in encode(precision, &samples, &quantisers).into_iter().enumerate() {
                 let term = |i: usize| {
                     (f64::from(samples[i]) - f64::from(1 << (precision - 1))) * BASIS[k][i]
                 };
                 let ideal = (0..64).map(term).sum::<f64>() / f64::from(quantisers[k]);
-                assert!(
-                    (f64::from(actual) - ideal).abs() < 0.5 + 1e-9,
-                    "{actual} for {ideal}"
-                );
+                assert!((f64::from(actual) - ideal).abs() < 0.5 + 1e-9, "{actual} for {ideal}");
             }
         }
     }
@@ -133,16 +114,8 @@ fn encoding_rounds_the_ideal_quotient_to_nearest() {
 
 #[test]
 fn encoding_at_its_edges() {
-    assert_eq!(
-        jpeg::forward(&[129; 64], 8, &[16; 64])[0],
-        1,
-        "a half goes away from zero"
-    );
-    assert_eq!(
-        jpeg::forward(&[127; 64], 8, &[16; 64])[0],
-        -1,
-        "a half goes away from zero"
-    );
+    assert_eq!(jpeg::forward(&[129; 64], 8, &[16; 64])[0], 1, "a half goes away from zero");
+    assert_eq!(jpeg::forward(&[127; 64], 8, &[16; 64])[0], -1, "a half goes away from zero");
     assert_eq!(jpeg::forward(&[0; 64], 8, &[0; 64])[0], -1024);
     assert_eq!(jpeg::forward12(&[0; 64], 8, &[1; 64])[0], -16384);
     assert_eq!(jpeg::forward12(&[u16::MAX; 64], 8, &[1; 64])[0], 16376);
@@ -158,10 +131,7 @@ fn negative_strides_turn_the_block_over_and_touch_nothing_else() {
         let (narrow, wide) = (narrow.as_mut_ptr().add(81), wide.as_mut_ptr().add(81));
         jpeg::put_raw(narrow, -10, &coefficients, &quantisers);
         jpeg::put12_raw(wide, -10, &coefficients, &quantisers);
-        [
-            jpeg::forward_raw(narrow, -10, &quantisers),
-            jpeg::forward12_raw(wide, -10, &quantisers),
-        ]
+        [jpeg::forward_raw(narrow, -10, &quantisers), jpeg::forward12_raw(wide, -10, &quantisers)]
     };
     assert_eq!(encoded, [coefficients; 2]);
     for (precision, picture) in [(8, narrow.map(u16::from)), (12, wide)] {

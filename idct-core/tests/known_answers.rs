@@ -19,20 +19,13 @@ fn run_for(answer: &Value) -> Run {
         };
         same_set && answer["kind"] == run.kind().name() && answer["blocks"] == run.blocks()
     };
-    let runs = Profile::builtin("23002-1")
-        .unwrap()
-        .runs(BitDepth::default())
-        .unwrap();
+    let runs = Profile::builtin("23002-1").unwrap().runs(BitDepth::default()).unwrap();
     runs.into_iter().find(is_same).unwrap()
 }
 
 fn absorb(digest: &mut Sha256, blocks: &[WideBlock]) {
     for block in blocks {
-        digest.update(
-            block
-                .map(|value| (value as i16).to_le_bytes())
-                .as_flattened(),
-        );
+        digest.update(block.map(|value| (value as i16).to_le_bytes()).as_flattened());
     }
 }
 
@@ -67,16 +60,8 @@ fn inputs_and_reference() {
             run.reference(blocks);
             absorb(&mut expected, blocks);
         });
-        assert_eq!(
-            answer["coefficients_sha256"],
-            format!("{:x}", inputs.finalize()),
-            "{run}"
-        );
-        assert_eq!(
-            answer["expected_sha256"],
-            format!("{:x}", expected.finalize()),
-            "{run}"
-        );
+        assert_eq!(answer["coefficients_sha256"], format!("{:x}", inputs.finalize()), "{run}");
+        assert_eq!(answer["expected_sha256"], format!("{:x}", expected.finalize()), "{run}");
     }
 }
 
@@ -91,10 +76,8 @@ fn outputs_and_figures_of_the_kernels() {
             let (run, kernels) = (run_for(answer), Kernels::best(algorithm));
             let (mut judge, mut outputs) = (Judge::new(&run, View::Full), Sha256::new());
             for_each_batch(&run, |blocks| {
-                let mut narrow: Vec<_> = blocks
-                    .iter()
-                    .map(|block| block.map(|value| value as i16))
-                    .collect();
+                let mut narrow: Vec<_> =
+                    blocks.iter().map(|block| block.map(|value| value as i16)).collect();
                 kernels.batch(&mut narrow);
                 let samples: Vec<_> = narrow.iter().map(|block| block.map(i32::from)).collect();
                 absorb(&mut outputs, &samples);
@@ -112,10 +95,7 @@ fn outputs_and_figures_of_the_kernels() {
                 // The known figures have ten decimals.
                 let difference =
                     statistics.figure(statistic) - known[statistic.name()].as_f64().unwrap();
-                assert!(
-                    difference.abs() < 0.6e-10,
-                    "{algorithm:?}, {run}, {statistic:?}"
-                );
+                assert!(difference.abs() < 0.6e-10, "{algorithm:?}, {run}, {statistic:?}");
             }
             compared += 1;
         }

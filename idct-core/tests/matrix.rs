@@ -28,25 +28,15 @@ fn divide(numerator: i128, denominator: i128, rounding: Rounding) -> i128 {
 /// Two full matrix products in fractions, with no shortcut.
 fn by_definition(block: &Block, c: u32, b: u32, rounding: Rounding, inverse: bool) -> Block {
     let matrix: [[i128; 8]; 8] = from_fn(|to| {
-        from_fn(|from| {
-            if inverse {
-                element(from, to, c)
-            } else {
-                element(to, from, c)
-            }
-        })
+        from_fn(|from| if inverse { element(from, to, c) } else { element(to, from, c) })
     });
     let between: [i128; 64] = from_fn(|i| {
-        let sum: i128 = (0..8)
-            .map(|k| i128::from(block[i / 8 * 8 + k]) * matrix[i % 8][k])
-            .sum();
+        let sum: i128 = (0..8).map(|k| i128::from(block[i / 8 * 8 + k]) * matrix[i % 8][k]).sum();
         divide(sum << b, 1 << (c + 11), rounding).clamp(-1 << (b - 1), (1 << (b - 1)) - 1)
     });
     let limit = if inverse { 256 } else { 2048 };
     from_fn(|i| {
-        let sum: i128 = (0..8)
-            .map(|k| between[8 * k + i % 8] * matrix[i / 8][k])
-            .sum();
+        let sum: i128 = (0..8).map(|k| between[8 * k + i % 8] * matrix[i / 8][k]).sum();
         divide(sum << 11, 1 << (c + b), Rounding::Nearest).clamp(-limit, limit - 1) as i16
     })
 }
@@ -79,11 +69,7 @@ fn every_setting_follows_the_definition_in_both_directions() {
 
 #[test]
 fn a_word_length_out_of_range_is_named() {
-    let message = |c, b| {
-        Multiplier::new(c, b, Rounding::Floor)
-            .unwrap_err()
-            .to_string()
-    };
+    let message = |c, b| Multiplier::new(c, b, Rounding::Floor).unwrap_err().to_string();
     assert_eq!(message(1, 16), "c must be 2 to 32 bits, not 1");
     assert_eq!(message(16, 33), "b must be 2 to 32 bits, not 33");
 }
@@ -104,11 +90,7 @@ fn word_lengths_get_the_known_verdicts() {
     ] {
         let multiplier = Multiplier::new(c, b, rounding).unwrap();
         let outcome = check(&profile, |block| multiplier.idct(block));
-        assert_eq!(
-            outcome.passed(),
-            passes,
-            "{c}, {b}, {rounding:?}:\n{outcome}"
-        );
+        assert_eq!(outcome.passed(), passes, "{c}, {b}, {rounding:?}:\n{outcome}");
         for &(statistic, expected) in figures {
             let figure = |(_, finding): &(_, Finding)| match finding {
                 Finding::Accuracy(statistics, _) => statistics.figure(statistic),
@@ -116,11 +98,7 @@ fn word_lengths_get_the_known_verdicts() {
             };
             let worst = outcome.findings().iter().map(figure).fold(0.0, f64::max);
             let decimals = expected.len() - 2;
-            assert_eq!(
-                format!("{worst:.decimals$}"),
-                expected,
-                "{c}, {b}, {rounding:?}"
-            );
+            assert_eq!(format!("{worst:.decimals$}"), expected, "{c}, {b}, {rounding:?}");
         }
     }
 }

@@ -5,12 +5,8 @@ mod block_families;
 use block_families::Family;
 use idct_core::{Algorithm, Block, Isa, Kernels};
 
-const ALGORITHMS: [Algorithm; 4] = [
-    Algorithm::AnnexW,
-    Algorithm::AnnexWPublished,
-    Algorithm::Iso23002_2,
-    Algorithm::Tdc1010,
-];
+const ALGORITHMS: [Algorithm; 4] =
+    [Algorithm::AnnexW, Algorithm::AnnexWPublished, Algorithm::Iso23002_2, Algorithm::Tdc1010];
 
 /// Calls `check` with each path, `count` blocks of a family, and their scalar samples.
 fn for_each_path(count: usize, check: impl Fn(Kernels, &[Block], &[Block], &str)) {
@@ -44,11 +40,7 @@ fn vector_paths_are_chosen_where_they_exist() {
         let capped = if isa == Isa::Avx512 { Isa::Avx2 } else { isa };
         assert_eq!(chosen(Algorithm::AnnexW, isa), capped);
         assert_eq!(chosen(Algorithm::AnnexWPublished, isa), capped);
-        let avx2_or_scalar = if capped == Isa::Avx2 {
-            capped
-        } else {
-            Isa::Scalar
-        };
+        let avx2_or_scalar = if capped == Isa::Avx2 { capped } else { Isa::Scalar };
         assert_eq!(chosen(Algorithm::Iso23002_2, isa), avx2_or_scalar);
     }
 }
@@ -70,14 +62,8 @@ fn batches_of_any_length_leave_their_neighbours_alone() {
         for length in (0..20).chain([33, 4_999]) {
             let mut blocks = inputs[..length + 2].to_vec();
             path.batch(&mut blocks[1..=length]);
-            assert!(
-                blocks[1..=length] == samples[1..=length],
-                "{name}: {length} blocks"
-            );
-            assert_eq!(
-                [blocks[0], blocks[length + 1]],
-                [inputs[0], inputs[length + 1]]
-            );
+            assert!(blocks[1..=length] == samples[1..=length], "{name}: {length} blocks");
+            assert_eq!([blocks[0], blocks[length + 1]], [inputs[0], inputs[length + 1]]);
         }
     });
 }
@@ -90,9 +76,8 @@ fn put_and_add_touch_only_their_pixels_with_either_sign_of_stride() {
         for (n, (input, samples)) in inputs.iter().zip(samples).enumerate() {
             let (origin, stride) = [(WIDTH + 1, WIDTH), (8 * WIDTH + 2, -WIDTH)][n % 2];
             for (store, prediction_weight) in [(raw.put, 0), (raw.add, 1)] {
-                let mut picture: Vec<u8> = (0..10 * WIDTH as usize)
-                    .map(|i| (n + 37 * i) as u8)
-                    .collect();
+                let mut picture: Vec<u8> =
+                    (0..10 * WIDTH as usize).map(|i| (n + 37 * i) as u8).collect();
                 let mut expected = picture.clone();
                 for (i, sample) in (0..).zip(samples) {
                     let pixel = &mut expected[(origin + i / 8 * stride + i % 8) as usize];
@@ -100,13 +85,7 @@ fn put_and_add_touch_only_their_pixels_with_either_sign_of_stride() {
                 }
                 let mut block = *input;
                 // SAFETY: all 8 rows lie in the picture, and the pointer covers one block.
-                unsafe {
-                    store(
-                        picture.as_mut_ptr().offset(origin),
-                        stride,
-                        block.as_mut_ptr(),
-                    )
-                };
+                unsafe { store(picture.as_mut_ptr().offset(origin), stride, block.as_mut_ptr()) };
                 assert_eq!(picture, expected, "{name}: {input:?}");
                 assert_eq!(&block, input, "{name}");
             }

@@ -87,10 +87,5 @@ fn table(algorithm: u32, isa: u32) -> Result<IdctKernels, i32> {
         _ => return Err(IDCT_ERROR_UNKNOWN_ISA),
     }
     .raw();
-    Ok(IdctKernels {
-        idct: raw.idct,
-        put: raw.put,
-        add: raw.add,
-        batch: raw.batch,
-    })
+    Ok(IdctKernels { idct: raw.idct, put: raw.put, add: raw.add, batch: raw.batch })
 }

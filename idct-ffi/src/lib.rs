@@ -8,10 +8,7 @@
     clippy::missing_safety_doc,
     reason = "the header states the one rule for pointers at its top"
 )]
-#![allow(
-    rustdoc::broken_intra_doc_links,
-    reason = "cbindgen's annotations look like links"
-)]
+#![allow(rustdoc::broken_intra_doc_links, reason = "cbindgen's annotations look like links")]
 
 // The header follows the order of these groups.
 mod status;

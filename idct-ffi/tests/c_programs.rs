@@ -9,11 +9,7 @@ const CRATE: &str = env!("CARGO_MANIFEST_DIR");
 fn succeed(command: &mut Command) -> String {
     let output = command.output().unwrap();
     let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.success(),
-        "{command:?}: {}\n{errors}",
-        output.status
-    );
+    assert!(output.status.success(), "{command:?}: {}\n{errors}", output.status);
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -28,14 +24,7 @@ fn run(source: &str) -> String {
         succeed(
             Command::new(words.next().unwrap())
                 .args(words)
-                .args([
-                    "-std=c99",
-                    "-O1",
-                    "-pedantic",
-                    "-Wall",
-                    "-Wextra",
-                    "-Werror",
-                ])
+                .args(["-std=c99", "-O1", "-pedantic", "-Wall", "-Wextra", "-Werror"])
                 .arg(format!("-I{CRATE}/../include"))
                 .arg(Path::new(CRATE).join(source))
                 .arg(env::current_exe().unwrap().with_file_name(library))

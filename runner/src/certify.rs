@@ -45,11 +45,7 @@ pub fn certify(plan: &Plan, settings: &Settings) -> TargetReport {
         identity: None,
         unseen: None,
         repeat: plan.target.command("check", &plan.options),
-        tests: plan
-            .runs
-            .iter()
-            .map(|run| TestReport::skipped(run, View::Full))
-            .collect(),
+        tests: plan.runs.iter().map(|run| TestReport::skipped(run, View::Full)).collect(),
         failure: None,
         warnings: Vec::new(),
         unchecked: Vec::new(),
@@ -64,10 +60,9 @@ pub fn certify(plan: &Plan, settings: &Settings) -> TargetReport {
     for test in &report.tests {
         if !report.parts.iter().any(|(part, _)| *part == test.part) {
             let of_part = report.tests.iter().filter(|other| other.part == test.part);
-            report.parts.push((
-                test.part.clone(),
-                Verdict::of_all(of_part.map(|test| test.verdict)),
-            ));
+            report
+                .parts
+                .push((test.part.clone(), Verdict::of_all(of_part.map(|test| test.verdict))));
         }
     }
     report
@@ -85,11 +80,7 @@ fn examine(
     report.repeat = subject.target.command("check", &plan.options);
     report.unseen = unseen(view);
 
-    let mut tests: Vec<_> = plan
-        .runs
-        .iter()
-        .map(|run| TestReport::skipped(run, view))
-        .collect();
+    let mut tests: Vec<_> = plan.runs.iter().map(|run| TestReport::skipped(run, view)).collect();
     let mut findings = Vec::new();
     // What follows a fault may or may not have run, so it never counts.
     for (test, result) in tests.iter_mut().zip(run_all(subject, &plan.runs, settings)) {
@@ -112,13 +103,7 @@ fn examine(
     }
     let first_failure = tests.iter().position(|test| test.verdict == Verdict::Fail);
     report.failure = first_failure.map(|index| {
-        diagnosis::explain(
-            subject,
-            index,
-            &plan.runs[index],
-            &tests[index],
-            findings.get(index),
-        )
+        diagnosis::explain(subject, index, &plan.runs[index], &tests[index], findings.get(index))
     });
     let has_fault = tests.iter().any(|test| test.fault.is_some());
     (report.warnings, report.unchecked) =
@@ -133,11 +118,8 @@ fn run_all(
     runs: &[Run],
     settings: &Settings,
 ) -> Vec<Result<Option<(Finding, String)>, Stop>> {
-    let bar = progress::bar(
-        &subject.target.name,
-        runs.iter().map(Run::blocks).sum(),
-        settings.quiet,
-    );
+    let bar =
+        progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), settings.quiet);
     let first_stopped = AtomicUsize::new(usize::MAX);
     settings.jobs.map(runs, |index, run| {
         let is_wanted = || index < first_stopped.load(Relaxed);
@@ -148,11 +130,7 @@ fn run_all(
         let streamed = subject.stream(run, |_, coefficients, samples| {
             judge.add(coefficients, samples);
             bar.inc(samples.len() as u64);
-            if is_wanted() {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+            if is_wanted() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         let output = streamed.inspect_err(|_| _ = first_stopped.fetch_min(index, Relaxed))?;
         Ok(output.map(|output| (judge.finish(), output)))

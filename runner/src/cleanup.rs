@@ -17,10 +17,8 @@ pub struct Registry {
     paths: Vec<PathBuf>,
 }
 
-static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
-    process_groups: Vec::new(),
-    paths: Vec::new(),
-});
+static REGISTRY: Mutex<Registry> =
+    Mutex::new(Registry { process_groups: Vec::new(), paths: Vec::new() });
 
 /// After an interrupt this never returns, so nothing new is started and no report is written.
 pub fn registry() -> MutexGuard<'static, Registry> {
@@ -76,12 +74,7 @@ impl Temporary {
 
     /// A new folder under `TMPDIR`.
     pub fn folder() -> io::Result<Self> {
-        Self::new(|| {
-            Ok(tempfile::Builder::new()
-                .prefix("idct-runner-")
-                .tempdir()?
-                .keep())
-        })
+        Self::new(|| Ok(tempfile::Builder::new().prefix("idct-runner-").tempdir()?.keep()))
     }
 
     pub fn path(&self) -> &Path {

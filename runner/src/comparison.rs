@@ -61,11 +61,7 @@ impl Comparison {
         let depth = subjects[0].depth;
         let narrower = &subjects[usize::from(subjects[1].view() < subjects[0].view())];
         let is_clipped = settings.clip || narrower.view() != View::Full;
-        let range = if is_clipped {
-            narrower.range()
-        } else {
-            View::Full.range()
-        };
+        let range = if is_clipped { narrower.range() } else { View::Full.range() };
         let source = Generated(settings.blocks, |index| mixed_block(index, depth));
         let (tally, stops) = tally(subjects, &source, &range, settings.quiet);
 
@@ -105,15 +101,9 @@ impl Comparison {
         let mut lines = Vec::new();
         for (label, side) in ["first ", "second"].iter().zip(&self.targets) {
             lines.push(format!("{label}  {}", plain(&side.name)));
+            lines.extend(side.sha256.iter().map(|digest| format!("        SHA-256 {digest}")));
             lines.extend(
-                side.sha256
-                    .iter()
-                    .map(|digest| format!("        SHA-256 {digest}")),
-            );
-            lines.extend(
-                side.fault
-                    .iter()
-                    .map(|fault| format!("        {BAD}{}{BAD:#}", fault.message)),
+                side.fault.iter().map(|fault| format!("        {BAD}{}{BAD:#}", fault.message)),
             );
         }
         lines.extend(
@@ -121,11 +111,7 @@ impl Comparison {
                 .map(|[low, high]| format!("Both outputs were clipped to {low}..{high}.")),
         );
         if let (Some(block), Some(example)) = (tally.first_difference, &self.example) {
-            let how = if example.replay.is_some() {
-                ", reduced to"
-            } else {
-                ":"
-            };
+            let how = if example.replay.is_some() { ", reduced to" } else { ":" };
             lines.push(format!(
                 "\nThe first difference is in block {block}{how} {}",
                 example.input()
@@ -157,9 +143,7 @@ fn tally(
     let stops = std::thread::scope(|scope| {
         let first = scope.spawn(move || {
             subjects[0].stream(source, |_, _, samples| {
-                sender
-                    .send(samples.to_vec())
-                    .map_or(ControlFlow::Break(()), ControlFlow::Continue)
+                sender.send(samples.to_vec()).map_or(ControlFlow::Break(()), ControlFlow::Continue)
             })
         });
         let second = subjects[1].stream(source, |_, _, samples| {
@@ -173,13 +157,7 @@ fn tally(
             ControlFlow::Continue(())
         });
         drop(receiver);
-        [
-            first
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                .err(),
-            second.err(),
-        ]
+        [first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).err(), second.err()]
     });
     (tally, stops)
 }
@@ -223,26 +201,15 @@ fn example(
             .ok()?
             .into_iter()
             .zip(subjects[1].transform(blocks).ok()?);
-        Some(
-            pairs
-                .map(|(first, second)| [clip(&first, range), clip(&second, range)])
-                .collect(),
-        )
+        Some(pairs.map(|(first, second)| [clip(&first, range), clip(&second, range)]).collect())
     };
     let smallest = reduce::smallest(&subjects[0], block, |blocks| {
-        outputs(blocks)?
-            .iter()
-            .position(|[first, second]| first != second)
+        outputs(blocks)?.iter().position(|[first, second]| first != second)
     });
     let reduced = smallest.and_then(|block| Some((block, outputs(&[block])?[0])));
     let (block, [first, second]) = reduced.unwrap_or((*block, samples));
-    let mut example = Example::new(
-        &subjects[1],
-        &block,
-        &first,
-        Some(&second),
-        *range != View::Full.range(),
-    );
+    let mut example =
+        Example::new(&subjects[1], &block, &first, Some(&second), *range != View::Full.range());
     example.replay = example.replay.filter(|_| reduced.is_some());
     example
 }

@@ -35,10 +35,8 @@ pub fn kill_all() {
 }
 
 fn children_in_other_groups() -> Vec<Pid> {
-    let (us, our_group) = (
-        std::process::id().to_string(),
-        system::getpgrp().as_raw_pid().to_string(),
-    );
+    let (us, our_group) =
+        (std::process::id().to_string(), system::getpgrp().as_raw_pid().to_string());
     let child = |entry: std::fs::DirEntry| {
         let pid = Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)?;
         let status = std::fs::read(entry.path().join("stat")).ok()?;
@@ -47,10 +45,5 @@ fn children_in_other_groups() -> Vec<Pid> {
         let mut fields = status.rsplit_once(')')?.1.split_whitespace().skip(1);
         (fields.next()? == us && fields.next()? != our_group).then_some(pid)
     };
-    std::fs::read_dir("/proc")
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(child)
-        .collect()
+    std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(child).collect()
 }

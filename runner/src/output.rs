@@ -36,9 +36,8 @@ pub fn deliver(report: &str, file: Option<&Path>, summary: Option<&str>) -> Resu
     let Some(file) = file.filter(|file| file.as_os_str() != "-") else {
         return print(report);
     };
-    let written = write_file(file, |writer| {
-        write!(writer, "{}", anstream::adapter::strip_str(report))
-    });
+    let written =
+        write_file(file, |writer| write!(writer, "{}", anstream::adapter::strip_str(report)));
     // Each is attempted even if the other fails, so that the result is not lost.
     let printed = summary.map_or(Ok(()), print);
     written.and(printed)
@@ -50,21 +49,11 @@ pub fn check_destination<'a>(
     inputs: impl IntoIterator<Item = &'a Path>,
 ) -> Result<()> {
     if !folder_of(file).is_dir() || file.is_dir() {
-        bail!(
-            "cannot write {}: name a file in a folder that exists",
-            file.display()
-        );
+        bail!("cannot write {}: name a file in a folder that exists", file.display());
     }
     let real = file.canonicalize().ok().filter(|real| real.is_file());
-    if real.is_some()
-        && inputs
-            .into_iter()
-            .any(|input| input.canonicalize().ok() == real)
-    {
-        bail!(
-            "{} is an input, and --output would replace it; choose another name",
-            file.display()
-        );
+    if real.is_some() && inputs.into_iter().any(|input| input.canonicalize().ok() == real) {
+        bail!("{} is an input, and --output would replace it; choose another name", file.display());
     }
     if real.is_some_and(|real| vectors::owns(&real)) {
         bail!(
@@ -83,15 +72,10 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<
     };
     let result = match fs::metadata(path) {
         // A device, a pipe or an inherited descriptor cannot be replaced.
-        Ok(metadata) if !metadata.is_file() || is_descriptor(path) => File::options()
-            .append(true)
-            .open(path)
-            .and_then(|file| fill(&file)),
-        existing => replace(
-            path,
-            existing.ok().map(|metadata| metadata.permissions()),
-            fill,
-        ),
+        Ok(metadata) if !metadata.is_file() || is_descriptor(path) => {
+            File::options().append(true).open(path).and_then(|file| fill(&file))
+        }
+        existing => replace(path, existing.ok().map(|metadata| metadata.permissions()), fill),
     };
     result.with_context(|| format!("cannot write {}", path.display()))
 }
@@ -111,13 +95,8 @@ fn replace(
     let path = behind_links(path)?;
     let temporary = Temporary::new(|| {
         let mut builder = tempfile::Builder::new();
-        builder
-            .prefix(".idct-runner-")
-            .permissions(Permissions::from_mode(0o666));
-        Ok(builder
-            .tempfile_in(folder_of(&path))?
-            .into_temp_path()
-            .keep()?)
+        builder.prefix(".idct-runner-").permissions(Permissions::from_mode(0o666));
+        Ok(builder.tempfile_in(folder_of(&path))?.into_temp_path().keep()?)
     })?;
     let file = File::options().write(true).open(temporary.path())?;
     fill(&file)?;
@@ -140,7 +119,5 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
 }
 
 fn folder_of(file: &Path) -> &Path {
-    file.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

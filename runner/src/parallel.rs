@@ -20,11 +20,8 @@ impl Jobs {
         items: &[T],
         work: impl Fn(usize, &T) -> R + Sync,
     ) -> Vec<R> {
-        let cores = || {
-            std::thread::available_parallelism()
-                .map_or(1, usize::from)
-                .min(MOST_BY_DEFAULT)
-        };
+        let cores =
+            || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_BY_DEFAULT);
         let next = AtomicUsize::new(0);
         let worker = || {
             let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));

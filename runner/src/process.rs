@@ -33,11 +33,9 @@ impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Exited(status) => write!(f, "exited with status {status}"),
-            Self::Hung(timeout) => write!(
-                f,
-                "hung (timed out after {} s; see --timeout)",
-                timeout.as_secs_f64()
-            ),
+            Self::Hung(timeout) => {
+                write!(f, "hung (timed out after {} s; see --timeout)", timeout.as_secs_f64())
+            }
             Self::Killed(signal) => {
                 let meaning = match signal {
                     libc::SIGSEGV => " (segmentation fault)",
@@ -58,11 +56,7 @@ impl fmt::Display for Ending {
 
 /// `message`, followed by what the process printed, if anything.
 pub fn with_output(message: String, output: &str) -> String {
-    if output.is_empty() {
-        message
-    } else {
-        format!("{message}; it printed:\n{output}")
-    }
+    if output.is_empty() { message } else { format!("{message}; it printed:\n{output}") }
 }
 
 /// A child in a process group of its own, which is killed as a whole when this is dropped.
@@ -88,10 +82,7 @@ impl Process {
                 system::set_parent_process_death_signal(Some(Signal::KILL))?;
                 Ok(system::setrlimit(
                     Resource::Core,
-                    Rlimit {
-                        current: Some(0),
-                        maximum: Some(0),
-                    },
+                    Rlimit { current: Some(0), maximum: Some(0) },
                 )?)
             });
         }
@@ -101,12 +92,7 @@ impl Process {
         drop((registry, command));
 
         let (output, (ended, output_ended)) = (Arc::new(Mutex::new(Excerpt::default())), channel());
-        let process = Self {
-            child,
-            is_reaped: false,
-            output: Arc::clone(&output),
-            output_ended,
-        };
+        let process = Self { child, is_reaped: false, output: Arc::clone(&output), output_ended };
         std::thread::Builder::new().spawn(move || {
             let mut buffer = [0; 1 << 14];
             while let (Ok(length @ 1..), Ok(mut output)) = (reader.read(&mut buffer), output.lock())
@@ -151,10 +137,7 @@ impl Process {
         self.kill();
         // A descendant that left the group may hold the pipe open for ever.
         let _ = self.output_ended.recv_timeout(Duration::from_secs(1));
-        self.output
-            .lock()
-            .map(|output| output.text())
-            .unwrap_or_default()
+        self.output.lock().map(|output| output.text()).unwrap_or_default()
     }
 
     fn kill(&mut self) {
@@ -163,9 +146,7 @@ impl Process {
             let _ = system::kill_process_group(group, Signal::KILL);
             // It may have moved to another group.
             let _ = self.child.kill();
-            cleanup::registry()
-                .process_groups
-                .retain(|other| *other != group);
+            cleanup::registry().process_groups.retain(|other| *other != group);
             let _ = self.child.wait();
         }
     }

@@ -16,9 +16,7 @@ pub fn load(name: &str) -> Result<Profile> {
         return Ok(profile);
     }
     if !Path::new(name).exists() {
-        let names: Vec<_> = Profile::builtins()
-            .map(|profile| profile.name().to_string())
-            .collect();
+        let names: Vec<_> = Profile::builtins().map(|profile| profile.name().to_string()).collect();
         bail!(
             "the profile {name} is neither a file nor built in; choose from {}, or see `idct-runner list`",
             names.join(", ")
@@ -28,10 +26,7 @@ pub fn load(name: &str) -> Result<Profile> {
     let read =
         File::open(name).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
     read.with_context(|| format!("cannot read the profile {name}"))?;
-    ensure!(
-        bytes.len() as u64 <= MAX_FILE_BYTES,
-        "the profile {name} is larger than 1 MiB"
-    );
+    ensure!(bytes.len() as u64 <= MAX_FILE_BYTES, "the profile {name} is larger than 1 MiB");
     ensure!(
         !matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]),
         "the profile {name} is UTF-16; save it as UTF-8"
@@ -46,8 +41,5 @@ pub fn load(name: &str) -> Result<Profile> {
 
 /// Parses `--bit-depth`.
 pub fn bit_depth(text: &str) -> Result<BitDepth, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(BitDepth::new)
-        .ok_or("the bit depth must be from 8 to 16")
+    text.parse().ok().and_then(BitDepth::new).ok_or("the bit depth must be from 8 to 16")
 }

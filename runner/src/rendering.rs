@@ -52,9 +52,7 @@ pub struct Destination<F: Formats> {
 impl<F: Formats> Destination<F> {
     /// Refuses, before any work is done, a file that cannot be written or is one of the `inputs`.
     pub fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-        self.output
-            .as_ref()
-            .map_or(Ok(()), |file| output::check_destination(file, inputs))
+        self.output.as_ref().map_or(Ok(()), |file| output::check_destination(file, inputs))
     }
 
     /// Sends the result where it is wanted. Unless `is_worth_showing`, its text is not printed.
@@ -65,9 +63,7 @@ impl<F: Formats> Destination<F> {
     ) -> Result<()> {
         let suggested = || F::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
         let format = self.format.or_else(suggested).unwrap_or_default();
-        let text = (is_worth_showing && !self.quiet)
-            .then(|| render(F::default()))
-            .transpose()?;
+        let text = (is_worth_showing && !self.quiet).then(|| render(F::default())).transpose()?;
         if text.is_none() && format == F::default() && self.output.is_none() {
             return Ok(());
         }

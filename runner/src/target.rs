@@ -60,13 +60,9 @@ impl CallOptions {
             self.init.clone(),
             self.signature.map(|signature| signature.name().into()),
             self.permutation.clone(),
-            self.timeout
-                .map(|timeout| timeout.as_secs_f64().to_string()),
+            self.timeout.map(|timeout| timeout.as_secs_f64().to_string()),
         ];
-        CALL_KEYS
-            .into_iter()
-            .zip(values)
-            .filter_map(|(key, value)| Some((key, value?)))
+        CALL_KEYS.into_iter().zip(values).filter_map(|(key, value)| Some((key, value?)))
     }
 
     fn set(&mut self, key: &str, value: &str) -> Result<()> {
@@ -82,10 +78,7 @@ impl CallOptions {
                     .collect::<Vec<_>>();
                 let signature = Signature::from_str(value, false).ok();
                 self.signature = Some(signature.with_context(|| {
-                    format!(
-                        "unknown signature `{value}`; choose from {}",
-                        names.join(", ")
-                    )
+                    format!("unknown signature `{value}`; choose from {}", names.join(", "))
                 })?);
             }
         }
@@ -94,13 +87,8 @@ impl CallOptions {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|seconds| (0.001..=1e6).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("the timeout must be from 0.001 to 1000000 seconds")
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e6).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("the timeout must be from 0.001 to 1000000 seconds")
 }
 
 impl Signature {
@@ -111,13 +99,7 @@ impl Signature {
 
 impl ValueEnum for Signature {
     fn value_variants<'a>() -> &'a [Self] {
-        &[
-            Self::InPlace,
-            Self::OutOfPlace,
-            Self::Int32,
-            Self::Put,
-            Self::Add,
-        ]
+        &[Self::InPlace, Self::OutOfPlace, Self::Int32, Self::Put, Self::Add]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
@@ -163,13 +145,8 @@ impl Target {
             .map(|name| Self::parse(name, shared).with_context(|| name.clone()))
             .collect::<Result<_>>()?;
         for (key, _) in shared.given().filter(|(key, _)| *key != "timeout") {
-            if !targets
-                .iter()
-                .any(|target| target.location.keys().contains(&key))
-            {
-                terminal::note(&format!(
-                    "--{key} is for libraries, so it has no effect here"
-                ));
+            if !targets.iter().any(|target| target.location.keys().contains(&key)) {
+                terminal::note(&format!("--{key} is for libraries, so it has no effect here"));
             }
         }
         Ok(targets)
@@ -183,9 +160,7 @@ impl Target {
             Some(("recorded", folder)) => Location::Recorded(folder.into()),
             Some((first, _)) => {
                 let mut prefixes = base.rmatch_indices(':').map(|(at, _)| &base[..at]);
-                let file = prefixes
-                    .find(|file| Path::new(file).exists())
-                    .unwrap_or(first);
+                let file = prefixes.find(|file| Path::new(file).exists()).unwrap_or(first);
                 own.insert(0, ("symbol".into(), base[file.len() + 1..].into()));
                 Location::File(file.into())
             }
@@ -201,22 +176,16 @@ impl Target {
         for (key, value) in &own {
             match keys {
                 [] => bail!("this kind of target takes no options"),
-                _ if !keys.contains(&key.as_str()) => bail!(
-                    "unknown option `{key}`; this kind of target takes {}",
-                    keys.join(", ")
-                ),
+                _ if !keys.contains(&key.as_str()) => {
+                    bail!("unknown option `{key}`; this kind of target takes {}", keys.join(", "))
+                }
                 _ => options.set(key, value)?,
             }
         }
         if matches!(location, Location::File(_)) {
             options.compiler_args.clone_from(&shared.compiler_args);
         }
-        Ok(Self {
-            name: name.into(),
-            location,
-            options,
-            flags,
-        })
+        Ok(Self { name: name.into(), location, options, flags })
     }
 
     /// A command line that runs `subcommand` on this target alone, with `extra` options.
@@ -260,9 +229,8 @@ impl Location {
 fn split_options(mut text: &str) -> (&str, Vec<(String, String)>) {
     let mut options = Vec::new();
     let exists = |text: &str| Path::new(text.strip_prefix("recorded:").unwrap_or(text)).exists();
-    let mut ends = [text.len()]
-        .into_iter()
-        .chain(text.rmatch_indices([':', ',']).map(|(at, _)| at));
+    let mut ends =
+        [text.len()].into_iter().chain(text.rmatch_indices([':', ',']).map(|(at, _)| at));
     let path_length = ends.find(|&end| exists(&text[..end])).unwrap_or(0);
     while let Some((rest, option)) = text.rsplit_once(',')
         && rest.len() >= path_length

@@ -28,10 +28,7 @@ pub fn plain(text: &str) -> String {
 
 /// Each line made [`plain`], and all but the first indented, so that none can pass for ours.
 pub fn plain_lines(text: &str, indent: &str) -> String {
-    let lines: Vec<_> = text
-        .lines()
-        .map(|line| plain(&line.replace('\t', "    ")))
-        .collect();
+    let lines: Vec<_> = text.lines().map(|line| plain(&line.replace('\t', "    "))).collect();
     lines.join(&format!("\n{indent}"))
 }
 
@@ -39,16 +36,10 @@ pub fn plain_lines(text: &str, indent: &str) -> String {
 pub fn shell_command<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
     let is_bare = |word: &str| {
         !word.is_empty()
-            && word
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "+,-./:=@_".contains(c))
+            && word.chars().all(|c| c.is_ascii_alphanumeric() || "+,-./:=@_".contains(c))
     };
     let quote = |word: &String| {
-        if is_bare(word) {
-            word.clone()
-        } else {
-            format!("'{}'", word.replace('\'', r"'\''"))
-        }
+        if is_bare(word) { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
     };
     words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
 }
@@ -63,9 +54,5 @@ pub fn note(message: &str) {
 
 fn tell(style: Style, label: &str, message: &str) {
     // With standard error closed there is nobody left to tell.
-    let _ = writeln!(
-        anstream::stderr(),
-        "{style}{label}:{style:#} {}",
-        plain_lines(message, "  ")
-    );
+    let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", plain_lines(message, "  "));
 }

@@ -13,10 +13,8 @@ use idct_core::annex_w::{self, Edition, LongWidth};
 use idct_core::{Block, Kernels};
 use libloading::Library;
 
-const LISTING: &str = concat!(
-    env!("CARGO_MANIFEST_DIR"),
-    "/../../shared/standards/annex_w_listing.c"
-);
+const LISTING: &str =
+    concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/standards/annex_w_listing.c");
 
 struct Listing {
     idct: unsafe extern "C" fn(*mut i16),
@@ -43,34 +41,20 @@ impl Listing {
 
         let triple = format!("{}-unknown-linux-gnu", std::env::consts::ARCH);
         let mut build = cc::Build::new();
-        build
-            .host(&triple)
-            .target(&triple)
-            .opt_level(2)
-            .debug(false);
+        build.host(&triple).target(&triple).opt_level(2).debug(false);
         build.warnings(false).cargo_metadata(false);
         if long == LongWidth::Bits32 {
             build.flag("-fwrapv");
         }
         let mut compile = build.get_compiler().to_command();
         compile.args(["-shared", "-fno-semantic-interposition", "-o"]);
-        assert!(
-            compile
-                .arg(&shared_object)
-                .arg(c_file)
-                .status()
-                .unwrap()
-                .success()
-        );
+        assert!(compile.arg(&shared_object).arg(c_file).status().unwrap().success());
 
         // SAFETY: the listing has no initialisers, and its `idct` has this signature.
         unsafe {
             let library = Library::new(shared_object).unwrap();
             let idct = *library.get(b"idct").unwrap();
-            Self {
-                idct,
-                _library: library,
-            }
+            Self { idct, _library: library }
         }
     }
 

@@ -7,9 +7,7 @@ use support::{Folder, repo};
 
 fn results<'a>(report: &'a Value, target: &str) -> Vec<&'a Value> {
     let all = report["results"].as_array().unwrap();
-    all.iter()
-        .filter(|result| result["target"] == target)
-        .collect()
+    all.iter().filter(|result| result["target"] == target).collect()
 }
 
 fn number(value: &Value) -> f64 {
@@ -21,15 +19,7 @@ fn a_plugin_and_a_built_in_side_by_side() {
     let (plugin, builtin) = (repo("c-examples/vendor_idct.c"), "builtin:fast,isa=scalar");
     let folder = Folder::new();
     folder
-        .run(&[
-            "bench",
-            &plugin,
-            builtin,
-            "--rounds",
-            "1",
-            "-o",
-            "times.json",
-        ])
+        .run(&["bench", &plugin, builtin, "--rounds", "1", "-o", "times.json"])
         .exits(0)
         .prints("in-place dense sparse dc-only")
         .prints("(harness)")
@@ -44,9 +34,7 @@ fn a_plugin_and_a_built_in_side_by_side() {
         let (baseline, their_time) = match result["operation"].as_str().unwrap() {
             "put" | "add" => (builtin, time),
             _ => {
-                let same = theirs
-                    .iter()
-                    .find(|other| other["blocks"] == result["blocks"]);
+                let same = theirs.iter().find(|other| other["blocks"] == result["blocks"]);
                 (plugin.as_str(), number(&same.unwrap()["ns_per_block"]))
             }
         };
@@ -83,16 +71,11 @@ fn every_signature_gets_refilled_blocks_and_wrong_samples_are_named() {
         ("picky.so:pixels,signature=put", "put"),
         ("picky.so:pixels,signature=add", "add"),
     ] {
-        let report = folder
-            .run(&["bench", target, "--rounds=1", "--format=json"])
-            .exits(0)
-            .json();
+        let report = folder.run(&["bench", target, "--rounds=1", "--format=json"]).exits(0).json();
         assert_eq!(results(&report, target)[0]["operation"], operation);
         assert_eq!(report["targets"][0]["samples_are_right"], false);
     }
-    folder
-        .run(&["bench", "picky.so:in_place", "--rounds=1"])
-        .prints("gives wrong samples");
+    folder.run(&["bench", "picky.so:in_place", "--rounds=1"]).prints("gives wrong samples");
 }
 
 #[test]
@@ -100,13 +83,7 @@ fn blocks_arrive_permuted() {
     let folder = Folder::new();
     let blocks = |permutation| {
         let ran = folder.run(&["bench", "spy.c", "--rounds=1", "--permutation", permutation]);
-        ran.exits(2)
-            .stderr
-            .split("saw ")
-            .nth(1)
-            .unwrap()
-            .trim()
-            .to_owned()
+        ran.exits(2).stderr.split("saw ").nth(1).unwrap().trim().to_owned()
     };
     // Call 1000 is a timed one, since fewer blocks are verified.
     folder.write(
@@ -117,26 +94,14 @@ fn blocks_arrive_permuted() {
     );
     let (plain, transposed) = (blocks("none"), blocks("transpose"));
     assert_ne!(plain, transposed);
-    assert!(
-        plain.split(' ').eq(transposed.split(' ').rev()),
-        "{plain}, {transposed}"
-    );
+    assert!(plain.split(' ').eq(transposed.split(' ').rev()), "{plain}, {transposed}");
 }
 
 #[test]
 fn a_slow_plugin_is_timed_on_few_blocks() {
     let folder = Folder::new();
-    folder.write(
-        "slow.c",
-        "#include <unistd.h>\nvoid idct(short *b) { (void)b; usleep(500); }",
-    );
-    let ran = folder.run(&[
-        "bench",
-        "slow.c",
-        "--rounds=2",
-        "--format=json",
-        "--timeout=5",
-    ]);
+    folder.write("slow.c", "#include <unistd.h>\nvoid idct(short *b) { (void)b; usleep(500); }");
+    let ran = folder.run(&["bench", "slow.c", "--rounds=2", "--format=json", "--timeout=5"]);
     let report = ran.exits(0).json();
     assert!(number(&results(&report, "slow.c")[0]["ns_per_block"]) >= 500_000.0);
 }
@@ -145,16 +110,8 @@ fn a_slow_plugin_is_timed_on_few_blocks() {
 fn what_cannot_be_timed_is_refused() {
     let folder = Folder::new();
     folder.write("late.c", "#include <stdlib.h>\nvoid idct(short *b) { static int n; if (++n > 2000) abort(); (void)b; }");
-    folder
-        .run(&["bench", "late.c"])
-        .refuses(&["late.c", "while it was timed"]);
-    folder
-        .run(&["bench", "exec:cat"])
-        .refuses(&["exec:cat", "only a function can be timed"]);
-    folder
-        .run(&["bench", "builtin:fast", "--rounds=0"])
-        .refuses(&["--rounds"]);
-    folder
-        .run(&["bench", "late.c", "-o", "late.c"])
-        .refuses(&["is an input"]);
+    folder.run(&["bench", "late.c"]).refuses(&["late.c", "while it was timed"]);
+    folder.run(&["bench", "exec:cat"]).refuses(&["exec:cat", "only a function can be timed"]);
+    folder.run(&["bench", "builtin:fast", "--rounds=0"]).refuses(&["--rounds"]);
+    folder.run(&["bench", "late.c", "-o", "late.c"]).refuses(&["is an input"]);
 }

@@ -23,12 +23,7 @@ fn compare_reduces_the_first_difference() {
     ]);
     let example = ran.exits(1).json()["example"].take();
     assert!(
-        example["coefficients"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter(|value| **value != 0)
-            .count()
+        example["coefficients"].as_array().unwrap().iter().filter(|value| **value != 0).count()
             <= 2,
         "{example}"
     );
@@ -54,31 +49,19 @@ fn compare_tells_clipping_and_faults_apart() {
             .replace("> 255 ? 255", "> 300 ? 300"),
     );
     let compare = |arguments: &[&str]| {
-        folder.run(
-            &[
-                &["compare", "suspect.so:vendor_idct", "--blocks", "50000"],
-                arguments,
-            ]
-            .concat(),
-        )
+        folder
+            .run(&[&["compare", "suspect.so:vendor_idct", "--blocks", "50000"], arguments].concat())
     };
-    compare(&["loose.c"])
-        .exits(1)
-        .prints("differ only in how they clip");
+    compare(&["loose.c"]).exits(1).prints("differ only in how they clip");
     compare(&["loose.c", "--clip"]).exits(0);
-    compare(&["suspect.so:crashes_on_a_single"])
-        .exits(1)
-        .prints("SIGABRT");
+    compare(&["suspect.so:crashes_on_a_single"]).exits(1).prints("SIGABRT");
     compare(&["missing.so"]).refuses(&["no such file"]);
 }
 
 #[test]
 fn an_idct_that_matches_the_other_edition_is_told_so() {
     let folder = Folder::new();
-    for [asked, other] in [
-        ["annex-w", "annex-w-published"],
-        ["annex-w-published", "annex-w"],
-    ] {
+    for [asked, other] in [["annex-w", "annex-w-published"], ["annex-w-published", "annex-w"]] {
         let check = |name: &str| {
             folder.run(&[
                 "check",
@@ -104,27 +87,14 @@ fn the_listing_passes_with_either_long_and_fails_with_any_change() {
     let exactness = |source: &str, status| {
         folder.write("w.c", source);
         let report = folder.report(
-            &[
-                "w.c",
-                "--profile",
-                "h263-annex-w",
-                "--no-warnings",
-                "--",
-                "-fwrapv",
-            ],
+            &["w.c", "--profile", "h263-annex-w", "--no-warnings", "--", "-fwrapv"],
             status,
         );
-        assert_eq!(
-            report["failure"]["example"]["replay"].is_string(),
-            status == 1
-        );
+        assert_eq!(report["failure"]["example"]["replay"].is_string(), status == 1);
         report["tests"][0]["bit_exactness"].clone()
     };
     assert_eq!(exactness(&source, 0)["long_bits"], 64);
-    assert_eq!(
-        exactness(&source.replace("long int", "int"), 0)["long_bits"],
-        32
-    );
+    assert_eq!(exactness(&source.replace("long int", "int"), 0)["long_bits"], 32);
 
     let one_rounding = source.replacen("0x00007fFF", "0x00008000", 1);
     let dc_shortcut = format!(
@@ -134,7 +104,5 @@ fn the_listing_passes_with_either_long_and_fails_with_any_change() {
     for changed in [one_rounding, dc_shortcut] {
         assert_eq!(exactness(&changed, 1)["matches"], json!(null));
     }
-    folder
-        .run(&["compare", &listing(), "builtin:annex-w"])
-        .exits(0);
+    folder.run(&["compare", &listing(), "builtin:annex-w"]).exits(0);
 }

@@ -10,11 +10,7 @@ use support::Folder;
 /// The shared library that cargo built for this test, as a development dependency.
 fn libidct() -> String {
     let name = format!("libidct{}", env::consts::DLL_SUFFIX);
-    env::current_exe()
-        .unwrap()
-        .with_file_name(name)
-        .display()
-        .to_string()
+    env::current_exe().unwrap().with_file_name(name).display().to_string()
 }
 
 #[test]
@@ -29,8 +25,6 @@ fn each_export_equals_the_built_in_of_its_name() {
     for algorithm in idct_core::Algorithm::ALL {
         let name = algorithm.name();
         let export = format!("{}:idct_{}", libidct(), name.replace('-', "_"));
-        Folder::new()
-            .run(&["compare", &export, &format!("builtin:{name}")])
-            .exits(0);
+        Folder::new().run(&["compare", &export, &format!("builtin:{name}")]).exits(0);
     }
 }

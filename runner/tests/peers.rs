@@ -10,13 +10,8 @@ use support::{Folder, codes, repo};
 #[ignore = "needs FFmpeg, xvid, libmpeg2 and libjpeg-turbo"]
 fn the_table_of_peers_is_what_check_finds() {
     let folder = Folder::new();
-    let archive = |name: &str| {
-        folder
-            .shell(&format!("cc -print-file-name={name}"))
-            .stdout
-            .trim()
-            .to_string()
-    };
+    let archive =
+        |name: &str| folder.shell(&format!("cc -print-file-name={name}")).stdout.trim().to_string();
     let (avdct, xvid, jpeg) = (
         repo("c-examples/ffmpeg_avdct.c"),
         archive("libxvidcore.a"),
@@ -34,11 +29,7 @@ fn the_table_of_peers_is_what_check_finds() {
             format!("{avcodec}:ff_simple_idct8_add_avx,signature=add,permutation=auto"),
             "",
         ),
-        (
-            "xvid `idct_sse2_skal`",
-            format!("{xvid}:idct_sse2_skal"),
-            "",
-        ),
+        ("xvid `idct_sse2_skal`", format!("{xvid}:idct_sse2_skal"), ""),
         ("xvid `idct_int32`", format!("{xvid}:idct_int32"), ""),
         ("xvid `idct_mmx`", format!("{xvid}:idct_mmx"), ""),
         (
@@ -47,11 +38,7 @@ fn the_table_of_peers_is_what_check_finds() {
             "-lmpeg2",
         ),
         ("libjpeg-turbo `islow`, C", jpeg.clone(), "-l:libjpeg.a"),
-        (
-            "libjpeg-turbo `islow`, AVX2",
-            format!("{jpeg}:idct_avx2"),
-            "-l:libjpeg.a",
-        ),
+        ("libjpeg-turbo `islow`, AVX2", format!("{jpeg}:idct_avx2"), "-l:libjpeg.a"),
     ];
     let row = |(name, target, libraries): &(&str, String, &str)| {
         let mut arguments = vec![target.as_str(), "--", "-Wall", "-Wextra", "-Werror"];
@@ -59,35 +46,18 @@ fn the_table_of_peers_is_what_check_finds() {
         let report = folder.report(&arguments, 0);
         let parts =
             ["main", "annex-a", "annex-b"].map(|part| report["parts"][part].as_str().unwrap());
-        let main = report["tests"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter(|test| test["part"] == "main");
-        let omse = main
-            .map(|test| test["metrics"]["omse"].as_f64().unwrap())
-            .fold(0.0, f64::max);
-        let warnings: Vec<_> = codes(&report["warnings"])
-            .iter()
-            .map(|code| format!("`{code}`"))
-            .collect();
-        let warnings = if warnings.is_empty() {
-            "none".into()
-        } else {
-            warnings.join(", ")
-        };
+        let main = report["tests"].as_array().unwrap().iter().filter(|test| test["part"] == "main");
+        let omse = main.map(|test| test["metrics"]["omse"].as_f64().unwrap()).fold(0.0, f64::max);
+        let warnings: Vec<_> =
+            codes(&report["warnings"]).iter().map(|code| format!("`{code}`")).collect();
+        let warnings = if warnings.is_empty() { "none".into() } else { warnings.join(", ") };
         assert_eq!(codes(&report["unchecked"]), [""; 0]);
-        format!(
-            "| {name} | {} | {omse:.4} | {warnings} |\n",
-            parts.join(" | ")
-        )
+        format!("| {name} | {} | {omse:.4} | {warnings} |\n", parts.join(" | "))
     };
     let table: String = peers.iter().map(row).collect();
     let page = std::fs::read_to_string(repo("docs/peers.md")).unwrap_or_default();
     assert!(page.contains(&table), "docs/peers.md should have:\n{table}");
-    folder
-        .run(&["check", &xvid])
-        .refuses(&["data, not a function", "idct_sse2_skal"]);
+    folder.run(&["check", &xvid]).refuses(&["data, not a function", "idct_sse2_skal"]);
 }
 
 #[test]
@@ -96,14 +66,7 @@ fn ffmpegs_simple_gives_the_known_answers() {
     let (folder, shim) = (Folder::new(), repo("c-examples/ffmpeg_avdct.c"));
     folder.compile(
         "cc",
-        &[
-            &repo("c-examples/filter.c"),
-            &shim,
-            "-o",
-            "filter",
-            "-lavcodec",
-            "-lavutil",
-        ],
+        &[&repo("c-examples/filter.c"), &shim, "-o", "filter", "-lavcodec", "-lavutil"],
     );
     let report = folder.report(&[&shim, "--no-warnings", "--", "-lavcodec", "-lavutil"], 0);
     let known: Value = serde_json::from_slice(
@@ -117,16 +80,9 @@ fn ffmpegs_simple_gives_the_known_answers() {
 
     for answer in known["runs"].as_array().unwrap() {
         let is_same = |test: &Value| {
-            ["kind", "low", "high", "sign", "blocks"]
-                .iter()
-                .all(|key| test[key] == answer[key])
+            ["kind", "low", "high", "sign", "blocks"].iter().all(|key| test[key] == answer[key])
         };
-        let index = report["tests"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .position(is_same)
-            .unwrap();
+        let index = report["tests"].as_array().unwrap().iter().position(is_same).unwrap();
         let simple = &answer["idcts"]["ffmpeg-5.1-simple"];
         for (statistic, figure) in report["tests"][index]["metrics"].as_object().unwrap() {
             assert!(
@@ -140,11 +96,7 @@ fn ffmpegs_simple_gives_the_known_answers() {
         for block in 0..runs[index].blocks() {
             let mut coefficients = [[0; 64]];
             runs[index].coefficients(block, &mut coefficients);
-            inputs.extend(
-                coefficients[0]
-                    .map(|value| (value as i16).to_le_bytes())
-                    .as_flattened(),
-            );
+            inputs.extend(coefficients[0].map(|value| (value as i16).to_le_bytes()).as_flattened());
         }
         folder.write("in", inputs);
         folder.shell("./filter <in >out").exits(0);

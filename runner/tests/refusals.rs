@@ -13,39 +13,23 @@ fn files_that_are_no_target() {
     folder.write("empty.so", "");
     folder.write("short.so", &library[..library.len() / 2]);
     // e_machine, set to s390.
-    folder.write(
-        "foreign.so",
-        [&library[..18], &[22, 0], &library[20..]].concat(),
-    );
+    folder.write("foreign.so", [&library[..18], &[22, 0], &library[20..]].concat());
     folder.write("broken.c", "void idct(short *block) { block[0] = oops; }");
-    folder.write(
-        "needy.c",
-        "void helper(void); void idct(short *block) { helper(); block[0] = 0; }",
-    );
+    folder
+        .write("needy.c", "void helper(void); void idct(short *block) { helper(); block[0] = 0; }");
     folder.compile("cc", &["-shared", "-fPIC", "needy.c", "-o", "needy.so"]);
     folder.compile(
         "cc",
-        &[
-            &repo("c-examples/filter.c"),
-            &repo("c-examples/vendor_idct.c"),
-            "-o",
-            "program",
-        ],
+        &[&repo("c-examples/filter.c"), &repo("c-examples/vendor_idct.c"), "-o", "program"],
     );
     for (target, texts) in [
-        (
-            "missing.so",
-            &["missing.so", "no such file", "check the path"][..],
-        ),
+        ("missing.so", &["missing.so", "no such file", "check the path"][..]),
         ("fast", &["builtin:fast"]),
         ("tmp", &["folder"]),
         ("notes.so", &["not a shared library", "name one of those"]),
         ("empty.so", &["not a shared library"]),
         ("short.so", &["cut short"]),
-        (
-            "foreign.so",
-            &["another architecture (s390x", "exec:COMMAND"],
-        ),
+        ("foreign.so", &["another architecture (s390x", "exec:COMMAND"]),
         ("broken.c", &["does not compile", "oops", "after --"]),
         ("needy.c", &["does not link", "helper", "after --"]),
         ("needy.so", &["cannot be loaded", "helper"]),
@@ -53,14 +37,8 @@ fn files_that_are_no_target() {
         ("builtin:fsat", &["unknown built-in", "fast"]),
         ("builtin:fast,c=3", &["unknown option `c`"]),
         ("signatures.so,signatur=add", &["unknown option `signatur`"]),
-        (
-            "signatures.so,signature=plus",
-            &["unknown signature", "add"],
-        ),
-        (
-            "exec:no-such-program",
-            &["cannot be run", "no-such-program"],
-        ),
+        ("signatures.so,signature=plus", &["unknown signature", "add"]),
+        ("exec:no-such-program", &["cannot be run", "no-such-program"]),
     ] {
         folder.run(&["check", target]).refuses(texts);
     }
@@ -79,28 +57,16 @@ fn symbols_that_cannot_be_called() {
         "--symbol",
         "vendor_idct",
     ]);
-    folder
-        .run(&["check", "signatures.so:idct_table"])
-        .refuses(&["data, not a function"]);
-    folder
-        .run(&["check", "signatures.so:put,init=stup"])
-        .refuses(&["`stup`", "setup"]);
-    folder
-        .run(&["check", "hidden.c"])
-        .refuses(&["static or hidden"]);
+    folder.run(&["check", "signatures.so:idct_table"]).refuses(&["data, not a function"]);
+    folder.run(&["check", "signatures.so:put,init=stup"]).refuses(&["`stup`", "setup"]);
+    folder.run(&["check", "hidden.c"]).refuses(&["static or hidden"]);
 }
 
 #[test]
 fn an_idct_from_a_dependency_is_never_certified() {
     let (folder, vendor) = (Folder::new(), repo("c-examples/vendor_idct.c"));
-    folder.write(
-        "wrapper.c",
-        "void idct(short *); void decode(short *block) { idct(block); }",
-    );
-    folder.write(
-        "weak.c",
-        "__attribute__((weak)) void idct(short *block) { block[0] = 1; }",
-    );
+    folder.write("wrapper.c", "void idct(short *); void decode(short *block) { idct(block); }");
+    folder.write("weak.c", "__attribute__((weak)) void idct(short *block) { block[0] = 1; }");
     folder.compile("cc", &["-shared", "-fPIC", &vendor, "-o", "libother.so"]);
     folder.compile(
         "cc",
@@ -115,29 +81,20 @@ fn an_idct_from_a_dependency_is_never_certified() {
             "-Wl,-rpath,$ORIGIN",
         ],
     );
-    folder
-        .run(&["check", "wrapper.so"])
-        .refuses(&["does not define `idct`", "libother.so"]);
+    folder.run(&["check", "wrapper.so"]).refuses(&["does not define `idct`", "libother.so"]);
     folder
         .run(&["check", "wrapper.c", "--", "-L.", "-lother"])
         .refuses(&["does not define `idct`", "libother.so"]);
     folder
         .run(&["check", "wrapper.c", "--", &vendor])
         .refuses(&["does not define `idct`", "vendor_idct.c"]);
-    folder
-        .run(&["check", "weak.c", "--", &vendor])
-        .refuses(&["vendor_idct.c defines `idct` too"]);
-    folder.write(
-        "both.c",
-        format!("#include {vendor:?}\nvoid helper(void) {{}}"),
-    );
+    folder.run(&["check", "weak.c", "--", &vendor]).refuses(&["vendor_idct.c defines `idct` too"]);
+    folder.write("both.c", format!("#include {vendor:?}\nvoid helper(void) {{}}"));
     folder.write(
         "weak_user.c",
         "void helper(void); __attribute__((weak)) void idct(short *b) { helper(); b[0] = 1; }",
     );
-    folder
-        .shell("cc -c both.c && ar rc libboth.a both.o")
-        .exits(0);
+    folder.shell("cc -c both.c && ar rc libboth.a both.o").exits(0);
     folder
         .run(&["check", "weak_user.c", "--", "-L.", "-lboth"])
         .refuses(&["libboth.a(both.o) defines `idct` too"]);
@@ -163,22 +120,9 @@ fn profiles_that_cannot_run() {
         "typo.json",
         "{\"name\": \"x\",\n \"tests\": [{\"part\": \"main\", \"kind\": \"zero\", \"limts\": {}}]}",
     );
-    let check = |profile| {
-        folder.run(&[
-            "check",
-            "builtin:ideal",
-            "--profile",
-            profile,
-            "--bit-depth",
-            "9",
-        ])
-    };
-    check("typo.json").refuses(&[
-        "typo.json",
-        "`limts`",
-        "line 2",
-        "idct-runner list --profile",
-    ]);
+    let check =
+        |profile| folder.run(&["check", "builtin:ideal", "--profile", profile, "--bit-depth", "9"]);
+    check("typo.json").refuses(&["typo.json", "`limts`", "line 2", "idct-runner list --profile"]);
     check("h264").refuses(&["neither a file nor built in", "23002-1-main"]);
     check("h263-annex-w").refuses(&["bit depth of 8"]);
 }
@@ -197,10 +141,7 @@ fn no_verdict_wins_over_a_failure_and_stops_no_other_target() {
     ]);
     let report = ran.exits(2).json();
     assert_eq!(report["verdict"], "error");
-    assert_eq!(
-        [0, 1, 2].map(|i| &report["targets"][i]["verdict"]),
-        ["error", "fail", "pass"]
-    );
+    assert_eq!([0, 1, 2].map(|i| &report["targets"][i]["verdict"]), ["error", "fail", "pass"]);
     assert_eq!(report["targets"][0]["parts"]["main"], "skipped");
 }
 
@@ -208,11 +149,7 @@ fn no_verdict_wins_over_a_failure_and_stops_no_other_target() {
 fn the_report_never_replaces_an_input() {
     let folder = Folder::new();
     folder.write("idct.c", "precious");
-    folder
-        .run(&["check", "idct.c", "--output", "./idct.c"])
-        .refuses(&["is an input"]);
-    folder
-        .run(&["check", "exec:sh idct.c", "--output", "idct.c"])
-        .refuses(&["is an input"]);
+    folder.run(&["check", "idct.c", "--output", "./idct.c"]).refuses(&["is an input"]);
+    folder.run(&["check", "exec:sh idct.c", "--output", "idct.c"]).refuses(&["is an input"]);
     assert_eq!(folder.read("idct.c"), "precious");
 }

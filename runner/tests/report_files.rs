@@ -12,20 +12,14 @@ const CHECK: &str = "idct-runner check builtin:fast --profile h263 --no-warnings
 #[test]
 fn one_run_gives_a_person_text_and_a_machine_its_file() {
     let folder = Folder::new();
-    folder
-        .shell(&format!("{CHECK} -o report.XML"))
-        .exits(0)
-        .prints("PASS builtin:fast");
+    folder.shell(&format!("{CHECK} -o report.XML")).exits(0).prints("PASS builtin:fast");
     assert!(folder.read("report.XML").starts_with("<?xml"));
 
     let quiet = folder.shell(&format!("{CHECK} --quiet --format tap -o report.XML"));
     assert_eq!(quiet.exits(0).stdout, "");
     assert!(folder.read("report.XML").starts_with("TAP"));
 
-    assert_eq!(
-        folder.shell(&format!("{CHECK} --format json -o -")).json()["verdict"],
-        "pass"
-    );
+    assert_eq!(folder.shell(&format!("{CHECK} --format json -o -")).json()["verdict"], "pass");
     assert!(!folder.path("-").exists());
 }
 
@@ -36,8 +30,7 @@ fn a_write_that_fails_half_way_leaves_the_old_report_and_nothing_else() {
     folder.write("out/old.html", "old");
     for file in ["out/old.html", "out/new.html"] {
         let ran = folder.shell(&format!("ulimit -f 8; {CHECK} -o {file}"));
-        ran.prints("PASS builtin:fast")
-            .refuses(&[&format!("cannot write {file}"), "too large"]);
+        ran.prints("PASS builtin:fast").refuses(&[&format!("cannot write {file}"), "too large"]);
     }
     assert_eq!(folder.read("out/old.html"), "old");
     assert_eq!(fs::read_dir(folder.path("out")).unwrap().count(), 1);
@@ -53,9 +46,7 @@ fn a_full_disk_is_no_pass() {
                 .refuses(&["cannot write", "No space left"]);
         }
     }
-    folder
-        .shell(&format!("{CHECK} -o kept.tap >/dev/full 2>/dev/full"))
-        .exits(2);
+    folder.shell(&format!("{CHECK} -o kept.tap >/dev/full 2>/dev/full")).exits(2);
     assert!(folder.read("kept.tap").contains("ok 7"));
 }
 
@@ -73,12 +64,8 @@ fn a_closed_pipe_is_no_pass_and_no_panic() {
         "completions bash",
     ] {
         let (_, writer) = std::io::pipe().unwrap();
-        let output = folder
-            .command(RUNNER)
-            .args(arguments.split(' '))
-            .stdout(writer)
-            .output()
-            .unwrap();
+        let output =
+            folder.command(RUNNER).args(arguments.split(' ')).stdout(writer).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(2), "{arguments}: {message}");
         assert!(
@@ -96,14 +83,7 @@ fn links_and_permissions_are_kept() {
         folder.shell(&format!("{CHECK} -o {link}")).exits(0);
         assert!(folder.path(link).is_symlink() && folder.read(file).starts_with("TAP"));
     }
-    assert_eq!(
-        fs::metadata(folder.path("real.tap"))
-            .unwrap()
-            .permissions()
-            .mode()
-            & 0o777,
-        0o600
-    );
+    assert_eq!(fs::metadata(folder.path("real.tap")).unwrap().permissions().mode() & 0o777, 0o600);
 }
 
 #[test]

@@ -48,16 +48,8 @@ const CASES: [(&str, i32, &str); 10] = [
     ("lib.so:shortcut --strict", 1, "fail"),
     ("lib.so:aborting", 1, "fail"),
     ("lib.so:put,signature=put", 2, "incomplete"),
-    (
-        "lib.so:put,signature=put --allow-incomplete",
-        0,
-        "incomplete",
-    ),
-    (
-        "lib.so:truncating lib.so:put,signature=put",
-        2,
-        "incomplete",
-    ),
+    ("lib.so:put,signature=put --allow-incomplete", 0, "incomplete"),
+    ("lib.so:truncating lib.so:put,signature=put", 2, "incomplete"),
     ("lib.so lib.so:truncating", 1, "fail"),
     ("lib.so:truncating missing.so lib.so", 2, "error"),
 ];
@@ -69,12 +61,7 @@ fn prepared() -> Folder {
     folder.write("short.json", PROFILE);
     folder.write("lib.c", PLUGIN);
     let vendor = repo("c-examples/vendor_idct.c");
-    folder.compile(
-        "cc",
-        &[
-            "-shared", "-fPIC", "-include", &vendor, "lib.c", "-o", "lib.so",
-        ],
-    );
+    folder.compile("cc", &["-shared", "-fPIC", "-include", &vendor, "lib.c", "-o", "lib.so"]);
     std::fs::copy(folder.path("lib.so"), folder.path(HOSTILE_NAME)).unwrap();
     folder
 }
@@ -82,14 +69,8 @@ fn prepared() -> Folder {
 /// Warnings take most of the time, so they are sought only where a case is about them.
 fn check(folder: &Folder, arguments: &str) -> support::Ran {
     let is_about_warnings = arguments.contains("shortcut") || arguments.contains("--strict");
-    let warnings = if is_about_warnings {
-        ""
-    } else {
-        "--no-warnings"
-    };
-    folder.shell(&format!(
-        "idct-runner check --profile short.json {warnings} {arguments}"
-    ))
+    let warnings = if is_about_warnings { "" } else { "--no-warnings" };
+    folder.shell(&format!("idct-runner check --profile short.json {warnings} {arguments}"))
 }
 
 /// The report that `--output` writes to `file`.
@@ -114,27 +95,15 @@ fn hostile_report(folder: &Folder, format: &str, more: &[&str]) -> support::Ran 
 }
 
 fn failed_points(tap: &str) -> usize {
-    let points: Vec<_> = tap
-        .lines()
-        .skip(2)
-        .filter(|line| !line.starts_with("# "))
-        .collect();
-    assert!(
-        tap.starts_with(&format!("TAP version 13\n1..{}\n", points.len())),
-        "{tap}"
-    );
+    let points: Vec<_> = tap.lines().skip(2).filter(|line| !line.starts_with("# ")).collect();
+    assert!(tap.starts_with(&format!("TAP version 13\n1..{}\n", points.len())), "{tap}");
     for (point, number) in points.iter().zip(1..) {
         assert!(
-            point
-                .trim_start_matches("not ")
-                .starts_with(&format!("ok {number} - ")),
+            point.trim_start_matches("not ").starts_with(&format!("ok {number} - ")),
             "{point}"
         );
     }
-    points
-        .iter()
-        .filter(|point| point.starts_with("not ok") && !point.contains('#'))
-        .count()
+    points.iter().filter(|point| point.starts_with("not ok") && !point.contains('#')).count()
 }
 
 #[test]
@@ -144,19 +113,12 @@ fn every_format_agrees_with_the_exit_status_and_says_what_is_reconstructed() {
         let [tap, xml, html] =
             ["r.tap", "r.xml", "r.html"].map(|file| report(&folder, arguments, file, status));
         assert_eq!(failed_points(&tap) > 0, status != 0, "{arguments}: {tap}");
-        let from_xml = if xml.contains("<error") {
-            2
-        } else {
-            i32::from(xml.contains("<failure"))
-        };
+        let from_xml = if xml.contains("<error") { 2 } else { i32::from(xml.contains("<failure")) };
         assert_eq!(from_xml, status, "{arguments}: {xml}");
         let (_, banner) = html.split_once("class=\"banner ").unwrap();
         assert!(banner.starts_with(verdict), "{arguments}");
         for rendered in [tap, xml, html] {
-            assert!(
-                rendered.contains("annex-a is reconstructed"),
-                "{arguments}: {rendered}"
-            );
+            assert!(rendered.contains("annex-a is reconstructed"), "{arguments}: {rendered}");
         }
     }
 }
@@ -165,41 +127,20 @@ fn every_format_agrees_with_the_exit_status_and_says_what_is_reconstructed() {
 fn tests_that_did_not_run_and_tolerated_warnings_are_shown_as_such() {
     let folder = prepared();
     let tap = report(&folder, "lib.so:aborting", "r.tap", 1);
-    assert!(
-        tap.contains("ok 4 - lib.so:aborting: annex-a near-dc # SKIP not run"),
-        "{tap}"
-    );
+    assert!(tap.contains("ok 4 - lib.so:aborting: annex-a near-dc # SKIP not run"), "{tap}");
     let tap = report(&folder, "lib.so:shortcut", "r.tap", 0);
-    assert!(
-        tap.contains("not ok 5 - lib.so:shortcut: warning dc-bias # TODO "),
-        "{tap}"
-    );
-    let xml = report(
-        &folder,
-        "lib.so:put,signature=put --allow-incomplete",
-        "r.xml",
-        0,
-    );
-    assert_eq!(
-        xml.matches("<skipped message=\"incomplete").count(),
-        4,
-        "{xml}"
-    );
+    assert!(tap.contains("not ok 5 - lib.so:shortcut: warning dc-bias # TODO "), "{tap}");
+    let xml = report(&folder, "lib.so:put,signature=put --allow-incomplete", "r.xml", 0);
+    assert_eq!(xml.matches("<skipped message=\"incomplete").count(), 4, "{xml}");
 }
 
 #[test]
 fn a_set_that_comes_twice_gets_two_names() {
     let folder = Folder::new();
     let zero = r#"{"part": "main", "kind": "zero"}"#;
-    folder.write(
-        "short.json",
-        format!(r#"{{"name": "twice", "tests": [{zero}, {zero}]}}"#),
-    );
+    folder.write("short.json", format!(r#"{{"name": "twice", "tests": [{zero}, {zero}]}}"#));
     let xml = report(&folder, "builtin:fast", "r.xml", 0);
-    assert!(
-        xml.contains("\"main zero\"") && xml.contains("\"main zero (2)\""),
-        "{xml}"
-    );
+    assert!(xml.contains("\"main zero\"") && xml.contains("\"main zero (2)\""), "{xml}");
 }
 
 #[test]
@@ -221,9 +162,7 @@ fn the_page_is_self_contained_and_has_the_evidence() {
     ] {
         assert!(page.contains(text), "no `{text}`");
     }
-    for reference in [
-        "src=", "url(", "@import", "<link", "<script", "http:", "https:",
-    ] {
+    for reference in ["src=", "url(", "@import", "<link", "<script", "http:", "https:"] {
         assert!(!page.contains(reference), "{reference}");
     }
 }
@@ -234,9 +173,7 @@ fn the_page_shows_bit_exactness_and_every_kind_of_target() {
         r#"echo '{"name": "w", "tests": [{"part": "w", "kind": "bit-exact", "reference": "annex-w", "blocks": 3000}]}' >w.json
            idct-runner check builtin:annex-w-published exec:cat --profile w.json --no-warnings --format html"#,
     );
-    page.exits(1)
-        .prints("but equals annex-w-published")
-        .prints("<h2>exec:cat</h2>");
+    page.exits(1).prints("but equals annex-w-published").prints("<h2>exec:cat</h2>");
 }
 
 #[test]
@@ -259,10 +196,7 @@ fn names_symbols_and_output_stay_plain_text() {
             ),
         }
         if format == "tap" {
-            assert_eq!(
-                failed_points(rendered),
-                rendered.matches("\nnot ok").count()
-            );
+            assert_eq!(failed_points(rendered), rendered.matches("\nnot ok").count());
         }
     }
 }
@@ -278,16 +212,9 @@ fn a_terminal_gets_our_colours_but_not_those_in_a_name() {
         &format!("{HOSTILE_NAME}:aborting"),
         "\u{1b}[5m.so",
     ]);
-    let output = command
-        .env("CLICOLOR_FORCE", "1")
-        .env_remove("NO_COLOR")
-        .output()
-        .unwrap();
+    let output = command.env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR").output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    assert!(
-        text.contains("\u{1b}[1m") && text.contains(r"\u{1b}[5m.so"),
-        "{text}"
-    );
+    assert!(text.contains("\u{1b}[1m") && text.contains(r"\u{1b}[5m.so"), "{text}");
     for sequence in ["\u{1b}[5m", "\u{1b}]", "&\u{1b}", "\u{7}", "\r"] {
         assert!(!text.contains(sequence), "{text:?}");
     }
@@ -297,11 +224,7 @@ fn a_terminal_gets_our_colours_but_not_those_in_a_name() {
 fn assert_consumers_agree(folder: &Folder, passes: bool, write: impl Fn(&str, &str)) {
     write("tap", "r.tap");
     let proved = folder.shell("prove --norc --exec cat r.tap");
-    proved.exits(i32::from(!passes)).prints(if passes {
-        "Result: PASS"
-    } else {
-        "Result: FAIL"
-    });
+    proved.exits(i32::from(!passes)).prints(if passes { "Result: PASS" } else { "Result: FAIL" });
     assert!(
         !proved.stdout.contains("Parse errors") && !proved.stdout.contains("Bailout"),
         "{}",
@@ -309,9 +232,7 @@ fn assert_consumers_agree(folder: &Folder, passes: bool, write: impl Fn(&str, &s
     );
 
     write("junit", "r.xml");
-    folder
-        .shell("xmllint --noout r.xml && junitparser merge r.xml merged.xml")
-        .exits(0);
+    folder.shell("xmllint --noout r.xml && junitparser merge r.xml merged.xml").exits(0);
     let verified = folder.shell("junitparser verify r.xml");
     assert_eq!(verified.exits(i32::from(!passes)).stderr, "");
 }

@@ -37,11 +37,7 @@ fn assert_no_process_is_left(folder: &Folder) {
     eventually("all processes end", || {
         let mut processes = std::fs::read_dir("/proc").unwrap().flatten();
         !processes.any(|process| {
-            process
-                .path()
-                .join("cwd")
-                .read_link()
-                .is_ok_and(|current| current == ours)
+            process.path().join("cwd").read_link().is_ok_and(|current| current == ours)
         })
     });
 }
@@ -90,12 +86,7 @@ fn at_block_900_000_it_is_a_failure_that_names_the_test_and_the_block() {
 
 #[test]
 fn a_fault_skips_the_later_tests_but_not_the_other_targets() {
-    let ran = check(
-        &unruly(),
-        "exit",
-        "0",
-        "unruly.so builtin:fast --profile h263 --format json",
-    );
+    let ran = check(&unruly(), "exit", "0", "unruly.so builtin:fast --profile h263 --format json");
     let targets = &ran.exits(1).json()["targets"];
     assert_eq!(
         [
@@ -112,11 +103,7 @@ fn a_block_that_crashes_it_is_reduced() {
     let folder = unruly();
     let example = &folder.report(&["unruly.so:dislikes_large_dc"], 1)["failure"]["example"];
     assert!(
-        example["coefficients"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .eq([301].iter().chain(&[0; 63])),
+        example["coefficients"].as_array().unwrap().iter().eq([301].iter().chain(&[0; 63])),
         "{example}"
     );
     folder.shell(example["replay"].as_str().unwrap()).exits(1);
@@ -124,14 +111,7 @@ fn a_block_that_crashes_it_is_reduced() {
 
 #[test]
 fn printing_and_reading_disturb_nothing() {
-    let arguments = [
-        "check",
-        "unruly.so:chatty",
-        "--profile",
-        "h263",
-        "--format",
-        "json",
-    ];
+    let arguments = ["check", "unruly.so:chatty", "--profile", "h263", "--format", "json"];
     let ran = unruly().run_with_input(&arguments, b"not for the plugin");
     let output = ran.exits(0).json()["targets"][0]["output"].take();
     assert!(
@@ -146,16 +126,7 @@ fn a_slow_idct_is_not_a_hang() {
     let folder = unruly();
     folder.write("short.json", r#"{"name": "short", "tests": [{"part": "main", "kind": "random", "low": 0, "high": 0, "blocks": 128}]}"#);
     // The last batch alone takes about twice the timeout.
-    let report = folder.report(
-        &[
-            "unruly.so:slow",
-            "--profile",
-            "short.json",
-            "--timeout",
-            "1",
-        ],
-        0,
-    );
+    let report = folder.report(&["unruly.so:slow", "--profile", "short.json", "--timeout", "1"], 0);
     assert!(codes(&report["unchecked"]).contains(&"sparse"));
 }
 
@@ -163,12 +134,7 @@ fn a_slow_idct_is_not_a_hang() {
 fn a_descendant_that_leaves_its_process_group_ends_too() {
     let folder = Folder::new();
     folder
-        .run(&[
-            "check",
-            "exec:timeout 1000 sleep 1000; true",
-            "--timeout",
-            "0.5",
-        ])
+        .run(&["check", "exec:timeout 1000 sleep 1000; true", "--timeout", "0.5"])
         .refuses(&["timed out"]);
     assert_no_process_is_left(&folder);
 }

@@ -25,9 +25,8 @@ fn settings_get_the_known_verdicts_and_margins() {
         (12, 16, "round", "fail", "omse", 0.02011, 0.02),
     ] {
         let target = format!("builtin:matrix,c={c},b={b},rounding={rounding}");
-        let setting = items(&result["settings"])
-            .find(|setting| setting["target"] == *target)
-            .unwrap();
+        let setting =
+            items(&result["settings"]).find(|setting| setting["target"] == *target).unwrap();
         assert_eq!(setting["verdict"], verdict, "{setting}");
         assert_eq!(setting["tightest"]["statistic"], statistic, "{setting}");
         assert!(
@@ -43,12 +42,9 @@ fn settings_get_the_known_verdicts_and_margins() {
 
 #[test]
 fn the_cheapest_are_not_undercut_and_check_agrees() {
-    let result = sweep("--c 12-14 --b 14..15 --rounding round --format json")
-        .exits(0)
-        .json();
-    let cheapest: Vec<_> = items(&result["cheapest"])
-        .map(|s| json!([s["c"], s["b"], s["cost"]]))
-        .collect();
+    let result = sweep("--c 12-14 --b 14..15 --rounding round --format json").exits(0).json();
+    let cheapest: Vec<_> =
+        items(&result["cheapest"]).map(|s| json!([s["c"], s["b"], s["cost"]])).collect();
     assert_eq!(cheapest, [json!([13, 15, 195]), json!([14, 14, 196])]);
     for setting in items(&result["settings"]) {
         let target = setting["target"].as_str().unwrap();
@@ -123,10 +119,7 @@ fn bad_usage_is_refused() {
 #[test]
 fn the_pages_show_the_grid_and_the_papers_differences() {
     let grid = sweep("--c 12,16 --b 16 --rounding round --format html");
-    grid.exits(0)
-        .prints("1 of 2")
-        .prints(">FAIL -1%<")
-        .prints(">pass 76%<");
+    grid.exits(0).prints("1 of 2").prints(">FAIL -1%<").prints(">pass 76%<");
     assert_eq!(grid.stdout.matches(r#"class="marked""#).count(), 1);
     let paper = sweep("--paper --format html");
     assert_eq!(paper.exits(0).stdout.matches(">differs<").count(), 8 + 29);

@@ -13,25 +13,10 @@ fn main_body<'a>(arguments: &[&'a str]) -> Vec<&'a str> {
 fn objects_and_archives_need_not_be_position_independent() {
     let folder = Folder::new();
     let source = repo("runner/tests/plugins/signatures.c");
-    folder.compile(
-        "cc",
-        &[
-            "-c",
-            "-fno-pic",
-            "-fvisibility=hidden",
-            &source,
-            "-o",
-            "plain.o",
-        ],
-    );
-    folder.compile(
-        "cc",
-        &["-c", "-flto", "-ffat-lto-objects", &source, "-o", "fat.o"],
-    );
+    folder.compile("cc", &["-c", "-fno-pic", "-fvisibility=hidden", &source, "-o", "plain.o"]);
+    folder.compile("cc", &["-c", "-flto", "-ffat-lto-objects", &source, "-o", "fat.o"]);
     folder.compile("cc", &["-c", "-flto", &source, "-o", "slim.o"]);
-    folder
-        .shell("ar rc plain.a plain.o && ar rcT thin.a plain.o")
-        .exits(0);
+    folder.shell("ar rc plain.a plain.o && ar rcT thin.a plain.o").exits(0);
     for (file, kind) in [
         ("plain.o", "object"),
         ("fat.o", "object"),
@@ -40,20 +25,11 @@ fn objects_and_archives_need_not_be_position_independent() {
         ("thin.a", "archive"),
     ] {
         let report = folder.report(
-            &main_body(&[
-                file,
-                "--symbol",
-                "unclipped",
-                "--init",
-                "setup",
-                "--no-warnings",
-            ]),
+            &main_body(&[file, "--symbol", "unclipped", "--init", "setup", "--no-warnings"]),
             0,
         );
         assert_eq!(report["kind"], kind);
-        folder
-            .run(&["check", file, "--symbol", "idct_table"])
-            .refuses(&["data, not a function"]);
+        folder.run(&["check", file, "--symbol", "idct_table"]).refuses(&["data, not a function"]);
     }
 }
 
@@ -61,17 +37,10 @@ fn objects_and_archives_need_not_be_position_independent() {
 fn a_source_may_have_a_main_further_sources_and_flags() {
     let (folder, vendor) = (Folder::new(), repo("c-examples/vendor_idct.c"));
     folder.write("glue.c", "void INNER(short *), absent(void);\nvoid glue(short *b) { INNER(b); }\nint main(void) { absent(); }");
-    let report = folder.report(
-        &main_body(&["glue.c:glue", "--", "-D", "INNER=idct", &vendor, "-lm"]),
-        0,
-    );
+    let report =
+        folder.report(&main_body(&["glue.c:glue", "--", "-D", "INNER=idct", &vendor, "-lm"]), 0);
     assert_eq!(report["files"][1]["path"], vendor);
-    assert!(
-        report["compiler"]
-            .as_str()
-            .unwrap()
-            .ends_with("-D INNER=idct")
-    );
+    assert!(report["compiler"].as_str().unwrap().ends_with("-D INNER=idct"));
     folder.shell(report["repeat"].as_str().unwrap()).exits(0);
     folder.report(&main_body(&[&vendor, "--", "-DTRUNCATE"]), 1);
 }
@@ -99,9 +68,7 @@ fn cpp_names_are_written_as_people_write_them() {
     ] {
         folder.report(&main_body(&[target, "--no-warnings"]), 0);
     }
-    folder
-        .run(&["check", "v.so"])
-        .refuses(&["no symbol `idct`", "vendor::idct(short*)"]);
+    folder.run(&["check", "v.so"]).refuses(&["no symbol `idct`", "vendor::idct(short*)"]);
     folder
         .run(&["check", "v.so:vendor::twice"])
         .refuses(&["overloaded", "vendor::twice(int*, long)"]);
@@ -110,16 +77,7 @@ fn cpp_names_are_written_as_people_write_them() {
 #[test]
 fn a_path_that_exists_is_a_path() {
     let folder = Folder::new();
-    folder.compile(
-        "cc",
-        &[
-            "-shared",
-            "-fPIC",
-            &repo("c-examples/vendor_idct.c"),
-            "-o",
-            "first",
-        ],
-    );
+    folder.compile("cc", &["-shared", "-fPIC", &repo("c-examples/vendor_idct.c"), "-o", "first"]);
     for (name, suffix) in [
         ("builtin:fast", ""),
         ("a:b,init=c.so", ""),
@@ -127,10 +85,7 @@ fn a_path_that_exists_is_a_path() {
         ("libm.so.6", ""),
     ] {
         std::fs::copy(folder.path("first"), folder.path(name)).unwrap();
-        let report = folder.report(
-            &main_body(&[&format!("{name}{suffix}"), "--no-warnings"]),
-            0,
-        );
+        let report = folder.report(&main_body(&[&format!("{name}{suffix}"), "--no-warnings"]), 0);
         assert_eq!(report["files"][0]["path"], name);
     }
 }
@@ -163,15 +118,9 @@ fn each_signature_passes_when_sound_and_fails_when_not() {
             status,
         );
         assert_eq!(report["call"]["signature"], signature);
-        assert_eq!(
-            report["unseen"].is_string(),
-            ["add", "put"].contains(&signature)
-        );
+        assert_eq!(report["unseen"].is_string(), ["add", "put"].contains(&signature));
     }
-    let report = folder.report(
-        &main_body(&["signatures.so:add_nine_wide,signature=add"]),
-        0,
-    );
+    let report = folder.report(&main_body(&["signatures.so:add_nine_wide,signature=add"]), 0);
     assert_eq!(codes(&report["warnings"]), ["out-of-bounds"]);
 }
 
@@ -192,12 +141,7 @@ fn put_is_never_full_conformance() {
         );
         let text = folder.run(&[&["check"], &arguments[..]].concat());
         assert!(
-            !text
-                .prints("INCOMPLETE")
-                .prints("only 0..255")
-                .stdout
-                .to_lowercase()
-                .contains("pass")
+            !text.prints("INCOMPLETE").prints("only 0..255").stdout.to_lowercase().contains("pass")
         );
     }
 }
@@ -212,11 +156,7 @@ fn a_target_overrides_the_shared_options() {
         "builtin:fast",
     ];
     let ran = folder.run(
-        &[
-            &["check", "--signature", "add", "--format", "json"],
-            &main_body(&targets)[..],
-        ]
-        .concat(),
+        &[&["check", "--signature", "add", "--format", "json"], &main_body(&targets)[..]].concat(),
     );
     assert_eq!(
         ran.exits(0).json()["targets"][1]["call"],
@@ -230,64 +170,33 @@ fn a_target_overrides_the_shared_options() {
 fn permutations_are_given_or_found() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=0"]);
-    let table: Vec<_> = (0..64)
-        .map(|i| (i & 56) | (i & 6) >> 1 | (i & 1) << 2)
-        .collect();
+    let table: Vec<_> = (0..64).map(|i| (i & 56) | (i & 6) >> 1 | (i & 1) << 2).collect();
     folder.write("order.txt", format!("{table:?}"));
     let call = |target: &str, status| {
         folder.report(&main_body(&[target, "--no-warnings"]), status)["call"].take()
     };
     for permutation in ["auto", "order.txt"] {
         assert_eq!(
-            call(
-                &format!("inaccurate.so:permuted,permutation={permutation}"),
-                0
-            )["permutation_table"],
+            call(&format!("inaccurate.so:permuted,permutation={permutation}"), 0)["permutation_table"],
             json!(table)
         );
     }
     for permutation in ["auto", "transpose"] {
         assert_eq!(
-            call(
-                &format!("inaccurate.so:transposed,permutation={permutation}"),
-                0
-            )["permutation"],
+            call(&format!("inaccurate.so:transposed,permutation={permutation}"), 0)["permutation"],
             "transpose"
         );
     }
-    assert_eq!(
-        call("inaccurate.so:vendor_idct,permutation=auto", 0)["permutation"],
-        "none"
-    );
+    assert_eq!(call("inaccurate.so:vendor_idct,permutation=auto", 0)["permutation"], "none");
     call("inaccurate.so:permuted,permutation=transpose", 1);
-    folder
-        .run(&["check", "exec:cat,permutation=auto"])
-        .refuses(&["cannot find the permutation"]);
+    folder.run(&["check", "exec:cat,permutation=auto"]).refuses(&["cannot find the permutation"]);
 }
 
 fn with_filter(compiler: &str) -> Folder {
-    let (folder, sources) = (
-        Folder::new(),
-        [
-            repo("c-examples/filter.c"),
-            repo("c-examples/vendor_idct.c"),
-        ],
-    );
-    folder.compile(
-        compiler,
-        &["-static", &sources[0], &sources[1], "-o", "filter"],
-    );
-    folder.compile(
-        compiler,
-        &[
-            "-static",
-            "-DTRUNCATE",
-            &sources[0],
-            &sources[1],
-            "-o",
-            "broken",
-        ],
-    );
+    let (folder, sources) =
+        (Folder::new(), [repo("c-examples/filter.c"), repo("c-examples/vendor_idct.c")]);
+    folder.compile(compiler, &["-static", &sources[0], &sources[1], "-o", "filter"]);
+    folder.compile(compiler, &["-static", "-DTRUNCATE", &sources[0], &sources[1], "-o", "broken"]);
     folder
 }
 
@@ -312,26 +221,10 @@ fn a_filter_that_breaks_the_protocol_never_passes() {
     let folder = with_filter("cc");
     for (command, kind, message) in [
         ("exec:true", "exit", "after writing 0 of 10000 blocks"),
-        (
-            "exec:./filter | head -c 1279999",
-            "exit",
-            "after writing 9999 of 10000 blocks",
-        ),
-        (
-            "exec:./filter >out.$$; cat out.$$ out.$$",
-            "protocol",
-            "wrote more",
-        ),
-        (
-            "exec:./filter | tee out.$$; test ! -s out.$$",
-            "exit",
-            "status 1",
-        ),
-        (
-            "exec:head -c 1 | grep -qa '' && sleep 100; true,timeout=1",
-            "hang",
-            "timed out",
-        ),
+        ("exec:./filter | head -c 1279999", "exit", "after writing 9999 of 10000 blocks"),
+        ("exec:./filter >out.$$; cat out.$$ out.$$", "protocol", "wrote more"),
+        ("exec:./filter | tee out.$$; test ! -s out.$$", "exit", "status 1"),
+        ("exec:head -c 1 | grep -qa '' && sleep 100; true,timeout=1", "hang", "timed out"),
     ] {
         let fault = &folder.report(&main_body(&[command]), 1)["tests"][0]["fault"];
         assert!(
@@ -347,19 +240,14 @@ fn a_cross_compiled_idct_is_tested_under_qemu() {
     let folder = with_filter("aarch64-linux-gnu-gcc");
     let report = folder.report(&["exec:qemu-aarch64 ./filter", "--strict"], 0);
     assert_eq!(report["files"][0]["path"], "./filter");
-    let report = folder.report(
-        &main_body(&["exec:qemu-aarch64 ./broken", "--no-warnings"]),
-        1,
-    );
+    let report = folder.report(&main_body(&["exec:qemu-aarch64 ./broken", "--no-warnings"]), 1);
     assert_eq!(codes(&report["failure"]["causes"]), ["truncation"]);
 
     folder.compile(
         "aarch64-linux-gnu-gcc",
         &["-shared", &repo("c-examples/vendor_idct.c"), "-o", "arm.so"],
     );
-    folder
-        .run(&["check", "arm.so"])
-        .refuses(&["another architecture (aarch64"]);
+    folder.run(&["check", "arm.so"]).refuses(&["another architecture (aarch64"]);
 }
 
 #[test]
@@ -373,14 +261,7 @@ fn apply_prints_the_samples_of_each_block() {
         (&["builtin:ideal", "-"], "-256"),
     ] {
         let ran = folder.run_with_input(&[&["apply"], arguments].concat(), input.as_bytes());
-        assert!(
-            ran.exits(0)
-                .stdout
-                .split_whitespace()
-                .eq([["10"; 64], [last; 64]].concat())
-        );
+        assert!(ran.exits(0).stdout.split_whitespace().eq([["10"; 64], [last; 64]].concat()));
     }
-    folder
-        .run_with_input(&["apply", "signatures.so:after_setup"], input.as_bytes())
-        .exits(1);
+    folder.run_with_input(&["apply", "signatures.so:after_setup"], input.as_bytes()).exits(1);
 }

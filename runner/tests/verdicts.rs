@@ -11,46 +11,25 @@ fn the_example_passes_everything_on_one_screen() {
     let (folder, source) = (Folder::new(), repo("c-examples/vendor_idct.c"));
     let ran = folder.run(&["check", &source, "--strict", "--output", "report.json"]);
     let digest = format!("{:x}", Sha256::digest(std::fs::read(&source).unwrap()));
-    ran.exits(0)
-        .prints(&digest)
-        .prints("main pass, annex-a pass, annex-b pass, no warnings");
+    ran.exits(0).prints(&digest).prints("main pass, annex-a pass, annex-b pass, no warnings");
     ran.prints("annex-a and annex-b are reconstructed");
     assert!(
         ran.stdout.lines().count() <= 24 && !ran.stdout.contains('\x1b') && ran.stderr.is_empty()
     );
-    assert!(
-        ran.stdout
-            .lines()
-            .all(|line| line.len() <= 80 || line.contains(&source))
-    );
+    assert!(ran.stdout.lines().all(|line| line.len() <= 80 || line.contains(&source)));
 
     let report: serde_json::Value = serde_json::from_str(&folder.read("report.json")).unwrap();
     let target = &report["targets"][0];
-    assert_eq!(
-        (&report["schema"], &report["verdict"]),
-        (&json!(1), &json!("pass"))
-    );
-    assert_eq!(
-        (&target["sha256"], &target["profile"]),
-        (&json!(digest), &json!("23002-1"))
-    );
+    assert_eq!((&report["schema"], &report["verdict"]), (&json!(1), &json!("pass")));
+    assert_eq!((&target["sha256"], &target["profile"]), (&json!(digest), &json!("23002-1")));
     assert_eq!(target["reconstructed"], json!(["annex-a", "annex-b"]));
     let tests = target["tests"].as_array().unwrap();
-    assert_eq!(
-        tests
-            .iter()
-            .map(|test| test["blocks"].as_u64().unwrap())
-            .sum::<u64>(),
-        6_064_097
-    );
+    assert_eq!(tests.iter().map(|test| test["blocks"].as_u64().unwrap()).sum::<u64>(), 6_064_097);
     assert_eq!(
         tests[0]["limits"],
         json!({"pae": 1, "ame": 0.015, "mse": 0.06, "ome": 0.0015, "omse": 0.02})
     );
-    assert_eq!(
-        [&tests[1]["low"], &tests[1]["high"], &tests[1]["sign"]],
-        [256, 255, -1]
-    );
+    assert_eq!([&tests[1]["low"], &tests[1]["high"], &tests[1]["sign"]], [256, 255, -1]);
 }
 
 #[test]
@@ -58,16 +37,11 @@ fn the_example_passes_everything_on_one_screen() {
 fn the_annex_w_listing_fails_annex_b_alone() {
     let folder = Folder::new();
     let report = folder.report(&[&listing()], 1);
-    assert_eq!(
-        report["parts"],
-        json!({"main": "pass", "annex-a": "pass", "annex-b": "fail"})
-    );
+    assert_eq!(report["parts"], json!({"main": "pass", "annex-a": "pass", "annex-b": "fail"}));
     assert_eq!(report["tests"][0]["metrics"]["omse"], 0.009_317_187_5);
     assert_eq!(report["failure"]["example"]["coefficients"][1], -1477);
     assert_eq!(codes(&report["failure"]["causes"]), ["wrap"]);
-    folder
-        .run(&["check", &listing(), "--profile", "h263"])
-        .exits(0);
+    folder.run(&["check", &listing(), "--profile", "h263"]).exits(0);
 }
 
 #[test]
@@ -87,14 +61,8 @@ fn each_limit_passes_exactly_on_it_and_fails_just_over_it() {
     for extra in [0, 1] {
         folder.plugin("inaccurate", &[&format!("-DEXTRA={extra}")]);
         for statistic in ["pae", "ame", "mse", "ome", "omse"] {
-            let arguments = [
-                "inaccurate.so",
-                "--symbol",
-                statistic,
-                "--profile",
-                "one.json",
-                "--no-warnings",
-            ];
+            let arguments =
+                ["inaccurate.so", "--symbol", statistic, "--profile", "one.json", "--no-warnings"];
             let test = &folder.report(&arguments, extra)["tests"][0];
             if extra == 0 {
                 assert_eq!(test["metrics"][statistic], test["limits"][statistic]);
@@ -112,24 +80,10 @@ fn the_zero_and_near_dc_tests_fail_by_themselves() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=0"]);
     for (symbol, complaint, conclusion) in [
-        (
-            "not_zero",
-            "main zero: PAE 1 > 0",
-            "main fail, annex-a pass, annex-b pass",
-        ),
-        (
-            "near_dc",
-            "annex-a near-dc: PAE 2 > 1",
-            "main pass, annex-a fail, annex-b pass",
-        ),
+        ("not_zero", "main zero: PAE 1 > 0", "main fail, annex-a pass, annex-b pass"),
+        ("near_dc", "annex-a near-dc: PAE 2 > 1", "main pass, annex-a fail, annex-b pass"),
     ] {
-        let ran = folder.run(&[
-            "check",
-            "inaccurate.so",
-            "--symbol",
-            symbol,
-            "--no-warnings",
-        ]);
+        let ran = folder.run(&["check", "inaccurate.so", "--symbol", symbol, "--no-warnings"]);
         ran.exits(1).prints(complaint).prints(conclusion);
     }
 }
@@ -153,32 +107,17 @@ fn a_failure_gets_its_cause_and_a_small_block_that_replays() {
         ("wrapping", "wrap"),
     ] {
         let report = folder.report(
-            &[
-                "inaccurate.so",
-                "--symbol",
-                symbol,
-                "--profile",
-                "h263",
-                "--no-warnings",
-            ],
+            &["inaccurate.so", "--symbol", symbol, "--profile", "h263", "--no-warnings"],
             1,
         );
         let (failure, example) = (&report["failure"], &report["failure"]["example"]);
         assert_eq!(codes(&failure["causes"]), [cause], "{symbol}");
         assert_eq!(failure["map"].as_array().unwrap().len(), 64);
-        let set = example["coefficients"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter(|value| **value != 0);
+        let set = example["coefficients"].as_array().unwrap().iter().filter(|value| **value != 0);
         assert!(set.count() <= 3, "{symbol}: {example}");
         let replayed = folder.shell(example["replay"].as_str().unwrap());
-        let samples: Vec<i32> = replayed
-            .exits(0)
-            .stdout
-            .split_whitespace()
-            .map(|word| word.parse().unwrap())
-            .collect();
+        let samples: Vec<i32> =
+            replayed.exits(0).stdout.split_whitespace().map(|word| word.parse().unwrap()).collect();
         assert!(
             json!(samples) == example["actual"] && example["actual"] != example["expected"],
             "{symbol}"
@@ -194,10 +133,7 @@ fn small_biases_are_told_apart() {
         ("inaccurate.so:clipped_short", "-255..255"),
         ("builtin:matrix,rounding=floor", "an inner step truncates"),
     ] {
-        folder
-            .run(&["check", target, "--profile", "h263", "--no-warnings"])
-            .exits(1)
-            .prints(cause);
+        folder.run(&["check", target, "--profile", "h263", "--no-warnings"]).exits(1).prints(cause);
     }
 }
 
@@ -207,14 +143,7 @@ fn without_clear_evidence_no_cause_is_named() {
     folder.plugin("inaccurate", &["-DEXTRA=1"]);
     for symbol in ["pae", "omse", "not_zero", "one_position", "limited_input"] {
         let report = folder.report(
-            &[
-                "inaccurate.so",
-                "--symbol",
-                symbol,
-                "--profile",
-                "h263",
-                "--no-warnings",
-            ],
+            &["inaccurate.so", "--symbol", symbol, "--profile", "h263", "--no-warnings"],
             1,
         );
         assert_eq!(report["failure"]["causes"], json!([]), "{symbol}");
@@ -226,27 +155,12 @@ fn the_report_is_the_same_for_any_number_of_jobs() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=1"]);
     folder.plugin("unruly", &[]);
-    let targets = [
-        "inaccurate.so:ome",
-        "unruly.so:dislikes_large_dc",
-        "unruly.so:chatty",
-        "builtin:fast",
-    ];
+    let targets =
+        ["inaccurate.so:ome", "unruly.so:dislikes_large_dc", "unruly.so:chatty", "builtin:fast"];
     let report = |jobs| {
         folder.run(
-            &[
-                &[
-                    "check",
-                    "--profile",
-                    "h263",
-                    "--format",
-                    "json",
-                    "--jobs",
-                    jobs,
-                ],
-                &targets[..],
-            ]
-            .concat(),
+            &[&["check", "--profile", "h263", "--format", "json", "--jobs", jobs], &targets[..]]
+                .concat(),
         )
     };
     let alone = report("1");
@@ -262,10 +176,7 @@ fn bit_depths() {
     let check = |target: &str, bits: &str| {
         folder.run(&["check", target, "--profile", "h263", "--bit-depth", bits])
     };
-    check("signatures.so:unclipped", "12")
-        .exits(0)
-        .prints("(4096,4095)")
-        .prints("no warnings");
+    check("signatures.so:unclipped", "12").exits(0).prints("(4096,4095)").prints("no warnings");
     check("signatures.so:wide,signature=int32", "16")
         .exits(0)
         .prints("(76800,76800)")
@@ -288,27 +199,19 @@ fn a_users_profile_runs_and_cannot_pass_for_ours() {
         (&report["profile_builtin"], &report["tests"][0]["blocks"]),
         (&json!(false), &json!(20))
     );
-    assert_eq!(
-        folder.report(&["builtin:ideal", "--profile", "h263"], 0)["profile_builtin"],
-        true
-    );
+    assert_eq!(folder.report(&["builtin:ideal", "--profile", "h263"], 0)["profile_builtin"], true);
 }
 
 #[test]
 fn list_names_what_check_accepts() {
     let folder = Folder::new();
     let listing = folder.run(&["list", "--format", "json"]).json();
-    assert_eq!(
-        listing["profiles"][1]["aliases"],
-        json!(["ieee1180", "h261", "h263"])
-    );
+    assert_eq!(listing["profiles"][1]["aliases"], json!(["ieee1180", "h261", "h263"]));
     let text = folder.run(&["list"]);
     for idct in listing["idcts"].as_array().unwrap() {
         let name = idct["name"].as_str().unwrap();
         text.prints(name);
-        folder
-            .run(&["check", name, "--profile", "ieee1180", "--no-warnings"])
-            .exits(0);
+        folder.run(&["check", name, "--profile", "ieee1180", "--no-warnings"]).exits(0);
     }
 }
 

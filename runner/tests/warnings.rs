@@ -31,10 +31,7 @@ fn assert_warnings(cases: &[(&str, Option<(&str, &str)>)]) {
 fn dc_bias() {
     assert_warnings(&[
         ("dc_floored", Some(("dc-bias", "mean error of -0.44"))),
-        (
-            "dc_divided",
-            Some(("dc-bias", "+0.44 for negative DC and -0.44 for positive")),
-        ),
+        ("dc_divided", Some(("dc-bias", "+0.44 for negative DC and -0.44 for positive"))),
         ("mismatch_floored", Some(("dc-bias", "mismatch control"))),
         ("dc_halves_up", None),
         ("dc_halves_down", None),
@@ -47,10 +44,7 @@ fn sparse() {
         ("forgets_a_coefficient", Some(("sparse", "F[7][6] ="))),
         ("skips_a_row", Some(("sparse", "empty rows or columns"))),
         ("first_row_floored", Some(("sparse", "only in row 0"))),
-        (
-            "three_coefficients_floored",
-            Some(("sparse", "zigzag index 2")),
-        ),
+        ("three_coefficients_floored", Some(("sparse", "zigzag index 2"))),
         ("tests_low_bytes", Some(("sparse", "256"))),
         ("vendor_idct", None),
     ]);
@@ -61,10 +55,7 @@ fn overflow() {
     assert_warnings(&[
         ("wraps_on_a_single", Some(("overflow", "F[1][1] = -1701"))),
         ("wraps_on_a_sum", Some(("overflow", "H.262"))),
-        (
-            "crashes_on_an_extreme",
-            Some(("overflow", "F[1][1] = 2001")),
-        ),
+        ("crashes_on_an_extreme", Some(("overflow", "F[1][1] = 2001"))),
         ("wraps_on_illegal_input", None),
     ]);
 }
@@ -73,24 +64,15 @@ fn overflow() {
 fn alignment() {
     assert_warnings(&[
         ("needs_32_bytes", Some(("alignment", "aligned to 32 bytes"))),
-        (
-            "rounds_its_address_down",
-            Some(("alignment", "aligned to 8 bytes")),
-        ),
+        ("rounds_its_address_down", Some(("alignment", "aligned to 8 bytes"))),
     ]);
 }
 
 #[test]
 fn out_of_bounds() {
     assert_warnings(&[
-        (
-            "writes_after",
-            Some(("out-of-bounds", "writes outside its block, at byte 128")),
-        ),
-        (
-            "writes_before_large_blocks",
-            Some(("out-of-bounds", "at byte -2")),
-        ),
+        ("writes_after", Some(("out-of-bounds", "writes outside its block, at byte 128"))),
+        ("writes_before_large_blocks", Some(("out-of-bounds", "at byte -2"))),
         ("reads_before", Some(("out-of-bounds", "reads before"))),
         ("reads_after", Some(("out-of-bounds", "reads past"))),
     ]);
@@ -98,20 +80,14 @@ fn out_of_bounds() {
 
 #[test]
 fn state() {
-    assert_warnings(&[
-        ("stale_buffer", Some(("state", "earlier calls"))),
-        ("static_buffer", None),
-    ]);
+    assert_warnings(&[("stale_buffer", Some(("state", "earlier calls"))), ("static_buffer", None)]);
 }
 
 #[test]
 fn float_state() {
     assert_warnings(&[
         ("changes_rounding", Some(("fp-state", "a call changes"))),
-        (
-            "vendor_idct,init=round_upward",
-            Some(("fp-state", "initialising")),
-        ),
+        ("vendor_idct,init=round_upward", Some(("fp-state", "initialising"))),
         ("restores_rounding", None),
     ]);
 }
@@ -130,14 +106,8 @@ fn mmx_and_registers() {
 #[test]
 fn a_fault_outside_the_required_tests_is_a_warning() {
     assert_warnings(&[
-        (
-            "crashes_on_a_single",
-            Some(("sparse", "SIGABRT (abort): F[2][4] = 77")),
-        ),
-        (
-            "crashes_on_empty_after_dense",
-            Some(("state", "only after earlier calls")),
-        ),
+        ("crashes_on_a_single", Some(("sparse", "SIGABRT (abort): F[2][4] = 77"))),
+        ("crashes_on_empty_after_dense", Some(("state", "only after earlier calls"))),
         ("hangs_on_dc_alone,timeout=1", Some(("sparse", "timed out"))),
     ]);
 }
@@ -147,19 +117,10 @@ fn strict_fails_on_a_warning_but_leaves_the_standards_verdict() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
     let report = folder
-        .run(&[
-            "check",
-            "suspect.so:dc_floored",
-            "--strict",
-            "--format",
-            "json",
-        ])
+        .run(&["check", "suspect.so:dc_floored", "--strict", "--format", "json"])
         .exits(1)
         .json();
-    assert_eq!(
-        [&report["verdict"], &report["targets"][0]["verdict"]],
-        ["fail", "pass"]
-    );
+    assert_eq!([&report["verdict"], &report["targets"][0]["verdict"]], ["fail", "pass"]);
 }
 
 #[test]

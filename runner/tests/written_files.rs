@@ -53,19 +53,12 @@ struct Layout(String, Vec<(u8, &'static str)>);
 impl Layout {
     fn of_numbers() -> impl Strategy<Value = Self> {
         let gaps = select([&SPACES[..], &PUNCTUATION].concat());
-        (
-            select(&STARTS[..]),
-            select(&DECLARATIONS[..]),
-            vec((0..7u8, gaps), 1..40),
-        )
+        (select(&STARTS[..]), select(&DECLARATIONS[..]), vec((0..7u8, gaps), 1..40))
             .prop_map(|(start, declaration, words)| Self(format!("{start}{declaration}"), words))
     }
 
     fn of_json() -> impl Strategy<Value = Self> {
-        (
-            select(&STARTS[..]),
-            vec((0..2u8, select(&SPACES[..])), 1..40),
-        )
+        (select(&STARTS[..]), vec((0..2u8, select(&SPACES[..])), 1..40))
             .prop_map(|(start, words)| Self(start.into(), words))
     }
 
@@ -75,9 +68,7 @@ impl Layout {
         spell: impl Fn(T, u8) -> String,
     ) -> String {
         let words = values.into_iter().zip(self.1.iter().cycle());
-        words.fold(self.0.clone(), |text, (value, (style, gap))| {
-            text + &spell(value, *style) + gap
-        })
+        words.fold(self.0.clone(), |text, (value, (style, gap))| text + &spell(value, *style) + gap)
     }
 }
 
@@ -109,9 +100,7 @@ fn echoed(folder: &Folder, options: &[&str]) -> Ran {
 }
 
 fn values(text: &str) -> Vec<i32> {
-    text.split_whitespace()
-        .map(|value| value.parse().unwrap())
-        .collect()
+    text.split_whitespace().map(|value| value.parse().unwrap()).collect()
 }
 
 fn counting() -> String {
@@ -119,15 +108,7 @@ fn counting() -> String {
 }
 
 fn checked(folder: &Folder, target: &str) -> Ran {
-    folder.run(&[
-        "check",
-        target,
-        "--profile",
-        "profile",
-        "--no-warnings",
-        "--format",
-        "json",
-    ])
+    folder.run(&["check", target, "--profile", "profile", "--no-warnings", "--format", "json"])
 }
 
 /// A folder with one sound file of each kind. The first run is not recorded.
@@ -143,13 +124,10 @@ fn prepared() -> Folder {
 #[test]
 fn blocks_mean_the_same_in_any_layout() {
     let folder = Folder::new();
-    for_all(
-        (vec(-32768..32768, 128), Layout::of_numbers()),
-        |(blocks, layout)| {
-            folder.write("blocks", layout.write(blocks.clone(), integer));
-            assert_eq!(values(&echoed(&folder, &[]).exits(0).stdout), blocks);
-        },
-    );
+    for_all((vec(-32768..32768, 128), Layout::of_numbers()), |(blocks, layout)| {
+        folder.write("blocks", layout.write(blocks.clone(), integer));
+        assert_eq!(values(&echoed(&folder, &[]).exits(0).stdout), blocks);
+    });
 }
 
 #[test]
@@ -169,11 +147,7 @@ fn profiles_mean_the_same_in_any_layout() {
     let usual = checked(&folder, "builtin:ideal").exits(0).json();
     for_all(Layout::of_json(), |layout| {
         let spell = |word: &str, style| {
-            if style == 1 && "]}".contains(word) {
-                format!(",{word}")
-            } else {
-                word.into()
-            }
+            if style == 1 && "]}".contains(word) { format!(",{word}") } else { word.into() }
         };
         folder.write("profile", layout.write(PROFILE.split_whitespace(), spell));
         assert_eq!(checked(&folder, "builtin:ideal").json(), usual);
@@ -183,35 +157,27 @@ fn profiles_mean_the_same_in_any_layout() {
 #[test]
 fn recordings_mean_the_same_in_any_layout_and_format() {
     let folder = prepared();
-    for_all(
-        (vec(-300..300, 3 * 64), Layout::of_numbers()),
-        |(samples, layout)| {
-            let words = samples
-                .iter()
-                .flat_map(|sample| (*sample as i16).to_le_bytes());
-            let files = [
-                ("bin", words.collect::<Vec<_>>()),
-                ("txt", layout.write(samples.clone(), integer).into()),
-                (
-                    "hex",
-                    layout
-                        .write(
-                            samples.iter().map(|&sample| sample.min(255)).enumerate(),
-                            hex_word,
-                        )
-                        .into(),
-                ),
-            ];
-            let [binary, text, hex] = files.map(|(extension, contents)| {
-                let file = format!("{RECORDING}.{extension}");
-                folder.write(&file, contents);
-                let report = checked(&folder, "recorded:set").exits(1).json();
-                fs::remove_file(folder.path(&file)).unwrap();
-                report["targets"][0]["failure"].clone()
-            });
-            assert!(binary["map"].is_array() && binary == text && binary == hex);
-        },
-    );
+    for_all((vec(-300..300, 3 * 64), Layout::of_numbers()), |(samples, layout)| {
+        let words = samples.iter().flat_map(|sample| (*sample as i16).to_le_bytes());
+        let files = [
+            ("bin", words.collect::<Vec<_>>()),
+            ("txt", layout.write(samples.clone(), integer).into()),
+            (
+                "hex",
+                layout
+                    .write(samples.iter().map(|&sample| sample.min(255)).enumerate(), hex_word)
+                    .into(),
+            ),
+        ];
+        let [binary, text, hex] = files.map(|(extension, contents)| {
+            let file = format!("{RECORDING}.{extension}");
+            folder.write(&file, contents);
+            let report = checked(&folder, "recorded:set").exits(1).json();
+            fs::remove_file(folder.path(&file)).unwrap();
+            report["targets"][0]["failure"].clone()
+        });
+        assert!(binary["map"].is_array() && binary == text && binary == hex);
+    });
 }
 
 #[test]
@@ -235,19 +201,14 @@ fn a_stray_word_is_refused_with_its_line() {
             "99999999999999999999",
         ][..],
     );
-    for_all(
-        (0..64usize, strays, select(&["\n", "\r\n", "\r"][..])),
-        |(at, stray, end)| {
-            let mut lines: Vec<_> = counting().lines().map(String::from).collect();
-            lines[at] = stray.into();
-            folder.write("stray", lines.join(end));
-            let causes = [&format!("stray, line {}:", at + 1), stray];
-            folder
-                .run(&["apply", "builtin:fast", "stray"])
-                .refuses(&causes);
-            echoed(&folder, &["--permutation", "stray"]).refuses(&causes);
-        },
-    );
+    for_all((0..64usize, strays, select(&["\n", "\r\n", "\r"][..])), |(at, stray, end)| {
+        let mut lines: Vec<_> = counting().lines().map(String::from).collect();
+        lines[at] = stray.into();
+        folder.write("stray", lines.join(end));
+        let causes = [&format!("stray, line {}:", at + 1), stray];
+        folder.run(&["apply", "builtin:fast", "stray"]).refuses(&causes);
+        echoed(&folder, &["--permutation", "stray"]).refuses(&causes);
+    });
 }
 
 #[test]
@@ -264,18 +225,11 @@ fn an_empty_cell_is_refused_but_an_empty_row_is_not() {
 fn a_misspelt_profile_key_is_never_ignored() {
     let folder = Folder::new();
     let keys: Vec<_> = PROFILE.match_indices("\" :").map(|(at, _)| at).collect();
-    for_all(
-        (select(keys), select(&["s", "_", " ", "X"][..])),
-        |(at, slip)| {
-            folder.write("profile", [&PROFILE[..at], slip, &PROFILE[at..]].concat());
-            let line = format!("line {}", PROFILE[..at].lines().count());
-            checked(&folder, "builtin:ideal").refuses(&[
-                "the profile profile",
-                "unknown field",
-                &line,
-            ]);
-        },
-    );
+    for_all((select(keys), select(&["s", "_", " ", "X"][..])), |(at, slip)| {
+        folder.write("profile", [&PROFILE[..at], slip, &PROFILE[at..]].concat());
+        let line = format!("line {}", PROFILE[..at].lines().count());
+        checked(&folder, "builtin:ideal").refuses(&["the profile profile", "unknown field", &line]);
+    });
 }
 
 #[test]
@@ -283,63 +237,35 @@ fn damage_never_gives_a_panic_or_a_silent_refusal() {
     let folder = prepared();
     let samples = folder.read("set/expected/01-main-random-5-5-plus.txt");
     folder.write(&format!("{RECORDING}.txt"), samples);
-    let files = [
-        "blocks",
-        "order",
-        "profile",
-        "set/manifest.json",
-        &format!("{RECORDING}.txt"),
-    ];
-    for_all(
-        (any::<Index>(), 0..4usize, vec(any::<u8>(), 0..4)),
-        |(at, cut, noise)| {
-            for file in files {
-                let sound = fs::read(folder.path(file)).unwrap();
-                let (mut damaged, at) = (sound.clone(), at.index(sound.len()));
-                damaged.splice(at..sound.len().min(at + cut), noise.clone());
-                folder.write(file, damaged);
-                let ran = match file {
-                    "blocks" | "order" => echoed(&folder, &["--permutation", "order"]),
-                    _ => checked(&folder, "recorded:set"),
-                };
-                assert!(matches!(ran.status, Some(0..=2)), "{ran:?}");
-                assert_eq!(
-                    ran.stderr.starts_with("error: "),
-                    ran.status == Some(2),
-                    "{ran:?}"
-                );
-                folder.write(file, sound);
-            }
-        },
-    );
+    let files = ["blocks", "order", "profile", "set/manifest.json", &format!("{RECORDING}.txt")];
+    for_all((any::<Index>(), 0..4usize, vec(any::<u8>(), 0..4)), |(at, cut, noise)| {
+        for file in files {
+            let sound = fs::read(folder.path(file)).unwrap();
+            let (mut damaged, at) = (sound.clone(), at.index(sound.len()));
+            damaged.splice(at..sound.len().min(at + cut), noise.clone());
+            folder.write(file, damaged);
+            let ran = match file {
+                "blocks" | "order" => echoed(&folder, &["--permutation", "order"]),
+                _ => checked(&folder, "recorded:set"),
+            };
+            assert!(matches!(ran.status, Some(0..=2)), "{ran:?}");
+            assert_eq!(ran.stderr.starts_with("error: "), ran.status == Some(2), "{ran:?}");
+            folder.write(file, sound);
+        }
+    });
 }
 
 #[test]
 fn endless_input_is_refused_at_the_stated_limits() {
     let folder = prepared();
     for (script, cause) in [
-        (
-            "apply builtin:fast /dev/zero",
-            "line 1: the line is longer than 4 MiB",
-        ),
-        (
-            "apply exec:cat blocks --permutation /dev/zero",
-            "longer than 4 MiB",
-        ),
-        (
-            "check builtin:fast --profile /dev/zero",
-            "larger than 1 MiB",
-        ),
+        ("apply builtin:fast /dev/zero", "line 1: the line is longer than 4 MiB"),
+        ("apply exec:cat blocks --permutation /dev/zero", "longer than 4 MiB"),
+        ("check builtin:fast --profile /dev/zero", "larger than 1 MiB"),
     ] {
-        folder
-            .shell(&format!("idct-runner {script}"))
-            .refuses(&[cause]);
+        folder.shell(&format!("idct-runner {script}")).refuses(&[cause]);
     }
-    folder
-        .shell("yes '' | idct-runner apply builtin:fast")
-        .refuses(&["without a number"]);
-    folder
-        .shell(&format!("truncate -s 16M {RECORDING}.txt"))
-        .exits(0);
+    folder.shell("yes '' | idct-runner apply builtin:fast").refuses(&["without a number"]);
+    folder.shell(&format!("truncate -s 16M {RECORDING}.txt")).exits(0);
     checked(&folder, "recorded:set").refuses(&["longer than 4 MiB"]);
 }

@@ -23,22 +23,10 @@ impl Convention {
         operation: Operation,
         call: impl FnMut(*mut Block, *mut u8) + Copy + 'static,
     ) -> Entry {
-        if !Mix::Dense
-            .blocks()
-            .iter()
-            .all(|block| self.is_right(operation, call, block))
-        {
-            return Err(format!(
-                "{name} gives wrong samples for {}",
-                operation.name()
-            ));
+        if !Mix::Dense.blocks().iter().all(|block| self.is_right(operation, call, block)) {
+            return Err(format!("{name} gives wrong samples for {}", operation.name()));
         }
-        Ok(Contender::calling(
-            name,
-            operation,
-            |block| self.prepare(block),
-            call,
-        ))
+        Ok(Contender::calling(name, operation, |block| self.prepare(block), call))
     }
 
     fn prepare(self, coefficients: &Block) -> Block {

@@ -30,13 +30,7 @@ pub fn load() -> Result<Option<InPlace>, Box<dyn Error>> {
         "-fno-semantic-interposition",
         "-Wl,-Bsymbolic",
     ]);
-    if !compiler
-        .arg(&source)
-        .arg("-o")
-        .arg(&library)
-        .status()?
-        .success()
-    {
+    if !compiler.arg(&source).arg("-o").arg(&library).status()?.success() {
         return Err(format!("cannot compile {}", source.display()).into());
     }
     // SAFETY: the listing has no initialisers and its `idct` has this type. It stays loaded.

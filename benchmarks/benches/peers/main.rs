@@ -35,9 +35,7 @@ fn run() -> Result<(), Box<dyn Error>> {
         Ok(text) => text.parse().map_err(|_| "ROUNDS must be a whole number")?,
         Err(_) => 100,
     };
-    let entries = peer::peers()
-        .into_iter()
-        .chain(listing::load()?.map(peer::listing));
+    let entries = peer::peers().into_iter().chain(listing::load()?.map(peer::listing));
     let mut contenders = entries.collect::<Result<Vec<_>, _>>()?;
     for &isa in Isa::ALL {
         if let Ok(kernels) = Kernels::new(Algorithm::Fast, isa) {
@@ -45,16 +43,10 @@ fn run() -> Result<(), Box<dyn Error>> {
         }
     }
     let annex_w = Algorithm::AnnexW;
-    contenders.extend(Contender::of_kernels(
-        annex_w.name(),
-        Kernels::best(annex_w),
-    ));
+    contenders.extend(Contender::of_kernels(annex_w.name(), Kernels::best(annex_w)));
     contenders.push(peer::our_jpeg()?);
 
-    let filters: Vec<_> = env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with("--"))
-        .collect();
+    let filters: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     if !filters.is_empty() {
         contenders.retain(|contender| filters.iter().any(|word| contender.name().contains(word)));
     }

@@ -45,23 +45,11 @@ unsafe extern "C" {
     );
 }
 
-const NATURAL: Convention = Convention {
-    place: |index| index,
-    scale: 1,
-    level: 0,
-};
-const TRANSPOSED: Convention = Convention {
-    place: |index| index % 8 * 8 + index / 8,
-    ..NATURAL
-};
-const EVENS_FIRST: Convention = Convention {
-    place: |index| index / 8 * 8 + index % 2 * 4 + index % 8 / 2,
-    ..NATURAL
-};
-const JPEG: Convention = Convention {
-    level: 128,
-    ..NATURAL
-};
+const NATURAL: Convention = Convention { place: |index| index, scale: 1, level: 0 };
+const TRANSPOSED: Convention = Convention { place: |index| index % 8 * 8 + index / 8, ..NATURAL };
+const EVENS_FIRST: Convention =
+    Convention { place: |index| index / 8 * 8 + index % 2 * 4 + index % 8 / 2, ..NATURAL };
+const JPEG: Convention = Convention { level: 128, ..NATURAL };
 
 /// With these the blocks mean the same to a JPEG kernel. Their values do not affect its speed.
 static QUANTISERS: Aligned<jpeg::Quantisers> = Aligned([1; 64]);
@@ -80,11 +68,9 @@ pub fn peers() -> Vec<Entry> {
         entries.push(in_place(name, convention, idct));
         for (operation, store) in [(Operation::Put, put), (Operation::Add, add)] {
             // SAFETY: each call gets an aligned block and 8 rows of pixels.
-            entries.push(
-                convention.entry(name, operation, move |block, pixels| unsafe {
-                    store(pixels, STRIDE as isize, block)
-                }),
-            );
+            entries.push(convention.entry(name, operation, move |block, pixels| unsafe {
+                store(pixels, STRIDE as isize, block)
+            }));
         }
     }
     entries.push(in_place(SKAL, NATURAL, idct_sse2_skal));
@@ -99,18 +85,13 @@ pub fn listing(idct: InPlace) -> Entry {
 
 fn in_place(name: &str, convention: Convention, idct: InPlace) -> Entry {
     // SAFETY: each call gets an aligned block.
-    convention.entry(name, Operation::InPlace, move |block, _| unsafe {
-        idct(block)
-    })
+    convention.entry(name, Operation::InPlace, move |block, _| unsafe { idct(block) })
 }
 
 fn libmpeg2() -> [Entry; 2] {
     /// The position of the last coefficient, for a block that may be more than a lone DC.
     const ANY_BLOCK: c_int = 63;
-    let convention = Convention {
-        scale: 16,
-        ..EVENS_FIRST
-    };
+    let convention = Convention { scale: 16, ..EVENS_FIRST };
     // SAFETY: each call gets an aligned block and 8 rows of pixels.
     unsafe {
         [

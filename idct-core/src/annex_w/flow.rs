@@ -53,11 +53,8 @@ pub(super) trait Register: Copy {
 pub(super) fn transform<R: Register, const DRAFT: bool, const ROWS: bool>(x: [R; 8]) -> [R; 8] {
     let gain = if ROWS { 2 } else { 1 };
 
-    let (dc_sum, dc_difference) = if ROWS {
-        x[0].butterfly(x[4])
-    } else {
-        x[0].halved_butterfly(x[4])
-    };
+    let (dc_sum, dc_difference) =
+        if ROWS { x[0].butterfly(x[4]) } else { x[0].halved_butterfly(x[4]) };
     let (minor, major) = x[2].rotate::<DRAFT>(x[6], Rotation::EVEN.times(gain));
     let (even0, even3) = dc_sum.butterfly(major);
     let (even1, even2) = dc_difference.butterfly(minor);

@@ -72,11 +72,7 @@ impl<const LONG_IS_32: bool> Register for Word<LONG_IS_32> {
     #[inline(always)]
     fn times_sqrt_2(self) -> Self {
         let exact = self.wide() * i64::from(SQRT_2);
-        let product = if LONG_IS_32 {
-            (exact as i32).into()
-        } else {
-            exact
-        };
+        let product = if LONG_IS_32 { (exact as i32).into() } else { exact };
         Self::integer_part((product + i64::from(ROUNDING)).min(i32::MAX.into()))
     }
 }

@@ -57,11 +57,7 @@ impl<V: Vector> Register for V {
     #[inline(always)]
     fn rotate<const DRAFT: bool>(self, other: Self, by: Rotation) -> (Self, Self) {
         let rounding = self.splat(ROUNDING as i16);
-        let bias = if DRAFT {
-            self.is_zero().not_and(rounding)
-        } else {
-            rounding
-        };
+        let bias = if DRAFT { self.is_zero().not_and(rounding) } else { rounding };
         // A factor above a half wraps to 1 less than it is; the operand itself makes that up.
         let (cos, sin) = (by.cos as i16, by.sin as i16);
         let mut minor = self.dot_high(other, [sin, -cos], bias);

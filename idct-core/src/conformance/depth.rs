@@ -44,13 +44,6 @@ impl BitDepth {
     /// A set's (L, H) at this depth, given its values at B = 8.
     pub(super) fn scale(self, low: u32, high: u32) -> (u32, u32) {
         let k = 1 << (self.0 - 8);
-        (
-            k * low,
-            if high + 1 == low {
-                k * low - 1
-            } else {
-                k * high
-            },
-        )
+        (k * low, if high + 1 == low { k * low - 1 } else { k * high })
     }
 }

@@ -18,22 +18,13 @@ pub struct Variant {
 impl Variant {
     const ALL: [Self; 4] = [
         Self::usual(Edition::Draft),
-        Self {
-            edition: Edition::Draft,
-            long: LongWidth::Bits32,
-        },
+        Self { edition: Edition::Draft, long: LongWidth::Bits32 },
         Self::usual(Edition::Published),
-        Self {
-            edition: Edition::Published,
-            long: LongWidth::Bits32,
-        },
+        Self { edition: Edition::Published, long: LongWidth::Bits32 },
     ];
 
     pub(super) const fn usual(edition: Edition) -> Self {
-        Self {
-            edition,
-            long: LongWidth::Bits64,
-        }
+        Self { edition, long: LongWidth::Bits64 }
     }
 
     /// Its samples for coefficients that fit `i16`.
@@ -53,10 +44,7 @@ pub struct Exactness {
 
 impl Exactness {
     pub(super) fn new(wanted: Edition) -> Self {
-        Self {
-            wanted,
-            first_difference: [None; 4],
-        }
+        Self { wanted, first_difference: [None; 4] }
     }
 
     pub(super) fn add(
@@ -72,20 +60,15 @@ impl Exactness {
             if difference.is_none() {
                 let differs =
                     |(input, output): (_, &WideBlock)| seen(variant.idct(input)) != seen(*output);
-                *difference = coefficients
-                    .iter()
-                    .zip(actual)
-                    .position(differs)
-                    .map(|z| first + z as u64);
+                *difference =
+                    coefficients.iter().zip(actual).position(differs).map(|z| first + z as u64);
             }
         }
     }
 
     /// The variant of the wanted edition that matched longest, and the block where it stopped.
     pub fn closest(&self) -> (Variant, Option<u64>) {
-        let candidates = self
-            .variants()
-            .filter(|(variant, _)| variant.edition == self.wanted);
+        let candidates = self.variants().filter(|(variant, _)| variant.edition == self.wanted);
         let longest = candidates.min_by_key(|(_, difference)| !difference.unwrap_or(u64::MAX));
         longest.expect("every edition has variants")
     }
@@ -93,9 +76,7 @@ impl Exactness {
     /// A variant that matched on every block: one of the wanted edition if possible.
     pub fn matched(&self) -> Option<Variant> {
         let mut candidates = [self.closest()].into_iter().chain(self.variants());
-        candidates
-            .find(|(_, difference)| difference.is_none())
-            .map(|(variant, _)| variant)
+        candidates.find(|(_, difference)| difference.is_none()).map(|(variant, _)| variant)
     }
 
     fn variants(&self) -> impl Iterator<Item = (Variant, Option<u64>)> {

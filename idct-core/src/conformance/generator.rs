@@ -13,14 +13,8 @@ struct Jump {
 }
 
 impl Jump {
-    const NONE: Self = Self {
-        multiplier: 1,
-        increment: 0,
-    };
-    const STEP: Self = Self {
-        multiplier: 1_103_515_245,
-        increment: 12_345,
-    };
+    const NONE: Self = Self { multiplier: 1, increment: 0 };
+    const STEP: Self = Self { multiplier: 1_103_515_245, increment: 12_345 };
 
     fn over(mut steps: u64) -> Self {
         let (mut jump, mut power) = (Self::NONE, Self::STEP);
@@ -43,9 +37,7 @@ impl Jump {
 
     #[inline(always)]
     fn apply(self, state: u32) -> u32 {
-        state
-            .wrapping_mul(self.multiplier)
-            .wrapping_add(self.increment)
+        state.wrapping_mul(self.multiplier).wrapping_add(self.increment)
     }
 }
 
@@ -93,13 +85,7 @@ mod tests {
             for first in (0..3000).step_by(3) {
                 let mut blocks = [[0; 64]; 3];
                 samples(low, high, 1, first, &mut blocks);
-                assert!(
-                    blocks
-                        .as_flattened()
-                        .iter()
-                        .copied()
-                        .eq(sequence.by_ref().take(192))
-                );
+                assert!(blocks.as_flattened().iter().copied().eq(sequence.by_ref().take(192)));
             }
         }
     }

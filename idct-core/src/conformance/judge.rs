@@ -31,11 +31,7 @@ impl View {
 
     /// Those of `limits` that can be judged.
     pub fn limits(self, limits: Limits) -> Limits {
-        if self == Self::Put {
-            limits.peak_only()
-        } else {
-            limits
-        }
+        if self == Self::Put { limits.peak_only() } else { limits }
     }
 }
 
@@ -75,12 +71,7 @@ impl<'a> Judge<'a> {
             Kind::BitExact(edition) => Finding::Exactness(Exactness::new(edition)),
             _ => Finding::Accuracy(Box::new(Statistics::new()), view.limits(run.limits)),
         };
-        Self {
-            run,
-            view,
-            seen: 0,
-            finding,
-        }
+        Self { run, view, seen: 0, finding }
     }
 
     /// Takes the run's next `coefficients`, which it overwrites, and the IDCT's `samples` for them.
@@ -88,20 +79,13 @@ impl<'a> Judge<'a> {
     /// # Panics
     /// If the two differ in length.
     pub fn add(&mut self, coefficients: &mut [WideBlock], samples: &[WideBlock]) {
-        assert_eq!(
-            coefficients.len(),
-            samples.len(),
-            "every block needs its samples"
-        );
+        assert_eq!(coefficients.len(), samples.len(), "every block needs its samples");
         let visible = self.view.range();
         match &mut self.finding {
             Finding::Accuracy(statistics, _) => {
                 // Step 3g clips the IDCT's output. W.5 has no such step.
-                let range = if self.view == View::Full {
-                    self.run.depth.samples()
-                } else {
-                    visible
-                };
+                let range =
+                    if self.view == View::Full { self.run.depth.samples() } else { visible };
                 self.run.reference(coefficients);
                 statistics.add(coefficients, samples, &range);
             }

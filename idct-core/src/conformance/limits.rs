@@ -58,14 +58,8 @@ impl TryFrom<f64> for Limit {
         let digits = format!("{}", value.abs());
         let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
         match format!("{whole}{fraction:0<width$}", width = Self::DECIMALS).parse() {
-            Ok(units) if fraction.len() <= Self::DECIMALS => Ok(Self {
-                value: value.abs(),
-                units,
-            }),
-            _ => Err(format!(
-                "the limit {value:?} has more than {} decimals",
-                Self::DECIMALS
-            )),
+            Ok(units) if fraction.len() <= Self::DECIMALS => Ok(Self { value: value.abs(), units }),
+            _ => Err(format!("the limit {value:?} has more than {} decimals", Self::DECIMALS)),
         }
     }
 }

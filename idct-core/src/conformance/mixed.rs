@@ -76,10 +76,7 @@ fn dense(random: &mut SplitMix, limit: i32) -> WideBlock {
 }
 
 fn extreme(random: &mut SplitMix, limit: i32) -> WideBlock {
-    let (filled, at_the_limit) = (
-        [2, 8, 64, 64][random.below(4) as usize],
-        random.below(3) == 0,
-    );
+    let (filled, at_the_limit) = ([2, 8, 64, 64][random.below(4) as usize], random.below(3) == 0);
     core::array::from_fn(|_| match random.within(limit) {
         _ if random.below(64) >= filled => 0,
         value if !at_the_limit => value,

@@ -42,10 +42,7 @@ pub fn check_wide(
         let finding = judge.finish();
         findings.push((run, finding));
     }
-    Ok(Outcome {
-        findings,
-        reconstructed: profile.reconstructed().to_vec(),
-    })
+    Ok(Outcome { findings, reconstructed: profile.reconstructed().to_vec() })
 }
 
 /// The result of [`check`]. It displays as one line for each run.
@@ -71,11 +68,7 @@ impl Outcome {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (run, finding) in &self.findings {
-            write!(
-                f,
-                "{run}: {}",
-                if finding.passed() { "pass" } else { "FAIL" }
-            )?;
+            write!(f, "{run}: {}", if finding.passed() { "pass" } else { "FAIL" })?;
             match finding {
                 Finding::Accuracy(statistics, limits) => {
                     for statistic in Statistic::ALL {

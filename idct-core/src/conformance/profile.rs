@@ -12,10 +12,7 @@ use crate::ideal::INPUT_LIMIT;
 /// Each built-in profile's file and aliases.
 const BUILT_IN: [(&str, &[&str]); 4] = [
     (include_str!("profiles/23002-1.json"), &["mpeg2"]),
-    (
-        include_str!("profiles/23002-1-main.json"),
-        &["ieee1180", "h261", "h263"],
-    ),
+    (include_str!("profiles/23002-1-main.json"), &["ieee1180", "h261", "h263"]),
     (include_str!("profiles/h263-annex-w.json"), &[]),
     (include_str!("profiles/h263-annex-w-published.json"), &[]),
 ];
@@ -116,21 +113,12 @@ impl Profile {
                         )));
                     }
                     push(Kind::Random { low, high, sign: 1 }, blocks);
-                    push(
-                        Kind::Random {
-                            low,
-                            high,
-                            sign: -1,
-                        },
-                        blocks,
-                    );
+                    push(Kind::Random { low, high, sign: -1 }, blocks);
                 }
                 Data::Zero => push(Kind::Zero, 1),
                 Data::NearDc => push(Kind::NearDc, 16 << depth.bits()),
                 Data::BitExact { .. } if depth != BitDepth::default() => {
-                    return Err(Error(
-                        "Annex W is defined for a bit depth of 8 only".to_string(),
-                    ));
+                    return Err(Error("Annex W is defined for a bit depth of 8 only".to_string()));
                 }
                 Data::BitExact { edition, blocks } => push(Kind::BitExact(edition), blocks),
             }

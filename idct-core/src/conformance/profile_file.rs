@@ -81,10 +81,7 @@ pub(super) enum Data {
 
 /// The keys of all kinds together: a tagged enum would lose the line of an error.
 #[derive(Deserialize)]
-#[serde(
-    deny_unknown_fields,
-    expecting = "a test: an object with `part` and `kind`"
-)]
+#[serde(deny_unknown_fields, expecting = "a test: an object with `part` and `kind`")]
 struct TestFields {
     part: Name,
     kind: KindName,
@@ -112,10 +109,7 @@ enum ReferenceName {
 }
 
 #[derive(Deserialize)]
-#[serde(
-    deny_unknown_fields,
-    expecting = "an object of limits, such as {\"pae\": 1}"
-)]
+#[serde(deny_unknown_fields, expecting = "an object of limits, such as {\"pae\": 1}")]
 struct LimitFields {
     #[serde(default, deserialize_with = "not_null")]
     pae: Option<Limit>,
@@ -149,19 +143,12 @@ impl TryFrom<TestFields> for Test {
                 let low = take(&mut fields.low, "low", 0, MAX_AMPLITUDE)? as u32;
                 let high = take(&mut fields.high, "high", 0, MAX_AMPLITUDE)? as u32;
                 let blocks = take(&mut fields.blocks, "blocks", 1, MAX_BLOCKS)?;
-                (
-                    Data::Random { low, high, blocks },
-                    limits_or(Limits::for_random(blocks)),
-                )
+                (Data::Random { low, high, blocks }, limits_or(Limits::for_random(blocks)))
             }
             KindName::Zero => (Data::Zero, limits_or(Limits::for_peak(0.0))),
             KindName::NearDc => (Data::NearDc, limits_or(Limits::for_peak(1.0))),
             KindName::BitExact => {
-                let edition = match fields
-                    .reference
-                    .take()
-                    .ok_or("the test needs `reference`")?
-                {
+                let edition = match fields.reference.take().ok_or("the test needs `reference`")? {
                     ReferenceName::AnnexW => Edition::Draft,
                     ReferenceName::AnnexWPublished => Edition::Published,
                 };
@@ -178,27 +165,15 @@ impl TryFrom<TestFields> for Test {
         ];
         match left_over.into_iter().find(|(_, present)| *present) {
             Some((key, _)) => Err(format!("`{key}` does not belong in a test of this kind")),
-            None => Ok(Self {
-                part: fields.part.0,
-                data,
-                limits,
-            }),
+            None => Ok(Self { part: fields.part.0, data, limits }),
         }
     }
 }
 
 fn take(field: &mut Option<i64>, key: &str, least: u64, most: u64) -> Result<u64, String> {
-    let value = field
-        .take()
-        .ok_or_else(|| format!("the test needs `{key}`"))?;
-    let hint = if key == "low" && value < 0 {
-        " (samples run from -low to high)"
-    } else {
-        ""
-    };
-    let valid = u64::try_from(value)
-        .ok()
-        .filter(|value| (least..=most).contains(value));
+    let value = field.take().ok_or_else(|| format!("the test needs `{key}`"))?;
+    let hint = if key == "low" && value < 0 { " (samples run from -low to high)" } else { "" };
+    let valid = u64::try_from(value).ok().filter(|value| (least..=most).contains(value));
     valid.ok_or_else(|| format!("`{key}` must be from {least} to {most}, not {value}{hint}"))
 }
 
@@ -220,9 +195,7 @@ pub(super) fn parse(text: &str) -> Result<Profile, Error> {
             .collect()
     });
     if let Some(name) = reconstructed.iter().find(|name| !is_part(name)) {
-        return Err(Error(format!(
-            "`reconstructed` names the part {name:?}, which has no test"
-        )));
+        return Err(Error(format!("`reconstructed` names the part {name:?}, which has no test")));
     }
     Ok(Profile {
         name: file.name.0,
@@ -242,11 +215,9 @@ fn strict_json(text: &str) -> String {
     while at < bytes.len() {
         let rest = &text.as_bytes()[at..];
         let comment = match rest {
-            [b'/', b'/', ..] | [b'#', ..] => Some(
-                rest.iter()
-                    .take_while(|byte| !b"\r\n".contains(byte))
-                    .count(),
-            ),
+            [b'/', b'/', ..] | [b'#', ..] => {
+                Some(rest.iter().take_while(|byte| !b"\r\n".contains(byte)).count())
+            }
             // An open comment stays, for the JSON parser to point at.
             [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
                 None => break,
@@ -268,11 +239,7 @@ fn strict_json(text: &str) -> String {
         if !rest[0].is_ascii_whitespace() {
             last_comma = (rest[0] == b',').then_some(at);
         }
-        at += if rest[0] == b'"' {
-            string_length(rest)
-        } else {
-            1
-        };
+        at += if rest[0] == b'"' { string_length(rest) } else { 1 };
     }
     String::from_utf8_lossy(&bytes).into_owned()
 }

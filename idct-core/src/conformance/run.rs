@@ -45,11 +45,7 @@ impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Random { low, high, sign } => {
-                write!(
-                    f,
-                    "random ({low},{high}) {}",
-                    if *sign < 0 { '-' } else { '+' }
-                )
+                write!(f, "random ({low},{high}) {}", if *sign < 0 { '-' } else { '+' })
             }
             other => f.write_str(other.name()),
         }
@@ -121,9 +117,7 @@ impl Run {
         match self.kind {
             Kind::BitExact(edition) => {
                 let variant = Variant::usual(edition);
-                blocks
-                    .iter_mut()
-                    .for_each(|block| *block = variant.idct(block));
+                blocks.iter_mut().for_each(|block| *block = variant.idct(block));
             }
             _ => self.depth.ideal_idct(blocks),
         }

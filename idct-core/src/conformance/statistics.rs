@@ -22,13 +22,7 @@ pub struct Statistics {
 
 impl Statistics {
     pub(super) fn new() -> Self {
-        Self {
-            blocks: 0,
-            peak: [0; 64],
-            sum: [0; 64],
-            squares: [0; 64],
-            worst_block: None,
-        }
+        Self { blocks: 0, peak: [0; 64], sum: [0; 64], squares: [0; 64], worst_block: None }
     }
 
     /// Adds the errors of some blocks, with both sides clipped to `range`.
@@ -51,10 +45,7 @@ impl Statistics {
     #[inline(always)]
     fn add_group(&mut self, expected: &[WideBlock], actual: &[WideBlock], low: i32, high: i32) {
         let error = |z: usize, i: usize| {
-            actual[z][i]
-                .max(low)
-                .min(high)
-                .wrapping_sub(expected[z][i].max(low).min(high))
+            actual[z][i].max(low).min(high).wrapping_sub(expected[z][i].max(low).min(high))
         };
         let (mut peak, mut sum, mut squares) = ([0u32; 64], [0i32; 64], [0i32; 64]);
         for z in 0..actual.len() {
@@ -68,9 +59,7 @@ impl Statistics {
         let highest = peak.iter().fold(0, |highest, &peak| peak.max(highest));
         if highest > self.peak() {
             let reaches = |&z: &usize| (0..64).any(|i| error(z, i).unsigned_abs() == highest);
-            self.worst_block = (0..actual.len())
-                .find(reaches)
-                .map(|z| self.blocks + z as u64);
+            self.worst_block = (0..actual.len()).find(reaches).map(|z| self.blocks + z as u64);
         }
         for i in 0..64 {
             self.peak[i] = self.peak[i].max(peak[i]);
@@ -78,9 +67,7 @@ impl Statistics {
             self.squares[i] += if peak[i] <= SMALL_ERROR {
                 squares[i] as u64
             } else {
-                (0..actual.len())
-                    .map(|z| u64::from(error(z, i).unsigned_abs()).pow(2))
-                    .sum()
+                (0..actual.len()).map(|z| u64::from(error(z, i).unsigned_abs()).pow(2)).sum()
             };
         }
         self.blocks += actual.len() as u64;
@@ -125,19 +112,11 @@ impl Statistics {
         let squares = self.squares.into_iter().map(u128::from);
         match statistic {
             Statistic::Pae => (self.peak().into(), 1),
-            Statistic::Ame => (
-                self.sum
-                    .map(i64::unsigned_abs)
-                    .into_iter()
-                    .fold(0, u64::max)
-                    .into(),
-                blocks,
-            ),
+            Statistic::Ame => {
+                (self.sum.map(i64::unsigned_abs).into_iter().fold(0, u64::max).into(), blocks)
+            }
             Statistic::Mse => (squares.fold(0, u128::max), blocks),
-            Statistic::Ome => (
-                self.sum.iter().sum::<i64>().unsigned_abs().into(),
-                64 * blocks,
-            ),
+            Statistic::Ome => (self.sum.iter().sum::<i64>().unsigned_abs().into(), 64 * blocks),
             Statistic::Omse => (squares.sum(), 64 * blocks),
         }
     }

@@ -22,10 +22,7 @@ pub(crate) trait Transform {
         let weights = const { cosines(Self::ROWS) };
         let rounding = i64::from(Self::COLUMNS.half_sample()) * weights[0];
         for (y, row) in middle.into_iter().enumerate() {
-            take_row(
-                y,
-                product(weights, row, rounding).map(|sum| sum >> Self::ROWS.shift),
-            );
+            take_row(y, product(weights, row, rounding).map(|sum| sum >> Self::ROWS.shift));
         }
     }
 }
@@ -42,23 +39,13 @@ impl Transform for Fast {
 fn product([c0, c1, c2, c3, _, c5, c6, c7]: [i64; 8], x: [i64; 8], rounding: i64) -> [i64; 8] {
     let (sum, difference) = (c0 * (x[0] + x[4]) + rounding, c0 * (x[0] - x[4]) + rounding);
     let [outer, inner] = rotate(c2, c6, x[2], x[6]);
-    let even = [
-        sum + outer,
-        difference + inner,
-        difference - inner,
-        sum - outer,
-    ];
+    let even = [sum + outer, difference + inner, difference - inner, sum - outer];
 
     // In this order the odd matrix is four rotations, and the two off the diagonal are equal.
     let shared = rotate(c5, c3, x[1] + x[5], x[7] + x[3]);
     let [o0, o3] = rotate(c1 - c5, c7 - c3, x[1], x[7]);
     let [o2, o1] = rotate(c7 - c5, -c1 - c3, x[5], x[3]);
-    let odd = [
-        o0 + shared[0],
-        o1 + shared[1],
-        o2 + shared[0],
-        o3 + shared[1],
-    ];
+    let odd = [o0 + shared[0], o1 + shared[1], o2 + shared[0], o3 + shared[1]];
 
     core::array::from_fn(|position| match position {
         0..4 => even[position] + odd[position],

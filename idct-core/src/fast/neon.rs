@@ -10,12 +10,8 @@ use super::scalar;
 use super::weights::{COLUMNS, ROWS};
 use crate::RawKernels;
 
-pub(super) const KERNELS: RawKernels = RawKernels {
-    idct,
-    put: store::<false>,
-    add: store::<true>,
-    batch,
-};
+pub(super) const KERNELS: RawKernels =
+    RawKernels { idct, put: store::<false>, add: store::<true>, batch };
 
 /// The first pass on four columns.
 #[inline]
@@ -32,10 +28,7 @@ fn column_pass(x: [int16x4_t; 8]) -> [int16x4_t; 8] {
     for y in 0..2 {
         // Rows y and 3 - y share the products of their even halves.
         let (flat, curved) = (sum(0, 4, y), sum(2, 4, y));
-        for (y, even) in [
-            (y, vaddq_s32(flat, curved)),
-            (3 - y, vsubq_s32(flat, curved)),
-        ] {
+        for (y, even) in [(y, vaddq_s32(flat, curved)), (3 - y, vsubq_s32(flat, curved))] {
             let odd = sum(1, 2, y);
             middle[y] = vqrshrn_n_s32::<{ COLUMNS.shift as i32 }>(vaddq_s32(even, odd));
             middle[7 - y] = vqrshrn_n_s32::<{ COLUMNS.shift as i32 }>(vsubq_s32(even, odd));

@@ -5,12 +5,8 @@ use core::array::from_fn;
 use super::exact::{Fast, Transform};
 use crate::{Block, RawKernels};
 
-pub(super) const KERNELS: RawKernels = RawKernels {
-    idct,
-    put: store::<false>,
-    add: store::<true>,
-    batch,
-};
+pub(super) const KERNELS: RawKernels =
+    RawKernels { idct, put: store::<false>, add: store::<true>, batch };
 
 /// Not inlined: callers then clip in a loop of their own, which compiles without branches.
 #[inline(never)]
@@ -49,9 +45,7 @@ pub(super) unsafe extern "C" fn store<const ADD: bool>(
         for (y, row) in (0..).zip(samples(&*block.cast()).as_chunks::<8>().0) {
             let pixels = dest.offset(y * stride).cast::<[u8; 8]>();
             let prediction = if ADD { pixels.read() } else { [0; 8] };
-            pixels.write(from_fn(|x| {
-                (row[x] + i16::from(prediction[x])).clamp(0, 255) as u8
-            }));
+            pixels.write(from_fn(|x| (row[x] + i16::from(prediction[x])).clamp(0, 255) as u8));
         }
     }
 }

@@ -9,17 +9,11 @@ pub(crate) struct Pass {
 
 /// The first pass, down the columns. It leaves 120 units to a sample, close to the most that lets
 /// every block of 9-bit samples fit 16 bits.
-pub(super) const COLUMNS: Pass = Pass {
-    scale: 15360,
-    shift: 10,
-};
+pub(super) const COLUMNS: Pass = Pass { scale: 15360, shift: 10 };
 
 /// The second pass, along the rows. 120 * 8738 falls just short of 2^20, which sends halves toward
 /// zero. Sparse blocks meet halves often, and rounding them all up makes a picture drift.
-pub(super) const ROWS: Pass = Pass {
-    scale: 8738,
-    shift: 20,
-};
+pub(super) const ROWS: Pass = Pass { scale: 8738, shift: 20 };
 
 /// sqrt(2) cos(k pi / 16) for k = 0..=8.
 const COSINES: [f64; 9] = [

@@ -36,10 +36,8 @@ impl Row for Halves {
     fn load(values: &[i32; 8]) -> Self {
         // SAFETY: see `Halves`; the load covers exactly `values`.
         unsafe {
-            let values = clip(
-                _mm256_loadu_si256(values.as_ptr().cast()),
-                &(-INPUT_LIMIT..=INPUT_LIMIT),
-            );
+            let values =
+                clip(_mm256_loadu_si256(values.as_ptr().cast()), &(-INPUT_LIMIT..=INPUT_LIMIT));
             Self(
                 _mm256_cvtepi32_pd(_mm256_castsi256_si128(values)),
                 _mm256_cvtepi32_pd(_mm256_extracti128_si256::<1>(values)),
@@ -50,23 +48,13 @@ impl Row for Halves {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         // SAFETY: see `Halves`.
-        unsafe {
-            Self(
-                _mm256_add_pd(self.0, other.0),
-                _mm256_add_pd(self.1, other.1),
-            )
-        }
+        unsafe { Self(_mm256_add_pd(self.0, other.0), _mm256_add_pd(self.1, other.1)) }
     }
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
         // SAFETY: see `Halves`.
-        unsafe {
-            Self(
-                _mm256_sub_pd(self.0, other.0),
-                _mm256_sub_pd(self.1, other.1),
-            )
-        }
+        unsafe { Self(_mm256_sub_pd(self.0, other.0), _mm256_sub_pd(self.1, other.1)) }
     }
 
     #[inline(always)]
@@ -83,10 +71,7 @@ impl Row for Halves {
         // SAFETY: see `Halves`.
         unsafe {
             let factor = _mm256_set1_pd(factor);
-            Self(
-                _mm256_fmadd_pd(row.0, factor, self.0),
-                _mm256_fmadd_pd(row.1, factor, self.1),
-            )
+            Self(_mm256_fmadd_pd(row.0, factor, self.0), _mm256_fmadd_pd(row.1, factor, self.1))
         }
     }
 
@@ -125,12 +110,7 @@ impl Row for Halves {
     fn nearest(self) -> Self {
         const MODE: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
         // SAFETY: see `Halves`.
-        unsafe {
-            Self(
-                _mm256_round_pd::<MODE>(self.0),
-                _mm256_round_pd::<MODE>(self.1),
-            )
-        }
+        unsafe { Self(_mm256_round_pd::<MODE>(self.0), _mm256_round_pd::<MODE>(self.1)) }
     }
 
     #[inline(always)]

@@ -20,15 +20,9 @@ pub(super) fn round<const IS_FORWARD: bool>(
 ) -> i32 {
     let mut value = [0i64; 8];
     for (source, &weight) in input.iter().enumerate().filter(|(_, weight)| **weight != 0) {
-        let (frequency, place) = if IS_FORWARD {
-            (position, source)
-        } else {
-            (source, position)
-        };
-        let (vertical, horizontal) = (
-            angle(frequency / 8, place / 8),
-            angle(frequency % 8, place % 8),
-        );
+        let (frequency, place) = if IS_FORWARD { (position, source) } else { (source, position) };
+        let (vertical, horizontal) =
+            (angle(frequency / 8, place / 8), angle(frequency % 8, place % 8));
         add_product(&mut value, vertical, horizontal, weight.into());
     }
     let exceeds_half_above = |integer: i32| {
@@ -46,11 +40,7 @@ pub(super) fn round<const IS_FORWARD: bool>(
 
 /// The k for which a basis function is t(k) / 4. Frequency 0 has sqrt(2), which is t(4).
 fn angle(frequency: usize, place: usize) -> usize {
-    if frequency == 0 {
-        4
-    } else {
-        (2 * place + 1) * frequency
-    }
+    if frequency == 0 { 4 } else { (2 * place + 1) * frequency }
 }
 
 /// Adds `weight` t(j) t(k).
@@ -62,11 +52,7 @@ fn add_product<T: Copy + AddAssign + Neg<Output = T>>(
 ) {
     for angle in [j + k, j.abs_diff(k)] {
         let angle = (angle % 32).min(32 - angle % 32);
-        let (index, weight) = if angle > 8 {
-            (16 - angle, -weight)
-        } else {
-            (angle, weight)
-        };
+        let (index, weight) = if angle > 8 { (16 - angle, -weight) } else { (angle, weight) };
         if index == 0 {
             sum[0] += weight; // t(0) is 2, so it counts twice.
         }
@@ -87,13 +73,7 @@ fn sign(number: Number) -> Ordering {
         return number[0].cmp(&I256::ZERO);
     };
     let part = |odd: bool| -> Number {
-        core::array::from_fn(|k| {
-            if (k & step != 0) == odd {
-                number[k]
-            } else {
-                I256::ZERO
-            }
-        })
+        core::array::from_fn(|k| if (k & step != 0) == odd { number[k] } else { I256::ZERO })
     };
     let (even, odd) = (part(false), part(true));
     let mut positive_unit = [I256::ZERO; 8];
@@ -103,11 +83,7 @@ fn sign(number: Number) -> Ordering {
         return odd_sign;
     }
     let conjugate = core::array::from_fn(|k| even[k] - odd[k]);
-    if sign(product(&number, &conjugate)).is_gt() {
-        even_sign
-    } else {
-        odd_sign
-    }
+    if sign(product(&number, &conjugate)).is_gt() { even_sign } else { odd_sign }
 }
 
 fn product(a: &Number, b: &Number) -> Number {

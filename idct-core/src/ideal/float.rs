@@ -104,30 +104,11 @@ fn both_passes<R: Row, const IS_FORWARD: bool>(input: &WideBlock) -> [R; 8] {
 
 #[inline(always)]
 fn forward<R: Row>(x: [R; 8]) -> [R; 8] {
-    let sums = [
-        x[0].add(x[7]),
-        x[1].add(x[6]),
-        x[2].add(x[5]),
-        x[3].add(x[4]),
-    ];
-    let odd = odd_half([
-        x[0].sub(x[7]),
-        x[1].sub(x[6]),
-        x[2].sub(x[5]),
-        x[3].sub(x[4]),
-    ]);
+    let sums = [x[0].add(x[7]), x[1].add(x[6]), x[2].add(x[5]), x[3].add(x[4])];
+    let odd = odd_half([x[0].sub(x[7]), x[1].sub(x[6]), x[2].sub(x[5]), x[3].sub(x[4])]);
     let (outer, inner) = (sums[0].add(sums[3]), sums[1].add(sums[2]));
     let (second, sixth) = reflect(sums[0].sub(sums[3]), sums[1].sub(sums[2]));
-    [
-        outer.add(inner),
-        odd[0],
-        second,
-        odd[1],
-        outer.sub(inner),
-        odd[2],
-        sixth,
-        odd[3],
-    ]
+    [outer.add(inner), odd[0], second, odd[1], outer.sub(inner), odd[2], sixth, odd[3]]
 }
 
 #[inline(always)]
@@ -151,10 +132,7 @@ fn inverse<R: Row>(x: [R; 8]) -> [R; 8] {
 
 #[inline(always)]
 fn reflect<R: Row>(a: R, b: R) -> (R, R) {
-    (
-        a.times(WEIGHT[2]).plus_product(b, WEIGHT[6]),
-        a.times(WEIGHT[6]).plus_product(b, -WEIGHT[2]),
-    )
+    (a.times(WEIGHT[2]).plus_product(b, WEIGHT[6]), a.times(WEIGHT[6]).plus_product(b, -WEIGHT[2]))
 }
 
 #[inline(always)]
@@ -229,9 +207,7 @@ impl Row for Portable {
 
     #[inline(always)]
     fn store(self, values: &mut [i32; 8], range: &RangeInclusive<i32>) {
-        *values = self
-            .0
-            .map(|value| (value as i32).max(*range.start()).min(*range.end()));
+        *values = self.0.map(|value| (value as i32).max(*range.start()).min(*range.end()));
     }
 }
 
@@ -242,10 +218,7 @@ mod tests {
     #[test]
     fn weights_follow_their_formula() {
         for (k, weight) in super::WEIGHT.iter().enumerate() {
-            assert!(
-                (weight - SQRT_2 * (k as f64 * PI / 16.0).cos()).abs() < 5e-16,
-                "weight {k}"
-            );
+            assert!((weight - SQRT_2 * (k as f64 * PI / 16.0).cos()).abs() < 5e-16, "weight {k}");
         }
     }
 }

@@ -29,9 +29,7 @@ pub fn idct(block: &mut Block) {
 
 /// The ideal forward DCT, saturated to `i16`.
 pub fn fdct(block: &mut Block) {
-    narrow(block, |wide| {
-        transform::<FORWARD>(wide, i16::MIN.into()..=i16::MAX.into())
-    });
+    narrow(block, |wide| transform::<FORWARD>(wide, i16::MIN.into()..=i16::MAX.into()));
 }
 
 /// The ideal inverse DCT, not clipped. Coefficients beyond ±2^19 are taken as ±2^19.
@@ -118,9 +116,7 @@ impl InPlace for Scalar {
     const ISA: Isa = Isa::Scalar;
 
     unsafe fn idct(block: &mut Block) {
-        narrow(block, |wide| {
-            transform_on::<Portable, INVERSE>(wide, SAMPLES)
-        });
+        narrow(block, |wide| transform_on::<Portable, INVERSE>(wide, SAMPLES));
     }
 }
 

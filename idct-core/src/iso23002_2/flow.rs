@@ -68,14 +68,5 @@ pub(super) fn transform<W: Word>(x: [W; 8]) -> [W; 8] {
     let (r2, r6) = rotate(even_products(x[2]), even_products(x[6]));
     let (sum, difference) = (x[0] + x[4], x[0] - x[4]);
     let (e0, e6, e4, e2) = (sum + r6, sum - r6, difference + r2, difference - r2);
-    [
-        e0 + o1,
-        e4 + o5,
-        e2 + o3,
-        e6 + o7,
-        e6 - o7,
-        e2 - o3,
-        e4 - o5,
-        e0 - o1,
-    ]
+    [e0 + o1, e4 + o5, e2 + o3, e6 + o7, e6 - o7, e2 - o3, e4 - o5, e0 - o1]
 }

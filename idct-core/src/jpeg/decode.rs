@@ -10,14 +10,8 @@ use crate::{Block, fast};
 pub(crate) struct TwelveBit;
 
 impl Transform for TwelveBit {
-    const COLUMNS: Pass = Pass {
-        scale: 1 << 20,
-        shift: 17,
-    };
-    const ROWS: Pass = Pass {
-        scale: 1 << 20,
-        shift: 26,
-    };
+    const COLUMNS: Pass = Pass { scale: 1 << 20, shift: 17 };
+    const ROWS: Pass = Pass { scale: 1 << 20, shift: 26 };
 }
 
 #[repr(align(64))]
@@ -63,11 +57,7 @@ unsafe fn put_wide(dest: *mut u8, stride: isize, coefficients: &Block, quantiser
     Fast::transform(dequantised(coefficients, quantisers), |y, row| {
         let samples = row.map(|sample| (sample + 128).clamp(0, 255) as u8);
         // SAFETY: as for `put`.
-        unsafe {
-            dest.offset(y as isize * stride)
-                .cast::<[u8; 8]>()
-                .write(samples)
-        }
+        unsafe { dest.offset(y as isize * stride).cast::<[u8; 8]>().write(samples) }
     });
 }
 
@@ -82,11 +72,7 @@ pub(super) unsafe fn put12(
     TwelveBit::transform(dequantised(coefficients, quantisers), |y, row| {
         let samples = row.map(|sample| (sample + 2048).clamp(0, 4095) as u16);
         // SAFETY: the caller vouches for the rows.
-        unsafe {
-            dest.offset(y as isize * stride)
-                .cast::<[u16; 8]>()
-                .write(samples)
-        }
+        unsafe { dest.offset(y as isize * stride).cast::<[u16; 8]>().write(samples) }
     });
 }
 

@@ -101,11 +101,7 @@ unsafe fn store_pixels<R: Row, const ADD: bool>(rows: [R; 8], dest: *mut u8, str
         // SAFETY: the caller vouches for all 8 rows.
         unsafe {
             let pixels = dest.offset(y as isize * stride).cast::<[u8; 8]>();
-            let row = if ADD {
-                row.add_pixels(pixels.read())
-            } else {
-                row
-            };
+            let row = if ADD { row.add_pixels(pixels.read()) } else { row };
             pixels.write(row.to_pixels());
         }
     }

@@ -17,10 +17,7 @@ impl Xmm<true> {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub(crate) fn halves(rows: __m256i) -> [Self; 2] {
-        [
-            Self(_mm256_castsi256_si128(rows)),
-            Self(_mm256_extracti128_si256::<1>(rows)),
-        ]
+        [Self(_mm256_castsi256_si128(rows)), Self(_mm256_extracti128_si256::<1>(rows))]
     }
 }
 

@@ -18,13 +18,8 @@ pub enum Family {
 }
 
 impl Family {
-    pub const ALL: [Self; 5] = [
-        Self::Realistic,
-        Self::Sparse,
-        Self::TwelveBit,
-        Self::FullRange,
-        Self::Edges,
-    ];
+    pub const ALL: [Self; 5] =
+        [Self::Realistic, Self::Sparse, Self::TwelveBit, Self::FullRange, Self::Edges];
 
     pub fn blocks(self) -> impl Iterator<Item = Block> {
         let mut random = SplitMix(self as u64);

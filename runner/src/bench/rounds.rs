@@ -27,11 +27,7 @@ impl<'a, E> Contender<'a, E> {
         operation: Operation,
         timer: impl FnMut(Mix, usize) -> Result<f64, E> + 'a,
     ) -> Self {
-        Self {
-            name: name.to_owned(),
-            operation,
-            timer: Box::new(timer),
-        }
+        Self { name: name.to_owned(), operation, timer: Box::new(timer) }
     }
 
     /// The name of its row.
@@ -47,9 +43,7 @@ impl<'a, E> Contender<'a, E> {
         prepare: impl Fn(&Block) -> Block,
         call: impl FnMut(*mut Block, *mut u8) + Copy + 'a,
     ) -> Self {
-        Self::local(name, operation, prepare, move |workload, count| {
-            workload.time(count, call)
-        })
+        Self::local(name, operation, prepare, move |workload, count| workload.time(count, call))
     }
 
     fn local(
@@ -59,9 +53,7 @@ impl<'a, E> Contender<'a, E> {
         timer: impl Fn(&Workload<Block>, usize) -> f64 + 'a,
     ) -> Self {
         let workloads = Mix::ALL.map(|mix| mix.workload(&prepare));
-        Self::new(name, operation, move |mix, count| {
-            Ok(timer(&workloads[mix as usize], count))
-        })
+        Self::new(name, operation, move |mix, count| Ok(timer(&workloads[mix as usize], count)))
     }
 
     /// For each kind of block, how many to time at once. Finding out also warms the caches.
@@ -99,10 +91,7 @@ pub fn race<E>(
     mut after_round: impl FnMut(),
 ) -> Result<Table, E> {
     for operation in Operation::ALL {
-        if contenders
-            .iter()
-            .any(|contender| contender.operation == operation)
-        {
+        if contenders.iter().any(|contender| contender.operation == operation) {
             contenders.push(Contender::local(
                 HARNESS,
                 operation,
@@ -111,10 +100,7 @@ pub fn race<E>(
             ));
         }
     }
-    let counts = contenders
-        .iter_mut()
-        .map(Contender::counts)
-        .collect::<Result<Vec<_>, E>>()?;
+    let counts = contenders.iter_mut().map(Contender::counts).collect::<Result<Vec<_>, E>>()?;
     let mut times = vec![[f64::INFINITY; Mix::ALL.len()]; contenders.len()];
     for _ in 0..rounds {
         for (column, mix) in Mix::ALL.into_iter().enumerate() {
@@ -125,14 +111,11 @@ pub fn race<E>(
         }
         after_round();
     }
-    let rows = contenders
-        .into_iter()
-        .zip(times)
-        .map(|(contender, nanoseconds)| Row {
-            name: contender.name,
-            operation: contender.operation,
-            nanoseconds,
-        });
+    let rows = contenders.into_iter().zip(times).map(|(contender, nanoseconds)| Row {
+        name: contender.name,
+        operation: contender.operation,
+        nanoseconds,
+    });
     Ok(Table::new(rows.collect(), rounds))
 }
 

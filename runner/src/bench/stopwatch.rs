@@ -74,9 +74,7 @@ pub(super) fn kernels(
         Operation::Add => raw.add,
     };
     // SAFETY: the path was chosen for this CPU, and the loop supplies a block and 8 rows.
-    workload.time(count, |block, pixels| unsafe {
-        store(pixels, STRIDE as isize, block.cast())
-    })
+    workload.time(count, |block, pixels| unsafe { store(pixels, STRIDE as isize, block.cast()) })
 }
 
 /// Times the loop itself, around a function that does nothing.

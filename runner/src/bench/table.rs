@@ -37,9 +37,7 @@ impl Table {
     }
 
     fn section(&self, operation: Operation) -> impl Iterator<Item = &Row> {
-        self.rows
-            .iter()
-            .filter(move |row| row.operation == operation)
+        self.rows.iter().filter(move |row| row.operation == operation)
     }
 
     /// The first contender with the row's operation. A batch stands in for single calls, so it is
@@ -89,12 +87,7 @@ impl Table {
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let label = |row: &Row| format!("  {}", plain(&row.name));
-        let width = self
-            .rows
-            .iter()
-            .map(|row| label(row).chars().count())
-            .max()
-            .unwrap_or(0);
+        let width = self.rows.iter().map(|row| label(row).chars().count()).max().unwrap_or(0);
         let line = |f: &mut fmt::Formatter<'_>, label: &str, cells: [String; 3]| {
             let cells = cells.map(|cell| format!(" {cell:>19}")).concat();
             writeln!(f, "{label:width$}{}", cells.trim_end())
@@ -103,11 +96,7 @@ impl fmt::Display for Table {
             if self.section(operation).next().is_none() {
                 continue;
             }
-            line(
-                f,
-                operation.name(),
-                Mix::ALL.map(|mix| format!("{}{:8}", mix.name(), "")),
-            )?;
+            line(f, operation.name(), Mix::ALL.map(|mix| format!("{}{:8}", mix.name(), "")))?;
             for row in self.section(operation) {
                 line(f, &label(row), Mix::ALL.map(|mix| self.cell(row, mix)))?;
             }
@@ -118,9 +107,6 @@ impl fmt::Display for Table {
             "Time a block, with the harness's cost: the least of {} interleaved rounds.",
             self.rounds
         )?;
-        writeln!(
-            f,
-            "Ratios are speeds against a section's first row; for batch, that of in-place."
-        )
+        writeln!(f, "Ratios are speeds against a section's first row; for batch, that of in-place.")
     }
 }

@@ -25,23 +25,15 @@ pub fn check_kind(target: &Target) -> Result<()> {
 /// Whether the subject gives an IDCT's samples for the blocks that it is timed on.
 pub fn is_an_idct(subject: &Subject) -> Result<bool> {
     let blocks: Vec<WideBlock> = Mix::ALL.into_iter().flat_map(wide_blocks).collect();
-    let samples = subject
-        .transform(&blocks)
-        .with_context(|| subject.target.name.clone())?;
+    let samples = subject.transform(&blocks).with_context(|| subject.target.name.clone())?;
     Ok(blocks.iter().zip(&samples).all(|(block, actual)| {
         let (actual, expected) = (subject.clip(actual), subject.clip(&ideal::idct_wide(block)));
-        actual
-            .into_iter()
-            .zip(expected)
-            .all(|(a, b)| a.abs_diff(b) <= GREATEST_PEAK_ERROR)
+        actual.into_iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= GREATEST_PEAK_ERROR)
     }))
 }
 
 fn wide_blocks(mix: Mix) -> Vec<WideBlock> {
-    mix.blocks()
-        .iter()
-        .map(|block| block.map(i32::from))
-        .collect()
+    mix.blocks().iter().map(|block| block.map(i32::from)).collect()
 }
 
 /// One contender for each way in which the subject can be called.
@@ -55,12 +47,7 @@ pub fn contenders(subject: &Subject) -> Result<Vec<Contender<'_, Error>>> {
         Builtin::Matrix(multiplier) => {
             // SAFETY: the loop supplies a block.
             let call = move |block: *mut _, _| multiplier.idct(unsafe { &mut *block });
-            vec![Contender::calling(
-                name,
-                Operation::InPlace,
-                Clone::clone,
-                call,
-            )]
+            vec![Contender::calling(name, Operation::InPlace, Clone::clone, call)]
         }
         Builtin::DeepIdeal(_) => bail!("{name}: it is timed at a bit depth of 8"),
     })
@@ -77,24 +64,16 @@ fn plugin(subject: &Subject) -> Result<Contender<'_, Error>> {
     };
     let mut pools = Mix::ALL.map(wide_blocks);
     if let Some(permutation) = &subject.permutation {
-        pools
-            .iter_mut()
-            .flatten()
-            .for_each(|block| *block = permutation.apply(block));
+        pools.iter_mut().flatten().for_each(|block| *block = permutation.apply(block));
     }
     Ok(Contender::new(name, operation, move |mix, count| {
-        let request = protocol::Operation::Time {
-            calls: count as u32,
-        };
+        let request = protocol::Operation::Time { calls: count as u32 };
         match host.request(request, &pools[mix as usize]) {
             Ok(observed) => Ok(observed.nanoseconds.max(1) as f64 / count as f64),
             Err(mut fault) => {
                 // The host does not count blocks while it is timed.
-                fault.message = format!(
-                    "{} while it was timed on {} blocks",
-                    fault.ending,
-                    mix.name()
-                );
+                fault.message =
+                    format!("{} while it was timed on {} blocks", fault.ending, mix.name());
                 Err(Error::new(Stop::Fault(fault)).context(name.clone()))
             }
         }

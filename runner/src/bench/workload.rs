@@ -77,9 +77,7 @@ fn sparse_block(random: &mut SplitMix) -> Block {
 
 /// How often in a row a chance of `percent` comes up, `most` times at the most.
 fn streak(random: &mut SplitMix, percent: u32, most: usize) -> usize {
-    (0..most)
-        .take_while(|_| random.below(100) < percent)
-        .count()
+    (0..most).take_while(|_| random.below(100) < percent).count()
 }
 
 #[cfg(test)]
@@ -98,10 +96,7 @@ mod tests {
             usize::from((0..63).all(|place| block[place] == 0 || (place / 8 < 4 && place % 8 < 4)))
         });
         assert!((3.0..=5.0).contains(&coefficients), "{coefficients}");
-        assert!(
-            (0.46..=0.93).contains(&mismatch_control),
-            "{mismatch_control}"
-        );
+        assert!((0.46..=0.93).contains(&mismatch_control), "{mismatch_control}");
         assert!((0.53..=0.93).contains(&within_4x4), "{within_4x4}");
     }
 }

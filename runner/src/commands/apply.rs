@@ -37,30 +37,18 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let subject = Subject::open(
-        &Target::parse_all([&args.target], &args.call)?[0],
-        args.bit_depth,
-    )?;
+    let subject =
+        Subject::open(&Target::parse_all([&args.target], &args.call)?[0], args.bit_depth)?;
     let blocks = read_blocks(args, &subject)?;
     let mut printed = Ok(());
     let streamed = subject.stream(&blocks.as_slice(), |first, _, samples| {
         let texts: Vec<_> = samples
             .iter()
-            .map(|block| {
-                rows(&if args.clip {
-                    subject.clip(block)
-                } else {
-                    *block
-                })
-            })
+            .map(|block| rows(&if args.clip { subject.clip(block) } else { *block }))
             .collect();
         printed =
             output::print(&(if first == 0 { "" } else { "\n" }.to_string() + &texts.join("\n")));
-        if printed.is_ok() {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
+        if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     match streamed {
         Ok(output) => output
@@ -100,21 +88,13 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
         );
         blocks.push(block);
     }
-    ensure!(
-        !blocks.is_empty(),
-        "{name} holds no block; a block is 64 integers"
-    );
+    ensure!(!blocks.is_empty(), "{name} holds no block; a block is 64 integers");
     Ok(blocks)
 }
 
 fn rows(block: &WideBlock) -> String {
     let row = |values: &[i32]| {
-        values
-            .iter()
-            .map(|value| format!("{value:4}"))
-            .collect::<Vec<_>>()
-            .join(" ")
-            + "\n"
+        values.iter().map(|value| format!("{value:4}")).collect::<Vec<_>>().join(" ") + "\n"
     };
     block.chunks(8).map(row).collect()
 }

@@ -49,14 +49,11 @@ impl Timed<'_> {
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
     targets.iter().try_for_each(targets::check_kind)?;
-    args.destination
-        .check(targets.iter().flat_map(Target::inputs))?;
+    args.destination.check(targets.iter().flat_map(Target::inputs))?;
     if cfg!(debug_assertions) && !args.destination.quiet {
         terminal::note("this is a debug build, so its times are too long; build with --release");
     }
-    let subjects = targets
-        .iter()
-        .map(|target| Subject::open(target, BitDepth::default()));
+    let subjects = targets.iter().map(|target| Subject::open(target, BitDepth::default()));
     let subjects = subjects.collect::<Result<Vec<_>>>()?;
 
     bench::stay_on_one_cpu();

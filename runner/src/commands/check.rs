@@ -47,23 +47,16 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
     let profile = args.profile.as_deref().map(profiles::load).transpose()?;
-    let plans: Vec<_> = targets
-        .iter()
-        .map(|target| args.plan(target, profile.as_ref()))
-        .collect::<Result<_>>()?;
+    let plans: Vec<_> =
+        targets.iter().map(|target| args.plan(target, profile.as_ref())).collect::<Result<_>>()?;
     let inputs = targets.iter().flat_map(Target::inputs);
-    args.destination
-        .check(inputs.chain(args.profile.as_deref().map(Path::new)))?;
+    args.destination.check(inputs.chain(args.profile.as_deref().map(Path::new)))?;
     let effort = match (args.no_warnings, args.strict) {
         (true, _) => Effort::Off,
         (_, true) => Effort::Full,
         _ => Effort::Bounded,
     };
-    let settings = Settings {
-        jobs: args.jobs,
-        effort,
-        quiet: args.destination.quiet,
-    };
+    let settings = Settings { jobs: args.jobs, effort, quiet: args.destination.quiet };
     let mut reports = Vec::new();
     for plan in &plans {
         let report = certify(plan, &settings);
@@ -76,8 +69,7 @@ pub fn run(args: &Args) -> Result<Status> {
 
     // With nothing but errors, the text would only repeat them.
     let has_result = report.targets.iter().any(|target| target.error.is_none());
-    args.destination
-        .deliver(has_result, |format| report.render(format))?;
+    args.destination.deliver(has_result, |format| report.render(format))?;
     if report.status() == Status::NoVerdict
         && report.targets.iter().all(|target| target.error.is_none())
     {
@@ -100,20 +92,15 @@ impl Args {
             || profiles::load(profiles::DEFAULT).map(|profile| (profile, BitDepth::default())),
             Ok,
         )?;
-        let (profile, depth) = (
-            profile.cloned().unwrap_or(usual_profile),
-            self.bit_depth.unwrap_or(usual_depth),
-        );
+        let (profile, depth) =
+            (profile.cloned().unwrap_or(usual_profile), self.bit_depth.unwrap_or(usual_depth));
         let runs = profile
             .runs(depth)
             .with_context(|| format!("the profile {} cannot run", profile.name()))?;
 
         let mut options = Vec::new();
-        options.extend(
-            self.profile
-                .iter()
-                .flat_map(|profile| ["--profile".into(), profile.clone()]),
-        );
+        options
+            .extend(self.profile.iter().flat_map(|profile| ["--profile".into(), profile.clone()]));
         options.extend(
             self.bit_depth
                 .iter()
@@ -124,18 +111,8 @@ impl Args {
             ("--no-warnings", self.no_warnings),
             ("--allow-incomplete", self.allow_incomplete),
         ];
-        options.extend(
-            flags
-                .into_iter()
-                .filter(|(_, is_set)| *is_set)
-                .map(|(flag, _)| flag.into()),
-        );
-        Ok(Plan {
-            target,
-            profile,
-            depth,
-            runs,
-            options,
-        })
+        options
+            .extend(flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.into()));
+        Ok(Plan { target, profile, depth, runs, options })
     }
 }

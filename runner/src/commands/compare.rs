@@ -37,27 +37,16 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
-    args.destination
-        .check(targets.iter().flat_map(Target::inputs))?;
-    let subjects = [
-        Subject::open(&targets[0], args.bit_depth)?,
-        Subject::open(&targets[1], args.bit_depth)?,
-    ];
+    args.destination.check(targets.iter().flat_map(Target::inputs))?;
+    let subjects =
+        [Subject::open(&targets[0], args.bit_depth)?, Subject::open(&targets[1], args.bit_depth)?];
     let comparison = Comparison::of(
         &subjects,
-        &Settings {
-            blocks: args.blocks,
-            clip: args.clip,
-            quiet: args.destination.quiet,
-        },
+        &Settings { blocks: args.blocks, clip: args.clip, quiet: args.destination.quiet },
     )?;
     args.destination.deliver(true, |format| match format {
         TextOrJson::Text => Ok(comparison.text()),
         TextOrJson::Json => output::json(&comparison),
     })?;
-    Ok(if comparison.identical {
-        Status::Success
-    } else {
-        Status::Failure
-    })
+    Ok(if comparison.identical { Status::Success } else { Status::Failure })
 }

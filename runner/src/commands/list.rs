@@ -73,20 +73,12 @@ impl Listing {
         ));
         let profiles = Profile::builtins().map(|profile| ProfileEntry {
             name: profile.name().into(),
-            aliases: profile
-                .aliases()
-                .iter()
-                .map(|alias| alias.to_string())
-                .collect(),
+            aliases: profile.aliases().iter().map(|alias| alias.to_string()).collect(),
             revision: profile.revision(),
             description: profile.description().into(),
             reconstructed: profile.reconstructed().to_vec(),
         });
-        Self {
-            schema: 1,
-            idcts,
-            profiles: profiles.collect(),
-        }
+        Self { schema: 1, idcts, profiles: profiles.collect() }
     }
 
     fn text(&self) -> String {
@@ -97,10 +89,9 @@ impl Listing {
         text += &format!("\n{STRONG}Profiles{STRONG:#}\n");
         for profile in &self.profiles {
             text += &format!("  {:26} {}\n", profile.name, profile.description);
-            for (label, names) in [
-                ("aliases", &profile.aliases),
-                ("reconstructed", &profile.reconstructed),
-            ] {
+            for (label, names) in
+                [("aliases", &profile.aliases), ("reconstructed", &profile.reconstructed)]
+            {
                 if !names.is_empty() {
                     text += &format!("  {:26} {label}: {}\n", "", names.join(", "));
                 }

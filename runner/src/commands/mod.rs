@@ -64,10 +64,7 @@ enum Command {
 /// manual or completion offers it.
 pub fn host_if_asked() {
     let mut arguments = std::env::args_os().skip(1);
-    if arguments
-        .next()
-        .is_some_and(|first| first == host::library::COMMAND)
-    {
+    if arguments.next().is_some_and(|first| first == host::library::COMMAND) {
         host::library::run(&arguments.collect::<Vec<_>>());
     }
 }

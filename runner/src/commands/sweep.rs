@@ -50,13 +50,8 @@ pub fn run(args: &Args) -> Result<Status> {
     let roundings: Vec<_> = Rounding::ALL.iter().copied().filter(is_chosen).collect();
     if args.paper {
         ensure!(args.rounding.len() <= 1, "--paper takes one --rounding");
-        let rounding = args
-            .rounding
-            .first()
-            .copied()
-            .unwrap_or(Rounding::TowardZero);
-        args.destination
-            .deliver_charted(&paper::compare(rounding))?;
+        let rounding = args.rounding.first().copied().unwrap_or(Rounding::TowardZero);
+        args.destination.deliver_charted(&paper::compare(rounding))?;
         return Ok(Status::Success);
     }
     let axes = Axes {
@@ -64,38 +59,21 @@ pub fn run(args: &Args) -> Result<Status> {
         b: args.b.iter().copied().collect(),
         roundings,
     };
-    let sweep = Sweep::run(
-        axes,
-        &profiles::load(&args.profile)?,
-        args.jobs,
-        args.destination.quiet,
-    )?;
+    let sweep =
+        Sweep::run(axes, &profiles::load(&args.profile)?, args.jobs, args.destination.quiet)?;
     args.destination.deliver_charted(&sweep)?;
-    Ok(if sweep.any_passes() {
-        Status::Success
-    } else {
-        Status::Failure
-    })
+    Ok(if sweep.any_passes() { Status::Success } else { Status::Failure })
 }
 
 fn word_lengths(text: &str) -> Result<BTreeSet<u32>, String> {
     let (least, most) = Multiplier::WORD_LENGTHS.into_inner();
     let bits = |number: &str| {
-        let bits = number
-            .trim()
-            .parse()
-            .ok()
-            .filter(|bits| (least..=most).contains(bits));
-        bits.ok_or(format!(
-            "`{number}` is not {least} to {most} bits; write 12, 8-16 or 8,12,16"
-        ))
+        let bits = number.trim().parse().ok().filter(|bits| (least..=most).contains(bits));
+        bits.ok_or(format!("`{number}` is not {least} to {most} bits; write 12, 8-16 or 8,12,16"))
     };
     let mut lengths = BTreeSet::new();
     for item in text.split(',') {
-        let (first, last) = item
-            .split_once('-')
-            .or(item.split_once(".."))
-            .unwrap_or((item, item));
+        let (first, last) = item.split_once('-').or(item.split_once("..")).unwrap_or((item, item));
         let (first, last) = (bits(first)?, bits(last)?);
         lengths.extend(first.min(last)..=first.max(last));
     }

@@ -37,29 +37,16 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let (folder, profile) = (&args.output, profiles::load(&args.profile)?);
-    let manifest = vectors::write(
-        folder,
-        profile,
-        args.bit_depth,
-        args.format,
-        args.jobs,
-        args.quiet,
-    )
-    .with_context(|| format!("cannot write vectors to {}", folder.display()))?;
+    let manifest =
+        vectors::write(folder, profile, args.bit_depth, args.format, args.jobs, args.quiet)
+            .with_context(|| format!("cannot write vectors to {}", folder.display()))?;
     if args.quiet {
         return Ok(Status::Success);
     }
-    let mut lines = vec![format!(
-        "{:>10}  file in {}",
-        "blocks",
-        folder.join(vectors::INPUT).display()
-    )];
+    let mut lines =
+        vec![format!("{:>10}  file in {}", "blocks", folder.join(vectors::INPUT).display())];
     for (_, entry) in &manifest.runs {
-        lines.push(format!(
-            "{:10}  {}",
-            entry.blocks,
-            args.format.file_name(&entry.name)
-        ));
+        lines.push(format!("{:10}  {}", entry.blocks, args.format.file_name(&entry.name)));
     }
     lines.extend([
         format!(
@@ -71,11 +58,6 @@ pub fn run(args: &Args) -> Result<Status> {
             shell_command([&format!("recorded:{}", folder.display())])
         ),
     ]);
-    output::print(
-        &lines
-            .iter()
-            .map(|line| plain(line) + "\n")
-            .collect::<String>(),
-    )?;
+    output::print(&lines.iter().map(|line| plain(line) + "\n").collect::<String>())?;
     Ok(Status::Success)
 }

@@ -34,10 +34,7 @@ impl Sample {
 }
 
 fn cause(code: &'static str, message: impl Into<String>) -> Cause {
-    Cause {
-        code,
-        message: message.into(),
-    }
+    Cause { code, message: message.into() }
 }
 
 pub fn find(
@@ -93,22 +90,14 @@ fn experiment(subject: &Subject, permutation: &Permutation) -> Result<Vec<Sample
         ideal::fdct_wide(&std::array::from_fn(|_| random.within(amplitude)))
     };
     let blocks: Vec<WideBlock> = (0..BLOCKS).map(block).collect();
-    let outputs = subject.transform(
-        &blocks
-            .iter()
-            .map(|block| permutation.apply(block))
-            .collect::<Vec<_>>(),
-    )?;
+    let outputs = subject
+        .transform(&blocks.iter().map(|block| permutation.apply(block)).collect::<Vec<_>>())?;
     let pairs = blocks
         .iter()
         .zip(outputs)
         .flat_map(|(block, output)| ideal::idct_real(block).into_iter().zip(output).enumerate());
     Ok(pairs
-        .map(|(position, (real, actual))| Sample {
-            position,
-            real,
-            actual: actual.into(),
-        })
+        .map(|(position, (real, actual))| Sample { position, real, actual: actual.into() })
         .collect())
 }
 
@@ -130,12 +119,7 @@ fn scale(samples: &[Sample]) -> Option<Cause> {
 
 fn truncation(samples: &[Sample]) -> Option<Cause> {
     let bias = |sign: f64| {
-        mean(
-            samples
-                .iter()
-                .filter(|sample| sample.real * sign > 1.0)
-                .map(|sample| sample.error()),
-        )
+        mean(samples.iter().filter(|sample| sample.real * sign > 1.0).map(|sample| sample.error()))
     };
     let is_near = |value: f64, wanted: f64| (value - wanted).abs() < 0.15;
     if !(is_near(bias(1.0), -0.5) && samples.iter().all(|sample| sample.error().abs() < 2.0)) {
@@ -146,10 +130,7 @@ fn truncation(samples: &[Sample]) -> Option<Cause> {
     } else {
         "downward, as by a shift with no half added first"
     };
-    Some(cause(
-        "truncation",
-        format!("truncation instead of rounding: the result is cut {how}."),
-    ))
+    Some(cause("truncation", format!("truncation instead of rounding: the result is cut {how}.")))
 }
 
 /// Samples that are right, but stop short of the range.
@@ -159,17 +140,12 @@ fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
     let blocks: Vec<_> = (0..64)
         .map(|_| ideal::fdct_wide(&std::array::from_fn(|_| random.within(amplitude))))
         .collect();
-    let outputs: Vec<_> = subject
-        .transform(&blocks)?
-        .iter()
-        .map(|samples| subject.clip(samples))
-        .collect();
+    let outputs: Vec<_> =
+        subject.transform(&blocks)?.iter().map(|samples| subject.clip(samples)).collect();
     let (low, high) = outputs
         .as_flattened()
         .iter()
-        .fold((0, 0), |(low, high), &sample| {
-            (sample.min(low), sample.max(high))
-        });
+        .fold((0, 0), |(low, high), &sample| (sample.min(low), sample.max(high)));
     let is_clipped_ideal = |(block, output): (&WideBlock, &WideBlock)| {
         ideal::idct_wide(block)
             .iter()
@@ -203,20 +179,11 @@ fn wrap(subject: &Subject, run: &Run, statistics: &Statistics) -> Result<Option<
 /// Whether the experiment has errors like the run's. If not, it says nothing about the failure.
 fn resembles_run(samples: &[Sample], statistics: &Statistics, failed: Statistic) -> bool {
     let mean_of = |is_counted: &dyn Fn(&&Sample) -> bool, power: i32| {
-        mean(
-            samples
-                .iter()
-                .filter(is_counted)
-                .map(|sample| sample.rounded_error().powi(power)),
-        )
+        mean(samples.iter().filter(is_counted).map(|sample| sample.rounded_error().powi(power)))
     };
-    let peak = samples
-        .iter()
-        .fold(0.0, |peak, sample| sample.rounded_error().abs().max(peak));
+    let peak = samples.iter().fold(0.0, |peak, sample| sample.rounded_error().abs().max(peak));
     let map = statistics.map(failed);
-    let worst = (0..64)
-        .max_by(|&a, &b| map[a].abs().total_cmp(&map[b].abs()))
-        .unwrap_or(0);
+    let worst = (0..64).max_by(|&a, &b| map[a].abs().total_cmp(&map[b].abs())).unwrap_or(0);
     let share = match failed {
         Statistic::Ame => mean_of(&|sample| sample.position == worst, 1) / map[worst],
         Statistic::Ome => mean_of(&|_| true, 1) / mean(map.into_iter()),

@@ -39,13 +39,7 @@ pub fn explain(
                 failure.causes =
                     causes::find(subject, run, statistics, &exceeded).unwrap_or_default();
             }
-            inaccurate_block(
-                subject,
-                run,
-                statistics,
-                exceeded[0],
-                limits.get(Statistic::Pae),
-            )
+            inaccurate_block(subject, run, statistics, exceeded[0], limits.get(Statistic::Pae))
         }
         (Some(Finding::Exactness(exactness)), _) => {
             let (variant, block) = exactness.closest();
@@ -65,10 +59,7 @@ pub fn explain(
 
 /// The subject's errors against the ideal, as a test counts them.
 pub fn errors(subject: &Subject, coefficients: &WideBlock, samples: &WideBlock) -> WideBlock {
-    let (expected, actual) = (
-        subject.clip(&ideal::idct_wide(coefficients)),
-        subject.clip(samples),
-    );
+    let (expected, actual) = (subject.clip(&ideal::idct_wide(coefficients)), subject.clip(samples));
     std::array::from_fn(|i| actual[i] - expected[i])
 }
 
@@ -85,9 +76,7 @@ fn inaccurate_block(
 ) -> Option<(u64, Example)> {
     // No one block breaks a mean, so show one that adds to it at the worst position.
     let map = statistics.map(statistic);
-    let worst = (0..64)
-        .rev()
-        .max_by(|&a, &b| map[a].abs().total_cmp(&map[b].abs()))?;
+    let worst = (0..64).rev().max_by(|&a, &b| map[a].abs().total_cmp(&map[b].abs()))?;
     let fails = |coefficients: &WideBlock, samples: &WideBlock| {
         let errors = errors(subject, coefficients, samples);
         match statistic {
@@ -120,13 +109,7 @@ fn inexact_block(
     let expected = |coefficients: &WideBlock| clip(&variant.idct(coefficients), &visible);
     let fails = |coefficients: &WideBlock, samples: &WideBlock| *samples != expected(coefficients);
     reduced(subject, run, index, fails, |coefficients, samples| {
-        Example::new(
-            subject,
-            coefficients,
-            &expected(coefficients),
-            Some(samples),
-            false,
-        )
+        Example::new(subject, coefficients, &expected(coefficients), Some(samples), false)
     })
 }
 
@@ -143,15 +126,8 @@ fn reduced(
         return Some((index, example(&coefficients, &samples)));
     }
     let (_, coefficients, samples) = find_in(subject, run, |other, _, _| other == index)?;
-    fails(&coefficients, &samples).then(|| {
-        (
-            index,
-            Example {
-                replay: None,
-                ..example(&coefficients, &samples)
-            },
-        )
-    })
+    fails(&coefficients, &samples)
+        .then(|| (index, Example { replay: None, ..example(&coefficients, &samples) }))
 }
 
 fn fatal_block(subject: &Subject, run: &Run, fault: &Fault) -> Option<(u64, Example)> {
@@ -162,10 +138,7 @@ fn fatal_block(subject: &Subject, run: &Run, fault: &Fault) -> Option<(u64, Exam
         // Each further attempt would cost the whole timeout.
         return Some((
             fault.block,
-            Example {
-                replay: None,
-                ..Example::against_ideal(subject, &block, None)
-            },
+            Example { replay: None, ..Example::against_ideal(subject, &block, None) },
         ));
     }
     let first_fatal = |blocks: &[WideBlock]| match subject.transform(blocks) {
@@ -190,11 +163,7 @@ pub fn find_in(
         found = blocks
             .find(|((index, input), output)| is_wanted(*index, input, output))
             .map(|((index, input), output)| (index, *input, *output));
-        if found.is_some() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     found
 }

@@ -18,10 +18,8 @@ pub fn wrong_samples(
     fails: &impl Fn(&WideBlock, &WideBlock) -> bool,
 ) -> Option<(WideBlock, WideBlock)> {
     let first_failing = |blocks: &[WideBlock]| {
-        find_in(subject, &blocks, |_, coefficients, samples| {
-            fails(coefficients, samples)
-        })
-        .map(|(index, ..)| index as usize)
+        find_in(subject, &blocks, |_, coefficients, samples| fails(coefficients, samples))
+            .map(|(index, ..)| index as usize)
     };
     let block = smallest(subject, start, first_failing)?;
     Some((block, subject.transform(&[block]).ok()?[0]))
@@ -47,11 +45,7 @@ pub fn smallest(
         best = *next;
     }
     // Among other blocks, an IDCT that keeps state can fail on one that is harmless alone.
-    Some(if first_failing(&[best]).is_some() {
-        best
-    } else {
-        *start
-    })
+    Some(if first_failing(&[best]).is_some() { best } else { *start })
 }
 
 pub fn size(block: &WideBlock) -> (usize, i64) {
@@ -68,11 +62,8 @@ fn smaller_than(block: &WideBlock, largest: i32) -> Vec<WideBlock> {
         places.iter().for_each(|&i| block[i] = value);
         block
     };
-    let mut candidates = vec![
-        [0; 64],
-        block.map(|value| value / 2),
-        block.map(|value| value - value / 8),
-    ];
+    let mut candidates =
+        vec![[0; 64], block.map(|value| value / 2), block.map(|value| value - value / 8)];
     for length in [32, 16, 8, 4, 2, 1] {
         candidates.extend(set.chunks(length).map(|places| changed(*block, places, 0)));
     }
@@ -81,19 +72,11 @@ fn smaller_than(block: &WideBlock, largest: i32) -> Vec<WideBlock> {
         // What many coefficients do together, one large one often does alone.
         candidates.extend([block[i], sign * largest].map(|value| changed([0; 64], &[i], value)));
         let steps: Vec<_> = match set.len() {
-            1 => (1..magnitude)
-                .step_by((magnitude / MOST_SINGLE_VALUES + 1) as usize)
-                .collect(),
-            _ => (1..20)
-                .map(|shift| magnitude >> shift)
-                .chain([magnitude - 1])
-                .collect(),
+            1 => (1..magnitude).step_by((magnitude / MOST_SINGLE_VALUES + 1) as usize).collect(),
+            _ => (1..20).map(|shift| magnitude >> shift).chain([magnitude - 1]).collect(),
         };
-        candidates.extend(
-            steps
-                .into_iter()
-                .map(|step| changed(*block, &[i], sign * (magnitude - step))),
-        );
+        candidates
+            .extend(steps.into_iter().map(|step| changed(*block, &[i], sign * (magnitude - step))));
     }
     candidates.retain(|candidate| size(candidate) < size(block));
     candidates.sort_by_cached_key(|candidate| (size(candidate), *candidate));

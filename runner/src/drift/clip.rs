@@ -29,11 +29,7 @@ impl Clip {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
         let is_piped = path == Path::new("-");
-        let name = if is_piped {
-            "standard input".into()
-        } else {
-            path.display().to_string()
-        };
+        let name = if is_piped { "standard input".into() } else { path.display().to_string() };
         let gave_bytes = Rc::default();
         let start = || {
             let input: Box<dyn BufRead> = if is_piped {
@@ -44,18 +40,9 @@ impl Clip {
             read_header(input, Rc::clone(&gave_bytes))
         };
         let decoder = start().with_context(|| format!("cannot read a clip from {name}"))?;
-        let file = path
-            .metadata()
-            .ok()
-            .filter(|file| file.is_file() && !is_piped);
+        let file = path.metadata().ok().filter(|file| file.is_file() && !is_piped);
         let estimated_frames = file.map(|file| file.len() / frame_bytes(&decoder));
-        Ok(Self {
-            name,
-            estimated_frames,
-            decoder,
-            gave_bytes,
-            frames_read: 0,
-        })
+        Ok(Self { name, estimated_frames, decoder, gave_bytes, frames_read: 0 })
     }
 
     pub fn size(&self) -> (usize, usize) {
@@ -70,9 +57,7 @@ impl Clip {
             Ok(frame) => {
                 self.frames_read += 1;
                 let luma = frame.get_y_plane();
-                return Ok(Some(Picture::from_fn(width, height, |x, y| {
-                    luma[y * width + x]
-                })));
+                return Ok(Some(Picture::from_fn(width, height, |x, y| luma[y * width + x])));
             }
             Err(y4m::Error::EOF) if self.gave_bytes.get() => "the clip ends inside it".into(),
             Err(y4m::Error::EOF) if self.frames_read == 0 => "the clip has no frames".into(),
@@ -82,11 +67,7 @@ impl Clip {
             }
             Err(error) => error.to_string(),
         };
-        bail!(
-            "cannot read frame {} of {}: {cause}",
-            self.frames_read,
-            self.name
-        )
+        bail!("cannot read frame {} of {}: {cause}", self.frames_read, self.name)
     }
 }
 
@@ -105,33 +86,19 @@ fn read_header(
     gave_bytes: Rc<Cell<bool>>,
 ) -> Result<y4m::Decoder<Watched>> {
     let mut header = Vec::new();
-    input
-        .by_ref()
-        .take(MAX_HEADER)
-        .read_until(b'\n', &mut header)?;
+    input.by_ref().take(MAX_HEADER).read_until(b'\n', &mut header)?;
     ensure!(!header.is_empty(), "it is empty");
-    ensure!(
-        header.starts_with(b"YUV4MPEG2 "),
-        "it is not Y4M; {CONVERT}"
-    );
-    ensure!(
-        header.ends_with(b"\n"),
-        "its header does not end within {MAX_HEADER} bytes"
-    );
+    ensure!(header.starts_with(b"YUV4MPEG2 "), "it is not Y4M; {CONVERT}");
+    ensure!(header.ends_with(b"\n"), "its header does not end within {MAX_HEADER} bytes");
 
     // The decoder multiplies the sides unchecked, and its errors name no field.
     let text = String::from_utf8_lossy(&header).into_owned();
-    let fields = |tag| {
-        text[..text.len() - 1]
-            .split(' ')
-            .filter_map(move |field| field.strip_prefix(tag))
-    };
+    let fields =
+        |tag| text[..text.len() - 1].split(' ').filter_map(move |field| field.strip_prefix(tag));
     for (tag, side) in [('W', "width"), ('H', "height")] {
         ensure!(fields(tag).next().is_some(), "its header has no {side}");
         for value in fields(tag) {
-            let fits = value
-                .parse()
-                .is_ok_and(|pixels| (1..=MAX_SIDE).contains(&pixels));
+            let fits = value.parse().is_ok_and(|pixels| (1..=MAX_SIDE).contains(&pixels));
             ensure!(fits, "its {side} is {value:?}, not 1 to {MAX_SIDE}");
         }
     }

@@ -35,27 +35,18 @@ pub struct Encoder {
 
 impl Encoder {
     pub fn new(quantiser: u8, forces_updates: bool) -> Self {
-        Self {
-            quantiser: quantiser.into(),
-            forces_updates,
-            counts: Vec::new(),
-        }
+        Self { quantiser: quantiser.into(), forces_updates, counts: Vec::new() }
     }
 
     /// The first picture is INTRA. Later ones are predicted from `previous` without motion.
     pub fn code(&mut self, source: &Picture, previous: &Picture) -> CodedPicture {
         let is_first = self.counts.is_empty();
-        self.counts
-            .resize(source.macroblocks(), ForcedUpdate::default());
+        self.counts.resize(source.macroblocks(), ForcedUpdate::default());
         let mut coded = CodedPicture::default();
         for (macroblock, count) in self.counts.iter_mut().enumerate() {
             let origins = source.block_origins(macroblock);
             let mut blocks = origins.map(|origin| {
-                inter_block(
-                    &source.block(origin),
-                    &previous.block(origin),
-                    self.quantiser,
-                )
+                inter_block(&source.block(origin), &previous.block(origin), self.quantiser)
             });
             if !is_first && blocks == [[0; 64]; 4] {
                 continue;

@@ -27,11 +27,7 @@ impl<'a> End<'a> {
             "{name}: the put signature loses negative samples, so it cannot add to a prediction; use the library's add function"
         );
         let host = subject.native().map(|native| native.host()).transpose();
-        Ok(Self {
-            subject,
-            role,
-            host: host.with_context(|| name.clone())?,
-        })
+        Ok(Self { subject, role, host: host.with_context(|| name.clone())? })
     }
 
     pub fn transform(
@@ -49,10 +45,7 @@ impl<'a> End<'a> {
             return self.subject.transform(coefficients);
         };
         let mut samples = vec![[0; 64]; coefficients.len()];
-        for (input, output) in coefficients
-            .chunks(CAPACITY)
-            .zip(samples.chunks_mut(CAPACITY))
-        {
+        for (input, output) in coefficients.chunks(CAPACITY).zip(samples.chunks_mut(CAPACITY)) {
             match &self.subject.permutation {
                 Some(order) => {
                     let permuted: Vec<_> = input.iter().map(|block| order.apply(block)).collect();

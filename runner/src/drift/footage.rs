@@ -22,14 +22,8 @@ impl Footage {
     pub fn open(clip: Option<&Path>, frames: Option<u32>) -> Result<Self> {
         let limit = frames.map(|frames| frames as usize);
         Ok(match clip {
-            Some(path) => Self {
-                clip: Some(Clip::open(path)?),
-                limit,
-            },
-            None => Self {
-                clip: None,
-                limit: limit.or(Some(PATTERN_FRAMES)),
-            },
+            Some(path) => Self { clip: Some(Clip::open(path)?), limit },
+            None => Self { clip: None, limit: limit.or(Some(PATTERN_FRAMES)) },
         })
     }
 
@@ -38,19 +32,13 @@ impl Footage {
     }
 
     pub(super) fn size(&self) -> (usize, usize) {
-        self.clip
-            .as_ref()
-            .map_or((pattern::WIDTH, pattern::HEIGHT), Clip::size)
+        self.clip.as_ref().map_or((pattern::WIDTH, pattern::HEIGHT), Clip::size)
     }
 
     /// For the progress bar alone.
     pub(super) fn expected_frames(&self) -> Option<u64> {
         let in_clip = self.clip.as_ref().and_then(|clip| clip.estimated_frames);
-        self.limit
-            .map(|limit| limit as u64)
-            .into_iter()
-            .chain(in_clip)
-            .min()
+        self.limit.map(|limit| limit as u64).into_iter().chain(in_clip).min()
     }
 
     /// Frames must be asked for in order.

@@ -21,24 +21,13 @@ pub fn render(drift: &Drift) -> Result<String> {
             let spans = outcome.frames.chunks(frames_a_point).enumerate();
             let points = spans
                 .map(|(i, span)| ((i * frames_a_point) as f64, value(Mismatch::worst_of(span))));
-            Series {
-                name: name.into(),
-                points: points.collect(),
-            }
+            Series { name: name.into(), points: points.collect() }
         });
-        LineChart {
-            title,
-            x_label: "Frame",
-            y_label,
-            series: series.into(),
-        }
-        .figure()
+        LineChart { title, x_label: "Frame", y_label, series: series.into() }.figure()
     };
-    let mut charts = vec![chart(
-        "Peak error between the two pictures",
-        "Levels",
-        |worst| worst.peak_error.into(),
-    )?];
+    let mut charts = vec![chart("Peak error between the two pictures", "Levels", |worst| {
+        worst.peak_error.into()
+    })?];
     if !drift.identical {
         charts.push(chart("PSNR between the two pictures", "dB", |worst| {
             worst.psnr.unwrap_or(f64::INFINITY)

@@ -76,10 +76,7 @@ impl Drift {
         quantiser: u8,
         quiet: bool,
     ) -> Result<Self> {
-        let mut ends = [
-            End::start(encoder, "encoder")?,
-            End::start(decoder, "decoder")?,
-        ];
+        let mut ends = [End::start(encoder, "encoder")?, End::start(decoder, "decoder")?];
         let (width, height) = footage.size();
         let black = Picture::from_fn(width, height, |_, _| 0);
         let mut loops =
@@ -97,9 +94,7 @@ impl Drift {
         }
 
         let outcomes = loops.map(Loop::finish);
-        let identical = outcomes
-            .iter()
-            .all(|outcome| outcome.first_difference.is_none());
+        let identical = outcomes.iter().all(|outcome| outcome.first_difference.is_none());
         let [without_forced_update, with_forced_update] = outcomes;
         Ok(Self {
             schema: 1,
@@ -160,22 +155,14 @@ impl Loop {
 
     fn advance(&mut self, source: &Picture, ends: &mut [End; 2]) -> Result<()> {
         let coded = self.encoder.code(source, &self.pictures[0]);
-        for ((end, picture), from_source) in ends
-            .iter_mut()
-            .zip(&mut self.pictures)
-            .zip(&mut self.from_source)
+        for ((end, picture), from_source) in
+            ends.iter_mut().zip(&mut self.pictures).zip(&mut self.from_source)
         {
-            coded.reconstruct(
-                picture,
-                &end.transform(&coded.coefficients, self.frames.len())?,
-            );
+            coded.reconstruct(picture, &end.transform(&coded.coefficients, self.frames.len())?);
             from_source.add(picture.difference(source));
         }
         let difference = self.pictures[0].difference(&self.pictures[1]);
-        self.frames.push(Mismatch {
-            peak_error: difference.peak,
-            psnr: difference.psnr(),
-        });
+        self.frames.push(Mismatch { peak_error: difference.peak, psnr: difference.psnr() });
         self.forced_updates += coded.forced_updates;
         Ok(())
     }
@@ -196,10 +183,7 @@ impl Mismatch {
     fn worst_of(frames: &[Self]) -> Self {
         Self {
             peak_error: frames.iter().map(|frame| frame.peak_error).fold(0, u8::max),
-            psnr: frames
-                .iter()
-                .filter_map(|frame| frame.psnr)
-                .reduce(f64::min),
+            psnr: frames.iter().filter_map(|frame| frame.psnr).reduce(f64::min),
         }
     }
 }

@@ -39,9 +39,6 @@ fn noise(x: usize, y: usize, spacing: usize, amplitude: u32) -> usize {
         SplitMix(seed).below(amplitude) as usize
     };
     let mix = |a: usize, b: usize, at: usize| a * (cell - at % cell) + b * (at % cell);
-    let (top, bottom) = (
-        mix(corner(0, 0), corner(1, 0), x),
-        mix(corner(0, 1), corner(1, 1), x),
-    );
+    let (top, bottom) = (mix(corner(0, 0), corner(1, 0), x), mix(corner(0, 1), corner(1, 1), x));
     mix(top, bottom, y) / (cell * cell)
 }

@@ -30,12 +30,7 @@ impl Picture {
         for y in 0..height.next_multiple_of(MACROBLOCK) {
             pixels.extend((0..stride).map(|x| pixel(x.min(width - 1), y.min(height - 1))));
         }
-        Self {
-            width,
-            height,
-            stride,
-            pixels,
-        }
+        Self { width, height, stride, pixels }
     }
 
     pub fn macroblocks(&self) -> usize {
@@ -65,10 +60,8 @@ impl Picture {
     }
 
     pub fn difference(&self, other: &Self) -> Difference {
-        let mut difference = Difference {
-            pixels: (self.width * self.height) as u64,
-            ..Difference::default()
-        };
+        let mut difference =
+            Difference { pixels: (self.width * self.height) as u64, ..Difference::default() };
         for (ours, theirs) in self.visible_rows().zip(other.visible_rows()) {
             for (a, b) in ours.iter().zip(theirs) {
                 let error = a.abs_diff(*b);

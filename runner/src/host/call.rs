@@ -19,15 +19,8 @@ mod arch {
 
     use super::{FloatControl, Function};
 
-    pub const SAVED_REGISTERS: &[&str] = &[
-        "rbx",
-        "rbp",
-        "r12",
-        "r13",
-        "r14",
-        "r15",
-        "the direction flag",
-    ];
+    pub const SAVED_REGISTERS: &[&str] =
+        &["rbx", "rbp", "r12", "r13", "r14", "r15", "the direction flag"];
 
     pub const FLOAT_CONTROLS: &[FloatControl] = &[
         FloatControl {
@@ -97,11 +90,7 @@ mod arch {
             );
         }
         // The low six bits of MXCSR are status flags, which any arithmetic may set.
-        [
-            mxcsr & !0x3f,
-            environment[0] & 0xffff,
-            environment[2] & 0xffff,
-        ]
+        [mxcsr & !0x3f, environment[0] & 0xffff, environment[2] & 0xffff]
     }
 }
 
@@ -210,17 +199,10 @@ mod tests {
     fn passes_arguments_and_names_what_was_not_restored() {
         let mut sum = 0usize;
         // SAFETY: `careful` gets a valid address, and `call` undoes what `careless` does.
-        let (clean, clobbered) = unsafe {
-            (
-                call(&raw mut sum as usize, 1, 3, careful),
-                call(0, 0, 0, careless),
-            )
-        };
+        let (clean, clobbered) =
+            unsafe { (call(&raw mut sum as usize, 1, 3, careful), call(0, 0, 0, careless)) };
         assert_eq!((clean, sum), (0, 7));
-        let names = SAVED_REGISTERS
-            .iter()
-            .enumerate()
-            .filter(|(bit, _)| clobbered >> bit & 1 == 1);
+        let names = SAVED_REGISTERS.iter().enumerate().filter(|(bit, _)| clobbered >> bit & 1 == 1);
         let expected: &[&str] = if cfg!(target_arch = "x86_64") {
             &["rbx", "r14", "the direction flag"]
         } else {

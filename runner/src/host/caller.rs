@@ -7,11 +7,7 @@ use super::call::{Function, call, float_controls};
 use super::fenced::{Fenced, Shape};
 use super::protocol::{Observed, Placement, Signature};
 
-const PIXELS: Shape = Shape {
-    rows: 8,
-    width: 8,
-    stride: 192,
-};
+const PIXELS: Shape = Shape { rows: 8, width: 8, stride: 192 };
 
 /// A function with the buffers that it is given.
 pub struct Caller {
@@ -30,32 +26,14 @@ impl Caller {
         regions: [Fenced; 2],
         placement: Placement,
     ) -> Self {
-        let width = if signature == Signature::Int32 {
-            256
-        } else {
-            128
-        };
-        let block = Shape {
-            rows: 1,
-            width,
-            stride: width,
-        };
+        let width = if signature == Signature::Int32 { 256 } else { 128 };
+        let block = Shape { rows: 1, width, stride: width };
         let shapes = [
             block,
-            if matches!(signature, Signature::Put | Signature::Add) {
-                PIXELS
-            } else {
-                block
-            },
+            if matches!(signature, Signature::Put | Signature::Add) { PIXELS } else { block },
         ];
         let buffers = [0, 1].map(|i| regions[i].buffer(shapes[i], placement));
-        Self {
-            function,
-            signature,
-            regions,
-            shapes,
-            buffers,
-        }
+        Self { function, signature, regions, shapes, buffers }
     }
 
     pub unsafe fn inspect(&self, block: &mut [i32; 64], canary: u8, observed: &mut Observed) {
@@ -67,15 +45,11 @@ impl Caller {
                 observed.controls_after_calls[i] = control;
             }
         }
-        for (i, stray) in observed
-            .stray_writes
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, stray)| **stray == 0)
+        for (i, stray) in
+            observed.stray_writes.iter_mut().enumerate().filter(|(_, stray)| **stray == 0)
         {
-            *stray = self.regions[i]
-                .stray_write(self.buffers[i], self.shapes[i], canary)
-                .unwrap_or(0);
+            *stray =
+                self.regions[i].stray_write(self.buffers[i], self.shapes[i], canary).unwrap_or(0);
         }
     }
 
@@ -155,11 +129,7 @@ impl Caller {
                     let (a, first) = onto_prediction(block, white);
                     let (b, second): ([i32; 64], _) = onto_prediction(block, !white);
                     *block = std::array::from_fn(|i| {
-                        if white >> i & 1 == 1 {
-                            added(b[i], a[i])
-                        } else {
-                            added(a[i], b[i])
-                        }
+                        if white >> i & 1 == 1 { added(b[i], a[i]) } else { added(a[i], b[i]) }
                     });
                     clobbered = first | second;
                 }
@@ -180,9 +150,5 @@ fn pattern(block: &[i32; 64]) -> u64 {
 
 /// The sample that was added. Black shows a positive one, which must leave white as it is.
 fn added(on_black: i32, on_white: i32) -> i32 {
-    if on_black > 0 {
-        on_black + (255 - on_white)
-    } else {
-        on_white - 255
-    }
+    if on_black > 0 { on_black + (255 - on_white) } else { on_white - 255 }
 }

@@ -56,8 +56,7 @@ impl Host {
         let file = File::from(
             memfd_create("idct-blocks", MemfdFlags::CLOEXEC).context("cannot share memory")?,
         );
-        file.set_len(size_of::<Exchange>() as u64)
-            .context("cannot share memory")?;
+        file.set_len(size_of::<Exchange>() as u64).context("cannot share memory")?;
         let memory = MmapRaw::map_raw(&file).context("cannot share memory")?;
 
         let inherited = [far_socket.as_raw_fd(), file.as_raw_fd()];
@@ -77,14 +76,7 @@ impl Host {
             .context("cannot start the host process")?;
         drop(far_socket);
 
-        let mut host = Self {
-            process,
-            socket,
-            memory,
-            signature,
-            timeout,
-            transformed: 0,
-        };
+        let mut host = Self { process, socket, memory, signature, timeout, transformed: 0 };
         host.await_stage("while loading")?;
         host.await_stage("in its init function")?;
         Ok(host)
@@ -94,10 +86,9 @@ impl Host {
         let code = match self.await_reply() {
             Ok(DONE) => return Ok(()),
             Ok(code) => code,
-            Err(ending) => bail!(with_output(
-                format!("it {ending} {stage}"),
-                &self.process.output()
-            )),
+            Err(ending) => {
+                bail!(with_output(format!("it {ending} {stage}"), &self.process.output()))
+            }
         };
         let mut text = Vec::new();
         // The text came with the code, so a time-out loses nothing.
@@ -121,21 +112,15 @@ impl Host {
         // SAFETY: between requests the host does not touch the exchange.
         unsafe {
             (&mut (*exchange).blocks.0)[..blocks.len()].copy_from_slice(blocks);
-            (*exchange).request = Request {
-                operation,
-                signature: self.signature,
-                blocks: blocks.len() as u32,
-            };
+            (*exchange).request =
+                Request { operation, signature: self.signature, blocks: blocks.len() as u32 };
         }
         self.current().store(0, Relaxed);
         // A host that has died shows in the reply.
         let _ = self.socket.write_all(&[DONE]);
         if let Err(ending) = self.await_reply() {
             let block = self.transformed
-                + self
-                    .current()
-                    .load(Relaxed)
-                    .min(blocks.len().saturating_sub(1) as u64);
+                + self.current().load(Relaxed).min(blocks.len().saturating_sub(1) as u64);
             return Err(Fault::at(block, ending, self.process.output()));
         }
         self.transformed += blocks.len() as u64;

@@ -43,11 +43,7 @@ impl Fenced {
             let start = alloc_zeroed(layout);
             assert!(!start.is_null(), "out of memory");
             for fence in [start, start.add(2 * SIZE)] {
-                assert_eq!(
-                    mprotect(fence.cast(), SIZE, 0),
-                    0,
-                    "the fence cannot be set"
-                );
+                assert_eq!(mprotect(fence.cast(), SIZE, 0), 0, "the fence cannot be set");
             }
             Self(start.add(SIZE))
         }
@@ -71,18 +67,11 @@ impl Fenced {
     pub fn stray_write(self, buffer: *mut u8, shape: Shape, canary: u8) -> Option<i32> {
         // SAFETY: the region has `SIZE` bytes, and no call is under way.
         let bytes = unsafe { std::slice::from_raw_parts(self.0, SIZE) };
-        let lines = bytes
-            .as_chunks::<64>()
-            .0
-            .iter()
-            .enumerate()
-            .filter(|(_, line)| **line != [canary; 64]);
-        let changed = lines
-            .flat_map(|(line, _)| 64 * line..64 * line + 64)
-            .filter(|&at| bytes[at] != canary);
+        let lines =
+            bytes.as_chunks::<64>().0.iter().enumerate().filter(|(_, line)| **line != [canary; 64]);
+        let changed =
+            lines.flat_map(|(line, _)| 64 * line..64 * line + 64).filter(|&at| bytes[at] != canary);
         let mut offsets = changed.map(|at| at as isize - (buffer as isize - self.0 as isize));
-        offsets
-            .find(|&offset| !shape.contains(offset))
-            .map(|offset| offset as i32)
+        offsets.find(|&offset| !shape.contains(offset)).map(|offset| offset as i32)
     }
 }

@@ -42,10 +42,7 @@ unsafe fn load(
         let library = Library::open(Some(path), RTLD_NOW | RTLD_LOCAL).map_err(unloadable)?;
         let library = std::mem::ManuallyDrop::new(library);
         let find = |name: &OsString| {
-            library
-                .get::<Function>(name.as_bytes())
-                .map(|symbol| *symbol)
-                .map_err(unloadable)
+            library.get::<Function>(name.as_bytes()).map(|symbol| *symbol).map_err(unloadable)
         };
         let function = find(symbol)?;
         // The loader also searches the library's dependencies.
@@ -68,10 +65,7 @@ fn provider(function: Function) -> Option<PathBuf> {
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path: &Path| {
-        path.metadata()
-            .ok()
-            .map(|metadata| (metadata.dev(), metadata.ino()))
-    };
+    let identity =
+        |path: &Path| path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
     a == b || identity(a) == identity(b)
 }

@@ -49,19 +49,10 @@ impl Link {
         };
         // SAFETY: the runner passed a socket, and memory with the size of an `Exchange`.
         unsafe {
-            let exchange = mmap(
-                null_mut(),
-                size_of::<Exchange>(),
-                READ_AND_WRITE,
-                SHARED,
-                memory,
-                0,
-            );
+            let exchange =
+                mmap(null_mut(), size_of::<Exchange>(), READ_AND_WRITE, SHARED, memory, 0);
             assert_ne!(exchange as isize, -1, "the shared memory cannot be mapped");
-            Self {
-                socket: UnixStream::from_raw_fd(socket),
-                exchange: exchange.cast(),
-            }
+            Self { socket: UnixStream::from_raw_fd(socket), exchange: exchange.cast() }
         }
     }
 

@@ -32,20 +32,12 @@ pub struct Workload<T> {
 impl<T: Copy> Workload<T> {
     /// Asks `block` for each of the different blocks, by index.
     pub fn from_fn(mut block: impl FnMut(usize) -> T) -> Self {
-        let step = |state: &u64| {
-            Some(
-                state
-                    .wrapping_mul(6_364_136_223_846_793_005)
-                    .wrapping_add(1),
-            )
-        };
+        let step =
+            |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
         let states = std::iter::successors(Some(0), step);
         Self {
             pool: Box::new(std::array::from_fn(|index| Aligned(block(index)))),
-            order: states
-                .take(SEQUENCE)
-                .map(|state| (state >> 56) as u8)
-                .collect(),
+            order: states.take(SEQUENCE).map(|state| (state >> 56) as u8).collect(),
         }
     }
 
@@ -70,10 +62,7 @@ impl<T: Copy> Workload<T> {
             let Some(block) = replace(&mut next, blocks.next()) else {
                 break;
             };
-            call(
-                &mut input.write(*block).0,
-                picture.wrapping_add(index % BLOCKS_ACROSS * 8),
-            );
+            call(&mut input.write(*block).0, picture.wrapping_add(index % BLOCKS_ACROSS * 8));
         }
         nanoseconds_each(start, count)
     }
@@ -104,9 +93,8 @@ pub unsafe fn time(
             Signature::InPlace | Signature::OutOfPlace => {
                 narrow().time(count, |block, _| function(block as usize, output, 0))
             }
-            Signature::Put | Signature::Add => narrow().time(count, |block, pixels| {
-                function(pixels as usize, STRIDE, block as usize)
-            }),
+            Signature::Put | Signature::Add => narrow()
+                .time(count, |block, pixels| function(pixels as usize, STRIDE, block as usize)),
         }
     };
     (each * count as f64).round() as u64

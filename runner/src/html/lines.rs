@@ -12,12 +12,8 @@ const TOP: f64 = 10.0;
 const BOTTOM: f64 = 230.0;
 
 /// Colours and dashes, so that series differ in a monochrome print too.
-const STROKES: [(&str, &str); 4] = [
-    ("#1f6fb8", "none"),
-    ("#d2691e", "6 4"),
-    ("#17693a", "1 4"),
-    ("#7b3fa0", "10 4 1 4"),
-];
+const STROKES: [(&str, &str); 4] =
+    [("#1f6fb8", "none"), ("#d2691e", "6 4"), ("#17693a", "1 4"), ("#7b3fa0", "10 4 1 4")];
 
 pub struct LineChart<'a> {
     pub title: &'a str,
@@ -92,13 +88,7 @@ impl Axis {
         let step = steps.find(|step| *step >= least).unwrap_or(10.0 * power);
         let first = (low / step).floor() as i64;
         let last = ((high / step).ceil() as i64).max(first + 1);
-        Self {
-            first,
-            last,
-            step,
-            start,
-            end,
-        }
+        Self { first, last, step, start, end }
     }
 
     fn place(&self, value: f64) -> f64 {
@@ -110,9 +100,7 @@ impl Axis {
     fn ticks(&self) -> Vec<(f64, String)> {
         let decimals = (-self.step.log10()).ceil() as usize;
         let values = (self.first..=self.last).map(|tick| tick as f64 * self.step);
-        values
-            .map(|value| (self.place(value), format!("{value:.decimals$}")))
-            .collect()
+        values.map(|value| (self.place(value), format!("{value:.decimals$}"))).collect()
     }
 }
 
@@ -129,10 +117,7 @@ mod tests {
     fn ticks_are_round_and_cover_the_values() {
         assert_eq!(labels(&[1.0, 300.0]), "0 50 100 150 200 250 300 ");
         assert_eq!(labels(&[0.0, 2.0]), "0 1 2 ");
-        assert_eq!(
-            labels(&[-0.25, 0.31]),
-            "-0.3 -0.2 -0.1 0.0 0.1 0.2 0.3 0.4 "
-        );
+        assert_eq!(labels(&[-0.25, 0.31]), "-0.3 -0.2 -0.1 0.0 0.1 0.2 0.3 0.4 ");
         assert_eq!(labels(&[0.0, 0.0]), "0 1 ");
         assert_eq!(labels(&[]), "0 1 ");
     }
@@ -140,23 +125,12 @@ mod tests {
     #[test]
     fn a_point_that_is_not_finite_leaves_a_gap() {
         let points = vec![(0.0, 0.0), (1.0, f64::INFINITY), (2.0, 1.0)];
-        let series = vec![Series {
-            name: "<b>".into(),
-            points,
-        }];
-        let chart = LineChart {
-            title: "",
-            x_label: "",
-            y_label: "",
-            series,
-        };
+        let series = vec![Series { name: "<b>".into(), points }];
+        let chart = LineChart { title: "", x_label: "", y_label: "", series };
         let page =
             crate::html::render("{{ chart }}", context! { chart => chart.figure().unwrap() })
                 .unwrap();
-        assert!(
-            page.contains(r#"d="M58 230L58 230M780 10L780 10""#),
-            "{page}"
-        );
+        assert!(page.contains(r#"d="M58 230L58 230M780 10L780 10""#), "{page}");
         assert!(page.contains("&lt;b&gt;"), "{page}");
     }
 }

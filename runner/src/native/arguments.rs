@@ -51,10 +51,7 @@ impl Arguments {
         while let Some(argument) = rest.next() {
             if !argument.starts_with(['-', '@']) {
                 let file = Path::new(argument);
-                ensure!(
-                    file.is_file(),
-                    "{argument}, after --, is neither a flag nor a file"
-                );
+                ensure!(file.is_file(), "{argument}, after --, is neither a flag nor a file");
                 if is_shared_library(argument) {
                     sorted
                         .library_folders
@@ -63,11 +60,7 @@ impl Arguments {
                 sorted.link.push(LinkItem::File(file.into()));
                 continue;
             }
-            let value = if WITH_VALUE.contains(&argument.as_str()) {
-                rest.next()
-            } else {
-                None
-            };
+            let value = if WITH_VALUE.contains(&argument.as_str()) { rest.next() } else { None };
             let words = || [Some(argument), value].into_iter().flatten().cloned();
             let starts_with =
                 |prefixes: &[&str]| prefixes.iter().any(|prefix| argument.starts_with(prefix));

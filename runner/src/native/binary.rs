@@ -109,10 +109,7 @@ pub fn check_machine(file: &object::File) -> Result<()> {
         file.format()
     );
     let ours = map(Path::new("/proc/self/exe"))?;
-    let (theirs, ours) = (
-        file.architecture(),
-        object::File::parse(&*ours)?.architecture(),
-    );
+    let (theirs, ours) = (file.architecture(), object::File::parse(&*ours)?.architecture());
     ensure!(
         theirs == ours,
         "it is for another architecture ({}, and this machine is {}); {ADVICE}",

@@ -43,11 +43,8 @@ pub fn host_program(
     folder: &Path,
     identity: &mut Identity,
 ) -> Result<PathBuf> {
-    let mut build = Build {
-        folder,
-        arguments: Arguments::sort(&options.compiler_args)?,
-        inputs: Vec::new(),
-    };
+    let mut build =
+        Build { folder, arguments: Arguments::sort(&options.compiler_args)?, inputs: Vec::new() };
     build.inputs.push(build.prepare(path, Some(kind))?);
     for item in &build.arguments.link {
         if let LinkItem::File(file) = item {
@@ -64,11 +61,7 @@ pub fn host_program(
             Some(Compiler::find(language, folder)?.describe(&build.arguments.compile)?);
     }
     let function = build.own_function(symbol)?;
-    let init = options
-        .init
-        .as_deref()
-        .map(|name| build.init_function(name))
-        .transpose()?;
+    let init = options.init.as_deref().map(|name| build.init_function(name)).transpose()?;
     let (program, providers) = build.link(&function, init.as_deref())?;
     // An archive's member that is linked for another reason can replace a weak definition.
     let is_rival = |file: &&String| {
@@ -97,30 +90,16 @@ impl Build<'_> {
                 self.folder.join(format!("{}.o", self.inputs.len())),
             );
             let mut command = compiler.command();
-            command
-                .args(&self.arguments.compile)
-                .arg("-c")
-                .arg(&linked)
-                .arg("-o")
-                .arg(&object);
+            command.args(&self.arguments.compile).arg("-c").arg(&linked).arg("-o").arg(&object);
             compiler.run(
                 command,
                 "it does not compile; correct it, or give the flags that it needs after --",
             )?;
             linked = object;
         }
-        let symbols = if kind.is_some() {
-            Symbols::read(&linked)?
-        } else {
-            Symbols::default()
-        };
+        let symbols = if kind.is_some() { Symbols::read(&linked)? } else { Symbols::default() };
         let is_object = matches!(kind, Some(FileKind::Source(_) | FileKind::Object));
-        Ok(Input {
-            named: path.into(),
-            linked,
-            symbols,
-            is_object,
-        })
+        Ok(Input { named: path.into(), linked, symbols, is_object })
     }
 
     /// The function to test, which must be the target's own.
@@ -137,10 +116,7 @@ impl Build<'_> {
             }
             return Ok(function);
         }
-        let provider = others
-            .iter()
-            .find(defines)
-            .map(|input| input.named.display().to_string());
+        let provider = others.iter().find(defines).map(|input| input.named.display().to_string());
         match provider.or_else(|| self.link(symbol, None).ok()?.1.into_iter().next()) {
             Some(file) => bail!(
                 "it does not define `{symbol}`: the symbol comes from {file}; to test that IDCT, make that file the target"
@@ -150,10 +126,7 @@ impl Build<'_> {
     }
 
     fn init_function(&self, name: &str) -> Result<String> {
-        let found = self
-            .inputs
-            .iter()
-            .find_map(|input| input.symbols.function(name).transpose());
+        let found = self.inputs.iter().find_map(|input| input.symbols.function(name).transpose());
         found.unwrap_or_else(|| self.inputs[0].symbols.init_function(name))
     }
 
@@ -170,20 +143,11 @@ impl Build<'_> {
         command
             .arg(format!("-DTARGET={function:?}"))
             .args(init.map(|name| format!("-DINIT={name:?}")));
-        command
-            .arg("-w")
-            .arg("-c")
-            .arg(&main_source)
-            .arg("-o")
-            .arg(&main);
+        command.arg("-w").arg("-c").arg(&main_source).arg("-o").arg(&main);
         compiler.run(command, "the host's entry point does not compile")?;
 
         let needs_cpp = self.inputs.iter().any(|input| input.symbols.needs_cpp);
-        let linker = if needs_cpp {
-            Compiler::find(Language::Cpp, self.folder)?
-        } else {
-            compiler
-        };
+        let linker = if needs_cpp { Compiler::find(Language::Cpp, self.folder)? } else { compiler };
         let mut command = linker.command();
         // Dropping unused sections lets a file refer to parts of a codec that are not here.
         command
@@ -191,30 +155,21 @@ impl Build<'_> {
             .arg(format!("-Wl,--trace-symbol={function}"))
             .env("LC_ALL", "C")
             .arg(&main);
-        let mut files = self
-            .inputs
-            .iter()
-            .map(|input| OsString::from(&input.linked));
-        command
-            .args(files.next())
-            .args(self.arguments.link.iter().filter_map(|item| match item {
-                LinkItem::Flag(flag) => Some(flag.into()),
-                LinkItem::File(_) => files.next(),
-            }));
+        let mut files = self.inputs.iter().map(|input| OsString::from(&input.linked));
+        command.args(files.next()).args(self.arguments.link.iter().filter_map(|item| match item {
+            LinkItem::Flag(flag) => Some(flag.into()),
+            LinkItem::File(_) => files.next(),
+        }));
         for folder in &self.arguments.library_folders {
             command.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(folder);
         }
-        command
-            .arg(&library)
-            .args(["-lm", "-pthread", "-o"])
-            .arg(&program);
+        command.arg(&library).args(["-lm", "-pthread", "-o"]).arg(&program);
         let output = linker.run(
             command,
             "it does not link; give the sources and libraries that it needs after --",
         )?;
         let definitions = output.lines().filter_map(|line| {
-            line.split_once(": definition of")
-                .or(line.split_once(": shared definition of"))
+            line.split_once(": definition of").or(line.split_once(": shared definition of"))
         });
         Ok((
             program,

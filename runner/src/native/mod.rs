@@ -44,10 +44,7 @@ impl Native {
             kind: kind.name(),
             files: vec![Digested::of(path)?],
             compiler: None,
-            call: Call {
-                signature: signature.name(),
-                ..Call::default()
-            },
+            call: Call { signature: signature.name(), ..Call::default() },
         };
         let mut native = Self {
             program: PathBuf::new(),
@@ -84,11 +81,8 @@ impl Native {
         // Without a slash, the loader would search the system's folders.
         let library = std::path::absolute(path)?;
         let mut host_for = |symbol: &str, init: Option<&str>| {
-            self.arguments = vec![
-                host::library::COMMAND.into(),
-                library.clone().into(),
-                symbol.into(),
-            ];
+            self.arguments =
+                vec![host::library::COMMAND.into(), library.clone().into(), symbol.into()];
             self.arguments.extend(init.map(OsString::from));
         };
         let symbols = Symbols::read(path)?;

@@ -77,9 +77,8 @@ impl Symbols {
                 && !matches!(symbol.kind(), SymbolKind::File | SymbolKind::Section)
             {
                 // Assemblers often give a function no type.
-                let section = symbol
-                    .section_index()
-                    .and_then(|index| file.section_by_index(index).ok());
+                let section =
+                    symbol.section_index().and_then(|index| file.section_by_index(index).ok());
                 let is_function = symbol.kind() != SymbolKind::Data
                     && section.is_some_and(|section| section.kind() == SectionKind::Text);
                 self.defined.push(Symbol {
@@ -101,9 +100,7 @@ impl Symbols {
             let section = file
                 .sections()
                 .find(|section| section.name().is_ok_and(|name| name.starts_with(prefix)));
-            section
-                .and_then(|section| section.data().ok())
-                .unwrap_or_default()
+            section.and_then(|section| section.data().ok()).unwrap_or_default()
         };
         // After a version byte, each symbol has two: the first is 2 for a variable.
         let mut types = section(".gnu.lto_.ext_symtab").iter().skip(1).step_by(2);
@@ -112,27 +109,18 @@ impl Symbols {
         while let [name, _, rest] = table.splitn(3, |byte| *byte == 0).collect::<Vec<_>>()[..]
             && let Some((details, rest)) = rest.split_at_checked(14)
         {
-            let (name, is_function) = (
-                String::from_utf8_lossy(name).into_owned(),
-                types.next() != Some(&2),
-            );
+            let (name, is_function) =
+                (String::from_utf8_lossy(name).into_owned(), types.next() != Some(&2));
             self.needs_cpp |= name.starts_with("_Z");
             if !matches!(details[0], 2 | 3) {
-                self.defined.push(Symbol {
-                    name,
-                    is_function,
-                    is_exported: true,
-                });
+                self.defined.push(Symbol { name, is_function, is_exported: true });
             }
             table = rest;
         }
     }
 
     fn matching(&self, wanted: &str) -> Vec<&Symbol> {
-        let exact = self
-            .defined
-            .iter()
-            .any(|symbol| symbol.name == wanted && symbol.is_exported);
+        let exact = self.defined.iter().any(|symbol| symbol.name == wanted && symbol.is_exported);
         let matches = |symbol: &&Symbol| {
             symbol.name == wanted
                 || !exact
@@ -154,27 +142,21 @@ impl Symbols {
     pub fn function(&self, wanted: &str) -> Result<Option<String>> {
         let all = self.matching(wanted);
         let exported: Vec<_> = all.iter().filter(|symbol| symbol.is_exported).collect();
-        let functions: Vec<_> = exported
-            .iter()
-            .filter(|symbol| symbol.is_function)
-            .collect();
+        let functions: Vec<_> = exported.iter().filter(|symbol| symbol.is_function).collect();
         match functions[..] {
             [function] if functions.len() == exported.len() => Ok(Some(function.name.clone())),
             [_, _, ..] => {
-                let overloads: Vec<_> = functions
-                    .iter()
-                    .map(|symbol| readable(&symbol.name))
-                    .collect();
+                let overloads: Vec<_> =
+                    functions.iter().map(|symbol| readable(&symbol.name)).collect();
                 bail!(
                     "`{wanted}` is overloaded; choose one with its parameters: {}",
                     overloads.join("; ")
                 )
             }
             _ if all.is_empty() => Ok(None),
-            _ if !exported.is_empty() => bail!(
-                "`{wanted}` is data, not a function. {}",
-                self.suggestions(wanted)
-            ),
+            _ if !exported.is_empty() => {
+                bail!("`{wanted}` is data, not a function. {}", self.suggestions(wanted))
+            }
             _ => bail!(
                 "`{wanted}` is static or hidden, so it cannot be called; export it. {}",
                 self.suggestions(wanted)
@@ -210,24 +192,18 @@ impl Symbols {
 
     /// The exported functions whose names hold one of `hints`; earlier hints come first.
     fn likely(&self, hints: &[&str]) -> Option<String> {
-        let functions = self
-            .defined
-            .iter()
-            .filter(|symbol| symbol.is_function && symbol.is_exported);
+        let functions =
+            self.defined.iter().filter(|symbol| symbol.is_function && symbol.is_exported);
         let ranked = functions.filter_map(|symbol| {
             let name = readable(&symbol.name);
-            let rank = hints
-                .iter()
-                .position(|hint| name.to_lowercase().contains(&hint.to_lowercase()))?;
+            let rank =
+                hints.iter().position(|hint| name.to_lowercase().contains(&hint.to_lowercase()))?;
             Some((rank, name))
         });
         let mut ranked: Vec<_> = ranked.collect();
         ranked.sort();
-        let names: Vec<_> = ranked
-            .iter()
-            .take(MOST_SUGGESTIONS)
-            .map(|(_, name)| name.as_str())
-            .collect();
+        let names: Vec<_> =
+            ranked.iter().take(MOST_SUGGESTIONS).map(|(_, name)| name.as_str()).collect();
         let more = match ranked.len() - names.len() {
             0 => String::new(),
             count => format!(" and {count} more"),
@@ -238,16 +214,8 @@ impl Symbols {
 
 fn demangled(name: &str, with_parameters: bool) -> Option<String> {
     let options = DemangleOptions::new().no_return_type();
-    let symbol = cpp_demangle::Symbol::new(name)
-        .ok()
-        .filter(|_| name.starts_with("_Z"))?;
-    symbol
-        .demangle(&if with_parameters {
-            options
-        } else {
-            options.no_params()
-        })
-        .ok()
+    let symbol = cpp_demangle::Symbol::new(name).ok().filter(|_| name.starts_with("_Z"))?;
+    symbol.demangle(&if with_parameters { options } else { options.no_params() }).ok()
 }
 
 /// One spelling for a C++ name with parameters, whether a person or the demangler wrote it.
@@ -263,11 +231,8 @@ fn canonical(name: &str) -> String {
         (" ", ""),
     ];
     let (function, parameters) = name.split_at(name.find('(').unwrap_or(name.len()));
-    let parameters = SPELLINGS
-        .iter()
-        .fold(parameters.to_string(), |text, (from, to)| {
-            text.replace(from, to)
-        });
+    let parameters =
+        SPELLINGS.iter().fold(parameters.to_string(), |text, (from, to)| text.replace(from, to));
     function.trim_start_matches("::").replace(' ', "") + &parameters
 }
 

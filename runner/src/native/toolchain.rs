@@ -76,10 +76,6 @@ impl<'a> Compiler<'a> {
         let version = self.run(command, "the compiler does not work")?;
         let defaults = self.flags().map(|flag| flag.to_string_lossy().into_owned());
         let flags: Vec<_> = defaults.chain(flags.iter().cloned()).collect();
-        Ok(format!(
-            "{} {}",
-            version.lines().next().unwrap_or_default(),
-            shell_command(&flags)
-        ))
+        Ok(format!("{} {}", version.lines().next().unwrap_or_default(), shell_command(&flags)))
     }
 }

@@ -72,15 +72,11 @@ impl<R: BufRead> Lines<R> {
 
     /// Moves to the next line. False at the end.
     pub fn advance(&mut self) -> Result<bool> {
-        if !self
-            .read_line()
-            .with_context(|| format!("cannot read {}", self.name))?
-        {
+        if !self.read_line().with_context(|| format!("cannot read {}", self.name))? {
             return match self.comment_opened_on {
-                Some(line) => bail!(
-                    "{}, line {line}: the comment that starts here never ends",
-                    self.name
-                ),
+                Some(line) => {
+                    bail!("{}, line {line}: the comment that starts here never ends", self.name)
+                }
                 None => Ok(false),
             };
         }
@@ -89,10 +85,7 @@ impl<R: BufRead> Lines<R> {
             return Err(self.error("the file is UTF-16; save it as UTF-8"));
         }
         if self.line.len() > MAX_LINE_BYTES {
-            return Err(self.error(format!(
-                "the line is longer than {} MiB",
-                MAX_LINE_BYTES >> 20
-            )));
+            return Err(self.error(format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20)));
         }
         // On any line, as files get joined.
         if self.line.starts_with("\u{feff}".as_bytes()) {
@@ -138,14 +131,9 @@ impl<R: BufRead> Lines<R> {
 
     fn skip_declaration(&mut self) {
         let line = self.line[self.at..].trim_ascii_start();
-        if line
-            .first()
-            .is_some_and(|byte| byte.is_ascii_alphabetic() || *byte == b'_')
+        if line.first().is_some_and(|byte| byte.is_ascii_alphabetic() || *byte == b'_')
             && let Some(equals) = self.line.iter().position(|byte| *byte == b'=')
-            && matches!(
-                self.line[equals + 1..].trim_ascii_start(),
-                [] | [b'{' | b'[', ..]
-            )
+            && matches!(self.line[equals + 1..].trim_ascii_start(), [] | [b'{' | b'[', ..])
         {
             self.at = equals + 1;
         }

@@ -41,10 +41,7 @@ impl<R: BufRead> Numbers<R> {
     /// Reads hexadecimal words as `$readmemh` does. Those of `digits` or of 8 digits are two's
     /// complement. Any other has no known sign bit, so it must lie in the range.
     pub fn in_hex_words(self, digits: usize) -> Self {
-        Self {
-            word_digits: Some(digits),
-            ..self
-        }
+        Self { word_digits: Some(digits), ..self }
     }
 
     /// An error that names the file and the line of the last number.
@@ -69,9 +66,7 @@ impl<R: BufRead> Numbers<R> {
             };
             let (gap, rest) = rest.split_at(start);
             let length = rest.iter().take_while(|byte| !is_separator(**byte)).count();
-            let value = self
-                .parse(gap, &rest[..length])
-                .map_err(|cause| self.error(cause))?;
+            let value = self.parse(gap, &rest[..length]).map_err(|cause| self.error(cause))?;
             self.lines.consume(start + length);
             if value.is_some() {
                 self.count += 1;
@@ -101,10 +96,7 @@ impl<R: BufRead> Numbers<R> {
     /// The value of the token that follows `gap`, unless it is an address.
     fn parse(&self, gap: &[u8], token: &[u8]) -> Result<Option<i32>, String> {
         if gap.len() > 1 && self.last_number_on == self.lines.number() && has_empty_cell(gap) {
-            return Err(format!(
-                "the cell before `{}` is empty",
-                token::shown(token)
-            ));
+            return Err(format!("the cell before `{}` is empty", token::shown(token)));
         }
         match (self.word_digits, token) {
             (Some(_), [b'@', address @ ..]) => {

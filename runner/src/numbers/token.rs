@@ -24,14 +24,8 @@ pub fn integer(token: &[u8], range: &RangeInclusive<i32>) -> Result<i32, String>
     };
     let magnitude =
         magnitude.ok_or_else(|| malformed(token, "an integer", token.iter().all(is_unknown)))?;
-    within(sign * magnitude, range).ok_or_else(|| {
-        format!(
-            "{} is outside {}..{}",
-            shown(token),
-            range.start(),
-            range.end()
-        )
-    })
+    within(sign * magnitude, range)
+        .ok_or_else(|| format!("{} is outside {}..{}", shown(token), range.start(), range.end()))
 }
 
 /// A hexadecimal word: two's complement if it has `signed_digits` or 8 digits, or else in `range`.
@@ -47,20 +41,13 @@ pub fn word(
         _ => token,
     };
     let digits = if digits.contains(&b'_') {
-        Cow::Owned(
-            digits
-                .iter()
-                .copied()
-                .filter(|digit| *digit != b'_')
-                .collect(),
-        )
+        Cow::Owned(digits.iter().copied().filter(|digit| *digit != b'_').collect())
     } else {
         Cow::Borrowed(digits)
     };
     let value = magnitude(&digits, 16).ok_or_else(|| {
-        let is_simulated = digits
-            .iter()
-            .all(|digit| is_unknown(digit) || digit.is_ascii_hexdigit());
+        let is_simulated =
+            digits.iter().all(|digit| is_unknown(digit) || digit.is_ascii_hexdigit());
         malformed(token, "a hexadecimal word", is_simulated)
     })?;
     if is_signed(digits.len()) {
@@ -87,9 +74,7 @@ pub fn check_address(address: &[u8], wanted: u64) -> Result<(), String> {
 }
 
 fn within(value: i64, range: &RangeInclusive<i32>) -> Option<i32> {
-    i32::try_from(value)
-        .ok()
-        .filter(|value| range.contains(value))
+    i32::try_from(value).ok().filter(|value| range.contains(value))
 }
 
 fn is_unknown(digit: &u8) -> bool {
@@ -109,10 +94,7 @@ fn malformed(token: &[u8], wanted: &str, is_simulated: bool) -> String {
 fn magnitude(digits: &[u8], radix: u32) -> Option<i64> {
     let value = digits.iter().try_fold(0i64, |sum, &digit| {
         let digit = char::from(digit).to_digit(radix)?;
-        Some(
-            sum.saturating_mul(radix.into())
-                .saturating_add(digit.into()),
-        )
+        Some(sum.saturating_mul(radix.into()).saturating_add(digit.into()))
     });
     value.filter(|_| !digits.is_empty())
 }

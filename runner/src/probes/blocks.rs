@@ -40,10 +40,7 @@ fn at_positions(positions: u64, random: &mut SplitMix, depth: BitDepth) -> WideB
 }
 
 fn crossing(rows: u8, columns: u8) -> u64 {
-    (0..8)
-        .filter(|y| rows >> y & 1 == 1)
-        .map(|y| u64::from(columns) << (8 * y))
-        .sum()
+    (0..8).filter(|y| rows >> y & 1 == 1).map(|y| u64::from(columns) << (8 * y)).sum()
 }
 
 /// Exactly the rows and columns of these two bit masks are not empty.
@@ -61,19 +58,9 @@ pub fn shaped(shape: usize, seed: u64, depth: BitDepth) -> WideBlock {
         64..128 => {
             let mut zigzag: [usize; 64] = std::array::from_fn(|i| i);
             zigzag.sort_by_key(|i| {
-                (
-                    i / 8 + i % 8,
-                    if (i / 8 + i % 8) % 2 == 1 {
-                        i / 8
-                    } else {
-                        i % 8
-                    },
-                )
+                (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 })
             });
-            zigzag[..=shape - 64]
-                .iter()
-                .map(|position| 1 << position)
-                .sum()
+            zigzag[..=shape - 64].iter().map(|position| 1 << position).sum()
         }
         _ => (0..shape - 126).fold(0, |positions, _| positions | 1 << random.below(64)),
     };
@@ -82,11 +69,9 @@ pub fn shaped(shape: usize, seed: u64, depth: BitDepth) -> WideBlock {
 
 pub fn describe_shape(shape: usize) -> String {
     match shape {
-        ..64 => format!(
-            "blocks within the first {} rows and {} columns",
-            shape / 8 + 1,
-            shape % 8 + 1
-        ),
+        ..64 => {
+            format!("blocks within the first {} rows and {} columns", shape / 8 + 1, shape % 8 + 1)
+        }
         64..128 => format!("blocks that end at zigzag index {}", shape - 64),
         _ => format!("blocks with up to {} coefficients", shape - 126),
     }
@@ -114,12 +99,7 @@ pub fn ordinary(index: u64, depth: BitDepth) -> WideBlock {
     match random.below(8) {
         0 => [0; 64],
         1 => patterned(1, 1, index, depth),
-        2 => patterned(
-            random.below(256) as u8,
-            random.below(256) as u8,
-            index,
-            depth,
-        ),
+        2 => patterned(random.below(256) as u8, random.below(256) as u8, index, depth),
         3..6 => quantised(index, depth),
         _ => dense(index, depth),
     }

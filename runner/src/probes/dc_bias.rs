@@ -39,10 +39,7 @@ fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
         if !subject.range().contains(&response.ideal[0]) || response.peak() > 1 {
             return;
         }
-        let (dc, faults) = (
-            response.coefficients[0],
-            response.faults().iter().sum::<i32>(),
-        );
+        let (dc, faults) = (response.coefficients[0], response.faults().iter().sum::<i32>());
         let side = &mut sides[usize::from(dc >= 0)];
         side.samples += 64.0;
         side.faults += f64::from(faults);
@@ -52,9 +49,7 @@ fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
         }
     })?;
 
-    let is_biased = sides
-        .iter()
-        .any(|side| side.faults.abs() > LIMIT * 64.0 * f64::from(half));
+    let is_biased = sides.iter().any(|side| side.faults.abs() > LIMIT * 64.0 * f64::from(half));
     let Some((_, coefficients, samples)) = smallest.filter(|_| is_biased) else {
         return Ok(None);
     };
@@ -62,18 +57,12 @@ fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
     let [negative, positive] = sides;
     let [below, above] = sides.map(|side| side.error / side.samples);
     let figures = if (below - above).abs() < 0.25 || negative.samples < positive.samples / 2.0 {
-        format!(
-            "{:+.2}",
-            (negative.error + positive.error) / (negative.samples + positive.samples)
-        )
+        format!("{:+.2}", (negative.error + positive.error) / (negative.samples + positive.samples))
     } else {
         format!("{below:+.2} for negative DC and {above:+.2} for positive")
     };
-    let blocks = if has_mismatch_control {
-        "flat blocks with mismatch control"
-    } else {
-        "DC-only blocks"
-    };
+    let blocks =
+        if has_mismatch_control { "flat blocks with mismatch control" } else { "DC-only blocks" };
     Ok(Some(Found(
         format!(
             "{blocks} are rounded wrongly, with a mean error of {figures}: {}",

@@ -19,10 +19,7 @@ struct Inspection {
 }
 
 fn native<'a>(prober: &Prober<'a>) -> Result<&'a Native, Halt> {
-    prober
-        .subject
-        .native()
-        .map_or(unchecked("only for libraries, sources and objects"), Ok)
+    prober.subject.native().map_or(unchecked("only for libraries, sources and objects"), Ok)
 }
 
 /// Ordinary blocks, then large ones, for which an IDCT may take another path.
@@ -38,23 +35,14 @@ fn source(depth: BitDepth) -> impl Source {
 fn inspect(prober: &Prober, placement: Placement) -> Result<Result<Inspection, Fault>, Halt> {
     let (native, subject) = (native(prober)?, prober.subject);
     prober.check_time()?;
-    let (source, order) = (
-        source(subject.depth),
-        subject.permutation.unwrap_or(Permutation::NONE),
-    );
-    let mut blocks: Vec<_> = (0..source.blocks())
-        .map(|index| order.apply(&source.block(index)))
-        .collect();
+    let (source, order) = (source(subject.depth), subject.permutation.unwrap_or(Permutation::NONE));
+    let mut blocks: Vec<_> =
+        (0..source.blocks()).map(|index| order.apply(&source.block(index))).collect();
     let mut host = native.host()?;
-    Ok(host
-        .request(Operation::Inspect(placement), &blocks)
-        .map(|observed| {
-            host.samples(&mut blocks);
-            Inspection {
-                observed,
-                samples: blocks,
-            }
-        }))
+    Ok(host.request(Operation::Inspect(placement), &blocks).map(|observed| {
+        host.samples(&mut blocks);
+        Inspection { observed, samples: blocks }
+    }))
 }
 
 fn usual(prober: &Prober) -> Result<Inspection, Halt> {
@@ -70,15 +58,8 @@ pub fn alignment(prober: &Prober) -> Outcome {
     let aligned = usual(prober)?.samples;
     // If two equal runs differ, a difference says nothing about alignment.
     let is_repeatable = usual(prober)?.samples == aligned;
-    let natural = if native(prober)?.signature == Signature::Int32 {
-        4
-    } else {
-        2
-    };
-    for bytes in [32, 16, 8, 4, 2]
-        .into_iter()
-        .filter(|bytes| *bytes >= natural)
-    {
+    let natural = if native(prober)?.signature == Signature::Int32 { 4 } else { 2 };
+    for bytes in [32, 16, 8, 4, 2].into_iter().filter(|bytes| *bytes >= natural) {
         let effect = match inspect(prober, Placement::Shifted(bytes))? {
             Err(fault) => fault.ending,
             Ok(shifted) if is_repeatable && shifted.samples != aligned => {
@@ -107,18 +88,15 @@ pub fn out_of_bounds(prober: &Prober) -> Outcome {
         })
         .collect();
     if complaints.is_empty() {
-        let buffers = if matches!(
-            native(prober)?.signature,
-            Signature::InPlace | Signature::Int32
-        ) {
+        let buffers = if matches!(native(prober)?.signature, Signature::InPlace | Signature::Int32)
+        {
             "block"
         } else {
             "block or its output"
         };
-        for (placement, side) in [
-            (Placement::AfterFence, "before the start"),
-            (Placement::BeforeFence, "past the end"),
-        ] {
+        for (placement, side) in
+            [(Placement::AfterFence, "before the start"), (Placement::BeforeFence, "past the end")]
+        {
             if inspect(prober, placement)?.is_err_and(|fault| fault.kind != FaultKind::Hang) {
                 complaints.push(format!(
                     "it reads {side} of its {buffers}, and crashes if that memory is not mapped"
@@ -134,28 +112,20 @@ pub fn float_state(prober: &Prober) -> Outcome {
     if FLOAT_CONTROLS.is_empty() {
         return unchecked("not on this architecture");
     }
-    let values = observed
-        .controls_after_loading
-        .into_iter()
-        .zip(observed.controls_after_calls);
-    found(
-        FLOAT_CONTROLS
-            .iter()
-            .zip(values)
-            .filter_map(|(control, (loaded, called))| {
-                let (culprit, from, to) = if called != loaded {
-                    ("a call", loaded, called)
-                } else {
-                    ("loading or initialising it", control.initial, loaded)
-                };
-                (from != to).then(|| {
-                    format!(
-                        "{culprit} changes {} from {from:#06x} to {to:#06x}: {}",
-                        control.name, control.consequence
-                    )
-                })
-            }),
-    )
+    let values = observed.controls_after_loading.into_iter().zip(observed.controls_after_calls);
+    found(FLOAT_CONTROLS.iter().zip(values).filter_map(|(control, (loaded, called))| {
+        let (culprit, from, to) = if called != loaded {
+            ("a call", loaded, called)
+        } else {
+            ("loading or initialising it", control.initial, loaded)
+        };
+        (from != to).then(|| {
+            format!(
+                "{culprit} changes {} from {from:#06x} to {to:#06x}: {}",
+                control.name, control.consequence
+            )
+        })
+    }))
 }
 
 pub fn registers(prober: &Prober) -> Outcome {
@@ -170,9 +140,6 @@ pub fn registers(prober: &Prober) -> Outcome {
         .map(|(_, name)| *name)
         .collect();
     found((!names.is_empty()).then(|| {
-        format!(
-            "it does not restore {}, which the calling convention requires",
-            names.join(", ")
-        )
+        format!("it does not restore {}, which the calling convention requires", names.join(", "))
     }))
 }

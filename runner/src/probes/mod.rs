@@ -51,13 +51,7 @@ enum Halt {
 
 impl From<anyhow::Error> for Halt {
     fn from(error: anyhow::Error) -> Self {
-        Self::Unchecked(
-            format!("{error:#}")
-                .lines()
-                .next()
-                .unwrap_or_default()
-                .into(),
-        )
+        Self::Unchecked(format!("{error:#}").lines().next().unwrap_or_default().into())
     }
 }
 
@@ -78,11 +72,7 @@ pub fn run(
         _ => {
             let deadline = (effort == Effort::Bounded)
                 .then(|| Instant::now() + subject.target.options.timeout());
-            probe(&Prober {
-                subject,
-                code,
-                deadline,
-            })
+            probe(&Prober { subject, code, deadline })
         }
     });
     let (mut warnings, mut skipped) = (Vec::new(), Vec::new());
@@ -95,10 +85,7 @@ pub fn run(
             })),
             Err(Halt::Unchecked(reason)) => skipped.push(Unchecked { code, reason }),
             Err(Halt::Fatal(warning)) => {
-                skipped.push(Unchecked {
-                    code,
-                    reason: "it did not survive the input".into(),
-                });
+                skipped.push(Unchecked { code, reason: "it did not survive the input".into() });
                 warnings.push(*warning);
             }
         }
@@ -106,10 +93,6 @@ pub fn run(
     // Several probes may meet the same crash.
     warnings.sort_by_key(|warning| PROBES.iter().position(|(code, _)| *code == warning.code));
     warnings.dedup_by_key(|warning| warning.code);
-    skipped.retain(|unchecked| {
-        warnings
-            .iter()
-            .all(|warning| warning.code != unchecked.code)
-    });
+    skipped.retain(|unchecked| warnings.iter().all(|warning| warning.code != unchecked.code));
     (warnings, skipped)
 }

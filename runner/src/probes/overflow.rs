@@ -30,23 +30,18 @@ pub fn probe(prober: &Prober) -> Outcome {
     }
     let breaks_rule = |response: &Response| breaks_h262_rule(response, depth);
     let patterns = Generated(SIGN_PATTERNS, |index| sign_pattern(index, depth));
-    Ok(
-        first_overflow(prober, &patterns, breaks_rule)?.map(|block| {
-            let fails = |coefficients: &WideBlock, samples: &WideBlock| {
-                breaks_rule(&Response::new(subject, 0, coefficients, samples))
-            };
-            let reach = 384 * blocks::gain(depth);
-            let text = format!(
-                "large blocks break H.262's rule for ideal samples within {}..{}",
-                -reach,
-                reach - 1
-            );
-            found(
-                &text,
-                reduce::wrong_samples(subject, &block.0, &fails).unwrap_or(block),
-            )
-        }),
-    )
+    Ok(first_overflow(prober, &patterns, breaks_rule)?.map(|block| {
+        let fails = |coefficients: &WideBlock, samples: &WideBlock| {
+            breaks_rule(&Response::new(subject, 0, coefficients, samples))
+        };
+        let reach = 384 * blocks::gain(depth);
+        let text = format!(
+            "large blocks break H.262's rule for ideal samples within {}..{}",
+            -reach,
+            reach - 1
+        );
+        found(&text, reduce::wrong_samples(subject, &block.0, &fails).unwrap_or(block))
+    }))
 }
 
 /// The first block that `fails` because of its size.
@@ -64,13 +59,9 @@ fn first_overflow(
     let peaks = |change: &dyn Fn(i32) -> i32| {
         let (mut peaks, changed) = (
             Vec::new(),
-            Generated(suspects.len() as u64, |index| {
-                suspects[index as usize].0.map(change)
-            }),
+            Generated(suspects.len() as u64, |index| suspects[index as usize].0.map(change)),
         );
-        prober
-            .scan(&changed, |response| peaks.push(response.peak()))
-            .map(|()| peaks)
+        prober.scan(&changed, |response| peaks.push(response.peak())).map(|()| peaks)
     };
     let range = prober.subject.depth.coefficients();
     let smaller = peaks(&|coefficient| coefficient / 4)?;
@@ -81,15 +72,10 @@ fn first_overflow(
     let is_cliff = |&i: &usize| {
         smaller[i] <= 1 && suspects[i].2 > 8 * smaller[i] && 2 * larger[i] >= suspects[i].2
     };
-    let first = (0..suspects.len())
-        .find(is_cliff)
-        .map(|i| (suspects[i].0, suspects[i].1));
+    let first = (0..suspects.len()).find(is_cliff).map(|i| (suspects[i].0, suspects[i].1));
     // An error that needs earlier calls is `state`'s matter.
     Ok(first.filter(|(coefficients, samples)| {
-        prober
-            .subject
-            .transform(&[*coefficients])
-            .is_ok_and(|alone| alone == [*samples])
+        prober.subject.transform(&[*coefficients]).is_ok_and(|alone| alone == [*samples])
     }))
 }
 
@@ -98,11 +84,7 @@ fn first_overflow(
 fn breaks_h262_rule(response: &Response, depth: BitDepth) -> bool {
     let (reach, range) = (384 * blocks::gain(depth), depth.samples());
     let allowed = |ideal: i32| {
-        if (range.start() - 1..=range.end() + 1).contains(&ideal) {
-            2
-        } else {
-            0
-        }
+        if (range.start() - 1..=range.end() + 1).contains(&ideal) { 2 } else { 0 }
     };
     response.ideal_is_within(-reach, reach - 1)
         && response
@@ -132,19 +114,11 @@ fn sign_pattern(index: u64, depth: BitDepth) -> WideBlock {
 
     // As large as the rule and the coefficient range allow, or a little less.
     let largest = |block: WideBlock| {
-        f64::from(
-            block
-                .iter()
-                .fold(1, |largest, value| largest.max(value.abs())),
-        )
+        f64::from(block.iter().fold(1, |largest, value| largest.max(value.abs())))
     };
     let reach = f64::from((381 - random.below(2) * random.below(128)) as i32 * blocks::gain(depth));
     let factor =
         (reach / largest(ideal::idct_wide(&shape))).min(f64::from(*range.end()) / largest(shape));
-    let factor = if random.below(2) == 0 {
-        factor
-    } else {
-        -factor
-    };
+    let factor = if random.below(2) == 0 { factor } else { -factor };
     shape.map(|value| (f64::from(value) * factor).round() as i32)
 }

@@ -52,11 +52,7 @@ impl Prober<'_> {
         let message = format!("on legal input, it {}", fault.ending);
         // Where a filter failed is not known exactly.
         if self.subject.native().is_none() {
-            return Halt::Fatal(Box::new(Warning {
-                code: self.code,
-                message,
-                example: None,
-            }));
+            return Halt::Fatal(Box::new(Warning { code: self.code, message, example: None }));
         }
         let block = source.block(fault.block);
         let mut example = Example::against_ideal(self.subject, &block, None);
@@ -83,11 +79,7 @@ impl Prober<'_> {
         let mut worst = 0;
         let dense = Generated(32, |index| blocks::dense(index, self.subject.depth));
         self.scan(&dense, |response| worst = worst.max(response.peak()))?;
-        if worst > 2 {
-            unchecked("it is wrong on ordinary blocks")
-        } else {
-            Ok(())
-        }
+        if worst > 2 { unchecked("it is wrong on ordinary blocks") } else { Ok(()) }
     }
 }
 
@@ -116,13 +108,7 @@ impl<'a> Response<'a> {
             let (expected, actual) = (subject.clip(&ideal), subject.clip(samples));
             errors = std::array::from_fn(|i| actual[i] - expected[i]);
         }
-        Self {
-            index,
-            coefficients,
-            samples,
-            ideal,
-            errors,
-        }
+        Self { index, coefficients, samples, ideal, errors }
     }
 
     pub fn peak(&self) -> i32 {
@@ -130,9 +116,7 @@ impl<'a> Response<'a> {
     }
 
     pub fn ideal_is_within(&self, low: i32, high: i32) -> bool {
-        self.ideal
-            .iter()
-            .fold(true, |all, sample| all & (low..=high).contains(sample))
+        self.ideal.iter().fold(true, |all, sample| all & (low..=high).contains(sample))
     }
 
     /// The errors, less those that only round an exact half the other way.

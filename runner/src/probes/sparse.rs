@@ -30,25 +30,15 @@ pub fn probe(prober: &Prober) -> Outcome {
         source: &Generated(255 * 255, |index| {
             blocks::patterned(masks(index).0, masks(index).1, index, depth)
         }),
-        groups: &|index| {
-            [
-                usize::from(masks(index).0),
-                256 + usize::from(masks(index).1),
-            ]
-        },
+        groups: &|index| [usize::from(masks(index).0), 256 + usize::from(masks(index).1)],
         describe: &|group| {
-            let filled: Vec<_> = (0..8)
-                .filter(|bit| group >> bit & 1 == 1)
-                .map(|bit| bit.to_string())
-                .collect();
+            let filled: Vec<_> =
+                (0..8).filter(|bit| group >> bit & 1 == 1).map(|bit| bit.to_string()).collect();
             let (kind, plural) = (
                 if group < 256 { "row" } else { "column" },
                 if filled.len() > 1 { "s" } else { "" },
             );
-            format!(
-                "blocks with coefficients only in {kind}{plural} {}",
-                filled.join(", ")
-            )
+            format!("blocks with coefficients only in {kind}{plural} {}", filled.join(", "))
         },
     };
     let quantised = Family {
@@ -141,10 +131,7 @@ impl Family<'_> {
             let example = group.first_wrong.map(|(coefficients, samples)| {
                 Example::against_ideal(subject, &coefficients, Some(&samples))
             });
-            Found(
-                format!("{} on {}", group.describe(), (self.describe)(index)),
-                example,
-            )
+            Found(format!("{} on {}", group.describe(), (self.describe)(index)), example)
         }))
     }
 }
@@ -161,8 +148,7 @@ impl Group {
                     .map(|(fault, ideal)| fault * ideal.signum())
                     .sum::<i32>(),
             );
-            self.first_wrong
-                .get_or_insert((*response.coefficients, *response.samples));
+            self.first_wrong.get_or_insert((*response.coefficients, *response.samples));
         }
     }
 

@@ -20,13 +20,7 @@ pub fn probe(prober: &Prober) -> Outcome {
         let (first, second) = (&forward[shuffled(index) as usize], &again[index as usize]);
         let example = Example {
             replay: None,
-            ..Example::new(
-                prober.subject,
-                &block(shuffled(index)),
-                first,
-                Some(second),
-                false,
-            )
+            ..Example::new(prober.subject, &block(shuffled(index)), first, Some(second), false)
         };
         Found(
             format!(
@@ -40,8 +34,6 @@ pub fn probe(prober: &Prober) -> Outcome {
 
 fn samples(prober: &Prober, block: &dyn Fn(u64) -> WideBlock) -> Result<Vec<WideBlock>, Halt> {
     let mut samples = Vec::new();
-    prober.scan(&Generated(BLOCKS, block), |response| {
-        samples.push(*response.samples)
-    })?;
+    prober.scan(&Generated(BLOCKS, block), |response| samples.push(*response.samples))?;
     Ok(samples)
 }

@@ -27,12 +27,7 @@ pub struct Case {
 
 impl Case {
     fn new(name: &str, outcome: Outcome, message: &str) -> Self {
-        Self {
-            name: name.into(),
-            outcome,
-            message: message.into(),
-            details: Vec::new(),
-        }
+        Self { name: name.into(), outcome, message: message.into(), details: Vec::new() }
     }
 }
 
@@ -51,25 +46,14 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
     }
     cases.extend((0..target.tests.len()).map(|index| of_test(target, index)));
     for warning in &target.warnings {
-        let outcome = if report.strict {
-            Outcome::Fail
-        } else {
-            Outcome::Tolerated
-        };
-        let mut case = Case::new(
-            &format!("warning {}", warning.code),
-            outcome,
-            &warning.message,
-        );
-        case.details
-            .extend(warning.example.as_ref().and_then(replay));
+        let outcome = if report.strict { Outcome::Fail } else { Outcome::Tolerated };
+        let mut case = Case::new(&format!("warning {}", warning.code), outcome, &warning.message);
+        case.details.extend(warning.example.as_ref().and_then(replay));
         cases.push(case);
     }
     for unchecked in &target.unchecked {
-        let (name, reason) = (
-            format!("warning {}", unchecked.code),
-            format!("not checked: {}", unchecked.reason),
-        );
+        let (name, reason) =
+            (format!("warning {}", unchecked.code), format!("not checked: {}", unchecked.reason));
         cases.push(Case::new(&name, Outcome::Skipped, &reason));
     }
     number_repeated_names(&mut cases);
@@ -89,17 +73,11 @@ fn of_test(target: &TargetReport, index: usize) -> Case {
     };
     let mut case = Case::new(&test.name, outcome, &message);
     case.details.extend(figures(test));
-    if let Some(failure) = target
-        .failure
-        .as_ref()
-        .filter(|failure| failure.test == index)
-    {
+    if let Some(failure) = target.failure.as_ref().filter(|failure| failure.test == index) {
         let causes = failure.causes.iter();
-        case.details
-            .extend(causes.map(|cause| format!("likely cause: {}", cause.message)));
+        case.details.extend(causes.map(|cause| format!("likely cause: {}", cause.message)));
         if let (Some(block), Some(example)) = (failure.block, &failure.example) {
-            case.details
-                .push(format!("from block {block}: {}", example.summary()));
+            case.details.push(format!("from block {block}: {}", example.summary()));
             case.details.extend(replay(example));
         }
     }
@@ -107,19 +85,11 @@ fn of_test(target: &TargetReport, index: usize) -> Case {
 }
 
 fn figures(test: &TestReport) -> Option<String> {
-    let figures = idct_core::conformance::Statistic::ALL
-        .into_iter()
-        .filter_map(|statistic| {
-            let (shown, limit) = (test.shown(statistic)?, test.limits.get(statistic)?);
-            Some(format!(
-                "{} {shown} (limit {limit})",
-                statistic.name().to_uppercase()
-            ))
-        });
-    let exactness = test
-        .bit_exactness
-        .iter()
-        .map(|exactness| exactness.describe());
+    let figures = idct_core::conformance::Statistic::ALL.into_iter().filter_map(|statistic| {
+        let (shown, limit) = (test.shown(statistic)?, test.limits.get(statistic)?);
+        Some(format!("{} {shown} (limit {limit})", statistic.name().to_uppercase()))
+    });
+    let exactness = test.bit_exactness.iter().map(|exactness| exactness.describe());
     let figures: Vec<_> = figures.chain(exactness).collect();
     (!figures.is_empty()).then(|| figures.join(", "))
 }
@@ -131,10 +101,7 @@ fn replay(example: &Example) -> Option<String> {
 /// A profile may hold the same set twice, and readers merge cases that have one name.
 fn number_repeated_names(cases: &mut [Case]) {
     for index in (0..cases.len()).rev() {
-        let earlier = cases[..index]
-            .iter()
-            .filter(|case| case.name == cases[index].name)
-            .count();
+        let earlier = cases[..index].iter().filter(|case| case.name == cases[index].name).count();
         if earlier > 0 {
             cases[index].name += &format!(" ({})", earlier + 1);
         }
@@ -143,9 +110,7 @@ fn number_repeated_names(cases: &mut [Case]) {
 
 /// What was tested, as (key, value).
 pub fn properties(target: &TargetReport) -> Vec<(&'static str, String)> {
-    let notes = target
-        .reconstruction_notice()
-        .map(|notice| ("reconstructed", notice));
+    let notes = target.reconstruction_notice().map(|notice| ("reconstructed", notice));
     let optional = [
         target.sha256.clone().map(|digest| ("sha256", digest)),
         notes,
@@ -159,8 +124,5 @@ pub fn properties(target: &TargetReport) -> Vec<(&'static str, String)> {
         ("bit_depth", target.bit_depth.to_string()),
         ("repeat", target.repeat.clone()),
     ];
-    always
-        .into_iter()
-        .chain(optional.into_iter().flatten())
-        .collect()
+    always.into_iter().chain(optional.into_iter().flatten()).collect()
 }

@@ -26,13 +26,7 @@ impl Example {
     ) -> Self {
         let clipped = actual.map(|samples| subject.clip(samples));
         let expected = subject.clip(&idct_core::ideal::idct_wide(coefficients));
-        Self::new(
-            subject,
-            coefficients,
-            &expected,
-            clipped.as_ref(),
-            clipped.as_ref() != actual,
-        )
+        Self::new(subject, coefficients, &expected, clipped.as_ref(), clipped.as_ref() != actual)
     }
 
     pub fn new(
@@ -48,11 +42,8 @@ impl Example {
         }
         options.extend(is_clipped.then(|| "--clip".into()));
         let values: Vec<_> = coefficients.iter().map(i32::to_string).collect();
-        let replay = format!(
-            "echo {} | {}",
-            values.join(" "),
-            subject.target.command("apply", &options)
-        );
+        let replay =
+            format!("echo {} | {}", values.join(" "), subject.target.command("apply", &options));
         Self {
             coefficients: coefficients.to_vec(),
             expected: expected.to_vec(),
@@ -63,14 +54,9 @@ impl Example {
 
     /// The coefficients in a few words, such as `F[0][1] = -1477`.
     pub fn input(&self) -> String {
-        let set = self
-            .coefficients
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| **value != 0);
-        let terms: Vec<_> = set
-            .map(|(i, value)| format!("F[{}][{}] = {value}", i / 8, i % 8))
-            .collect();
+        let set = self.coefficients.iter().enumerate().filter(|(_, value)| **value != 0);
+        let terms: Vec<_> =
+            set.map(|(i, value)| format!("F[{}][{}] = {value}", i / 8, i % 8)).collect();
         match terms.len() {
             0 => "the all-zero block".into(),
             1..=MOST_LISTED => terms.join(", "),
@@ -83,10 +69,8 @@ impl Example {
         let Some(actual) = &self.actual else {
             return self.input();
         };
-        let worst = (0..64)
-            .rev()
-            .max_by_key(|&i| actual[i].abs_diff(self.expected[i]))
-            .unwrap_or(0);
+        let worst =
+            (0..64).rev().max_by_key(|&i| actual[i].abs_diff(self.expected[i])).unwrap_or(0);
         format!(
             "{} gives {} at [{}][{}], not {}",
             self.input(),

@@ -11,11 +11,8 @@ use crate::html::{self, Cell, Figure, Grid, Shade};
 const MAPPED: [Statistic; 3] = [Statistic::Pae, Statistic::Ame, Statistic::Mse];
 
 pub fn render(report: &Report) -> Result<String> {
-    let targets: Result<Vec<_>> = report
-        .targets
-        .iter()
-        .map(|target| section(report, target))
-        .collect();
+    let targets: Result<Vec<_>> =
+        report.targets.iter().map(|target| section(report, target)).collect();
     html::render(
         include_str!("html.html"),
         context! {
@@ -62,9 +59,7 @@ fn worst<'a>(
 ) -> Option<&'a TestReport> {
     let rank = |test: &TestReport| Some((test.exceeds(statistic), share(test, statistic)?));
     let ranked = tests.rev().filter_map(|test| Some((rank(test)?, test)));
-    ranked
-        .max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
-        .map(|(_, test)| test)
+    ranked.max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, test)| test)
 }
 
 /// How much of its limit a figure uses.
@@ -100,16 +95,9 @@ fn heat_map(test: &TestReport, statistic: Statistic) -> Option<Grid> {
         Statistic::Mse | Statistic::Omse => ("Mean square error", Statistic::Mse),
     };
     let map = test.statistics.as_ref()?.map(statistic);
-    let largest = map
-        .iter()
-        .fold(0.0, |largest, value| value.abs().max(largest));
+    let largest = map.iter().fold(0.0, |largest, value| value.abs().max(largest));
     let limit = test.limits.get(per_position).unwrap_or(f64::INFINITY);
-    let scale = test
-        .limits
-        .get(per_position)
-        .unwrap_or(0.0)
-        .max(largest)
-        .max(f64::EPSILON);
+    let scale = test.limits.get(per_position).unwrap_or(0.0).max(largest).max(f64::EPSILON);
     let decimals = match largest {
         _ if statistic == Statistic::Pae => 0,
         ..1.0 => 3,
@@ -140,9 +128,8 @@ fn heat_map(test: &TestReport, statistic: Statistic) -> Option<Grid> {
 
 fn failure(target: &TargetReport, failure: &Failure) -> Result<Value> {
     let test = &target.tests[failure.test];
-    let statistic = Statistic::ALL
-        .into_iter()
-        .find(|statistic| Some(statistic.name()) == failure.statistic);
+    let statistic =
+        Statistic::ALL.into_iter().find(|statistic| Some(statistic.name()) == failure.statistic);
     let map = statistic.and_then(|statistic| heat_map(test, statistic));
     Ok(context! {
         test => test.name,
@@ -163,22 +150,14 @@ fn example(example: &Example) -> Result<Value> {
         };
         Grid::of_block(title, "", cell).figure()
     };
-    let Example {
-        coefficients,
-        expected,
-        ..
-    } = example;
+    let Example { coefficients, expected, .. } = example;
     let mut blocks = vec![block("Coefficients", coefficients, &|i| {
         Shade::Blue(if coefficients[i] == 0 { 0.0 } else { 0.4 })
     })?];
     if let Some(actual) = &example.actual {
         blocks.push(block("Expected samples", expected, &|_| Shade::Blank)?);
         blocks.push(block("Actual samples", actual, &|i| {
-            if actual[i] == expected[i] {
-                Shade::Blank
-            } else {
-                Shade::Red(0.5)
-            }
+            if actual[i] == expected[i] { Shade::Blank } else { Shade::Red(0.5) }
         })?);
     }
     Ok(context! { summary => example.summary(), blocks, replay => example.replay })

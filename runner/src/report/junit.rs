@@ -18,15 +18,9 @@ fn suite(report: &Report, target: &TargetReport) -> TestSuite {
     for (key, value) in cases::properties(target) {
         suite.add_property(quick_junit::Property::new(key, plain(&value)));
     }
-    suite.add_test_cases(
-        cases::of(report, target)
-            .iter()
-            .map(|case| test_case(target, case)),
-    );
+    suite.add_test_cases(cases::of(report, target).iter().map(|case| test_case(target, case)));
     // The library calls this count `disabled`, and readers look for `skipped`.
-    suite
-        .extra
-        .insert("skipped".into(), suite.disabled.to_string().into());
+    suite.extra.insert("skipped".into(), suite.disabled.to_string().into());
     // Many viewers hide properties.
     if let Some(notice) = target.reconstruction_notice() {
         suite.set_system_out(plain(&notice));

@@ -47,10 +47,7 @@ impl Verdict {
 
     /// The verdict of a whole: the one that is declared last above.
     pub fn of_all(verdicts: impl IntoIterator<Item = Self>) -> Self {
-        verdicts
-            .into_iter()
-            .max_by_key(|verdict| *verdict as u8)
-            .unwrap_or(Self::Skipped)
+        verdicts.into_iter().max_by_key(|verdict| *verdict as u8).unwrap_or(Self::Skipped)
     }
 }
 
@@ -77,22 +74,14 @@ impl Report {
         };
         let worst = Verdict::of_all(report.targets.iter().map(|target| report.outcome(target)));
         let is_refused = worst == Verdict::Fail && report.status() == Status::NoVerdict;
-        report.verdict = if is_refused {
-            Verdict::Incomplete
-        } else {
-            worst
-        };
+        report.verdict = if is_refused { Verdict::Incomplete } else { worst };
         report
     }
 
     /// The target's verdict, or `fail` if it has a warning under `strict`.
     pub fn outcome(&self, target: &TargetReport) -> Verdict {
         let is_warned = self.strict && !target.warnings.is_empty();
-        Verdict::of_all(
-            [target.verdict]
-                .into_iter()
-                .chain(is_warned.then_some(Verdict::Fail)),
-        )
+        Verdict::of_all([target.verdict].into_iter().chain(is_warned.then_some(Verdict::Fail)))
     }
 
     /// The exit status if this were the only target.
@@ -106,11 +95,7 @@ impl Report {
     }
 
     pub fn status(&self) -> Status {
-        self.targets
-            .iter()
-            .map(|target| self.status_of(target))
-            .max()
-            .unwrap_or(Status::NoVerdict)
+        self.targets.iter().map(|target| self.status_of(target)).max().unwrap_or(Status::NoVerdict)
     }
 
     pub fn render(&self, format: Format) -> Result<String> {
@@ -163,11 +148,7 @@ pub struct TargetReport {
 impl TargetReport {
     /// The line that every report with an annex verdict carries.
     pub fn reconstruction_notice(&self) -> Option<String> {
-        let verb = if self.reconstructed.len() == 1 {
-            "is"
-        } else {
-            "are"
-        };
+        let verb = if self.reconstructed.len() == 1 { "is" } else { "are" };
         (!self.reconstructed.is_empty()).then(|| {
             format!(
                 "{} {verb} reconstructed: the standard's text was not available.",

@@ -14,21 +14,14 @@ pub fn render(report: &Report) -> String {
             count += 1;
             lines.extend(test_point(count, &target.name, &case));
         }
-        lines.extend(
-            target
-                .output
-                .lines()
-                .map(|line| comment(&format!("it printed: {line}"))),
-        );
+        lines.extend(target.output.lines().map(|line| comment(&format!("it printed: {line}"))));
     }
     format!("TAP version 13\n1..{count}\n{}\n", lines.join("\n"))
 }
 
 fn test_point(number: usize, target: &str, case: &Case) -> Vec<String> {
-    let (name, message) = (
-        description(&format!("{target}: {}", case.name)),
-        description(&case.message),
-    );
+    let (name, message) =
+        (description(&format!("{target}: {}", case.name)), description(&case.message));
     let mut lines = match case.outcome {
         Outcome::Pass => vec![format!("ok {number} - {name}")],
         Outcome::Skipped => vec![format!("ok {number} - {name} # SKIP {message}")],

@@ -74,11 +74,7 @@ impl TestReport {
         if let Finding::Accuracy(statistics, limits) = finding {
             self.metrics =
                 Figures(Statistic::ALL.map(|statistic| Some(statistics.figure(statistic))));
-            self.exceeded = statistics
-                .exceeded(limits)
-                .into_iter()
-                .map(Statistic::name)
-                .collect();
+            self.exceeded = statistics.exceeded(limits).into_iter().map(Statistic::name).collect();
             self.statistics = Some(statistics.clone());
         }
         if let Finding::Exactness(exactness) = finding {
@@ -101,8 +97,7 @@ impl TestReport {
         };
         let is_honest = |text: &String| {
             self.limits.get(statistic).is_none_or(|limit| {
-                text.parse()
-                    .is_ok_and(|shown: f64| (shown > limit) == self.exceeds(statistic))
+                text.parse().is_ok_and(|shown: f64| (shown > limit) == self.exceeds(statistic))
             })
         };
         Some(
@@ -152,11 +147,7 @@ impl Serialize for Figures {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         // Shell scripts compare `1` as an integer, but not `1.0`.
         let number = |value: f64| {
-            if value.fract() == 0.0 {
-                serde_json::Value::from(value as u64)
-            } else {
-                value.into()
-            }
+            if value.fract() == 0.0 { serde_json::Value::from(value as u64) } else { value.into() }
         };
         serializer.collect_map(
             Statistic::ALL
@@ -185,13 +176,11 @@ impl BitExactness {
             reference: closest.edition.algorithm().name(),
             first_difference,
             matches: matched.map(|variant| variant.edition.algorithm().name()),
-            long_bits: matched.map(|variant| {
-                if variant.long == LongWidth::Bits32 {
-                    32
-                } else {
-                    64
-                }
-            }),
+            long_bits: matched.map(
+                |variant| {
+                    if variant.long == LongWidth::Bits32 { 32 } else { 64 }
+                },
+            ),
         }
     }
 
@@ -203,10 +192,6 @@ impl BitExactness {
             .matches
             .zip(self.long_bits)
             .map(|(name, bits)| format!("equals {name} with a {bits}-bit long"));
-        differs
-            .into_iter()
-            .chain(equals)
-            .collect::<Vec<_>>()
-            .join(", but ")
+        differs.into_iter().chain(equals).collect::<Vec<_>>().join(", but ")
     }
 }

@@ -14,31 +14,20 @@ pub fn render(report: &Report) -> String {
     for target in &report.targets {
         lines.push(format!("{STRONG}{}{STRONG:#}", plain(&target.name)));
         match &target.error {
-            Some(error) => lines.push(format!(
-                "  no verdict: {}",
-                plain(error.lines().next().unwrap_or_default())
-            )),
+            Some(error) => lines
+                .push(format!("  no verdict: {}", plain(error.lines().next().unwrap_or_default()))),
             None => {
                 lines.extend(heading(target));
                 lines.push(String::new());
                 lines.extend(table(target));
                 lines.extend(remarks(target));
-                lines.extend(
-                    target
-                        .failure
-                        .iter()
-                        .flat_map(|failure| explanation(target, failure)),
-                );
+                lines
+                    .extend(target.failure.iter().flat_map(|failure| explanation(target, failure)));
             }
         }
         lines.push(String::new());
     }
-    lines.extend(
-        report
-            .targets
-            .iter()
-            .map(|target| conclusion(report, target)),
-    );
+    lines.extend(report.targets.iter().map(|target| conclusion(report, target)));
     lines.join("\n") + "\n"
 }
 
@@ -52,11 +41,7 @@ fn painted(verdict: Verdict, text: &str) -> String {
 }
 
 fn heading(target: &TargetReport) -> Vec<String> {
-    let origin = if target.profile_builtin {
-        ""
-    } else {
-        " (a user's file)"
-    };
+    let origin = if target.profile_builtin { "" } else { " (a user's file)" };
     let mut fields = vec![(
         "profile",
         format!(
@@ -74,10 +59,7 @@ fn heading(target: &TargetReport) -> Vec<String> {
             (call.permutation != "none").then(|| format!("permutation {}", call.permutation)),
         ];
         if identity.kind != "recorded" {
-            fields.push((
-                "called",
-                words.into_iter().flatten().collect::<Vec<_>>().join(", "),
-            ));
+            fields.push(("called", words.into_iter().flatten().collect::<Vec<_>>().join(", ")));
         }
         fields.extend(
             identity
@@ -88,61 +70,33 @@ fn heading(target: &TargetReport) -> Vec<String> {
         );
     }
     fields.extend(target.sha256.clone().map(|digest| ("SHA-256", digest)));
-    fields
-        .iter()
-        .map(|(label, value)| format!("  {label:8} {}", plain(value)))
-        .collect()
+    fields.iter().map(|(label, value)| format!("  {label:8} {}", plain(value))).collect()
 }
 
 /// The two signs of a set share a row, which shows the worse figure.
 fn table(target: &TargetReport) -> Vec<String> {
-    let rows: Vec<_> = target
-        .tests
-        .chunk_by(|_, next| next.set.is_some_and(|set| set.sign < 0))
-        .collect();
-    let cells: Vec<_> = rows
-        .iter()
-        .map(|tests| Statistic::ALL.map(|statistic| cell(tests, statistic)))
-        .collect();
+    let rows: Vec<_> =
+        target.tests.chunk_by(|_, next| next.set.is_some_and(|set| set.sign < 0)).collect();
+    let cells: Vec<_> =
+        rows.iter().map(|tests| Statistic::ALL.map(|statistic| cell(tests, statistic))).collect();
     let widths: [usize; 5] =
         std::array::from_fn(|i| cells.iter().map(|row| row[i].0.len()).fold(4, usize::max));
-    let label_width = rows
-        .iter()
-        .map(|tests| label(&tests[0]).len())
-        .fold(12, usize::max);
+    let label_width = rows.iter().map(|tests| label(&tests[0]).len()).fold(12, usize::max);
     let columns = |cells: &[(String, Style); 5]| -> String {
         let padded = |((text, style), width): (&(String, Style), &usize)| {
             format!("  {style}{text}{style:#}{:1$}", "", width - text.len())
         };
-        cells
-            .iter()
-            .zip(&widths)
-            .map(padded)
-            .collect::<String>()
-            .trim_end()
-            .into()
+        cells.iter().zip(&widths).map(padded).collect::<String>().trim_end().into()
     };
 
     let mut lines = Vec::new();
     if target.tests.iter().any(|test| test.statistics.is_some()) {
         let names = Statistic::ALL.map(|statistic| (statistic.name().to_uppercase(), Style::new()));
-        lines.push(format!(
-            "  {:label_width$}  {}",
-            "figure/limit",
-            columns(&names)
-        ));
+        lines.push(format!("  {:label_width$}  {}", "figure/limit", columns(&names)));
     }
     for (part, verdict) in &target.parts {
-        lines.push(format!(
-            "  {}: {}",
-            plain(part),
-            painted(*verdict, verdict.name())
-        ));
-        for (tests, cells) in rows
-            .iter()
-            .zip(&cells)
-            .filter(|(tests, _)| tests[0].part == *part)
-        {
+        lines.push(format!("  {}: {}", plain(part), painted(*verdict, verdict.name())));
+        for (tests, cells) in rows.iter().zip(&cells).filter(|(tests, _)| tests[0].part == *part) {
             let fault = tests.iter().find_map(|test| test.fault.as_ref());
             let result = match (fault, &tests[0].bit_exactness) {
                 (Some(fault), _) => format!("  {}", painted(Verdict::Fail, &fault.message)),
@@ -162,26 +116,17 @@ fn label(test: &TestReport) -> String {
         blocks if blocks % 1000 == 0 => format!("{}k", blocks / 1000),
         blocks => blocks.to_string(),
     };
-    test.set.map_or(test.kind.into(), |set| {
-        format!("({},{}) {blocks}", set.low, set.high)
-    })
+    test.set.map_or(test.kind.into(), |set| format!("({},{}) {blocks}", set.low, set.high))
 }
 
 fn cell(tests: &[TestReport], statistic: Statistic) -> (String, Style) {
     let figure = |test: &&TestReport| test.metrics.get(statistic).unwrap_or(-1.0);
     let worst = tests.iter().max_by(|a, b| figure(a).total_cmp(&figure(b)));
     let text = worst.and_then(|test| {
-        let (separator, style) = if test.exceeds(statistic) {
-            ('>', BAD)
-        } else {
-            ('/', Style::new())
-        };
+        let (separator, style) =
+            if test.exceeds(statistic) { ('>', BAD) } else { ('/', Style::new()) };
         Some((
-            format!(
-                "{}{separator}{}",
-                test.shown(statistic)?,
-                test.limits.get(statistic)?
-            ),
+            format!("{}{separator}{}", test.shown(statistic)?, test.limits.get(statistic)?),
             style,
         ))
     });
@@ -194,17 +139,9 @@ fn remarks(target: &TargetReport) -> Vec<String> {
         .map(|notice| format!("  {}", plain(&notice)))
         .into_iter()
         .collect();
-    lines.extend(
-        target
-            .unseen
-            .map(|unseen| wrapped("", Style::new(), unseen)),
-    );
+    lines.extend(target.unseen.map(|unseen| wrapped("", Style::new(), unseen)));
     for warning in &target.warnings {
-        lines.push(wrapped(
-            &format!("warning {}:", warning.code),
-            DOUBTFUL,
-            &warning.message,
-        ));
+        lines.push(wrapped(&format!("warning {}:", warning.code), DOUBTFUL, &warning.message));
     }
     for group in target.unchecked.chunk_by(|a, b| a.reason == b.reason) {
         let codes: Vec<_> = group.iter().map(|unchecked| unchecked.code).collect();
@@ -216,20 +153,13 @@ fn remarks(target: &TargetReport) -> Vec<String> {
     }
     if !target.output.is_empty() {
         let all: Vec<_> = target.output.lines().collect();
-        let mut shown: Vec<String> = all
-            .iter()
-            .map(|line| line.chars().take(WIDTH - 6).collect())
-            .collect();
+        let mut shown: Vec<String> =
+            all.iter().map(|line| line.chars().take(WIDTH - 6).collect()).collect();
         if shown.len() > MOST_OUTPUT_LINES {
-            shown.splice(
-                MOST_OUTPUT_LINES / 2..all.len() - MOST_OUTPUT_LINES / 2,
-                ["[...]".into()],
-            );
+            shown
+                .splice(MOST_OUTPUT_LINES / 2..all.len() - MOST_OUTPUT_LINES / 2, ["[...]".into()]);
         }
-        lines.push(format!(
-            "  it printed:\n    | {}",
-            plain_lines(&shown.join("\n"), "    | ")
-        ));
+        lines.push(format!("  it printed:\n    | {}", plain_lines(&shown.join("\n"), "    | ")));
     }
     lines
 }
@@ -262,10 +192,7 @@ fn explanation(target: &TargetReport, failure: &Failure) -> Vec<String> {
         ),
     ];
     lines.extend(
-        failure
-            .causes
-            .iter()
-            .map(|cause| wrapped("likely cause:", STRONG, &cause.message)),
+        failure.causes.iter().map(|cause| wrapped("likely cause:", STRONG, &cause.message)),
     );
     if let (Some(statistic), Some(map)) = (failure.statistic, &failure.map) {
         let decimals = if map.iter().all(|value| value.fract() == 0.0)
@@ -278,9 +205,7 @@ fn explanation(target: &TargetReport, failure: &Failure) -> Vec<String> {
         lines.push(format!("  {} at each position:", statistic.to_uppercase()));
         lines.extend(
             grid(
-                &map.iter()
-                    .map(|value| format!("{value:.decimals$}"))
-                    .collect::<Vec<_>>(),
+                &map.iter().map(|value| format!("{value:.decimals$}")).collect::<Vec<_>>(),
                 |_| false,
             )
             .iter()
@@ -307,38 +232,22 @@ pub fn samples(example: &Example, titles: [&str; 2]) -> Vec<String> {
         let left = grid(&texts(&example.expected), |_| false);
         let right = grid(&texts(actual), |i| actual[i] != example.expected[i]);
         lines.push(format!("  {:1$}| {2}", titles[0], left[0].len(), titles[1]));
-        lines.extend(
-            left.iter()
-                .zip(right)
-                .map(|(left, right)| format!(" {left} |{right}")),
-        );
+        lines.extend(left.iter().zip(right).map(|(left, right)| format!(" {left} |{right}")));
     }
-    lines.extend(
-        example
-            .replay
-            .as_ref()
-            .map(|command| format!("  replay: {}", plain(command))),
-    );
+    lines.extend(example.replay.as_ref().map(|command| format!("  replay: {}", plain(command))));
     lines
 }
 
 /// Eight rows, with each column as wide as it needs.
 fn grid(cells: &[String], is_marked: impl Fn(usize) -> bool) -> Vec<String> {
     let widths: [usize; 8] = std::array::from_fn(|x| {
-        cells
-            .iter()
-            .skip(x)
-            .step_by(8)
-            .map(String::len)
-            .fold(2, usize::max)
+        cells.iter().skip(x).step_by(8).map(String::len).fold(2, usize::max)
     });
     let cell = move |i: usize| {
         let style = if is_marked(i) { BAD } else { Style::new() };
         format!(" {style}{:>1$}{style:#}", cells[i], widths[i % 8])
     };
-    (0..8)
-        .map(move |y| (8 * y..8 * y + 8).map(&cell).collect())
-        .collect()
+    (0..8).map(move |y| (8 * y..8 * y + 8).map(&cell).collect()).collect()
 }
 
 fn conclusion(report: &Report, target: &TargetReport) -> String {
@@ -355,11 +264,7 @@ fn conclusion(report: &Report, target: &TargetReport) -> String {
         count => format!("{count} warnings{strictly}"),
     });
     details.retain(|detail| !detail.is_empty());
-    let details = if target.error.is_some() {
-        "no verdict".into()
-    } else {
-        details.join(", ")
-    };
+    let details = if target.error.is_some() { "no verdict".into() } else { details.join(", ") };
     let outcome = report.outcome(target);
     format!(
         "{} {}: {details}",

@@ -25,22 +25,14 @@ pub fn open(
     depth: BitDepth,
 ) -> Result<(Box<dyn Backend>, Identity)> {
     let builtin = Builtin::new(name, settings, depth)?;
-    let isa = if let Builtin::Kernels(kernels) = builtin {
-        Some(kernels.isa().name())
-    } else {
-        None
-    };
-    let program = Digested {
-        path: "idct-runner".into(),
-        ..Digested::of(Path::new("/proc/self/exe"))?
-    };
+    let isa =
+        if let Builtin::Kernels(kernels) = builtin { Some(kernels.isa().name()) } else { None };
+    let program =
+        Digested { path: "idct-runner".into(), ..Digested::of(Path::new("/proc/self/exe"))? };
     let identity = Identity {
         kind: "builtin",
         files: vec![program],
-        call: Call {
-            isa,
-            ..Call::default()
-        },
+        call: Call { isa, ..Call::default() },
         compiler: None,
     };
     Ok((Box::new(builtin), identity))
@@ -48,25 +40,12 @@ pub fn open(
 
 impl Builtin {
     pub fn new(name: &str, settings: &[(String, String)], depth: BitDepth) -> Result<Self> {
-        let keys: &[&str] = if name == MATRIX {
-            &["c", "b", "rounding"]
-        } else {
-            &["isa"]
-        };
-        if let Some((key, _)) = settings
-            .iter()
-            .find(|(key, _)| !keys.contains(&key.as_str()))
-        {
-            bail!(
-                "unknown option `{key}`; this built-in takes {}",
-                keys.join(", ")
-            );
+        let keys: &[&str] = if name == MATRIX { &["c", "b", "rounding"] } else { &["isa"] };
+        if let Some((key, _)) = settings.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
+            bail!("unknown option `{key}`; this built-in takes {}", keys.join(", "));
         }
         let setting = |wanted: &str| {
-            settings
-                .iter()
-                .rfind(|(key, _)| key == wanted)
-                .map(|(_, value)| value.as_str())
+            settings.iter().rfind(|(key, _)| key == wanted).map(|(_, value)| value.as_str())
         };
         let builtin = if name == MATRIX {
             let bits = |key| {
@@ -81,10 +60,9 @@ impl Builtin {
         } else {
             let algorithm = choose("built-in", name, Algorithm::ALL, Algorithm::name)?;
             let kernels = match setting("isa") {
-                Some(name) => Kernels::new(
-                    algorithm,
-                    choose("instruction set", name, Isa::ALL, Isa::name)?,
-                )?,
+                Some(name) => {
+                    Kernels::new(algorithm, choose("instruction set", name, Isa::ALL, Isa::name)?)?
+                }
                 None => Kernels::best(algorithm),
             };
             if algorithm == Algorithm::Ideal && depth.bits() > 8 {
@@ -101,13 +79,10 @@ impl Builtin {
 }
 
 fn choose<T: Copy>(what: &str, name: &str, all: &[T], name_of: fn(T) -> &'static str) -> Result<T> {
-    all.iter()
-        .copied()
-        .find(|&choice| name_of(choice) == name)
-        .with_context(|| {
-            let names: Vec<_> = all.iter().copied().map(name_of).collect();
-            format!("unknown {what} `{name}`; choose from {}", names.join(", "))
-        })
+    all.iter().copied().find(|&choice| name_of(choice) == name).with_context(|| {
+        let names: Vec<_> = all.iter().copied().map(name_of).collect();
+        format!("unknown {what} `{name}`; choose from {}", names.join(", "))
+    })
 }
 
 impl Backend for Builtin {

@@ -16,10 +16,7 @@ use crate::process::{Capture, Ending, Process, with_output};
 
 const BLOCK_BYTES: usize = 128;
 const BLOCKS_PER_WRITE: u64 = 512;
-const TICK: Timespec = Timespec {
-    tv_sec: 0,
-    tv_nsec: 20_000_000,
-};
+const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
 
 struct Filter {
     command: String,
@@ -32,10 +29,7 @@ pub fn open(
     timeout: Duration,
 ) -> Result<(Box<dyn Backend>, Identity)> {
     ensure!(!command.trim().is_empty(), "a command must follow `exec:`");
-    let filter = Filter {
-        command: command.into(),
-        timeout,
-    };
+    let filter = Filter { command: command.into(), timeout };
     // Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
     let no_blocks: &[WideBlock] = &[];
     match filter.start(&no_blocks)?.finish() {
@@ -47,10 +41,7 @@ pub fn open(
                 .iter()
                 .any(|&status| fault.ending == Ending::Exited(status).to_string()) =>
         {
-            bail!(with_output(
-                "the command cannot be run; check its path".into(),
-                &fault.output
-            ));
+            bail!(with_output("the command cannot be run; check its path".into(), &fault.output));
         }
         Err(Stop::Fault(fault)) => {
             let message = format!(
@@ -61,14 +52,7 @@ pub fn open(
         }
     }
     let files = files.iter().filter_map(|path| Digested::of(path).ok());
-    Ok((
-        Box::new(filter),
-        Identity {
-            kind: "exec",
-            files: files.collect(),
-            ..Identity::default()
-        },
-    ))
+    Ok((Box::new(filter), Identity { kind: "exec", files: files.collect(), ..Identity::default() }))
 }
 
 /// The local files that a command names. The one most likely to hold the IDCT comes first: a
@@ -82,8 +66,7 @@ pub fn files_of(command: &str) -> Vec<PathBuf> {
         .map(|index| PathBuf::from(&words[index]));
     let mut files: Vec<_> = named.filter(|path| path.is_file()).collect();
     let is_program = |path: &PathBuf| {
-        path.metadata()
-            .is_ok_and(|metadata| metadata.permissions().mode() & 0o111 != 0)
+        path.metadata().is_ok_and(|metadata| metadata.permissions().mode() & 0o111 != 0)
     };
     files.sort_by_key(|path| !(path.is_relative() && is_program(path)));
     files
@@ -92,30 +75,14 @@ pub fn files_of(command: &str) -> Vec<PathBuf> {
 impl Backend for Filter {
     fn start<'a>(&'a self, source: &'a dyn Source) -> Result<Box<dyn Session + 'a>> {
         let mut shell = Command::new("/bin/sh");
-        shell
-            .arg("-c")
-            .arg(&self.command)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped());
+        shell.arg("-c").arg(&self.command).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut process =
             Process::spawn(shell, Capture::ErrorStream).context("cannot start /bin/sh")?;
         let (input, output) = process.take_pipes().context("the filter has no pipes")?;
         ioctl_fionbio(&input, true)?;
         ioctl_fionbio(&output, true)?;
-        let feed = Feed {
-            pipe: Some(input),
-            source,
-            next_block: 0,
-            bytes: Vec::new(),
-            written: 0,
-        };
-        Ok(Box::new(Running {
-            process,
-            feed,
-            output,
-            received: 0,
-            timeout: self.timeout,
-        }))
+        let feed = Feed { pipe: Some(input), source, next_block: 0, bytes: Vec::new(), written: 0 };
+        Ok(Box::new(Running { process, feed, output, received: 0, timeout: self.timeout }))
     }
 }
 
@@ -187,38 +154,24 @@ impl Running<'_> {
                 return Err(Ending::Hung(self.timeout));
             }
             let mut pipes = vec![PollFd::new(&self.output, PollFlags::IN)];
-            pipes.extend(
-                self.feed
-                    .pipe
-                    .as_ref()
-                    .map(|pipe| PollFd::new(pipe, PollFlags::OUT)),
-            );
+            pipes.extend(self.feed.pipe.as_ref().map(|pipe| PollFd::new(pipe, PollFlags::OUT)));
             let _ = poll(&mut pipes, Some(&TICK));
         }
     }
 
     fn ending(&mut self) -> Ending {
         self.feed.pipe = None;
-        self.process
-            .wait(self.timeout)
-            .unwrap_or(Ending::Hung(self.timeout))
+        self.process.wait(self.timeout).unwrap_or(Ending::Hung(self.timeout))
     }
 
     /// A filter may buffer, so the block that it failed on is this one or a later one.
     fn fault(&mut self, ending: Option<Ending>, message: String) -> Stop {
         let (block, output) = (self.received / BLOCK_BYTES as u64, self.process.output());
         Stop::Fault(match ending {
-            Some(ending) => Fault {
-                message,
-                ..Fault::at(block, ending, output)
-            },
-            None => Fault {
-                kind: FaultKind::Protocol,
-                block,
-                ending: message.clone(),
-                message,
-                output,
-            },
+            Some(ending) => Fault { message, ..Fault::at(block, ending, output) },
+            None => {
+                Fault { kind: FaultKind::Protocol, block, ending: message.clone(), message, output }
+            }
         })
     }
 }
@@ -237,20 +190,11 @@ impl Session for Running<'_> {
                 }
                 Err(ending) => ending,
             };
-            let (done, total) = (
-                self.received / BLOCK_BYTES as u64,
-                self.feed.source.blocks(),
-            );
-            return Err(self.fault(
-                Some(ending),
-                format!("{ending} after writing {done} of {total} blocks"),
-            ));
+            let (done, total) = (self.received / BLOCK_BYTES as u64, self.feed.source.blocks());
+            return Err(self
+                .fault(Some(ending), format!("{ending} after writing {done} of {total} blocks")));
         }
-        for (sample, pair) in samples
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(bytes.as_chunks().0)
-        {
+        for (sample, pair) in samples.as_flattened_mut().iter_mut().zip(bytes.as_chunks().0) {
             *sample = i16::from_le_bytes(*pair).into();
         }
         Ok(())

@@ -65,9 +65,6 @@ impl Digested {
         let mut digest = Sha256::new();
         let copied = File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
         copied.with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(Self {
-            path: path.display().to_string(),
-            sha256: format!("{:x}", digest.finalize()),
-        })
+        Ok(Self { path: path.display().to_string(), sha256: format!("{:x}", digest.finalize()) })
     }
 }

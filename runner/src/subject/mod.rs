@@ -77,13 +77,7 @@ impl Subject {
             Location::Exec(command, files) => exec::open(command, files, target.options.timeout())?,
             Location::Recorded(folder) => recorded::open(folder, depth)?,
         };
-        let mut subject = Self {
-            target,
-            identity,
-            depth,
-            permutation: None,
-            backend,
-        };
+        let mut subject = Self { target, identity, depth, permutation: None, backend };
         if let Some(name) = &subject.target.options.permutation {
             let permutation = Permutation::named(name, &subject)?;
             subject.identity.call.permutation = permutation.name();
@@ -105,11 +99,7 @@ impl Subject {
 
     /// The samples that an accuracy test tells apart.
     pub fn range(&self) -> RangeInclusive<i32> {
-        if self.view() == View::Full {
-            self.depth.samples()
-        } else {
-            self.view().range()
-        }
+        if self.view() == View::Full { self.depth.samples() } else { self.view().range() }
     }
 
     /// `samples` as an accuracy test sees them.
@@ -133,19 +123,14 @@ impl Subject {
         source: &dyn Source,
         mut visit: impl FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<()>,
     ) -> Result<Option<String>, Stop> {
-        let permuted_source = self
-            .permutation
-            .as_ref()
-            .map(|permutation| permutation.of(source));
-        let mut session = self
-            .backend
-            .start(permuted_source.as_ref().map_or(source, |permuted| permuted))?;
+        let permuted_source = self.permutation.as_ref().map(|permutation| permutation.of(source));
+        let mut session =
+            self.backend.start(permuted_source.as_ref().map_or(source, |permuted| permuted))?;
         let (mut coefficients, mut permuted, mut samples) = (Vec::new(), Vec::new(), Vec::new());
         let mut first = 0;
         while first < source.blocks() {
-            let count = first
-                .clamp(FIRST_BATCH as u64, FULL_BATCH as u64)
-                .min(source.blocks() - first);
+            let count =
+                first.clamp(FIRST_BATCH as u64, FULL_BATCH as u64).min(source.blocks() - first);
             coefficients.resize(count as usize, [0; 64]);
             samples.resize(count as usize, [0; 64]);
             source.fill(first, &mut coefficients);
@@ -154,11 +139,7 @@ impl Subject {
                 permuted.extend(coefficients.iter().map(|block| permutation.apply(block)));
             }
             session.transform(
-                if self.permutation.is_some() {
-                    &permuted
-                } else {
-                    &coefficients
-                },
+                if self.permutation.is_some() { &permuted } else { &coefficients },
                 &mut samples,
             )?;
             if visit(first, &mut coefficients, &samples).is_break() {

@@ -56,9 +56,11 @@ impl Permutation {
             table.push(place as u8);
         }
         let count = table.len();
-        Ok(Self(table.try_into().map_err(|_| {
-            numbers.error(format!("a permutation needs 64 values, not {count}"))
-        })?))
+        Ok(Self(
+            table.try_into().map_err(|_| {
+                numbers.error(format!("a permutation needs 64 values, not {count}"))
+            })?,
+        ))
     }
 
     /// The further permutation that `subject` needs, if each slot answers with another basis function.
@@ -68,15 +70,13 @@ impl Permutation {
         };
         // Both signs, so that clamped or level-shifted pixels still show the whole response.
         let size = 1 << (subject.depth.bits() + 1);
-        let impulses: Vec<_> = (0..64)
-            .flat_map(|slot| [impulse(slot, size), impulse(slot, -size)])
-            .collect();
+        let impulses: Vec<_> =
+            (0..64).flat_map(|slot| [impulse(slot, size), impulse(slot, -size)]).collect();
         let responses = subject.transform(&impulses)?;
         let mut table = [None; 64];
         for (slot, [positive, negative]) in responses.as_chunks().0.iter().enumerate() {
-            let spectrum = ideal::fdct_wide(&std::array::from_fn(|i| {
-                positive[i].saturating_sub(negative[i])
-            }));
+            let spectrum =
+                ideal::fdct_wide(&std::array::from_fn(|i| positive[i].saturating_sub(negative[i])));
             let energy = |i: usize| f64::from(spectrum[i]).powi(2);
             let total: f64 = (0..64).map(energy).sum();
             if let Some(frequency) = (0..64).find(|&i| spectrum[i] > 0 && energy(i) > 0.75 * total)
@@ -84,10 +84,7 @@ impl Permutation {
                 table[frequency] = Some(slot as u8);
             }
         }
-        Ok(table
-            .iter()
-            .all(Option::is_some)
-            .then(|| Self(table.map(Option::unwrap_or_default))))
+        Ok(table.iter().all(Option::is_some).then(|| Self(table.map(Option::unwrap_or_default))))
     }
 
     pub fn name(&self) -> &'static str {
@@ -111,8 +108,6 @@ impl Permutation {
     }
 
     pub(super) fn of(&self, source: &dyn Source) -> impl Source {
-        Generated(source.blocks(), move |index| {
-            self.apply(&source.block(index))
-        })
+        Generated(source.blocks(), move |index| self.apply(&source.block(index)))
     }
 }

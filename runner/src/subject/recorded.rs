@@ -26,15 +26,8 @@ pub fn open(folder: &Path, depth: BitDepth) -> Result<(Box<dyn Backend>, Identit
         manifest.depth.bits(),
         depth.bits()
     );
-    let recorded = Recorded {
-        folder: folder.into(),
-        manifest,
-    };
-    let identity = Identity {
-        kind: "recorded",
-        files: recorded.digests()?,
-        ..Identity::default()
-    };
+    let recorded = Recorded { folder: folder.into(), manifest };
+    let identity = Identity { kind: "recorded", files: recorded.digests()?, ..Identity::default() };
     Ok((Box::new(recorded), identity))
 }
 
@@ -46,16 +39,9 @@ struct Recorded {
 impl Recorded {
     /// The recordings together, as `sha256sum * | sha256sum` gives them; then each file.
     fn digests(&self) -> Result<Vec<Digested>> {
-        let (mut files, mut listing) = (
-            vec![Digested::of(&self.folder.join(MANIFEST))?],
-            Sha256::new(),
-        );
-        for (path, _) in self
-            .manifest
-            .runs
-            .iter()
-            .flat_map(|(_, entry)| self.recordings(entry))
-        {
+        let (mut files, mut listing) =
+            (vec![Digested::of(&self.folder.join(MANIFEST))?], Sha256::new());
+        for (path, _) in self.manifest.runs.iter().flat_map(|(_, entry)| self.recordings(entry)) {
             let file = Digested::of(&path)?;
             listing.update(format!(
                 "{}  {}\n",
@@ -64,10 +50,8 @@ impl Recorded {
             ));
             files.push(file);
         }
-        let (path, sha256) = (
-            self.folder.join(OUTPUT).display().to_string(),
-            format!("{:x}", listing.finalize()),
-        );
+        let (path, sha256) =
+            (self.folder.join(OUTPUT).display().to_string(), format!("{:x}", listing.finalize()));
         files.insert(0, Digested { path, sha256 });
         Ok(files)
     }
@@ -79,10 +63,7 @@ impl Recorded {
     fn recordings(&self, entry: &Entry) -> Vec<(PathBuf, Encoding)> {
         let candidates =
             Encoding::ALL.map(|encoding| (self.path(OUTPUT, entry, encoding), encoding));
-        candidates
-            .into_iter()
-            .filter(|(path, _)| path.is_file())
-            .collect()
+        candidates.into_iter().filter(|(path, _)| path.is_file()).collect()
     }
 
     fn recording(&self, entry: &Entry) -> Result<(PathBuf, Encoding)> {
@@ -135,12 +116,8 @@ impl Recorded {
         if !path.is_file() || Digested::of(&path)?.sha256 == entry.input_sha256 {
             return Ok(());
         }
-        let mut reader = Reader::open(
-            &path,
-            self.manifest.encoding,
-            self.manifest.depth,
-            run.blocks(),
-        )?;
+        let mut reader =
+            Reader::open(&path, self.manifest.encoding, self.manifest.depth, run.blocks())?;
         let mut block = [0; 64];
         for index in 0..run.blocks() {
             reader.read(&mut block)?;
@@ -209,10 +186,7 @@ impl Session for Playback<'_> {
             )
             .into());
         }
-        match self
-            .first
-            .and_then(|first| mismatch::recognise(manifest, self.run, &first))
-        {
+        match self.first.and_then(|first| mismatch::recognise(manifest, self.run, &first)) {
             Some(cause) => Err(anyhow!("{}, block 0: {cause}", self.path.display()).into()),
             None => Ok(String::new()),
         }

@@ -19,18 +19,11 @@ pub fn sweep(sweep: &Sweep) -> Result<String> {
             } else {
                 Shade::Red(0.6 * strength.min(1.0))
             },
-            is_marked: sweep
-                .cheapest
-                .iter()
-                .any(|cheap| cheap.target == setting.target),
+            is_marked: sweep.cheapest.iter().any(|cheap| cheap.target == setting.target),
         }
     };
-    let labels = |name, lengths: &[u32]| {
-        lengths
-            .iter()
-            .map(|bits| format!("{name} = {bits}"))
-            .collect()
-    };
+    let labels =
+        |name, lengths: &[u32]| lengths.iter().map(|bits| format!("{name} = {bits}")).collect();
     let grids = sweep.grids().map(|(rounding, rows)| {
         Grid {
             title: format!("rounding={rounding}"),

@@ -41,9 +41,7 @@ impl Sweep {
     pub fn run(axes: Axes, profile: &Profile, jobs: Jobs, quiet: bool) -> Result<Self> {
         let runs = profile.runs(BitDepth::default())?;
         ensure!(
-            !runs
-                .iter()
-                .any(|run| matches!(run.kind(), Kind::BitExact(_))),
+            !runs.iter().any(|run| matches!(run.kind(), Kind::BitExact(_))),
             "the profile {} asks for Annex W's exact bits, which no word length gives; choose one that measures accuracy",
             profile.name()
         );
@@ -102,10 +100,7 @@ fn cheapest(settings: &[Setting]) -> Vec<Setting> {
                 && other.cost < ours.cost
         })
     };
-    let mut cheapest: Vec<_> = passing()
-        .filter(|setting| !is_undercut(setting))
-        .cloned()
-        .collect();
+    let mut cheapest: Vec<_> = passing().filter(|setting| !is_undercut(setting)).cloned().collect();
     cheapest.sort_by_key(|setting| setting.cost);
     cheapest
 }

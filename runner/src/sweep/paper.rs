@@ -145,17 +145,8 @@ fn repeat(
             let multiplier =
                 Multiplier::new(c, b, rounding).expect("the paper's lengths are valid");
             let (paper, ours) = (Errors { count, peak }, experiment(multiplier));
-            rows.push(Row {
-                c,
-                b,
-                paper,
-                ours,
-                matches: paper == ours,
-            });
+            rows.push(Row { c, b, paper, ours, matches: paper == ours });
         }
     }
-    Table {
-        matching_rows: rows.iter().filter(|row| row.matches).count(),
-        rows,
-    }
+    Table { matching_rows: rows.iter().filter(|row| row.matches).count(), rows }
 }

@@ -56,9 +56,7 @@ impl Setting {
         let figures = tests
             .iter()
             .flat_map(|test| Statistic::ALL.map(|statistic| Tightest::of(test, statistic)));
-        let tightest = figures
-            .flatten()
-            .min_by(|a, b| a.margin().total_cmp(&b.margin()));
+        let tightest = figures.flatten().min_by(|a, b| a.margin().total_cmp(&b.margin()));
         let rounding = rounding.name();
         Ok(Self {
             c,
@@ -67,10 +65,7 @@ impl Setting {
             target: format!("builtin:{MATRIX},c={c},b={b},rounding={rounding}"),
             cost: c * b,
             verdict,
-            margin: tightest
-                .as_ref()
-                .map(Tightest::margin)
-                .filter(|margin| margin.is_finite()),
+            margin: tightest.as_ref().map(Tightest::margin).filter(|margin| margin.is_finite()),
             tightest,
         })
     }

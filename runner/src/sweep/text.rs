@@ -9,21 +9,13 @@ pub const LEGEND: &str = "c: bits of a matrix element. b: bits between the passe
     unused share of the tightest limit; none is shown below -99%.";
 
 pub fn sweep(sweep: &Sweep) -> String {
-    let mut lines = vec![format!(
-        "Matrix multipliers against the profile {}",
-        plain(&sweep.profile)
-    )];
+    let mut lines =
+        vec![format!("Matrix multipliers against the profile {}", plain(&sweep.profile))];
     lines.push(LEGEND.replace(". The", ".\nThe"));
     for (rounding, rows) in sweep.grids() {
-        let heads: String = sweep
-            .axes
-            .b
-            .iter()
-            .map(|b| format!("{:>10}", format!("b={b}")))
-            .collect();
-        lines.push(format!(
-            "\n{STRONG}rounding={rounding}{STRONG:#}\n    {heads}"
-        ));
+        let heads: String =
+            sweep.axes.b.iter().map(|b| format!("{:>10}", format!("b={b}"))).collect();
+        lines.push(format!("\n{STRONG}rounding={rounding}{STRONG:#}\n    {heads}"));
         for row in rows {
             lines.push(format!("c={:<2}", row[0].c) + &row.iter().map(cell).collect::<String>());
         }
@@ -42,11 +34,7 @@ pub fn sweep(sweep: &Sweep) -> String {
     } else {
         lines.push(format!("\n{BAD}No setting passes{BAD:#}; try more bits."));
     }
-    lines.extend(
-        sweep
-            .annex_notice()
-            .map(|notice| format!("\n{}", plain(&notice))),
-    );
+    lines.extend(sweep.annex_notice().map(|notice| format!("\n{}", plain(&notice))));
     lines.join("\n") + "\n"
 }
 
@@ -68,9 +56,7 @@ impl Sweep {
 impl Setting {
     pub(super) fn shown(&self) -> String {
         let verdict = if self.passes() { "pass" } else { "FAIL" };
-        format!("{verdict} {}", self.shown_margin())
-            .trim_end()
-            .into()
+        format!("{verdict} {}", self.shown_margin()).trim_end().into()
     }
 
     /// Rounded down, so that a failure never shows as 0%.
@@ -101,42 +87,23 @@ pub fn paper(comparison: &Comparison) -> String {
             comparison.rounding
         ),
         "N: how many of the block's 64 samples are wrong. e: the largest error.\n".into(),
-        format!(
-            "{STRONG}{:10}{:<30}Transform to pel{STRONG:#}",
-            "", "Pel to transform to pel"
-        ),
+        format!("{STRONG}{:10}{:<30}Transform to pel{STRONG:#}", "", "Pel to transform to pel"),
         format!("{:10}{:<30}{}", "", "paper    ours", "paper    ours"),
         format!("{:<10}{:<30}{}", " c   b", " N  e    N  e", " N  e    N  e"),
     ];
     for (left, right) in round_trip.rows.iter().zip(&inverse.rows) {
-        let line = format!(
-            "{:>2}{:>4}    {}{:8}{}",
-            left.c,
-            left.b,
-            errors(left),
-            "",
-            errors(right)
-        );
+        let line =
+            format!("{:>2}{:>4}    {}{:8}{}", left.c, left.b, errors(left), "", errors(right));
         lines.push(line.trim_end().into());
     }
-    lines.push(format!(
-        "\n{}",
-        comparison.conclusion().replace(". ", ".\n")
-    ));
+    lines.push(format!("\n{}", comparison.conclusion().replace(". ", ".\n")));
     lines.join("\n") + "\n"
 }
 
 fn errors(row: &Row) -> String {
     let Row { paper, ours, .. } = row;
-    let mark = if row.matches {
-        " ".repeat(7)
-    } else {
-        format!("{DOUBTFUL}differs{DOUBTFUL:#}")
-    };
-    format!(
-        "{:>2}{:>3}{:>5}{:>3}  {mark}",
-        paper.count, paper.peak, ours.count, ours.peak
-    )
+    let mark = if row.matches { " ".repeat(7) } else { format!("{DOUBTFUL}differs{DOUBTFUL:#}") };
+    format!("{:>2}{:>3}{:>5}{:>3}  {mark}", paper.count, paper.peak, ours.count, ours.peak)
 }
 
 impl Comparison {

@@ -68,11 +68,7 @@ impl Manifest {
     }
 
     fn parse(bytes: &[u8]) -> Result<Self> {
-        ensure!(
-            bytes.len() as u64 <= MAX_BYTES,
-            "it is larger than {} MiB",
-            MAX_BYTES >> 20
-        );
+        ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than {} MiB", MAX_BYTES >> 20);
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         let Version { schema } = serde_json::from_slice(bytes)?;
         ensure!(
@@ -90,17 +86,12 @@ impl Manifest {
         };
         let runs = profile.runs(depth)?;
         ensure!(
-            runs.iter()
-                .map(Run::blocks)
-                .eq(stored.runs.iter().map(|entry| entry.blocks))
+            runs.iter().map(Run::blocks).eq(stored.runs.iter().map(|entry| entry.blocks))
                 && stored.word_bits == 8 * encoding::word_bytes(depth),
             "its runs and its word size are not those of its profile and bit depth"
         );
         for Entry { name, .. } in &stored.runs {
-            ensure!(
-                !name.contains('/'),
-                "the run {name:?} is not a plain file name"
-            );
+            ensure!(!name.contains('/'), "the run {name:?} is not a plain file name");
         }
         Ok(Self {
             profile,

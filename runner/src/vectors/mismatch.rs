@@ -17,11 +17,7 @@ pub fn recognise(manifest: &Manifest, run: &Run, samples: &WideBlock) -> Option<
         errors().all(|error| error <= 1)
             && 8 * errors().sum::<i64>() < expected.iter().copied().map(square).sum()
     };
-    if clip(samples, &range)
-        .iter()
-        .zip(&expected)
-        .all(|(a, b)| (a - b).abs() <= 2)
-    {
+    if clip(samples, &range).iter().zip(&expected).all(|(a, b)| (a - b).abs() <= 2) {
         return None;
     }
     let extended = |bits: &u8| samples.map(|sample| sample << (32 - bits) >> (32 - bits));
@@ -33,10 +29,8 @@ pub fn recognise(manifest: &Manifest, run: &Run, samples: &WideBlock) -> Option<
             "its samples are {bits}-bit numbers that have lost their sign; write them signed, or sign-extended"
         ));
     }
-    let swapped = [
-        samples.map(i32::swap_bytes),
-        samples.map(|sample| (sample as i16).swap_bytes().into()),
-    ];
+    let swapped =
+        [samples.map(i32::swap_bytes), samples.map(|sample| (sample as i16).swap_bytes().into())];
     if swapped.iter().any(|swapped| resembles(swapped, &expected)) {
         return Some("its words are big-endian; write them little-endian".into());
     }

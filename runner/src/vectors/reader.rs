@@ -36,19 +36,12 @@ impl Reader {
                 Values::Numbers(Numbers::new(file, &name, depth.samples()).in_hex_words(2 * word))
             }
         };
-        Ok(Self {
-            values,
-            name,
-            next: 0,
-            blocks,
-        })
+        Ok(Self { values, name, next: 0, blocks })
     }
 
     pub fn read(&mut self, block: &mut WideBlock) -> Result<()> {
-        let is_whole = self
-            .values
-            .fill(block)
-            .with_context(|| format!("at block {}", self.next))?;
+        let is_whole =
+            self.values.fill(block).with_context(|| format!("at block {}", self.next))?;
         ensure!(
             is_whole,
             "{} is too short: it ends before block {} is complete, and the run has {}",
@@ -63,10 +56,9 @@ impl Reader {
     /// Called after the last block.
     pub fn finish(mut self) -> Result<()> {
         let has_more = match &mut self.values {
-            Values::Words(file, _) => file
-                .fill_buf()
-                .map(|rest| !rest.is_empty())
-                .map_err(Into::into),
+            Values::Words(file, _) => {
+                file.fill_buf().map(|rest| !rest.is_empty()).map_err(Into::into)
+            }
             Values::Numbers(numbers) => numbers.next().map(|number| number.is_some()),
         };
         let too_long = || {

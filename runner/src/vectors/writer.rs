@@ -44,12 +44,8 @@ pub fn write(
         write_run(staged, name(index, runs.len(), run), run, encoding, &bar)
     });
     let entries = entries.into_iter().collect::<io::Result<Vec<_>>>()?;
-    let manifest = Manifest {
-        profile,
-        depth,
-        encoding,
-        runs: runs.into_iter().zip(entries).collect(),
-    };
+    let manifest =
+        Manifest { profile, depth, encoding, runs: runs.into_iter().zip(entries).collect() };
     fs::write(staged.join(MANIFEST), manifest.json()?)?;
     install(staged, folder, &manifest)?;
     Ok(manifest)
@@ -57,10 +53,7 @@ pub fn write(
 
 fn check_room(folder: &Path, needed: u64) -> Result<()> {
     // Some network and virtual file systems report no size at all.
-    let Some(disk) = rustix::fs::statvfs(folder)
-        .ok()
-        .filter(|disk| disk.f_blocks > 0)
-    else {
+    let Some(disk) = rustix::fs::statvfs(folder).ok().filter(|disk| disk.f_blocks > 0) else {
         return Ok(());
     };
     let free = disk.f_bavail.saturating_mul(disk.f_frsize);
@@ -76,33 +69,17 @@ fn check_room(folder: &Path, needed: u64) -> Result<()> {
 /// Such as `01-main-random-256-255-plus`. Names sort in the order of the runs.
 fn name(index: usize, count: usize, run: &Run) -> String {
     let safe = |character: char| {
-        if character.is_ascii_alphanumeric() {
-            character
-        } else {
-            '-'
-        }
+        if character.is_ascii_alphanumeric() { character } else { '-' }
     };
-    let part: String = run
-        .part()
-        .chars()
-        .take(MOST_PART_CHARACTERS)
-        .map(safe)
-        .collect();
+    let part: String = run.part().chars().take(MOST_PART_CHARACTERS).map(safe).collect();
     let data = match run.kind() {
         Kind::Random { low, high, sign } => {
-            format!(
-                "random-{low}-{high}-{}",
-                if sign < 0 { "minus" } else { "plus" }
-            )
+            format!("random-{low}-{high}-{}", if sign < 0 { "minus" } else { "plus" })
         }
         other => other.name().into(),
     };
     let digits = count.to_string().len().max(2);
-    let part = if part == data {
-        String::new()
-    } else {
-        part + "-"
-    };
+    let part = if part == data { String::new() } else { part + "-" };
     format!("{:0digits$}-{part}{data}", index + 1)
 }
 
@@ -153,9 +130,8 @@ fn install(staged: &Path, folder: &Path, manifest: &Manifest) -> Result<()> {
         let name = manifest.encoding.file_name(&entry.name);
         files.extend([INPUT, EXPECTED].map(|side| Path::new(side).join(&name)));
     }
-    let (present, missing): (Vec<_>, Vec<_>) = files
-        .iter()
-        .partition(|file| folder.join(file).symlink_metadata().is_ok());
+    let (present, missing): (Vec<_>, Vec<_>) =
+        files.iter().partition(|file| folder.join(file).symlink_metadata().is_ok());
     for file in present {
         let path = folder.join(file);
         ensure!(

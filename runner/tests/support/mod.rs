@@ -48,13 +48,8 @@ impl Folder {
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         let runner_folder = Path::new(RUNNER).parent().unwrap().display();
-        command
-            .current_dir(self.0.path())
-            .env("TMPDIR", self.path("tmp"));
-        command.env(
-            "PATH",
-            format!("{runner_folder}:{}", std::env::var("PATH").unwrap()),
-        );
+        command.current_dir(self.0.path()).env("TMPDIR", self.path("tmp"));
+        command.env("PATH", format!("{runner_folder}:{}", std::env::var("PATH").unwrap()));
         command.env_remove("CLICOLOR_FORCE");
         command
     }
@@ -76,16 +71,13 @@ impl Folder {
     /// Runs a compiler with warnings as errors.
     pub fn compile(&self, compiler: &str, arguments: &[&str]) {
         let flags = ["-O2", "-Wall", "-Wextra", "-Werror"];
-        self.finish(self.command(compiler).args(flags).args(arguments), b"")
-            .exits(0);
+        self.finish(self.command(compiler).args(flags).args(arguments), b"").exits(0);
     }
 
     /// Builds `tests/plugins/NAME.c` as `NAME.so`.
     pub fn plugin(&self, name: &str, flags: &[&str]) {
-        let (source, library) = (
-            repo(&format!("runner/tests/plugins/{name}.c")),
-            format!("{name}.so"),
-        );
+        let (source, library) =
+            (repo(&format!("runner/tests/plugins/{name}.c")), format!("{name}.so"));
         self.compile(
             "cc",
             &[&["-shared", "-fPIC", &source, "-o", &library, "-lm"], flags].concat(),
@@ -111,11 +103,7 @@ impl Folder {
         // The program may refuse the input before its end.
         let _ = child.stdin.take().unwrap().write_all(input);
         let output = child.wait_with_output().unwrap();
-        assert_eq!(
-            fs::read_dir(self.path("tmp")).unwrap().count(),
-            0,
-            "temporary files are left"
-        );
+        assert_eq!(fs::read_dir(self.path("tmp")).unwrap().count(), 0, "temporary files are left");
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran {
             status: output.status.code(),
@@ -143,12 +131,7 @@ impl Ran {
     #[track_caller]
     pub fn prints(&self, text: &str) -> &Self {
         let unwrapped = self.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
-        assert!(
-            unwrapped.contains(text),
-            "no `{text}` in:\n{}{}",
-            self.stdout,
-            self.stderr
-        );
+        assert!(unwrapped.contains(text), "no `{text}` in:\n{}{}", self.stdout, self.stderr);
         self
     }
 
@@ -157,11 +140,7 @@ impl Ran {
     pub fn refuses(&self, texts: &[&str]) {
         self.exits(2);
         for text in texts {
-            assert!(
-                self.stderr.contains(text),
-                "no `{text}` in:\n{}",
-                self.stderr
-            );
+            assert!(self.stderr.contains(text), "no `{text}` in:\n{}", self.stderr);
         }
     }
 
@@ -174,9 +153,5 @@ impl Ran {
 
 /// The `code` of each entry of a report's list.
 pub fn codes(list: &Value) -> Vec<&str> {
-    list.as_array()
-        .unwrap()
-        .iter()
-        .map(|entry| entry["code"].as_str().unwrap())
-        .collect()
+    list.as_array().unwrap().iter().map(|entry| entry["code"].as_str().unwrap()).collect()
 }

@@ -10,24 +10,17 @@ use crate::{Algorithm, Block, Isa, Kernels};
 fn definition(block: &Block) -> Block {
     let term = |pass: Pass, value: i64, k, position| value * i64::from(pass.weight(k, position));
     let middle: [i64; 64] = from_fn(|i| {
-        let sum: i64 = (0..8)
-            .map(|v| term(COLUMNS, block[8 * v + i % 8].into(), v, i / 8))
-            .sum();
+        let sum: i64 = (0..8).map(|v| term(COLUMNS, block[8 * v + i % 8].into(), v, i / 8)).sum();
         (sum + 512) >> 10
     });
     from_fn(|i| {
-        let sum: i64 = (0..8)
-            .map(|u| term(ROWS, middle[i / 8 * 8 + u], u, i % 8))
-            .sum();
+        let sum: i64 = (0..8).map(|u| term(ROWS, middle[i / 8 * 8 + u], u, i % 8)).sum();
         ((sum + 60 * 8738) >> 20).clamp(-256, 255) as i16
     })
 }
 
 /// A column of these weights gives one value of about 2^15 between the passes.
-const NEAR_LIMIT: Pass = Pass {
-    scale: 273,
-    shift: 0,
-};
+const NEAR_LIMIT: Pass = Pass { scale: 273, shift: 0 };
 
 /// Noise of any size, and on it one of the cases in which a vector path has to decide.
 fn hard_block(random: &mut SplitMix) -> Block {
@@ -79,13 +72,7 @@ fn every_path_of_this_cpu() {
 #[test]
 fn avx512_on_the_model() {
     let raw = crate::fast::x86::model::KERNELS;
-    every_entry_point(
-        Kernels {
-            raw,
-            isa: Isa::Avx512,
-        },
-        &cases(),
-    );
+    every_entry_point(Kernels { raw, isa: Isa::Avx512 }, &cases());
 }
 
 fn every_entry_point(path: Kernels, cases: &[Case]) {
@@ -128,9 +115,8 @@ fn put_and_add_up_and_down_a_picture(path: Kernels, cases: &[Case]) {
             let mut actual: [u8; 130] = from_fn(|i| (41 * i + n) as u8);
             let mut expected = actual;
             for (y, row) in (0..).zip(samples.chunks(8)) {
-                for (pixel, sample) in expected[(origin + y * stride) as usize..]
-                    .iter_mut()
-                    .zip(row)
+                for (pixel, sample) in
+                    expected[(origin + y * stride) as usize..].iter_mut().zip(row)
                 {
                     let prediction = if keeps_pixel { *pixel } else { 0 };
                     *pixel = (sample + i16::from(prediction)).clamp(0, 255) as u8;
@@ -138,13 +124,7 @@ fn put_and_add_up_and_down_a_picture(path: Kernels, cases: &[Case]) {
             }
             let mut block = *input;
             // SAFETY: the rows lie in the picture, and the pointer covers one block.
-            unsafe {
-                store(
-                    actual.as_mut_ptr().offset(origin),
-                    stride,
-                    block.as_mut_ptr(),
-                )
-            };
+            unsafe { store(actual.as_mut_ptr().offset(origin), stride, block.as_mut_ptr()) };
             assert_eq!((actual, &block), (expected, input), "{:?}", path.isa());
         }
     }

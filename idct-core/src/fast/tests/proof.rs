@@ -20,11 +20,7 @@ fn factor(pass: Pass, frequency: usize, position: usize) -> f64 {
 
 /// The most by which a sum exceeds the largest of its inputs.
 fn gain(pass: Pass) -> i128 {
-    let at = |position| {
-        (0..8)
-            .map(|k| i128::from(pass.weight(k, position).abs()))
-            .sum()
-    };
+    let at = |position| (0..8).map(|k| i128::from(pass.weight(k, position).abs())).sum();
     (0..8).map(at).max().unwrap()
 }
 
@@ -59,10 +55,7 @@ fn weights_follow_their_formula() {
 /// Two numbers less than 1 apart round to integers at most 1 apart, and clipping keeps that.
 #[test]
 fn every_legal_block_is_within_one_of_the_ideal() {
-    let (fast, twelve) = (
-        worst_error::<Fast>(2048.0),
-        worst_error::<TwelveBit>(32768.0),
-    );
+    let (fast, twelve) = (worst_error::<Fast>(2048.0), worst_error::<TwelveBit>(32768.0));
     std::println!("fast: {fast:.4}; 12-bit JPEG: {twelve:.4}");
     assert!(fast < 1.0 && twelve < 1.0);
 }
@@ -110,15 +103,10 @@ fn a_vector_sum_that_overflows_on_other_blocks_still_saturates() {
 #[test]
 fn a_saturated_value_shows_in_the_samples() {
     for u in 0..8 {
-        let correlation = |other| {
-            (0..8)
-                .map(|x| ideal_weight(u, x) * factor(ROWS, other, x))
-                .sum::<f64>()
-        };
-        let leaks: f64 = (0..8)
-            .filter(|&other| other != u)
-            .map(|other| correlation(other).abs())
-            .sum();
+        let correlation =
+            |other| (0..8).map(|x| ideal_weight(u, x) * factor(ROWS, other, x)).sum::<f64>();
+        let leaks: f64 =
+            (0..8).filter(|&other| other != u).map(|other| correlation(other).abs()).sum();
         let spread: f64 = (0..8).map(|x| ideal_weight(u, x).abs()).sum();
         assert!((32767.0 * correlation(u) - 32768.0 * leaks) / spread > 257.0);
     }

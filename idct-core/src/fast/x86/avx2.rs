@@ -51,9 +51,7 @@ impl Vector for Ymm {
         // SAFETY: holding a vector proves that the CPU supports it.
         unsafe {
             let (first, second) = (_mm256_castsi256_ps(self.0), _mm256_castsi256_ps(other.0));
-            Self(_mm256_castps_si256(_mm256_shuffle_ps::<PLACES>(
-                first, second,
-            )))
+            Self(_mm256_castps_si256(_mm256_shuffle_ps::<PLACES>(first, second)))
         }
     }
 

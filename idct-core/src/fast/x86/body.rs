@@ -11,23 +11,13 @@ use crate::fast::scalar;
 /// Whether any word lies outside `LOW..=HIGH`. Words above the range are made to wrap below it.
 #[inline(always)]
 fn any_outside<V: Vector, const LOW: i16, const HIGH: i16>(values: &Groups<V>) -> bool {
-    let [offset, limit] = opaque(
-        const {
-            &[
-                Table([i16::MAX - HIGH; 32]),
-                Table([LOW + (i16::MAX - HIGH); 32]),
-            ]
-        },
-    );
+    let [offset, limit] =
+        opaque(const { &[Table([i16::MAX - HIGH; 32]), Table([LOW + (i16::MAX - HIGH); 32])] });
     let mut least = values[0][0];
     for (group, &[first, second]) in values[..groups::<V>()].iter().enumerate() {
         let first = first.add_words(first.constant(offset));
         let both = first.min_words(second.add_words(second.constant(offset)));
-        least = if group == 0 {
-            both
-        } else {
-            least.min_words(both)
-        };
+        least = if group == 0 { both } else { least.min_words(both) };
     }
     least.any_word_below(least.constant(limit))
 }
@@ -48,9 +38,7 @@ fn row_passes<V: Vector>(mut values: Groups<V>) -> Groups<V> {
 #[inline(always)]
 fn clip<V: Vector>(samples: V) -> V {
     let [low, high] = const { &[Table([-256; 32]), Table([255; 32])] };
-    samples
-        .max_words(samples.constant(low))
-        .min_words(samples.constant(high))
+    samples.max_words(samples.constant(low)).min_words(samples.constant(high))
 }
 
 /// # Safety

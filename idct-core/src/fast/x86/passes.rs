@@ -104,20 +104,13 @@ pub(super) unsafe fn column_pass<V: Vector>(block: *const i16) -> Groups<V> {
     let (weights, rounding) = opaque(const { &(column_weights::<V>(), ROUNDING) });
     // SAFETY: the caller vouches for the CPU and the block.
     let pairs: [[V; 2]; 4] = unsafe {
-        [
-            interleaved(block, 0),
-            interleaved(block, 1),
-            interleaved(block, 2),
-            interleaved(block, 3),
-        ]
+        [interleaved(block, 0), interleaved(block, 1), interleaved(block, 2), interleaved(block, 3)]
     };
     let mut middle = pairs;
     for group in 0..groups::<V>().div_ceil(2) {
         let [flat, curved, ..] = &weights[group];
         if groups::<V>() == 1 {
-            let flat = both!(|h| pairs[0][h]
-                .constant(&rounding[h])
-                .add_dot(pairs[0][h], flat));
+            let flat = both!(|h| pairs[0][h].constant(&rounding[h]).add_dot(pairs[0][h], flat));
             let even = both!(|h| flat[h].add_dot(pairs[1][h], curved));
             middle[group] = finish_columns(even, odd_sums(&pairs, &weights[group]));
         } else {

@@ -80,12 +80,7 @@ impl Vector for Xmm {
     #[inline(always)]
     fn spread(left: Self, right: Self) -> [Self; 4] {
         let (a, b) = (left.interleave_low(right), left.interleave_high(right));
-        [
-            a.select::<0x00>(b),
-            a.select::<0xAA>(b),
-            a.select::<0x55>(b),
-            a.select::<0xFF>(b),
-        ]
+        [a.select::<0x00>(b), a.select::<0xAA>(b), a.select::<0x55>(b), a.select::<0xFF>(b)]
     }
 
     #[inline(always)]

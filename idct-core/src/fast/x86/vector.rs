@@ -69,10 +69,7 @@ pub(super) trait Vector: Copy {
     /// From columns 0 1 2 3 and 6 7 4 5 of rows a and b, row a and row b.
     #[inline(always)]
     fn unscramble([front, back]: [Self; 2]) -> [Self; 2] {
-        [
-            front.select::<0b00_01_01_00>(back),
-            front.select::<0b10_11_11_10>(back),
-        ]
+        [front.select::<0b00_01_01_00>(back), front.select::<0b10_11_11_10>(back)]
     }
 
     #[inline(always)]

@@ -40,9 +40,7 @@ impl Vector for Zmm {
         // SAFETY: holding a vector proves that the CPU supports it.
         unsafe {
             let (first, second) = (_mm512_castsi512_ps(self.0), _mm512_castsi512_ps(other.0));
-            Self(_mm512_castps_si512(_mm512_shuffle_ps::<PLACES>(
-                first, second,
-            )))
+            Self(_mm512_castps_si512(_mm512_shuffle_ps::<PLACES>(first, second)))
         }
     }
 

@@ -128,7 +128,5 @@ pub(super) fn _mm512_max_epi16(a: __m512i, b: __m512i) -> __m512i {
 }
 
 pub(super) fn _mm512_cmpgt_epi16_mask(a: __m512i, b: __m512i) -> u32 {
-    (0..32)
-        .map(|i| u32::from(words(a)[i] > words(b)[i]) << i)
-        .sum()
+    (0..32).map(|i| u32::from(words(a)[i] > words(b)[i]) << i).sum()
 }
