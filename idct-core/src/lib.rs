@@ -10,6 +10,7 @@ extern crate std;
 pub mod annex_w;
 #[cfg(feature = "conformance")]
 pub mod conformance;
+mod cosines;
 mod cpu;
 pub mod fast;
 pub mod h263;

@@ -192,17 +192,17 @@ fn permutations_are_given_or_found() {
     folder.run(&["check", "exec:cat,permutation=auto"]).refuses(&["cannot find the permutation"]);
 }
 
-fn with_filter(compiler: &str) -> Folder {
+fn with_filter(compiler: &str, linkage: &str) -> Folder {
     let (folder, sources) =
         (Folder::new(), [repo("c-examples/filter.c"), repo("c-examples/vendor_idct.c")]);
-    folder.compile(compiler, &["-static", &sources[0], &sources[1], "-o", "filter"]);
-    folder.compile(compiler, &["-static", "-DTRUNCATE", &sources[0], &sources[1], "-o", "broken"]);
+    folder.compile(compiler, &[linkage, &sources[0], &sources[1], "-o", "filter"]);
+    folder.compile(compiler, &[linkage, "-DTRUNCATE", &sources[0], &sources[1], "-o", "broken"]);
     folder
 }
 
 #[test]
 fn a_filter_may_buffer_all_of_its_input() {
-    let folder = with_filter("cc");
+    let folder = with_filter("cc", "-lc");
     let direct = folder.report(&main_body(&[&repo("c-examples/vendor_idct.c")]), 0);
     for command in [
         "exec:./filter",
@@ -218,7 +218,7 @@ fn a_filter_may_buffer_all_of_its_input() {
 
 #[test]
 fn a_filter_that_breaks_the_protocol_never_passes() {
-    let folder = with_filter("cc");
+    let folder = with_filter("cc", "-lc");
     for (command, kind, message) in [
         ("exec:true", "exit", "after writing 0 of 10000 blocks"),
         ("exec:./filter | head -c 1279999", "exit", "after writing 9999 of 10000 blocks"),
@@ -237,7 +237,7 @@ fn a_filter_that_breaks_the_protocol_never_passes() {
 #[test]
 #[ignore = "needs gcc-aarch64-linux-gnu and qemu-user"]
 fn a_cross_compiled_idct_is_tested_under_qemu() {
-    let folder = with_filter("aarch64-linux-gnu-gcc");
+    let folder = with_filter("aarch64-linux-gnu-gcc", "-static");
     let report = folder.report(&["exec:qemu-aarch64 ./filter", "--strict"], 0);
     assert_eq!(report["files"][0]["path"], "./filter");
     let report = folder.report(&main_body(&["exec:qemu-aarch64 ./broken", "--no-warnings"]), 1);
@@ -264,4 +264,24 @@ fn apply_prints_the_samples_of_each_block() {
         assert!(ran.exits(0).stdout.split_whitespace().eq([["10"; 64], [last; 64]].concat()));
     }
     folder.run_with_input(&["apply", "signatures.so:after_setup"], input.as_bytes()).exits(1);
+}
+
+#[test]
+fn apply_goes_forward_where_that_is_defined() {
+    let (folder, flat) = (Folder::new(), "10 ".repeat(64));
+    let forward = |target| folder.run_with_input(&["apply", target, "--forward"], flat.as_bytes());
+    // With 4 bits, the matrix element 0.354 becomes 0.375.
+    for (target, dc) in
+        [("builtin:ideal", "80"), ("builtin:tdc1010", "80"), ("builtin:matrix,c=4", "90")]
+    {
+        assert!(
+            forward(target)
+                .exits(0)
+                .stdout
+                .split_whitespace()
+                .eq([dc].into_iter().chain(["0"; 63])),
+            "{target}"
+        );
+    }
+    forward("builtin:fast").refuses(&["forward transform"]);
 }

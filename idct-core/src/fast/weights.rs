@@ -1,5 +1,7 @@
 //! The constants that define the transform.
 
+use crate::cosines::COSINES;
+
 /// One matrix product: weights are `scale` times their real value, and sums are shifted right.
 #[derive(Clone, Copy)]
 pub(crate) struct Pass {
@@ -14,19 +16,6 @@ pub(super) const COLUMNS: Pass = Pass { scale: 15360, shift: 10 };
 /// The second pass, along the rows. 120 * 8738 falls just short of 2^20, which sends halves toward
 /// zero. Sparse blocks meet halves often, and rounding them all up makes a picture drift.
 pub(super) const ROWS: Pass = Pass { scale: 8738, shift: 20 };
-
-/// sqrt(2) cos(k pi / 16) for k = 0..=8.
-const COSINES: [f64; 9] = [
-    core::f64::consts::SQRT_2,
-    1.387_039_845_322_147_5,
-    1.306_562_964_876_376_6,
-    1.175_875_602_419_358_8,
-    1.0,
-    0.785_694_958_387_102_2,
-    0.541_196_100_146_197,
-    0.275_899_379_282_943_1,
-    0.0,
-];
 
 impl Pass {
     /// What a frequency contributes at a position. The real value is sqrt(8) times the DCT's, which

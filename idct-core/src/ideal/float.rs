@@ -6,28 +6,17 @@ use core::ops::RangeInclusive;
 
 use super::INPUT_LIMIT;
 use crate::WideBlock;
+use crate::cosines::COSINES;
 
 /// A value this near a half is not trusted. With inputs up to 2^19, `f64` errs by less than 2^-25.
 const DOUBT: f64 = 1.0 / (1 << 22) as f64;
 
-/// sqrt(2) cos(k pi / 16).
-const WEIGHT: [f64; 8] = [
-    core::f64::consts::SQRT_2,
-    1.387_039_845_322_147_5,
-    1.306_562_964_876_376_6,
-    1.175_875_602_419_358_8,
-    1.0,
-    0.785_694_958_387_102_2,
-    0.541_196_100_146_197,
-    0.275_899_379_282_943,
-];
-
 /// The odd half of the transform. It is symmetric, so it serves both directions.
 const ODD: [[f64; 4]; 4] = [
-    [WEIGHT[1], WEIGHT[3], WEIGHT[5], WEIGHT[7]],
-    [WEIGHT[3], -WEIGHT[7], -WEIGHT[1], -WEIGHT[5]],
-    [WEIGHT[5], -WEIGHT[1], WEIGHT[7], WEIGHT[3]],
-    [WEIGHT[7], -WEIGHT[5], WEIGHT[3], -WEIGHT[1]],
+    [COSINES[1], COSINES[3], COSINES[5], COSINES[7]],
+    [COSINES[3], -COSINES[7], -COSINES[1], -COSINES[5]],
+    [COSINES[5], -COSINES[1], COSINES[7], COSINES[3]],
+    [COSINES[7], -COSINES[5], COSINES[3], -COSINES[1]],
 ];
 
 /// Eight `f64` values.
@@ -132,7 +121,10 @@ fn inverse<R: Row>(x: [R; 8]) -> [R; 8] {
 
 #[inline(always)]
 fn reflect<R: Row>(a: R, b: R) -> (R, R) {
-    (a.times(WEIGHT[2]).plus_product(b, WEIGHT[6]), a.times(WEIGHT[6]).plus_product(b, -WEIGHT[2]))
+    (
+        a.times(COSINES[2]).plus_product(b, COSINES[6]),
+        a.times(COSINES[6]).plus_product(b, -COSINES[2]),
+    )
 }
 
 #[inline(always)]
@@ -208,17 +200,5 @@ impl Row for Portable {
     #[inline(always)]
     fn store(self, values: &mut [i32; 8], range: &RangeInclusive<i32>) {
         *values = self.0.map(|value| (value as i32).max(*range.start()).min(*range.end()));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use core::f64::consts::{PI, SQRT_2};
-
-    #[test]
-    fn weights_follow_their_formula() {
-        for (k, weight) in super::WEIGHT.iter().enumerate() {
-            assert!((weight - SQRT_2 * (k as f64 * PI / 16.0).cos()).abs() < 5e-16, "weight {k}");
-        }
     }
 }

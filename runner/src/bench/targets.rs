@@ -49,7 +49,7 @@ pub fn contenders(subject: &Subject) -> Result<Vec<Contender<'_, Error>>> {
             let call = move |block: *mut _, _| multiplier.idct(unsafe { &mut *block });
             vec![Contender::calling(name, Operation::InPlace, Clone::clone, call)]
         }
-        Builtin::DeepIdeal(_) => bail!("{name}: it is timed at a bit depth of 8"),
+        _ => bail!("{name}: only inverse transforms at a bit depth of 8 are timed"),
     })
 }
 

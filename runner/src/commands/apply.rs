@@ -32,6 +32,9 @@ pub struct Args {
     /// Clip the samples to the bit depth's range, as `check` does
     #[arg(long)]
     clip: bool,
+    /// Take samples and give coefficients; for builtin:ideal, builtin:tdc1010 and builtin:matrix
+    #[arg(long, conflicts_with = "clip")]
+    forward: bool,
     #[command(flatten)]
     call: CallOptions,
 }
@@ -39,6 +42,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let subject =
         Subject::open(&Target::parse_all([&args.target], &args.call)?[0], args.bit_depth)?;
+    let subject = if args.forward { subject.forward()? } else { subject };
     let blocks = read_blocks(args, &subject)?;
     let mut printed = Ok(());
     let streamed = subject.stream(&blocks.as_slice(), |first, _, samples| {

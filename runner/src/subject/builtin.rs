@@ -5,9 +5,10 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use idct_core::conformance::BitDepth;
 use idct_core::matrix::{Multiplier, Rounding};
-use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock};
+use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 
 use super::{Backend, Call, Digested, Identity, Session, Source, Stop};
+use crate::target::Location;
 
 pub const MATRIX: &str = "matrix";
 
@@ -17,6 +18,8 @@ pub enum Builtin {
     Matrix(Multiplier),
     /// The ideal IDCT above a bit depth of 8.
     DeepIdeal(BitDepth),
+    IdealForward,
+    MatrixForward(Multiplier),
 }
 
 pub fn open(
@@ -78,6 +81,23 @@ impl Builtin {
     }
 }
 
+/// The forward transform that goes with a built-in IDCT, for those that define one.
+pub fn forward(location: &Location, depth: BitDepth) -> Result<Box<dyn Backend>> {
+    let forward = match location {
+        Location::Builtin(name, settings) => match Builtin::new(name, settings, depth)? {
+            Builtin::Matrix(multiplier) => Some(Builtin::MatrixForward(multiplier)),
+            _ if name == Algorithm::Tdc1010.name() => {
+                Some(Builtin::MatrixForward(Multiplier::TDC1010))
+            }
+            _ => (name == Algorithm::Ideal.name()).then_some(Builtin::IdealForward),
+        },
+        _ => None,
+    };
+    Ok(Box::new(forward.context(
+        "only builtin:ideal, builtin:tdc1010 and builtin:matrix have a forward transform",
+    )?))
+}
+
 fn choose<T: Copy>(what: &str, name: &str, all: &[T], name_of: fn(T) -> &'static str) -> Result<T> {
     all.iter().copied().find(|&choice| name_of(choice) == name).with_context(|| {
         let names: Vec<_> = all.iter().copied().map(name_of).collect();
@@ -107,6 +127,13 @@ impl Session for Builtin {
         match self {
             Self::Kernels(kernels) => each(&|block| kernels.idct(block)),
             Self::Matrix(multiplier) => each(&|block| multiplier.idct(block)),
+            Self::MatrixForward(multiplier) => each(&|block| multiplier.fdct(block)),
+            Self::IdealForward => {
+                coefficients
+                    .iter()
+                    .zip(samples)
+                    .for_each(|(input, output)| *output = ideal::fdct_wide(input));
+            }
             Self::DeepIdeal(depth) => {
                 samples.copy_from_slice(coefficients);
                 depth.ideal_idct(samples);

@@ -88,6 +88,11 @@ impl Subject {
         Ok(subject)
     }
 
+    /// The same subject, turning samples into coefficients.
+    pub fn forward(self) -> Result<Self> {
+        Ok(Self { backend: builtin::forward(&self.target.location, self.depth)?, ..self })
+    }
+
     /// How much of its output can be seen.
     pub fn view(&self) -> View {
         match self.target.options.signature {
