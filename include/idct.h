@@ -118,12 +118,12 @@
 #define IDCT_ISA_SSE2 2
 
 /**
- * AVX2.
+ * AVX2 with FMA.
  */
 #define IDCT_ISA_AVX2 3
 
 /**
- * AVX-512.
+ * AVX-512 as in Ice Lake and Zen 4: F, BW, DQ, VL, VBMI and VNNI.
  */
 #define IDCT_ISA_AVX512 4
 
@@ -302,13 +302,16 @@ int32_t idct_matrix(int16_t block[64], uint32_t c, uint32_t b, uint32_t rounding
 
 /**
  * The forward DCT of the same multiplier as in `idct_matrix`, in place, with coefficients clipped
- * to -2048..2047. It returns the same results.
+ * to -2048..2047. It returns the same statuses.
  */
 int32_t idct_matrix_forward(int16_t block[64], uint32_t c, uint32_t b, uint32_t rounding);
 
 /**
  * Writes the PSUPP octets, without their PEI bits, with which an H.263 picture signals
  * `IDCT_ALGORITHM_ANNEX_W` or `IDCT_ALGORITHM_ANNEX_W_PUBLISHED` (W.2).
+ *
+ * If the published edition's octets come last, Annex L wants the do-nothing function, 0x10,
+ * after them. That is left to the encoder.
  *
  * Returns the number of octets, which is 1 or 2, or else `IDCT_ERROR_NULL_POINTER` or
  * `IDCT_ERROR_NOT_ANNEX_W`.

@@ -114,7 +114,12 @@ pub struct UnsupportedIsa(Isa);
 
 impl fmt::Display for UnsupportedIsa {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "this CPU does not support {}", self.0.name())
+        let needs = match self.0 {
+            Isa::Avx2 => ", which needs FMA too",
+            Isa::Avx512 => ", which needs F, BW, DQ, VL, VBMI and VNNI",
+            _ => "",
+        };
+        write!(f, "this CPU does not support {}{needs}", self.0.name())
     }
 }
 

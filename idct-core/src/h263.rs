@@ -19,6 +19,9 @@ const FTYPE_IDCT: u8 = 13;
 const FTYPE_EXTENDED: u8 = 15;
 
 /// The PSUPP octets of the function that signals `edition` (W.2), without their PEI bits.
+///
+/// If the published edition's octets come last, Annex L wants the do-nothing function, 0x10,
+/// after them. That is left to the encoder.
 pub fn signal(edition: Edition) -> &'static [u8] {
     match edition {
         Edition::Draft => &[FTYPE_IDCT << 4],

@@ -12,6 +12,9 @@ use crate::status::*;
 /// Writes the PSUPP octets, without their PEI bits, with which an H.263 picture signals
 /// `IDCT_ALGORITHM_ANNEX_W` or `IDCT_ALGORITHM_ANNEX_W_PUBLISHED` (W.2).
 ///
+/// If the published edition's octets come last, Annex L wants the do-nothing function, 0x10,
+/// after them. That is left to the encoder.
+///
 /// Returns the number of octets, which is 1 or 2, or else `IDCT_ERROR_NULL_POINTER` or
 /// `IDCT_ERROR_NOT_ANNEX_W`.
 /// cbindgen:ptrs-as-arrays=[[psupp;2]]

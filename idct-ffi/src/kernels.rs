@@ -23,9 +23,9 @@ pub const IDCT_ISA_BEST: u32 = 0;
 pub const IDCT_ISA_SCALAR: u32 = 1;
 /// SSE2, on any x86-64 CPU.
 pub const IDCT_ISA_SSE2: u32 = 2;
-/// AVX2.
+/// AVX2 with FMA.
 pub const IDCT_ISA_AVX2: u32 = 3;
-/// AVX-512.
+/// AVX-512 as in Ice Lake and Zen 4: F, BW, DQ, VL, VBMI and VNNI.
 pub const IDCT_ISA_AVX512: u32 = 4;
 /// NEON, on any AArch64 CPU.
 pub const IDCT_ISA_NEON: u32 = 5;

@@ -27,7 +27,7 @@ pub unsafe extern "C" fn idct_matrix(block: *mut i16, c: u32, b: u32, rounding: 
 }
 
 /// The forward DCT of the same multiplier as in `idct_matrix`, in place, with coefficients clipped
-/// to -2048..2047. It returns the same results.
+/// to -2048..2047. It returns the same statuses.
 /// cbindgen:ptrs-as-arrays=[[block;64]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_matrix_forward(

@@ -11,7 +11,7 @@ use crate::probes::{self, Effort};
 use crate::report::{TargetReport, TestReport, Verdict};
 use crate::subject::{Stop, Subject};
 use crate::target::Target;
-use crate::{diagnosis, progress};
+use crate::{diagnosis, profiles, progress};
 
 /// One target, and what to hold it to.
 pub struct Plan<'a> {
@@ -36,7 +36,7 @@ pub fn certify(plan: &Plan, settings: &Settings) -> TargetReport {
         sha256: None,
         profile: profile.name().into(),
         profile_revision: profile.revision(),
-        profile_builtin: Profile::builtins().any(|builtin| builtin.json() == profile.json()),
+        profile_builtin: profiles::is_builtin(profile),
         bit_depth: plan.depth.bits(),
         verdict: Verdict::Error,
         error: None,

@@ -10,6 +10,10 @@ use anyhow::{Context, Result, bail};
 use crate::cleanup::Temporary;
 use crate::vectors;
 
+/// Files that are someone's work, and never an earlier report.
+const WORK_EXTENSIONS: [&str; 14] =
+    ["c", "cc", "cpp", "cxx", "h", "hh", "hpp", "s", "asm", "v", "o", "a", "so", "y4m"];
+
 /// Prints text. Its colours are dropped unless standard output is a terminal.
 pub fn print(text: &str) -> Result<()> {
     let mut stdout = anstream::stdout().lock();
@@ -54,6 +58,16 @@ pub fn check_destination<'a>(
     let real = file.canonicalize().ok().filter(|real| real.is_file());
     if real.is_some() && inputs.into_iter().any(|input| input.canonicalize().ok() == real) {
         bail!("{} is an input, and --output would replace it; choose another name", file.display());
+    }
+    // As after `--output *.c`, or when a target includes the file.
+    let is_work = |extension: &&str| {
+        file.extension().is_some_and(|other| other.eq_ignore_ascii_case(extension))
+    };
+    if real.is_some() && WORK_EXTENSIONS.iter().any(is_work) {
+        bail!(
+            "{} is not a report, and --output would replace it; choose another name",
+            file.display()
+        );
     }
     if real.is_some_and(|real| vectors::owns(&real)) {
         bail!(

@@ -39,6 +39,20 @@ pub fn load(name: &str) -> Result<Profile> {
     }
 }
 
+/// The built-in profile whose name and revision `profile` bears.
+pub fn namesake(profile: &Profile) -> Option<Profile> {
+    Profile::builtin(profile.name()).filter(|builtin| builtin.revision() == profile.revision())
+}
+
+/// Whether it is a built-in profile in all that matters, wherever it was read from.
+pub fn is_builtin(profile: &Profile) -> bool {
+    let depth = BitDepth::default();
+    namesake(profile).is_some_and(|builtin| {
+        builtin.runs(depth) == profile.runs(depth)
+            && builtin.reconstructed() == profile.reconstructed()
+    })
+}
+
 /// Parses `--bit-depth`.
 pub fn bit_depth(text: &str) -> Result<BitDepth, &'static str> {
     text.parse().ok().and_then(BitDepth::new).ok_or("the bit depth must be from 8 to 16")

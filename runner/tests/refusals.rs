@@ -151,5 +151,6 @@ fn the_report_never_replaces_an_input() {
     folder.write("idct.c", "precious");
     folder.run(&["check", "idct.c", "--output", "./idct.c"]).refuses(&["is an input"]);
     folder.run(&["check", "exec:sh idct.c", "--output", "idct.c"]).refuses(&["is an input"]);
+    folder.run(&["check", "--output", "idct.c", "builtin:fast"]).refuses(&["is not a report"]);
     assert_eq!(folder.read("idct.c"), "precious");
 }

@@ -304,3 +304,20 @@ fn the_manifest_has_each_files_digest_and_a_part_cannot_name_a_path() {
             .prints(digest);
     }
 }
+
+#[test]
+fn a_manifest_cannot_loosen_a_built_in_profile() {
+    let folder = Folder::new();
+    let ours = folder.run(&["list", "--profile", "h263"]).stdout;
+    folder.write("loose.json", ours.replace("10000}", r#"10000, "limits": {"omse": 9}}"#));
+    folder
+        .run(&["vectors", "--profile", "loose.json", "--format", "binary", "--output", "set"])
+        .exits(0);
+    folder.shell("cp set/expected/* set/output/").exits(0);
+    folder.run(&["check", "recorded:set"]).refuses(&["other tests or limits", "--profile"]);
+    folder.run(&["check", "recorded:set", "--profile", "h263"]).exits(0);
+    folder
+        .run(&["check", "recorded:set", "--profile", "loose.json"])
+        .exits(0)
+        .prints("user's profile");
+}

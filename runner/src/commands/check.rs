@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use idct_core::conformance::{BitDepth, Profile};
 
 use super::Status;
@@ -88,6 +88,16 @@ impl Args {
         } else {
             None
         };
+        if let (None, Some((stored, _))) = (profile, &recorded)
+            && profiles::namesake(stored).is_some()
+            && !profiles::is_builtin(stored)
+        {
+            bail!(
+                "{}: its manifest calls its profile {}, but has other tests or limits; say with --profile what to hold it to",
+                target.name,
+                stored.name()
+            );
+        }
         let (usual_profile, usual_depth) = recorded.map_or_else(
             || profiles::load(profiles::DEFAULT).map(|profile| (profile, BitDepth::default())),
             Ok,

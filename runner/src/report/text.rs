@@ -256,6 +256,9 @@ fn conclusion(report: &Report, target: &TargetReport) -> String {
         .iter()
         .map(|(part, verdict)| format!("{} {}", plain(part), verdict.name()))
         .collect();
+    details.extend(
+        (!target.profile_builtin).then(|| format!("user's profile {}", plain(&target.profile))),
+    );
     let strictly = if report.strict { " under --strict" } else { "" };
     details.push(match target.warnings.len() {
         0 if target.unchecked.is_empty() => "no warnings".into(),
