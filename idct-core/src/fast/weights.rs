@@ -17,6 +17,10 @@ pub(super) const COLUMNS: Pass = Pass { scale: 15360, shift: 10 };
 /// zero. Sparse blocks meet halves often, and rounding them all up makes a picture drift.
 pub(super) const ROWS: Pass = Pass { scale: 8738, shift: 20 };
 
+/// The frequencies that one multiply-add takes together: two even pairs, then two odd ones.
+#[cfg(target_arch = "x86_64")]
+pub(super) const FREQUENCY_PAIRS: [[usize; 2]; 4] = [[0, 4], [2, 6], [1, 3], [5, 7]];
+
 impl Pass {
     /// What a frequency contributes at a position. The real value is sqrt(8) times the DCT's, which
     /// makes it 1 for frequencies 0 and 4.
@@ -37,6 +41,14 @@ impl Pass {
     /// second pass.
     pub(super) const fn half_sample(self) -> i32 {
         (4 * self.scale) >> self.shift
+    }
+
+    /// What this first pass adds to a column's sums. Column 0 also carries the term of the second
+    /// pass, which spreads it over the row at no cost.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) const fn rounding(self, column: usize) -> i32 {
+        let second_pass = if column == 0 { self.half_sample() << self.shift } else { 0 };
+        second_pass + (1 << (self.shift - 1))
     }
 
     /// The weights of the first four positions, by frequency. The other four mirror them.

@@ -54,7 +54,10 @@ fn cases() -> Vec<Case> {
     let mixed =
         (0..20_000).map(|index| mixed_block(index, BitDepth::default()).map(|value| value as i16));
     let hard = (0..60_000).map(|_| hard_block(&mut random));
-    let blocks = mixed.chain(hard).chain([[i16::MIN; 64], [i16::MAX; 64]]);
+    // Between the passes, the last two have nothing but the least and the greatest value.
+    let top_row = |value| from_fn(|i| if i < 8 { value } else { 0 });
+    let blocks =
+        mixed.chain(hard).chain([[i16::MIN; 64], [i16::MAX; 64], top_row(-4096), top_row(4096)]);
     blocks.map(|block| (block, definition(&block))).collect()
 }
 
@@ -95,14 +98,16 @@ fn in_place_at_every_alignment(path: Kernels, cases: &[Case]) {
 fn batches_of_any_length(path: Kernels, cases: &[Case]) {
     let mut blocks: Vec<Block> = cases.iter().map(|case| case.0).collect();
     let (mut start, mut length) = (0, 0);
-    while start + length < blocks.len() {
+    while start < blocks.len() {
+        length = length.min(blocks.len() - start);
         path.batch(&mut blocks[start..start + length]);
         for (block, (input, expected)) in blocks.iter().zip(cases).skip(start).take(length) {
             assert_eq!(block, expected, "{:?}: {input:?}", path.isa());
         }
         start += length;
-        assert_eq!(blocks[start], cases[start].0, "the block after the batch");
-        length = (length + 1) % 40;
+        let next = cases.get(start).map(|case| &case.0);
+        assert_eq!(blocks.get(start), next, "the block after the batch");
+        length = (length + 1) % 140;
     }
     // SAFETY: with a count of 0 the pointer is unused.
     unsafe { (path.raw().batch)(core::ptr::null_mut(), 0) };

@@ -3,10 +3,25 @@
 use core::arch::asm;
 use core::arch::x86_64::*;
 
-use super::vector::{SPREAD_PATTERNS, Table, Vector, instructions, opaque};
+use super::body;
+use super::vector::{Table, Vector, instructions, load_pixel_rows, opaque};
 use crate::fast::weights::{COLUMNS, ROWS};
 
-entry_points!(Ymm, "avx2");
+entry_points!(body<Ymm>, "avx2");
+
+/// `pshufb` patterns that turn words (a0 a1 a2 a3 b0 b1 b2 b3) into (a0 a2 a0 a2 b0 b2 b0 b2), and
+/// likewise for 1 and 3.
+const SPREAD_PATTERNS: [Table; 2] = {
+    let mut patterns = [Table([0; 16]); 2];
+    let mut index = 0;
+    while index < 2 * 16 {
+        let (parity, word) = (index / 16, index % 16);
+        let byte = 2 * (parity + word % 2 * 2 + (word & 4)) as u8;
+        patterns[parity].0[word] = i16::from_le_bytes([byte, byte + 1]);
+        index += 1;
+    }
+    patterns
+};
 
 #[derive(Clone, Copy)]
 struct Ymm(__m256i);
@@ -62,14 +77,9 @@ impl Vector for Ymm {
     }
 
     #[inline(always)]
-    unsafe fn load_pixels([first, second, ..]: [*mut u8; 4]) -> Self {
+    unsafe fn load_pixels(row_of_lane: [*mut u8; 2]) -> Self {
         // SAFETY: the caller vouches for the CPU and the memory.
-        unsafe {
-            let first = _mm256_set1_epi64x(first.cast::<i64>().read_unaligned());
-            let second = _mm256_set1_epi64x(second.cast::<i64>().read_unaligned());
-            let both = _mm256_blend_epi32::<0xF0>(first, second);
-            Self(_mm256_unpacklo_epi8(both, _mm256_setzero_si256()))
-        }
+        Self(unsafe { _mm256_cvtepu8_epi16(load_pixel_rows(row_of_lane)) })
     }
 
     #[inline(always)]
@@ -101,13 +111,8 @@ impl Vector for Ymm {
 
     #[inline(always)]
     fn spread(left: Self, right: Self) -> [Self; 4] {
-        let [even, odd] = opaque(&SPREAD_PATTERNS);
-        [
-            left.shuffle_bytes(even),
-            right.shuffle_bytes(even),
-            left.shuffle_bytes(odd),
-            right.shuffle_bytes(odd),
-        ]
+        let [even, odd] = both!(|parity| left.constant(&opaque(&SPREAD_PATTERNS)[parity]));
+        [left.shuffle(even), right.shuffle(even), left.shuffle(odd), right.shuffle(odd)]
     }
 
     #[inline(always)]
@@ -124,16 +129,16 @@ impl Vector for Ymm {
     #[inline(always)]
     fn unscrambled_pixels([front, back]: [Self; 2]) -> Self {
         const PATTERN: Table = {
-            let mut pattern = Table([0; 32]);
+            let mut pattern = Table([0; 16]);
             let mut word = 0;
-            while word < 32 {
+            while word < 16 {
                 let byte = [0, 2, 10, 8, 4, 6, 14, 12][word % 8];
                 pattern.0[word] = i16::from_le_bytes([byte, byte + 1]);
                 word += 1;
             }
             pattern
         };
-        front.pack_pixels(back).shuffle_bytes(opaque(&PATTERN))
+        front.pack_pixels(back).shuffle(front.constant(opaque(&PATTERN)))
     }
 
     #[inline(always)]
@@ -145,9 +150,9 @@ impl Vector for Ymm {
 
 impl Ymm {
     #[inline(always)]
-    fn shuffle_bytes(self, pattern: &Table) -> Self {
+    fn shuffle(self, pattern: Self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm256_shuffle_epi8(self.0, self.constant(pattern).0) }).in_order()
+        Self(unsafe { _mm256_shuffle_epi8(self.0, pattern.0) }).in_order()
     }
 }
 

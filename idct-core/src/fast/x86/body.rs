@@ -2,21 +2,20 @@
 //!
 //! A block whose values between the passes do not fit 16 bits goes to the scalar path.
 
-use core::arch::x86_64::{_mm_storel_epi64, _mm_unpackhi_epi64};
-
 use super::passes::{Groups, column_pass, groups, row_pass, upper_row};
-use super::vector::{Table, Vector, opaque};
+use super::vector::{Table, Vector, cold, opaque, store_pixel_rows};
 use crate::fast::scalar;
 
 /// Whether any word lies outside `LOW..=HIGH`. Words above the range are made to wrap below it.
 #[inline(always)]
 fn any_outside<V: Vector, const LOW: i16, const HIGH: i16>(values: &Groups<V>) -> bool {
     let [offset, limit] =
-        opaque(const { &[Table([i16::MAX - HIGH; 32]), Table([LOW + (i16::MAX - HIGH); 32])] });
+        opaque(const { &[Table([i16::MAX - HIGH; 16]), Table([LOW + (i16::MAX - HIGH); 16])] });
     let mut least = values[0][0];
+    let offset = least.constant(offset);
     for (group, &[first, second]) in values[..groups::<V>()].iter().enumerate() {
-        let first = first.add_words(first.constant(offset));
-        let both = first.min_words(second.add_words(second.constant(offset)));
+        let first = first.add_words(offset);
+        let both = first.min_words(second.add_words(offset));
         least = if group == 0 { both } else { least.min_words(both) };
     }
     least.any_word_below(least.constant(limit))
@@ -37,7 +36,7 @@ fn row_passes<V: Vector>(mut values: Groups<V>) -> Groups<V> {
 
 #[inline(always)]
 fn clip<V: Vector>(samples: V) -> V {
-    let [low, high] = const { &[Table([-256; 32]), Table([255; 32])] };
+    let [low, high] = const { &[Table([-256; 16]), Table([255; 16])] };
     samples.max_words(samples.constant(low)).min_words(samples.constant(high))
 }
 
@@ -121,7 +120,7 @@ pub(super) unsafe fn store<V: Vector, const ADD: bool>(
             return scalar::store::<ADD>(dest, stride, block);
         }
         for (group, &samples) in samples[..groups::<V>()].iter().enumerate() {
-            let (mut upper_rows, mut lower_rows) = ([dest; 4], [dest; 4]);
+            let (mut upper_rows, mut lower_rows) = ([dest; 2], [dest; 2]);
             for lane in 0..V::LANES {
                 let y = upper_row::<V>(group, lane) as isize;
                 upper_rows[lane] = dest.offset(y * stride);
@@ -135,14 +134,8 @@ pub(super) unsafe fn store<V: Vector, const ADD: bool>(
                 V::unscrambled_pixels(samples)
             };
             for lane in 0..V::LANES {
-                let both = pixels.lane(lane);
-                _mm_storel_epi64(upper_rows[lane].cast(), both);
-                _mm_storel_epi64(lower_rows[lane].cast(), _mm_unpackhi_epi64(both, both));
+                store_pixel_rows([upper_rows[lane], lower_rows[lane]], pixels.lane(lane));
             }
         }
     }
 }
-
-/// Marks the branch that calls it as rare.
-#[cold]
-fn cold() {}

@@ -1,12 +1,12 @@
 //! Both passes as multiply-adds on pairs of words, with no transpose and nothing crossing a lane.
 //!
-//! A lane owns one of the rows 0..4 and its mirror image, from the first pass to the store. A
-//! vector with fewer than four lanes takes the rows in several groups.
+//! A lane owns one of the rows 0..4 and its mirror image, from the first pass to the store. The
+//! rows are taken in two or four groups.
 //!
 //! Each step is taken on two vectors before the next begins, which keeps all vector units busy.
 
 use super::vector::{Table, Vector, opaque};
-use crate::fast::weights::{COLUMNS, ROWS};
+use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS, ROWS};
 
 /// Two vectors for each group. Only the first [`groups`] entries count.
 pub(super) type Groups<V> = [[V; 2]; 4];
@@ -24,16 +24,14 @@ pub(super) const fn upper_row<V: Vector>(group: usize, lane: usize) -> usize {
     }
 }
 
-const COLUMN_PAIRS: [[usize; 2]; 4] = [[0, 4], [2, 6], [1, 3], [5, 7]];
-
 /// By group and pair of frequencies: the weights of the row that each lane owns.
 const fn column_weights<V: Vector>() -> [[Table; 4]; 4] {
-    let mut tables = [[Table([0; 32]); 4]; 4];
+    let mut tables = [[Table([0; 16]); 4]; 4];
     let mut index = 0;
-    while index < 4 * 4 * 32 {
-        let (group, pair, word) = (index / 128, index / 32 % 4, index % 32);
+    while index < 4 * 4 * 16 {
+        let (group, pair, word) = (index / 64, index / 16 % 4, index % 16);
         let row = upper_row::<V>(group, word / 8);
-        tables[group][pair].0[word] = COLUMNS.weight(COLUMN_PAIRS[pair][word % 2], row) as i16;
+        tables[group][pair].0[word] = COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], row) as i16;
         index += 1;
     }
     tables
@@ -41,10 +39,10 @@ const fn column_weights<V: Vector>() -> [[Table; 4]; 4] {
 
 /// By parity and pair of frequencies: the weights of columns 0 and 2, or of columns 1 and 3.
 const fn row_weights<V: Vector>() -> [[Table; 4]; 2] {
-    let mut tables = [[Table([0; 32]); 4]; 2];
+    let mut tables = [[Table([0; 16]); 4]; 2];
     let mut index = 0;
-    while index < 2 * 4 * 32 {
-        let (parity, pair, word) = (index / 128, index / 32 % 4, index % 32);
+    while index < 2 * 4 * 16 {
+        let (parity, pair, word) = (index / 64, index / 16 % 4, index % 16);
         let frequency = V::SPREAD_PAIRS[pair][word % 2];
         tables[parity][pair].0[word] = ROWS.weight(frequency, parity + (word & 2)) as i16;
         index += 1;
@@ -52,47 +50,18 @@ const fn row_weights<V: Vector>() -> [[Table; 4]; 2] {
     tables
 }
 
-/// The rounding terms of the first pass, as sums, for columns 0..4 and 4..8. Column 0 also carries
-/// the term of the second pass, which spreads it over the row at no cost.
+/// The rounding terms of the first pass, as sums, for columns 0..4 and 4..8.
 const ROUNDING: [Table; 2] = {
-    let mut tables = [Table([0; 32]); 2];
+    let mut tables = [Table([0; 16]); 2];
     let mut index = 0;
     while index < 2 * 16 {
-        let (half, sum) = (index / 16, index % 16);
-        let mut term = 1_i32 << (COLUMNS.shift - 1);
-        if half == 0 && sum % 4 == 0 {
-            term += COLUMNS.half_sample() << COLUMNS.shift;
-        }
-        tables[half].0[2 * sum] = term as i16;
-        tables[half].0[2 * sum + 1] = (term >> 16) as i16;
+        let (half, word) = (index / 16, index % 16);
+        let term = COLUMNS.rounding(4 * half + word / 2 % 4);
+        tables[half].0[word] = (term >> (16 * (word % 2))) as i16;
         index += 1;
     }
     tables
 };
-
-/// The same step on two vectors. A closure would do, but is not sure to be inlined.
-macro_rules! both {
-    (|$index:ident| $value:expr) => {
-        [
-            {
-                let $index: usize = 0;
-                $value
-            },
-            {
-                let $index: usize = 1;
-                $value
-            },
-        ]
-    };
-}
-
-/// Two rows of coefficients, interleaved, for columns 0..4 and 4..8.
-#[inline(always)]
-unsafe fn interleaved<V: Vector>(block: *const i16, pair: usize) -> [V; 2] {
-    // SAFETY: the caller vouches for the CPU and the block.
-    let [first, second] = both!(|i| unsafe { V::broadcast(block.add(8 * COLUMN_PAIRS[pair][i])) });
-    [first.interleave_low(second), first.interleave_high(second)]
-}
 
 /// The first pass, saturated to words. Each group gets columns 0..4 and 4..8, a lane holding its
 /// upper row first.
@@ -103,36 +72,44 @@ unsafe fn interleaved<V: Vector>(block: *const i16, pair: usize) -> [V; 2] {
 pub(super) unsafe fn column_pass<V: Vector>(block: *const i16) -> Groups<V> {
     let (weights, rounding) = opaque(const { &(column_weights::<V>(), ROUNDING) });
     // SAFETY: the caller vouches for the CPU and the block.
-    let pairs: [[V; 2]; 4] = unsafe {
-        [interleaved(block, 0), interleaved(block, 1), interleaved(block, 2), interleaved(block, 3)]
-    };
+    let mut pairs: [[V; 2]; 4] =
+        unsafe { [rows(block, 0), rows(block, 1), rows(block, 2), rows(block, 3)] };
+    for pair in &mut pairs {
+        let [first, second] = *pair;
+        *pair = [first.interleave_low(second), first.interleave_high(second)];
+    }
     let mut middle = pairs;
-    for group in 0..groups::<V>().div_ceil(2) {
-        let [flat, curved, ..] = &weights[group];
-        if groups::<V>() == 1 {
-            let flat = both!(|h| pairs[0][h].constant(&rounding[h]).add_dot(pairs[0][h], flat));
-            let even = both!(|h| flat[h].add_dot(pairs[1][h], curved));
-            middle[group] = finish_columns(even, odd_sums(&pairs, &weights[group]));
-        } else {
-            let mirror = groups::<V>() - 1 - group;
-            let flat = both!(|h| pairs[0][h].dot(flat));
-            let curved = both!(|h| pairs[1][h].dot(curved));
-            let odd = odd_sums(&pairs, &weights[group]);
-            let flat = both!(|h| flat[h].add_sums(flat[h].constant(&rounding[h])));
-            let mirrored_odd = odd_sums(&pairs, &weights[mirror]);
-            let even = both!(|h| flat[h].add_sums(curved[h]));
-            let mirrored = both!(|h| flat[h].subtract_sums(curved[h]));
-            middle[group] = finish_columns(even, odd);
-            middle[mirror] = finish_columns(mirrored, mirrored_odd);
-        }
+    for group in 0..groups::<V>() / 2 {
+        let mirror = groups::<V>() - 1 - group;
+        let flat = dots(pairs[0], &weights[group][0]);
+        let curved = dots(pairs[1], &weights[group][1]);
+        let odd = odd_sums(&pairs, &weights[group]);
+        let flat = both!(|h| flat[h].add_sums(flat[h].constant(&rounding[h])));
+        middle[group] = finish_columns(both!(|h| flat[h].add_sums(curved[h])), odd);
+        let odd = odd_sums(&pairs, &weights[mirror]);
+        middle[mirror] = finish_columns(both!(|h| flat[h].subtract_sums(curved[h])), odd);
     }
     middle
 }
 
+/// Two rows of coefficients, each in every lane.
+#[inline(always)]
+unsafe fn rows<V: Vector>(block: *const i16, pair: usize) -> [V; 2] {
+    // SAFETY: the caller vouches for the CPU and the block.
+    both!(|i| unsafe { V::broadcast(block.add(8 * FREQUENCY_PAIRS[pair][i])) })
+}
+
+/// One load of the weights serves both vectors.
+#[inline(always)]
+fn dots<V: Vector>(pairs: [V; 2], weights: &Table) -> [V; 2] {
+    let weights = pairs[0].constant(weights);
+    both!(|h| pairs[h].multiply_pairs(weights))
+}
+
 #[inline(always)]
 fn odd_sums<V: Vector>(pairs: &[[V; 2]; 4], weights: &[Table; 4]) -> [V; 2] {
-    let odd = both!(|h| pairs[2][h].dot(&weights[2]));
-    both!(|h| odd[h].add_dot(pairs[3][h], &weights[3]))
+    let (low, high) = (dots(pairs[2], &weights[2]), dots(pairs[3], &weights[3]));
+    both!(|h| low[h].add_sums(high[h]))
 }
 
 #[inline(always)]

@@ -2,10 +2,11 @@
 
 use core::arch::x86_64::*;
 
+use super::body;
 use super::vector::{Table, Vector, instructions};
 use crate::fast::weights::{COLUMNS, ROWS};
 
-entry_points!(Xmm);
+entry_points!(body<Xmm>);
 
 #[derive(Clone, Copy)]
 struct Xmm(__m128i);
@@ -55,7 +56,7 @@ impl Vector for Xmm {
     }
 
     #[inline(always)]
-    unsafe fn load_pixels([row, ..]: [*mut u8; 4]) -> Self {
+    unsafe fn load_pixels([row, _]: [*mut u8; 2]) -> Self {
         // SAFETY: the caller vouches for the CPU and the memory.
         Self(unsafe { _mm_unpacklo_epi8(_mm_loadl_epi64(row.cast()), _mm_setzero_si128()) })
     }

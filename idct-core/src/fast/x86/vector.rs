@@ -1,13 +1,13 @@
 //! What the body needs from a vector.
 
-use core::arch::x86_64::__m128i;
+use core::arch::x86_64::*;
 
-/// Words for up to four lanes.
+/// Words for one or two lanes.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Table(pub(super) [i16; 32]);
+#[repr(align(32))]
+pub(super) struct Table(pub(super) [i16; 16]);
 
-/// One, two or four 128-bit lanes of 16-bit words or 32-bit sums. Operations stay within a lane.
+/// One or two 128-bit lanes of 16-bit words or 32-bit sums. Operations stay within a lane.
 ///
 /// Making a vector is unsafe, because the CPU must support it. Holding one proves that it does.
 pub(super) trait Vector: Copy {
@@ -18,7 +18,7 @@ pub(super) trait Vector: Copy {
     /// Loads the same 8 words into every lane.
     unsafe fn broadcast(words: *const i16) -> Self;
     /// Widens 8 pixels for each lane.
-    unsafe fn load_pixels(row_of_lane: [*mut u8; 4]) -> Self;
+    unsafe fn load_pixels(row_of_lane: [*mut u8; 2]) -> Self;
     /// Stores the lanes as consecutive rows of 8 words.
     unsafe fn store(self, words: *mut i16);
     /// As [`Self::store`], last lane first.
@@ -91,20 +91,6 @@ macro_rules! instructions {
 }
 pub(super) use instructions;
 
-/// `pshufb` patterns that turn words (a0 a1 a2 a3 b0 b1 b2 b3) into (a0 a2 a0 a2 b0 b2 b0 b2), and
-/// likewise for 1 and 3.
-pub(super) const SPREAD_PATTERNS: [Table; 2] = {
-    let mut patterns = [Table([0; 32]); 2];
-    let mut index = 0;
-    while index < 2 * 32 {
-        let (parity, word) = (index / 32, index % 32);
-        let byte = 2 * (parity + word % 2 * 2 + (word & 4)) as u8;
-        patterns[parity].0[word] = i16::from_le_bytes([byte, byte + 1]);
-        index += 1;
-    }
-    patterns
-};
-
 /// Hides a constant from the compiler, which would otherwise split one shuffle into two, and
 /// copy tables to the stack in a loop. Unlike `black_box`, this costs no instruction.
 #[inline(always)]
@@ -114,5 +100,28 @@ pub(super) fn opaque<T>(constant: &'static T) -> &'static T {
     unsafe {
         core::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, readonly, nostack, preserves_flags));
         &*pointer
+    }
+}
+
+/// Marks the branch that calls it as rare.
+#[cold]
+pub(super) fn cold() {}
+
+/// # Safety
+/// Both rows must have 8 pixels.
+#[inline(always)]
+pub(super) unsafe fn load_pixel_rows([first, second]: [*mut u8; 2]) -> __m128i {
+    // SAFETY: the caller vouches for the rows.
+    unsafe { _mm_unpacklo_epi64(_mm_loadl_epi64(first.cast()), _mm_loadl_epi64(second.cast())) }
+}
+
+/// # Safety
+/// Both rows must have 8 writable pixels.
+#[inline(always)]
+pub(super) unsafe fn store_pixel_rows([first, second]: [*mut u8; 2], pixels: __m128i) {
+    // SAFETY: the caller vouches for the rows.
+    unsafe {
+        _mm_storel_epi64(first.cast(), pixels);
+        _mm_storel_epi64(second.cast(), _mm_unpackhi_epi64(pixels, pixels));
     }
 }

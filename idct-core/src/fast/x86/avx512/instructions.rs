@@ -1,4 +1,4 @@
-//! The real 512-bit instructions. The compiler would split each of these two into a slower pair.
+//! The real 512-bit instructions. The compiler would split each of these into a slower pair.
 
 use core::arch::asm;
 pub(super) use core::arch::x86_64::*;
@@ -21,18 +21,48 @@ pub(super) unsafe fn vbroadcasti32x4(words: *const i16) -> __m512i {
     lanes
 }
 
+macro_rules! dot_product {
+    ($instruction:ident) => {
+        #[inline]
+        #[target_feature(enable = "avx512f,avx512vnni")]
+        pub(super) fn $instruction(mut sums: __m512i, a: __m512i, b: __m512i) -> __m512i {
+            // SAFETY: it touches only its operands.
+            unsafe {
+                asm!(
+                    concat!(stringify!($instruction), " {}, {}, {}"),
+                    inout(zmm_reg) sums,
+                    in(zmm_reg) a,
+                    in(zmm_reg) b,
+                    options(pure, nomem, nostack, preserves_flags),
+                );
+            }
+            sums
+        }
+    };
+}
+
+dot_product!(vpdpwssd);
+dot_product!(vpdpwssds);
+
+/// Shuffles the bytes of `a` into those of `kept` that the mask selects.
 #[inline]
-#[target_feature(enable = "avx512f,avx512vnni")]
-pub(super) fn vpdpwssd(mut sums: __m512i, a: __m512i, b: __m512i) -> __m512i {
+#[target_feature(enable = "avx512f,avx512bw")]
+pub(super) fn masked_vpshufb(
+    mut kept: __m512i,
+    mask: u64,
+    a: __m512i,
+    pattern: __m512i,
+) -> __m512i {
     // SAFETY: it touches only its operands.
     unsafe {
         asm!(
-            "vpdpwssd {}, {}, {}",
-            inout(zmm_reg) sums,
+            "vpshufb {} {{{}}}, {}, {}",
+            inout(zmm_reg) kept,
+            in(kreg) mask,
             in(zmm_reg) a,
-            in(zmm_reg) b,
+            in(zmm_reg) pattern,
             options(pure, nomem, nostack, preserves_flags),
         );
     }
-    sums
+    kept
 }

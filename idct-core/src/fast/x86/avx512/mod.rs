@@ -1,6 +1,6 @@
-//! Four lanes, on the real instructions.
+//! The 512-bit kernel, on the real instructions.
 
 mod instructions;
-mod zmm;
+mod kernel;
 
-entry_points!(zmm::Zmm, "avx512f,avx512bw,avx512vnni");
+entry_points!(kernel, "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni");

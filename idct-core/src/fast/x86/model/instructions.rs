@@ -1,4 +1,4 @@
-//! The 512-bit instructions that the body uses, element by element, as Intel's manual has them.
+//! The 512-bit instructions that the kernel uses, element by element, as Intel's manual has them.
 
 pub(super) use core::arch::x86_64::__m128i;
 use core::array::from_fn;
@@ -30,18 +30,26 @@ fn from_sums(sum: impl Fn(usize) -> i32) -> __m512i {
     cast::<[i32; 16], _>(from_fn(sum))
 }
 
+pub(super) unsafe fn _mm512_loadu_si512(source: *const __m512i) -> __m512i {
+    // SAFETY: the caller vouches for the memory.
+    unsafe { source.read() }
+}
+
 pub(super) unsafe fn _mm512_storeu_si512(dest: *mut __m512i, a: __m512i) {
     // SAFETY: the caller vouches for the memory.
     unsafe { dest.write(a) }
 }
 
-pub(super) fn _mm512_set1_epi64(value: i64) -> __m512i {
-    cast([value; 8])
+pub(super) fn _mm512_setzero_si512() -> __m512i {
+    [0; 64]
 }
 
-pub(super) fn _mm512_mask_set1_epi64(a: __m512i, mask: u8, value: i64) -> __m512i {
-    let a: [i64; 8] = cast(a);
-    cast::<[i64; 8], _>(from_fn(|i| if mask >> i & 1 == 1 { value } else { a[i] }))
+pub(super) fn _mm512_set1_epi16(value: i16) -> __m512i {
+    from_words(|_| value)
+}
+
+pub(super) fn _mm512_set1_epi32(value: i32) -> __m512i {
+    from_sums(|_| value)
 }
 
 pub(super) unsafe fn vbroadcasti32x4(words: *const i16) -> __m512i {
@@ -53,14 +61,20 @@ pub(super) fn _mm512_extracti32x4_epi32<const LANE: usize>(a: __m512i) -> __m128
     cast::<_, [__m128i; 4]>(a)[LANE]
 }
 
-pub(super) use core::convert::{identity as _mm512_castps_si512, identity as _mm512_castsi512_ps};
-
-pub(super) fn _mm512_shuffle_i32x4<const PLACES: i32>(a: __m512i, b: __m512i) -> __m512i {
-    from_sums(|i| sums([a, b][i / 8])[4 * (PLACES as usize >> (i / 4 * 2) & 3) + i % 4])
+/// The other lanes are undefined, so they must not be relied on to be zero.
+pub(super) fn _mm512_castsi128_si512(lane: __m128i) -> __m512i {
+    _mm512_inserti32x4::<0>([0xA5; 64], lane)
 }
 
-pub(super) fn _mm512_shuffle_ps<const PLACES: i32>(a: __m512i, b: __m512i) -> __m512i {
-    from_sums(|i| sums([a, b][i % 4 / 2])[i / 4 * 4 + (PLACES as usize >> (i % 4 * 2) & 3)])
+pub(super) fn _mm512_inserti32x4<const LANE: usize>(a: __m512i, lane: __m128i) -> __m512i {
+    let mut lanes: [__m128i; 4] = cast(a);
+    lanes[LANE] = lane;
+    cast(lanes)
+}
+
+pub(super) fn _mm512_permutex2var_epi16(a: __m512i, places: __m512i, b: __m512i) -> __m512i {
+    let both: [i16; 64] = cast([a, b]);
+    from_words(|i| both[words(places)[i] as usize % 64])
 }
 
 pub(super) fn _mm512_shuffle_epi8(a: __m512i, pattern: __m512i) -> __m512i {
@@ -70,8 +84,17 @@ pub(super) fn _mm512_shuffle_epi8(a: __m512i, pattern: __m512i) -> __m512i {
     })
 }
 
-pub(super) fn _mm512_unpacklo_epi8(a: __m512i, b: __m512i) -> __m512i {
-    from_fn(|i| [a, b][i % 2][i / 16 * 16 + i % 16 / 2])
+pub(super) fn masked_vpshufb(kept: __m512i, mask: u64, a: __m512i, pattern: __m512i) -> __m512i {
+    let shuffled = _mm512_shuffle_epi8(a, pattern);
+    from_fn(|i| if mask >> i & 1 == 1 { shuffled[i] } else { kept[i] })
+}
+
+pub(super) fn _mm512_unpacklo_epi64(a: __m512i, b: __m512i) -> __m512i {
+    from_words(|i| words([a, b][i / 4 % 2])[i / 8 * 8 + i % 4])
+}
+
+pub(super) fn _mm512_unpackhi_epi64(a: __m512i, b: __m512i) -> __m512i {
+    from_words(|i| words([a, b][i / 4 % 2])[i / 8 * 8 + 4 + i % 4])
 }
 
 pub(super) fn _mm512_unpacklo_epi16(a: __m512i, b: __m512i) -> __m512i {
@@ -80,10 +103,6 @@ pub(super) fn _mm512_unpacklo_epi16(a: __m512i, b: __m512i) -> __m512i {
 
 pub(super) fn _mm512_unpackhi_epi16(a: __m512i, b: __m512i) -> __m512i {
     from_words(|i| words([a, b][i % 2])[i / 8 * 8 + 4 + i % 8 / 2])
-}
-
-pub(super) fn _mm512_mask_blend_epi16(mask: u32, a: __m512i, b: __m512i) -> __m512i {
-    from_words(|i| words([a, b][mask as usize >> i & 1])[i])
 }
 
 pub(super) fn _mm512_packs_epi32(a: __m512i, b: __m512i) -> __m512i {
@@ -103,6 +122,12 @@ pub(super) fn vpdpwssd(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
     _mm512_add_epi32(sum, _mm512_madd_epi16(a, b))
 }
 
+pub(super) fn vpdpwssds(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+    let product = |i: usize| i64::from(words(a)[i]) * i64::from(words(b)[i]);
+    let exact = |i: usize| i64::from(sums(sum)[i]) + product(2 * i) + product(2 * i + 1);
+    from_sums(|i| exact(i).clamp(i32::MIN.into(), i32::MAX.into()) as i32)
+}
+
 pub(super) fn _mm512_add_epi32(a: __m512i, b: __m512i) -> __m512i {
     from_sums(|i| sums(a)[i].wrapping_add(sums(b)[i]))
 }
@@ -113,6 +138,10 @@ pub(super) fn _mm512_sub_epi32(a: __m512i, b: __m512i) -> __m512i {
 
 pub(super) fn _mm512_srai_epi32<const SHIFT: u32>(a: __m512i) -> __m512i {
     from_sums(|i| sums(a)[i] >> SHIFT)
+}
+
+pub(super) fn _mm512_srai_epi16<const SHIFT: u32>(a: __m512i) -> __m512i {
+    from_words(|i| words(a)[i] >> SHIFT)
 }
 
 pub(super) fn _mm512_add_epi16(a: __m512i, b: __m512i) -> __m512i {
@@ -127,6 +156,23 @@ pub(super) fn _mm512_max_epi16(a: __m512i, b: __m512i) -> __m512i {
     from_words(|i| words(a)[i].max(words(b)[i]))
 }
 
-pub(super) fn _mm512_cmpgt_epi16_mask(a: __m512i, b: __m512i) -> u32 {
-    (0..32).map(|i| u32::from(words(a)[i] > words(b)[i]) << i).sum()
+pub(super) fn _mm512_xor_si512(a: __m512i, b: __m512i) -> __m512i {
+    from_fn(|i| a[i] ^ b[i])
+}
+
+pub(super) fn _mm512_ternarylogic_epi32<const TRUTH: i32>(
+    a: __m512i,
+    b: __m512i,
+    c: __m512i,
+) -> __m512i {
+    let row = |i: usize, bit: u32| [a, b, c].iter().fold(0, |row, v| 2 * row + (v[i] >> bit & 1));
+    from_fn(|i| (0..8).map(|bit| (TRUTH as u8 >> row(i, bit) & 1) << bit).sum())
+}
+
+pub(super) fn _mm512_test_epi16_mask(a: __m512i, b: __m512i) -> u32 {
+    (0..32).map(|i| u32::from(words(a)[i] & words(b)[i] != 0) << i).sum()
+}
+
+pub(super) fn _mm512_cmpge_epi32_mask(a: __m512i, b: __m512i) -> u16 {
+    (0..16).map(|i| u16::from(sums(a)[i] >= sums(b)[i]) << i).sum()
 }

@@ -3,7 +3,7 @@
 mod instructions;
 #[allow(clippy::duplicate_mod, reason = "the very same source is the point")]
 #[allow(unused_unsafe, reason = "most of the model is safe")]
-#[path = "../avx512/zmm.rs"]
-mod zmm;
+#[path = "../avx512/kernel/mod.rs"]
+mod kernel;
 
-entry_points!(zmm::Zmm);
+entry_points!(kernel);

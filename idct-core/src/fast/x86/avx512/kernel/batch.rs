@@ -1,0 +1,152 @@
+//! Many blocks, four of them in flight.
+//!
+//! No stage waits for another here, so only the number of instructions counts. Permutations across
+//! lanes bring it down.
+
+use core::mem::replace;
+
+use super::instructions::*;
+use super::single;
+use super::tables::{Words, four, rounding, row_weights, words};
+use super::zmm::{Halves, Zmm};
+use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
+use crate::fast::x86::vector::{cold, opaque};
+
+/// The rows that the first pass computes, by set. Each takes half a vector.
+const OUTPUT_ROWS: [[usize; 2]; 2] = [[0, 1], [3, 2]];
+
+/// Where the first pass leaves a value, among the words of both sets.
+const fn middle_place(y: usize, column: usize) -> usize {
+    let upper = if y < 4 { y } else { 7 - y };
+    let set = upper / 2;
+    let half = if OUTPUT_ROWS[set][0] == upper { 0 } else { 1 };
+    32 * set + 16 * half + 8 * (column / 4) + 4 * (y / 4) + column % 4
+}
+
+const fn column_weights(rows: [usize; 2]) -> [Words; 4] {
+    four!(|pair| words!(|word| COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], rows[word / 16])))
+}
+
+const COLUMN_WEIGHTS: [[Words; 4]; 2] =
+    [column_weights(OUTPUT_ROWS[0]), column_weights(OUTPUT_ROWS[1])];
+const ROW_WEIGHTS: [[Words; 4]; 2] = row_weights(FREQUENCY_PAIRS);
+
+/// What is loaded for each block. The weights stay in registers, and these would not fit.
+struct Tables {
+    /// From the block, two rows interleaved, twice.
+    interleave: [Words; 4],
+    rounding: Words,
+    /// From the first pass, a pair of columns twice for each row. Lane y gets rows y and y + 4.
+    spread: [Words; 4],
+}
+
+const TABLES: Tables = Tables {
+    interleave: four!(|pair| words!(|word| 8 * FREQUENCY_PAIRS[pair][word % 2] + word / 2 % 8)),
+    rounding: rounding(0, 8),
+    spread: four!(|pair| words!(|word| {
+        middle_place(word / 8 + (word & 4), FREQUENCY_PAIRS[pair][word % 2])
+    })),
+};
+
+#[inline(always)]
+fn pairs([first, second]: [Zmm; 2], places: &[Words; 4]) -> [Zmm; 4] {
+    [
+        first.permute(second, &places[0]),
+        first.permute(second, &places[1]),
+        first.permute(second, &places[2]),
+        first.permute(second, &places[3]),
+    ]
+}
+
+/// Both sets share `flat`, the sums over frequencies 0 and 4.
+#[inline(always)]
+fn halves(flat: Zmm, [_, curved, low, high]: [Zmm; 4], weights: &[[Words; 4]; 2]) -> Halves {
+    Halves {
+        even: both!(|set| flat.add_dot(curved, &weights[set][1])),
+        odd: both!(|set| low.dot(&weights[set][2]).add_dot(high, &weights[set][3])),
+    }
+}
+
+#[inline(always)]
+unsafe fn start_columns(block: *const i16, tables: &Tables) -> Halves {
+    // SAFETY: the caller vouches for the CPU and the block.
+    let rows = both!(|half| Zmm(unsafe { _mm512_loadu_si512(block.add(32 * half).cast()) }));
+    let pairs = pairs(rows, &tables.interleave);
+    let flat = rows[0].constant(&tables.rounding).add_dot(pairs[0], &COLUMN_WEIGHTS[0][0]);
+    halves(flat, pairs, &COLUMN_WEIGHTS)
+}
+
+#[inline(always)]
+fn finish_columns(columns: Halves, tables: &Tables) -> [Zmm; 4] {
+    pairs(both!(|set| columns.middle(set)), &tables.spread)
+}
+
+#[inline(always)]
+fn start_rows(pairs: [Zmm; 4]) -> Halves {
+    halves(pairs[0].dot(&ROW_WEIGHTS[0][0]), pairs, &ROW_WEIGHTS)
+}
+
+/// Stores the samples. If they need clipping, it sets the block's bit in `left` instead.
+#[inline(always)]
+unsafe fn finish_rows(rows: Halves, blocks: *mut i16, index: usize, left: &mut u64) {
+    let high_words = rows.high_words();
+    if high_words.need_clipping() {
+        cold();
+        *left |= 1 << index;
+        return;
+    }
+    let [front, back] = high_words.samples();
+    // SAFETY: the caller vouches for the CPU and the block.
+    unsafe {
+        let block = blocks.add(64 * index);
+        _mm512_storeu_si512(block.cast(), _mm512_unpacklo_epi64(front.0, back.0));
+        _mm512_storeu_si512(block.add(32).cast(), _mm512_unpackhi_epi64(front.0, back.0));
+    }
+}
+
+/// Transforms 3 to 64 blocks, and returns a bit for each one that it left as it was. A call in
+/// this loop would cost it its registers.
+#[inline(always)]
+unsafe fn pipeline(blocks: *mut i16, count: usize) -> u64 {
+    let tables = opaque(&TABLES);
+    let mut left = 0;
+    // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
+    unsafe {
+        let block = |index: usize| blocks.add(64 * index);
+        let first = start_columns(block(0), tables);
+        let second = start_columns(block(1), tables);
+        let first = finish_columns(first, tables);
+        let mut columns = start_columns(block(2), tables);
+        let mut middle = finish_columns(second, tables);
+        let mut rows = start_rows(first);
+        for index in 0..count - 3 {
+            let oldest = replace(&mut rows, start_rows(middle));
+            middle = finish_columns(columns, tables);
+            columns = start_columns(block(index + 3), tables);
+            finish_rows(oldest, blocks, index, &mut left);
+        }
+        let last = finish_columns(columns, tables);
+        let rest = [rows, start_rows(middle), start_rows(last)];
+        for (index, rows) in (count - 3..).zip(rest) {
+            finish_rows(rows, blocks, index, &mut left);
+        }
+    }
+    left
+}
+
+/// # Safety
+/// The CPU must support the instructions, and `blocks` must point to `count` writable blocks.
+#[inline(always)]
+pub(in super::super) unsafe fn batch(blocks: *mut i16, count: usize) {
+    for first in (0..count).step_by(64) {
+        // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
+        unsafe {
+            let (blocks, count) = (blocks.add(64 * first), (count - first).min(64));
+            let mut left = if count < 3 { (1 << count) - 1 } else { pipeline(blocks, count) };
+            while left != 0 {
+                single::idct(blocks.add(64 * left.trailing_zeros() as usize));
+                left &= left - 1;
+            }
+        }
+    }
+}
