@@ -1,5 +1,7 @@
 //! The definition, in 64-bit integers that cannot overflow. Every vector path gives these bits.
 
+use core::array::from_fn;
+
 use super::weights::{COLUMNS, Pass, ROWS};
 
 /// Two matrix products, with one rounding after each.
@@ -14,14 +16,17 @@ pub(crate) trait Transform {
             const { (cosines(Self::COLUMNS), 1 << (Self::COLUMNS.shift - 1)) };
         let mut middle = [[0; 8]; 8];
         for u in 0..8 {
-            let column = core::array::from_fn(|v| coefficient(8 * v + u));
-            for (row, sum) in middle.iter_mut().zip(product(weights, column, rounding)) {
-                row[u] = sum >> Self::COLUMNS.shift;
+            let column: [i64; 8] = from_fn(|v| coefficient(8 * v + u));
+            // Most columns of a real block are empty.
+            if column.iter().fold(0, |any, value| any | value) != 0 {
+                for (row, sum) in middle.iter_mut().zip(product(weights, column, rounding)) {
+                    row[u] = sum >> Self::COLUMNS.shift;
+                }
             }
         }
         let weights = const { cosines(Self::ROWS) };
         let rounding = i64::from(Self::COLUMNS.half_sample()) * weights[0];
-        for (y, row) in middle.into_iter().enumerate() {
+        for (y, &row) in middle.iter().enumerate() {
             take_row(y, product(weights, row, rounding).map(|sum| sum >> Self::ROWS.shift));
         }
     }
@@ -47,7 +52,7 @@ fn product([c0, c1, c2, c3, _, c5, c6, c7]: [i64; 8], x: [i64; 8], rounding: i64
     let [o2, o1] = rotate(c7 - c5, -c1 - c3, x[5], x[3]);
     let odd = [o0 + shared[0], o1 + shared[1], o2 + shared[0], o3 + shared[1]];
 
-    core::array::from_fn(|position| match position {
+    from_fn(|position| match position {
         0..4 => even[position] + odd[position],
         _ => even[7 - position] - odd[7 - position],
     })
