@@ -36,11 +36,18 @@ pub use profile::{Error, Profile};
 pub use run::{Kind, Run};
 pub use statistics::Statistics;
 
-/// Runs `work` compiled for AVX2 where the CPU has it. Mark the closure `#[inline(always)]`.
+/// Runs `work` compiled for the CPU's widest vectors. Mark the closure `#[inline(always)]`.
 #[inline(always)]
 fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if crate::Isa::Avx2.is_supported() {
+    if crate::Isa::Avx512.is_supported() {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
+        fn on_avx512<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the CPU was just asked.
+        return unsafe { on_avx512(work) };
+    } else if crate::Isa::Avx2.is_supported() {
         #[target_feature(enable = "avx2")]
         fn on_avx2<R>(work: impl FnOnce() -> R) -> R {
             work()

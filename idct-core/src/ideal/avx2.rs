@@ -162,7 +162,7 @@ fn transpose_quarter([a, b, c, d]: [__m256d; 4]) -> [__m256d; 4] {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn clip(values: __m256i, range: &RangeInclusive<i32>) -> __m256i {
+pub(super) fn clip(values: __m256i, range: &RangeInclusive<i32>) -> __m256i {
     _mm256_min_epi32(
         _mm256_max_epi32(values, _mm256_set1_epi32(*range.start())),
         _mm256_set1_epi32(*range.end()),

@@ -6,6 +6,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod exact;
 mod float;
 
@@ -77,12 +79,23 @@ pub(crate) fn transform<const IS_FORWARD: bool>(
     blocks: &mut [WideBlock],
     range: RangeInclusive<i32>,
 ) {
-    #[cfg(target_arch = "x86_64")]
-    if Isa::Avx2.is_supported() {
-        // SAFETY: the CPU was just asked.
-        return unsafe { avx2::transform::<IS_FORWARD>(blocks, range) };
+    transform_with::<IS_FORWARD>(Supported::best(), blocks, range);
+}
+
+fn transform_with<const IS_FORWARD: bool>(
+    cpu: Supported,
+    blocks: &mut [WideBlock],
+    range: RangeInclusive<i32>,
+) {
+    match cpu.isa() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `cpu` proves it.
+        Isa::Avx512 => unsafe { avx512::transform::<IS_FORWARD>(blocks, range) },
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `cpu` proves it.
+        Isa::Avx2 => unsafe { avx2::transform::<IS_FORWARD>(blocks, range) },
+        _ => transform_on::<Portable, IS_FORWARD>(blocks, range),
     }
-    transform_on::<Portable, IS_FORWARD>(blocks, range);
 }
 
 #[inline(always)]
@@ -127,5 +140,38 @@ pub(crate) fn kernels(cpu: Supported) -> Kernels {
         Isa::Avx2 | Isa::Avx512 => unsafe { Kernels::unfused::<avx2::Avx2>() },
         // SAFETY: any CPU runs the scalar path.
         _ => unsafe { Kernels::unfused::<Scalar>() },
+    }
+}
+
+#[cfg(all(test, feature = "conformance"))]
+mod tests {
+    use super::*;
+    use crate::conformance::SplitMix;
+
+    fn matches_value_by_value<const IS_FORWARD: bool>(input: &WideBlock) {
+        let expected = value_by_value::<IS_FORWARD>(input, &[1; 64]);
+        for cpu in Isa::ALL.iter().filter_map(|&isa| Supported::new(isa).ok()) {
+            for range in [UNCLIPPED, SAMPLES] {
+                let mut actual = [*input];
+                transform_with::<IS_FORWARD>(cpu, &mut actual, range.clone());
+                let expected = expected.map(|value| value.clamp(*range.start(), *range.end()));
+                assert_eq!(actual[0], expected, "{cpu:?}: {input:?}");
+            }
+        }
+    }
+
+    /// Small and sparse blocks meet halves often, and the largest exceed the input limit.
+    #[test]
+    fn every_instruction_set_rounds_alike() {
+        let mut random = SplitMix(3);
+        for _ in 0..20_000 {
+            let (size, rarity) = (1 << random.below(22), 1 << random.below(7));
+            let input = core::array::from_fn(|_| match random.below(rarity) {
+                0 => random.within(size),
+                _ => 0,
+            });
+            matches_value_by_value::<FORWARD>(&input);
+            matches_value_by_value::<INVERSE>(&input);
+        }
     }
 }
