@@ -17,14 +17,14 @@ milliseconds() {
     echo $((10#$user + 10#$system))
 }
 
+# The median of the rounds' ratios, because a machine's speed changes from one second to the next.
 for ((round = 0; round < rounds; round++)); do
     stock=$(milliseconds ffmpeg)
     ours=$(milliseconds ffmpeg-libidct)
-    echo "$stock $ours"
-done | awk '
-    NR == 1 || $1 < stock { stock = $1 }
-    NR == 1 || $2 < ours { ours = $2 }
+    echo "$((1000 * stock / (ours > 0 ? ours : 1))) $stock $ours"
+done | sort -n | awk '
+    { round[NR] = sprintf("stock %d ms, libidct %d ms, %.3fx", $2, $3, $1 / 1000) }
     END {
-        if (!ours) exit 1
-        printf "best of %d rounds: stock %d ms, libidct %d ms, %.3fx\n", NR, stock, ours, stock / ours
+        if (!NR) exit 1
+        printf "the median of %d rounds: %s\n", NR, round[int((NR + 1) / 2)]
     }'
