@@ -31,7 +31,7 @@ peak_megabytes() {
     wait $runner
 }
 
-for round in 1 2; do
+for round in 1 2 3 4 5; do
     direct=$(best_milliseconds 1 "$work/direct")
     ours=$(best_milliseconds 5 "${check[@]}")
     echo "round $round: direct.c $direct ms, check $ours ms, ratio $((direct / ours))"

@@ -46,13 +46,13 @@ pub(super) fn round(value: f64) -> (i32, bool) {
     (rounded, (value - f64::from(rounded)).abs() > 0.5 - DOUBT)
 }
 
-/// Replaces the block with its rounded and clipped transform, unless some value is near a half.
+/// Stores the rounded and clipped result of both passes, unless some value is near a half.
 #[inline(always)]
-pub(super) fn try_transform<R: Row, const IS_FORWARD: bool>(
+pub(super) fn try_store<R: Row, const IS_FORWARD: bool>(
+    mut rows: [R; 8],
     block: &mut WideBlock,
     range: &RangeInclusive<i32>,
 ) -> bool {
-    let mut rows = both_passes::<R, IS_FORWARD>(block);
     if IS_FORWARD {
         // Four coefficients are exact multiples of 1/8, and often halves. The nudge settles those.
         (rows[0], rows[4]) = (rows[0].nudge(), rows[4].nudge());
@@ -73,22 +73,24 @@ pub(super) fn try_transform<R: Row, const IS_FORWARD: bool>(
 }
 
 pub(super) fn real<const IS_FORWARD: bool>(input: &WideBlock) -> [f64; 64] {
-    let rows = both_passes::<Portable, IS_FORWARD>(input);
+    let rows = pass::<_, IS_FORWARD>(pass::<Portable, IS_FORWARD>(load(input)));
     core::array::from_fn(|position| rows[position / 8].0[position % 8])
 }
 
 // No closures from here on: they would not inherit the caller's target features.
 #[inline(always)]
-fn both_passes<R: Row, const IS_FORWARD: bool>(input: &WideBlock) -> [R; 8] {
+pub(super) fn load<R: Row>(input: &WideBlock) -> [R; 8] {
     let mut rows = [R::load(&[0; 8]); 8];
     for (row, values) in rows.iter_mut().zip(input.as_chunks::<8>().0) {
         *row = R::load(values).times(0.125);
     }
-    if IS_FORWARD {
-        R::transpose(forward(R::transpose(forward(rows))))
-    } else {
-        R::transpose(inverse(R::transpose(inverse(rows))))
-    }
+    rows
+}
+
+/// Transforms the columns, and turns them into rows.
+#[inline(always)]
+pub(super) fn pass<R: Row, const IS_FORWARD: bool>(rows: [R; 8]) -> [R; 8] {
+    R::transpose(if IS_FORWARD { forward(rows) } else { inverse(rows) })
 }
 
 #[inline(always)]

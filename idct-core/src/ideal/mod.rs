@@ -11,6 +11,7 @@ mod avx512;
 mod exact;
 mod float;
 
+use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
 use crate::cpu::Supported;
@@ -103,9 +104,22 @@ fn transform_on<R: Row, const IS_FORWARD: bool>(
     blocks: &mut [WideBlock],
     range: RangeInclusive<i32>,
 ) {
-    for block in blocks {
-        if !float::try_transform::<R, IS_FORWARD>(block, &range) {
-            settle_halves::<IS_FORWARD>(block, &range);
+    // A few blocks take each step together, so that their waits overlap.
+    const TOGETHER: usize = 8;
+    let mut values = [const { MaybeUninit::<[R; 8]>::uninit() }; TOGETHER];
+    for blocks in blocks.chunks_mut(TOGETHER) {
+        for (rows, block) in values.iter_mut().zip(&*blocks) {
+            rows.write(float::pass::<R, IS_FORWARD>(float::load(block)));
+        }
+        // SAFETY: the loop above wrote one value for each block.
+        let values = unsafe { values[..blocks.len()].assume_init_mut() };
+        for rows in &mut *values {
+            *rows = float::pass::<R, IS_FORWARD>(*rows);
+        }
+        for (&rows, block) in values.iter().zip(blocks) {
+            if !float::try_store::<R, IS_FORWARD>(rows, block, &range) {
+                settle_halves::<IS_FORWARD>(block, &range);
+            }
         }
     }
 }

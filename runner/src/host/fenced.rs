@@ -67,10 +67,11 @@ impl Fenced {
     pub fn stray_write(self, buffer: *mut u8, shape: Shape, canary: u8) -> Option<i32> {
         // SAFETY: the region has `SIZE` bytes, and no call is under way.
         let bytes = unsafe { std::slice::from_raw_parts(self.0, SIZE) };
-        let lines =
-            bytes.as_chunks::<64>().0.iter().enumerate().filter(|(_, line)| **line != [canary; 64]);
-        let changed =
-            lines.flat_map(|(line, _)| 64 * line..64 * line + 64).filter(|&at| bytes[at] != canary);
+        // Nearly all spans are untouched, and one comparison shows that.
+        const SPAN: usize = 512;
+        let untouched = [canary; SPAN];
+        let spans = (0..SIZE).step_by(SPAN).filter(|&at| bytes[at..at + SPAN] != untouched);
+        let changed = spans.flat_map(|at| at..at + SPAN).filter(|&at| bytes[at] != canary);
         let mut offsets = changed.map(|at| at as isize - (buffer as isize - self.0 as isize));
         offsets.find(|&offset| !shape.contains(offset)).map(|offset| offset as i32)
     }
