@@ -4,24 +4,15 @@ use core::arch::asm;
 use core::arch::x86_64::*;
 
 use super::body;
-use super::vector::{Table, Vector, instructions, load_pixel_rows, opaque};
+use super::hints::opaque;
+use super::pixels::load_pixel_rows;
+use super::tables::{array, fetch, spread};
+use super::vector::{Table, Vector, instructions};
 use crate::fast::weights::{COLUMNS, ROWS};
 
 entry_points!(body<Ymm>, "avx2");
 
-/// `pshufb` patterns that turn words (a0 a1 a2 a3 b0 b1 b2 b3) into (a0 a2 a0 a2 b0 b2 b0 b2), and
-/// likewise for 1 and 3.
-const SPREAD_PATTERNS: [Table; 2] = {
-    let mut patterns = [Table([0; 16]); 2];
-    let mut index = 0;
-    while index < 2 * 16 {
-        let (parity, word) = (index / 16, index % 16);
-        let byte = 2 * (parity + word % 2 * 2 + (word & 4)) as u8;
-        patterns[parity].0[word] = i16::from_le_bytes([byte, byte + 1]);
-        index += 1;
-    }
-    patterns
-};
+const SPREAD_PATTERNS: [Table; 2] = array!(|parity| Table(spread(parity)));
 
 #[derive(Clone, Copy)]
 struct Ymm(__m256i);
@@ -128,16 +119,7 @@ impl Vector for Ymm {
     /// Packed first, both rows take one shuffle.
     #[inline(always)]
     fn unscrambled_pixels([front, back]: [Self; 2]) -> Self {
-        const PATTERN: Table = {
-            let mut pattern = Table([0; 16]);
-            let mut word = 0;
-            while word < 16 {
-                let byte = [0, 2, 10, 8, 4, 6, 14, 12][word % 8];
-                pattern.0[word] = i16::from_le_bytes([byte, byte + 1]);
-                word += 1;
-            }
-            pattern
-        };
+        const PATTERN: Table = Table(array!(|word| fetch([0, 1, 5, 4, 2, 3, 7, 6][word % 8])));
         front.pack_pixels(back).shuffle(front.constant(opaque(&PATTERN)))
     }
 

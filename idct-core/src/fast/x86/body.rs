@@ -2,8 +2,10 @@
 //!
 //! A block whose values between the passes do not fit 16 bits goes to the scalar path.
 
+use super::hints::{cold, opaque};
 use super::passes::{Groups, column_pass, groups, row_pass, upper_row};
-use super::vector::{Table, Vector, cold, opaque, store_pixel_rows};
+use super::pixels::store_pixel_rows;
+use super::vector::{Table, Vector};
 use crate::fast::scalar;
 
 /// Whether any word lies outside `LOW..=HIGH`. Words above the range are made to wrap below it.

@@ -49,8 +49,11 @@ macro_rules! entry_points {
 pub(super) mod avx2;
 pub(super) mod avx512;
 mod body;
+mod hints;
 #[cfg(test)]
 pub(super) mod model;
 mod passes;
+mod pixels;
 pub(super) mod sse2;
+mod tables;
 mod vector;

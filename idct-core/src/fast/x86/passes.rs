@@ -5,7 +5,9 @@
 //!
 //! Each step is taken on two vectors before the next begins, which keeps all vector units busy.
 
-use super::vector::{Table, Vector, opaque};
+use super::hints::opaque;
+use super::tables::{array, rounding};
+use super::vector::{Table, Vector};
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS, ROWS};
 
 /// Two vectors for each group. Only the first [`groups`] entries count.
@@ -26,42 +28,20 @@ pub(super) const fn upper_row<V: Vector>(group: usize, lane: usize) -> usize {
 
 /// By group and pair of frequencies: the weights of the row that each lane owns.
 const fn column_weights<V: Vector>() -> [[Table; 4]; 4] {
-    let mut tables = [[Table([0; 16]); 4]; 4];
-    let mut index = 0;
-    while index < 4 * 4 * 16 {
-        let (group, pair, word) = (index / 64, index / 16 % 4, index % 16);
-        let row = upper_row::<V>(group, word / 8);
-        tables[group][pair].0[word] = COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], row) as i16;
-        index += 1;
-    }
-    tables
+    array!(|group| array!(|pair| Table(array!(|word| {
+        COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], upper_row::<V>(group, word / 8)) as i16
+    }))))
 }
 
 /// By parity and pair of frequencies: the weights of columns 0 and 2, or of columns 1 and 3.
 const fn row_weights<V: Vector>() -> [[Table; 4]; 2] {
-    let mut tables = [[Table([0; 16]); 4]; 2];
-    let mut index = 0;
-    while index < 2 * 4 * 16 {
-        let (parity, pair, word) = (index / 64, index / 16 % 4, index % 16);
-        let frequency = V::SPREAD_PAIRS[pair][word % 2];
-        tables[parity][pair].0[word] = ROWS.weight(frequency, parity + (word & 2)) as i16;
-        index += 1;
-    }
-    tables
+    array!(|parity| array!(|pair| Table(array!(|word| {
+        ROWS.weight(V::SPREAD_PAIRS[pair][word % 2], parity + (word & 2)) as i16
+    }))))
 }
 
 /// The rounding terms of the first pass, as sums, for columns 0..4 and 4..8.
-const ROUNDING: [Table; 2] = {
-    let mut tables = [Table([0; 16]); 2];
-    let mut index = 0;
-    while index < 2 * 16 {
-        let (half, word) = (index / 16, index % 16);
-        let term = COLUMNS.rounding(4 * half + word / 2 % 4);
-        tables[half].0[word] = (term >> (16 * (word % 2))) as i16;
-        index += 1;
-    }
-    tables
-};
+const ROUNDING: [Table; 2] = array!(|half| Table(rounding(4 * half, 4)));
 
 /// The first pass, saturated to words. Each group gets columns 0..4 and 4..8, a lane holding its
 /// upper row first.

@@ -1,6 +1,6 @@
 //! What the body needs from a vector.
 
-use core::arch::x86_64::*;
+use core::arch::x86_64::__m128i;
 
 /// Words for one or two lanes.
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ pub(super) struct Table(pub(super) [i16; 16]);
 pub(super) trait Vector: Copy {
     const LANES: usize;
     /// The frequencies that [`Self::spread`] pairs: two even pairs, then two odd ones.
-    const SPREAD_PAIRS: [[usize; 2]; 4] = [[0, 2], [4, 6], [1, 3], [5, 7]];
+    const SPREAD_PAIRS: [[usize; 2]; 4] = super::tables::SPREAD_PAIRS;
 
     /// Loads the same 8 words into every lane.
     unsafe fn broadcast(words: *const i16) -> Self;
@@ -90,38 +90,3 @@ macro_rules! instructions {
     )*};
 }
 pub(super) use instructions;
-
-/// Hides a constant from the compiler, which would otherwise split one shuffle into two, and
-/// copy tables to the stack in a loop. Unlike `black_box`, this costs no instruction.
-#[inline(always)]
-pub(super) fn opaque<T>(constant: &'static T) -> &'static T {
-    let mut pointer = core::ptr::from_ref(constant);
-    // SAFETY: the assembly is empty, so the pointer comes back unchanged.
-    unsafe {
-        core::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, readonly, nostack, preserves_flags));
-        &*pointer
-    }
-}
-
-/// Marks the branch that calls it as rare.
-#[cold]
-pub(super) fn cold() {}
-
-/// # Safety
-/// Both rows must have 8 pixels.
-#[inline(always)]
-pub(super) unsafe fn load_pixel_rows([first, second]: [*mut u8; 2]) -> __m128i {
-    // SAFETY: the caller vouches for the rows.
-    unsafe { _mm_unpacklo_epi64(_mm_loadl_epi64(first.cast()), _mm_loadl_epi64(second.cast())) }
-}
-
-/// # Safety
-/// Both rows must have 8 writable pixels.
-#[inline(always)]
-pub(super) unsafe fn store_pixel_rows([first, second]: [*mut u8; 2], pixels: __m128i) {
-    // SAFETY: the caller vouches for the rows.
-    unsafe {
-        _mm_storel_epi64(first.cast(), pixels);
-        _mm_storel_epi64(second.cast(), _mm_unpackhi_epi64(pixels, pixels));
-    }
-}

@@ -7,10 +7,11 @@ use core::mem::replace;
 
 use super::instructions::*;
 use super::single;
-use super::tables::{Words, four, rounding, row_weights, words};
+use super::tables::{Words, row_weights, words};
 use super::zmm::{Halves, Zmm};
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
-use crate::fast::x86::vector::{cold, opaque};
+use crate::fast::x86::hints::{cold, opaque};
+use crate::fast::x86::tables::{array, rounding};
 
 /// The rows that the first pass computes, by set. Each takes half a vector.
 const OUTPUT_ROWS: [[usize; 2]; 2] = [[0, 1], [3, 2]];
@@ -23,12 +24,9 @@ const fn middle_place(y: usize, column: usize) -> usize {
     32 * set + 16 * half + 8 * (column / 4) + 4 * (y / 4) + column % 4
 }
 
-const fn column_weights(rows: [usize; 2]) -> [Words; 4] {
-    four!(|pair| words!(|word| COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], rows[word / 16])))
-}
-
-const COLUMN_WEIGHTS: [[Words; 4]; 2] =
-    [column_weights(OUTPUT_ROWS[0]), column_weights(OUTPUT_ROWS[1])];
+const COLUMN_WEIGHTS: [[Words; 4]; 2] = array!(|set| array!(|pair| words!(|word| {
+    COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], OUTPUT_ROWS[set][word / 16])
+})));
 const ROW_WEIGHTS: [[Words; 4]; 2] = row_weights(FREQUENCY_PAIRS);
 
 /// What is loaded for each block. The weights stay in registers, and these would not fit.
@@ -41,9 +39,9 @@ struct Tables {
 }
 
 const TABLES: Tables = Tables {
-    interleave: four!(|pair| words!(|word| 8 * FREQUENCY_PAIRS[pair][word % 2] + word / 2 % 8)),
-    rounding: rounding(0, 8),
-    spread: four!(|pair| words!(|word| {
+    interleave: array!(|pair| words!(|word| 8 * FREQUENCY_PAIRS[pair][word % 2] + word / 2 % 8)),
+    rounding: Words(rounding(0, 8)),
+    spread: array!(|pair| words!(|word| {
         middle_place(word / 8 + (word & 4), FREQUENCY_PAIRS[pair][word % 2])
     })),
 };

@@ -4,13 +4,13 @@
 //! lane. The loads are narrow, because a wide one would wait for the caller's stores.
 
 use super::instructions::*;
-use super::tables::{Words, fetch, four, rounding, row_weights, words};
+use super::tables::{Words, row_weights, words};
 use super::zmm::{Halves, HighWords, Zmm};
 use crate::fast::scalar;
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
-use crate::fast::x86::vector::{cold, load_pixel_rows, opaque, store_pixel_rows};
-
-const ROW_PAIRS: [[usize; 2]; 4] = [[0, 2], [4, 6], [1, 3], [5, 7]];
+use crate::fast::x86::hints::{cold, opaque};
+use crate::fast::x86::pixels::{load_pixel_rows, store_pixel_rows};
+use crate::fast::x86::tables::{SPREAD_PAIRS, array, fetch, rounding, spread};
 
 struct Tables {
     column_weights: [Words; 4],
@@ -27,20 +27,14 @@ struct Tables {
 }
 
 const TABLES: Tables = Tables {
-    column_weights: four!(|pair| words!(|word| {
+    column_weights: array!(|pair| words!(|word| {
         COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], word / 8)
     })),
-    rounding: [rounding(0, 4), rounding(4, 4)],
-    spread: [
-        words!(|word| fetch((word & 4) + word % 2 * 2)),
-        words!(|word| fetch((word & 4) + word % 2 * 2 + 1)),
-    ],
-    row_weights: row_weights(ROW_PAIRS),
+    rounding: array!(|half| Words(rounding(4 * half, 4))),
+    spread: array!(|parity| Words(spread(parity))),
+    row_weights: row_weights(SPREAD_PAIRS),
     lower_rows: words!(|word| 32 * (word / 4 % 2) + 8 * (3 - word / 8) + 4 + word % 4),
-    widen: [
-        words!(|word| 0x8000 + 2 * (word & 4) + word % 4),
-        words!(|word| 0x8000 + 2 * (word & 4) + word % 4 + 4),
-    ],
+    widen: array!(|half| words!(|word| 0x8000 + 2 * (word & 4) + 4 * half + word % 4)),
     whole_rows: words!(|word| fetch([0, 1, 4, 5, 2, 3, 6, 7][word % 8])),
 };
 

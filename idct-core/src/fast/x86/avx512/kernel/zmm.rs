@@ -3,7 +3,7 @@
 use super::instructions::*;
 use super::tables::{JOIN, Words};
 use crate::fast::weights::{COLUMNS, ROWS};
-use crate::fast::x86::vector::opaque;
+use crate::fast::x86::hints::opaque;
 
 /// Four lanes of 16-bit words or 32-bit sums.
 ///
@@ -15,7 +15,7 @@ impl Zmm {
     #[inline(always)]
     pub(super) fn constant(self, table: &Words) -> Self {
         // SAFETY: a table has the size and the alignment of a vector.
-        Self(unsafe { core::ptr::from_ref(table).cast::<__m512i>().read() })
+        Self(unsafe { table.0.as_ptr().cast::<__m512i>().read() })
     }
 
     /// Multiplies words, and adds each two neighbours.
