@@ -3,6 +3,7 @@
 use core::array::from_fn;
 
 use super::exact::{Fast, Transform};
+use super::paired;
 use crate::{Block, RawKernels};
 
 pub(super) const KERNELS: RawKernels =
@@ -10,7 +11,7 @@ pub(super) const KERNELS: RawKernels =
 
 /// Not inlined: callers then clip in a loop of their own, which compiles without branches.
 #[inline(never)]
-fn unclipped(block: &Block, samples: &mut [[i32; 8]; 8]) {
+fn wide_unclipped(block: &Block, samples: &mut [[i32; 8]; 8]) {
     Fast::transform(
         |index| block[index].into(),
         |y, row| samples[y] = row.map(|sample| sample as i32),
@@ -19,8 +20,13 @@ fn unclipped(block: &Block, samples: &mut [[i32; 8]; 8]) {
 
 #[inline(always)]
 fn samples(block: &Block) -> Block {
+    paired::samples(block).unwrap_or_else(|| wide_samples(block))
+}
+
+#[inline(always)]
+fn wide_samples(block: &Block) -> Block {
     let (mut wide, mut narrow) = ([[0; 8]; 8], [0; 64]);
-    unclipped(block, &mut wide);
+    wide_unclipped(block, &mut wide);
     for (narrow, &wide) in narrow.iter_mut().zip(wide.as_flattened()) {
         *narrow = (wide.clamp(-32768, 32767) as i16).clamp(-256, 255);
     }

@@ -37,6 +37,11 @@ impl Pass {
         sign * (COSINES[angle] * self.scale as f64 + 0.5) as i32
     }
 
+    /// The weights of position 0. Those of the others are the same numbers.
+    pub(super) const fn cosines(self) -> [i64; 8] {
+        array!(|frequency| self.weight(frequency, 0) as i64)
+    }
+
     /// Half a sample, in the units that this first pass leaves. Added to column 0, it rounds the
     /// second pass.
     pub(super) const fn half_sample(self) -> i32 {
@@ -54,12 +59,6 @@ impl Pass {
     /// The weights of the first four positions, by frequency. The other four mirror them.
     #[cfg(target_arch = "aarch64")]
     pub(super) const fn half_matrix(self) -> [[i16; 4]; 8] {
-        let mut matrix = [[0; 4]; 8];
-        let mut index = 0;
-        while index < 32 {
-            matrix[index / 4][index % 4] = self.weight(index / 4, index % 4) as i16;
-            index += 1;
-        }
-        matrix
+        array!(|frequency| array!(|position| self.weight(frequency, position) as i16))
     }
 }

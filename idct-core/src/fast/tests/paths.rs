@@ -54,10 +54,10 @@ fn cases() -> Vec<Case> {
     let mixed =
         (0..20_000).map(|index| mixed_block(index, BitDepth::default()).map(|value| value as i16));
     let hard = (0..60_000).map(|_| hard_block(&mut random));
-    // Between the passes, the last two have nothing but the least and the greatest value.
-    let top_row = |value| from_fn(|i| if i < 8 { value } else { 0 });
-    let blocks =
-        mixed.chain(hard).chain([[i16::MIN; 64], [i16::MAX; 64], top_row(-4096), top_row(4096)]);
+    // Every value between the passes just fits 16 bits, for the largest second pass, or saturates.
+    let top_rows =
+        [-4096, -2184, 2184, 4096].map(|value| from_fn(|i| if i < 8 { value } else { 0 }));
+    let blocks = mixed.chain(hard).chain(top_rows).chain([[i16::MIN; 64], [i16::MAX; 64]]);
     blocks.map(|block| (block, definition(&block))).collect()
 }
 

@@ -69,7 +69,7 @@ fn any_block_is_within_six_of_the_ideal() {
 
 /// JPEG's products are the largest inputs. Regrouping a sum makes no term 4 times its bound.
 #[test]
-fn no_scalar_sum_overflows() {
+fn no_64_bit_sum_overflows() {
     for (columns, rows) in [(COLUMNS, ROWS), (TwelveBit::COLUMNS, TwelveBit::ROWS)] {
         let first = (1 << 31) * gain(columns) + first_pass_rounding(columns);
         let second = (first >> columns.shift) * gain(rows);
@@ -84,16 +84,16 @@ fn first_pass_rounding(pass: Pass) -> i128 {
 }
 
 #[test]
-fn no_vector_sum_overflows_on_legal_blocks() {
+fn no_32_bit_sum_overflows_on_legal_blocks() {
     assert!(COLUMNS.weight(1, 0).max(ROWS.weight(1, 0)) <= i32::from(i16::MAX));
     let first = 2048 * gain(COLUMNS) + first_pass_rounding(COLUMNS);
     let second = 32768 * gain(ROWS) + i128::from(COLUMNS.half_sample() * ROWS.scale);
     assert!(first.max(second) <= i128::from(i32::MAX));
 }
 
-/// Such a block therefore goes to the scalar path.
+/// Such a block is therefore done again in 64 bits.
 #[test]
-fn a_vector_sum_that_overflows_on_other_blocks_still_saturates() {
+fn a_32_bit_sum_that_overflows_on_other_blocks_still_saturates() {
     let nearest_to_zero = (1 << 32) - (32768 * gain(COLUMNS) + first_pass_rounding(COLUMNS));
     assert!(nearest_to_zero >> COLUMNS.shift > 32768);
 }

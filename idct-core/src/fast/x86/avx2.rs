@@ -6,7 +6,7 @@ use core::arch::x86_64::*;
 use super::body;
 use super::hints::opaque;
 use super::pixels::load_pixel_rows;
-use super::tables::{array, fetch, spread};
+use super::tables::{fetch, spread};
 use super::vector::{Table, Vector, instructions};
 use crate::fast::weights::{COLUMNS, ROWS};
 

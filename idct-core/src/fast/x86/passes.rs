@@ -6,7 +6,7 @@
 //! Each step is taken on two vectors before the next begins, which keeps all vector units busy.
 
 use super::hints::opaque;
-use super::tables::{array, rounding};
+use super::tables::rounding;
 use super::vector::{Table, Vector};
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS, ROWS};
 

@@ -2,20 +2,6 @@
 
 use crate::fast::weights::COLUMNS;
 
-/// `core::array::from_fn`, at compile time.
-macro_rules! array {
-    (|$index:ident| $value:expr) => {{
-        let mut $index: usize = 0;
-        let mut array = [$value; _];
-        while $index < array.len() {
-            array[$index] = $value;
-            $index += 1;
-        }
-        array
-    }};
-}
-pub(super) use array;
-
 /// The two bytes of a shuffle pattern that fetch this word of the lane.
 pub(super) const fn fetch(word: usize) -> i16 {
     0x0100 + 0x0202 * word as i16

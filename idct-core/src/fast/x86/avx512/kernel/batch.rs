@@ -11,7 +11,7 @@ use super::tables::{Words, row_weights, words};
 use super::zmm::{Halves, Zmm};
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
 use crate::fast::x86::hints::{cold, opaque};
-use crate::fast::x86::tables::{array, rounding};
+use crate::fast::x86::tables::rounding;
 
 /// The rows that the first pass computes, by set. Each takes half a vector.
 const OUTPUT_ROWS: [[usize; 2]; 2] = [[0, 1], [3, 2]];

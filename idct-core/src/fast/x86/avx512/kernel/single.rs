@@ -10,7 +10,7 @@ use crate::fast::scalar;
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
 use crate::fast::x86::hints::{cold, opaque};
 use crate::fast::x86::pixels::{load_pixel_rows, store_pixel_rows};
-use crate::fast::x86::tables::{SPREAD_PAIRS, array, fetch, rounding, spread};
+use crate::fast::x86::tables::{SPREAD_PAIRS, fetch, rounding, spread};
 
 struct Tables {
     column_weights: [Words; 4],

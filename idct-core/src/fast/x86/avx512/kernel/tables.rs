@@ -1,7 +1,7 @@
 //! Constants that single blocks and batches share.
 
 use crate::fast::weights::ROWS;
-use crate::fast::x86::tables::{array, fetch};
+use crate::fast::x86::tables::fetch;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
