@@ -61,6 +61,13 @@ pub(super) unsafe fn batch<V: Vector>(blocks: *mut i16, count: usize) {
     };
     // SAFETY: the caller vouches for the CPU and the blocks.
     unsafe {
+        // Two blocks in vectors of one lane would not fit the registers.
+        if V::LANES == 1 {
+            for index in 0..count {
+                idct::<V>(blocks.add(64 * index));
+            }
+            return;
+        }
         let mut middle = column_pass::<V>(blocks);
         for index in 0..last {
             let next = column_pass::<V>(blocks.add(64 * (index + 1)));

@@ -66,3 +66,12 @@ pub(super) fn masked_vpshufb(
     }
     kept
 }
+
+/// Keeps the compiler from putting off the instruction that made this value.
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub(super) fn in_order(mut value: __m512i) -> __m512i {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {0} */", inout(zmm_reg) value, options(nomem, nostack, preserves_flags)) };
+    value
+}

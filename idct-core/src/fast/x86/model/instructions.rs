@@ -72,6 +72,14 @@ pub(super) fn _mm512_inserti32x4<const LANE: usize>(a: __m512i, lane: __m128i) -
     cast(lanes)
 }
 
+pub(super) fn in_order(value: __m512i) -> __m512i {
+    value
+}
+
+pub(super) fn _mm512_permutexvar_epi16(places: __m512i, a: __m512i) -> __m512i {
+    from_words(|i| words(a)[words(places)[i] as usize % 32])
+}
+
 pub(super) fn _mm512_permutex2var_epi16(a: __m512i, places: __m512i, b: __m512i) -> __m512i {
     let both: [i16; 64] = cast([a, b]);
     from_words(|i| both[words(places)[i] as usize % 64])

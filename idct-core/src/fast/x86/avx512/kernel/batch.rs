@@ -3,12 +3,10 @@
 //! No stage waits for another here, so only the number of instructions counts. Permutations across
 //! lanes bring it down.
 
-use core::mem::replace;
-
 use super::instructions::*;
 use super::single;
 use super::tables::{Words, row_weights, words};
-use super::zmm::{Halves, Zmm};
+use super::zmm::{Halves, HighWords, LowWords, Zmm};
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
 use crate::fast::x86::hints::{cold, opaque};
 use crate::fast::x86::tables::rounding;
@@ -31,8 +29,9 @@ const ROW_WEIGHTS: [[Words; 4]; 2] = row_weights(FREQUENCY_PAIRS);
 
 /// What is loaded for each block. The weights stay in registers, and these would not fit.
 struct Tables {
-    /// From the block, two rows interleaved, twice.
-    interleave: [Words; 4],
+    /// From the block, two rows interleaved, twice. Rows 5 and 7 lie in its second half as rows 1
+    /// and 3 lie in its first, so they need no table of their own.
+    interleave: [Words; 3],
     rounding: Words,
     /// From the first pass, a pair of columns twice for each row. Lane y gets rows y and y + 4.
     spread: [Words; 4],
@@ -45,16 +44,6 @@ const TABLES: Tables = Tables {
         middle_place(word / 8 + (word & 4), FREQUENCY_PAIRS[pair][word % 2])
     })),
 };
-
-#[inline(always)]
-fn pairs([first, second]: [Zmm; 2], places: &[Words; 4]) -> [Zmm; 4] {
-    [
-        first.permute(second, &places[0]),
-        first.permute(second, &places[1]),
-        first.permute(second, &places[2]),
-        first.permute(second, &places[3]),
-    ]
-}
 
 /// Both sets share `flat`, the sums over frequencies 0 and 4.
 #[inline(always)]
@@ -69,14 +58,22 @@ fn halves(flat: Zmm, [_, curved, low, high]: [Zmm; 4], weights: &[[Words; 4]; 2]
 unsafe fn start_columns(block: *const i16, tables: &Tables) -> Halves {
     // SAFETY: the caller vouches for the CPU and the block.
     let rows = both!(|half| Zmm(unsafe { _mm512_loadu_si512(block.add(32 * half).cast()) }));
-    let pairs = pairs(rows, &tables.interleave);
-    let flat = rows[0].constant(&tables.rounding).add_dot(pairs[0], &COLUMN_WEIGHTS[0][0]);
-    halves(flat, pairs, &COLUMN_WEIGHTS)
+    let odd_rows = rows[0].constant(&tables.interleave[2]);
+    let [low, high] = both!(|half| rows[half].rearrange(odd_rows));
+    let even = both!(|pair| rows[0].permute(rows[1], &tables.interleave[pair]));
+    let flat = rows[0].constant(&tables.rounding).add_dot(even[0], &COLUMN_WEIGHTS[0][0]);
+    halves(flat, [even[0], even[1], low, high], &COLUMN_WEIGHTS)
 }
 
 #[inline(always)]
 fn finish_columns(columns: Halves, tables: &Tables) -> [Zmm; 4] {
-    pairs(both!(|set| columns.middle(set)), &tables.spread)
+    let [first, second] = both!(|set| columns.middle(set));
+    [
+        first.permute(second, &tables.spread[0]),
+        first.permute(second, &tables.spread[1]),
+        first.permute(second, &tables.spread[2]),
+        first.permute(second, &tables.spread[3]),
+    ]
 }
 
 #[inline(always)]
@@ -86,8 +83,7 @@ fn start_rows(pairs: [Zmm; 4]) -> Halves {
 
 /// Stores the samples. If they need clipping, it sets the block's bit in `left` instead.
 #[inline(always)]
-unsafe fn finish_rows(rows: Halves, blocks: *mut i16, index: usize, left: &mut u64) {
-    let high_words = rows.high_words();
+unsafe fn store(high_words: HighWords, blocks: *mut i16, index: usize, left: &mut u64) {
     if high_words.need_clipping() {
         cold();
         *left |= 1 << index;
@@ -106,7 +102,7 @@ unsafe fn finish_rows(rows: Halves, blocks: *mut i16, index: usize, left: &mut u
 /// this loop would cost it its registers.
 #[inline(always)]
 unsafe fn pipeline(blocks: *mut i16, count: usize) -> u64 {
-    let tables = opaque(&TABLES);
+    let (tables, low_words) = (opaque(&TABLES), LowWords::load());
     let mut left = 0;
     // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
     unsafe {
@@ -118,15 +114,17 @@ unsafe fn pipeline(blocks: *mut i16, count: usize) -> u64 {
         let mut middle = finish_columns(second, tables);
         let mut rows = start_rows(first);
         for index in 0..count - 3 {
-            let oldest = replace(&mut rows, start_rows(middle));
+            // The stage that waits for memory goes first.
+            let next_columns = start_columns(block(index + 3), tables);
+            let next_rows = start_rows(middle);
             middle = finish_columns(columns, tables);
-            columns = start_columns(block(index + 3), tables);
-            finish_rows(oldest, blocks, index, &mut left);
+            store(rows.high_words(low_words), blocks, index, &mut left);
+            (columns, rows) = (next_columns, next_rows);
         }
         let last = finish_columns(columns, tables);
         let rest = [rows, start_rows(middle), start_rows(last)];
         for (index, rows) in (count - 3..).zip(rest) {
-            finish_rows(rows, blocks, index, &mut left);
+            store(rows.high_words(low_words), blocks, index, &mut left);
         }
     }
     left

@@ -5,7 +5,7 @@
 
 use super::instructions::*;
 use super::tables::{Words, row_weights, words};
-use super::zmm::{Halves, HighWords, Zmm};
+use super::zmm::{Halves, HighWords, LowWords, Zmm};
 use crate::fast::scalar;
 use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
 use crate::fast::x86::hints::{cold, opaque};
@@ -74,7 +74,7 @@ fn row_pass(middle: [Zmm; 2], tables: &Tables) -> HighWords {
         even: both!(|set| even[0].dot(&weights[set][0]).add_dot(even[1], &weights[set][1])),
         odd: both!(|set| odd[0].dot(&weights[set][2]).add_dot(odd[1], &weights[set][3])),
     }
-    .high_words()
+    .high_words(LowWords::load())
 }
 
 /// Whether the squares of some four values of a row add up to that of a saturated one. A row of
@@ -113,6 +113,19 @@ pub(in super::super) unsafe fn idct(block: *mut i16) {
     }
 }
 
+/// The pixels of each lane's two rows, in the order of the samples.
+#[inline(always)]
+unsafe fn widened_pixels(rows: impl Fn(isize) -> [*mut u8; 2], tables: &Tables) -> [Zmm; 2] {
+    // SAFETY: the caller vouches for the CPU and the rows.
+    unsafe {
+        let mut pixels = _mm512_castsi128_si512(load_pixel_rows(rows(0)));
+        pixels = _mm512_inserti32x4::<1>(pixels, load_pixel_rows(rows(1)));
+        pixels = _mm512_inserti32x4::<2>(pixels, load_pixel_rows(rows(2)));
+        pixels = _mm512_inserti32x4::<3>(pixels, load_pixel_rows(rows(3)));
+        both!(|h| Zmm(in_order(Zmm(pixels).shuffle(&tables.widen[h]).0)))
+    }
+}
+
 /// # Safety
 /// The CPU must support the instructions, `block` must point to 64 words, and 8 rows of 8 pixels,
 /// `stride` apart from `dest` on, must be writable.
@@ -127,17 +140,14 @@ pub(in super::super) unsafe fn store<const ADD: bool>(
     unsafe {
         let rows = |lane: isize| [dest.offset(lane * stride), dest.offset((7 - lane) * stride)];
         let middle = column_pass(block, tables);
+        // Here it fills the wait between the passes.
+        let prediction = if ADD { Some(widened_pixels(rows, tables)) } else { None };
         let mut samples = row_pass(middle, tables).samples();
         if may_have_saturated(middle) {
             cold();
             return scalar::store::<ADD>(dest, stride, block);
         }
-        if ADD {
-            let mut pixels = _mm512_castsi128_si512(load_pixel_rows(rows(0)));
-            pixels = _mm512_inserti32x4::<1>(pixels, load_pixel_rows(rows(1)));
-            pixels = _mm512_inserti32x4::<2>(pixels, load_pixel_rows(rows(2)));
-            pixels = _mm512_inserti32x4::<3>(pixels, load_pixel_rows(rows(3)));
-            let prediction = both!(|h| Zmm(pixels).shuffle(&tables.widen[h]));
+        if let Some(prediction) = prediction {
             samples = both!(|h| Zmm(_mm512_add_epi16(samples[h].0, prediction[h].0)));
         }
         let Zmm(pixels) =

@@ -31,6 +31,13 @@ impl Zmm {
         Self(unsafe { vpdpwssd(self.0, pairs.0, self.constant(weights).0) })
     }
 
+    /// Chooses any words. Unlike [`Self::permute`], it leaves `places` for another use.
+    #[inline(always)]
+    pub(super) fn rearrange(self, places: Self) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm512_permutexvar_epi16(places.0, self.0) })
+    }
+
     /// Chooses any words of both vectors.
     #[inline(always)]
     pub(super) fn permute(self, other: Self, places: &Words) -> Self {
@@ -43,6 +50,18 @@ impl Zmm {
     pub(super) fn shuffle(self, pattern: &Words) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
         Self(unsafe { _mm512_shuffle_epi8(self.0, self.constant(pattern).0) })
+    }
+}
+
+/// The mask of the low word of every sum.
+#[derive(Clone, Copy)]
+pub(super) struct LowWords(u64);
+
+impl LowWords {
+    /// Loading it takes no vector unit, as moving it from an integer register would.
+    #[inline(always)]
+    pub(super) fn load() -> Self {
+        Self(*opaque(&0x3333_3333_3333_3333))
     }
 }
 
@@ -78,9 +97,7 @@ impl Halves {
 
     /// Ends the second pass, whose sets are those of `OUTPUT_COLUMNS`.
     #[inline(always)]
-    pub(super) fn high_words(self) -> HighWords {
-        // Loading the mask takes no vector unit, as moving it from an integer register would.
-        let low_words = *opaque(&0x3333_3333_3333_3333);
+    pub(super) fn high_words(self, LowWords(low_words): LowWords) -> HighWords {
         let ([odd_left, even_right], [even_left, odd_right]) =
             (self.butterfly(0), self.butterfly(1));
         let pattern = self.even[0].constant(&JOIN).0;
