@@ -17,6 +17,10 @@ pub(super) const COLUMNS: Pass = Pass { scale: 15360, shift: 10 };
 /// zero. Sparse blocks meet halves often, and rounding them all up makes a picture drift.
 pub(super) const ROWS: Pass = Pass { scale: 8738, shift: 20 };
 
+/// A value that saturates between the passes gives its row a sample of more than this magnitude.
+#[cfg(any(test, target_arch = "x86_64"))]
+pub(super) const PEAK_WITHOUT_SATURATION: i16 = 271;
+
 /// The frequencies that one multiply-add takes together: two even pairs, then two odd ones.
 #[cfg(target_arch = "x86_64")]
 pub(super) const FREQUENCY_PAIRS: [[usize; 2]; 4] = [[0, 4], [2, 6], [1, 3], [5, 7]];

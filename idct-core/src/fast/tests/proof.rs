@@ -3,7 +3,7 @@
 use core::f64::consts::{PI, SQRT_2};
 
 use crate::fast::exact::{Fast, Transform};
-use crate::fast::weights::{COLUMNS, Pass, ROWS};
+use crate::fast::weights::{COLUMNS, PEAK_WITHOUT_SATURATION, Pass, ROWS};
 use crate::jpeg::decode::TwelveBit;
 
 fn ideal_weight(frequency: usize, position: usize) -> f64 {
@@ -99,7 +99,7 @@ fn a_32_bit_sum_that_overflows_on_other_blocks_still_saturates() {
 }
 
 /// Correlate the samples of a row with the saturated frequency. Its own share outweighs what the
-/// others leak into it, and no sum that large can come from samples that need no clipping.
+/// others leak into it, and no sum that large can come from smaller samples.
 #[test]
 fn a_saturated_value_shows_in_the_samples() {
     for u in 0..8 {
@@ -108,6 +108,7 @@ fn a_saturated_value_shows_in_the_samples() {
         let leaks: f64 =
             (0..8).filter(|&other| other != u).map(|other| correlation(other).abs()).sum();
         let spread: f64 = (0..8).map(|x| ideal_weight(u, x).abs()).sum();
-        assert!((32767.0 * correlation(u) - 32768.0 * leaks) / spread > 257.0);
+        let peak = (32767.0 * correlation(u) - 32768.0 * leaks) / spread;
+        assert!(peak > f64::from(PEAK_WITHOUT_SATURATION.max(256)) + 1.0);
     }
 }

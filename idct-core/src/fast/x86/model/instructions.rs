@@ -121,6 +121,14 @@ pub(super) fn _mm512_packus_epi16(a: __m512i, b: __m512i) -> __m512i {
     from_fn(|i| words([a, b][i % 16 / 8])[i / 16 * 8 + i % 8].clamp(0, 255) as u8)
 }
 
+pub(super) fn _mm512_abs_epi16(a: __m512i) -> __m512i {
+    from_words(|i| words(a)[i].wrapping_abs())
+}
+
+pub(super) fn _mm512_cmpgt_epi16_mask(a: __m512i, b: __m512i) -> u32 {
+    (0..32).fold(0, |mask, i| mask | u32::from(words(a)[i] > words(b)[i]) << i)
+}
+
 pub(super) fn _mm512_madd_epi16(a: __m512i, b: __m512i) -> __m512i {
     let product = |i: usize| i32::from(words(a)[i]) * i32::from(words(b)[i]);
     from_sums(|i| product(2 * i).wrapping_add(product(2 * i + 1)))

@@ -7,7 +7,7 @@ use super::instructions::*;
 use super::single;
 use super::tables::{Words, row_weights, words};
 use super::zmm::{Halves, HighWords, LowWords, Zmm};
-use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS};
+use crate::fast::weights::{COLUMNS, FREQUENCY_PAIRS, PEAK_WITHOUT_SATURATION};
 use crate::fast::x86::hints::{cold, opaque};
 use crate::fast::x86::tables::rounding;
 
@@ -81,15 +81,29 @@ fn start_rows(pairs: [Zmm; 4]) -> Halves {
     halves(pairs[0].dot(&ROW_WEIGHTS[0][0]), pairs, &ROW_WEIGHTS)
 }
 
-/// Stores the samples. If they need clipping, it sets the block's bit in `left` instead.
+/// The values between the passes are gone by now, so the samples must tell.
+#[inline(always)]
+fn may_have_saturated([left, right]: [Zmm; 2]) -> bool {
+    // SAFETY: holding a vector proves that the CPU supports it.
+    unsafe {
+        let peak = _mm512_max_epi16(_mm512_abs_epi16(left.0), _mm512_abs_epi16(right.0));
+        _mm512_cmpgt_epi16_mask(peak, _mm512_set1_epi16(PEAK_WITHOUT_SATURATION)) != 0
+    }
+}
+
+/// Stores the samples. If they may be wrong, it sets the block's bit in `left` instead.
 #[inline(always)]
 unsafe fn store(high_words: HighWords, blocks: *mut i16, index: usize, left: &mut u64) {
+    let mut samples = high_words.samples();
     if high_words.need_clipping() {
         cold();
-        *left |= 1 << index;
-        return;
+        if may_have_saturated(samples) {
+            *left |= 1 << index;
+            return;
+        }
+        samples = both!(|h| samples[h].clipped());
     }
-    let [front, back] = high_words.samples();
+    let [front, back] = samples;
     // SAFETY: the caller vouches for the CPU and the block.
     unsafe {
         let block = blocks.add(64 * index);

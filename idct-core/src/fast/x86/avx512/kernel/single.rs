@@ -104,8 +104,7 @@ pub(in super::super) unsafe fn idct(block: *mut i16) {
             if may_have_saturated(middle) {
                 return scalar::idct(block);
             }
-            let (low, high) = (_mm512_set1_epi16(-256), _mm512_set1_epi16(255));
-            samples = both!(|h| Zmm(_mm512_min_epi16(_mm512_max_epi16(samples[h].0, low), high)));
+            samples = both!(|h| samples[h].clipped());
         }
         let [left, right] = samples;
         _mm512_storeu_si512(block.cast(), _mm512_unpacklo_epi64(left.0, right.0));

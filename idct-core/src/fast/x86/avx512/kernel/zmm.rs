@@ -45,6 +45,16 @@ impl Zmm {
         Self(unsafe { _mm512_permutex2var_epi16(self.0, self.constant(places).0, other.0) })
     }
 
+    #[inline(always)]
+    pub(super) fn clipped(self) -> Self {
+        // Opaque, so that a loop spends no registers on this rare step.
+        let [low, high] = opaque(&[Words([-256; 32]), Words([255; 32])]);
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe {
+            _mm512_min_epi16(_mm512_max_epi16(self.0, self.constant(low).0), self.constant(high).0)
+        })
+    }
+
     /// Chooses bytes within each lane.
     #[inline(always)]
     pub(super) fn shuffle(self, pattern: &Words) -> Self {
