@@ -1,6 +1,6 @@
 //! Many blocks, four of them in flight.
 //!
-//! No stage waits for another here, so only the number of instructions counts. Permutations across
+//! No stage waits for another here, so the number of instructions counts most. Permutations across
 //! lanes bring it down.
 
 use super::instructions::*;
