@@ -7,6 +7,9 @@ extern crate alloc;
 #[cfg(test)]
 extern crate std;
 
+#[macro_use]
+mod array;
+
 pub mod annex_w;
 #[cfg(feature = "conformance")]
 pub mod conformance;

@@ -95,12 +95,7 @@ impl Multiplier {
     }
 
     const fn unchecked(c: u32, b: u32, rounding: Rounding) -> Self {
-        let mut basis = [[0; 4]; 8];
-        let mut i = 0;
-        while i < 32 {
-            basis[i / 4][i % 4] = element(i / 4, i % 4, c);
-            i += 1;
-        }
+        let basis = array!(|frequency| array!(|position| element(frequency, position, c)));
         Self { c, b, rounding, basis }
     }
 

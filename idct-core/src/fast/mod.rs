@@ -12,9 +12,6 @@
 //!
 //! [`Kernels`] adds `put`, `add` and `batch`, and looks the CPU up only once.
 
-#[macro_use]
-mod array;
-
 pub(crate) mod exact;
 #[cfg(target_arch = "aarch64")]
 mod neon;

@@ -8,16 +8,8 @@ use crate::simd::RowKernel;
 use crate::simd::x86::Xmm;
 
 /// Indexed by column, then row: the factors that pick that column from a pair and scale it.
-const PAIR_SCALE: [[[i16; 2]; 8]; 8] = {
-    let mut factors = [[[0; 2]; 8]; 8];
-    let mut i = 0;
-    while i < 64 {
-        let (v, u) = (i / 8, i % 8);
-        factors[u][v][u % 2] = SCALE[v][u];
-        i += 1;
-    }
-    factors
-};
+const PAIR_SCALE: [[[i16; 2]; 8]; 8] =
+    array!(|u| array!(|v| if u.is_multiple_of(2) { [SCALE[v][u], 0] } else { [0, SCALE[v][u]] }));
 
 pub(super) struct Avx2;
 

@@ -16,13 +16,7 @@ pub(super) const SCALE: [[i16; 8]; 8] = {
         [1730, 1922, 2923, 2718],
         [1609, 1788, 2718, 2528],
     ];
-    let mut scale = [[0; 8]; 8];
-    let mut i = 0;
-    while i < 64 {
-        scale[i / 8][i % 8] = BY_CLASS[CLASS[i / 8]][CLASS[i % 8]];
-        i += 1;
-    }
-    scale
+    array!(|v| array!(|u| BY_CLASS[CLASS[v]][CLASS[u]]))
 };
 
 /// A wrapping 32-bit integer with an arithmetic shift, or a vector of them.
