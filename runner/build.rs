@@ -13,7 +13,7 @@ fn main() {
     let mut rustc = Command::new(variable("RUSTC"));
     rustc
         .args([
-            "src/host/embedded.rs",
+            "src/subject/host/embedded.rs",
             "--edition=2024",
             "--crate-type=cdylib",
             "--cap-lints=allow",
@@ -26,6 +26,6 @@ fn main() {
         rustc.arg(format!("-Clinker={linker}"));
     }
     assert!(rustc.status().expect("rustc runs").success(), "the host library did not build");
-    println!("cargo::rerun-if-changed=src/host");
+    println!("cargo::rerun-if-changed=src/subject/host");
     println!("cargo::rustc-env=IDCT_RUNNER_TARGET={}", target.display());
 }

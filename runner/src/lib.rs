@@ -5,37 +5,28 @@
 #[cfg(not(target_os = "linux"))]
 compile_error!("idct-runner needs Linux");
 
-/// Shared with the benchmark against other IDCTs. No part of it is stable.
-#[doc(hidden)]
-pub mod bench;
-mod certify;
-mod cleanup;
+// Each of these uses only those below it; see ARCHITECTURE.md.
 mod commands;
-mod comparison;
-mod diagnosis;
-mod drift;
-mod host;
-mod html;
-mod native;
-mod numbers;
-mod orphans;
+
 mod output;
-mod parallel;
-mod probes;
-mod process;
-mod profiles;
-mod progress;
-mod rendering;
-mod report;
+
+mod tools;
+
+mod check;
+
 mod subject;
-mod sweep;
-mod target;
-mod terminal;
-mod vectors;
+
+mod formats;
+
+mod sys;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use sys::{orphans, terminal};
+/// Shared with the benchmark against other IDCTs. No part of it is stable.
+#[doc(hidden)]
+pub use tools::bench;
 
 /// Runs the command line. It starts the current program again to host plugins, so only the
 /// `idct-runner` program may call it.

@@ -10,11 +10,13 @@ use idct_core::WideBlock;
 use idct_core::conformance::BitDepth;
 
 use super::Status;
-use crate::host::protocol::Signature;
-use crate::numbers::Numbers;
+use crate::formats::numbers::Numbers;
+use crate::formats::profiles;
+use crate::output;
+use crate::subject::host::protocol::Signature;
+use crate::subject::target::{self, CallOptions, Target};
 use crate::subject::{Stop, Subject};
-use crate::target::{self, CallOptions, Target};
-use crate::{output, profiles, terminal};
+use crate::sys::terminal;
 
 /// All input is read before any is transformed, so that a mistake in it gives no partial output.
 const MAX_BLOCKS: usize = 1_000_000;

@@ -5,12 +5,13 @@ use idct_core::conformance::BitDepth;
 use serde::Serialize;
 
 use super::Status;
-use crate::bench::{self, targets};
-use crate::output;
-use crate::rendering::{Destination, TextOrJson};
+use crate::formats;
+use crate::output::destination::{Destination, TextOrJson};
 use crate::subject::Subject;
-use crate::target::{self, CallOptions, Target};
-use crate::{progress, terminal};
+use crate::subject::target::{self, CallOptions, Target};
+use crate::sys::progress;
+use crate::sys::terminal;
+use crate::tools::bench::{self, targets};
 
 #[derive(clap::Args)]
 #[command(after_help = target::HELP)]
@@ -78,7 +79,7 @@ pub fn run(args: &Args) -> Result<Status> {
         TextOrJson::Json => {
             let mut json = table.to_json();
             json["targets"] = serde_json::to_value(&timed)?;
-            output::json(&json)
+            formats::json(&json)
         }
     })?;
     Ok(Status::Success)

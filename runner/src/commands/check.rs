@@ -6,14 +6,16 @@ use anyhow::{Context, Result, bail};
 use idct_core::conformance::{BitDepth, Profile};
 
 use super::Status;
-use crate::certify::{Plan, Settings, certify};
-use crate::parallel::Jobs;
-use crate::probes::Effort;
-use crate::rendering::Destination;
-use crate::report::{Format, Report};
+use crate::check::certify::{Plan, Settings, certify};
+use crate::check::report::Report;
+use crate::check::warnings::Effort;
+use crate::formats::profiles;
+use crate::output::destination::Destination;
+use crate::output::report::{Format, render};
 use crate::subject::recorded;
-use crate::target::{self, CallOptions, Location, Target};
-use crate::{profiles, terminal};
+use crate::subject::target::{self, CallOptions, Location, Target};
+use crate::sys::parallel::Jobs;
+use crate::sys::terminal;
 
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n\n{}", target::HELP, super::STATUS_HELP))]
@@ -69,7 +71,7 @@ pub fn run(args: &Args) -> Result<Status> {
 
     // With nothing but errors, the text would only repeat them.
     let has_result = report.targets.iter().any(|target| target.error.is_none());
-    args.destination.deliver(has_result, |format| report.render(format))?;
+    args.destination.deliver(has_result, |format| render(&report, format))?;
     if report.status() == Status::NoVerdict
         && report.targets.iter().all(|target| target.error.is_none())
     {

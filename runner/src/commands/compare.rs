@@ -4,12 +4,12 @@ use anyhow::Result;
 use idct_core::conformance::BitDepth;
 
 use super::Status;
-use crate::comparison::{Comparison, Settings};
-use crate::output;
-use crate::profiles;
-use crate::rendering::{Destination, TextOrJson};
+use crate::formats;
+use crate::formats::profiles;
+use crate::output::destination::{Destination, TextOrJson};
 use crate::subject::Subject;
-use crate::target::{self, CallOptions, Target};
+use crate::subject::target::{self, CallOptions, Target};
+use crate::tools::compare::{Comparison, Settings};
 
 #[derive(clap::Args)]
 #[command(after_help = target::HELP)]
@@ -46,7 +46,7 @@ pub fn run(args: &Args) -> Result<Status> {
     )?;
     args.destination.deliver(true, |format| match format {
         TextOrJson::Text => Ok(comparison.text()),
-        TextOrJson::Json => output::json(&comparison),
+        TextOrJson::Json => formats::json(&comparison),
     })?;
     Ok(if comparison.identical { Status::Success } else { Status::Failure })
 }

@@ -7,10 +7,10 @@ use clap::value_parser;
 use idct_core::conformance::BitDepth;
 
 use super::Status;
-use crate::drift::{Drift, Footage, MAX_FRAMES};
-use crate::rendering::{ChartFormat, Destination};
+use crate::output::destination::{ChartFormat, Destination};
 use crate::subject::Subject;
-use crate::target::{self, CallOptions, Target};
+use crate::subject::target::{self, CallOptions, Target};
+use crate::tools::drift::{Drift, Footage, MAX_FRAMES};
 
 const STATUS_HELP: &str = "\
 Exit status:

@@ -6,11 +6,12 @@ use idct_core::{Algorithm, Kernels};
 use serde::Serialize;
 
 use super::Status;
+use crate::formats;
+use crate::formats::profiles;
 use crate::output;
-use crate::profiles;
-use crate::rendering::TextOrJson;
+use crate::output::destination::TextOrJson;
 use crate::subject::builtin::MATRIX;
-use crate::terminal::{STRONG, plain_lines};
+use crate::sys::terminal::{STRONG, plain_lines};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -49,7 +50,7 @@ struct ProfileEntry {
 pub fn run(args: &Args) -> Result<Status> {
     let text = match (&args.profile, args.format) {
         (Some(name), _) => plain_lines(profiles::load(name)?.json(), "") + "\n",
-        (None, TextOrJson::Json) => output::json(&Listing::new())?,
+        (None, TextOrJson::Json) => formats::json(&Listing::new())?,
         (None, TextOrJson::Text) => Listing::new().text(),
     };
     output::print(&text).map(|()| Status::Success)

@@ -12,15 +12,9 @@ mod vectors;
 
 use anyhow::{Context, Result};
 
-use crate::{cleanup, host};
-
-/// The exit status. A later one wins over an earlier one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Success = 0,
-    Failure = 1,
-    NoVerdict = 2,
-}
+pub use crate::check::report::Status;
+use crate::subject::host;
+use crate::sys::cleanup;
 
 const STATUS_HELP: &str = "\
 Exit status:

@@ -8,10 +8,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use idct_core::matrix::{Multiplier, Rounding};
 
 use super::Status;
-use crate::parallel::Jobs;
-use crate::profiles;
-use crate::rendering::{ChartFormat, Destination};
-use crate::sweep::{Axes, Sweep, paper};
+use crate::formats::profiles;
+use crate::output::destination::{ChartFormat, Destination};
+use crate::sys::parallel::Jobs;
+use crate::tools::sweep::{Axes, Sweep, paper};
 
 const STATUS_HELP: &str = "\
 Exit status:

@@ -6,10 +6,11 @@ use anyhow::{Context, Result};
 use idct_core::conformance::BitDepth;
 
 use super::Status;
-use crate::parallel::Jobs;
-use crate::terminal::{plain, shell_command};
-use crate::vectors::{self, Encoding};
-use crate::{output, profiles};
+use crate::formats::profiles;
+use crate::formats::vectors::{self, Encoding};
+use crate::sys::parallel::Jobs;
+use crate::sys::terminal::{plain, shell_command};
+use crate::{output, tools};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -38,7 +39,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let (folder, profile) = (&args.output, profiles::load(&args.profile)?);
     let manifest =
-        vectors::write(folder, profile, args.bit_depth, args.format, args.jobs, args.quiet)
+        tools::vectors::write(folder, profile, args.bit_depth, args.format, args.jobs, args.quiet)
             .with_context(|| format!("cannot write vectors to {}", folder.display()))?;
     if args.quiet {
         return Ok(Status::Success);

@@ -8,7 +8,7 @@ use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 
 use super::{Backend, Call, Digested, Identity, Session, Source, Stop};
-use crate::target::Location;
+use crate::subject::target::Location;
 
 pub const MATRIX: &str = "matrix";
 

@@ -12,7 +12,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::ioctl_fionbio;
 
 use super::{Backend, Digested, Fault, FaultKind, Identity, Session, Source, Stop};
-use crate::process::{Capture, Ending, Process, with_output};
+use crate::sys::process::{Capture, Ending, Process, with_output};
 
 const BLOCK_BYTES: usize = 128;
 const BLOCKS_PER_WRITE: u64 = 512;

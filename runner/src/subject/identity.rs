@@ -1,11 +1,8 @@
 //! What exactly was tested, and how it was called.
 
-use std::fs::File;
-use std::path::Path;
-
-use anyhow::{Context, Result};
 use serde::Serialize;
-use sha2::{Digest, Sha256};
+
+use crate::formats::Digested;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Identity {
@@ -51,20 +48,5 @@ impl Default for Call {
             permutation_table: None,
             isa: None,
         }
-    }
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Digested {
-    pub path: String,
-    pub sha256: String,
-}
-
-impl Digested {
-    pub fn of(path: &Path) -> Result<Self> {
-        let mut digest = Sha256::new();
-        let copied = File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
-        copied.with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(Self { path: path.display().to_string(), sha256: format!("{:x}", digest.finalize()) })
     }
 }

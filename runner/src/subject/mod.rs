@@ -3,10 +3,13 @@
 pub mod builtin;
 pub mod exec;
 mod fault;
+pub mod host;
 mod identity;
+pub mod native;
 pub mod permutation;
 pub mod recorded;
 mod source;
+pub mod target;
 
 use std::ops::{ControlFlow, RangeInclusive};
 
@@ -14,11 +17,12 @@ use anyhow::{Context, Result, ensure};
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, View};
 
-use crate::host::protocol::Signature;
-use crate::native::Native;
-use crate::target::{Location, Target};
+use crate::formats::Digested;
+use crate::subject::host::protocol::Signature;
+use crate::subject::native::Native;
+use crate::subject::target::{Location, Target};
 pub use fault::{Fault, FaultKind, Stop};
-pub use identity::{Call, Digested, Identity};
+pub use identity::{Call, Identity};
 use permutation::Permutation;
 pub use source::{Generated, Source};
 

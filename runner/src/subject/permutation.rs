@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use idct_core::{WideBlock, ideal};
 
 use super::{Generated, Source, Stop, Subject};
-use crate::numbers::Numbers;
+use crate::formats::numbers::Numbers;
 
 /// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.
 #[derive(Clone, Copy, Debug, PartialEq)]

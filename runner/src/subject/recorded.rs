@@ -8,7 +8,7 @@ use idct_core::conformance::{BitDepth, Profile, Run};
 use sha2::{Digest, Sha256};
 
 use super::{Backend, Digested, Identity, Session, Source, Stop};
-use crate::vectors::{
+use crate::formats::vectors::{
     EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT, Reader, ValueDigest, mismatch,
 };
 

@@ -1,0 +1,169 @@
+//! Explains a failed test: where the errors lie, the smallest block that shows them, and why.
+
+mod causes;
+pub mod reduce;
+
+use std::ops::ControlFlow;
+
+use idct_core::conformance::{Finding, Run, Statistic, Statistics, Variant};
+use idct_core::{WideBlock, ideal};
+
+use crate::check::report::{Example, Failure, TestReport};
+use crate::subject::{Fault, FaultKind, Source, Stop, Subject, clip};
+
+/// How far into a run we look for a block that shows a bias.
+const MOST_SEARCHED: u64 = 100_000;
+
+/// `finding` is absent if the run ended in a fault.
+pub fn explain(
+    subject: &Subject,
+    index: usize,
+    run: &Run,
+    test: &TestReport,
+    finding: Option<&Finding>,
+) -> Failure {
+    let mut failure = Failure {
+        test: index,
+        statistic: None,
+        map: None,
+        block: None,
+        example: None,
+        causes: Vec::new(),
+    };
+    let shown = match (finding, &test.fault) {
+        (Some(Finding::Accuracy(statistics, limits)), _) => {
+            let exceeded = statistics.exceeded(limits);
+            failure.statistic = Some(exceeded[0].name());
+            failure.map = Some(statistics.map(exceeded[0]).to_vec());
+            if subject.is_callable() {
+                failure.causes =
+                    causes::find(subject, run, statistics, &exceeded).unwrap_or_default();
+            }
+            inaccurate_block(subject, run, statistics, exceeded[0], limits.get(Statistic::Pae))
+        }
+        (Some(Finding::Exactness(exactness)), _) => {
+            let (variant, block) = exactness.closest();
+            block.and_then(|block| inexact_block(subject, run, variant, block))
+        }
+        (_, Some(fault)) => fatal_block(subject, run, fault).inspect(|(_, example)| {
+            let is_always = fault.kind == FaultKind::Crash
+                && fault.block == 0
+                && example.coefficients == [0; 64];
+            failure.causes.extend(is_always.then(causes::wrong_call));
+        }),
+        _ => None,
+    };
+    (failure.block, failure.example) = shown.unzip();
+    failure
+}
+
+/// The subject's errors against the ideal, as a test counts them.
+pub fn errors(subject: &Subject, coefficients: &WideBlock, samples: &WideBlock) -> WideBlock {
+    let (expected, actual) = (subject.clip(&ideal::idct_wide(coefficients)), subject.clip(samples));
+    std::array::from_fn(|i| actual[i] - expected[i])
+}
+
+pub fn peak(errors: &WideBlock) -> i32 {
+    errors.iter().fold(0, |peak, error| peak.max(error.abs()))
+}
+
+fn inaccurate_block(
+    subject: &Subject,
+    run: &Run,
+    statistics: &Statistics,
+    statistic: Statistic,
+    peak_limit: Option<f64>,
+) -> Option<(u64, Example)> {
+    // No one block breaks a mean, so show one that adds to it at the worst position.
+    let map = statistics.map(statistic);
+    let worst = (0..64).rev().max_by(|&a, &b| map[a].abs().total_cmp(&map[b].abs()))?;
+    let fails = |coefficients: &WideBlock, samples: &WideBlock| {
+        let errors = errors(subject, coefficients, samples);
+        match statistic {
+            Statistic::Pae => Some(f64::from(peak(&errors))) > peak_limit,
+            Statistic::Ame | Statistic::Ome => f64::from(errors[worst]) * map[worst] > 0.0,
+            Statistic::Mse | Statistic::Omse => errors[worst] != 0,
+        }
+    };
+    let index = match statistic {
+        Statistic::Pae => statistics.worst_block()?,
+        _ => {
+            find_in(subject, run, |index, coefficients, samples| {
+                index >= MOST_SEARCHED || fails(coefficients, samples)
+            })?
+            .0
+        }
+    };
+    reduced(subject, run, index, fails, |coefficients, samples| {
+        Example::against_ideal(subject, coefficients, Some(samples))
+    })
+}
+
+fn inexact_block(
+    subject: &Subject,
+    run: &Run,
+    variant: Variant,
+    index: u64,
+) -> Option<(u64, Example)> {
+    let visible = subject.view().range();
+    let expected = |coefficients: &WideBlock| clip(&variant.idct(coefficients), &visible);
+    let fails = |coefficients: &WideBlock, samples: &WideBlock| *samples != expected(coefficients);
+    reduced(subject, run, index, fails, |coefficients, samples| {
+        Example::new(subject, coefficients, &expected(coefficients), Some(samples), false)
+    })
+}
+
+/// Block `index` made as small as still `fails`; or as it was in the run, if it only fails there.
+fn reduced(
+    subject: &Subject,
+    run: &Run,
+    index: u64,
+    fails: impl Fn(&WideBlock, &WideBlock) -> bool,
+    example: impl Fn(&WideBlock, &WideBlock) -> Example,
+) -> Option<(u64, Example)> {
+    if let Some((coefficients, samples)) = reduce::wrong_samples(subject, &run.block(index), &fails)
+    {
+        return Some((index, example(&coefficients, &samples)));
+    }
+    let (_, coefficients, samples) = find_in(subject, run, |other, _, _| other == index)?;
+    fails(&coefficients, &samples)
+        .then(|| (index, Example { replay: None, ..example(&coefficients, &samples) }))
+}
+
+fn fatal_block(subject: &Subject, run: &Run, fault: &Fault) -> Option<(u64, Example)> {
+    // Where a filter failed is not known exactly.
+    subject.native()?;
+    let block = run.block(fault.block);
+    if fault.kind == FaultKind::Hang {
+        // Each further attempt would cost the whole timeout.
+        return Some((
+            fault.block,
+            Example { replay: None, ..Example::against_ideal(subject, &block, None) },
+        ));
+    }
+    let first_fatal = |blocks: &[WideBlock]| match subject.transform(blocks) {
+        Err(Stop::Fault(again)) if again.kind == fault.kind => Some(again.block as usize),
+        _ => None,
+    };
+    let smallest = reduce::smallest(subject, &block, first_fatal);
+    let mut example = Example::against_ideal(subject, &smallest.unwrap_or(block), None);
+    example.replay = example.replay.filter(|_| smallest.is_some());
+    Some((fault.block, example))
+}
+
+/// The first block of `source` that `is_wanted`, as (index, coefficients, samples).
+pub fn find_in(
+    subject: &Subject,
+    source: &dyn Source,
+    is_wanted: impl Fn(u64, &WideBlock, &WideBlock) -> bool,
+) -> Option<(u64, WideBlock, WideBlock)> {
+    let mut found = None;
+    let _ = subject.stream(source, |first, coefficients, samples| {
+        let mut blocks = (first..).zip(coefficients.iter()).zip(samples);
+        found = blocks
+            .find(|((index, input), output)| is_wanted(*index, input, output))
+            .map(|((index, input), output)| (index, *input, *output));
+        if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    found
+}

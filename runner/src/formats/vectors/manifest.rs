@@ -1,0 +1,134 @@
+//! `manifest.json`. It holds the profile itself, so that a set outlives changes to built-in ones.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use idct_core::WideBlock;
+use idct_core::conformance::{BitDepth, Profile, Run};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use super::{Encoding, MANIFEST, encoding};
+use crate::formats;
+
+const SCHEMA: u32 = 1;
+const MAX_BYTES: u64 = 16 << 20;
+
+pub struct Manifest {
+    pub profile: Profile,
+    pub depth: BitDepth,
+    pub encoding: Encoding,
+    /// Each run of the profile, in order.
+    pub runs: Vec<(Run, Entry)>,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
+pub struct Entry {
+    /// The name of its files, without the extension.
+    pub name: String,
+    pub blocks: u64,
+    /// A [`ValueDigest`], which does not depend on the encoding.
+    pub coefficients_sha256: String,
+    pub input_sha256: String,
+    pub expected_sha256: String,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Stored {
+    schema: u32,
+    bit_depth: u8,
+    format: Encoding,
+    word_bits: usize,
+    profile: Value,
+    runs: Vec<Entry>,
+}
+
+/// Read first, as the rest of a later schema may look different.
+#[derive(Deserialize)]
+struct Version {
+    schema: u32,
+}
+
+impl Manifest {
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(MANIFEST);
+        ensure!(
+            path.is_file(),
+            "there is no {}; name the folder that `idct-runner vectors` wrote",
+            path.display()
+        );
+        let mut bytes = Vec::new();
+        let read =
+            File::open(&path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+        let manifest = read.map_err(Into::into).and_then(|_| Self::parse(&bytes));
+        manifest.with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self> {
+        ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than {} MiB", MAX_BYTES >> 20);
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let Version { schema } = serde_json::from_slice(bytes)?;
+        ensure!(
+            schema == SCHEMA,
+            "it has schema {schema}, and this release reads schema {SCHEMA}; use a newer idct-runner"
+        );
+        let stored: Stored = serde_json::from_slice(bytes)?;
+        let depth = BitDepth::new(stored.bit_depth).context("`bit_depth` must be from 8 to 16")?;
+        let is_same =
+            |builtin: &Profile| as_value(builtin).is_ok_and(|value| value == stored.profile);
+        let profile = match Profile::builtins().find(is_same) {
+            Some(builtin) => builtin,
+            None => Profile::from_json(&stored.profile.to_string())
+                .context("its profile is malformed")?,
+        };
+        let runs = profile.runs(depth)?;
+        ensure!(
+            runs.iter().map(Run::blocks).eq(stored.runs.iter().map(|entry| entry.blocks))
+                && stored.word_bits == 8 * encoding::word_bytes(depth),
+            "its runs and its word size are not those of its profile and bit depth"
+        );
+        for Entry { name, .. } in &stored.runs {
+            ensure!(!name.contains('/'), "the run {name:?} is not a plain file name");
+        }
+        Ok(Self {
+            profile,
+            depth,
+            encoding: stored.format,
+            runs: runs.into_iter().zip(stored.runs).collect(),
+        })
+    }
+
+    pub fn json(&self) -> Result<String> {
+        formats::json(&Stored {
+            schema: SCHEMA,
+            bit_depth: self.depth.bits(),
+            format: self.encoding,
+            word_bits: 8 * encoding::word_bytes(self.depth),
+            profile: as_value(&self.profile)?,
+            runs: self.runs.iter().map(|(_, entry)| entry.clone()).collect(),
+        })
+    }
+}
+
+fn as_value(profile: &Profile) -> Result<Value> {
+    Ok(serde_json::from_str(profile.json())?)
+}
+
+/// The SHA-256 of blocks as little-endian 32-bit words.
+#[derive(Default)]
+pub struct ValueDigest(Sha256);
+
+impl ValueDigest {
+    pub fn add(&mut self, blocks: &[WideBlock]) {
+        for block in blocks {
+            self.0.update(block.map(i32::to_le_bytes).as_flattened());
+        }
+    }
+
+    pub fn finish(self) -> String {
+        format!("{:x}", self.0.finalize())
+    }
+}

@@ -1,0 +1,113 @@
+//! Streams a file that must hold a known number of blocks.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use idct_core::WideBlock;
+use idct_core::conformance::BitDepth;
+
+use super::Encoding;
+use super::encoding::word_bytes;
+use crate::formats::numbers::Numbers;
+
+pub struct Reader {
+    values: Values,
+    name: String,
+    next: u64,
+    blocks: u64,
+}
+
+enum Values {
+    Words(BufReader<File>, usize),
+    Numbers(Numbers<BufReader<File>>),
+}
+
+impl Reader {
+    pub fn open(path: &Path, encoding: Encoding, depth: BitDepth, blocks: u64) -> Result<Self> {
+        let name = path.display().to_string();
+        let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+        let (file, word) = (BufReader::with_capacity(1 << 16, file), word_bytes(depth));
+        let values = match encoding {
+            Encoding::Binary => Values::Words(file, word),
+            Encoding::Text => Values::Numbers(Numbers::new(file, &name, i32::MIN..=i32::MAX)),
+            Encoding::Hex => {
+                Values::Numbers(Numbers::new(file, &name, depth.samples()).in_hex_words(2 * word))
+            }
+        };
+        Ok(Self { values, name, next: 0, blocks })
+    }
+
+    pub fn read(&mut self, block: &mut WideBlock) -> Result<()> {
+        let is_whole =
+            self.values.fill(block).with_context(|| format!("at block {}", self.next))?;
+        ensure!(
+            is_whole,
+            "{} is too short: it ends before block {} is complete, and the run has {}",
+            self.name,
+            self.next,
+            self.extent()
+        );
+        self.next += 1;
+        Ok(())
+    }
+
+    /// Called after the last block.
+    pub fn finish(mut self) -> Result<()> {
+        let has_more = match &mut self.values {
+            Values::Words(file, _) => {
+                file.fill_buf().map(|rest| !rest.is_empty()).map_err(Into::into)
+            }
+            Values::Numbers(numbers) => numbers.next().map(|number| number.is_some()),
+        };
+        let too_long = || {
+            format!(
+                "{} is too long: it goes on into block {}, and the run has {}",
+                self.name,
+                self.blocks,
+                self.extent()
+            )
+        };
+        if has_more.with_context(too_long)? {
+            bail!(too_long());
+        }
+        Ok(())
+    }
+
+    fn extent(&self) -> String {
+        match self.blocks {
+            1 => "only block 0".into(),
+            blocks => format!("blocks 0 to {}", blocks - 1),
+        }
+    }
+}
+
+impl Values {
+    /// False if the file ends first.
+    fn fill(&mut self, block: &mut WideBlock) -> Result<bool> {
+        match self {
+            Self::Words(file, size) => {
+                let mut bytes = [0; 4 * 64];
+                match file.read_exact(&mut bytes[..64 * *size]) {
+                    Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
+                    result => result?,
+                }
+                *block = if *size == 2 {
+                    std::array::from_fn(|i| i16::from_le_bytes(bytes.as_chunks().0[i]).into())
+                } else {
+                    std::array::from_fn(|i| i32::from_le_bytes(bytes.as_chunks().0[i]))
+                };
+            }
+            Self::Numbers(numbers) => {
+                for value in block {
+                    let Some(number) = numbers.next()? else {
+                        return Ok(false);
+                    };
+                    *value = number;
+                }
+            }
+        }
+        Ok(true)
+    }
+}

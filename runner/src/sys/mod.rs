@@ -1,0 +1,8 @@
+//! Processes, signals, shared memory and the terminal: all that is Linux's own.
+
+pub mod cleanup;
+pub mod orphans;
+pub mod parallel;
+pub mod process;
+pub mod progress;
+pub mod terminal;

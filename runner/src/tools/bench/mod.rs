@@ -1,0 +1,13 @@
+//! Times IDCTs side by side: the blocks, the rounds and the table.
+
+mod rounds;
+mod stopwatch;
+mod table;
+pub(crate) mod targets;
+mod workload;
+
+pub use crate::subject::host::timing::{Aligned, STRIDE};
+pub use rounds::{Contender, race, stay_on_one_cpu};
+pub use stopwatch::Operation;
+pub use table::Table;
+pub use workload::Mix;

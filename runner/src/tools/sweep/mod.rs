@@ -1,0 +1,106 @@
+//! The verdict on a grid of matrix multipliers, and the cheapest that pass.
+
+mod html;
+pub mod paper;
+mod setting;
+mod text;
+
+use anyhow::{Result, ensure};
+use idct_core::conformance::{BitDepth, Kind, Profile};
+use idct_core::matrix::Rounding;
+use serde::Serialize;
+
+use crate::output::destination::Charted;
+use crate::sys::parallel::Jobs;
+use crate::sys::progress;
+use setting::Setting;
+
+/// Word lengths are in rising order.
+pub struct Axes {
+    pub c: Vec<u32>,
+    pub b: Vec<u32>,
+    pub roundings: Vec<Rounding>,
+}
+
+#[derive(Serialize)]
+pub struct Sweep {
+    schema: u32,
+    runner_version: &'static str,
+    profile: String,
+    profile_revision: u32,
+    reconstructed: Vec<String>,
+    /// By rounding, then c, then b.
+    settings: Vec<Setting>,
+    /// Those that pass while no other with the same rounding and no more bits does; by cost.
+    cheapest: Vec<Setting>,
+    #[serde(skip)]
+    axes: Axes,
+}
+
+impl Sweep {
+    pub fn run(axes: Axes, profile: &Profile, jobs: Jobs, quiet: bool) -> Result<Self> {
+        let runs = profile.runs(BitDepth::default())?;
+        ensure!(
+            !runs.iter().any(|run| matches!(run.kind(), Kind::BitExact(_))),
+            "the profile {} asks for Annex W's exact bits, which no word length gives; choose one that measures accuracy",
+            profile.name()
+        );
+        let mut points = Vec::new();
+        for &rounding in &axes.roundings {
+            for &c in &axes.c {
+                points.extend(axes.b.iter().map(|&b| (c, b, rounding)));
+            }
+        }
+        let bar = progress::bar("sweeping", points.len() as u64, quiet);
+        let settings = jobs.map(&points, |_, &(c, b, rounding)| {
+            Setting::judge(c, b, rounding, &runs).inspect(|_| bar.inc(1))
+        });
+        let settings: Vec<_> = settings.into_iter().collect::<Result<_>>()?;
+        Ok(Self {
+            schema: 1,
+            runner_version: env!("CARGO_PKG_VERSION"),
+            profile: profile.name().into(),
+            profile_revision: profile.revision(),
+            reconstructed: profile.reconstructed().to_vec(),
+            cheapest: cheapest(&settings),
+            settings,
+            axes,
+        })
+    }
+
+    pub fn any_passes(&self) -> bool {
+        !self.cheapest.is_empty()
+    }
+
+    /// For each rounding, its name and a row of settings for each c.
+    fn grids(&self) -> impl Iterator<Item = (&'static str, Vec<&[Setting]>)> {
+        let columns = self.axes.b.len();
+        let grids = self.settings.chunks(self.axes.c.len() * columns);
+        grids.map(move |grid| (grid[0].rounding, grid.chunks(columns).collect()))
+    }
+}
+
+impl Charted for Sweep {
+    fn text(&self) -> String {
+        text::sweep(self)
+    }
+
+    fn html(&self) -> Result<String> {
+        html::sweep(self)
+    }
+}
+
+fn cheapest(settings: &[Setting]) -> Vec<Setting> {
+    let passing = || settings.iter().filter(|setting| setting.passes());
+    let is_undercut = |ours: &Setting| {
+        passing().any(|other| {
+            other.rounding == ours.rounding
+                && other.c <= ours.c
+                && other.b <= ours.b
+                && other.cost < ours.cost
+        })
+    };
+    let mut cheapest: Vec<_> = passing().filter(|setting| !is_undercut(setting)).cloned().collect();
+    cheapest.sort_by_key(|setting| setting.cost);
+    cheapest
+}

@@ -1,0 +1,24 @@
+//! The runner as its users meet it. One program holds every test, so that it is linked once.
+
+#[path = "../../../idct-core/tests/annex_w_digests/mod.rs"]
+mod annex_w_digests;
+#[path = "../../../idct-core/tests/block_families/mod.rs"]
+mod block_families;
+
+mod annex_w_listing;
+mod bench;
+mod bit_exactness;
+mod drift;
+mod libidct;
+mod peers;
+mod refusals;
+mod report_files;
+mod reports;
+mod support;
+mod survival;
+mod sweep;
+mod targets;
+mod vectors;
+mod verdicts;
+mod warnings;
+mod written_files;

@@ -1,0 +1,154 @@
+//! Runs the program as a user would, in a folder of the test's own.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const RUNNER: &str = env!("CARGO_BIN_EXE_idct-runner");
+
+/// The absolute path of a file that is named from the workspace's root.
+pub fn repo(path: &str) -> String {
+    format!("{}/../{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The Annex W listing, which is not ours to ship.
+pub fn listing() -> String {
+    repo("../shared/standards/annex_w_listing.c")
+}
+
+/// A current folder, with a `TMPDIR` of its own inside.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        fs::create_dir(folder.path("tmp")).unwrap();
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        let runner_folder = Path::new(RUNNER).parent().unwrap().display();
+        command.current_dir(self.0.path()).env("TMPDIR", self.path("tmp"));
+        command.env("PATH", format!("{runner_folder}:{}", std::env::var("PATH").unwrap()));
+        command.env_remove("CLICOLOR_FORCE");
+        command
+    }
+
+    /// Runs `idct-runner`, and checks that it leaves no temporary file.
+    pub fn run(&self, arguments: &[&str]) -> Ran {
+        self.run_with_input(arguments, b"")
+    }
+
+    pub fn run_with_input(&self, arguments: &[&str], input: &[u8]) -> Ran {
+        self.finish(self.command(RUNNER).args(arguments), input)
+    }
+
+    /// Runs a shell command, with `idct-runner` on its path.
+    pub fn shell(&self, script: &str) -> Ran {
+        self.finish(self.command("sh").args(["-c", script]), b"")
+    }
+
+    /// Runs a compiler with warnings as errors.
+    pub fn compile(&self, compiler: &str, arguments: &[&str]) {
+        let flags = ["-O2", "-Wall", "-Wextra", "-Werror"];
+        self.finish(self.command(compiler).args(flags).args(arguments), b"").exits(0);
+    }
+
+    /// Builds `tests/plugins/NAME.c` as `NAME.so`.
+    pub fn plugin(&self, name: &str, flags: &[&str]) {
+        let (source, library) =
+            (repo(&format!("runner/tests/plugins/{name}.c")), format!("{name}.so"));
+        self.compile(
+            "cc",
+            &[&["-shared", "-fPIC", &source, "-o", &library, "-lm"], flags].concat(),
+        );
+    }
+
+    /// The JSON report on the one target of `check ARGUMENTS`, which must exit with `status`.
+    #[track_caller]
+    pub fn report(&self, arguments: &[&str], status: i32) -> Value {
+        self.run(&[&["check", "--format", "json"], arguments].concat())
+            .exits(status)
+            .json()["targets"][0]
+            .take()
+    }
+
+    fn finish(&self, command: &mut Command, input: &[u8]) -> Ran {
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // The program may refuse the input before its end.
+        let _ = child.stdin.take().unwrap().write_all(input);
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(fs::read_dir(self.path("tmp")).unwrap().count(), 0, "temporary files are left");
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Ran {
+            status: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Ran {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn exits(&self, status: i32) -> &Self {
+        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts that standard output has `text`, wherever its lines break.
+    #[track_caller]
+    pub fn prints(&self, text: &str) -> &Self {
+        let unwrapped = self.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(unwrapped.contains(text), "no `{text}` in:\n{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts exit status 2, with each of `texts` on standard error.
+    #[track_caller]
+    pub fn refuses(&self, texts: &[&str]) {
+        self.exits(2);
+        for text in texts {
+            assert!(self.stderr.contains(text), "no `{text}` in:\n{}", self.stderr);
+        }
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error}:\n{}{}", self.stdout, self.stderr))
+    }
+}
+
+/// The `code` of each entry of a report's list.
+pub fn codes(list: &Value) -> Vec<&str> {
+    list.as_array().unwrap().iter().map(|entry| entry["code"].as_str().unwrap()).collect()
+}

@@ -1,0 +1,148 @@
+//! Each warning, with a plugin that has the fault and one that does not.
+
+use crate::support::{Folder, codes};
+
+/// Each case is a symbol with its options, and its one warning as (code, part of the message).
+#[track_caller]
+fn assert_warnings(cases: &[(&str, Option<(&str, &str)>)]) {
+    let folder = Folder::new();
+    folder.plugin("suspect", &[]);
+    for (symbol, warning) in cases {
+        let report = folder.report(&[&format!("suspect.so:{symbol}"), "--profile", "h263"], 0);
+        let warnings = &report["warnings"];
+        assert_eq!(
+            codes(warnings),
+            Vec::from_iter(warning.map(|(code, _)| code)),
+            "{symbol}: {warnings}"
+        );
+        match warning {
+            Some((_, text)) => assert!(
+                warnings[0]["message"].as_str().unwrap().contains(text),
+                "{symbol}: {warnings}"
+            ),
+            None => assert_eq!(codes(&report["unchecked"]), [""; 0], "{symbol}"),
+        }
+    }
+}
+
+#[test]
+fn dc_bias() {
+    assert_warnings(&[
+        ("dc_floored", Some(("dc-bias", "mean error of -0.44"))),
+        ("dc_divided", Some(("dc-bias", "+0.44 for negative DC and -0.44 for positive"))),
+        ("mismatch_floored", Some(("dc-bias", "mismatch control"))),
+        ("dc_halves_up", None),
+        ("dc_halves_down", None),
+    ]);
+}
+
+#[test]
+fn sparse() {
+    assert_warnings(&[
+        ("forgets_a_coefficient", Some(("sparse", "F[7][6] ="))),
+        ("skips_a_row", Some(("sparse", "empty rows or columns"))),
+        ("first_row_floored", Some(("sparse", "only in row 0"))),
+        ("three_coefficients_floored", Some(("sparse", "zigzag index 2"))),
+        ("tests_low_bytes", Some(("sparse", "256"))),
+        ("vendor_idct", None),
+    ]);
+}
+
+#[test]
+fn overflow() {
+    assert_warnings(&[
+        ("wraps_on_a_single", Some(("overflow", "F[1][1] = -1701"))),
+        ("wraps_on_a_sum", Some(("overflow", "H.262"))),
+        ("crashes_on_an_extreme", Some(("overflow", "F[1][1] = 2001"))),
+        ("wraps_on_illegal_input", None),
+    ]);
+}
+
+#[test]
+fn alignment() {
+    assert_warnings(&[
+        ("needs_32_bytes", Some(("alignment", "aligned to 32 bytes"))),
+        ("rounds_its_address_down", Some(("alignment", "aligned to 8 bytes"))),
+    ]);
+}
+
+#[test]
+fn out_of_bounds() {
+    assert_warnings(&[
+        ("writes_after", Some(("out-of-bounds", "writes outside its block, at byte 128"))),
+        ("writes_before_large_blocks", Some(("out-of-bounds", "at byte -2"))),
+        ("reads_before", Some(("out-of-bounds", "reads before"))),
+        ("reads_after", Some(("out-of-bounds", "reads past"))),
+    ]);
+}
+
+#[test]
+fn state() {
+    assert_warnings(&[("stale_buffer", Some(("state", "earlier calls"))), ("static_buffer", None)]);
+}
+
+#[test]
+fn float_state() {
+    assert_warnings(&[
+        ("changes_rounding", Some(("fp-state", "a call changes"))),
+        ("vendor_idct,init=round_upward", Some(("fp-state", "initialising"))),
+        ("restores_rounding", None),
+    ]);
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn mmx_and_registers() {
+    assert_warnings(&[
+        ("leaves_mmx", Some(("fp-state", "emms"))),
+        ("ends_mmx", None),
+        ("clobbers", Some(("registers", "rbx, r13"))),
+        ("uses_scratch", None),
+    ]);
+}
+
+#[test]
+fn a_fault_outside_the_required_tests_is_a_warning() {
+    assert_warnings(&[
+        ("crashes_on_a_single", Some(("sparse", "SIGABRT (abort): F[2][4] = 77"))),
+        ("crashes_on_empty_after_dense", Some(("state", "only after earlier calls"))),
+        ("hangs_on_dc_alone,timeout=1", Some(("sparse", "timed out"))),
+    ]);
+}
+
+#[test]
+fn strict_fails_on_a_warning_but_leaves_the_standards_verdict() {
+    let folder = Folder::new();
+    folder.plugin("suspect", &[]);
+    let report = folder
+        .run(&["check", "suspect.so:dc_floored", "--strict", "--format", "json"])
+        .exits(1)
+        .json();
+    assert_eq!([&report["verdict"], &report["targets"][0]["verdict"]], ["fail", "pass"]);
+}
+
+#[test]
+fn our_kernels_get_only_the_warnings_that_are_true() {
+    let folder = Folder::new();
+    for (name, expected) in [
+        ("fast", &[][..]),
+        ("ideal", &[]),
+        ("iso23002-2", &[]),
+        ("tdc1010", &[]),
+        ("annex-w", &["overflow"]),
+    ] {
+        let report = folder.report(&[&format!("builtin:{name}"), "--profile", "h263"], 0);
+        assert_eq!(codes(&report["warnings"]), expected, "{name}");
+    }
+}
+
+#[test]
+fn an_idct_that_is_wrong_everywhere_gets_no_accuracy_warning() {
+    let folder = Folder::new();
+    folder.plugin("inaccurate", &["-DEXTRA=0"]);
+    let report = folder.report(&["inaccurate.so:transposed", "--profile", "h263"], 1);
+    assert_eq!(
+        (codes(&report["warnings"]), codes(&report["unchecked"])),
+        (vec![], vec!["dc-bias", "sparse", "overflow"])
+    );
+}
