@@ -69,6 +69,9 @@ impl TryFrom<f64> for Limit {
 pub struct Limits(pub(super) [Option<Limit>; 5]);
 
 impl Limits {
+    /// The most blocks of a run that has the tight limits.
+    pub(super) const SHORT_RUN: u64 = 10_000;
+
     /// The limit on `statistic`, if it has one.
     pub fn get(&self, statistic: Statistic) -> Option<f64> {
         self.0[statistic as usize].map(|limit| limit.value)
@@ -76,7 +79,7 @@ impl Limits {
 
     /// 5.5.1.3, for Q = `blocks`.
     pub(super) fn for_random(blocks: u64) -> Self {
-        let values = if blocks <= 10_000 {
+        let values = if blocks <= Self::SHORT_RUN {
             [1.0, 0.015, 0.06, 0.0015, 0.02]
         } else {
             [2.0, 2.0, 4.0, 2.0, 4.0]
@@ -92,7 +95,12 @@ impl Limits {
         Self(core::array::from_fn(|i| self.0[i].or(defaults.0[i])))
     }
 
-    pub(super) fn peak_only(self) -> Self {
-        Self([self.0[Statistic::Pae as usize], None, None, None, None])
+    pub(super) fn except(self, others: Self) -> Self {
+        Self(core::array::from_fn(|i| self.0[i].filter(|_| others.0[i].is_none())))
+    }
+
+    pub(super) fn without_means(self) -> Self {
+        let [pae, _, mse, _, omse] = self.0;
+        Self([pae, None, mse, None, omse])
     }
 }

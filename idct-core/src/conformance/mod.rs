@@ -22,8 +22,10 @@ mod mixed;
 mod outcome;
 mod profile;
 mod profile_file;
+mod reference;
 mod run;
 mod statistics;
+mod t83;
 
 pub use depth::BitDepth;
 pub use exactness::{Exactness, Variant};
@@ -35,6 +37,9 @@ pub use outcome::{Outcome, check, check_wide};
 pub use profile::{Error, Profile};
 pub use run::{Kind, Run};
 pub use statistics::Statistics;
+pub use t83::QuantisedError;
+#[doc(hidden)]
+pub use {reference::Quantisers, reference::Reference, t83::picture_block};
 
 /// Runs `work` compiled for the CPU's widest vectors. Mark the closure `#[inline(always)]`.
 #[inline(always)]

@@ -6,7 +6,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::{BitDepth, Error, Finding, Judge, Profile, Run, Statistic, View};
+use super::{BitDepth, Error, Finding, Judge, Profile, QuantisedError, Run, Statistic, View};
 use crate::{Block, WideBlock};
 
 const BATCH: u64 = 128;
@@ -81,6 +81,9 @@ impl fmt::Display for Outcome {
                             )?;
                         }
                     }
+                }
+                Finding::Jpeg(_, error) => {
+                    write!(f, ", quantised error {} (limit {})", error.peak, QuantisedError::LIMIT)?
                 }
                 Finding::Exactness(exactness) => {
                     if let (_, Some(block)) = exactness.closest() {

@@ -6,15 +6,16 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::profile_file::{self, Data, Test};
-use super::{BitDepth, Kind, Run};
+use super::{BitDepth, Kind, Limits, Run, Statistic};
 use crate::ideal::INPUT_LIMIT;
 
 /// Each built-in profile's file and aliases.
-const BUILT_IN: [(&str, &[&str]); 4] = [
+const BUILT_IN: [(&str, &[&str]); 5] = [
     (include_str!("profiles/23002-1.json"), &["mpeg2"]),
     (include_str!("profiles/23002-1-main.json"), &["ieee1180", "h261", "h263"]),
     (include_str!("profiles/h263-annex-w.json"), &[]),
     (include_str!("profiles/h263-annex-w-published.json"), &[]),
+    (include_str!("profiles/jpeg.json"), &["t83"]),
 ];
 
 /// Why a profile cannot be read, or cannot run at a bit depth.
@@ -90,6 +91,39 @@ impl Profile {
         &self.reconstructed
     }
 
+    /// A sentence for each set of limits that its file left to the defaults.
+    #[doc(hidden)]
+    pub fn defaults_taken(&self) -> Vec<String> {
+        let mut groups: Vec<(String, Vec<String>)> = Vec::new();
+        for test in self.tests.iter().filter(|test| test.defaults != Limits::default()) {
+            let (name, which) = match test.data {
+                Data::Random { low, high, blocks } => {
+                    let side = if blocks > Limits::SHORT_RUN { "above" } else { "up to" };
+                    (format!("random ({low},{high})"), format!("for runs {side} 10,000 blocks "))
+                }
+                Data::Zero => (Kind::Zero.to_string(), String::new()),
+                _ => (Kind::NearDc.to_string(), String::new()),
+            };
+            let limits = Statistic::ALL.into_iter().filter_map(|statistic| {
+                Some(format!(
+                    "{} {}",
+                    statistic.name().to_uppercase(),
+                    test.defaults.get(statistic)?
+                ))
+            });
+            let limits = format!("{which}({})", limits.collect::<Vec<_>>().join(", "));
+            let name = format!("{} {name}", test.part);
+            match groups.iter_mut().find(|(other, _)| *other == limits) {
+                Some((_, names)) => names.push(name),
+                None => groups.push((limits, Vec::from([name]))),
+            }
+        }
+        let sentence = |(limits, names): (String, Vec<String>)| {
+            format!("The limits {limits} were taken by default in {}.", names.join(", "))
+        };
+        groups.into_iter().map(sentence).collect()
+    }
+
     /// Its runs at a bit depth, in order.
     pub fn runs(&self, depth: BitDepth) -> Result<Vec<Run>, Error> {
         let mut runs = Vec::new();
@@ -101,6 +135,7 @@ impl Profile {
                     blocks,
                     limits: test.limits,
                     depth,
+                    is_forward: false,
                 });
             };
             match test.data {
@@ -121,6 +156,12 @@ impl Profile {
                     return Err(Error("Annex W is defined for a bit depth of 8 only".to_string()));
                 }
                 Data::BitExact { edition, blocks } => push(Kind::BitExact(edition), blocks),
+                Data::Jpeg { .. } if ![8, 12].contains(&depth.bits()) => {
+                    return Err(Error(
+                        "JPEG is defined for bit depths of 8 and 12 only".to_string(),
+                    ));
+                }
+                Data::Jpeg { table, blocks } => push(Kind::Jpeg { table }, blocks),
             }
         }
         Ok(runs)

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Deserializer};
 
 use super::limits::Limit;
-use super::{Error, Limits, Profile};
+use super::{Error, Limits, Profile, t83};
 use crate::annex_w::Edition;
 
 const SCHEMA: u32 = 1;
@@ -69,6 +69,8 @@ pub(super) struct Test {
     pub(super) part: String,
     pub(super) data: Data,
     pub(super) limits: Limits,
+    /// Those of `limits` that the file does not give.
+    pub(super) defaults: Limits,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +79,7 @@ pub(super) enum Data {
     Zero,
     NearDc,
     BitExact { edition: Edition, blocks: u64 },
+    Jpeg { table: u8, blocks: u64 },
 }
 
 /// The keys of all kinds together: a tagged enum would lose the line of an error.
@@ -89,6 +92,7 @@ struct TestFields {
     high: Option<i64>,
     blocks: Option<i64>,
     reference: Option<ReferenceName>,
+    table: Option<i64>,
     limits: Option<LimitFields>,
 }
 
@@ -99,6 +103,7 @@ enum KindName {
     Zero,
     NearDc,
     BitExact,
+    T83,
 }
 
 #[derive(Deserialize)]
@@ -132,11 +137,12 @@ impl TryFrom<TestFields> for Test {
     type Error = String;
 
     fn try_from(mut fields: TestFields) -> Result<Self, String> {
-        let mut limits_or = |defaults: Limits| match fields.limits.take() {
-            Some(given) => {
-                Limits([given.pae, given.ame, given.mse, given.ome, given.omse]).or(defaults)
+        let mut given = Limits::default();
+        let mut limits_or = |defaults: Limits| {
+            if let Some(limits) = fields.limits.take() {
+                given = Limits([limits.pae, limits.ame, limits.mse, limits.ome, limits.omse]);
             }
-            None => defaults,
+            given.or(defaults)
         };
         let (data, limits) = match fields.kind {
             KindName::Random => {
@@ -155,17 +161,23 @@ impl TryFrom<TestFields> for Test {
                 let blocks = take(&mut fields.blocks, "blocks", 1, MAX_BLOCKS)?;
                 (Data::BitExact { edition, blocks }, Limits::default())
             }
+            KindName::T83 => {
+                let table = take(&mut fields.table, "table", 1, t83::TABLES.into())? as u8;
+                let blocks = take(&mut fields.blocks, "blocks", 1, MAX_BLOCKS)?;
+                (Data::Jpeg { table, blocks }, Limits::default())
+            }
         };
         let left_over = [
             ("low", fields.low.is_some()),
             ("high", fields.high.is_some()),
             ("blocks", fields.blocks.is_some()),
             ("reference", fields.reference.is_some()),
+            ("table", fields.table.is_some()),
             ("limits", fields.limits.is_some()),
         ];
         match left_over.into_iter().find(|(_, present)| *present) {
             Some((key, _)) => Err(format!("`{key}` does not belong in a test of this kind")),
-            None => Ok(Self { part: fields.part.0, data, limits }),
+            None => Ok(Self { part: fields.part.0, data, limits, defaults: limits.except(given) }),
         }
     }
 }

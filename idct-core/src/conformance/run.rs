@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::fmt;
 
-use super::{BitDepth, Limits, Variant, generator, mixed_block};
+use super::{BitDepth, Limits, Reference, Variant, generator, mixed_block, t83};
 use crate::WideBlock;
 use crate::annex_w::Edition;
 use crate::ideal::{self, FORWARD};
@@ -27,6 +27,11 @@ pub enum Kind {
     NearDc,
     /// Single-coefficient, sparse, dense and extreme blocks, to match H.263 Annex W exactly (W.5).
     BitExact(Edition),
+    /// What an ideal JPEG encoder makes of generated pictures, dequantised, under T.83's rule.
+    Jpeg {
+        /// Which of T.83's quantisation tables, from 1 to 4.
+        table: u8,
+    },
 }
 
 impl Kind {
@@ -37,6 +42,7 @@ impl Kind {
             Self::Zero => "zero",
             Self::NearDc => "near-dc",
             Self::BitExact(_) => "bit-exact",
+            Self::Jpeg { .. } => "t83",
         }
     }
 }
@@ -47,6 +53,7 @@ impl fmt::Display for Kind {
             Self::Random { low, high, sign } => {
                 write!(f, "random ({low},{high}) {}", if *sign < 0 { '-' } else { '+' })
             }
+            Self::Jpeg { table } => write!(f, "t83 table {table}"),
             other => f.write_str(other.name()),
         }
     }
@@ -60,6 +67,7 @@ pub struct Run {
     pub(super) blocks: u64,
     pub(super) limits: Limits,
     pub(super) depth: BitDepth,
+    pub(super) is_forward: bool,
 }
 
 impl Run {
@@ -88,6 +96,22 @@ impl Run {
         self.depth
     }
 
+    /// The transform that it tests.
+    #[doc(hidden)]
+    pub fn held_to(&self) -> Reference {
+        let inverse = match self.kind {
+            Kind::Jpeg { table } => Reference::jpeg(self.depth, t83::table(table, self.depth)),
+            _ => Reference::video(self.depth),
+        };
+        inverse.directed(self.is_forward)
+    }
+
+    /// The same test of a forward DCT, if its standard has one. Samples and coefficients swap roles.
+    #[doc(hidden)]
+    pub fn forward(self) -> Option<Self> {
+        matches!(self.kind, Kind::Jpeg { .. }).then_some(Self { is_forward: true, ..self })
+    }
+
     /// Fills `blocks` with the IDCT's input, from block `first` on. Starting anywhere is cheap.
     pub fn coefficients(&self, first: u64, blocks: &mut [WideBlock]) {
         let range = self.depth.coefficients();
@@ -109,6 +133,12 @@ impl Run {
                     *block = mixed_block(index, self.depth);
                 }
             }
+            Kind::Jpeg { .. } => {
+                let reference = self.held_to();
+                for (block, index) in blocks.iter_mut().zip(first..) {
+                    *block = reference.encode(&t83::picture_block(index, self.depth));
+                }
+            }
         }
     }
 
@@ -119,7 +149,7 @@ impl Run {
                 let variant = Variant::usual(edition);
                 blocks.iter_mut().for_each(|block| *block = variant.idct(block));
             }
-            _ => self.depth.ideal_idct(blocks),
+            _ => self.held_to().expect(blocks),
         }
     }
 }
