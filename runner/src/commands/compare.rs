@@ -4,12 +4,12 @@ use anyhow::Result;
 use idct_core::conformance::BitDepth;
 
 use super::Status;
-use crate::formats;
 use crate::formats::profiles;
 use crate::output::destination::{Destination, TextOrJson};
 use crate::subject::Subject;
 use crate::subject::target::{self, CallOptions, Target};
 use crate::tools::compare::{Comparison, Settings};
+use crate::{formats, output};
 
 #[derive(clap::Args)]
 #[command(after_help = target::HELP)]
@@ -45,7 +45,7 @@ pub fn run(args: &Args) -> Result<Status> {
         &Settings { blocks: args.blocks, clip: args.clip, quiet: args.destination.quiet },
     )?;
     args.destination.deliver(true, |format| match format {
-        TextOrJson::Text => Ok(comparison.text()),
+        TextOrJson::Text => Ok(output::compare::text(&comparison)),
         TextOrJson::Json => formats::json(&comparison),
     })?;
     Ok(if comparison.identical { Status::Success } else { Status::Failure })

@@ -1,10 +1,11 @@
-//! What users write and store: numbers, profiles, vector sets.
+//! What users write and store: numbers, profiles, vector sets, clips.
 
 mod digest;
 mod json;
 pub mod numbers;
 pub mod profiles;
 pub mod vectors;
+pub mod y4m;
 
 pub use digest::Digested;
 pub use json::json;

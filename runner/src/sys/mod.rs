@@ -6,3 +6,4 @@ pub mod parallel;
 pub mod process;
 pub mod progress;
 pub mod terminal;
+pub mod whole_file;

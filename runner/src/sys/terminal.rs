@@ -34,12 +34,14 @@ pub fn plain_lines(text: &str, indent: &str) -> String {
 
 /// A command line that a POSIX shell reads back as these words.
 pub fn shell_command<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
+    // shlex would quote `,` and `=`, which most targets have and which are safe in an argument.
     let is_bare = |word: &str| {
         !word.is_empty()
             && word.chars().all(|c| c.is_ascii_alphanumeric() || "+,-./:=@_".contains(c))
     };
-    let quote = |word: &String| {
-        if is_bare(word) { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    let quoter = shlex::Quoter::new().allow_nul(true);
+    let quote = |word: &'a String| {
+        if is_bare(word) { word.into() } else { quoter.quote(word).expect("only NUL is refused") }
     };
     words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
 }

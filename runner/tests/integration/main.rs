@@ -9,6 +9,7 @@ mod annex_w_listing;
 mod bench;
 mod bit_exactness;
 mod drift;
+mod layers;
 mod libidct;
 mod peers;
 mod refusals;

@@ -2,7 +2,7 @@
 
 mod rounds;
 mod stopwatch;
-mod table;
+pub(crate) mod table;
 pub(crate) mod targets;
 mod workload;
 

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::clip::Clip;
 use super::pattern;
 use super::picture::Picture;
+use crate::formats::y4m::Clip;
 
 /// The result holds figures for every frame, so their number is bounded.
 pub const MAX_FRAMES: usize = 200_000;
@@ -55,6 +55,7 @@ impl Footage {
             "{} has more than {MAX_FRAMES} frames; choose fewer with --frames",
             clip.name
         );
-        Ok(frame)
+        let (width, height) = clip.size();
+        Ok(frame.map(|luma| Picture::from_fn(width, height, |x, y| luma[y * width + x])))
     }
 }

@@ -1,18 +1,14 @@
 //! How an encoder's and a decoder's pictures drift apart when their IDCTs differ.
 
-mod clip;
 mod coder;
 mod footage;
-mod html;
 mod loop_idct;
 mod pattern;
 mod picture;
-mod text;
 
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::output::destination::Charted;
 use crate::subject::{Identity, Subject};
 use crate::sys::progress;
 use coder::Encoder;
@@ -25,47 +21,47 @@ pub struct Drift {
     schema: u32,
     runner_version: &'static str,
     /// Whether the two pictures were equal in every frame of both loops.
-    identical: bool,
-    encoder: Party,
-    decoder: Party,
+    pub identical: bool,
+    pub encoder: Party,
+    pub decoder: Party,
     /// None for the built-in pattern.
-    clip: Option<String>,
-    width: usize,
-    height: usize,
-    frames: usize,
-    quantiser: u8,
-    without_forced_update: Outcome,
-    with_forced_update: Outcome,
+    pub clip: Option<String>,
+    pub width: usize,
+    pub height: usize,
+    pub frames: usize,
+    pub quantiser: u8,
+    pub without_forced_update: Outcome,
+    pub with_forced_update: Outcome,
 }
 
 #[derive(Serialize)]
-struct Party {
-    name: String,
-    sha256: Option<String>,
+pub struct Party {
+    pub name: String,
+    pub sha256: Option<String>,
     #[serde(flatten)]
-    identity: Identity,
+    pub identity: Identity,
 }
 
 /// A PSNR is in decibels, and absent where the pictures are equal.
 #[derive(Serialize)]
-struct Outcome {
+pub struct Outcome {
     /// The worst of all frames.
     #[serde(flatten)]
-    worst: Mismatch,
-    first_difference: Option<usize>,
+    pub worst: Mismatch,
+    pub first_difference: Option<usize>,
     /// How many times a macroblock was made INTRA by the rule.
-    forced_updates: u64,
+    pub forced_updates: u64,
     /// Each end's pictures against the source, over all frames.
-    encoder_psnr: Option<f64>,
-    decoder_psnr: Option<f64>,
-    frames: Vec<Mismatch>,
+    pub encoder_psnr: Option<f64>,
+    pub decoder_psnr: Option<f64>,
+    pub frames: Vec<Mismatch>,
 }
 
 /// The decoder's picture against the encoder's.
 #[derive(Clone, Copy, Serialize)]
-struct Mismatch {
-    peak_error: u8,
-    psnr: Option<f64>,
+pub struct Mismatch {
+    pub peak_error: u8,
+    pub psnr: Option<f64>,
 }
 
 impl Drift {
@@ -110,16 +106,6 @@ impl Drift {
             without_forced_update,
             with_forced_update,
         })
-    }
-}
-
-impl Charted for Drift {
-    fn text(&self) -> String {
-        text::render(self)
-    }
-
-    fn html(&self) -> Result<String> {
-        html::render(self)
     }
 }
 
@@ -180,7 +166,7 @@ impl Loop {
 }
 
 impl Mismatch {
-    fn worst_of(frames: &[Self]) -> Self {
+    pub fn worst_of(frames: &[Self]) -> Self {
         Self {
             peak_error: frames.iter().map(|frame| frame.peak_error).fold(0, u8::max),
             psnr: frames.iter().filter_map(|frame| frame.psnr).reduce(f64::min),

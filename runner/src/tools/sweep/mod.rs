@@ -1,19 +1,16 @@
 //! The verdict on a grid of matrix multipliers, and the cheapest that pass.
 
-mod html;
 pub mod paper;
 mod setting;
-mod text;
 
 use anyhow::{Result, ensure};
 use idct_core::conformance::{BitDepth, Kind, Profile};
 use idct_core::matrix::Rounding;
 use serde::Serialize;
 
-use crate::output::destination::Charted;
 use crate::sys::parallel::Jobs;
 use crate::sys::progress;
-use setting::Setting;
+pub use setting::Setting;
 
 /// Word lengths are in rising order.
 pub struct Axes {
@@ -26,15 +23,15 @@ pub struct Axes {
 pub struct Sweep {
     schema: u32,
     runner_version: &'static str,
-    profile: String,
-    profile_revision: u32,
-    reconstructed: Vec<String>,
+    pub profile: String,
+    pub profile_revision: u32,
+    pub reconstructed: Vec<String>,
     /// By rounding, then c, then b.
-    settings: Vec<Setting>,
+    pub settings: Vec<Setting>,
     /// Those that pass while no other with the same rounding and no more bits does; by cost.
-    cheapest: Vec<Setting>,
+    pub cheapest: Vec<Setting>,
     #[serde(skip)]
-    axes: Axes,
+    pub axes: Axes,
 }
 
 impl Sweep {
@@ -73,20 +70,10 @@ impl Sweep {
     }
 
     /// For each rounding, its name and a row of settings for each c.
-    fn grids(&self) -> impl Iterator<Item = (&'static str, Vec<&[Setting]>)> {
+    pub fn grids(&self) -> impl Iterator<Item = (&'static str, Vec<&[Setting]>)> {
         let columns = self.axes.b.len();
         let grids = self.settings.chunks(self.axes.c.len() * columns);
         grids.map(move |grid| (grid[0].rounding, grid.chunks(columns).collect()))
-    }
-}
-
-impl Charted for Sweep {
-    fn text(&self) -> String {
-        text::sweep(self)
-    }
-
-    fn html(&self) -> Result<String> {
-        html::sweep(self)
     }
 }
 

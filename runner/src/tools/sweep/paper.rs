@@ -1,12 +1,9 @@
 //! The experiment of the CCITT contribution "Accuracy of Transform Arithmetic" (UK, Sweden,
 //! Netherlands), repeated. The two blocks and the two tables are the paper's figures.
 
-use anyhow::Result;
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Block, ideal};
 use serde::Serialize;
-
-use crate::output::destination::Charted;
 
 #[rustfmt::skip]
 const PIXELS: Block = [
@@ -99,16 +96,6 @@ impl Errors {
             count: errors.clone().filter(|&error| error > 0).count(),
             peak: errors.fold(0, u16::max),
         }
-    }
-}
-
-impl Charted for Comparison {
-    fn text(&self) -> String {
-        super::text::paper(self)
-    }
-
-    fn html(&self) -> Result<String> {
-        super::html::paper(self)
     }
 }
 

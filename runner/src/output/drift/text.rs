@@ -2,8 +2,9 @@
 
 use idct_core::h263::ForcedUpdate;
 
-use super::{Drift, Mismatch, Outcome};
+use super::decibels;
 use crate::sys::terminal::{DOUBTFUL, GOOD, STRONG, plain};
+use crate::tools::drift::{Drift, Mismatch, Outcome};
 
 const MOST_ROWS: usize = 14;
 
@@ -54,37 +55,4 @@ fn table(drift: &Drift) -> Vec<String> {
 fn frames_a_row(frames: usize) -> usize {
     let (least, period) = (frames.div_ceil(MOST_ROWS), usize::from(ForcedUpdate::PERIOD));
     (least..period).find(|span| period % span == 0).unwrap_or(least.next_multiple_of(period))
-}
-
-pub fn decibels(psnr: Option<f64>) -> String {
-    psnr.map_or("equal".into(), |psnr| format!("{psnr:.2} dB"))
-}
-
-/// Sentences that every format shares.
-impl Drift {
-    pub(super) fn describe_clip(&self) -> String {
-        let name = self.clip.as_deref().unwrap_or("built-in pattern");
-        let Self { width, height, frames, quantiser, .. } = self;
-        let plural = if *frames == 1 { "" } else { "s" };
-        format!("{name}, {width}x{height}, {frames} frame{plural}, quantiser {quantiser}")
-    }
-
-    pub(super) fn conclusion(&self) -> String {
-        if self.identical {
-            return "the decoder's picture equals the encoder's in every frame.".into();
-        }
-        format!(
-            "the peak error reaches {} without the forced update, and {} with it.",
-            self.without_forced_update.worst.peak_error, self.with_forced_update.worst.peak_error
-        )
-    }
-
-    pub(super) fn missing_update_notice(&self) -> Option<String> {
-        (!self.identical && self.with_forced_update.forced_updates == 0).then(|| {
-            let period = ForcedUpdate::PERIOD;
-            format!(
-                "No update was due: no macroblock was coded {period} times after the first frame."
-            )
-        })
-    }
 }

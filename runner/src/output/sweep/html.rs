@@ -3,11 +3,10 @@
 use anyhow::Result;
 use minijinja::context;
 
-use super::Sweep;
-use super::paper::{Comparison, Errors};
-use super::setting::Setting;
-use super::text::LEGEND;
+use super::LEGEND;
 use crate::output::html::{self, Cell, Grid, LineChart, Series, Shade};
+use crate::tools::sweep::paper::{Comparison, Errors};
+use crate::tools::sweep::{Setting, Sweep};
 
 pub fn sweep(sweep: &Sweep) -> Result<String> {
     let cell = |setting: &Setting| {

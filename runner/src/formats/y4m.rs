@@ -8,8 +8,6 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::picture::Picture;
-
 /// The largest width or height.
 const MAX_SIDE: usize = 8192;
 /// The y4m crate accepts no longer header.
@@ -49,15 +47,13 @@ impl Clip {
         (self.decoder.get_width(), self.decoder.get_height())
     }
 
-    /// The next frame's luma.
-    pub fn next_frame(&mut self) -> Result<Option<Picture>> {
-        let (width, height) = self.size();
+    /// The next frame's luma, row by row.
+    pub fn next_frame(&mut self) -> Result<Option<Vec<u8>>> {
         self.gave_bytes.set(false);
         let cause = match self.decoder.read_frame() {
             Ok(frame) => {
                 self.frames_read += 1;
-                let luma = frame.get_y_plane();
-                return Ok(Some(Picture::from_fn(width, height, |x, y| luma[y * width + x])));
+                return Ok(Some(frame.get_y_plane().to_vec()));
             }
             Err(y4m::Error::EOF) if self.gave_bytes.get() => "the clip ends inside it".into(),
             Err(y4m::Error::EOF) if self.frames_read == 0 => "the clip has no frames".into(),

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use minijinja::context;
 
-use super::text::decibels;
-use super::{Drift, Mismatch};
+use super::decibels;
 use crate::output::html::{self, LineChart, Series};
+use crate::tools::drift::{Drift, Mismatch};
 
 /// More points than this could not be told apart.
 const MOST_POINTS: usize = 2000;

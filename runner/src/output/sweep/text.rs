@@ -1,12 +1,9 @@
 //! The sweep and the paper's tables for a terminal.
 
-use super::Sweep;
-use super::paper::{Comparison, Row};
-use super::setting::Setting;
+use super::LEGEND;
 use crate::sys::terminal::{BAD, DOUBTFUL, GOOD, STRONG, plain};
-
-pub const LEGEND: &str = "c: bits of a matrix element. b: bits between the passes. The margin is the \
-    unused share of the tightest limit; none is shown below -99%.";
+use crate::tools::sweep::paper::{Comparison, Row};
+use crate::tools::sweep::{Setting, Sweep};
 
 pub fn sweep(sweep: &Sweep) -> String {
     let mut lines =
@@ -43,42 +40,6 @@ fn cell(setting: &Setting) -> String {
     format!("{style}{:>10}{style:#}", setting.shown())
 }
 
-impl Sweep {
-    pub(super) fn annex_notice(&self) -> Option<String> {
-        if self.profile == "23002-1-main" {
-            return Some("Annexes A and B were not run; --profile 23002-1 adds them.".into());
-        }
-        let parts = self.reconstructed.join(", ");
-        (!parts.is_empty()).then(|| format!("Reconstructed without the standard's text: {parts}."))
-    }
-}
-
-impl Setting {
-    pub(super) fn shown(&self) -> String {
-        let verdict = if self.passes() { "pass" } else { "FAIL" };
-        format!("{verdict} {}", self.shown_margin()).trim_end().into()
-    }
-
-    /// Rounded down, so that a failure never shows as 0%.
-    pub(super) fn shown_margin(&self) -> String {
-        let percent = self.margin.map(|margin| (100.0 * margin + 1e-9).floor());
-        percent
-            .filter(|&percent| percent >= -99.0)
-            .map_or(String::new(), |percent| format!("{percent}%"))
-    }
-
-    pub(super) fn shown_tightest(&self) -> String {
-        self.tightest.as_ref().map_or(String::new(), |tightest| {
-            format!(
-                "{} {} (limit {})",
-                tightest.statistic.to_uppercase(),
-                tightest.shown,
-                tightest.limit
-            )
-        })
-    }
-}
-
 pub fn paper(comparison: &Comparison) -> String {
     let (round_trip, inverse) = (&comparison.round_trip, &comparison.inverse);
     let mut lines = vec![
@@ -104,18 +65,4 @@ fn errors(row: &Row) -> String {
     let Row { paper, ours, .. } = row;
     let mark = if row.matches { " ".repeat(7) } else { format!("{DOUBTFUL}differs{DOUBTFUL:#}") };
     format!("{:>2}{:>3}{:>5}{:>3}  {mark}", paper.count, paper.peak, ours.count, ours.peak)
-}
-
-impl Comparison {
-    pub(super) fn conclusion(&self) -> String {
-        format!(
-            "The ideal forward DCT gives {} of the paper's 64 coefficients. \
-             Rows that match: {} of {} in the first table, {} of {} in the second.",
-            self.matching_coefficients,
-            self.round_trip.matching_rows,
-            self.round_trip.rows.len(),
-            self.inverse.matching_rows,
-            self.inverse.rows.len()
-        )
-    }
 }

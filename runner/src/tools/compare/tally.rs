@@ -1,0 +1,81 @@
+//! Counts the blocks on which two subjects differ.
+
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::mpsc::sync_channel;
+
+use idct_core::WideBlock;
+use serde::Serialize;
+
+use crate::subject::{Source, Stop, Subject, clip};
+use crate::sys::progress;
+
+#[derive(Default, Serialize)]
+pub struct Tally {
+    pub blocks: u64,
+    pub differing_blocks: u64,
+    /// Of those, how many differ within the bit depth's range.
+    pub differing_when_clipped: u64,
+    pub peak_difference: u32,
+    pub first_difference: Option<u64>,
+    #[serde(skip)]
+    pub first_samples: Option<[WideBlock; 2]>,
+}
+
+/// Runs both subjects at once. Their batches have the same sizes.
+pub fn tally(
+    subjects: &[Subject; 2],
+    source: &(impl Source + Sync),
+    range: &RangeInclusive<i32>,
+    quiet: bool,
+) -> (Tally, [Option<Stop>; 2]) {
+    let bar = progress::bar("comparing", source.blocks(), quiet);
+    let (sender, receiver) = sync_channel(2);
+    let mut tally = Tally::default();
+    let stops = std::thread::scope(|scope| {
+        let first = scope.spawn(move || {
+            subjects[0].stream(source, |_, _, samples| {
+                sender.send(samples.to_vec()).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+            })
+        });
+        let second = subjects[1].stream(source, |_, _, samples| {
+            let Ok(others) = receiver.recv() else {
+                return ControlFlow::Break(());
+            };
+            for (first, second) in others.iter().zip(samples) {
+                tally.add(first, second, range, &subjects[0].depth.samples());
+            }
+            bar.inc(samples.len() as u64);
+            ControlFlow::Continue(())
+        });
+        drop(receiver);
+        [first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).err(), second.err()]
+    });
+    (tally, stops)
+}
+
+impl Tally {
+    fn add(
+        &mut self,
+        first: &WideBlock,
+        second: &WideBlock,
+        range: &RangeInclusive<i32>,
+        samples: &RangeInclusive<i32>,
+    ) {
+        if first != second
+            && let [first, second] = [first, second].map(|block| clip(block, range))
+            && first != second
+        {
+            self.differing_blocks += 1;
+            self.differing_when_clipped +=
+                u64::from(clip(&first, samples) != clip(&second, samples));
+            self.peak_difference = first
+                .iter()
+                .zip(second)
+                .map(|(a, b)| a.abs_diff(b))
+                .fold(self.peak_difference, u32::max);
+            self.first_difference.get_or_insert(self.blocks);
+            self.first_samples.get_or_insert([first, second]);
+        }
+        self.blocks += 1;
+    }
+}
