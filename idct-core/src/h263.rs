@@ -13,7 +13,7 @@
 use core::fmt;
 
 use crate::Algorithm;
-use crate::annex_w::Edition;
+use crate::transforms::annex_w::Edition;
 
 const FTYPE_IDCT: u8 = 13;
 const FTYPE_EXTENDED: u8 = 15;

@@ -10,22 +10,16 @@ extern crate std;
 #[macro_use]
 mod array;
 
-pub mod annex_w;
 #[cfg(feature = "conformance")]
 pub mod conformance;
-mod cosines;
-mod cpu;
-pub mod fast;
 pub mod h263;
-pub mod ideal;
-pub mod iso23002_2;
 pub mod jpeg;
 mod kernels;
-pub mod matrix;
 mod simd;
+mod transforms;
 
-pub use cpu::{Isa, UnsupportedIsa};
-pub use kernels::{Algorithm, Kernels, RawKernels};
+pub use simd::{Isa, UnsupportedIsa};
+pub use transforms::{Algorithm, Kernels, RawKernels, annex_w, fast, ideal, iso23002_2, matrix};
 
 /// An 8x8 block of coefficients or samples, row-major.
 pub type Block = [i16; 64];

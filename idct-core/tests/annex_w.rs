@@ -1,9 +1,6 @@
 //! Annex W's results, pinned to those of the annex's own program.
 
-mod annex_w_digests;
-mod block_families;
-
-use annex_w_digests::{DIGESTS, digest};
+use crate::annex_w_digests::{DIGESTS, digest};
 use idct_core::Block;
 use idct_core::annex_w::{self, Edition, LongWidth};
 use idct_core::conformance::{Profile, check};

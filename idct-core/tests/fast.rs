@@ -1,8 +1,6 @@
 //! The accuracy of `fast`, and its bits, which may never change.
 
-mod block_families;
-
-use block_families::Family;
+use crate::block_families::Family;
 use idct_core::conformance::{self, Finding, Outcome, Profile, Statistic};
 use idct_core::{Algorithm, Block, Isa, Kernels, fast, ideal};
 use sha2::{Digest, Sha256};

@@ -1,11 +1,9 @@
 //! The matrix multiplier, against its definition and the main body of 23002-1.
 
-mod block_families;
-
 use std::array::from_fn;
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
-use block_families::Family;
+use crate::block_families::Family;
 use idct_core::Block;
 use idct_core::conformance::{Finding, Profile, Statistic, check};
 use idct_core::matrix::{Multiplier, Rounding};

@@ -1,8 +1,6 @@
 //! Every instruction set and entry point of the standards' kernels gives the scalar path's bits.
 
-mod block_families;
-
-use block_families::Family;
+use crate::block_families::Family;
 use idct_core::{Algorithm, Block, Isa, Kernels};
 
 const ALGORITHMS: [Algorithm; 4] =

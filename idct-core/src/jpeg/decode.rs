@@ -1,9 +1,9 @@
 //! Dequantisation in front of the fast IDCT.
 
 use super::Quantisers;
-use crate::cpu::Supported;
-use crate::fast::exact::{Fast, Transform};
-use crate::fast::weights::Pass;
+use crate::simd::Supported;
+use crate::transforms::fast::exact::{Fast, Transform};
+use crate::transforms::fast::weights::Pass;
 use crate::{Block, fast};
 
 /// Enough for 16-bit coefficients to come out within 1, and for any product to fit 64-bit sums.

@@ -18,8 +18,8 @@
 
 pub(crate) mod decode;
 
-use crate::cpu::Supported;
-use crate::kernels::checked_stride;
+use crate::simd::Supported;
+use crate::transforms::checked_stride;
 use crate::{Block, ideal};
 
 /// A quantisation table, row-major.

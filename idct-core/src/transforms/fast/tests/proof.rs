@@ -1,0 +1,114 @@
+//! Bounds that hold for every block, computed from the constants.
+
+use core::f64::consts::{PI, SQRT_2};
+
+use crate::jpeg::decode::TwelveBit;
+use crate::transforms::fast::exact::{Fast, Transform};
+use crate::transforms::fast::weights::{COLUMNS, PEAK_WITHOUT_SATURATION, Pass, ROWS};
+
+fn ideal_weight(frequency: usize, position: usize) -> f64 {
+    match frequency {
+        0 => 1.0,
+        _ => SQRT_2 * (((2 * position + 1) * frequency) as f64 * PI / 16.0).cos(),
+    }
+}
+
+/// What a pass multiplies by, its shift included.
+fn factor(pass: Pass, frequency: usize, position: usize) -> f64 {
+    f64::from(pass.weight(frequency, position)) / f64::from(1 << pass.shift)
+}
+
+/// The most by which a sum exceeds the largest of its inputs.
+fn gain(pass: Pass) -> i128 {
+    let at = |position| (0..8).map(|k| i128::from(pass.weight(k, position).abs())).sum();
+    (0..8).map(at).max().unwrap()
+}
+
+/// The most by which a sample can differ from the ideal before the last rounding, for coefficients
+/// of at most `limit`: every weight's error and every rounding between the passes at their worst.
+fn worst_error<T: Transform>(limit: f64) -> f64 {
+    let at = |sample: usize| {
+        let (y, x) = (sample / 8, sample % 8);
+        let weight_error = |k: usize| {
+            let (v, u) = (k / 8, k % 8);
+            factor(T::COLUMNS, v, y) * factor(T::ROWS, u, x)
+                - ideal_weight(v, y) * ideal_weight(u, x) / 8.0
+        };
+        let weights: f64 = (0..64).map(|k| weight_error(k).abs() * limit).sum();
+        let roundings: f64 = (0..8).map(|u| factor(T::ROWS, u, x).abs() / 2.0).sum();
+        let half = (f64::from(T::COLUMNS.half_sample()) * factor(T::ROWS, 0, x) - 0.5).abs();
+        weights + roundings + half
+    };
+    (0..64).map(at).fold(0.0, f64::max)
+}
+
+#[test]
+fn weights_follow_their_formula() {
+    for pass in [COLUMNS, ROWS, TwelveBit::COLUMNS, TwelveBit::ROWS] {
+        for (k, position) in (0..64).map(|i| (i / 8, i % 8)) {
+            let expected = (ideal_weight(k, position) * f64::from(pass.scale)).round();
+            assert_eq!(f64::from(pass.weight(k, position)), expected);
+        }
+    }
+}
+
+/// Two numbers less than 1 apart round to integers at most 1 apart, and clipping keeps that.
+#[test]
+fn every_legal_block_is_within_one_of_the_ideal() {
+    let (fast, twelve) = (worst_error::<Fast>(2048.0), worst_error::<TwelveBit>(32768.0));
+    std::println!("fast: {fast:.4}; 12-bit JPEG: {twelve:.4}");
+    assert!(fast < 1.0 && twelve < 1.0);
+}
+
+#[test]
+fn any_block_is_within_six_of_the_ideal() {
+    let bound = worst_error::<Fast>(32768.0);
+    std::println!("any int16: {bound:.4}");
+    assert!(bound < 6.0);
+}
+
+/// JPEG's products are the largest inputs. Regrouping a sum makes no term 4 times its bound.
+#[test]
+fn no_64_bit_sum_overflows() {
+    for (columns, rows) in [(COLUMNS, ROWS), (TwelveBit::COLUMNS, TwelveBit::ROWS)] {
+        let first = (1 << 31) * gain(columns) + first_pass_rounding(columns);
+        let second = (first >> columns.shift) * gain(rows);
+        assert!(first.max(second) * 4 <= i128::from(i64::MAX));
+    }
+    let sample = (32768 * gain(COLUMNS) * gain(ROWS)) >> (COLUMNS.shift + ROWS.shift);
+    assert!(sample < i128::from(i32::MAX));
+}
+
+fn first_pass_rounding(pass: Pass) -> i128 {
+    (2 * i128::from(pass.half_sample()) + 1) << (pass.shift - 1)
+}
+
+#[test]
+fn no_32_bit_sum_overflows_on_legal_blocks() {
+    assert!(COLUMNS.weight(1, 0).max(ROWS.weight(1, 0)) <= i32::from(i16::MAX));
+    let first = 2048 * gain(COLUMNS) + first_pass_rounding(COLUMNS);
+    let second = 32768 * gain(ROWS) + i128::from(COLUMNS.half_sample() * ROWS.scale);
+    assert!(first.max(second) <= i128::from(i32::MAX));
+}
+
+/// Such a block is therefore done again in 64 bits.
+#[test]
+fn a_32_bit_sum_that_overflows_on_other_blocks_still_saturates() {
+    let nearest_to_zero = (1 << 32) - (32768 * gain(COLUMNS) + first_pass_rounding(COLUMNS));
+    assert!(nearest_to_zero >> COLUMNS.shift > 32768);
+}
+
+/// Correlate the samples of a row with the saturated frequency. Its own share outweighs what the
+/// others leak into it, and no sum that large can come from smaller samples.
+#[test]
+fn a_saturated_value_shows_in_the_samples() {
+    for u in 0..8 {
+        let correlation =
+            |other| (0..8).map(|x| ideal_weight(u, x) * factor(ROWS, other, x)).sum::<f64>();
+        let leaks: f64 =
+            (0..8).filter(|&other| other != u).map(|other| correlation(other).abs()).sum();
+        let spread: f64 = (0..8).map(|x| ideal_weight(u, x).abs()).sum();
+        let peak = (32767.0 * correlation(u) - 32768.0 * leaks) / spread;
+        assert!(peak > f64::from(PEAK_WITHOUT_SATURATION.max(256)) + 1.0);
+    }
+}

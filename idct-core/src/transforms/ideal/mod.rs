@@ -1,0 +1,191 @@
+//! The ideal transforms of ISO/IEC 23002-1, 5.1 to 5.4.
+//!
+//! Integer results are what the formulas give over the real numbers, rounded with halves away from
+//! zero. They do not depend on the machine or on its rounding mode: the transform runs in `f64`,
+//! and a value that lands near a half is decided in integers.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod exact;
+mod float;
+
+use core::mem::MaybeUninit;
+use core::ops::RangeInclusive;
+
+use crate::simd::Supported;
+use crate::transforms::InPlace;
+use crate::{Block, Isa, Kernels, WideBlock};
+use float::{Portable, Row};
+
+/// The largest magnitude of an input: the coefficient range at a bit depth of 16.
+pub(crate) const INPUT_LIMIT: i32 = 1 << 19;
+
+const SAMPLES: RangeInclusive<i32> = -256..=255;
+const UNCLIPPED: RangeInclusive<i32> = i32::MIN..=i32::MAX;
+
+/// The ideal inverse DCT, clipped to -256..=255.
+pub fn idct(block: &mut Block) {
+    narrow(block, |wide| transform::<INVERSE>(wide, SAMPLES));
+}
+
+/// The ideal forward DCT, saturated to `i16`.
+pub fn fdct(block: &mut Block) {
+    narrow(block, |wide| transform::<FORWARD>(wide, i16::MIN.into()..=i16::MAX.into()));
+}
+
+/// The ideal inverse DCT, not clipped. Coefficients beyond ±2^19 are taken as ±2^19.
+pub fn idct_wide(coefficients: &WideBlock) -> WideBlock {
+    let mut blocks = [*coefficients];
+    transform::<INVERSE>(&mut blocks, UNCLIPPED);
+    blocks[0]
+}
+
+/// The ideal forward DCT, not clipped. Samples beyond ±2^19 are taken as ±2^19.
+pub fn fdct_wide(samples: &WideBlock) -> WideBlock {
+    let mut blocks = [*samples];
+    transform::<FORWARD>(&mut blocks, UNCLIPPED);
+    blocks[0]
+}
+
+/// The inverse DCT before rounding (5.3), with the precision of `f64`.
+pub fn idct_real(coefficients: &WideBlock) -> [f64; 64] {
+    float::real::<INVERSE>(coefficients)
+}
+
+/// The ideal forward DCT over each quantiser, rounded once. A quantiser of 0 is taken as 1.
+pub(crate) fn fdct_quantised(samples: &Block, quantisers: &[u16; 64]) -> WideBlock {
+    value_by_value::<FORWARD>(&samples.map(i32::from), quantisers)
+}
+
+/// The transform over each divisor, with every value near a half decided in integers.
+fn value_by_value<const IS_FORWARD: bool>(input: &WideBlock, divisors: &[u16; 64]) -> WideBlock {
+    let input = input.map(|value| value.clamp(-INPUT_LIMIT, INPUT_LIMIT));
+    let real = float::real::<IS_FORWARD>(&input);
+    core::array::from_fn(|position| {
+        let divisor = divisors[position].max(1);
+        match float::round(real[position] / f64::from(divisor)) {
+            (estimate, true) => exact::round::<IS_FORWARD>(&input, position, divisor, estimate),
+            (rounded, false) => rounded,
+        }
+    })
+}
+
+pub(crate) const FORWARD: bool = true;
+pub(crate) const INVERSE: bool = false;
+
+/// Transforms each block in place and clips it to `range`.
+pub(crate) fn transform<const IS_FORWARD: bool>(
+    blocks: &mut [WideBlock],
+    range: RangeInclusive<i32>,
+) {
+    transform_with::<IS_FORWARD>(Supported::best(), blocks, range);
+}
+
+fn transform_with<const IS_FORWARD: bool>(
+    cpu: Supported,
+    blocks: &mut [WideBlock],
+    range: RangeInclusive<i32>,
+) {
+    match cpu.isa() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `cpu` proves it.
+        Isa::Avx512 => unsafe { avx512::transform::<IS_FORWARD>(blocks, range) },
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `cpu` proves it.
+        Isa::Avx2 => unsafe { avx2::transform::<IS_FORWARD>(blocks, range) },
+        _ => transform_on::<Portable, IS_FORWARD>(blocks, range),
+    }
+}
+
+#[inline(always)]
+fn transform_on<R: Row, const IS_FORWARD: bool>(
+    blocks: &mut [WideBlock],
+    range: RangeInclusive<i32>,
+) {
+    // A few blocks take each step together, so that their waits overlap.
+    const TOGETHER: usize = 8;
+    let mut values = [const { MaybeUninit::<[R; 8]>::uninit() }; TOGETHER];
+    for blocks in blocks.chunks_mut(TOGETHER) {
+        for (rows, block) in values.iter_mut().zip(&*blocks) {
+            rows.write(float::pass::<R, IS_FORWARD>(float::load(block)));
+        }
+        // SAFETY: the loop above wrote one value for each block.
+        let values = unsafe { values[..blocks.len()].assume_init_mut() };
+        for rows in &mut *values {
+            *rows = float::pass::<R, IS_FORWARD>(*rows);
+        }
+        for (&rows, block) in values.iter().zip(blocks) {
+            if !float::try_store::<R, IS_FORWARD>(rows, block, &range) {
+                settle_halves::<IS_FORWARD>(block, &range);
+            }
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn settle_halves<const IS_FORWARD: bool>(block: &mut WideBlock, range: &RangeInclusive<i32>) {
+    *block = value_by_value::<IS_FORWARD>(block, &[1; 64])
+        .map(|value| value.max(*range.start()).min(*range.end()));
+}
+
+fn narrow(block: &mut Block, apply: impl FnOnce(&mut [WideBlock])) {
+    let mut wide = [block.map(i32::from)];
+    apply(&mut wide);
+    *block = wide[0].map(|value| value as i16);
+}
+
+struct Scalar;
+
+impl InPlace for Scalar {
+    const ISA: Isa = Isa::Scalar;
+
+    unsafe fn idct(block: &mut Block) {
+        narrow(block, |wide| transform_on::<Portable, INVERSE>(wide, SAMPLES));
+    }
+}
+
+pub(crate) fn kernels(cpu: Supported) -> Kernels {
+    match cpu.isa() {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: `cpu` proves AVX2, or AVX-512, which includes it.
+        Isa::Avx2 | Isa::Avx512 => unsafe { Kernels::unfused::<avx2::Avx2>() },
+        // SAFETY: any CPU runs the scalar path.
+        _ => unsafe { Kernels::unfused::<Scalar>() },
+    }
+}
+
+#[cfg(all(test, feature = "conformance"))]
+mod tests {
+    use super::*;
+    use crate::conformance::SplitMix;
+
+    fn matches_value_by_value<const IS_FORWARD: bool>(input: &WideBlock) {
+        let expected = value_by_value::<IS_FORWARD>(input, &[1; 64]);
+        for cpu in Isa::ALL.iter().filter_map(|&isa| Supported::new(isa).ok()) {
+            for range in [UNCLIPPED, SAMPLES] {
+                let mut actual = [*input];
+                transform_with::<IS_FORWARD>(cpu, &mut actual, range.clone());
+                let expected = expected.map(|value| value.clamp(*range.start(), *range.end()));
+                assert_eq!(actual[0], expected, "{cpu:?}: {input:?}");
+            }
+        }
+    }
+
+    /// Small and sparse blocks meet halves often, and the largest exceed the input limit.
+    #[test]
+    fn every_instruction_set_rounds_alike() {
+        let mut random = SplitMix(3);
+        for _ in 0..20_000 {
+            let (size, rarity) = (1 << random.below(22), 1 << random.below(7));
+            let input = core::array::from_fn(|_| match random.below(rarity) {
+                0 => random.within(size),
+                _ => 0,
+            });
+            matches_value_by_value::<FORWARD>(&input);
+            matches_value_by_value::<INVERSE>(&input);
+        }
+    }
+}
