@@ -50,6 +50,7 @@ pub fn certify(plan: &Plan, settings: &Settings) -> TargetReport {
         output_sha256: None,
         same_as: Vec::new(),
         headroom: None,
+        baseline: None,
         repeat: plan.target.command("check", &plan.options),
         tests: plan.runs.iter().map(|run| TestReport::skipped(run, View::Full)).collect(),
         failure: None,

@@ -1,15 +1,18 @@
 //! `idct-runner check`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 use idct_core::conformance::{BitDepth, Profile};
 
 use super::Status;
+use crate::check::baseline::Baseline;
 use crate::check::certify::{Plan, Settings, certify};
-use crate::check::report::Report;
-use crate::check::warnings::Effort;
+use crate::check::report::{Report, Verdict};
+use crate::check::warnings::{self, Effort};
 use crate::formats::profiles;
+use crate::output;
 use crate::output::destination::Destination;
 use crate::output::report::{Format, render};
 use crate::subject::recorded;
@@ -29,17 +32,29 @@ pub struct Args {
     /// The standard's B: 8 to 12, or to 16 with --signature int32 [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
-    /// Make warnings failures
+    /// Make warnings failures, including those that later releases add
     #[arg(long)]
     strict: bool,
+    /// Report these warnings, but do not let them fail --strict
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = PossibleValuesParser::new(warnings::codes()))]
+    allow: Vec<String>,
+    /// Fail if a target's output is not that of its namesake in this stored report
+    #[arg(long, value_name = "REPORT.json")]
+    baseline: Option<PathBuf>,
     /// Run the standard's tests alone
     #[arg(long, conflicts_with = "strict")]
     no_warnings: bool,
     /// Exit with 0 if nothing failed but not everything could be seen
     #[arg(long)]
     allow_incomplete: bool,
+    /// What the report and the baseline call the first target; repeat it for the next [default: as written]
+    #[arg(long, value_parser = NonEmptyStringValueParser::new())]
+    name: Vec<String>,
     #[command(flatten)]
     destination: Destination<Format>,
+    /// Write the report to this file too, in the format of its extension; may be repeated
+    #[arg(long, value_name = "FILE", value_parser = Format::with_file)]
+    also: Vec<(Format, PathBuf)>,
     #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
@@ -49,10 +64,20 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
     let profile = args.profile.as_deref().map(profiles::load).transpose()?;
-    let plans: Vec<_> =
+    let mut plans: Vec<_> =
         targets.iter().map(|target| args.plan(target, profile.as_ref())).collect::<Result<_>>()?;
-    let inputs = targets.iter().flat_map(Target::inputs);
-    args.destination.check(inputs.chain(args.profile.as_deref().map(Path::new)))?;
+    ensure!(args.name.len() <= targets.len(), "there are more --name options than targets");
+    for (index, plan) in plans.iter_mut().enumerate() {
+        plan.options.extend(args.gate_options(index));
+    }
+    let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
+    let inputs = || {
+        let own =
+            args.profile.as_deref().map(Path::new).into_iter().chain(args.baseline.as_deref());
+        targets.iter().flat_map(Target::inputs).chain(own)
+    };
+    args.destination.check(inputs())?;
+    args.also.iter().try_for_each(|(_, file)| output::check_destination(file, inputs()))?;
     let effort = match (args.no_warnings, args.strict) {
         (true, _) => Effort::Off,
         (_, true) => Effort::Full,
@@ -60,21 +85,28 @@ pub fn run(args: &Args) -> Result<Status> {
     };
     let settings = Settings { jobs: args.jobs, effort, quiet: args.destination.quiet };
     let mut reports = Vec::new();
-    for plan in &plans {
-        let report = certify(plan, &settings);
-        if let Some(error) = &report.error {
+    for (index, plan) in plans.iter().enumerate() {
+        let mut report = certify(plan, &settings);
+        report.name = args.name.get(index).unwrap_or(&plan.target.name).clone();
+        report.baseline = baseline.as_ref().and_then(|it| it.compare(&report, &plan.target.name));
+        let uncompared = report.baseline.iter().filter(|it| it.verdict == Verdict::Error);
+        for error in report.error.iter().chain(uncompared.map(|it| &it.message)) {
             terminal::error(&format!("{}: {error}", report.name));
         }
         reports.push(report);
     }
-    let report = Report::new(reports, args.strict, args.allow_incomplete);
+    let report = Report::new(reports, args.strict, &args.allow, args.allow_incomplete);
 
     // With nothing but errors, the text would only repeat them.
     let has_result = report.targets.iter().any(|target| target.error.is_none());
-    args.destination.deliver(has_result, |format| render(&report, format))?;
-    if report.status() == Status::NoVerdict
-        && report.targets.iter().all(|target| target.error.is_none())
-    {
+    let delivered = args.destination.deliver(has_result, |format| render(&report, format));
+    // Each is attempted even if another fails, so that the result is not lost.
+    let also = args
+        .also
+        .iter()
+        .map(|(format, file)| output::deliver(&render(&report, *format)?, Some(file), None));
+    also.fold(delivered, Result::and)?;
+    if report.status() == Status::NoVerdict && report.verdict != Verdict::Error {
         terminal::error(
             "the result is incomplete, so there is no verdict; --allow-incomplete accepts that",
         );
@@ -83,6 +115,20 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 impl Args {
+    /// `--name`, `--allow` and `--baseline`, for the command that repeats a target's check.
+    fn gate_options(&self, index: usize) -> Vec<String> {
+        let options = [
+            ("--name", self.name.get(index).cloned()),
+            ("--allow", (!self.allow.is_empty()).then(|| self.allow.join(","))),
+            ("--baseline", self.baseline.as_ref().map(|file| file.display().to_string())),
+        ];
+        options
+            .into_iter()
+            .filter_map(|(flag, value)| Some([flag.into(), value?]))
+            .flatten()
+            .collect()
+    }
+
     fn plan<'a>(&self, target: &'a Target, profile: Option<&Profile>) -> Result<Plan<'a>> {
         // A recording that cannot be read says so when it is opened.
         let recorded = if let Location::Recorded(folder) = &target.location {

@@ -1,12 +1,49 @@
 //! `idct-runner completions` and `idct-runner man`.
 
+use std::fs;
+use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, bold, roman};
 
 use super::{Cli, Status};
 use crate::output;
+
+/// For the commands whose help has no exit status of its own.
+const STATUS: &str = "\
+Exit status:
+  0  success
+  2  bad usage, bad input, or a result that could not be had or written";
+const APPLY_STATUS: &str = "\
+Exit status:
+  0  every block was transformed
+  1  the IDCT crashed or hung
+  2  bad usage, bad input, or a target that does not build or load";
+const COMPARE_STATUS: &str = "\
+Exit status:
+  0  the two are identical
+  1  they differ, or one crashed or hung
+  2  no verdict: bad usage, or a target that does not build or load";
+
+/// A purpose and its arguments. Each is on the page of its subcommand, and on the main page.
+const EXAMPLES: [(&str, &str); 13] = [
+    ("Certify the function idct of a C file", "check idct.c --output report.html"),
+    ("Store a baseline", "check libvendor.so:vendor_idct --output baseline.json"),
+    ("Gate a build on it", "check libvendor.so:vendor_idct --strict --baseline baseline.json"),
+    ("Transform the blocks in a file", "apply builtin:ideal blocks.txt"),
+    ("Find where a port differs from its original", "compare idct.c:portable idct.c:simd"),
+    ("Chart the drift of a decoder", "drift builtin:ideal libvendor.so --output drift.html"),
+    ("Try matrix elements of 12 to 16 bits", "sweep -c 12-16 --rounding floor"),
+    ("Write vectors for a simulator", "vectors --profile h263 --format hex --output vectors"),
+    ("Judge what it recorded", "check recorded:vectors"),
+    ("Time an IDCT against one of ours", "bench builtin:fast libvendor.so"),
+    ("Print a profile, as a start for your own", "list --profile 23002-1"),
+    ("Print the completions for bash", "completions bash"),
+    ("Write these pages", "man --output man1"),
+];
 
 #[derive(clap::Args)]
 pub struct CompletionArgs {
@@ -28,9 +65,107 @@ pub fn completions(args: &CompletionArgs) -> Result<Status> {
 }
 
 pub fn pages(args: &ManArgs) -> Result<Status> {
-    let written = std::fs::create_dir_all(&args.output)
-        .and_then(|()| clap_mangen::generate_to(Cli::command(), &args.output));
-    written
+    let mut root = Cli::command().disable_help_subcommand(true);
+    root.build();
+    let commands: Vec<_> = [&root].into_iter().chain(root.get_subcommands()).collect();
+    let write = |command: &&Command| {
+        fs::write(args.output.join(format!("{}.1", title(command))), page(command, &root)?)
+    };
+    fs::create_dir_all(&args.output)
+        .and_then(|()| commands.iter().try_for_each(write))
         .with_context(|| format!("cannot write to {}", args.output.display()))
         .map(|()| Status::Success)
+}
+
+fn title(command: &Command) -> &str {
+    command.get_display_name().unwrap_or(command.get_name())
+}
+
+fn page(command: &Command, root: &Command) -> io::Result<Vec<u8>> {
+    let source = format!("{} {}", root.get_name(), env!("CARGO_PKG_VERSION"));
+    let (man, mut page) = (Man::new(command.clone()).source(source), Vec::new());
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_description_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+    let is_root = command.has_subcommands();
+    if is_root {
+        man.render_subcommands_section(&mut page)?;
+    }
+
+    let mut roff = Roff::new();
+    // What follows is full of names, which must not be hyphenated.
+    roff.control("nh", []).control("ad", ["l"]);
+    let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+    sections(&mut roff, &help);
+    if !help.contains("Exit status:") {
+        let status = match command.get_name() {
+            "apply" => APPLY_STATUS,
+            "compare" => COMPARE_STATUS,
+            _ => STATUS,
+        };
+        sections(&mut roff, status);
+    }
+    roff.control("SH", ["EXAMPLES"]);
+    for (purpose, arguments) in EXAMPLES {
+        if is_root || arguments.split(' ').next() == Some(command.get_name()) {
+            roff.control("PP", []).text([roman(format!("{purpose}:"))]);
+            verbatim(&mut roff, &[&format!("  {} {arguments}", root.get_name())]);
+        }
+    }
+    roff.control("SH", ["SEE ALSO"]);
+    let others = [root].into_iter().chain(root.get_subcommands());
+    let references = others.filter(|other| title(other) != title(command));
+    let mut words: Vec<_> =
+        references.flat_map(|other| [bold(title(other)), roman("(1)"), roman(", ")]).collect();
+    words.pop();
+    roff.text(words).to_writer(&mut page)?;
+    Ok(page)
+}
+
+/// Turns the text after a command's options into sections. A paragraph that opens with a short
+/// line such as `Targets:` starts one, and indented lines keep their layout.
+fn sections(roff: &mut Roff, help: &str) {
+    const MOST_HEADING_WORDS: usize = 3;
+    for (index, paragraph) in help.split_terminator("\n\n").enumerate() {
+        let mut lines: Vec<_> = paragraph.lines().collect();
+        let heading = lines.first().and_then(|line| line.strip_suffix(':'));
+        match heading.filter(|heading| heading.split(' ').count() <= MOST_HEADING_WORDS) {
+            Some(heading) => {
+                roff.control("SH", [heading.to_uppercase().as_str()]);
+                lines.remove(0);
+            }
+            None if index == 0 => _ = roff.control("SH", ["NOTES"]),
+            None => _ = roff.control("PP", []),
+        }
+        for group in lines.chunk_by(|a, b| a.starts_with(' ') == b.starts_with(' ')) {
+            if group[0].starts_with(' ') {
+                verbatim(roff, group);
+            } else {
+                roff.text([roman(group.join(" "))]);
+            }
+        }
+    }
+}
+
+fn verbatim(roff: &mut Roff, lines: &[&str]) {
+    roff.control("nf", []);
+    for line in lines {
+        roff.text([roman(*line)]);
+    }
+    roff.control("fi", []);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_example_is_a_valid_command() {
+        for (_, arguments) in EXAMPLES {
+            let words = ["idct-runner"].into_iter().chain(arguments.split(' '));
+            Cli::command().try_get_matches_from(words).unwrap_or_else(|error| panic!("{error}"));
+        }
+    }
 }

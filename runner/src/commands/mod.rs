@@ -19,8 +19,9 @@ use crate::sys::cleanup;
 const STATUS_HELP: &str = "\
 Exit status:
   0  it conforms (compare: identical)
-  1  it does not
-  2  no verdict: bad usage, a target that does not build or load, or an incomplete result";
+  1  it does not, it has a warning under --strict, or its output differs from the --baseline
+  2  no verdict: bad usage, a target that does not build or load, an incomplete result, or a
+     baseline that cannot be compared";
 
 /// Tests 8x8 inverse DCTs against ISO/IEC 23002-1
 #[derive(clap::Parser)]

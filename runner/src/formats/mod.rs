@@ -4,6 +4,7 @@ mod digest;
 mod json;
 pub mod numbers;
 pub mod profiles;
+pub mod stored_report;
 pub mod vectors;
 pub mod y4m;
 

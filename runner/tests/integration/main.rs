@@ -6,11 +6,13 @@ mod annex_w_digests;
 mod block_families;
 
 mod annex_w_listing;
+mod baseline;
 mod bench;
 mod bit_exactness;
 mod drift;
 mod layers;
 mod libidct;
+mod manual;
 mod peers;
 mod refusals;
 mod report_files;

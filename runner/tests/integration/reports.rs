@@ -1,5 +1,7 @@
 //! Every format agrees with the exit status, and keeps names and output as plain text.
 
+use pulldown_cmark::{Event, Options, Parser, Tag};
+
 use crate::support::{self, Folder, repo};
 
 const PROFILE: &str = r#"{"name": "short", "tests": [
@@ -39,11 +41,13 @@ void oddly_named(int16_t *block) { truncating(block); }
 "#;
 
 /// Arguments, the exit status, and the verdict on the whole.
-const CASES: [(&str, i32, &str); 10] = [
+const CASES: [(&str, i32, &str); 12] = [
     ("builtin:fast --strict", 0, "pass"),
     ("lib.so:truncating", 1, "fail"),
     ("lib.so:shortcut", 0, "pass"),
     ("lib.so:shortcut --strict", 1, "fail"),
+    ("lib.so:shortcut --strict --allow sparse", 1, "fail"),
+    ("lib.so:shortcut --strict --allow dc-bias,sparse --allow state", 0, "pass"),
     ("lib.so:aborting", 1, "fail"),
     ("lib.so:put,signature=put", 2, "incomplete"),
     ("lib.so:put,signature=put --allow-incomplete", 0, "incomplete"),
@@ -108,14 +112,17 @@ fn failed_points(tap: &str) -> usize {
 fn every_format_agrees_with_the_exit_status_and_says_what_is_reconstructed() {
     let folder = prepared();
     for (arguments, status, verdict) in CASES {
-        let [tap, xml, html] =
-            ["r.tap", "r.xml", "r.html"].map(|file| report(&folder, arguments, file, status));
+        check(&folder, &format!("{arguments} -o r.tap --also r.xml --also r.html --also r.md"))
+            .exits(status);
+        let [tap, xml, html, markdown] =
+            ["r.tap", "r.xml", "r.html", "r.md"].map(|file| folder.read(file));
         assert_eq!(failed_points(&tap) > 0, status != 0, "{arguments}: {tap}");
         let from_xml = if xml.contains("<error") { 2 } else { i32::from(xml.contains("<failure")) };
         assert_eq!(from_xml, status, "{arguments}: {xml}");
         let (_, banner) = html.split_once("class=\"banner ").unwrap();
         assert!(banner.starts_with(verdict), "{arguments}");
-        for rendered in [tap, xml, html] {
+        assert!(markdown.starts_with(&format!("## IDCT check: {}\n", verdict.to_uppercase())));
+        for rendered in [tap, xml, html, markdown] {
             assert!(rendered.contains("annex-a is reconstructed"), "{arguments}: {rendered}");
         }
     }
@@ -130,6 +137,104 @@ fn tests_that_did_not_run_and_tolerated_warnings_are_shown_as_such() {
     assert!(tap.contains("not ok 5 - lib.so:shortcut: warning dc-bias # TODO "), "{tap}");
     let xml = report(&folder, "lib.so:put,signature=put --allow-incomplete", "r.xml", 0);
     assert_eq!(xml.matches("<skipped message=\"incomplete").count(), 4, "{xml}");
+}
+
+#[test]
+fn an_allowed_warning_is_still_reported_and_marked() {
+    let folder = prepared();
+    let arguments = "lib.so:shortcut --strict --allow dc-bias,sparse";
+    for (file, mark) in [
+        ("r.txt", "warning dc-bias (allowed): "),
+        ("r.md", "**warning dc-bias (allowed):** "),
+        ("r.html", "<strong>warning dc-bias (allowed)</strong>"),
+        ("r.tap", "warning dc-bias # TODO allowed: "),
+        ("r.xml", "<skipped message=\"allowed: "),
+        ("r.json", "\"allowed\": true"),
+    ] {
+        let rendered = report(&folder, arguments, file, 0);
+        assert!(rendered.contains(mark), "{rendered}");
+    }
+    assert!(folder.read("r.json").contains("--strict --allow dc-bias,sparse"));
+    check(&folder, "lib.so --also r.pdf").refuses(&["extension must be"]);
+    check(&folder, "lib.so --allow sparse,spares")
+        .refuses(&["spares", "dc-bias, sparse, overflow"]);
+}
+
+#[test]
+fn every_format_says_what_was_built_and_what_it_was_held_to() {
+    let folder = prepared();
+    folder.write("further.c", "int further;");
+    let vendor = repo("c-examples/vendor_idct.c");
+    let check = |format| check(&folder, &format!("{vendor} --format {format} -- -DFLAG further.c"));
+    let json = check("json").json();
+    let target = &json["targets"][0];
+    let compiler = target["compiler"].as_str().unwrap().split(' ').nth(1).unwrap();
+    let digests = ["sha256", "output_sha256"].map(|key| target[key].as_str());
+    for format in ["text", "markdown", "html", "tap", "junit"] {
+        let ran = check(format);
+        let depth = match format {
+            "tap" => "# bit_depth: 8",
+            "junit" => "name=\"bit_depth\" value=\"8\"",
+            _ => "revision 1, bit depth 8",
+        };
+        for text in [compiler, "-DFLAG", "further.c", depth]
+            .into_iter()
+            .chain(digests.into_iter().flatten())
+        {
+            ran.prints(text);
+        }
+    }
+}
+
+#[test]
+fn junit_suits_jenkins_and_gitlab() {
+    let folder = prepared();
+    std::fs::copy(folder.path("lib.so"), folder.path("lib.1.so")).unwrap();
+    std::fs::copy(folder.path("lib.so"), folder.path("lib_1.so")).unwrap();
+    let xml = report(&folder, "lib.1.so lib_1.so", "r.xml", 0);
+    let classes = xml.split("classname=\"").skip(1).map(|rest| rest.split('"').next().unwrap());
+    let mut classes: Vec<_> = classes.collect();
+    classes.dedup();
+    assert_eq!(classes, ["lib_1_so", "lib_1_so (2)"]);
+    assert!(xml.contains("<testsuite name=\"lib.1.so\""), "{xml}");
+    assert!(xml.contains("<testcase name=\"notice: annex-a is reconstructed"), "{xml}");
+}
+
+#[test]
+fn markdown_keeps_markup_and_mentions_in_code() {
+    const MARKUP: &str = r"`*a*|b\|c`` @team #12 [x](y) <img> $m$ ~~s~~ www.example.org &lt;";
+    let folder = prepared();
+    let name = format!("{MARKUP}.so");
+    std::fs::copy(folder.path("lib.so"), folder.path(&name)).unwrap();
+    let tests = [serde_json::json!({"part": MARKUP, "kind": "zero"})];
+    let profile = serde_json::json!({"name": MARKUP, "reconstructed": [MARKUP], "tests": tests});
+    folder.write("markup.json", profile.to_string());
+    let printer = "exec:printf '```\\n# @team\\n````\\n' >&2; cat";
+    let arguments = ["--profile", "markup.json", "--no-warnings", "--format", "markdown"];
+    let targets =
+        ["check", &name, &format!("{name}:aborting"), &format!("{name}:{MARKUP}"), printer];
+    let ran = folder.run(&[&targets[..], &arguments].concat());
+
+    let (mut is_fenced, mut prose, mut code) = (false, String::new(), Vec::new());
+    for event in
+        Parser::new_ext(&ran.exits(2).stdout, Options::all() - Options::ENABLE_SMART_PUNCTUATION)
+    {
+        match event {
+            Event::Start(tag) => {
+                is_fenced = matches!(tag, Tag::CodeBlock(_));
+                assert!(
+                    !matches!(tag, Tag::Link { .. } | Tag::Emphasis | Tag::Strikethrough),
+                    "{tag:?}"
+                );
+            }
+            Event::Text(text) if !is_fenced => prose += &text,
+            Event::Code(text) => code.push(text.to_string()),
+            Event::Text(_) | Event::End(_) => {}
+            other => panic!("{other:?} in {}", ran.stdout),
+        }
+    }
+    assert!(!prose.contains(['@', '#', '`', '|', '<', '$']) && !prose.contains("www"), "{prose}");
+    assert!(code.contains(&name), "{code:?}");
 }
 
 #[test]
@@ -177,7 +282,7 @@ fn the_page_shows_bit_exactness_and_every_kind_of_target() {
 #[test]
 fn names_symbols_and_output_stay_plain_text() {
     let folder = prepared();
-    for format in ["text", "json", "junit", "tap", "html"] {
+    for format in ["text", "json", "junit", "tap", "html", "markdown"] {
         let ran = hostile_report(&folder, format, &[]);
         let rendered = &ran.exits(1).stdout;
         assert!(

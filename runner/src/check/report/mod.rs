@@ -1,11 +1,13 @@
 //! The report of `check`: one typed value, which each format renders without deciding anything.
 
+mod comparison;
 mod example;
 mod run;
 
 use serde::{Serialize, Serializer};
 
 use crate::subject::Identity;
+pub use comparison::{Change, Comparison, Evidence, Moved};
 pub use example::Example;
 pub use run::TestReport;
 
@@ -43,20 +45,31 @@ impl Verdict {
 pub struct Report {
     pub schema: u32,
     pub runner_version: &'static str,
-    /// Follows the exit status, so under `strict` a warning makes it `fail`.
+    /// Follows the exit status, so a baseline or, under `strict`, a warning can make it `fail`.
     pub verdict: Verdict,
     pub strict: bool,
+    /// The codes of the warnings that do not count under `strict`.
+    pub allow: Vec<String>,
     pub allow_incomplete: bool,
     pub targets: Vec<TargetReport>,
 }
 
 impl Report {
-    pub fn new(targets: Vec<TargetReport>, strict: bool, allow_incomplete: bool) -> Self {
+    pub fn new(
+        mut targets: Vec<TargetReport>,
+        strict: bool,
+        allow: &[String],
+        allow_incomplete: bool,
+    ) -> Self {
+        for warning in targets.iter_mut().flat_map(|target| &mut target.warnings) {
+            warning.allowed = allow.iter().any(|code| code == warning.code);
+        }
         let mut report = Self {
             schema: 1,
             runner_version: env!("CARGO_PKG_VERSION"),
             verdict: Verdict::Pass,
             strict,
+            allow: allow.to_vec(),
             allow_incomplete,
             targets,
         };
@@ -66,10 +79,16 @@ impl Report {
         report
     }
 
-    /// The target's verdict, or `fail` if it has a warning under `strict`.
+    /// Whether a warning fails the run.
+    pub fn counts(&self, warning: &Warning) -> bool {
+        self.strict && !warning.allowed
+    }
+
+    /// The target's verdict, together with its warnings and its baseline.
     pub fn outcome(&self, target: &TargetReport) -> Verdict {
-        let is_warned = self.strict && !target.warnings.is_empty();
-        Verdict::of_all([target.verdict].into_iter().chain(is_warned.then_some(Verdict::Fail)))
+        let warned = target.warnings.iter().any(|it| self.counts(it)).then_some(Verdict::Fail);
+        let compared = target.baseline.as_ref().map(|comparison| comparison.verdict);
+        Verdict::of_all([target.verdict].into_iter().chain(warned).chain(compared))
     }
 
     /// The exit status if this were the only target.
@@ -119,6 +138,9 @@ pub struct TargetReport {
     pub same_as: Vec<&'static str>,
     /// The magnitude of the ideal samples up to which no wrap was found; null if none was found.
     pub headroom: Option<u32>,
+    /// Present under `--baseline`, unless it could not be tested.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Comparison>,
     /// The command that repeats this check.
     pub repeat: String,
     pub tests: Vec<TestReport>,
@@ -175,6 +197,8 @@ pub struct Warning {
     pub message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub example: Option<Example>,
+    /// Whether `--allow` names its code. [`Report::new`] sets it.
+    pub allowed: bool,
 }
 
 #[derive(Debug, Serialize)]

@@ -39,6 +39,11 @@ const PROBES: [(&str, Probe); 8] = [
     ("registers", machine::registers),
 ];
 
+/// Every code that a warning can have.
+pub fn codes() -> Vec<&'static str> {
+    PROBES.map(|(code, _)| code).into()
+}
+
 /// A fault that a probe found.
 struct Found(String, Option<Example>);
 
@@ -82,6 +87,7 @@ pub fn run(
                 code,
                 message,
                 example,
+                allowed: false,
             })),
             Err(Halt::Unchecked(reason)) => skipped.push(Unchecked { code, reason }),
             Err(Halt::Fatal(warning)) => {

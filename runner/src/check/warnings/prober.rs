@@ -52,7 +52,12 @@ impl Prober<'_> {
         let message = format!("on legal input, it {}", fault.ending);
         // Where a filter failed is not known exactly.
         if self.subject.native().is_none() {
-            return Halt::Fatal(Box::new(Warning { code: self.code, message, example: None }));
+            return Halt::Fatal(Box::new(Warning {
+                code: self.code,
+                message,
+                example: None,
+                allowed: false,
+            }));
         }
         let block = source.block(fault.block);
         let mut example = Example::against_ideal(self.subject, &block, None);
@@ -68,6 +73,7 @@ impl Prober<'_> {
         };
         example.replay = example.replay.filter(|_| !is_harmless_alone);
         Halt::Fatal(Box::new(Warning {
+            allowed: false,
             code,
             message: format!("{message}: {}{remark}", example.input()),
             example: Some(example),

@@ -3,7 +3,12 @@
 //! Their readers take the verdict from the cases alone. So some case fails exactly if the exit
 //! status is not 0, and some case is an error exactly if it is 2.
 
-use crate::check::report::{Example, Report, Status, TargetReport, TestReport, Verdict};
+use std::collections::HashMap;
+
+use idct_core::conformance::Statistic;
+
+use super::facts;
+use crate::check::report::{Comparison, Example, Report, TargetReport, TestReport, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {
@@ -25,7 +30,7 @@ pub struct Case {
 }
 
 impl Case {
-    fn new(name: &str, outcome: Outcome, message: &str) -> Self {
+    pub fn new(name: &str, outcome: Outcome, message: &str) -> Self {
         Self { name: name.into(), outcome, message: message.into(), details: Vec::new() }
     }
 }
@@ -37,16 +42,20 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
         let mut case = Case::new("verdict", Outcome::Error, lines.next().unwrap_or_default());
         case.details.extend(lines.map(String::from));
         cases.push(case);
-    } else if report.status_of(target) == Status::NoVerdict {
+    } else if report.outcome(target) == Verdict::Incomplete && !report.allow_incomplete {
         let message = "the result is incomplete; --allow-incomplete accepts that";
         let mut case = Case::new("verdict", Outcome::Error, message);
         case.details.extend(target.unseen.map(String::from));
         cases.push(case);
     }
     cases.extend((0..target.tests.len()).map(|index| of_test(target, index)));
+    cases.extend(target.baseline.as_ref().map(of_baseline));
     for warning in &target.warnings {
-        let outcome = if report.strict { Outcome::Fail } else { Outcome::Tolerated };
-        let mut case = Case::new(&format!("warning {}", warning.code), outcome, &warning.message);
+        let outcome = if report.counts(warning) { Outcome::Fail } else { Outcome::Tolerated };
+        // The name stays, so that a CI server keeps the case's history.
+        let message =
+            format!("{}{}", if warning.allowed { "allowed: " } else { "" }, warning.message);
+        let mut case = Case::new(&format!("warning {}", warning.code), outcome, &message);
         case.details.extend(warning.example.as_ref().and_then(replay));
         cases.push(case);
     }
@@ -55,7 +64,7 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
             (format!("warning {}", unchecked.code), format!("not checked: {}", unchecked.reason));
         cases.push(Case::new(&name, Outcome::Skipped, &reason));
     }
-    number_repeated_names(&mut cases);
+    number_repeated(cases.iter_mut().map(|case| &mut case.name));
     cases
 }
 
@@ -83,10 +92,24 @@ fn of_test(target: &TargetReport, index: usize) -> Case {
     case
 }
 
+fn of_baseline(comparison: &Comparison) -> Case {
+    let mut case = match comparison.verdict {
+        Verdict::Pass => Case {
+            details: vec![comparison.message.clone()],
+            ..Case::new("baseline", Outcome::Pass, "")
+        },
+        Verdict::Fail => Case::new("baseline", Outcome::Fail, &comparison.message),
+        _ => Case::new("baseline", Outcome::Error, &comparison.message),
+    };
+    case.details.extend(facts::moved(comparison));
+    case
+}
+
 fn figures(test: &TestReport) -> Option<String> {
-    let figures = idct_core::conformance::Statistic::ALL.into_iter().filter_map(|statistic| {
-        let (shown, limit) = (test.shown(statistic)?, test.limits.get(statistic)?);
-        Some(format!("{} {shown} (limit {limit})", statistic.name().to_uppercase()))
+    let figures = Statistic::ALL.into_iter().filter_map(|statistic| {
+        let figure = facts::figure(test, statistic)?;
+        let limit = figure.limit.map_or("no limit".into(), |limit| format!("limit {limit}"));
+        Some(format!("{} {} ({limit})", statistic.name().to_uppercase(), figure.shown))
     });
     let exactness = test.bit_exactness.iter().map(|exactness| exactness.describe());
     let figures: Vec<_> = figures.chain(exactness).collect();
@@ -97,31 +120,29 @@ fn replay(example: &Example) -> Option<String> {
     Some(format!("replay: {}", example.replay.as_ref()?))
 }
 
-/// A profile may hold the same set twice, and readers merge cases that have one name.
-fn number_repeated_names(cases: &mut [Case]) {
-    for index in (0..cases.len()).rev() {
-        let earlier = cases[..index].iter().filter(|case| case.name == cases[index].name).count();
-        if earlier > 0 {
-            cases[index].name += &format!(" ({})", earlier + 1);
+/// Readers merge what has one name, and a profile may hold the same set twice.
+pub fn number_repeated<'a>(names: impl IntoIterator<Item = &'a mut String>) {
+    let mut counts = HashMap::new();
+    for name in names {
+        let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+        if *count > 1 {
+            *name += &format!(" ({count})");
         }
     }
 }
 
-/// What was tested, as (key, value).
+/// What was tested, as (key, value). A key may come several times.
 pub fn properties(target: &TargetReport) -> Vec<(&'static str, String)> {
-    let notes = target.reconstruction_notice().map(|notice| ("reconstructed", notice));
-    let optional = [
-        target.sha256.clone().map(|digest| ("sha256", digest)),
-        notes,
-        target.unseen.map(|unseen| ("unseen", unseen.into())),
-    ];
-    let always = [
+    let mut properties = vec![
         ("verdict", target.verdict.name().into()),
         ("profile", target.profile.clone()),
         ("profile_revision", target.profile_revision.to_string()),
         ("profile_builtin", target.profile_builtin.to_string()),
         ("bit_depth", target.bit_depth.to_string()),
-        ("repeat", target.repeat.clone()),
     ];
-    always.into_iter().chain(optional.into_iter().flatten()).collect()
+    for fact in facts::of(target) {
+        properties.extend(fact.values.into_iter().map(|value| (fact.key, value)));
+    }
+    properties.extend(facts::notices(target));
+    properties
 }

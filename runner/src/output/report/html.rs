@@ -1,9 +1,12 @@
 //! One page that can be handed to a customer, and printed.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use idct_core::conformance::Statistic;
 use minijinja::{Value, context};
 
+use super::facts::{self, figure, worst, worst_figure};
 use crate::check::report::{Example, Failure, Report, TargetReport, TestReport};
 use crate::output::html::{self, Cell, Figure, Grid, Shade};
 
@@ -20,6 +23,7 @@ pub fn render(report: &Report) -> Result<String> {
             strict => report.strict,
             statistics => Statistic::ALL.map(|statistic| statistic.name().to_uppercase()),
             targets => targets?,
+            reconstructed => report.targets.iter().filter_map(TargetReport::reconstruction_notice).collect::<BTreeSet<_>>(),
         },
     )
 }
@@ -27,24 +31,30 @@ pub fn render(report: &Report) -> Result<String> {
 fn section(report: &Report, target: &TargetReport) -> Result<Value> {
     let parts = target.parts.iter().map(|(name, verdict)| {
         let tests = || target.tests.iter().filter(|test| test.part == *name);
-        let maps = MAPPED.into_iter().filter_map(|statistic| heat_map(worst(tests(), statistic)?, statistic));
+        let maps = MAPPED
+            .into_iter()
+            .filter_map(|statistic| heat_map(worst(tests(), statistic)?, statistic));
         Ok(context! {
             name, verdict,
             is_reconstructed => target.reconstructed.contains(name),
             rows => tests().map(row).collect::<Vec<_>>(),
-            worst => Statistic::ALL.map(|statistic| worst(tests(), statistic).and_then(|test| figure(test, statistic))),
+            worst => Statistic::ALL.map(|statistic| worst_figure(tests(), statistic)),
             maps => maps.map(|map| map.figure()).collect::<Result<Vec<_>>>()?,
         })
     });
     let warnings = target.warnings.iter().map(|warning| {
         let example = warning.example.as_ref().map(example).transpose()?;
-        Ok(context! { code => warning.code, message => warning.message, example })
+        Ok(context! { title => facts::warning_title(warning), code => warning.code, message => warning.message, example })
     });
     Ok(context! {
         report => target,
-        identity => target.identity,
+        held_to => facts::held_to(target),
+        facts => facts::of(target),
         outcome => report.outcome(target),
-        notice => target.reconstruction_notice(),
+        notices => facts::notices(target).into_iter().map(|(_, notice)| notice).collect::<Vec<_>>(),
+        beyond => facts::beyond_the_standard(report, target).join(", "),
+        moved => target.baseline.as_ref().map(facts::moved),
+        unchecked => facts::unchecked(target),
         has_figures => target.tests.iter().any(|test| test.statistics.is_some()),
         parts => parts.collect::<Result<Vec<_>>>()?,
         failure => target.failure.as_ref().map(|it| failure(target, it)).transpose()?,
@@ -52,37 +62,12 @@ fn section(report: &Report, target: &TargetReport) -> Result<Value> {
     })
 }
 
-/// The first test that comes closest to its limit, or goes furthest beyond it.
-fn worst<'a>(
-    tests: impl DoubleEndedIterator<Item = &'a TestReport>,
-    statistic: Statistic,
-) -> Option<&'a TestReport> {
-    let rank = |test: &TestReport| Some((test.exceeds(statistic), share(test, statistic)?));
-    let ranked = tests.rev().filter_map(|test| Some((rank(test)?, test)));
-    ranked.max_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, test)| test)
-}
-
-/// How much of its limit a figure uses.
-fn share(test: &TestReport, statistic: Statistic) -> Option<f64> {
-    Some(test.metrics.get(statistic)? / test.limits.get(statistic)?.max(f64::EPSILON))
-}
-
-fn figure(test: &TestReport, statistic: Statistic) -> Option<Value> {
-    Some(context! {
-        shown => test.shown(statistic)?,
-        limit => test.limits.get(statistic)?.to_string(),
-        exceeds => test.exceeds(statistic),
-        percent => (100.0 * share(test, statistic)?).min(100.0) as u8,
-    })
-}
-
 fn row(test: &TestReport) -> Value {
-    let fault = test.fault.as_ref().map(|fault| fault.message.clone());
     context! {
-        name => test.name.strip_prefix(&format!("{} ", test.part)).unwrap_or(&test.name),
+        name => facts::short_name(test),
         blocks => test.blocks,
         verdict => test.verdict,
-        remark => fault.or(test.bit_exactness.as_ref().map(|exactness| exactness.describe())),
+        remark => facts::remark(test),
         figures => Statistic::ALL.map(|statistic| figure(test, statistic)),
     }
 }

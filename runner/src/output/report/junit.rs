@@ -4,26 +4,39 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 use super::cases::{self, Case, Outcome};
-use crate::check::report::{Report, TargetReport};
+use super::facts;
+use crate::check::report::{Evidence, Report, TargetReport};
 use crate::sys::terminal::{plain, plain_lines};
 
 pub fn render(report: &Report) -> Result<String> {
     let mut xml = quick_junit::Report::new("idct-runner");
-    xml.add_test_suites(report.targets.iter().map(|target| suite(report, target)));
+    // Jenkins takes what stands before a dot in a class name for a package.
+    let mut classes: Vec<_> =
+        report.targets.iter().map(|target| plain(&target.name).replace('.', "_")).collect();
+    cases::number_repeated(&mut classes);
+    let targets = report.targets.iter().zip(&classes);
+    xml.add_test_suites(targets.map(|(target, class)| suite(report, target, class)));
     Ok(xml.to_string()?)
 }
 
-fn suite(report: &Report, target: &TargetReport) -> TestSuite {
+fn suite(report: &Report, target: &TargetReport, class: &str) -> TestSuite {
     let mut suite = TestSuite::new(plain(&target.name));
     for (key, value) in cases::properties(target) {
         suite.add_property(quick_junit::Property::new(key, plain(&value)));
     }
-    suite.add_test_cases(cases::of(report, target).iter().map(|case| test_case(target, case)));
+    // GitLab shows no properties, and of a case that has not failed little but its name.
+    let mut notices: Vec<_> =
+        facts::notices(target).into_iter().map(|(_, notice)| notice).collect();
+    let by_figures = target.baseline.iter().filter(|it| it.compared == Some(Evidence::Figures));
+    notices.extend(by_figures.map(|comparison| comparison.message.clone()));
+    let mut cases = cases::of(report, target);
+    cases
+        .extend(notices.iter().map(|it| Case::new(&format!("notice: {it}"), Outcome::Skipped, it)));
+    suite.add_test_cases(cases.iter().map(|case| test_case(class, case)));
     // The library calls this count `disabled`, and readers look for `skipped`.
     suite.extra.insert("skipped".into(), suite.disabled.to_string().into());
-    // Many viewers hide properties.
-    if let Some(notice) = target.reconstruction_notice() {
-        suite.set_system_out(plain(&notice));
+    if !notices.is_empty() {
+        suite.set_system_out(notices.iter().map(|it| plain(it)).collect::<Vec<_>>().join("\n"));
     }
     if !target.output.is_empty() {
         suite.set_system_err(plain_lines(&target.output, ""));
@@ -31,7 +44,7 @@ fn suite(report: &Report, target: &TargetReport) -> TestSuite {
     suite
 }
 
-fn test_case(target: &TargetReport, case: &Case) -> TestCase {
+fn test_case(class: &str, case: &Case) -> TestCase {
     let mut status = match case.outcome {
         Outcome::Pass => TestCaseStatus::success(),
         Outcome::Skipped | Outcome::Tolerated => TestCaseStatus::skipped(),
@@ -46,7 +59,7 @@ fn test_case(target: &TargetReport, case: &Case) -> TestCase {
     }
     status.set_message(message);
     let mut test_case = TestCase::new(plain(&case.name), status);
-    test_case.set_classname(plain(&target.name));
+    test_case.set_classname(class);
     if !has_failed && !details.is_empty() {
         test_case.set_system_out(details);
     }

@@ -2,12 +2,13 @@
 
 use anstyle::Style;
 use idct_core::conformance::Statistic;
+use textwrap::{Options, WordSeparator, WordSplitter};
 
+use super::facts::{self, Figure};
 use crate::check::report::{Example, Failure, Report, TargetReport, TestReport, Verdict};
 use crate::sys::terminal::{BAD, DOUBTFUL, GOOD, STRONG, plain, plain_lines};
 
 const WIDTH: usize = 80;
-const MOST_OUTPUT_LINES: usize = 6;
 
 pub fn render(report: &Report) -> String {
     let mut lines = Vec::new();
@@ -41,36 +42,12 @@ fn painted(verdict: Verdict, text: &str) -> String {
 }
 
 fn heading(target: &TargetReport) -> Vec<String> {
-    let origin = if target.profile_builtin { "" } else { " (a user's file)" };
-    let mut fields = vec![(
-        "profile",
-        format!(
-            "{}{origin}, revision {}, bit depth {}",
-            target.profile, target.profile_revision, target.bit_depth
-        ),
-    )];
-    if let Some(identity) = &target.identity {
-        let call = &identity.call;
-        let words = [
-            call.symbol.clone(),
-            Some(call.signature.into()),
-            call.isa.map(String::from),
-            call.init.as_ref().map(|init| format!("after {init}")),
-            (call.permutation != "none").then(|| format!("permutation {}", call.permutation)),
-        ];
-        if identity.kind != "recorded" {
-            fields.push(("called", words.into_iter().flatten().collect::<Vec<_>>().join(", ")));
-        }
-        fields.extend(
-            identity
-                .files
-                .first()
-                .filter(|file| !target.name.starts_with(&file.path))
-                .map(|file| ("file", file.path.clone())),
-        );
-    }
-    fields.extend(target.sha256.clone().map(|digest| ("SHA-256", digest)));
-    fields.iter().map(|(label, value)| format!("  {label:8} {}", plain(value))).collect()
+    let facts = facts::of(target).into_iter().filter_map(|fact| {
+        let gloss = fact.gloss.map_or(String::new(), |gloss| format!(" ({gloss})"));
+        Some((fact.label, fact.brief? + &gloss))
+    });
+    let fields = [("profile", facts::held_to(target))].into_iter().chain(facts);
+    fields.map(|(label, value)| filled(&format!("  {label:8} "), 11, &value)).collect()
 }
 
 /// The two signs of a set share a row, which shows the worse figure.
@@ -116,69 +93,64 @@ fn label(test: &TestReport) -> String {
         blocks if blocks % 1000 == 0 => format!("{}k", blocks / 1000),
         blocks => blocks.to_string(),
     };
-    test.set.map_or(test.kind.into(), |set| format!("({},{}) {blocks}", set.low, set.high))
+    test.set.map_or(plain(facts::short_name(test)), |set| {
+        format!("({},{}) {blocks}", set.low, set.high)
+    })
 }
 
 fn cell(tests: &[TestReport], statistic: Statistic) -> (String, Style) {
-    let figure = |test: &&TestReport| test.metrics.get(statistic).unwrap_or(-1.0);
-    let worst = tests.iter().max_by(|a, b| figure(a).total_cmp(&figure(b)));
-    let text = worst.and_then(|test| {
-        let (separator, style) =
-            if test.exceeds(statistic) { ('>', BAD) } else { ('/', Style::new()) };
-        Some((
-            format!("{}{separator}{}", test.shown(statistic)?, test.limits.get(statistic)?),
-            style,
-        ))
-    });
-    text.unwrap_or_default()
+    match facts::worst_figure(tests, statistic) {
+        Some(Figure { shown, limit: Some(limit), exceeds: true, .. }) => {
+            (format!("{shown}>{limit}"), BAD)
+        }
+        Some(Figure { shown, limit: Some(limit), .. }) => {
+            (format!("{shown}/{limit}"), Style::new())
+        }
+        Some(Figure { shown, .. }) => (shown, Style::new()),
+        None => Default::default(),
+    }
 }
 
 fn remarks(target: &TargetReport) -> Vec<String> {
-    let mut lines: Vec<_> = target
-        .reconstruction_notice()
-        .map(|notice| format!("  {}", plain(&notice)))
-        .into_iter()
-        .collect();
-    lines.extend(target.unseen.map(|unseen| wrapped("", Style::new(), unseen)));
+    let notices = facts::notices(target);
+    let mut lines: Vec<_> = notices.iter().map(|(_, notice)| filled("  ", 4, notice)).collect();
     for warning in &target.warnings {
-        lines.push(wrapped(&format!("warning {}:", warning.code), DOUBTFUL, &warning.message));
-    }
-    for group in target.unchecked.chunk_by(|a, b| a.reason == b.reason) {
-        let codes: Vec<_> = group.iter().map(|unchecked| unchecked.code).collect();
+        let style = if warning.allowed { Style::new() } else { DOUBTFUL };
         lines.push(wrapped(
-            "not checked:",
-            Style::new(),
-            &format!("{} ({})", codes.join(", "), group[0].reason),
+            &format!("{}:", facts::warning_title(warning)),
+            style,
+            &warning.message,
         ));
     }
+    lines.extend(
+        facts::unchecked(target).iter().map(|it| wrapped("not checked:", Style::new(), it)),
+    );
     if !target.output.is_empty() {
-        let all: Vec<_> = target.output.lines().collect();
-        let mut shown: Vec<String> =
-            all.iter().map(|line| line.chars().take(WIDTH - 6).collect()).collect();
-        if shown.len() > MOST_OUTPUT_LINES {
-            shown
-                .splice(MOST_OUTPUT_LINES / 2..all.len() - MOST_OUTPUT_LINES / 2, ["[...]".into()]);
-        }
-        lines.push(format!("  it printed:\n    | {}", plain_lines(&shown.join("\n"), "    | ")));
+        let excerpt = plain_lines(&facts::excerpt(&target.output), "    | ");
+        lines.push(format!("  it printed:\n    | {excerpt}"));
+    }
+    if let Some(comparison) = &target.baseline {
+        let style = if comparison.verdict == Verdict::Pass { Style::new() } else { BAD };
+        lines.push(wrapped("baseline:", style, &comparison.message));
+        lines.extend(facts::moved_briefly(comparison).iter().map(|line| filled("    ", 6, line)));
     }
     lines
 }
 
 fn wrapped(label: &str, style: Style, text: &str) -> String {
-    let (mut result, mut column) = if label.is_empty() {
-        (" ".into(), 1)
-    } else {
-        (format!("  {style}{label}{style:#}"), 2 + label.len())
-    };
-    for word in plain(text).split(' ') {
-        if column + 1 + word.len() > WIDTH {
-            result += "\n   ";
-            column = 3;
-        }
-        result += &format!(" {word}");
-        column += 1 + word.len();
-    }
-    result
+    filled(&format!("  {style}{label}{style:#} "), 4, text)
+}
+
+/// Breaks lines only at spaces, so that paths, flags and digests can be copied.
+fn filled(start: &str, indent: usize, text: &str) -> String {
+    let indent = " ".repeat(indent);
+    let options = Options::new(WIDTH)
+        .initial_indent(start)
+        .subsequent_indent(&indent)
+        .break_words(false)
+        .word_separator(WordSeparator::AsciiSpace)
+        .word_splitter(WordSplitter::NoHyphenation);
+    textwrap::fill(&plain(text), options)
 }
 
 fn explanation(target: &TargetReport, failure: &Failure) -> Vec<String> {
@@ -251,27 +223,14 @@ fn grid(cells: &[String], is_marked: impl Fn(usize) -> bool) -> Vec<String> {
 }
 
 fn conclusion(report: &Report, target: &TargetReport) -> String {
-    let mut details: Vec<_> = target
-        .parts
-        .iter()
-        .map(|(part, verdict)| format!("{} {}", plain(part), verdict.name()))
-        .collect();
-    details.extend(
-        (!target.profile_builtin).then(|| format!("user's profile {}", plain(&target.profile))),
-    );
-    let strictly = if report.strict { " under --strict" } else { "" };
-    details.push(match target.warnings.len() {
-        0 if target.unchecked.is_empty() => "no warnings".into(),
-        0 => String::new(),
-        1 => format!("1 warning{strictly}"),
-        count => format!("{count} warnings{strictly}"),
-    });
-    details.retain(|detail| !detail.is_empty());
-    let details = if target.error.is_some() { "no verdict".into() } else { details.join(", ") };
     let outcome = report.outcome(target);
-    format!(
-        "{} {}: {details}",
-        painted(outcome, &outcome.name().to_uppercase()),
-        plain(&target.name)
-    )
+    let owner = if target.profile_builtin { "" } else { "user's profile " };
+    let line = format!(
+        "{}: {} ({owner}{}, {} bits)",
+        target.name,
+        facts::summary(report, target),
+        target.profile,
+        target.bit_depth
+    );
+    format!("{} {}", painted(outcome, &outcome.name().to_uppercase()), plain(&line))
 }

@@ -1,0 +1,74 @@
+//! How a target's output compares with the one in a stored report.
+
+use serde::Serialize;
+use serde_json::Value;
+
+use super::Verdict;
+
+#[derive(Debug, Serialize)]
+pub struct Comparison {
+    /// The stored report.
+    pub file: String,
+    /// `pass` if nothing moved, and `error` if the two cannot be compared.
+    pub verdict: Verdict,
+    /// Null if nothing was compared.
+    pub compared: Option<Evidence>,
+    pub message: String,
+    pub moved: Vec<Moved>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Evidence {
+    /// Every bit, through `output_sha256`.
+    Output,
+    Figures,
+}
+
+/// A run whose result is not the stored one.
+#[derive(Debug, Serialize)]
+pub struct Moved {
+    pub test: String,
+    pub changes: Vec<Change>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Change {
+    /// A key of the run's `metrics` or `bit_exactness`, or `fault`.
+    pub figure: String,
+    pub was: Value,
+    pub now: Value,
+}
+
+impl Moved {
+    /// Such as `main random (5,5) +: MSE 0.0040 to 0.0051, OMSE 0.0031 to 0.0034`.
+    pub fn describe(&self) -> String {
+        let changes: Vec<_> = self.changes.iter().map(Change::describe).collect();
+        format!("{}: {}", self.test, changes.join(", "))
+    }
+}
+
+impl Change {
+    fn describe(&self) -> String {
+        if let (true, Some(was), Some(now)) =
+            (self.was.is_f64(), self.was.as_f64(), self.now.as_f64())
+        {
+            let least = match self.figure.as_str() {
+                _ if was.fract() == 0.0 && now.fract() == 0.0 => 0,
+                "ome" => 5,
+                _ => 4,
+            };
+            let shown = |decimals| [was, now].map(|figure| format!("{figure:.decimals$}"));
+            let distinct = (least..16).map(shown).find(|[was, now]| was != now);
+            let [was, now] = distinct.unwrap_or([was.to_string(), now.to_string()]);
+            return format!("{} {was} to {now}", self.figure.to_uppercase());
+        }
+        let shown = |value: &Value| match value {
+            Value::Null => "none".into(),
+            Value::String(text) => text.clone(),
+            _ => value.to_string(),
+        };
+        let figure = self.figure.replace('_', " ");
+        format!("{figure} was {}, now {}", shown(&self.was), shown(&self.now))
+    }
+}

@@ -1,0 +1,238 @@
+//! What every format says about a target. A renderer only lays it out.
+
+use std::path::Path;
+
+use idct_core::conformance::Statistic;
+use serde::Serialize;
+
+use crate::check::report::{
+    Comparison, Evidence, Report, TargetReport, TestReport, Verdict, Warning,
+};
+use crate::subject::Identity;
+
+const MOST_FILES_LISTED: usize = 4;
+/// Takes in every run of the whole standard.
+const MOST_MOVED_LISTED: usize = 16;
+const MOST_OUTPUT_LINES: usize = 6;
+const MOST_OUTPUT_COLUMNS: usize = 74;
+
+/// Something that was tested or found.
+#[derive(Serialize)]
+pub struct Fact {
+    /// For programs.
+    pub key: &'static str,
+    /// For people, in at most 8 characters.
+    pub label: &'static str,
+    pub values: Vec<String>,
+    /// For the formats that must be short; `None` leaves the fact out of them.
+    pub brief: Option<String>,
+    /// What the value means, where the label does not say.
+    pub gloss: Option<&'static str>,
+}
+
+impl Fact {
+    fn new(key: &'static str, label: &'static str, value: String) -> Self {
+        Self { key, label, values: vec![value.clone()], brief: Some(value), gloss: None }
+    }
+
+    fn briefly(self, brief: Option<String>) -> Self {
+        Self { brief, ..self }
+    }
+
+    fn meaning(self, gloss: &'static str) -> Self {
+        Self { gloss: Some(gloss), ..self }
+    }
+}
+
+/// All facts but the profile and the bit depth, for which there is [`held_to`].
+pub fn of(target: &TargetReport) -> Vec<Fact> {
+    let mut facts = target.identity.as_ref().map_or(Vec::new(), |it| tested(&target.name, it));
+    facts.extend(target.output_sha256.clone().map(|it| Fact::new("output_sha256", "output", it)));
+    if !target.same_as.is_empty() {
+        let same_as = Fact::new("same_as", "same as", target.same_as.join(", "));
+        facts.push(same_as.meaning("bit for bit, in the required tests"));
+    }
+    facts.extend(target.headroom.map(|magnitude| {
+        Fact::new("headroom", "headroom", magnitude.to_string())
+            .meaning("no wrap was found up to ideal samples of this magnitude")
+    }));
+    facts.push(Fact::new("repeat", "repeat", target.repeat.clone()).briefly(None));
+    facts
+}
+
+fn tested(name: &str, identity: &Identity) -> Vec<Fact> {
+    let mut facts = Vec::from_iter((identity.kind != "recorded").then(|| called(identity)));
+    if let [first, further @ ..] = &identity.files[..] {
+        let file = Fact::new("file", "file", format!("{} ({})", first.path, identity.kind));
+        facts.push(file.briefly((!name.starts_with(&first.path)).then(|| first.path.clone())));
+        facts.push(Fact::new("sha256", "SHA-256", first.sha256.clone()));
+        if !further.is_empty() {
+            let names = further.iter().filter_map(|file| Path::new(&file.path).file_name());
+            let names = names.map(|name| name.display().to_string()).collect();
+            let brief = at_most(MOST_FILES_LISTED, names).join(", ");
+            let values = further.iter().map(|file| format!("{} {}", file.path, file.sha256));
+            facts.push(Fact { values: values.collect(), ..Fact::new("with", "with", brief) });
+        }
+    }
+    facts.extend(identity.compiler.clone().map(|it| Fact::new("compiler", "compiler", it)));
+    facts
+}
+
+fn called(identity: &Identity) -> Fact {
+    let call = &identity.call;
+    let words = [
+        call.symbol.clone(),
+        Some(call.signature.into()),
+        call.isa.map(String::from),
+        call.init.as_ref().map(|init| format!("after {init}")),
+        (call.permutation != "none").then(|| format!("permutation {}", call.permutation)),
+    ];
+    let brief = words.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let table: String =
+        call.permutation_table.iter().flatten().map(|at| format!(" {at}")).collect();
+    Fact::new("called", "called", format!("{brief}{table}")).briefly(Some(brief))
+}
+
+/// Such as `23002-1, revision 1, bit depth 8`.
+pub fn held_to(target: &TargetReport) -> String {
+    let TargetReport { profile, profile_revision, bit_depth, .. } = target;
+    let origin = if target.profile_builtin { "" } else { " (a user's file)" };
+    format!("{profile}{origin}, revision {profile_revision}, bit depth {bit_depth}")
+}
+
+/// What a reader must know about the verdict, as (key, sentence).
+pub fn notices(target: &TargetReport) -> Vec<(&'static str, String)> {
+    let reconstructed = target.reconstruction_notice().map(|notice| ("reconstructed", notice));
+    let unseen = target.unseen.map(|unseen| ("unseen", unseen.into()));
+    let further = target.notices.iter().map(|notice| ("notice", notice.clone()));
+    reconstructed.into_iter().chain(unseen).chain(further).collect()
+}
+
+/// All that decides a target's outcome, in one line.
+pub fn summary(report: &Report, target: &TargetReport) -> String {
+    if target.error.is_some() {
+        return "no verdict".into();
+    }
+    let parts = target.parts.iter().map(|(part, verdict)| format!("{part} {}", verdict.name()));
+    let words: Vec<_> = parts.chain(beyond_the_standard(report, target)).collect();
+    words.join(", ")
+}
+
+/// The warnings and the baseline, in a few words each.
+pub fn beyond_the_standard(report: &Report, target: &TargetReport) -> Vec<String> {
+    let allowed = target.warnings.iter().filter(|warning| warning.allowed).count();
+    let counted = |count: usize, adjective: &str, suffix: &str| {
+        let plural = if count == 1 { "" } else { "s" };
+        (count > 0).then(|| format!("{count} {adjective}warning{plural}{suffix}"))
+    };
+    let strictly = if report.strict { " under --strict" } else { "" };
+    let is_clean = target.warnings.is_empty() && target.unchecked.is_empty();
+    let baseline = target.baseline.as_ref().map(|it| match (it.verdict, it.compared) {
+        (Verdict::Pass, Some(Evidence::Output)) => "output as in the baseline",
+        (Verdict::Pass, _) => "figures as in the baseline",
+        (Verdict::Fail, _) => "output differs from the baseline",
+        _ => "cannot be compared with the baseline",
+    });
+    let words = [
+        (is_clean && target.error.is_none()).then(|| "no warnings".into()),
+        counted(target.warnings.len() - allowed, "", strictly),
+        counted(allowed, "allowed ", ""),
+        baseline.map(String::from),
+    ];
+    words.into_iter().flatten().collect()
+}
+
+pub fn warning_title(warning: &Warning) -> String {
+    format!("warning {}{}", warning.code, if warning.allowed { " (allowed)" } else { "" })
+}
+
+/// The warnings that were not looked for: a line for each reason.
+pub fn unchecked(target: &TargetReport) -> Vec<String> {
+    let groups = target.unchecked.chunk_by(|a, b| a.reason == b.reason).map(|group| {
+        let codes: Vec<_> = group.iter().map(|unchecked| unchecked.code).collect();
+        format!("{} ({})", codes.join(", "), group[0].reason)
+    });
+    groups.collect()
+}
+
+pub fn moved(comparison: &Comparison) -> Vec<String> {
+    comparison.moved.iter().map(|moved| moved.describe()).collect()
+}
+
+pub fn moved_briefly(comparison: &Comparison) -> Vec<String> {
+    at_most(MOST_MOVED_LISTED, moved(comparison))
+}
+
+fn at_most(most: usize, mut items: Vec<String>) -> Vec<String> {
+    if items.len() > most {
+        let rest = format!("and {} more", items.len() - most);
+        items.splice(most.., [rest]);
+    }
+    items
+}
+
+/// The first and last lines of what a target printed.
+pub fn excerpt(output: &str) -> String {
+    let mut lines: Vec<String> =
+        output.lines().map(|line| line.chars().take(MOST_OUTPUT_COLUMNS).collect()).collect();
+    if lines.len() > MOST_OUTPUT_LINES {
+        let kept = MOST_OUTPUT_LINES / 2;
+        lines.splice(kept..lines.len() - kept, ["[...]".into()]);
+    }
+    lines.join("\n")
+}
+
+/// A test's name without that of its part.
+pub fn short_name(test: &TestReport) -> &str {
+    test.name.strip_prefix(&format!("{} ", test.part)).unwrap_or(&test.name)
+}
+
+/// What stands in place of a test's figures.
+pub fn remark(test: &TestReport) -> Option<String> {
+    let fault = test.fault.as_ref().map(|fault| fault.message.clone());
+    fault.or_else(|| test.bit_exactness.as_ref().map(|exactness| exactness.describe()))
+}
+
+/// One statistic of one run.
+#[derive(Serialize)]
+pub struct Figure {
+    pub shown: String,
+    /// `None` if the figure is not judged.
+    pub limit: Option<String>,
+    pub exceeds: bool,
+    /// How much of its limit it uses.
+    pub share: Option<f64>,
+}
+
+pub fn figure(test: &TestReport, statistic: Statistic) -> Option<Figure> {
+    let (value, limit) = (test.metrics.get(statistic)?, test.limits.get(statistic));
+    // Means over blocks that were picked by a rule say nothing about accuracy.
+    if limit.is_none() && matches!(test.kind, "zero" | "near-dc") {
+        return None;
+    }
+    Some(Figure {
+        shown: test.shown(statistic)?,
+        limit: limit.map(|limit| limit.to_string()),
+        exceeds: test.exceeds(statistic),
+        share: limit.map(|limit| value / limit.max(f64::EPSILON)),
+    })
+}
+
+/// The first test that goes furthest towards or beyond its limit; without limits, the largest.
+pub fn worst<'a>(
+    tests: impl IntoIterator<Item = &'a TestReport>,
+    statistic: Statistic,
+) -> Option<&'a TestReport> {
+    let ranked = tests.into_iter().filter_map(|test| {
+        let figure = figure(test, statistic)?;
+        Some(((figure.exceeds, figure.share, test.metrics.get(statistic)), test))
+    });
+    ranked.reduce(|worst, next| if next.0 > worst.0 { next } else { worst }).map(|(_, test)| test)
+}
+
+pub fn worst_figure<'a>(
+    tests: impl IntoIterator<Item = &'a TestReport>,
+    statistic: Statistic,
+) -> Option<Figure> {
+    figure(worst(tests, statistic)?, statistic)
+}

@@ -1,0 +1,136 @@
+//! GitHub's and GitLab's Markdown, short enough for a pull request.
+//!
+//! Those sites turn `@name`, `#12` and addresses into links even after a backslash. Only code
+//! stays text, so whatever could be markup is written as code.
+
+use idct_core::conformance::Statistic;
+
+use super::facts::{self, Figure};
+use crate::check::report::{Report, TargetReport, Verdict};
+use crate::sys::terminal::{plain, plain_lines};
+
+pub fn render(report: &Report) -> String {
+    let overview = report.targets.iter().map(|target| {
+        vec![
+            code(&target.name),
+            shouted(report.outcome(target)),
+            prose(&facts::held_to(target)),
+            prose(&facts::summary(report, target)),
+        ]
+    });
+    let mut blocks = vec![
+        format!("## IDCT check: {}", report.verdict.name().to_uppercase()),
+        table(["Target", "Result", "Profile", "Summary"].map(String::from).into(), overview),
+    ];
+    blocks.extend(report.targets.iter().flat_map(section));
+    blocks.retain(|block| !block.is_empty());
+    blocks.join("\n\n") + "\n"
+}
+
+fn section(target: &TargetReport) -> Vec<String> {
+    let mut blocks = vec![format!("### {}", code(&target.name))];
+    match &target.error {
+        Some(error) => blocks.extend(["**No verdict:**".into(), fenced(&facts::excerpt(error))]),
+        None => blocks.extend([figures(target), findings(target).join("\n")]),
+    }
+    let tested = facts::of(target).into_iter().filter_map(|fact| {
+        let gloss = fact.gloss.map_or(String::new(), |gloss| format!(" ({gloss})"));
+        Some(format!("{} {}{gloss}", fact.label, code(&fact.brief?)))
+    });
+    let tested: Vec<_> = tested.collect();
+    blocks.extend((!tested.is_empty()).then(|| format!("Tested: {}.", tested.join("; "))));
+    if !target.output.is_empty() {
+        blocks.extend(["It printed:".into(), fenced(&facts::excerpt(&target.output))]);
+    }
+    blocks
+}
+
+fn figures(target: &TargetReport) -> String {
+    let names = Statistic::ALL.map(|statistic| statistic.name().to_uppercase());
+    let rows = target.parts.iter().map(|(part, verdict)| {
+        let tests = || target.tests.iter().filter(|test| test.part == *part);
+        let cells = Statistic::ALL
+            .map(|statistic| facts::worst_figure(tests(), statistic).map_or(String::new(), cell));
+        [prose(part), shouted(*verdict)].into_iter().chain(cells).collect()
+    });
+    table(
+        ["Worst figure / limit".into(), "Verdict".into()].into_iter().chain(names).collect(),
+        rows,
+    )
+}
+
+fn cell(Figure { shown, limit, exceeds, .. }: Figure) -> String {
+    match limit {
+        Some(limit) if exceeds => format!("**{shown} > {limit}**"),
+        Some(limit) => format!("{shown} / {limit}"),
+        None => shown,
+    }
+}
+
+fn findings(target: &TargetReport) -> Vec<String> {
+    let item = |label: &str, text: &str| format!("- **{label}:** {}", prose(text));
+    let mut items = Vec::new();
+    if let Some(failure) = &target.failure {
+        let test = &target.tests[failure.test];
+        let complaint = test.complaint().unwrap_or_default();
+        items.push(item("failed", &format!("{}: {complaint}", test.name)));
+        items.extend(failure.causes.iter().map(|cause| item("likely cause", &cause.message)));
+        items.extend(failure.example.iter().map(|example| item("example", &example.summary())));
+    }
+    if let Some(comparison) = &target.baseline {
+        items.push(item("baseline", &comparison.message));
+        let moved = facts::moved_briefly(comparison);
+        items.extend(moved.iter().map(|line| format!("  - {}", code(line))));
+    }
+    items.extend(target.warnings.iter().map(|it| item(&facts::warning_title(it), &it.message)));
+    items.extend(facts::unchecked(target).iter().map(|line| item("not checked", line)));
+    items.extend(facts::notices(target).iter().map(|(_, notice)| item("notice", notice)));
+    items
+}
+
+fn shouted(verdict: Verdict) -> String {
+    match verdict {
+        Verdict::Pass | Verdict::Skipped => verdict.name().into(),
+        _ => format!("**{}**", verdict.name()),
+    }
+}
+
+fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
+    // Renderers disagree on a bar after two backslashes, so that one is spelt out.
+    let escaped = |cell: &String| cell.replace(r"\|", r"\\u{7c}").replace('|', r"\|");
+    let line = |cells: Vec<String>| {
+        format!("| {} |", cells.iter().map(escaped).collect::<Vec<_>>().join(" | "))
+    };
+    let rule = vec!["---".into(); header.len()];
+    [header, rule].into_iter().chain(rows).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// A sentence that may quote the user. It must not start a line.
+fn prose(text: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "+,-./;='()".contains(c);
+    let words = text.split(' ').map(|word| {
+        let (stem, mark) =
+            word.split_at(word.strip_suffix([':', ',', '.', ';']).unwrap_or(word).len());
+        let is_inert = stem.chars().all(is_plain) && !word.to_lowercase().contains("www.");
+        if is_inert || word == ">" { word.into() } else { code(stem) + mark }
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+fn code(text: &str) -> String {
+    let text = plain(text);
+    let ticks = "`".repeat(longest_backtick_run(&text) + 1);
+    let needs_padding =
+        text.is_empty() || text.starts_with(['`', ' ']) || text.ends_with(['`', ' ']);
+    let padding = if needs_padding { " " } else { "" };
+    format!("{ticks}{padding}{text}{padding}{ticks}")
+}
+
+fn fenced(text: &str) -> String {
+    let fence = "`".repeat(longest_backtick_run(text).max(2) + 1);
+    format!("{fence}text\n| {}\n{fence}", plain_lines(text, "| "))
+}
+
+fn longest_backtick_run(text: &str) -> usize {
+    text.split(|c| c != '`').map(str::len).max().unwrap_or(0)
+}
