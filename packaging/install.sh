@@ -79,6 +79,7 @@ lib() {
     link "$libdir/libidct.so" "$SONAME"
     place 644 "$libdir/pkgconfig/idct.pc" pkg_config_file
     place 644 "$cmakedir/idct-config.cmake" cmake_file idct-config.cmake
+    place 644 "$cmakedir/idct-add-test.cmake" cat packaging/idct-add-test.cmake
     place 644 "$cmakedir/idct-config-version.cmake" cmake_file idct-config-version.cmake
     if [[ $action == uninstall && -d $root$cmakedir ]]; then
         rmdir --ignore-fail-on-non-empty "$root$cmakedir"
