@@ -2,8 +2,9 @@
  * libidct: 8x8 inverse discrete cosine transforms. SPDX-License-Identifier: MIT
  *
  * A block is 64 int16_t, row-major, with no alignment beyond that of int16_t. A stride is the
- * distance from one row to the next, in samples; it may be negative. Pointers must be valid for
- * what a function reads and writes, and its output may not overlap another argument.
+ * distance from one row to the next, in samples unless a function says bytes; it may be negative.
+ * Pointers must be valid for what a function reads and writes, and its output may not overlap
+ * another argument.
  *
  * No function needs set-up, allocates, or fails on any coefficient values. All may be called from
  * many threads at once, and each gives the same bits on every CPU.
@@ -103,6 +104,27 @@
 #define IDCT_ALGORITHM_TDC1010 5
 
 /**
+ * The algorithm of `idct_ffmpeg_simple`.
+ */
+#define IDCT_ALGORITHM_FFMPEG_SIMPLE 16
+
+/**
+ * The algorithm of `idct_ffmpeg_simple10`. Its put and add take `uint16_t` pixels.
+ */
+#define IDCT_ALGORITHM_FFMPEG_SIMPLE10 17
+
+/**
+ * The algorithm of `idct_ffmpeg_simple12`. Its put and add take `uint16_t` pixels.
+ */
+#define IDCT_ALGORITHM_FFMPEG_SIMPLE12 18
+
+/**
+ * The transform of `idct_libjpeg_islow_put`, with quantisers of 1 and no level shift. In place it
+ * does not clip. `idct_dequantising_kernels_init` gives the whole function.
+ */
+#define IDCT_ALGORITHM_LIBJPEG_ISLOW 19
+
+/**
  * The fastest instruction set of this CPU.
  */
 #define IDCT_ISA_BEST 0
@@ -169,6 +191,40 @@ typedef struct IdctKernels {
     void (*batch)(int16_t *blocks, size_t count);
 } IdctKernels;
 
+/**
+ * Function pointers to the twins that take quantisers. This layout is final.
+ */
+typedef struct IdctDequantisingKernels {
+    /**
+     * Called like `idct_ffmpeg_prores10_put`.
+     */
+    void (*ffmpeg_prores10_put)(uint16_t *dest,
+                                ptrdiff_t stride,
+                                int16_t *block,
+                                const int16_t *quantisers);
+    /**
+     * Called like `idct_ffmpeg_prores12_put`.
+     */
+    void (*ffmpeg_prores12_put)(uint16_t *dest,
+                                ptrdiff_t stride,
+                                int16_t *block,
+                                const int16_t *quantisers);
+    /**
+     * Called like `idct_libjpeg_islow_put`.
+     */
+    void (*libjpeg_islow_put)(uint8_t *dest,
+                              ptrdiff_t stride,
+                              const int16_t *coefficients,
+                              const uint16_t *quantisers);
+    /**
+     * Called like `idct_libjpeg_islow_put_rows`.
+     */
+    void (*libjpeg_islow_put_rows)(uint8_t *const *rows,
+                                   size_t column,
+                                   const int16_t *coefficients,
+                                   const uint16_t *quantisers);
+} IdctDequantisingKernels;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -201,6 +257,10 @@ void idct_fast_put(uint8_t *dest, ptrdiff_t stride, int16_t *block);
 /**
  * `idct_fast`, then adds the samples to 8 rows of 8 pixels, clamped to 0..255. The block is left
  * unchanged; it is not const only so that the type is that of FFmpeg's `idct_add`.
+ *
+ * With a stride whose magnitude is below 8, the rows overlap. A pixel that several rows share then
+ * gets an unspecified value, which may differ between CPUs. A pixel of one row alone is right, and
+ * nothing outside the rows is touched. The same holds for every put and add in this header.
  */
 void idct_fast_add(uint8_t *dest, ptrdiff_t stride, int16_t *block);
 
@@ -243,14 +303,113 @@ void idct_iso23002_2(int16_t block[64]);
 void idct_tdc1010(int16_t block[64]);
 
 /**
+ * The bits of FFmpeg's default IDCT, `simple`, in place. Like FFmpeg's, it does not clip.
+ *
+ * This and the other `idct_ffmpeg_*` and `idct_libjpeg_*` functions are twins: each has the type
+ * and the output of its peer, but takes its coefficients in natural order. The outputs are equal
+ * while the dequantised coefficients and the values between the two passes fit 16 bits, and the
+ * sums fit 32. Only a damaged stream goes beyond that, where a peer's own paths disagree.
+ */
+void idct_ffmpeg_simple(int16_t block[64]);
+
+/**
+ * `idct_fast_put` with the bits of `idct_ffmpeg_simple`.
+ */
+void idct_ffmpeg_simple_put(uint8_t *dest, ptrdiff_t stride, int16_t *block);
+
+/**
+ * `idct_fast_add` with the bits of `idct_ffmpeg_simple`.
+ */
+void idct_ffmpeg_simple_add(uint8_t *dest, ptrdiff_t stride, int16_t *block);
+
+/**
+ * The bits of FFmpeg's 10-bit IDCT, in place and not clipped.
+ */
+void idct_ffmpeg_simple10(int16_t block[64]);
+
+/**
+ * `idct_ffmpeg_simple10`, then stores the samples in 8 rows of 8 `uint16_t`, clamped to
+ * 0..1023. The stride counts bytes. The block is left unchanged.
+ */
+void idct_ffmpeg_simple10_put(uint8_t *dest, ptrdiff_t stride, int16_t *block);
+
+/**
+ * `idct_ffmpeg_simple10`, then adds the samples to 8 rows of 8 `uint16_t`, clamped to
+ * 0..1023. The stride counts bytes. The block is left unchanged.
+ */
+void idct_ffmpeg_simple10_add(uint8_t *dest, ptrdiff_t stride, int16_t *block);
+
+/**
+ * The bits of FFmpeg's 12-bit IDCT in C, in place and not clipped. FFmpeg's x86 assembly gives
+ * other bits; `-idct simple` chooses the C.
+ */
+void idct_ffmpeg_simple12(int16_t block[64]);
+
+/**
+ * `idct_ffmpeg_simple12`, then stores the samples in 8 rows of 8 `uint16_t`, clamped to
+ * 0..4095. The stride counts bytes. The block is left unchanged.
+ */
+void idct_ffmpeg_simple12_put(uint8_t *dest, ptrdiff_t stride, int16_t *block);
+
+/**
+ * `idct_ffmpeg_simple12`, then adds the samples to 8 rows of 8 `uint16_t`, clamped to
+ * 0..4095. The stride counts bytes. The block is left unchanged.
+ */
+void idct_ffmpeg_simple12_add(uint8_t *dest, ptrdiff_t stride, int16_t *block);
+
+/**
+ * A block of FFmpeg's ProRes decoder at 10 bits: multiplies the 64 coefficients by the 64
+ * quantisers, transforms, shifts the level, and stores 8 rows of 8 pixels, clamped to 4..1019.
+ * The stride counts bytes. The block is left unchanged.
+ */
+void idct_ffmpeg_prores10_put(uint16_t *dest,
+                              ptrdiff_t stride,
+                              int16_t *block,
+                              const int16_t *quantisers);
+
+/**
+ * A block of FFmpeg's ProRes decoder at 12 bits: multiplies the 64 coefficients by the 64
+ * quantisers, transforms, shifts the level, and stores 8 rows of 8 pixels, clamped to 4..4091.
+ * The stride counts bytes. The block is left unchanged.
+ */
+void idct_ffmpeg_prores12_put(uint16_t *dest,
+                              ptrdiff_t stride,
+                              int16_t *block,
+                              const int16_t *quantisers);
+
+/**
+ * `idct_jpeg_put` with the bits of libjpeg-turbo's default IDCT, `islow`.
+ */
+void idct_libjpeg_islow_put(uint8_t *dest,
+                            ptrdiff_t stride,
+                            const int16_t *coefficients,
+                            const uint16_t *quantisers);
+
+/**
+ * `idct_libjpeg_islow_put` where row y starts at `rows[y] + column`, as in libjpeg.
+ */
+void idct_libjpeg_islow_put_rows(uint8_t *const rows[8],
+                                 size_t column,
+                                 const int16_t *coefficients,
+                                 const uint16_t *quantisers);
+
+/**
  * Fills `kernels` with the entry points of an `IDCT_ALGORITHM_*` on an `IDCT_ISA_*`. They are the
  * kernels themselves, with no dispatch in front. An algorithm with no path for the instruction
- * set uses its next lower one.
+ * set uses its next lower one. Those of a twin behave like its own functions.
  *
  * Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER`, `IDCT_ERROR_UNKNOWN_ALGORITHM`,
  * `IDCT_ERROR_UNKNOWN_ISA` or `IDCT_ERROR_UNSUPPORTED_ISA`.
  */
 int32_t idct_kernels_init(struct IdctKernels *kernels, uint32_t algorithm, uint32_t isa);
+
+/**
+ * Fills `kernels` with the entry points for an `IDCT_ISA_*`, with no dispatch in front.
+ *
+ * Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER`, `IDCT_ERROR_UNKNOWN_ISA` or
+ * `IDCT_ERROR_UNSUPPORTED_ISA`.
+ */
+int32_t idct_dequantising_kernels_init(struct IdctDequantisingKernels *kernels, uint32_t isa);
 
 /**
  * Decodes a block of an 8-bit JPEG: multiplies the 64 coefficients by the 64 quantisers,

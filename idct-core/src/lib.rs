@@ -5,6 +5,8 @@
 #[cfg(feature = "conformance")]
 extern crate alloc;
 #[cfg(test)]
+extern crate self as idct_core;
+#[cfg(test)]
 extern crate std;
 
 #[macro_use]
@@ -18,8 +20,10 @@ mod kernels;
 mod simd;
 mod transforms;
 
+pub use kernels::{DequantisingKernels, Kernels, RawDequantisingKernels};
 pub use simd::{Isa, UnsupportedIsa};
-pub use transforms::{Algorithm, Kernels, RawKernels, annex_w, fast, ideal, iso23002_2, matrix};
+pub use transforms::entry_points::RawKernels;
+pub use transforms::{Algorithm, annex_w, fast, ideal, iso23002_2, matrix};
 
 /// An 8x8 block of coefficients or samples, row-major.
 pub type Block = [i16; 64];

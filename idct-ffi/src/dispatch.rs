@@ -6,15 +6,17 @@
 /// First calls that race all store the same pointer, and it publishes no data, so relaxed
 /// ordering is enough.
 macro_rules! dispatch {
-    ($algorithm:ident.$entry:ident($($argument:ident: $type:ty),*)) => {{
+    ($algorithm:ident.$entry:ident $arguments:tt) => {
+        dispatch!(idct_core::Kernels::best(idct_core::Algorithm::$algorithm), $entry $arguments)
+    };
+    ($kernels:expr, $entry:ident($($argument:ident: $type:ty),*)) => {{
         use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
-        use idct_core::{Algorithm, Kernels};
 
         type Kernel = unsafe extern "C" fn($($type),*);
         static KERNEL: AtomicPtr<()> = AtomicPtr::new(choose as Kernel as *mut ());
 
         unsafe extern "C" fn choose($($argument: $type),*) {
-            let kernel: Kernel = Kernels::best(Algorithm::$algorithm).raw().$entry;
+            let kernel: Kernel = $kernels.raw().$entry;
             KERNEL.store(kernel as *mut (), Relaxed);
             // SAFETY: the kernel suits this CPU, and the C caller vouches for the pointers.
             unsafe { kernel($($argument),*) }

@@ -13,6 +13,7 @@
 // The header follows the order of these groups.
 mod status;
 mod transforms;
+mod twins;
 
 mod kernels;
 
@@ -31,3 +32,4 @@ pub use kernels::*;
 pub use matrix::*;
 pub use status::*;
 pub use transforms::*;
+pub use twins::*;

@@ -30,6 +30,10 @@ pub unsafe extern "C" fn idct_fast_put(dest: *mut u8, stride: isize, block: *mut
 
 /// `idct_fast`, then adds the samples to 8 rows of 8 pixels, clamped to 0..255. The block is left
 /// unchanged; it is not const only so that the type is that of FFmpeg's `idct_add`.
+///
+/// With a stride whose magnitude is below 8, the rows overlap. A pixel that several rows share then
+/// gets an unspecified value, which may differ between CPUs. A pixel of one row alone is right, and
+/// nothing outside the rows is touched. The same holds for every put and add in this header.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_fast_add(dest: *mut u8, stride: isize, block: *mut i16) {
     dispatch!(Fast.add(dest: *mut u8, stride: isize, block: *mut i16))

@@ -18,8 +18,7 @@
 
 pub(crate) mod decode;
 
-use crate::simd::Supported;
-use crate::transforms::checked_stride;
+use crate::transforms::output::checked_stride;
 use crate::{Block, ideal};
 
 /// A quantisation table, row-major.
@@ -73,7 +72,7 @@ pub fn forward12(source: &[u16], stride: usize, quantisers: &Quantisers) -> Bloc
 #[inline]
 pub unsafe fn put_raw(dest: *mut u8, stride: isize, coefficients: &Block, quantisers: &Quantisers) {
     // SAFETY: the caller vouches for the rows.
-    unsafe { decode::put(Supported::best(), dest, stride, coefficients, quantisers) }
+    unsafe { decode::PUT.best()(dest, stride, coefficients.as_ptr(), quantisers.as_ptr()) }
 }
 
 /// [`put12`] with a stride that may be negative.
@@ -87,7 +86,9 @@ pub unsafe fn put12_raw(
     quantisers: &Quantisers,
 ) {
     // SAFETY: the caller vouches for the rows.
-    unsafe { decode::put12(dest, stride, coefficients, quantisers) }
+    unsafe {
+        decode::PUT12.best()(dest.cast(), 2 * stride, coefficients.as_ptr(), quantisers.as_ptr())
+    }
 }
 
 /// [`forward`] with a stride that may be negative.

@@ -38,35 +38,35 @@ impl Isa {
     pub fn is_supported(self) -> bool {
         match self {
             Self::Scalar => true,
-            Self::Sse2 => cfg!(target_arch = "x86_64"),
+            Self::Sse2 => cfg!(all(target_arch = "x86_64", target_feature = "sse2")),
             Self::Avx2 => has_avx2(),
             // Asked once, because CPUID is slow.
             Self::Avx512 => Supported::best().isa() == self,
-            Self::Neon => cfg!(target_arch = "aarch64"),
+            Self::Neon => cfg!(all(target_arch = "aarch64", target_feature = "neon")),
         }
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 fn has_avx2() -> bool {
     cpufeatures::new!(avx2_and_fma, "avx2", "fma");
     avx2_and_fma::get()
 }
 
 /// Asking for VBMI leaves out the older CPUs that slow their clock for 512-bit code.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 fn has_avx512() -> bool {
     cpufeatures::new!(avx512, "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi");
     // cpufeatures does not know VNNI. Leaf 7 exists wherever AVX-512 does.
     has_avx2() && avx512::get() && core::arch::x86_64::__cpuid_count(7, 0).ecx & (1 << 11) != 0
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 fn has_avx512() -> bool {
     false
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 fn has_avx2() -> bool {
     false
 }

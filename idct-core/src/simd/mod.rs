@@ -1,26 +1,27 @@
-//! Vectors, and the questions about the CPU that runs them.
+//! One vector trait, a thin module for each instruction set, and the questions about the CPU.
+//!
+//! A target that turns its vector unit off, as a kernel's does, gets the portable paths alone.
 
-/// Implements methods of [`Vector`] that are one intrinsic on two vectors.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-macro_rules! lanewise {
-    ($($method:ident => $intrinsic:ident,)*) => {$(
+/// Implements methods of [`Vector`] that are one instruction on two vectors.
+macro_rules! instructions {
+    ($($method:ident = $instruction:ident,)*) => {$(
         #[inline(always)]
         fn $method(self, other: Self) -> Self {
-            // SAFETY: `self` exists, so the CPU has its instructions.
-            Self(unsafe { $intrinsic(self.0, other.0) })
+            // SAFETY: holding a vector proves that the CPU supports it.
+            Self::new(unsafe { $instruction(self.0, other.0) })
         }
     )*};
 }
 
 mod cpu;
-#[cfg(target_arch = "aarch64")]
+mod hints;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 pub(crate) mod neon;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod vector;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) mod x86;
 
 pub(crate) use cpu::Supported;
 pub use cpu::{Isa, UnsupportedIsa};
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-pub(crate) use vector::*;
+pub(crate) use hints::{cold, opaque, opaque_pointer};
+pub(crate) use vector::{Table, Vector, both, fetch, words};

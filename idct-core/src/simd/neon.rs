@@ -1,76 +1,182 @@
-//! NEON vectors.
+//! One NEON lane.
 
 use core::arch::aarch64::*;
 
-use super::{Row, Vector};
+use super::{Table, Vector};
 
-/// One row.
+/// This module is built only where NEON is the baseline.
 #[derive(Clone, Copy)]
-pub(crate) struct Neon(int16x8_t);
+pub(crate) struct Neon(pub(crate) int16x8_t);
+
+/// Implements methods from an expression of the two vectors' words.
+macro_rules! expressions {
+    ($($method:ident($a:ident, $b:ident) = $value:expr,)*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            let ($a, $b) = (self.0, other.0);
+            // SAFETY: NEON is the baseline.
+            Self(unsafe { $value })
+        }
+    )*};
+}
+
+use {vreinterpretq_s16_s32 as as_words, vreinterpretq_s32_s16 as as_sums};
+
+impl Neon {
+    #[inline(always)]
+    fn new(value: int16x8_t) -> Self {
+        Self(value)
+    }
+}
 
 impl Vector for Neon {
-    const BLOCKS: usize = 1;
+    const LANES: usize = 1;
 
-    #[inline(always)]
-    unsafe fn load(row: *const i16) -> Self {
-        // SAFETY: the caller vouches for the row.
-        Self(unsafe { vld1q_s16(row) })
+    instructions! {
+        add = vaddq_s16,
+        sub = vsubq_s16,
+        saturating_add = vqaddq_s16,
+        multiply = vmulq_s16,
+        multiply_q15 = vqrdmulhq_s16,
+        min = vminq_s16,
+        max = vmaxq_s16,
+        and = vandq_s16,
+        or = vorrq_s16,
+        xor = veorq_s16,
+        high_words = vtrn2q_s16,
+    }
+
+    expressions! {
+        not_and(a, b) = vbicq_s16(b, a),
+        add_sums(a, b) = as_words(vaddq_s32(as_sums(a), as_sums(b))),
+        sub_sums(a, b) = as_words(vsubq_s32(as_sums(a), as_sums(b))),
+        multiply_pairs(a, b) =
+            as_words(vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b))),
+        pack(a, b) = vqmovn_high_s32(vqmovn_s32(as_sums(a)), as_sums(b)),
+        pack_bytes(a, b) = vreinterpretq_s16_u8(vqmovun_high_s16(vqmovun_s16(a), b)),
     }
 
     #[inline(always)]
-    unsafe fn store(self, row: *mut i16) {
-        // SAFETY: the caller vouches for the row.
-        unsafe { vst1q_s16(row, self.0) }
+    unsafe fn load(words: *const i16) -> Self {
+        // SAFETY: the caller vouches for the memory.
+        Self(unsafe { words.cast::<int16x8_t>().read_unaligned() })
     }
 
     #[inline(always)]
-    fn splat(self, value: i16) -> Self {
-        // SAFETY: NEON is AArch64's baseline.
-        Self(unsafe { vdupq_n_s16(value) })
-    }
-
-    lanewise! {
-        add => vaddq_s16,
-        sub => vsubq_s16,
-        saturating_add => vqaddq_s16,
-        min => vminq_s16,
-        max => vmaxq_s16,
-        and => vandq_s16,
-        xor => veorq_s16,
+    unsafe fn load_lanes(words: impl Fn(usize) -> *const i16) -> Self {
+        // SAFETY: the caller vouches for the memory.
+        unsafe { Self::load(words(0)) }
     }
 
     #[inline(always)]
-    fn not_and(self, other: Self) -> Self {
-        // SAFETY: NEON is AArch64's baseline.
-        Self(unsafe { vbicq_s16(other.0, self.0) })
+    unsafe fn broadcast(words: *const i16) -> Self {
+        // SAFETY: the caller vouches for the memory.
+        unsafe { Self::load(words) }
     }
 
     #[inline(always)]
-    fn is_zero(self) -> Self {
-        // SAFETY: NEON is AArch64's baseline.
-        Self(unsafe { vreinterpretq_s16_u16(vceqzq_s16(self.0)) })
+    unsafe fn load_bytes(bytes: impl Fn(usize) -> *const u8) -> Self {
+        // SAFETY: the caller vouches for the memory.
+        Self(unsafe { vreinterpretq_s16_u16(vmovl_u8(vld1_u8(bytes(0)))) })
     }
 
     #[inline(always)]
-    fn shift_left(self, bits: i32) -> Self {
-        // SAFETY: NEON is AArch64's baseline.
+    unsafe fn store(self, words: *mut i16) {
+        // SAFETY: the caller vouches for the memory.
+        unsafe { words.cast::<int16x8_t>().write_unaligned(self.0) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_lanes(self, words: impl Fn(usize) -> *mut i16) {
+        // SAFETY: the caller vouches for the memory.
+        unsafe { self.store(words(0)) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]) {
+        let [first, second] = bytes(0);
+        // SAFETY: the caller vouches for the memory.
+        unsafe {
+            vst1_u8(first, vget_low_u8(vreinterpretq_u8_s16(self.0)));
+            vst1_u8(second, vget_high_u8(vreinterpretq_u8_s16(self.0)));
+        }
+    }
+
+    #[inline(always)]
+    fn constant_from(self, table: &Table, first: usize) -> Self {
+        // SAFETY: the slice is one lane.
+        unsafe { Self::load(table.0[8 * first..][..8].as_ptr()) }
+    }
+
+    #[inline(always)]
+    fn splat(self, word: i16) -> Self {
+        // SAFETY: NEON is the baseline.
+        Self(unsafe { vdupq_n_s16(word) })
+    }
+
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        // SAFETY: NEON is the baseline.
         Self(unsafe { vshlq_s16(self.0, vdupq_n_s16(bits as i16)) })
     }
 
     #[inline(always)]
-    fn shift_right(self, bits: i32) -> Self {
-        self.shift_left(-bits)
+    fn shift_right(self, bits: u32) -> Self {
+        // SAFETY: NEON is the baseline.
+        Self(unsafe { vshlq_s16(self.0, vdupq_n_s16(-(bits as i16))) })
     }
 
     #[inline(always)]
-    fn times_q15(self, factor: i16) -> Self {
-        // SAFETY: NEON is AArch64's baseline.
-        Self(unsafe { vqrdmulhq_n_s16(self.0, factor) })
+    fn shift_sums_right(self, bits: u32) -> Self {
+        // SAFETY: NEON is the baseline.
+        Self(unsafe { as_words(vshlq_s32(as_sums(self.0), vdupq_n_s32(-(bits as i32)))) })
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> Self {
+        // SAFETY: NEON is the baseline.
+        Self(unsafe { vreinterpretq_s16_u16(vceqzq_s16(self.0)) })
+    }
+
+    #[inline(always)]
+    fn sum_is_zero(self) -> Self {
+        // SAFETY: NEON is the baseline.
+        Self(unsafe { vreinterpretq_s16_u32(vceqzq_s32(as_sums(self.0))) })
+    }
+
+    #[inline(always)]
+    fn any_below(self, limit: Self) -> bool {
+        // SAFETY: NEON is the baseline.
+        unsafe { vmaxvq_u16(vcltq_s16(self.0, limit.0)) != 0 }
+    }
+
+    #[inline(always)]
+    fn select<const PLACES: i32>(self, other: Self) -> Self {
+        // SAFETY: a lane is any four sums.
+        unsafe {
+            let sums = core::mem::transmute::<[int16x8_t; 2], [[i32; 4]; 2]>([self.0, other.0]);
+            let chosen = [0, 1, 2, 3].map(|i| sums[i / 2][(PLACES >> (2 * i)) as usize & 3]);
+            Self(core::mem::transmute::<[i32; 4], int16x8_t>(chosen))
+        }
+    }
+
+    #[inline(always)]
+    fn shuffle(self, pattern: &Table) -> Self {
+        // SAFETY: NEON is the baseline.
+        unsafe {
+            let places = vreinterpretq_u8_s16(self.constant(pattern).0);
+            Self(vreinterpretq_s16_u8(vqtbl1q_u8(vreinterpretq_u8_s16(self.0), places)))
+        }
+    }
+
+    #[inline(always)]
+    fn repeat_lane(self, _: usize) -> Self {
+        self
     }
 
     #[inline(always)]
     fn dot_high(self, other: Self, [first, second]: [i16; 2], bias: Self) -> Self {
-        // SAFETY: NEON is AArch64's baseline.
+        // SAFETY: NEON is the baseline.
         unsafe {
             let low = vmull_n_s16(vget_low_s16(self.0), first);
             let low = vmlal_n_s16(low, vget_low_s16(other.0), second);
@@ -81,11 +187,11 @@ impl Vector for Neon {
     }
 
     #[inline(always)]
-    fn zip<const LANES: usize>(self, other: Self) -> (Self, Self) {
+    fn zip<const WORDS: usize>(self, other: Self) -> [Self; 2] {
         let (a, b) = (self.0, other.0);
-        // SAFETY: NEON is AArch64's baseline.
+        // SAFETY: NEON is the baseline.
         let (low, high) = unsafe {
-            match LANES {
+            match WORDS {
                 1 => (vzip1q_s16(a, b), vzip2q_s16(a, b)),
                 2 => {
                     let pair = vzipq_s32(vreinterpretq_s32_s16(a), vreinterpretq_s32_s16(b));
@@ -97,23 +203,6 @@ impl Vector for Neon {
                 ),
             }
         };
-        (Self(low), Self(high))
-    }
-}
-
-impl Row for Neon {
-    #[inline(always)]
-    fn add_pixels(self, pixels: [u8; 8]) -> Self {
-        // SAFETY: NEON is AArch64's baseline, and the array has 8 bytes.
-        let widened = unsafe { vreinterpretq_s16_u16(vmovl_u8(vld1_u8(pixels.as_ptr()))) };
-        self.saturating_add(Self(widened))
-    }
-
-    #[inline(always)]
-    fn to_pixels(self) -> [u8; 8] {
-        let mut pixels = [0; 8];
-        // SAFETY: NEON is AArch64's baseline, and the array has 8 bytes.
-        unsafe { vst1_u8(pixels.as_mut_ptr(), vqmovun_s16(self.0)) };
-        pixels
+        [Self(low), Self(high)]
     }
 }

@@ -1,98 +1,131 @@
-//! Vectors of 16-bit lanes, over which a kernel is written once for every instruction set.
+//! What an integer kernel needs from a vector.
 
-/// The same row of one or more consecutive blocks. Arithmetic wraps unless stated otherwise.
+/// A constant for up to four lanes.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Table(pub(crate) [i16; 32]);
+
+/// A [`Table`] from a formula for each word, at compile time.
+macro_rules! words {
+    (|$word:ident| $value:expr) => {
+        $crate::simd::Table(array!(|$word| ($value) as i16))
+    };
+}
+pub(crate) use words;
+
+/// The two bytes of a [`Vector::shuffle`] pattern that fetch this word of the lane.
+pub(crate) const fn fetch(word: usize) -> i16 {
+    0x0100 + 0x0202 * word as i16
+}
+
+/// The same step on two vectors. A closure would do, but is not sure to be inlined.
+macro_rules! both {
+    (|$index:ident| $value:expr) => {
+        [
+            {
+                let $index: usize = 0;
+                $value
+            },
+            {
+                let $index: usize = 1;
+                $value
+            },
+        ]
+    };
+}
+pub(crate) use both;
+
+/// One, two or four 128-bit lanes, each of eight 16-bit words or four 32-bit sums. Unless a method
+/// says otherwise, it works on words, wraps, and stays within a lane.
 ///
-/// Holding a value proves that the CPU has its instructions, so only loads and stores are unsafe.
+/// Making a vector is unsafe, because the CPU must support it. Holding one proves that it does.
+/// Loads and stores need valid memory too, but no alignment.
 pub(crate) trait Vector: Copy {
-    /// How many blocks contribute a row.
-    const BLOCKS: usize;
+    const LANES: usize;
 
-    /// # Safety
-    /// The CPU must have the type's instructions, and the row must be readable in each block.
-    unsafe fn load(row: *const i16) -> Self;
+    /// Consecutive words.
+    unsafe fn load(words: *const i16) -> Self;
+    /// Eight words for each lane.
+    unsafe fn load_lanes(words: impl Fn(usize) -> *const i16) -> Self;
+    /// The same eight words in every lane.
+    unsafe fn broadcast(words: *const i16) -> Self;
+    /// Eight bytes for each lane, as words.
+    unsafe fn load_bytes(bytes: impl Fn(usize) -> *const u8) -> Self;
+    unsafe fn store(self, words: *mut i16);
+    unsafe fn store_lanes(self, words: impl Fn(usize) -> *mut i16);
+    /// The two halves of each lane, eight bytes each.
+    unsafe fn store_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]);
 
-    /// # Safety
-    /// The row must be writable in each block.
-    unsafe fn store(self, row: *mut i16);
-
-    /// `value` in every lane; `self` is only the proof.
-    fn splat(self, value: i16) -> Self;
+    /// The table's lanes from `first` on. Here and in `splat`, `self` is only the proof.
+    fn constant_from(self, table: &Table, first: usize) -> Self;
+    fn splat(self, word: i16) -> Self;
 
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn saturating_add(self, other: Self) -> Self;
+    fn multiply(self, other: Self) -> Self;
+    /// `(self * other + 2^14) >> 15`, unless both are `i16::MIN`.
+    fn multiply_q15(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
     /// `!self & other`.
     fn not_and(self, other: Self) -> Self;
-    /// All ones in the lanes that are zero.
-    fn is_zero(self) -> Self;
-    fn shift_left(self, bits: i32) -> Self;
+    fn shift_left(self, bits: u32) -> Self;
     /// Arithmetic.
-    fn shift_right(self, bits: i32) -> Self;
+    fn shift_right(self, bits: u32) -> Self;
+    /// All ones where a word is zero.
+    fn is_zero(self) -> Self;
+    fn any_below(self, limit: Self) -> bool;
 
-    /// `(self * factor + 2^14) >> 15`, for a factor in -16383..-8192.
-    fn times_q15(self, factor: i16) -> Self;
+    /// Multiplies words, and adds each two neighbours into a sum.
+    fn multiply_pairs(self, other: Self) -> Self;
+    fn add_sums(self, other: Self) -> Self;
+    fn sub_sums(self, other: Self) -> Self;
+    fn shift_sums_right(self, bits: u32) -> Self;
+    /// All ones where a sum is zero.
+    fn sum_is_zero(self) -> Self;
+
+    /// Narrows sums to words, with saturation.
+    fn pack(self, other: Self) -> Self;
+    /// Narrows words to 0..=255, with saturation.
+    fn pack_bytes(self, other: Self) -> Self;
+    /// The high words of the sums, interleaved.
+    fn high_words(self, other: Self) -> Self;
+    /// Interleaves the first halves, and the second halves, `WORDS` words at a time.
+    fn zip<const WORDS: usize>(self, other: Self) -> [Self; 2];
+    /// Two sums of `self` and two of `other`, each chosen by two bits from the lowest on.
+    fn select<const PLACES: i32>(self, other: Self) -> Self;
+    /// Chooses bytes. It is slow with SSE2 alone.
+    fn shuffle(self, pattern: &Table) -> Self;
+    /// One lane in every lane.
+    fn repeat_lane(self, lane: usize) -> Self;
+
+    #[inline(always)]
+    fn constant(self, table: &Table) -> Self {
+        self.constant_from(table, 0)
+    }
+
+    /// Adds the sums of `pairs.multiply_pairs(weights)`.
+    #[inline(always)]
+    fn add_products(self, pairs: Self, weights: Self) -> Self {
+        self.add_sums(pairs.multiply_pairs(weights))
+    }
+
+    /// [`Self::multiply_q15`] for a factor in -16383..-8192, which SSE2 can do in fewer steps.
+    #[inline(always)]
+    fn times_q15(self, factor: i16) -> Self {
+        self.multiply_q15(self.splat(factor))
+    }
 
     /// Bits 16 to 31 of `self * factors[0] + other * factors[1] + bias`, for a bias of 0 or more.
-    fn dot_high(self, other: Self, factors: [i16; 2], bias: Self) -> Self;
-
-    /// Interleaves the first halves of two rows, and their second halves, `LANES` lanes at a time.
-    fn zip<const LANES: usize>(self, other: Self) -> (Self, Self);
-}
-
-/// A row of a single block, which can meet a row of pixels.
-pub(crate) trait Row: Vector {
-    /// Adds 8 pixels, saturating.
-    fn add_pixels(self, pixels: [u8; 8]) -> Self;
-
-    /// Clamped to 0..=255.
-    fn to_pixels(self) -> [u8; 8];
-}
-
-/// # Safety
-/// The CPU must have `V`'s instructions, and `V::BLOCKS` blocks must be readable.
-#[inline(always)]
-pub(crate) unsafe fn load_rows<V: Vector>(blocks: *const i16) -> [V; 8] {
-    // SAFETY: the caller vouches for the CPU and for all 8 rows.
-    unsafe {
-        let mut rows = [V::load(blocks); 8];
-        for (y, row) in rows.iter_mut().enumerate().skip(1) {
-            *row = V::load(blocks.add(8 * y));
-        }
-        rows
+    #[inline(always)]
+    fn dot_high(self, other: Self, factors: [i16; 2], bias: Self) -> Self {
+        let [factors, _] = self.splat(factors[0]).zip::<1>(self.splat(factors[1]));
+        let (pairs, bias) = (self.zip::<1>(other), bias.zip::<1>(bias.splat(0)));
+        let [low, high] = both!(|h| bias[h].add_products(pairs[h], factors).shift_sums_right(16));
+        low.pack(high)
     }
-}
-
-/// Stores samples clipped to -256..=255.
-///
-/// # Safety
-/// `V::BLOCKS` blocks must be writable.
-#[inline(always)]
-pub(crate) unsafe fn store_clipped<V: Vector>(rows: [V; 8], blocks: *mut i16) {
-    for (y, row) in rows.into_iter().enumerate() {
-        let clipped = row.max(row.splat(-256)).min(row.splat(255));
-        // SAFETY: the caller vouches for all 8 rows.
-        unsafe { clipped.store(blocks.add(8 * y)) }
-    }
-}
-
-/// Transposes each block.
-#[inline(always)]
-pub(crate) fn transpose<V: Vector>(rows: [V; 8]) -> [V; 8] {
-    let (a0, a1) = rows[0].zip::<1>(rows[1]);
-    let (a2, a3) = rows[2].zip::<1>(rows[3]);
-    let (a4, a5) = rows[4].zip::<1>(rows[5]);
-    let (a6, a7) = rows[6].zip::<1>(rows[7]);
-    let (b0, b1) = a0.zip::<2>(a2);
-    let (b2, b3) = a1.zip::<2>(a3);
-    let (b4, b5) = a4.zip::<2>(a6);
-    let (b6, b7) = a5.zip::<2>(a7);
-    let (c0, c1) = b0.zip::<4>(b4);
-    let (c2, c3) = b1.zip::<4>(b5);
-    let (c4, c5) = b2.zip::<4>(b6);
-    let (c6, c7) = b3.zip::<4>(b7);
-    [c0, c1, c2, c3, c4, c5, c6, c7]
 }

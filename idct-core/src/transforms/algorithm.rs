@@ -4,7 +4,7 @@ use super::annex_w::Edition;
 #[cfg(doc)]
 use super::{annex_w, fast, ideal, iso23002_2, matrix};
 
-/// An IDCT with output clipped to -256..=255.
+/// An IDCT that [`Kernels`](crate::Kernels) can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -20,10 +20,19 @@ pub enum Algorithm {
     Iso23002_2,
     /// The 16-bit matrix multiplier; see [`matrix`].
     Tdc1010,
+    /// The bits of FFmpeg's default IDCT.
+    FfmpegSimple,
+    /// The bits of its 10-bit form.
+    FfmpegSimple10,
+    /// The bits of its 12-bit form in C.
+    FfmpegSimple12,
+    /// The bits of libjpeg's default IDCT, with quantisers of 1 and no level shift.
+    /// [`DequantisingKernels`](crate::DequantisingKernels) has it with both.
+    LibjpegIslow,
 }
 
 impl Algorithm {
-    /// Every algorithm.
+    /// Every algorithm that clips its samples to -256..=255. All of these have 8 bits.
     pub const ALL: &[Self] = &[
         Self::Fast,
         Self::Ideal,
@@ -33,15 +42,49 @@ impl Algorithm {
         Self::Tdc1010,
     ];
 
+    /// Every algorithm that has the bits of another project's IDCT.
+    pub const TWINS: &[Self] =
+        &[Self::FfmpegSimple, Self::FfmpegSimple10, Self::FfmpegSimple12, Self::LibjpegIslow];
+
+    /// [`Self::ALL`], and then [`Self::TWINS`].
+    pub fn every() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.iter().chain(Self::TWINS).copied()
+    }
+
     /// The name on the command line, such as `annex-w`.
     pub fn name(self) -> &'static str {
+        self.facts().0
+    }
+
+    /// The bits of the pixels that it is made for: 8, 10 or 12.
+    pub fn bit_depth(self) -> u8 {
+        self.facts().1
+    }
+
+    /// What it is, in a few words.
+    pub fn description(self) -> &'static str {
+        self.facts().2
+    }
+
+    /// Whether it clips samples to -256..=255 in place. A twin, like its peer, does not clip.
+    pub fn clips(self) -> bool {
+        Self::ALL.contains(&self)
+    }
+
+    fn facts(self) -> (&'static str, u8, &'static str) {
         match self {
-            Self::Fast => "fast",
-            Self::Ideal => "ideal",
-            Self::AnnexW => "annex-w",
-            Self::AnnexWPublished => "annex-w-published",
-            Self::Iso23002_2 => "iso23002-2",
-            Self::Tdc1010 => "tdc1010",
+            Self::Fast => ("fast", 8, "the IDCT to link into a decoder"),
+            Self::Ideal => ("ideal", 8, "the exact IDCT, rounded to nearest"),
+            Self::AnnexW => ("annex-w", 8, "H.263 Annex W, as drafted"),
+            Self::AnnexWPublished => ("annex-w-published", 8, "H.263 Annex W, as published"),
+            Self::Iso23002_2 => ("iso23002-2", 8, "the fixed-point IDCT of ISO/IEC 23002-2"),
+            Self::Tdc1010 => ("tdc1010", 8, "the matrix multiplier with 16-bit words"),
+            Self::FfmpegSimple => ("ffmpeg-simple", 8, "the bits of FFmpeg's default IDCT"),
+            Self::FfmpegSimple10 => ("ffmpeg-simple10", 10, "the bits of FFmpeg's 10-bit IDCT"),
+            Self::FfmpegSimple12 => {
+                ("ffmpeg-simple12", 12, "the bits of FFmpeg's 12-bit IDCT in C")
+            }
+            Self::LibjpegIslow => ("libjpeg-islow", 8, "the bits of libjpeg-turbo's default IDCT"),
         }
     }
 }

@@ -1,155 +1,256 @@
-//! The ways to call a transform.
+//! Turns the one function of a [`Path`] into every entry point, for an instruction set.
 
-use core::mem::MaybeUninit;
+use super::output::{InPlace, Listed, Output, Strided};
+use crate::simd::{Isa, Supported};
 
-use crate::Block;
-use crate::simd::Isa;
-
-/// The entry points behind [`Kernels`], for a C decoder's table of function pointers.
+/// The entry points behind [`Kernels`](crate::Kernels), for a C decoder's table of function
+/// pointers.
 ///
 /// A block is 64 `i16` with no further alignment. `put` and `add` leave the block unchanged, and
-/// touch 8 rows of 8 bytes that lie `stride` apart; the stride may be negative.
+/// touch 8 rows of 8 pixels that lie `stride` bytes apart; the stride may be negative. A pixel is
+/// a byte, or a `u16` for an algorithm of more than 8 bits.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct RawKernels {
     /// Transforms one block in place.
     pub idct: unsafe extern "C" fn(block: *mut i16),
-    /// Stores the samples, clamped to 0..=255.
+    /// Stores the samples, clamped to the range of a pixel.
     pub put: unsafe extern "C" fn(dest: *mut u8, stride: isize, block: *mut i16),
-    /// Adds the samples to the pixels, and clamps to 0..=255.
+    /// Adds the samples to the pixels, and clamps.
     pub add: unsafe extern "C" fn(dest: *mut u8, stride: isize, block: *mut i16),
     /// Transforms `count` consecutive blocks in place. With a count of 0 the pointer is unused.
     pub batch: unsafe extern "C" fn(blocks: *mut i16, count: usize),
 }
 
-/// One algorithm on one instruction set that this CPU supports.
+/// The entry point of a kernel that dequantises. The stride counts bytes.
+pub(crate) type DequantisingPut = unsafe extern "C" fn(*mut u8, isize, *const i16, *const u16);
+
+/// The same, with a pointer for each row, and a column.
+pub(crate) type DequantisingPutRows =
+    unsafe extern "C" fn(*const *mut u8, usize, *const i16, *const u16);
+
+/// 64 coefficients, and their quantisers if the kernel takes any.
+#[derive(Clone, Copy)]
+pub(crate) struct Input {
+    pub(crate) block: *const i16,
+    pub(crate) quantisers: *const u16,
+}
+
+impl Input {
+    #[inline(always)]
+    pub(crate) fn of(block: *const i16) -> Self {
+        Self { block, quantisers: core::ptr::null() }
+    }
+}
+
+/// One way to compute a kernel. Mark its functions `#[inline(always)]`, so that they are compiled
+/// for the instruction set of their entry point.
 ///
-/// Every instruction set gives the same bits on every input.
-#[derive(Clone, Copy, Debug)]
-pub struct Kernels {
-    pub(crate) raw: RawKernels,
-    pub(crate) isa: Isa,
-}
+/// Both need a CPU that has the path's instructions, and valid memory.
+pub(crate) trait Path {
+    unsafe fn transform<O: Output>(input: Input, output: O);
 
-impl Kernels {
-    /// The instruction set of the path that was chosen.
-    pub fn isa(&self) -> Isa {
-        self.isa
-    }
-
-    /// The entry points as C function pointers.
-    pub fn raw(&self) -> RawKernels {
-        self.raw
-    }
-
-    /// Transforms one block in place.
-    #[inline]
-    pub fn idct(&self, block: &mut Block) {
-        // SAFETY: the path was chosen for this CPU, and the pointer covers one block.
-        unsafe { (self.raw.idct)(block.as_mut_ptr()) }
-    }
-
-    /// Transforms many blocks in place, faster than one at a time.
-    #[inline]
-    pub fn batch(&self, blocks: &mut [Block]) {
-        // SAFETY: the path was chosen for this CPU, and the pointer covers `len` blocks.
-        unsafe { (self.raw.batch)(blocks.as_mut_ptr().cast(), blocks.len()) }
-    }
-
-    /// Stores the samples, clamped to 0..=255, in 8 rows that start `stride` apart.
-    ///
-    /// # Panics
-    /// If `dest` is shorter than `7 * stride + 8`, or `stride` is below 8.
-    #[inline]
-    pub fn put(&self, dest: &mut [u8], stride: usize, block: &Block) {
-        let stride = checked_stride(dest.len(), stride);
-        // SAFETY: the path was chosen for this CPU, all rows lie in `dest`, the block is only read.
-        unsafe { (self.raw.put)(dest.as_mut_ptr(), stride, block.as_ptr().cast_mut()) }
-    }
-
-    /// Adds the samples to 8 rows that start `stride` apart, and clamps to 0..=255.
-    ///
-    /// # Panics
-    /// If `dest` is shorter than `7 * stride + 8`, or `stride` is below 8.
-    #[inline]
-    pub fn add(&self, dest: &mut [u8], stride: usize, block: &Block) {
-        let stride = checked_stride(dest.len(), stride);
-        // SAFETY: the path was chosen for this CPU, all rows lie in `dest`, the block is only read.
-        unsafe { (self.raw.add)(dest.as_mut_ptr(), stride, block.as_ptr().cast_mut()) }
-    }
-}
-
-/// The stride as the raw kernels take it, once 8 separate rows are known to fit `length` samples.
-#[inline]
-pub(crate) fn checked_stride(length: usize, stride: usize) -> isize {
-    assert!(
-        stride >= 8 && stride.saturating_mul(7).saturating_add(8) <= length,
-        "8 rows of 8 samples with stride {stride} do not fit {length} samples"
-    );
-    stride as isize
-}
-
-/// An in-place IDCT from which [`Kernels::unfused`] derives the other entry points.
-pub(crate) trait InPlace {
-    const ISA: Isa;
-
-    /// # Safety
-    /// The CPU must support [`Self::ISA`].
-    unsafe fn idct(block: &mut Block);
-
-    /// # Safety
-    /// The CPU must support [`Self::ISA`].
-    unsafe fn batch(blocks: &mut [Block]) {
-        for block in blocks {
-            // SAFETY: the caller vouches for the CPU.
-            unsafe { Self::idct(block) }
-        }
-    }
-}
-
-impl Kernels {
-    /// Entry points whose `put` and `add` transform a copy of the block and then store it.
-    ///
-    /// # Safety
-    /// The CPU must support `T::ISA`.
-    pub(crate) unsafe fn unfused<T: InPlace>() -> Self {
-        let raw = RawKernels {
-            idct: unfused_idct::<T>,
-            put: unfused_store::<T, false>,
-            add: unfused_store::<T, true>,
-            batch: unfused_batch::<T>,
-        };
-        Self { raw, isa: T::ISA }
-    }
-}
-
-unsafe extern "C" fn unfused_idct<T: InPlace>(block: *mut i16) {
-    // SAFETY: the contracts of `RawKernels` and `Kernels::unfused`.
-    unsafe { T::idct(&mut *block.cast()) }
-}
-
-unsafe extern "C" fn unfused_batch<T: InPlace>(blocks: *mut i16, count: usize) {
-    if count > 0 {
-        // SAFETY: the contracts of `RawKernels` and `Kernels::unfused`.
-        unsafe { T::batch(core::slice::from_raw_parts_mut(blocks.cast(), count)) }
-    }
-}
-
-unsafe extern "C" fn unfused_store<T: InPlace, const ADD: bool>(
-    dest: *mut u8,
-    stride: isize,
-    block: *mut i16,
-) {
-    // SAFETY: the contracts of `RawKernels` and `Kernels::unfused`.
-    unsafe {
-        let mut samples = block.cast::<Block>().read();
-        T::idct(&mut samples);
-        for (y, row) in samples.as_chunks::<8>().0.iter().enumerate() {
-            let pixels = &mut *dest.offset(y as isize * stride).cast::<[MaybeUninit<u8>; 8]>();
-            for (pixel, sample) in pixels.iter_mut().zip(row) {
-                let prediction = if ADD { pixel.assume_init() } else { 0 };
-                pixel.write(sample.wrapping_add(prediction.into()).clamp(0, 255) as u8);
+    #[inline(always)]
+    unsafe fn batch(blocks: *mut i16, count: usize) {
+        for index in 0..count {
+            // SAFETY: the caller vouches for the CPU and the blocks.
+            unsafe {
+                let block = blocks.add(64 * index);
+                Self::transform(Input::of(block), InPlace(block));
             }
         }
     }
 }
+
+/// An instruction set to compile paths for. Its functions have the contract of [`Path`].
+pub(crate) trait Target {
+    const ISA: Isa;
+
+    /// A call that stays one, which keeps a rare case out of the registers of the usual one.
+    unsafe fn call<P: Path, O: Output>(input: Input, output: O);
+    unsafe extern "C" fn idct<P: Path>(block: *mut i16);
+    unsafe extern "C" fn store<P: Path, const ADD: bool>(_: *mut u8, _: isize, _: *mut i16);
+    unsafe extern "C" fn batch<P: Path>(blocks: *mut i16, count: usize);
+    unsafe extern "C" fn put<P: Path>(_: *mut u8, _: isize, _: *const i16, _: *const u16);
+    unsafe extern "C" fn put_rows<P: Path>(
+        _: *const *mut u8,
+        _: usize,
+        _: *const i16,
+        _: *const u16,
+    );
+}
+
+/// A target feature cannot be a generic parameter, so each set of features has its own copy.
+macro_rules! entry_points {
+    ($target:ident, $isa:ident $(, $features:literal)?) => {
+        impl Target for $target {
+            const ISA: Isa = Isa::$isa;
+
+            #[inline(never)]
+            $(#[target_feature(enable = $features)])?
+            unsafe fn call<P: Path, O: Output>(input: Input, output: O) {
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(input, output) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn idct<P: Path>(block: *mut i16) {
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(Input::of(block), InPlace(block)) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn store<P: Path, const ADD: bool>(
+                dest: *mut u8,
+                stride: isize,
+                block: *mut i16,
+            ) {
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(Input::of(block), Strided::<ADD> { dest, stride }) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn batch<P: Path>(blocks: *mut i16, count: usize) {
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::batch(blocks, count) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn put<P: Path>(
+                dest: *mut u8,
+                stride: isize,
+                block: *const i16,
+                quantisers: *const u16,
+            ) {
+                let output = Strided::<false> { dest, stride };
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(Input { block, quantisers }, output) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn put_rows<P: Path>(
+                rows: *const *mut u8,
+                column: usize,
+                block: *const i16,
+                quantisers: *const u16,
+            ) {
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(Input { block, quantisers }, Listed { rows, column }) }
+            }
+        }
+    };
+}
+
+pub(crate) struct Portable;
+entry_points!(Portable, Scalar);
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod x86 {
+    use super::*;
+
+    pub(crate) type Sse2 = crate::simd::x86::Xmm;
+    entry_points!(Sse2, Sse2);
+
+    pub(crate) type Avx2 = crate::simd::x86::Ymm<true>;
+    entry_points!(Avx2, Avx2, "avx2,fma");
+
+    pub(crate) type Avx512 = crate::simd::x86::avx512::Zmm;
+    entry_points!(Avx512, Avx512, "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni");
+
+    #[cfg(test)]
+    pub(crate) type Model = crate::simd::x86::model::Zmm;
+    #[cfg(test)]
+    entry_points!(Model, Scalar);
+}
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) use x86::*;
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+pub(crate) use crate::simd::neon::Neon;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+entry_points!(Neon, Neon);
+
+/// The entry points of one path.
+#[derive(Clone, Copy)]
+pub(crate) struct Compiled<E> {
+    pub(crate) isa: Isa,
+    pub(crate) entries: E,
+}
+
+impl Compiled<RawKernels> {
+    pub(crate) const fn of<T: Target, P: Path>() -> Self {
+        let (put, add) = (T::store::<P, false>, T::store::<P, true>);
+        Self {
+            isa: T::ISA,
+            entries: RawKernels { idct: T::idct::<P>, put, add, batch: T::batch::<P> },
+        }
+    }
+}
+
+impl Compiled<DequantisingPut> {
+    pub(crate) const fn of<T: Target, P: Path>() -> Self {
+        Self { isa: T::ISA, entries: T::put::<P> }
+    }
+}
+
+impl Compiled<DequantisingPutRows> {
+    pub(crate) const fn of<T: Target, P: Path>() -> Self {
+        Self { isa: T::ISA, entries: T::put_rows::<P> }
+    }
+}
+
+/// A kernel's paths on this architecture, slowest first: one row of the table of kernels.
+#[derive(Clone, Copy)]
+pub(crate) struct Paths<E: 'static = RawKernels>(pub(crate) &'static [Compiled<E>]);
+
+impl<E: Copy> Paths<E> {
+    /// The path for the instruction set, or else the next lower one.
+    #[inline]
+    pub(crate) fn on(self, cpu: Supported) -> Compiled<E> {
+        *self.0.iter().rfind(|path| path.isa as u8 <= cpu.isa() as u8).unwrap_or(&self.0[0])
+    }
+
+    #[inline]
+    pub(crate) fn best(self) -> E {
+        self.on(Supported::best()).entries
+    }
+}
+
+impl Paths {
+    /// Transforms one block in place, on this CPU's fastest path.
+    #[inline]
+    pub(crate) fn idct(self, block: &mut crate::Block) {
+        // SAFETY: the path was chosen for this CPU, and the pointer covers one block.
+        unsafe { (self.best().idct)(block.as_mut_ptr()) }
+    }
+}
+
+/// Builds [`Paths`] with entry points of the given type. Tests get the AVX-512 path on a model too.
+/// It comes before the portable path, and so is never chosen.
+macro_rules! paths {
+    (
+        $entries:ty;
+        portable: $portable:ty,
+        $(sse2: $sse2:ty,)?
+        $(avx2: $avx2:ty,)?
+        $(avx512: $avx512:ty,)?
+        $(model: $model:ty,)?
+        $(neon: $neon:ty,)?
+    ) => {{
+        use $crate::transforms::entry_points::*;
+        Paths(const { &[
+            $(#[cfg(all(test, target_arch = "x86_64"))]
+            Compiled::<$entries>::of::<Model, $model>(),)?
+            Compiled::<$entries>::of::<Portable, $portable>(),
+            $(#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Compiled::<$entries>::of::<Sse2, $sse2>(),)?
+            $(#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Compiled::<$entries>::of::<Avx2, $avx2>(),)?
+            $(#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Compiled::<$entries>::of::<Avx512, $avx512>(),)?
+            $(#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            Compiled::<$entries>::of::<Neon, $neon>(),)?
+        ] })
+    }};
+}
+pub(crate) use paths;

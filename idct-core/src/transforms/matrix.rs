@@ -18,9 +18,9 @@ use core::array::from_fn;
 use core::fmt;
 use core::ops::{Add, Mul, RangeInclusive, Shl, Shr, Sub};
 
-use crate::simd::Supported;
-use crate::transforms::InPlace;
-use crate::{Block, Isa, Kernels};
+use super::entry_points::{Paths, paths};
+use crate::Block;
+use crate::transforms::nine_bit::{BlockIdct, ThroughMemory};
 
 /// The bits of `b` that hold the sign and the integer part.
 const INTEGER_BITS: i32 = 11;
@@ -226,15 +226,13 @@ impl core::error::Error for WordLengthError {}
 
 struct Tdc1010;
 
-impl InPlace for Tdc1010 {
-    const ISA: Isa = Isa::Scalar;
-
+impl BlockIdct for Tdc1010 {
     unsafe fn idct(block: &mut Block) {
         Multiplier::TDC1010.transform::<true>(block);
     }
 }
 
-pub(crate) fn tdc1010_kernels(_: Supported) -> Kernels {
-    // SAFETY: every CPU runs scalar code.
-    unsafe { Kernels::unfused::<Tdc1010>() }
-}
+pub(crate) const TDC1010_PATHS: Paths = paths! {
+    RawKernels;
+    portable: ThroughMemory<Tdc1010>,
+};

@@ -3,14 +3,14 @@
 mod algorithm;
 pub mod annex_w;
 mod cosines;
-mod entry_points;
+pub(crate) mod entry_points;
 pub mod fast;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-mod fused;
 pub mod ideal;
 pub mod iso23002_2;
 pub mod matrix;
+mod nine_bit;
+pub(crate) mod output;
+pub(crate) mod twins;
+pub(crate) mod two_pass;
 
 pub use algorithm::Algorithm;
-pub(crate) use entry_points::{InPlace, checked_stride};
-pub use entry_points::{Kernels, RawKernels};

@@ -1,9 +1,9 @@
 //! The 8-point flow graph, shared by the scalar and vector paths.
 
 /// Bits by which coefficients are raised before the first pass.
-pub(super) const INPUT_SHIFT: i32 = 4;
+pub(super) const INPUT_SHIFT: u32 = 4;
 /// Fraction bits of the second pass's result.
-pub(super) const OUTPUT_SHIFT: i32 = 6;
+pub(super) const OUTPUT_SHIFT: u32 = 6;
 /// Just under a half, at the 16 fraction bits of every product.
 pub(super) const ROUNDING: i32 = 0x7fff;
 /// sqrt(2), at 16 fraction bits.

@@ -6,11 +6,13 @@
 
 mod flow;
 mod scalar;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod vector;
 
-use crate::simd::Supported;
-use crate::{Block, Kernels};
+use super::entry_points::{Paths, paths};
+use super::nine_bit::ThroughMemory;
+use crate::Block;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use crate::simd::x86::{Xmm, Ymm};
 
 /// The two texts of Annex W, which differ in one rounding and in how they are signalled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,12 +34,12 @@ pub enum LongWidth {
 
 /// The draft's IDCT, in place, on this CPU's fastest path.
 pub fn idct(block: &mut Block) {
-    draft_kernels(Supported::best()).idct(block);
+    paths::<true>().idct(block);
 }
 
 /// The published edition's IDCT, in place, on this CPU's fastest path.
 pub fn idct_published(block: &mut Block) {
-    published_kernels(Supported::best()).idct(block);
+    paths::<false>().idct(block);
 }
 
 /// What the annex's program gives with either width of `long`, to judge another IDCT against.
@@ -50,35 +52,12 @@ pub fn reference(block: &mut Block, edition: Edition, long: LongWidth) {
     }
 }
 
-pub(crate) fn draft_kernels(cpu: Supported) -> Kernels {
-    kernels::<true>(cpu)
-}
-
-pub(crate) fn published_kernels(cpu: Supported) -> Kernels {
-    kernels::<false>(cpu)
-}
-
-fn kernels<const DRAFT: bool>(cpu: Supported) -> Kernels {
-    #[cfg(target_arch = "aarch64")]
-    use {super::fused::baseline_kernels, crate::simd::neon::Neon};
-    #[cfg(target_arch = "x86_64")]
-    use {
-        super::fused::{avx2_kernels, baseline_kernels},
-        crate::simd::x86::{Xmm, Ymm},
-    };
-
-    // SAFETY: `cpu` proves each arm's instructions; AVX-512 includes AVX2.
-    unsafe {
-        match cpu.isa() {
-            #[cfg(target_arch = "x86_64")]
-            crate::Isa::Sse2 => baseline_kernels::<vector::AnnexW<Xmm<false>, Xmm<false>, DRAFT>>(),
-            #[cfg(target_arch = "x86_64")]
-            crate::Isa::Avx2 | crate::Isa::Avx512 => {
-                avx2_kernels::<vector::AnnexW<Xmm<true>, Ymm, DRAFT>>()
-            }
-            #[cfg(target_arch = "aarch64")]
-            crate::Isa::Neon => baseline_kernels::<vector::AnnexW<Neon, Neon, DRAFT>>(),
-            _ => Kernels::unfused::<scalar::Scalar<DRAFT>>(),
-        }
+pub(crate) const fn paths<const DRAFT: bool>() -> Paths {
+    paths! {
+        RawKernels;
+        portable: ThroughMemory<scalar::Scalar<DRAFT>>,
+        sse2: vector::AnnexW<Xmm, Xmm, DRAFT>,
+        avx2: vector::AnnexW<Xmm<true>, Ymm, DRAFT>,
+        neon: vector::AnnexW<Neon, Neon, DRAFT>,
     }
 }

@@ -3,14 +3,12 @@
 use core::array::from_fn;
 
 use super::flow::{INPUT_SHIFT, OUTPUT_SHIFT, ROUNDING, Register, Rotation, SQRT_2, transform};
-use crate::transforms::InPlace;
-use crate::{Block, Isa};
+use crate::Block;
+use crate::transforms::nine_bit::BlockIdct;
 
 pub(super) struct Scalar<const DRAFT: bool>;
 
-impl<const DRAFT: bool> InPlace for Scalar<DRAFT> {
-    const ISA: Isa = Isa::Scalar;
-
+impl<const DRAFT: bool> BlockIdct for Scalar<DRAFT> {
     unsafe fn idct(block: &mut Block) {
         idct::<DRAFT, false>(block);
     }

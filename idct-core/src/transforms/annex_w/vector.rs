@@ -3,26 +3,70 @@
 use core::marker::PhantomData;
 
 use super::flow::{INPUT_SHIFT, OUTPUT_SHIFT, ROUNDING, Register, Rotation, SQRT_2, transform};
-use crate::simd::{Row, Vector, load_rows, transpose};
-use crate::transforms::fused::RowKernel;
+use crate::simd::Vector;
+use crate::transforms::entry_points::{Input, Path};
+use crate::transforms::nine_bit::{clipped, store_rows};
+use crate::transforms::output::{InPlace, Output};
 
+/// `One` has one lane. `Many` serves batches, with the same row of another block in each lane.
 pub(super) struct AnnexW<One, Many, const DRAFT: bool>(PhantomData<(One, Many)>);
 
-impl<One: Row, Many: Vector, const DRAFT: bool> RowKernel for AnnexW<One, Many, DRAFT> {
-    type One = One;
-    type Many = Many;
-
+impl<One: Vector, Many: Vector, const DRAFT: bool> Path for AnnexW<One, Many, DRAFT> {
     #[inline(always)]
-    unsafe fn one(block: *const i16) -> [One; 8] {
-        // SAFETY: the caller vouches for the CPU and the block.
-        samples::<One, DRAFT>(unsafe { load_rows(block) })
+    unsafe fn transform<O: Output>(input: Input, output: O) {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe { store_rows(samples::<One, DRAFT>(load_rows(input.block)), output) }
     }
 
     #[inline(always)]
-    unsafe fn many(blocks: *const i16) -> [Many; 8] {
-        // SAFETY: the caller vouches for the CPU and the blocks.
-        samples::<Many, DRAFT>(unsafe { load_rows(blocks) })
+    unsafe fn batch(blocks: *mut i16, count: usize) {
+        let grouped = count - count % Many::LANES;
+        // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
+        unsafe {
+            for first in (0..grouped).step_by(Many::LANES) {
+                let group = blocks.add(64 * first);
+                for (y, row) in samples::<Many, DRAFT>(load_rows(group)).into_iter().enumerate() {
+                    clipped(row).store_lanes(|lane| group.add(64 * lane + 8 * y));
+                }
+            }
+            for index in grouped..count {
+                let block = blocks.add(64 * index);
+                Self::transform(Input::of(block), InPlace(block));
+            }
+        }
     }
+}
+
+/// # Safety
+/// The CPU must support `V`, and a block for each lane must be readable.
+#[inline(always)]
+unsafe fn load_rows<V: Vector>(blocks: *const i16) -> [V; 8] {
+    // SAFETY: the caller vouches for the CPU and for all 8 rows.
+    unsafe {
+        let mut rows = [V::load_lanes(|lane| blocks.add(64 * lane)); 8];
+        for (y, row) in rows.iter_mut().enumerate().skip(1) {
+            *row = V::load_lanes(|lane| blocks.add(64 * lane + 8 * y));
+        }
+        rows
+    }
+}
+
+/// Transposes the block in each lane.
+#[inline(always)]
+fn transpose<V: Vector>(rows: [V; 8]) -> [V; 8] {
+    let [a0, a1] = rows[0].zip::<1>(rows[1]);
+    let [a2, a3] = rows[2].zip::<1>(rows[3]);
+    let [a4, a5] = rows[4].zip::<1>(rows[5]);
+    let [a6, a7] = rows[6].zip::<1>(rows[7]);
+    let [b0, b1] = a0.zip::<2>(a2);
+    let [b2, b3] = a1.zip::<2>(a3);
+    let [b4, b5] = a4.zip::<2>(a6);
+    let [b6, b7] = a5.zip::<2>(a7);
+    let [c0, c1] = b0.zip::<4>(b4);
+    let [c2, c3] = b1.zip::<4>(b5);
+    let [c4, c5] = b2.zip::<4>(b6);
+    let [c6, c7] = b3.zip::<4>(b7);
+    [c0, c1, c2, c3, c4, c5, c6, c7]
 }
 
 #[inline(always)]

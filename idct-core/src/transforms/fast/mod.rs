@@ -10,41 +10,68 @@
 //! assert_eq!(block, [10; 64]);
 //! ```
 //!
-//! [`Kernels`] adds `put`, `add` and `batch`, and looks the CPU up only once.
+//! [`Kernels`](crate::Kernels) adds `put`, `add` and `batch`, and looks the CPU up only once.
 
-pub(crate) mod exact;
-#[cfg(target_arch = "aarch64")]
-mod neon;
-mod paired;
-mod product;
-mod scalar;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx512;
+mod portable;
 #[cfg(test)]
-mod tests;
-pub(crate) mod weights;
-#[cfg(target_arch = "x86_64")]
-mod x86;
+#[path = "tests/proof.rs"]
+mod proof;
+mod two_rows_at_once;
 
-use crate::simd::Supported;
-use crate::{Block, Isa, Kernels};
+#[cfg(all(test, target_arch = "x86_64"))]
+#[path = "."]
+mod model {
+    use crate::simd::x86::model as vectors;
+    #[allow(clippy::duplicate_mod, reason = "the very same source is the point")]
+    #[allow(unused_unsafe, reason = "most of the model is safe")]
+    pub(super) mod avx512;
+}
+
+pub(crate) use portable::WithoutVectors;
+
+use super::entry_points::Paths;
+use super::output::Pixels;
+use super::two_pass::{Kernel, Order, Overflow, Pass, TwoPass, two_pass_paths};
+use crate::Block;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use crate::simd::x86::avx512 as vectors;
+
+/// The first pass, down the columns. It leaves 120 units to a sample, close to the most that lets
+/// every block of 9-bit samples fit 16 bits.
+const COLUMNS: Pass = Pass::scaled(15360, 10);
+
+/// The second pass, along the rows. 120 * 8738 falls just short of 2^20, which sends halves toward
+/// zero. Sparse blocks meet halves often, and rounding them all up makes a picture drift.
+const ROWS: Pass = Pass::scaled(8738, 20).rounding_down();
+
+/// Half a sample between the passes. Added to column 0, it rounds the second pass at no cost.
+const HALF_SAMPLE: i32 = 60;
+
+/// A value that saturates between the passes gives its row a sample of more than this magnitude.
+const PEAK_WITHOUT_SATURATION: i16 = 271;
+
+pub(crate) struct Fast;
+
+impl Kernel for Fast {
+    const DEFINITION: TwoPass = TwoPass {
+        dequantises: false,
+        order: Order::ColumnsFirst,
+        first: COLUMNS,
+        bias: HALF_SAMPLE,
+        second: ROWS,
+        level: 0,
+        overflow: Overflow::Never,
+        pixels: Pixels::BYTES,
+    };
+}
+
+pub(crate) const PATHS: Paths = two_pass_paths!(RawKernels, Fast, portable: WithoutVectors<Fast>,
+    avx512: avx512::InTwoVectors, model: model::avx512::InTwoVectors);
 
 /// Transforms one block in place, with output clipped to -256..=255.
 #[inline]
 pub fn idct(block: &mut Block) {
-    kernels(Supported::best()).idct(block);
-}
-
-#[inline]
-pub(crate) fn kernels(cpu: Supported) -> Kernels {
-    let (isa, raw) = match cpu.isa() {
-        #[cfg(target_arch = "x86_64")]
-        isa @ Isa::Sse2 => (isa, x86::sse2::KERNELS),
-        #[cfg(target_arch = "x86_64")]
-        isa @ Isa::Avx2 => (isa, x86::avx2::KERNELS),
-        #[cfg(target_arch = "x86_64")]
-        isa @ Isa::Avx512 => (isa, x86::avx512::KERNELS),
-        #[cfg(target_arch = "aarch64")]
-        isa @ Isa::Neon => (isa, neon::KERNELS),
-        _ => (Isa::Scalar, scalar::KERNELS),
-    };
-    Kernels { raw, isa }
+    PATHS.idct(block);
 }

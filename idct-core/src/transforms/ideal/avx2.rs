@@ -5,8 +5,8 @@ use core::ops::RangeInclusive;
 
 use super::float::Row;
 use super::{INPUT_LIMIT, INVERSE, SAMPLES, narrow, transform_on};
-use crate::transforms::InPlace;
-use crate::{Block, Isa, WideBlock};
+use crate::transforms::nine_bit::BlockIdct;
+use crate::{Block, WideBlock};
 
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn transform<const IS_FORWARD: bool>(
@@ -16,11 +16,9 @@ pub(super) fn transform<const IS_FORWARD: bool>(
     transform_on::<Halves, IS_FORWARD>(blocks, range);
 }
 
-pub(super) struct Avx2;
+pub(super) struct InHalves;
 
-impl InPlace for Avx2 {
-    const ISA: Isa = Isa::Avx2;
-
+impl BlockIdct for InHalves {
     unsafe fn idct(block: &mut Block) {
         // SAFETY: the caller vouches for the CPU.
         narrow(block, |wide| unsafe { transform::<INVERSE>(wide, SAMPLES) });

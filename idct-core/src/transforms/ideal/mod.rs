@@ -4,9 +4,9 @@
 //! zero. They do not depend on the machine or on its rounding mode: the transform runs in `f64`,
 //! and a value that lands near a half is decided in integers.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 mod exact;
 mod float;
@@ -14,9 +14,10 @@ mod float;
 use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
+use super::entry_points::{Paths, paths};
 use crate::simd::Supported;
-use crate::transforms::InPlace;
-use crate::{Block, Isa, Kernels, WideBlock};
+use crate::transforms::nine_bit::{BlockIdct, ThroughMemory};
+use crate::{Block, WideBlock};
 use float::{Portable, Row};
 
 /// The largest magnitude of an input: the coefficient range at a bit depth of 16.
@@ -89,12 +90,12 @@ fn transform_with<const IS_FORWARD: bool>(
     range: RangeInclusive<i32>,
 ) {
     match cpu.isa() {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         // SAFETY: `cpu` proves it.
-        Isa::Avx512 => unsafe { avx512::transform::<IS_FORWARD>(blocks, range) },
-        #[cfg(target_arch = "x86_64")]
+        crate::Isa::Avx512 => unsafe { avx512::transform::<IS_FORWARD>(blocks, range) },
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
         // SAFETY: `cpu` proves it.
-        Isa::Avx2 => unsafe { avx2::transform::<IS_FORWARD>(blocks, range) },
+        crate::Isa::Avx2 => unsafe { avx2::transform::<IS_FORWARD>(blocks, range) },
         _ => transform_on::<Portable, IS_FORWARD>(blocks, range),
     }
 }
@@ -139,27 +140,22 @@ fn narrow(block: &mut Block, apply: impl FnOnce(&mut [WideBlock])) {
 
 struct Scalar;
 
-impl InPlace for Scalar {
-    const ISA: Isa = Isa::Scalar;
-
+impl BlockIdct for Scalar {
     unsafe fn idct(block: &mut Block) {
         narrow(block, |wide| transform_on::<Portable, INVERSE>(wide, SAMPLES));
     }
 }
 
-pub(crate) fn kernels(cpu: Supported) -> Kernels {
-    match cpu.isa() {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: `cpu` proves AVX2, or AVX-512, which includes it.
-        Isa::Avx2 | Isa::Avx512 => unsafe { Kernels::unfused::<avx2::Avx2>() },
-        // SAFETY: any CPU runs the scalar path.
-        _ => unsafe { Kernels::unfused::<Scalar>() },
-    }
-}
+pub(crate) const PATHS: Paths = paths! {
+    RawKernels;
+    portable: ThroughMemory<Scalar>,
+    avx2: ThroughMemory<avx2::InHalves>,
+};
 
 #[cfg(all(test, feature = "conformance"))]
 mod tests {
     use super::*;
+    use crate::Isa;
     use crate::conformance::SplitMix;
 
     fn matches_value_by_value<const IS_FORWARD: bool>(input: &WideBlock) {

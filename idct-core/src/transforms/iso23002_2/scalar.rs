@@ -4,14 +4,12 @@ use core::array::from_fn;
 use core::num::Wrapping;
 
 use super::flow::{OUTPUT_SHIFT, ROUNDING, SCALE, transform};
-use crate::transforms::InPlace;
-use crate::{Block, Isa};
+use crate::Block;
+use crate::transforms::nine_bit::BlockIdct;
 
 pub(super) struct Scalar;
 
-impl InPlace for Scalar {
-    const ISA: Isa = Isa::Scalar;
-
+impl BlockIdct for Scalar {
     unsafe fn idct(block: &mut Block) {
         let mut rows: [[_; 8]; 8] = from_fn(|v| {
             from_fn(|u| Wrapping(i32::from(block[8 * v + u]) * i32::from(SCALE[v][u])))

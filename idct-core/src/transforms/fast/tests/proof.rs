@@ -2,9 +2,12 @@
 
 use core::f64::consts::{PI, SQRT_2};
 
-use crate::jpeg::decode::TwelveBit;
-use crate::transforms::fast::exact::{Fast, Transform};
-use crate::transforms::fast::weights::{COLUMNS, PEAK_WITHOUT_SATURATION, Pass, ROWS};
+use super::{COLUMNS, Fast, HALF_SAMPLE, PEAK_WITHOUT_SATURATION, ROWS};
+use crate::jpeg::decode::{EightBit, TwelveBit};
+use crate::transforms::two_pass::{Kernel, OVERSHOOT_LIMIT, Pass, TwoPass};
+
+const FAST: TwoPass = Fast::DEFINITION;
+const TWELVE_BIT: TwoPass = TwelveBit::DEFINITION;
 
 fn ideal_weight(frequency: usize, position: usize) -> f64 {
     match frequency {
@@ -21,22 +24,24 @@ fn factor(pass: Pass, frequency: usize, position: usize) -> f64 {
 /// The most by which a sum exceeds the largest of its inputs.
 fn gain(pass: Pass) -> i128 {
     let at = |position| (0..8).map(|k| i128::from(pass.weight(k, position).abs())).sum();
-    (0..8).map(at).max().unwrap()
+    let most = (0..8).map(at).max().unwrap();
+    assert_eq!(most, i128::from(pass.gain()));
+    most
 }
 
 /// The most by which a sample can differ from the ideal before the last rounding, for coefficients
 /// of at most `limit`: every weight's error and every rounding between the passes at their worst.
-fn worst_error<T: Transform>(limit: f64) -> f64 {
+fn worst_error(kernel: TwoPass, limit: f64) -> f64 {
     let at = |sample: usize| {
         let (y, x) = (sample / 8, sample % 8);
         let weight_error = |k: usize| {
             let (v, u) = (k / 8, k % 8);
-            factor(T::COLUMNS, v, y) * factor(T::ROWS, u, x)
+            factor(kernel.first, v, y) * factor(kernel.second, u, x)
                 - ideal_weight(v, y) * ideal_weight(u, x) / 8.0
         };
         let weights: f64 = (0..64).map(|k| weight_error(k).abs() * limit).sum();
-        let roundings: f64 = (0..8).map(|u| factor(T::ROWS, u, x).abs() / 2.0).sum();
-        let half = (f64::from(T::COLUMNS.half_sample()) * factor(T::ROWS, 0, x) - 0.5).abs();
+        let roundings: f64 = (0..8).map(|u| factor(kernel.second, u, x).abs() / 2.0).sum();
+        let half = (f64::from(kernel.bias) * factor(kernel.second, 0, x) - 0.5).abs();
         weights + roundings + half
     };
     (0..64).map(at).fold(0.0, f64::max)
@@ -44,9 +49,9 @@ fn worst_error<T: Transform>(limit: f64) -> f64 {
 
 #[test]
 fn weights_follow_their_formula() {
-    for pass in [COLUMNS, ROWS, TwelveBit::COLUMNS, TwelveBit::ROWS] {
+    for pass in [COLUMNS, ROWS, TWELVE_BIT.first, TWELVE_BIT.second] {
         for (k, position) in (0..64).map(|i| (i / 8, i % 8)) {
-            let expected = (ideal_weight(k, position) * f64::from(pass.scale)).round();
+            let expected = (ideal_weight(k, position) * f64::from(pass.weight(0, 0))).round();
             assert_eq!(f64::from(pass.weight(k, position)), expected);
         }
     }
@@ -55,14 +60,14 @@ fn weights_follow_their_formula() {
 /// Two numbers less than 1 apart round to integers at most 1 apart, and clipping keeps that.
 #[test]
 fn every_legal_block_is_within_one_of_the_ideal() {
-    let (fast, twelve) = (worst_error::<Fast>(2048.0), worst_error::<TwelveBit>(32768.0));
+    let (fast, twelve) = (worst_error(FAST, 2048.0), worst_error(TWELVE_BIT, 32768.0));
     std::println!("fast: {fast:.4}; 12-bit JPEG: {twelve:.4}");
     assert!(fast < 1.0 && twelve < 1.0);
 }
 
 #[test]
 fn any_block_is_within_six_of_the_ideal() {
-    let bound = worst_error::<Fast>(32768.0);
+    let bound = worst_error(FAST, 32768.0);
     std::println!("any int16: {bound:.4}");
     assert!(bound < 6.0);
 }
@@ -70,8 +75,9 @@ fn any_block_is_within_six_of_the_ideal() {
 /// JPEG's products are the largest inputs. Regrouping a sum makes no term 4 times its bound.
 #[test]
 fn no_64_bit_sum_overflows() {
-    for (columns, rows) in [(COLUMNS, ROWS), (TwelveBit::COLUMNS, TwelveBit::ROWS)] {
-        let first = (1 << 31) * gain(columns) + first_pass_rounding(columns);
+    for kernel in [FAST, TWELVE_BIT] {
+        let (columns, rows) = (kernel.first, kernel.second);
+        let first = (1 << 31) * gain(columns) + i128::from(kernel.first_rounding(0));
         let second = (first >> columns.shift) * gain(rows);
         assert!(first.max(second) * 4 <= i128::from(i64::MAX));
     }
@@ -79,23 +85,19 @@ fn no_64_bit_sum_overflows() {
     assert!(sample < i128::from(i32::MAX));
 }
 
-fn first_pass_rounding(pass: Pass) -> i128 {
-    (2 * i128::from(pass.half_sample()) + 1) << (pass.shift - 1)
-}
-
 #[test]
 fn no_32_bit_sum_overflows_on_legal_blocks() {
     assert!(COLUMNS.weight(1, 0).max(ROWS.weight(1, 0)) <= i32::from(i16::MAX));
-    let first = 2048 * gain(COLUMNS) + first_pass_rounding(COLUMNS);
-    let second = 32768 * gain(ROWS) + i128::from(COLUMNS.half_sample() * ROWS.scale);
+    let first = 2048 * gain(COLUMNS) + i128::from(FAST.first_rounding(0));
+    let second = 32768 * gain(ROWS) + i128::from(HALF_SAMPLE * ROWS.weight(0, 0));
     assert!(first.max(second) <= i128::from(i32::MAX));
 }
 
-/// Such a block is therefore done again in 64 bits.
+/// Such a block is therefore done again in 64 bits, by whichever path meets it.
 #[test]
 fn a_32_bit_sum_that_overflows_on_other_blocks_still_saturates() {
-    let nearest_to_zero = (1 << 32) - (32768 * gain(COLUMNS) + first_pass_rounding(COLUMNS));
-    assert!(nearest_to_zero >> COLUMNS.shift > 32768);
+    let nearest_to_zero = (1 << 32) - (32768 * gain(COLUMNS) + i128::from(FAST.first_rounding(0)));
+    assert!(nearest_to_zero >> COLUMNS.shift > i128::from(OVERSHOOT_LIMIT.max(32768)));
 }
 
 /// Correlate the samples of a row with the saturated frequency. Its own share outweighs what the
@@ -111,4 +113,24 @@ fn a_saturated_value_shows_in_the_samples() {
         let peak = (32767.0 * correlation(u) - 32768.0 * leaks) / spread;
         assert!(peak > f64::from(PEAK_WITHOUT_SATURATION.max(256)) + 1.0);
     }
+}
+
+/// In place, only saturation shows in the samples, so nothing less may overflow a sum.
+#[test]
+fn every_word_short_of_saturation_is_safe() {
+    assert_eq!(FAST.largest_safe_word(), i16::MAX - 1);
+    let jpeg = EightBit::DEFINITION;
+    let largest =
+        i128::from(jpeg.largest_safe_word()) * gain(ROWS) + i128::from(jpeg.second_rounding());
+    assert!(largest <= i128::from(i32::MAX));
+}
+
+#[test]
+fn every_legal_overshoot_stays_in_vectors_and_overflows_nothing() {
+    let largest = (2048 * gain(COLUMNS) + i128::from(FAST.first_rounding(0))) >> COLUMNS.shift;
+    assert!(largest < i128::from(OVERSHOOT_LIMIT));
+    let low = 255 * gain(ROWS) + i128::from(EightBit::DEFINITION.second_rounding());
+    assert!(
+        low.max(i128::from(OVERSHOOT_LIMIT >> 8) * gain(ROWS) + (low >> 8)) <= i128::from(i32::MAX)
+    );
 }

@@ -1,0 +1,29 @@
+//! The one table of kernels: algorithm by instruction set by entry point.
+
+use crate::transforms::entry_points::{DequantisingPut, DequantisingPutRows, Paths};
+use crate::transforms::twins::{
+    Islow, IslowInJpeg, Prores10, Prores12, Simple, Simple10, Simple12,
+};
+use crate::transforms::two_pass::two_pass_paths;
+use crate::transforms::{Algorithm, annex_w, fast, ideal, iso23002_2, matrix};
+
+pub(super) const fn paths(algorithm: Algorithm) -> Paths {
+    match algorithm {
+        Algorithm::Fast => fast::PATHS,
+        Algorithm::Ideal => ideal::PATHS,
+        Algorithm::AnnexW => annex_w::paths::<true>(),
+        Algorithm::AnnexWPublished => annex_w::paths::<false>(),
+        Algorithm::Iso23002_2 => iso23002_2::PATHS,
+        Algorithm::Tdc1010 => matrix::TDC1010_PATHS,
+        Algorithm::FfmpegSimple => two_pass_paths!(RawKernels, Simple),
+        Algorithm::FfmpegSimple10 => two_pass_paths!(RawKernels, Simple10),
+        Algorithm::FfmpegSimple12 => two_pass_paths!(RawKernels, Simple12),
+        Algorithm::LibjpegIslow => two_pass_paths!(RawKernels, Islow),
+    }
+}
+
+pub(super) const PRORES10: Paths<DequantisingPut> = two_pass_paths!(DequantisingPut, Prores10);
+pub(super) const PRORES12: Paths<DequantisingPut> = two_pass_paths!(DequantisingPut, Prores12);
+pub(super) const ISLOW: Paths<DequantisingPut> = two_pass_paths!(DequantisingPut, IslowInJpeg);
+pub(super) const ISLOW_ROWS: Paths<DequantisingPutRows> =
+    two_pass_paths!(DequantisingPutRows, IslowInJpeg);

@@ -1,0 +1,7 @@
+//! Walks the table of kernels: every path against the portable one, and that against its definition.
+
+#[path = "../../../tests/block_families/mod.rs"]
+mod block_families;
+mod cases;
+mod definitions;
+mod every_path;

@@ -1,3 +1,0 @@
-#[cfg(feature = "conformance")]
-mod paths;
-mod proof;

@@ -1,0 +1,155 @@
+//! A pass down the columns, as multiply-adds on pairs of rows.
+//!
+//! Each lane computes one of the rows 0..4 and its mirror image. A vector of fewer than four lanes
+//! takes them in two or four groups.
+//!
+//! Each step is taken on two vectors before the next begins, which keeps all vector units busy.
+
+use super::Pass;
+use crate::simd::{Table, Vector, both, words};
+
+/// Something for each group. Only the first [`groups`] entries count.
+pub(super) type Groups<T> = [T; 4];
+
+pub(super) const fn groups<V: Vector>() -> usize {
+    4 / V::LANES
+}
+
+/// The frequencies that one multiply-add takes together: two even pairs, then two odd ones.
+pub(super) const PAIRS: [[usize; 2]; 4] = [[0, 4], [2, 6], [1, 5], [3, 7]];
+
+/// The upper row of each lane, counting through the groups. Rows y and 3 - y share the products of
+/// their even halves, so they have the same lane in two groups.
+const UPPER_ROWS: [usize; 4] = [0, 1, 3, 2];
+
+/// The rows that a lane computes.
+#[inline(always)]
+pub(super) const fn rows_of<V: Vector>(group: usize, lane: usize) -> [usize; 2] {
+    let upper = UPPER_ROWS[group * V::LANES + lane];
+    [upper, 7 - upper]
+}
+
+/// Weights as [`Pass::weight_in_words`] splits them.
+pub(super) type Weights = [Table; 2];
+
+/// A 32-bit constant, as the word of a table.
+pub(super) const fn half_of(sum: i32, word: usize) -> i32 {
+    sum >> (16 * (word % 2))
+}
+
+pub(super) struct ColumnPass {
+    /// By pair of frequencies.
+    weights: [Weights; 4],
+    /// For columns 0..4 and 4..8.
+    rounding: [Table; 2],
+}
+
+impl ColumnPass {
+    /// `rounding` has a term for each column.
+    pub(super) const fn new(pass: &Pass, rounding: [i32; 8]) -> Self {
+        Self {
+            weights: array!(|pair| array!(|part| words!(|word| {
+                pass.weight_in_words(PAIRS[pair][word % 2], UPPER_ROWS[word / 8])[part]
+            }))),
+            rounding: array!(|h| words!(|word| half_of(rounding[4 * h + word / 2 % 4], word))),
+        }
+    }
+
+    /// Takes each of [`PAIRS`] interleaved in every lane, for columns 0..4 and 4..8. `finish` gets
+    /// the shifted sums of a group's upper rows and of its lower rows, in the same halves.
+    #[inline(always)]
+    pub(super) fn run<V: Vector, T: Copy>(
+        &self,
+        pass: &Pass,
+        rounds: bool,
+        pairs: [[V; 2]; 4],
+        finish: impl Fn([V; 2], [V; 2]) -> T,
+    ) -> Groups<T> {
+        let sums = Sums { tables: self, pass, pairs };
+        if const { V::LANES == 4 } {
+            let flat = if rounds {
+                sums.add_to(both!(|h| pairs[0][0].constant(&self.rounding[h])), 0, 0)
+            } else {
+                sums.of(0, 0)
+            };
+            return [sums.butterfly(sums.add_to(flat, 1, 0), sums.odd(0), &finish); 4];
+        }
+        let [first, third] = sums.two_groups(0, rounds, &finish);
+        if const { V::LANES == 2 } {
+            return [first, third, first, third];
+        }
+        let [second, fourth] = sums.two_groups(1, rounds, &finish);
+        [first, second, third, fourth]
+    }
+}
+
+struct Sums<'a, V> {
+    tables: &'a ColumnPass,
+    pass: &'a Pass,
+    pairs: [[V; 2]; 4],
+}
+
+impl<V: Vector> Sums<'_, V> {
+    /// One load of the weights serves both vectors.
+    #[inline(always)]
+    fn weights(&self, pair: usize, part: usize, group: usize) -> V {
+        self.pairs[0][0].constant_from(&self.tables.weights[pair][part], group * V::LANES)
+    }
+
+    #[inline(always)]
+    fn of(&self, pair: usize, group: usize) -> [V; 2] {
+        let weights = self.weights(pair, 0, group);
+        self.add_excess(both!(|h| self.pairs[pair][h].multiply_pairs(weights)), pair, group)
+    }
+
+    #[inline(always)]
+    fn add_to(&self, sums: [V; 2], pair: usize, group: usize) -> [V; 2] {
+        self.add_excess(self.add_part(sums, pair, 0, group), pair, group)
+    }
+
+    #[inline(always)]
+    fn add_excess(&self, sums: [V; 2], pair: usize, group: usize) -> [V; 2] {
+        let has_any = pair != 0 && self.pass.has_long_weights();
+        if has_any { self.add_part(sums, pair, 1, group) } else { sums }
+    }
+
+    #[inline(always)]
+    fn add_part(&self, sums: [V; 2], pair: usize, part: usize, group: usize) -> [V; 2] {
+        let (pairs, weights) = (self.pairs[pair], self.weights(pair, part, group));
+        if const { V::LANES == 4 } {
+            return both!(|h| sums[h].add_products(pairs[h], weights));
+        }
+        let products = both!(|h| pairs[h].multiply_pairs(weights));
+        both!(|h| sums[h].add_sums(products[h]))
+    }
+
+    #[inline(always)]
+    fn odd(&self, group: usize) -> [V; 2] {
+        self.add_to(self.of(2, group), 3, group)
+    }
+
+    /// A group, and the one that shares its even products.
+    #[inline(always)]
+    fn two_groups<T>(
+        &self,
+        group: usize,
+        rounds: bool,
+        finish: &impl Fn([V; 2], [V; 2]) -> T,
+    ) -> [T; 2] {
+        let (mut flat, curved, odd) = (self.of(0, group), self.of(1, group), self.odd(group));
+        if rounds {
+            flat = both!(|h| flat[h].add_sums(flat[h].constant(&self.tables.rounding[h])));
+        }
+        let first = self.butterfly(both!(|h| flat[h].add_sums(curved[h])), odd, finish);
+        let odd = self.odd(group + groups::<V>() / 2);
+        [first, self.butterfly(both!(|h| flat[h].sub_sums(curved[h])), odd, finish)]
+    }
+
+    #[inline(always)]
+    fn butterfly<T>(&self, even: [V; 2], odd: [V; 2], finish: &impl Fn([V; 2], [V; 2]) -> T) -> T {
+        let upper = both!(|h| even[h].add_sums(odd[h]));
+        let lower = both!(|h| even[h].sub_sums(odd[h]));
+        let upper = both!(|h| upper[h].shift_sums_right(self.pass.shift));
+        (*finish)(upper, both!(|h| lower[h].shift_sums_right(self.pass.shift)))
+    }
+}

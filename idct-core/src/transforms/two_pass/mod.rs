@@ -1,0 +1,48 @@
+//! Kernels that are two integer matrix products. Each is one constant, a [`TwoPass`], and
+//! [`two_pass_paths`] gives it every instruction set.
+
+mod columns;
+mod definition;
+mod in_vectors;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
+mod overshoot;
+mod portable;
+pub(crate) mod product;
+mod rows;
+pub(crate) mod unbounded;
+
+pub(crate) use definition::{Kernel, Order, Overflow, Pass, TwoPass};
+pub(crate) use in_vectors::InVectors;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+pub(crate) use neon::OnNeon;
+#[cfg(test)]
+pub(crate) use overshoot::LIMIT as OVERSHOOT_LIMIT;
+pub(crate) use overshoot::Overshoot;
+pub(crate) use portable::InIntegers;
+
+/// The paths of a [`Kernel`], with entry points of the given type. A kernel with a portable or an
+/// AVX-512 path of its own names it.
+macro_rules! two_pass_paths {
+    ($entries:ty, $kernel:ty) => {
+        two_pass_paths!($entries, $kernel, portable: InIntegers<$kernel>)
+    };
+    ($entries:ty, $kernel:ty, portable: $portable:ty) => {
+        two_pass_paths!($entries, $kernel, portable: $portable,
+            avx512: InVectors<Avx512, $kernel>, model: InVectors<Model, $kernel>)
+    };
+    ($entries:ty, $kernel:ty, portable: $portable:ty, avx512: $avx512:ty, model: $model:ty) => {{
+        #[allow(unused_imports, reason = "some targets have no vectors")]
+        use $crate::transforms::two_pass::*;
+        $crate::transforms::entry_points::paths! {
+            $entries;
+            portable: $portable,
+            sse2: InVectors<Sse2, $kernel>,
+            avx2: InVectors<Avx2, $kernel>,
+            avx512: $avx512,
+            model: $model,
+            neon: OnNeon<$kernel>,
+        }
+    }};
+}
+pub(crate) use two_pass_paths;

@@ -1,0 +1,167 @@
+//! A pass along the rows, as multiply-adds on pairs of columns. Each lane has two rows, a and b.
+//!
+//! A vector of sums holds two positions of both rows, so the first four positions take two sets.
+
+use super::columns::{PAIRS, Weights, half_of};
+use super::{Order, TwoPass};
+use crate::simd::{Table, Vector, both, fetch, words};
+
+/// What one shuffle can pair, from columns 0..4 or 4..8.
+const NEAR_PAIRS: [[usize; 2]; 4] = [[0, 2], [4, 6], [1, 3], [5, 7]];
+
+pub(super) struct RowPass {
+    /// By set and pair of frequencies.
+    weights: [[Weights; 4]; 2],
+    rounding: Table,
+    /// Shuffles that repeat a pair of each row: the even one, and the odd one.
+    spread: [Table; 2],
+    /// All but the first word of each row, in (a a a a b b b b).
+    all_but_dc: Table,
+}
+
+impl RowPass {
+    /// For [`Self::run_first`]. Lane j of the groups has rows j and j + 4.
+    pub(super) const fn first(kernel: &TwoPass) -> Self {
+        const POSITIONS: [[usize; 2]; 2] = [[0, 1], [2, 3]];
+        Self {
+            weights: array!(|set| array!(|pair| array!(|part| words!(|word| {
+                let position = POSITIONS[set][word / 4 % 2];
+                let weight = kernel.first.weight_in_words(PAIRS[pair][word % 2], position)[part];
+                // Negated, 2^15 fits a word, and a mask of -1 makes the weight 1 more.
+                if pair == 0 { -weight } else { weight }
+            })))),
+            rounding: words!(|word| {
+                half_of(kernel.first_rounding(word / 8 + 2 * (word & 2)), word)
+            }),
+            spread: array!(|parity| words!(|word| fetch(2 * (word % 4) + parity))),
+            all_but_dc: words!(|word| -(!word.is_multiple_of(4) as i16)),
+        }
+    }
+
+    /// For [`Self::second_sums`].
+    pub(super) const fn second(kernel: &TwoPass, lanes: usize) -> Self {
+        let pairs = if lanes == 1 { PAIRS } else { NEAR_PAIRS };
+        Self {
+            weights: array!(|set| array!(|pair| array!(|part| words!(|word| {
+                kernel.second.weight_in_words(pairs[pair][word % 2], set + (word & 2))[part]
+            })))),
+            rounding: words!(|word| half_of(kernel.second_rounding() as i32, word)),
+            spread: array!(|parity| words!(|word| fetch((word & 4) + word % 2 * 2 + parity))),
+            all_but_dc: Table([0; 32]),
+        }
+    }
+
+    #[inline(always)]
+    fn dot<V: Vector>(&self, pairs: &[V; 4], set: usize, pair: usize, is_long: bool) -> V {
+        let [most, excess] = &self.weights[set][pair];
+        let sums = pairs[pair].multiply_pairs(pairs[0].constant(most));
+        if is_long { sums.add_products(pairs[pair], sums.constant(excess)) } else { sums }
+    }
+
+    #[inline(always)]
+    fn add_dot<V: Vector>(
+        &self,
+        sums: V,
+        pairs: &[V; 4],
+        set: usize,
+        pair: usize,
+        is_long: bool,
+    ) -> V {
+        let [most, excess] = &self.weights[set][pair];
+        let sums = sums.add_products(pairs[pair], sums.constant(most));
+        if is_long { sums.add_products(pairs[pair], sums.constant(excess)) } else { sums }
+    }
+
+    /// The first pass on one group, saturated to words. It leaves the two rows interleaved, for
+    /// columns 0..4 and 4..8, which is how the columns' pass takes them.
+    #[inline(always)]
+    pub(super) fn run_first<V: Vector>(
+        &self,
+        kernel: &TwoPass,
+        group: usize,
+        [a, b]: [V; 2],
+    ) -> [V; 2] {
+        // Each half of `left` and `right` is of one row, and each of `pairs` is (a b a b).
+        let (left, right, pairs);
+        if const { V::LANES == 1 } {
+            let [low, high] = a.zip::<2>(b);
+            [left, right] = low.zip::<1>(high);
+            let even = [left.select::<0x88>(left), right.select::<0x88>(right)];
+            pairs = [even[0], even[1], left.select::<0xDD>(left), right.select::<0xDD>(right)];
+        } else {
+            (left, right) = (a.select::<0x88>(b), a.select::<0xDD>(b));
+            let [even, odd] = &self.spread;
+            pairs =
+                [left.shuffle(even), right.shuffle(even), left.shuffle(odd), right.shuffle(odd)];
+        }
+        let mut flat_weights = a.constant(&self.weights[0][0][0]);
+        if kernel.order == Order::RowsWithDcShortcut {
+            let others = left.and(a.constant(&self.all_but_dc)).or(right);
+            flat_weights = flat_weights.add_sums(others.pack(others).sum_is_zero());
+        }
+        let is_long = kernel.first.has_long_weights();
+        let curved = self.dot(&pairs, 0, 1, is_long);
+        let odd = both!(|set| self.dot(&pairs, set, 2, is_long));
+        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3, is_long));
+        let rounding = a.constant_from(&self.rounding, group * V::LANES);
+        let flat = rounding.sub_sums(pairs[0].multiply_pairs(flat_weights));
+        // Positions 3 and 2 share the even products of 0 and 1.
+        let mirrored = flat.sub_sums(curved);
+        let even = [flat.add_sums(curved), mirrored.select::<0x4E>(mirrored)];
+        let front = both!(|set| even[set].add_sums(odd[set]));
+        let back = both!(|set| even[set].sub_sums(odd[set]));
+        let front = both!(|set| front[set].shift_sums_right(kernel.first.shift));
+        let back = both!(|set| back[set].shift_sums_right(kernel.first.shift));
+        let reversed = back[0].pack(back[1]);
+        [front[0].pack(front[1]), reversed.select::<0x1B>(reversed)]
+    }
+
+    /// The sums of the second pass, from columns 0..4 and 4..8 of both rows. Each is (a a b b), for
+    /// the positions [[(0 2), (1 3)], [(6 4), (7 5)]].
+    #[inline(always)]
+    pub(super) fn second_sums<V: Vector>(
+        &self,
+        kernel: &TwoPass,
+        rounds: bool,
+        [left, right]: [V; 2],
+    ) -> [[V; 2]; 2] {
+        let pairs = if const { V::LANES == 1 } {
+            let [a, b] = left.zip::<1>(right);
+            [a.select::<0x00>(b), a.select::<0xAA>(b), a.select::<0x55>(b), a.select::<0xFF>(b)]
+        } else {
+            let [even, odd] = &self.spread;
+            [left.shuffle(even), right.shuffle(even), left.shuffle(odd), right.shuffle(odd)]
+        };
+        let is_long = kernel.second.has_long_weights();
+        let even = both!(|set| match rounds {
+            true => self.add_dot(left.constant(&self.rounding), &pairs, set, 0, is_long),
+            false => self.dot(&pairs, set, 0, is_long),
+        });
+        let odd = both!(|set| self.dot(&pairs, set, 2, is_long));
+        let even = both!(|set| self.add_dot(even[set], &pairs, set, 1, is_long));
+        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3, is_long));
+        let low = [even[0].add_sums(odd[0]), even[1].sub_sums(odd[1])];
+        [[low[0], even[1].add_sums(odd[1])], [low[1], even[0].sub_sums(odd[0])]]
+    }
+
+    /// The second pass on one group: columns 0 1 2 3 of both rows, and then 6 7 4 5.
+    #[inline(always)]
+    pub(super) fn run_second<V: Vector>(&self, kernel: &TwoPass, halves: [V; 2]) -> [V; 2] {
+        let sums = self.second_sums(kernel, kernel.second_rounding() != 0, halves);
+        let words = both!(|h| sums[h][0].high_words(sums[h][1]));
+        both!(|h| words[h].shift_right(kernel.second.shift - 16))
+    }
+}
+
+/// From the order of [`RowPass::run_second`], row a and row b.
+#[inline(always)]
+pub(super) fn whole_rows<V: Vector>([front, back]: [V; 2]) -> [V; 2] {
+    [front.select::<0b00_01_01_00>(back), front.select::<0b10_11_11_10>(back)]
+}
+
+/// The same as bytes. Packed first, both rows take one shuffle.
+#[inline(always)]
+pub(super) fn whole_rows_of_bytes<V: Vector>([front, back]: [V; 2]) -> V {
+    const PATTERN: Table = words!(|word| fetch([0, 1, 5, 4, 2, 3, 7, 6][word % 8]));
+    front.pack_bytes(back).shuffle(crate::simd::opaque(&PATTERN))
+}

@@ -1,0 +1,129 @@
+//! Kernels with the bits of another project's IDCT.
+
+use idct_core::DequantisingKernels;
+
+use crate::dispatch::dispatch;
+
+/// The bits of FFmpeg's default IDCT, `simple`, in place. Like FFmpeg's, it does not clip.
+///
+/// This and the other `idct_ffmpeg_*` and `idct_libjpeg_*` functions are twins: each has the type
+/// and the output of its peer, but takes its coefficients in natural order. The outputs are equal
+/// while the dequantised coefficients and the values between the two passes fit 16 bits, and the
+/// sums fit 32. Only a damaged stream goes beyond that, where a peer's own paths disagree.
+/// cbindgen:ptrs-as-arrays=[[block;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple(block: *mut i16) {
+    dispatch!(FfmpegSimple.idct(block: *mut i16))
+}
+
+/// `idct_fast_put` with the bits of `idct_ffmpeg_simple`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple_put(dest: *mut u8, stride: isize, block: *mut i16) {
+    dispatch!(FfmpegSimple.put(dest: *mut u8, stride: isize, block: *mut i16))
+}
+
+/// `idct_fast_add` with the bits of `idct_ffmpeg_simple`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple_add(dest: *mut u8, stride: isize, block: *mut i16) {
+    dispatch!(FfmpegSimple.add(dest: *mut u8, stride: isize, block: *mut i16))
+}
+
+/// The bits of FFmpeg's 10-bit IDCT, in place and not clipped.
+/// cbindgen:ptrs-as-arrays=[[block;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple10(block: *mut i16) {
+    dispatch!(FfmpegSimple10.idct(block: *mut i16))
+}
+
+/// `idct_ffmpeg_simple10`, then stores the samples in 8 rows of 8 `uint16_t`, clamped to
+/// 0..1023. The stride counts bytes. The block is left unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple10_put(dest: *mut u8, stride: isize, block: *mut i16) {
+    dispatch!(FfmpegSimple10.put(dest: *mut u8, stride: isize, block: *mut i16))
+}
+
+/// `idct_ffmpeg_simple10`, then adds the samples to 8 rows of 8 `uint16_t`, clamped to
+/// 0..1023. The stride counts bytes. The block is left unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple10_add(dest: *mut u8, stride: isize, block: *mut i16) {
+    dispatch!(FfmpegSimple10.add(dest: *mut u8, stride: isize, block: *mut i16))
+}
+
+/// The bits of FFmpeg's 12-bit IDCT in C, in place and not clipped. FFmpeg's x86 assembly gives
+/// other bits; `-idct simple` chooses the C.
+/// cbindgen:ptrs-as-arrays=[[block;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple12(block: *mut i16) {
+    dispatch!(FfmpegSimple12.idct(block: *mut i16))
+}
+
+/// `idct_ffmpeg_simple12`, then stores the samples in 8 rows of 8 `uint16_t`, clamped to
+/// 0..4095. The stride counts bytes. The block is left unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple12_put(dest: *mut u8, stride: isize, block: *mut i16) {
+    dispatch!(FfmpegSimple12.put(dest: *mut u8, stride: isize, block: *mut i16))
+}
+
+/// `idct_ffmpeg_simple12`, then adds the samples to 8 rows of 8 `uint16_t`, clamped to
+/// 0..4095. The stride counts bytes. The block is left unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_simple12_add(dest: *mut u8, stride: isize, block: *mut i16) {
+    dispatch!(FfmpegSimple12.add(dest: *mut u8, stride: isize, block: *mut i16))
+}
+
+/// A block of FFmpeg's ProRes decoder at 10 bits: multiplies the 64 coefficients by the 64
+/// quantisers, transforms, shifts the level, and stores 8 rows of 8 pixels, clamped to 4..1019.
+/// The stride counts bytes. The block is left unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_prores10_put(
+    dest: *mut u16,
+    stride: isize,
+    block: *mut i16,
+    quantisers: *const i16,
+) {
+    dispatch!(DequantisingKernels::best(), ffmpeg_prores10_put(
+        dest: *mut u16, stride: isize, block: *mut i16, quantisers: *const i16
+    ))
+}
+
+/// A block of FFmpeg's ProRes decoder at 12 bits: multiplies the 64 coefficients by the 64
+/// quantisers, transforms, shifts the level, and stores 8 rows of 8 pixels, clamped to 4..4091.
+/// The stride counts bytes. The block is left unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_prores12_put(
+    dest: *mut u16,
+    stride: isize,
+    block: *mut i16,
+    quantisers: *const i16,
+) {
+    dispatch!(DequantisingKernels::best(), ffmpeg_prores12_put(
+        dest: *mut u16, stride: isize, block: *mut i16, quantisers: *const i16
+    ))
+}
+
+/// `idct_jpeg_put` with the bits of libjpeg-turbo's default IDCT, `islow`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_put(
+    dest: *mut u8,
+    stride: isize,
+    coefficients: *const i16,
+    quantisers: *const u16,
+) {
+    dispatch!(DequantisingKernels::best(), libjpeg_islow_put(
+        dest: *mut u8, stride: isize, coefficients: *const i16, quantisers: *const u16
+    ))
+}
+
+/// `idct_libjpeg_islow_put` where row y starts at `rows[y] + column`, as in libjpeg.
+/// cbindgen:ptrs-as-arrays=[[rows;8]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_put_rows(
+    rows: *const *mut u8,
+    column: usize,
+    coefficients: *const i16,
+    quantisers: *const u16,
+) {
+    dispatch!(DequantisingKernels::best(), libjpeg_islow_put_rows(
+        rows: *const *mut u8, column: usize, coefficients: *const i16, quantisers: *const u16
+    ))
+}
