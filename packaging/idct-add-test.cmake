@@ -96,7 +96,8 @@ function(idct_add_test name subject)
     message(FATAL_ERROR "idct_add_test: idct-runner was not found. Set IDCT_RUNNER to its path.")
   endif()
 
-  # A quoted list is several arguments, but a statement keeps its semicolons.
+  # A quoted list is several arguments, but a statement keeps its semicolons. A command of a
+  # build target cannot hold a line break.
   set(words "")
   set(last "")
   set(index 2)
@@ -104,6 +105,7 @@ function(idct_add_test name subject)
     set(word "${ARGV${index}}")
     if(last MATCHES "^(CALL|--call)$" OR word MATCHES "^--call=")
       string(REPLACE ";" "$<SEMICOLON>" word "${word}")
+      string(REGEX REPLACE "[\r\n]+" " " word "${word}")
     endif()
     list(APPEND words ${word})
     set(last "${word}")
