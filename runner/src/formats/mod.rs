@@ -5,6 +5,8 @@ mod json;
 pub mod numbers;
 pub mod profiles;
 pub mod stored_report;
+#[cfg(test)]
+pub mod seeded;
 pub mod vectors;
 pub mod y4m;
 

@@ -28,19 +28,20 @@ impl Clip {
     pub fn open(path: &Path) -> Result<Self> {
         let is_piped = path == Path::new("-");
         let name = if is_piped { "standard input".into() } else { path.display().to_string() };
-        let gave_bytes = Rc::default();
-        let start = || {
-            let input: Box<dyn BufRead> = if is_piped {
-                Box::new(io::stdin().lock())
-            } else {
-                Box::new(BufReader::new(File::open(path)?))
-            };
-            read_header(input, Rc::clone(&gave_bytes))
+        let start = || match is_piped {
+            true => Self::read(Box::new(io::stdin().lock()), &name),
+            false => Self::read(Box::new(BufReader::new(File::open(path)?)), &name),
         };
-        let decoder = start().with_context(|| format!("cannot read a clip from {name}"))?;
+        let clip = start().with_context(|| format!("cannot read a clip from {name}"))?;
         let file = path.metadata().ok().filter(|file| file.is_file() && !is_piped);
-        let estimated_frames = file.map(|file| file.len() / frame_bytes(&decoder));
-        Ok(Self { name, estimated_frames, decoder, gave_bytes, frames_read: 0 })
+        let estimated_frames = file.map(|file| file.len() / frame_bytes(&clip.decoder));
+        Ok(Self { estimated_frames, ..clip })
+    }
+
+    fn read(input: Box<dyn BufRead>, name: &str) -> Result<Self> {
+        let gave_bytes = Rc::default();
+        let decoder = read_header(input, Rc::clone(&gave_bytes))?;
+        Ok(Self { name: name.into(), estimated_frames: None, decoder, gave_bytes, frames_read: 0 })
     }
 
     pub fn size(&self) -> (usize, usize) {
@@ -121,5 +122,99 @@ impl Read for Watched {
         let count = self.input.read(buffer)?;
         self.gave_bytes.set(self.gave_bytes.get() || count > 0);
         Ok(count)
+    }
+}
+
+#[cfg(test)]
+mod properties {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+
+    use super::*;
+    use crate::formats::seeded::{damaged, for_all};
+
+    /// Each with the pixels across and down that share a chroma sample.
+    const SPACES: [(&str, Option<[usize; 2]>); 6] = [
+        ("", Some([2, 2])),
+        (" C420jpeg XYSCSS=420JPEG", Some([2, 2])),
+        (" C420mpeg2", Some([2, 2])),
+        (" C422", Some([2, 1])),
+        (" C444", Some([1, 1])),
+        (" Cmono", None),
+    ];
+    const FRAGMENTS: &[&str] = &[
+        " ",
+        "\n",
+        "\r\n",
+        " W",
+        " H",
+        " C",
+        " F",
+        " A",
+        " I",
+        " X",
+        ":",
+        "0",
+        "9",
+        "-",
+        "+",
+        "p10",
+        "FRAME",
+        "FRAME\n",
+        "18446744073709551616",
+        " C444alpha",
+        " Cmono12",
+        "\u{e9}",
+    ];
+
+    #[derive(Clone, Debug)]
+    struct Sound {
+        bytes: Vec<u8>,
+        frames: Vec<Vec<u8>>,
+        frame_ends: Vec<usize>,
+    }
+
+    fn sound() -> impl Strategy<Value = Sound> {
+        let frames = vec((any::<u8>(), select(&["FRAME\n", "FRAME Ip\n"][..])), 1..4);
+        (1..8usize, 1..8usize, select(&SPACES[..]), frames).prop_map(
+            |(w, h, (space, shared), seeds)| {
+                let bytes = format!("YUV4MPEG2 W{w} H{h} F25:1 Ip A1:1{space}\n").into();
+                let mut clip = Sound { bytes, frames: Vec::new(), frame_ends: Vec::new() };
+                let chroma = shared.map_or(0, |[x, y]| 2 * w.div_ceil(x) * h.div_ceil(y));
+                for (seed, line) in seeds {
+                    let luma: Vec<_> = (0..w * h).map(|i| seed.wrapping_add(i as u8)).collect();
+                    clip.bytes.extend([line.as_bytes(), &luma, &vec![128; chroma]].concat());
+                    clip.frames.push(luma);
+                    clip.frame_ends.push(clip.bytes.len());
+                }
+                clip
+            },
+        )
+    }
+
+    fn frames(bytes: &[u8]) -> Result<Vec<Vec<u8>>> {
+        let mut clip = Clip::read(Box::new(Cursor::new(bytes.to_vec())), "clip")?;
+        let (width, height) = clip.size();
+        let frames = std::iter::from_fn(|| clip.next_frame().transpose());
+        frames.map(|frame| frame.inspect(|luma| assert_eq!(luma.len(), width * height))).collect()
+    }
+
+    #[test]
+    fn a_clip_gives_its_luma_unless_it_is_cut_inside_a_frame() {
+        for_all((sound(), any::<Index>()), |(clip, cut)| {
+            assert_eq!(frames(&clip.bytes).unwrap(), clip.frames);
+            let length = cut.index(clip.bytes.len());
+            let whole = clip.frame_ends.iter().position(|&end| end == length);
+            let expected = whole.map(|last| clip.frames[..=last].to_vec());
+            assert_eq!(frames(&clip.bytes[..length]).ok(), expected);
+        });
+    }
+
+    #[test]
+    fn damage_gives_whole_frames_or_an_error() {
+        for_all(damaged(sound().prop_map(|clip| clip.bytes), FRAGMENTS), |bytes| {
+            assert_ne!(frames(&bytes).ok(), Some(Vec::new()));
+        });
     }
 }

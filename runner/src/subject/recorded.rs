@@ -1,5 +1,6 @@
 //! `recorded:DIR`: what a simulator or a device wrote for the files of `vectors`.
 
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -26,7 +27,11 @@ pub fn open(folder: &Path, depth: BitDepth) -> Result<(Box<dyn Backend>, Identit
         manifest.depth.bits(),
         depth.bits()
     );
-    let recorded = Recorded { folder: folder.into(), manifest };
+    let listing = folder.join(OUTPUT).read_dir().into_iter().flatten().flatten();
+    let mut outputs: Vec<_> =
+        listing.map(|file| file.path()).filter(|path| path.is_file()).collect();
+    outputs.sort();
+    let recorded = Recorded { folder: folder.into(), manifest, outputs };
     let identity = Identity { kind: "recorded", files: recorded.digests()?, ..Identity::default() };
     Ok((Box::new(recorded), identity))
 }
@@ -34,6 +39,7 @@ pub fn open(folder: &Path, depth: BitDepth) -> Result<(Box<dyn Backend>, Identit
 struct Recorded {
     folder: PathBuf,
     manifest: Manifest,
+    outputs: Vec<PathBuf>,
 }
 
 impl Recorded {
@@ -41,7 +47,7 @@ impl Recorded {
     fn digests(&self) -> Result<Vec<Digested>> {
         let (mut files, mut listing) =
             (vec![Digested::of(&self.folder.join(MANIFEST))?], Sha256::new());
-        for (path, _) in self.manifest.runs.iter().flat_map(|(_, entry)| self.recordings(entry)) {
+        for (path, _) in self.manifest.runs.iter().flat_map(|(_, entry)| self.rivals(entry)) {
             let file = Digested::of(&path)?;
             listing.update(format!(
                 "{}  {}\n",
@@ -60,18 +66,52 @@ impl Recorded {
         self.folder.join(side).join(encoding.file_name(&entry.name))
     }
 
+    /// The files of `output` whose names start with that of the run, in order.
+    fn namesakes(&self, entry: &Entry) -> impl Iterator<Item = &PathBuf> {
+        let start = format!("{}.", entry.name);
+        self.outputs.iter().filter(move |path| {
+            path.file_name().is_some_and(|name| name.as_bytes().starts_with(start.as_bytes()))
+        })
+    }
+
     fn recordings(&self, entry: &Entry) -> Vec<(PathBuf, Encoding)> {
-        let candidates =
-            Encoding::ALL.map(|encoding| (self.path(OUTPUT, entry, encoding), encoding));
-        candidates.into_iter().filter(|(path, _)| path.is_file()).collect()
+        let named =
+            self.namesakes(entry).filter(|path| path.file_stem() == Some(entry.name.as_ref()));
+        named.filter_map(|path| Some((path.clone(), Encoding::of(path)?))).collect()
+    }
+
+    /// Beside a file with the extension that `vectors` writes, another may be a copy or notes. It
+    /// counts only if it is a whole recording of other samples.
+    fn rivals(&self, entry: &Entry) -> Vec<(PathBuf, Encoding)> {
+        let (mut usual, others): (Vec<_>, Vec<_>) = (self.recordings(entry).into_iter())
+            .partition(|(path, encoding)| *path == self.path(OUTPUT, entry, *encoding));
+        let digest = |(path, encoding): &(PathBuf, Encoding)| -> Result<String> {
+            let mut reader = Reader::open(path, *encoding, self.manifest.depth, entry.blocks)?;
+            let (mut digest, mut block) = (ValueDigest::default(), [0; 64]);
+            for _ in 0..entry.blocks {
+                reader.read(&mut block)?;
+                digest.add(&[block]);
+            }
+            reader.finish().map(|()| digest.finish())
+        };
+        let first = usual.first().cloned();
+        usual.extend(others.into_iter().filter(|other| {
+            first.as_ref().is_none_or(|first| {
+                digest(other).is_ok_and(|theirs| digest(first).ok() != Some(theirs))
+            })
+        }));
+        usual
     }
 
     fn recording(&self, entry: &Entry) -> Result<(PathBuf, Encoding)> {
-        let (path, encoding) = match &self.recordings(entry)[..] {
+        let (path, encoding) = match &self.rivals(entry)[..] {
             [only] => only.clone(),
             [] => bail!(
-                "the recording {} is missing, from block 0 on; write it there as .bin, .txt or .hex",
-                self.path(OUTPUT, entry, self.manifest.encoding).display()
+                "the recording {} is missing, from block 0 on; write it there as .bin, .txt or .hex{}",
+                self.path(OUTPUT, entry, self.manifest.encoding).display(),
+                self.namesakes(entry).next().map_or(String::new(), |path| {
+                    format!(". The name of {} does not say which it is", path.display())
+                })
             ),
             [(first, _), (second, _), ..] => bail!(
                 "{} and {} are recordings of the same run; remove the one that is out of date",
@@ -177,7 +217,7 @@ impl Session for Playback<'_> {
 
     fn finish(self: Box<Self>) -> Result<String, Stop> {
         self.reader.finish()?;
-        let Recorded { folder, manifest } = self.recorded;
+        let Recorded { folder, manifest, .. } = self.recorded;
         if self.coefficients.finish() != self.entry.coefficients_sha256 {
             let (manifest, name) = (folder.join(MANIFEST), &self.entry.name);
             return Err(anyhow!(

@@ -17,6 +17,7 @@ mod peers;
 mod refusals;
 mod report_files;
 mod reports;
+mod saved_forms;
 mod support;
 mod survival;
 mod sweep;

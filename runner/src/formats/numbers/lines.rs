@@ -9,14 +9,18 @@ const MAX_LINE_BYTES: usize = 4 << 20;
 /// These would pass for comments, and the rest of their row would be lost.
 const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
 
+/// These would too, and values that the compiler leaves out would be read.
+const BRANCHES: [&str; 2] = ["#if 0", "#else"];
+
 pub struct Lines<R> {
     reader: R,
     name: String,
     line: Vec<u8>,
-    at: usize,
+    remark: Vec<u8>,
     line_number: u64,
     line_ended_in_return: bool,
-    comment_opened_on: Option<u64>,
+    /// The line on which an open comment starts, and what will end it.
+    comment: Option<(u64, &'static [u8; 2])>,
 }
 
 impl<R: BufRead> Lines<R> {
@@ -25,10 +29,10 @@ impl<R: BufRead> Lines<R> {
             reader,
             name: name.into(),
             line: Vec::new(),
-            at: 0,
+            remark: Vec::new(),
             line_number: 0,
             line_ended_in_return: false,
-            comment_opened_on: None,
+            comment: None,
         }
     }
 
@@ -37,13 +41,14 @@ impl<R: BufRead> Lines<R> {
         self.line_number
     }
 
-    /// What is left of the current line.
-    pub fn rest(&self) -> &[u8] {
-        &self.line[self.at..]
+    /// The current line, with its comments blanked.
+    pub fn text(&self) -> &[u8] {
+        &self.line
     }
 
-    pub fn consume(&mut self, bytes: usize) {
-        self.at += bytes;
+    /// The current line if it starts with `#`, or else nothing.
+    pub fn remark(&self) -> &[u8] {
+        &self.remark
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> anyhow::Error {
@@ -53,7 +58,7 @@ impl<R: BufRead> Lines<R> {
     /// Reads up to LF, CRLF or CR, or until the line is too long.
     fn read_line(&mut self) -> io::Result<bool> {
         self.line.clear();
-        self.at = 0;
+        self.remark.clear();
         if self.line_ended_in_return && self.reader.fill_buf()?.starts_with(b"\n") {
             self.reader.consume(1);
         }
@@ -73,8 +78,8 @@ impl<R: BufRead> Lines<R> {
     /// Moves to the next line. False at the end.
     pub fn advance(&mut self) -> Result<bool> {
         if !self.read_line().with_context(|| format!("cannot read {}", self.name))? {
-            return match self.comment_opened_on {
-                Some(line) => {
+            return match self.comment {
+                Some((line, _)) => {
                     bail!("{}, line {line}: the comment that starts here never ends", self.name)
                 }
                 None => Ok(false),
@@ -89,26 +94,48 @@ impl<R: BufRead> Lines<R> {
         }
         // On any line, as files get joined.
         if self.line.starts_with("\u{feff}".as_bytes()) {
-            self.at = 3;
+            self.line.drain(..3);
         }
-        self.blank_comments();
-        self.skip_declaration();
+        if self.comment.is_none() && self.line.starts_with(b"#") {
+            self.remark.clone_from(&self.line);
+            if BRANCHES.iter().any(|branch| self.line.trim_ascii_end() == branch.as_bytes()) {
+                return Err(self.error("the preprocessor is not run; remove the unused branch"));
+            }
+        }
+        if self.comment.is_some() || self.line.iter().any(|byte| b"/#%.\xc2".contains(byte)) {
+            self.blank_comments();
+        }
         Ok(true)
     }
 
     fn blank_comments(&mut self) {
-        let mut at = self.at;
+        let mut at = 0;
         while at < self.line.len() {
             let rest = &self.line[at..];
-            let blanks = match (self.comment_opened_on, rest) {
-                (Some(_), [b'*', b'/', ..]) => {
-                    self.comment_opened_on = None;
+            let blanks = match (self.comment, rest) {
+                (Some((_, end)), _) if rest.starts_with(end) => {
+                    self.comment = None;
                     2
                 }
                 (Some(_), _) => 1,
                 (None, [b'/', b'*', ..]) => {
-                    self.comment_opened_on = Some(self.line_number);
+                    self.comment = Some((self.line_number, b"*/"));
                     2
+                }
+                (None, [b'%', b'{', after @ ..]) if after.trim_ascii().is_empty() => {
+                    self.comment = Some((self.line_number, b"%}"));
+                    2
+                }
+                // Unlike `50%`.
+                (None, [b'%', ..]) if !self.line[..at].last().is_some_and(u8::is_ascii_digit) => {
+                    rest.len()
+                }
+                // MATLAB's continuation. Alone on a line, it stands for rows that NumPy left out.
+                (None, [b'.', b'.', b'.', after @ ..])
+                    if matches!(after.trim_ascii_start(), [] | [b'%', ..])
+                        && !self.line[..at].trim_ascii_end().is_empty() =>
+                {
+                    3
                 }
                 (None, [b'#', ..])
                     if SPREADSHEET_ERRORS
@@ -126,16 +153,6 @@ impl<R: BufRead> Lines<R> {
                 self.line[at..at + blanks].fill(b' ');
             }
             at += blanks.max(1);
-        }
-    }
-
-    fn skip_declaration(&mut self) {
-        let line = self.line[self.at..].trim_ascii_start();
-        if line.first().is_some_and(|byte| byte.is_ascii_alphabetic() || *byte == b'_')
-            && let Some(equals) = self.line.iter().position(|byte| *byte == b'=')
-            && matches!(self.line[equals + 1..].trim_ascii_start(), [] | [b'{' | b'[', ..])
-        {
-            self.at = equals + 1;
         }
     }
 }

@@ -1,77 +1,106 @@
-//! Reads integers as people write them: the one tokeniser for blocks, permutations and recordings.
+//! Reads integers as people save them: the one reader of blocks, permutations and recordings.
+//!
+//! A line is a row of numbers, perhaps inside some code, or else a title. `docs/files.md` states
+//! the grammar.
 
+mod code;
+mod columns;
 mod lines;
+#[cfg(test)]
+mod properties;
+mod row;
+mod shape;
+mod title;
 mod token;
 
+use std::collections::VecDeque;
 use std::io::BufRead;
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
 
+use columns::Columns;
 use lines::Lines;
+use row::Scanner;
+use shape::Shape;
+use token::Notation;
 
 const MAX_LINES_WITHOUT_A_NUMBER: u64 = 1_000_000;
 
-/// A stream of integers in decimal, or in hexadecimal after `0x`.
+/// A stream of integers, in rows of a block or of blocks.
 ///
-/// White space, commas, semicolons, braces and brackets separate them. A byte-order mark, comments
-/// (`#`, `//`, `/* */`) and a C declaration before `= {` are skipped. As spreadsheets and
-/// numerical tools write them, integers may be quoted, or have a point or an exponent.
+/// Some mistakes show only in the shape of the whole, so act on no number before the end is read.
 pub struct Numbers<R> {
     lines: Lines<R>,
-    range: RangeInclusive<i32>,
-    /// Set if the numbers are Verilog's hexadecimal words: the digits of a signed one.
-    word_digits: Option<usize>,
-    count: u64,
+    notation: Notation,
+    scanner: Scanner,
+    shape: Shape,
+    columns: Columns,
+    row: Vec<i32>,
+    ready: VecDeque<i32>,
+    /// Held back until the numbers before it are taken, so that the caller can name the block.
+    failure: Option<String>,
     last_number_on: u64,
+    last_title_on: Option<u64>,
 }
 
 impl<R: BufRead> Numbers<R> {
     /// `name` is the file's name in messages. A number outside `range` is an error.
     pub fn new(reader: R, name: &str, range: RangeInclusive<i32>) -> Self {
+        let is_int16 = *range.start() < 0 && *range.end() <= i16::MAX.into();
         Self {
             lines: Lines::new(reader, name),
-            range,
-            word_digits: None,
-            count: 0,
+            notation: Notation { range, word_digits: if is_int16 { 4 } else { 8 }, is_hex: false },
+            scanner: Scanner::default(),
+            shape: Shape::default(),
+            columns: Columns::default(),
+            row: Vec::new(),
+            ready: VecDeque::new(),
+            failure: None,
             last_number_on: 0,
+            last_title_on: None,
         }
     }
 
-    /// Reads hexadecimal words as `$readmemh` does. Those of `digits` or of 8 digits are two's
-    /// complement. Any other has no known sign bit, so it must lie in the range.
-    pub fn in_hex_words(self, digits: usize) -> Self {
-        Self { word_digits: Some(digits), ..self }
+    /// Takes a hexadecimal number of `digits` digits as two's complement, like one of 8.
+    pub fn in_words_of(mut self, digits: usize) -> Self {
+        self.notation.word_digits = digits;
+        self
+    }
+
+    /// Reads hexadecimal words without `0x`, as `$readmemh` does.
+    pub fn in_hex(mut self) -> Self {
+        self.notation.is_hex = true;
+        self
     }
 
     /// An error that names the file and the line of the last number.
     pub fn error(&self, cause: impl std::fmt::Display) -> anyhow::Error {
-        self.lines.error(cause)
+        self.lines.error(format!("{cause}{}", self.doubt()))
+    }
+
+    /// What may explain a wrong count or value, to be put after the complaint. Often empty.
+    pub fn doubt(&self) -> String {
+        let skipped = self.last_title_on.map(|line| format!("line {line} was taken for a title"));
+        self.shape.doubt().or(skipped).map_or(String::new(), |doubt| format!("; {doubt}"))
     }
 
     /// The next number, or `None` at the end.
     pub fn next(&mut self) -> Result<Option<i32>> {
         loop {
-            let rest = self.lines.rest();
-            let Some(start) = rest.iter().position(|byte| !is_separator(*byte)) else {
-                if self.lines.number() - self.last_number_on > MAX_LINES_WITHOUT_A_NUMBER {
-                    return Err(self.error(format!(
-                        "more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number"
-                    )));
-                }
-                if self.lines.advance()? {
-                    continue;
-                }
-                return Ok(None);
-            };
-            let (gap, rest) = rest.split_at(start);
-            let length = rest.iter().take_while(|byte| !is_separator(**byte)).count();
-            let value = self.parse(gap, &rest[..length]).map_err(|cause| self.error(cause))?;
-            self.lines.consume(start + length);
-            if value.is_some() {
-                self.count += 1;
-                self.last_number_on = self.lines.number();
-                return Ok(value);
+            if let Some(number) = self.ready.pop_front() {
+                return Ok(Some(number));
+            }
+            if let Some(cause) = &self.failure {
+                return Err(self.lines.error(cause));
+            }
+            if self.lines.advance()? {
+                self.failure = self.read_line().err();
+                continue;
+            }
+            self.columns.finish(&mut self.ready).map_err(|cause| self.lines.error(cause))?;
+            if self.ready.is_empty() {
+                return self.shape.fault().map_or(Ok(None), |cause| Err(self.lines.error(cause)));
             }
         }
     }
@@ -93,27 +122,53 @@ impl<R: BufRead> Numbers<R> {
         Ok(Some(block))
     }
 
-    /// The value of the token that follows `gap`, unless it is an address.
-    fn parse(&self, gap: &[u8], token: &[u8]) -> Result<Option<i32>, String> {
-        if gap.len() > 1 && self.last_number_on == self.lines.number() && has_empty_cell(gap) {
-            return Err(format!("the cell before `{}` is empty", token::shown(token)));
+    fn read_line(&mut self) -> Result<(), String> {
+        if self.lines.number() - self.last_number_on > MAX_LINES_WITHOUT_A_NUMBER {
+            return Err(format!(
+                "more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number"
+            ));
         }
-        match (self.word_digits, token) {
-            (Some(_), [b'@', address @ ..]) => {
-                token::check_address(address, self.count).map(|()| None)
+        self.columns.remark(self.lines.remark(), &mut self.ready)?;
+        let (text, before) = (self.lines.text(), self.scanner);
+        if self.columns.takes_dimensions(text)? {
+            return Ok(());
+        }
+        let Err(mut cause) = self.scanner.scan(text, &self.notation, &mut self.row) else {
+            return self.take_row();
+        };
+        let text = String::from_utf8_lossy(text);
+        if self.columns.takes_heading(&text, &mut self.ready)? {
+            return Ok(());
+        }
+        if let Some(code) = code::strip(&text) {
+            self.columns.finish(&mut self.ready)?;
+            self.scanner = before.within(&code);
+            match self.scanner.scan(code.data.as_bytes(), &self.notation, &mut self.row) {
+                Ok(()) => return self.take_row(),
+                Err(other) => cause = other,
             }
-            (Some(digits), _) => token::word(token, digits, &self.range).map(Some),
-            (None, _) => token::integer(token, &self.range).map(Some),
         }
+        self.scanner = before;
+        if title::is_title(&text, before.count() > 0) {
+            if before.is_between_blocks() {
+                self.last_title_on = Some(self.lines.number());
+                return self.columns.finish(&mut self.ready);
+            }
+            cause += "; a title may stand only between blocks, and outside brackets";
+        }
+        self.ready.extend(&self.row);
+        Err(cause)
     }
-}
 
-fn is_separator(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || matches!(byte, b',' | b';' | b'{' | b'}' | b'[' | b']')
-}
-
-fn has_empty_cell(gap: &[u8]) -> bool {
-    let mut between = gap.split(|byte| matches!(byte, b',' | b';'));
-    between.next_back();
-    between.skip(1).any(|cell| cell.trim_ascii().is_empty())
+    fn take_row(&mut self) -> Result<(), String> {
+        if self.row.is_empty() {
+            return Ok(());
+        }
+        self.last_number_on = self.lines.number();
+        if !self.columns.takes_row(&self.row, &mut self.ready)? {
+            self.shape.add(self.lines.text(), &self.row)?;
+            self.ready.extend(&self.row);
+        }
+        Ok(())
+    }
 }

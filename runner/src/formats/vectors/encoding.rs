@@ -1,6 +1,7 @@
 //! The three ways to store blocks.
 
 use std::io::Write;
+use std::path::Path;
 
 use idct_core::WideBlock;
 use idct_core::conformance::BitDepth;
@@ -25,14 +26,24 @@ pub fn word_bytes(depth: BitDepth) -> usize {
 impl Encoding {
     pub const ALL: [Self; 3] = [Self::Binary, Self::Text, Self::Hex];
 
+    /// The first is the one that we write.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Binary => &["bin", "raw"],
+            Self::Text => &["txt", "csv", "tsv"],
+            Self::Hex => &["hex", "mem", "memh"],
+        }
+    }
+
+    /// The one that the extension of `file` names, in either case.
+    pub fn of(file: &Path) -> Option<Self> {
+        let extension = file.extension()?.to_str()?.to_ascii_lowercase();
+        Self::ALL.into_iter().find(|encoding| encoding.extensions().contains(&&*extension))
+    }
+
     /// The name of a run's file.
     pub fn file_name(self, run_name: &str) -> String {
-        let extension = match self {
-            Self::Binary => "bin",
-            Self::Text => "txt",
-            Self::Hex => "hex",
-        };
-        format!("{run_name}.{extension}")
+        format!("{run_name}.{}", self.extensions()[0])
     }
 
     /// No block is shorter than the one of zeros.

@@ -25,10 +25,9 @@ pub fn owns(file: &Path) -> bool {
         let Ok(manifest) = Manifest::read(folder) else {
             return false;
         };
-        let runs = manifest.runs.iter();
-        let mut names = runs
-            .flat_map(|(_, entry)| Encoding::ALL.map(|encoding| encoding.file_name(&entry.name)));
-        file == folder.join(MANIFEST) || names.any(|name| file.ends_with(name))
+        let mut names = manifest.runs.iter().map(|(_, entry)| entry.name.as_ref());
+        file == folder.join(MANIFEST)
+            || Encoding::of(file).is_some() && names.any(|name| file.file_stem() == Some(name))
     };
     file.ancestors().skip(1).take(2).any(is_listed_in)
 }

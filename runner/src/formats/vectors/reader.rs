@@ -21,7 +21,7 @@ pub struct Reader {
 
 enum Values {
     Words(BufReader<File>, usize),
-    Numbers(Numbers<BufReader<File>>),
+    Numbers(Box<Numbers<BufReader<File>>>),
 }
 
 impl Reader {
@@ -29,12 +29,11 @@ impl Reader {
         let name = path.display().to_string();
         let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
         let (file, word) = (BufReader::with_capacity(1 << 16, file), word_bytes(depth));
+        let numbers = |file, range| Numbers::new(file, &name, range).in_words_of(2 * word);
         let values = match encoding {
             Encoding::Binary => Values::Words(file, word),
-            Encoding::Text => Values::Numbers(Numbers::new(file, &name, i32::MIN..=i32::MAX)),
-            Encoding::Hex => {
-                Values::Numbers(Numbers::new(file, &name, depth.samples()).in_hex_words(2 * word))
-            }
+            Encoding::Text => Values::Numbers(Box::new(numbers(file, i32::MIN..=i32::MAX))),
+            Encoding::Hex => Values::Numbers(Box::new(numbers(file, depth.samples()).in_hex())),
         };
         Ok(Self { values, name, next: 0, blocks })
     }
@@ -76,9 +75,13 @@ impl Reader {
     }
 
     fn extent(&self) -> String {
+        let doubt = match &self.values {
+            Values::Words(..) => String::new(),
+            Values::Numbers(numbers) => numbers.doubt(),
+        };
         match self.blocks {
-            1 => "only block 0".into(),
-            blocks => format!("blocks 0 to {}", blocks - 1),
+            1 => format!("only block 0{doubt}"),
+            blocks => format!("blocks 0 to {}{doubt}", blocks - 1),
         }
     }
 }

@@ -1,0 +1,168 @@
+//! Any blocks survive every way of saving them, and no damage gives a panic or a bare refusal.
+
+use anyhow::Result;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::Numbers;
+use crate::formats::seeded::{damaged, for_all};
+
+const FRAGMENTS: &[&str] = &[
+    "{",
+    "}",
+    "};",
+    "[",
+    "]",
+    "(",
+    ")",
+    ",",
+    ";",
+    "=",
+    "\"",
+    "'",
+    "\n",
+    "\r",
+    " ",
+    "0",
+    "0x",
+    "-",
+    "_",
+    "u",
+    "e9",
+    ".",
+    "...",
+    "/*",
+    "*/",
+    "%",
+    "%{\n",
+    "#",
+    "@",
+    "\u{a0}",
+    "\u{2212}",
+    "\u{e9}",
+    "\u{feff}",
+    "99999999999999999999",
+    "array(",
+    "(short)",
+    "dtype=",
+    "x[0][9999999999][9999999999] = {",
+    "int8_t",
+    "\nColumns 1 through 2\n",
+    "\nColumn 3\n",
+    "\n# ndims: 2\n",
+    "\n# name: F\n",
+    "\n0 8\n",
+];
+
+fn read(bytes: &[u8], is_hex: bool) -> Result<Vec<i32>> {
+    let numbers = Numbers::new(bytes, "file", -32768..=32767);
+    let (mut numbers, mut values) = (if is_hex { numbers.in_hex() } else { numbers }, Vec::new());
+    while let Some(block) = numbers.next_block()? {
+        values.extend(block);
+    }
+    Ok(values)
+}
+
+/// Dense or sparse.
+fn blocks() -> impl Strategy<Value = Vec<i32>> {
+    let sparse = prop_oneof![6 => Just(0), 1 => -40..40];
+    vec(prop_oneof![vec(-32768..32768, 64), vec(sparse, 64)], 1..4).prop_map(|all| all.concat())
+}
+
+fn table(values: &[i32], width: usize, [gap, end]: [&str; 2], spell: fn(i32) -> String) -> String {
+    let row = |row: &[i32]| row.iter().map(|&value| spell(value)).collect::<Vec<_>>().join(gap);
+    values.chunks(width).map(row).collect::<Vec<_>>().join(end)
+}
+
+fn decimal(value: i32) -> String {
+    value.to_string()
+}
+
+fn octal(value: i32) -> String {
+    format!("{}0{:o}", if value < 0 { "-" } else { "" }, value.abs())
+}
+
+const FORMS: &[fn(&[i32]) -> String] = &[
+    |block| table(block, 8, [" ", "\r\n"], |value| format!("{value:06}")),
+    |block| table(block, 64, [",", ""], |value| format!("{value:06}")),
+    |block| format!("Block 7, 8x8\nu0;u1\n{}", table(block, 8, [";", "\n"], decimal)),
+    |block| table(block, 1, ["", "\n"], |value| format!("{:.18e}", f64::from(value))),
+    |block| format!("F = [{}]; % 1 2", table(block, 8, [",", "; ...\n"], decimal)),
+    |block| format!("short b[8][8] = {{{{{}}}}};", table(block, 8, [", ", "},\n{"], octal)),
+    |block| {
+        let rows = table(block, 12, [", ", ",\n"], |value| format!("{:#06x}u", value as i16));
+        format!("std::array<int16_t, 64> b{{{{{rows}}}}};")
+    },
+    |block| {
+        let rows = table(block, 5, [", ", ",\n"], |value| format!("{value:03}_i16"));
+        format!("const B: &[i16; 64] = &[{rows}];")
+    },
+    |block| format!("array([[{}]], dtype=int16)", table(block, 8, [", ", "],\n ["], decimal)),
+    |block| format!("[{}]", table(block, 64, [", ", ""], |value| format!("np.int16({value})"))),
+    |block| {
+        let part = |columns: std::ops::Range<usize>| {
+            let values: Vec<_> =
+                block.chunks(8).flat_map(|row| &row[columns.clone()]).copied().collect();
+            table(&values, columns.len(), ["  ", "\n"], decimal)
+        };
+        format!("F =\n\n Columns 1 through 7\n\n{}\n\n Column 8\n\n{}", part(0..7), part(7..8))
+    },
+    |block| {
+        let columns: Vec<_> = (0..64).map(|i| block[i % 8 * 8 + i / 8]).collect();
+        let values = table(&columns, 1, ["", "\n"], decimal);
+        format!("# name: F\n# type: int16 matrix\n# ndims: 2\n 8 8\n{values}")
+    },
+];
+
+fn saved(values: &[i32], form: fn(&[i32]) -> String) -> String {
+    values.chunks(64).map(|block| form(block) + "\n").collect()
+}
+
+#[test]
+fn blocks_survive_every_form() {
+    for_all((blocks(), select(FORMS)), |(values, form)| {
+        assert_eq!(read(saved(&values, form).as_bytes(), false).unwrap(), values);
+    });
+}
+
+#[test]
+fn a_lost_value_is_never_made_up_for() {
+    for_all((blocks(), any::<Index>(), 1..70usize), |(mut values, at, width)| {
+        values.remove(at.index(values.len()));
+        let text = format!("Frame 1\n{}", table(&values, width, [" ", "\n"], decimal));
+        assert!(read(text.as_bytes(), false).is_err());
+    });
+}
+
+#[test]
+fn an_index_or_a_decimal_comma_is_never_read_as_values() {
+    for_all(
+        (blocks(), select(&[1, 8, 64][..]), select(&[";", "\t", " "][..])),
+        |(values, width, gap)| {
+            // So many that the count alone would be a whole number of blocks.
+            let values = values.repeat(width);
+            let commas = table(&values, width, [gap, "\n"], |value| format!("{value},0"));
+            let error = read(commas.as_bytes(), false).unwrap_err().to_string();
+            assert!(error.contains("decimal comma"), "{error}");
+            let rows =
+                values.chunks(width).zip(0..).flat_map(|(row, index)| [&[index], row].concat());
+            let indexed = table(&rows.collect::<Vec<_>>(), width + 1, [gap, "\n"], decimal);
+            let error = read(indexed.as_bytes(), false).unwrap_err().to_string();
+            assert!(error.contains("an index"), "{error}");
+        },
+    );
+}
+
+#[test]
+fn damage_gives_blocks_or_an_error_with_its_line() {
+    let sound = (blocks(), select(FORMS)).prop_map(|(values, form)| saved(&values, form).into());
+    for_all((damaged(sound, FRAGMENTS), any::<bool>()), |(bytes, is_hex)| {
+        match read(&bytes, is_hex) {
+            Ok(values) => {
+                assert!(is_hex || values.iter().all(|&value| i16::try_from(value).is_ok()))
+            }
+            Err(error) => assert!(error.to_string().starts_with("file, line "), "{error}"),
+        }
+    });
+}

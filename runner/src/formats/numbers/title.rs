@@ -1,0 +1,42 @@
+//! Tells a title or a header from a row of numbers that is damaged.
+
+use super::row::is_separator;
+
+/// Fewer than half a row.
+const MOST_NUMBERS: usize = 3;
+
+/// What programs write in place of a number.
+const NOT_NUMBERS: [&str; 9] =
+    ["nan", "inf", "infinity", "na", "n/a", "none", "null", "true", "false"];
+
+/// After numbers, a line such as `F = F'` might change them, so it is no title.
+pub fn is_title(line: &str, follows_numbers: bool) -> bool {
+    let line = line.trim();
+    // A rule, or a prompt.
+    if line == ">>" || line.len() >= 3 && line.bytes().all(|byte| b"-=*_> ".contains(&byte)) {
+        return true;
+    }
+    let cells = line.split(|c: char| u8::try_from(c).is_ok_and(is_separator));
+    let (mut words, mut others) = (0, 0);
+    for cell in cells.filter(|cell| cell.contains(char::is_alphanumeric)) {
+        if is_word(cell.trim_matches(['"', '\'', '(', ')', '*', '=', '-', '+'])) {
+            words += 1;
+        } else {
+            others += 1;
+        }
+    }
+    words > 0
+        && others <= words.max(MOST_NUMBERS)
+        && line.matches(['(', '[', '{']).count() == line.matches([')', ']', '}']).count()
+        && !line.contains(|c: char| c.is_control() && !c.is_whitespace())
+        && !(follows_numbers && line.contains(" = "))
+}
+
+fn is_word(cell: &str) -> bool {
+    let is_unknown = |c: char| "xXzZ".contains(c);
+    let is_simulated = cell.chars().all(is_unknown)
+        || cell.len() >= 4 && cell.chars().all(|c| c.is_ascii_hexdigit() || is_unknown(c));
+    cell.starts_with(char::is_alphabetic)
+        && !is_simulated
+        && !NOT_NUMBERS.iter().any(|other| other.eq_ignore_ascii_case(cell))
+}
