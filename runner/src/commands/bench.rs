@@ -56,6 +56,7 @@ pub fn run(args: &Args) -> Result<Status> {
     }
     let subjects = targets.iter().map(|target| Subject::open(target, BitDepth::default()));
     let subjects = subjects.collect::<Result<Vec<_>>>()?;
+    args.destination.check_subjects(subjects.iter().map(|subject| Some(&subject.identity)))?;
 
     bench::stay_on_one_cpu();
     let (mut timed, mut contenders) = (Vec::new(), Vec::new());

@@ -12,9 +12,9 @@ use crate::check::certify::{Plan, Settings, certify};
 use crate::check::report::{Report, Verdict};
 use crate::check::warnings::{self, Effort};
 use crate::formats::profiles;
-use crate::output;
 use crate::output::destination::Destination;
 use crate::output::report::{Format, render};
+use crate::output::{self, overwrite};
 use crate::subject::recorded;
 use crate::subject::target::{self, CallOptions, Location, Target};
 use crate::sys::parallel::Jobs;
@@ -77,7 +77,7 @@ pub fn run(args: &Args) -> Result<Status> {
         targets.iter().flat_map(Target::inputs).chain(own)
     };
     args.destination.check(inputs())?;
-    args.also.iter().try_for_each(|(_, file)| output::check_destination(file, inputs()))?;
+    args.also.iter().try_for_each(|(_, file)| overwrite::check(file, inputs()))?;
     let effort = match (args.no_warnings, args.strict) {
         (true, _) => Effort::Off,
         (_, true) => Effort::Full,
@@ -97,6 +97,9 @@ pub fn run(args: &Args) -> Result<Status> {
     }
     let report = Report::new(reports, args.strict, &args.allow, args.allow_incomplete);
 
+    let identities = || report.targets.iter().map(|target| target.identity.as_ref());
+    args.destination.check_subjects(identities())?;
+    args.also.iter().try_for_each(|(_, file)| overwrite::check_subjects(file, identities()))?;
     // With nothing but errors, the text would only repeat them.
     let has_result = report.targets.iter().any(|target| target.error.is_none());
     let delivered = args.destination.deliver(has_result, |format| render(&report, format));

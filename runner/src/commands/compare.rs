@@ -1,15 +1,20 @@
 //! `idct-runner compare`.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use idct_core::conformance::BitDepth;
 
 use super::Status;
+use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
-use crate::output::destination::{Destination, TextOrJson};
+use crate::output::destination::{ChartFormat, Destination};
 use crate::subject::Subject;
 use crate::subject::target::{self, CallOptions, Target};
-use crate::tools::compare::{Comparison, Settings};
-use crate::{formats, output};
+use crate::tools::compare::{Blocks, Comparison, Settings};
+
+/// Holds every value of every single coefficient.
+const DEFAULT_BLOCKS: u64 = 1 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = target::HELP)]
@@ -20,9 +25,12 @@ pub struct Args {
     /// The other
     #[arg(value_name = "TARGET")]
     second: String,
-    /// How many blocks; the default holds every value of every single coefficient
-    #[arg(long, value_name = "N", default_value_t = 1 << 20, value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
-    blocks: u64,
+    /// Your own blocks, as text or as little-endian words; - is standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// How many blocks [default: all of --input, or 1048576 that hold every value of every single coefficient]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
+    blocks: Option<u64>,
     /// The standard's B, which sets the range of the coefficients
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth, default_value = "8")]
     bit_depth: BitDepth,
@@ -30,23 +38,25 @@ pub struct Args {
     #[arg(long)]
     clip: bool,
     #[command(flatten)]
-    destination: Destination<TextOrJson>,
+    destination: Destination<ChartFormat>,
     #[command(flatten)]
     call: CallOptions,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
-    args.destination.check(targets.iter().flat_map(Target::inputs))?;
+    args.destination.check(targets.iter().flat_map(Target::inputs).chain(args.input.as_deref()))?;
     let subjects =
         [Subject::open(&targets[0], args.bit_depth)?, Subject::open(&targets[1], args.bit_depth)?];
-    let comparison = Comparison::of(
-        &subjects,
-        &Settings { blocks: args.blocks, clip: args.clip, quiet: args.destination.quiet },
-    )?;
-    args.destination.deliver(true, |format| match format {
-        TextOrJson::Text => Ok(output::compare::text(&comparison)),
-        TextOrJson::Json => formats::json(&comparison),
-    })?;
+    args.destination.check_subjects(subjects.iter().map(|subject| Some(&subject.identity)))?;
+    let blocks = match &args.input {
+        Some(path) => {
+            Blocks::File(BlockFile::open(path, args.bit_depth, args.blocks.unwrap_or(u64::MAX))?)
+        }
+        None => Blocks::Generated(args.blocks.unwrap_or(DEFAULT_BLOCKS)),
+    };
+    let settings = Settings { blocks, clip: args.clip, quiet: args.destination.quiet };
+    let comparison = Comparison::of(&subjects, &settings)?;
+    args.destination.deliver_charted(&comparison)?;
     Ok(if comparison.identical { Status::Success } else { Status::Failure })
 }

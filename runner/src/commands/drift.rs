@@ -46,6 +46,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let footage = Footage::open(args.clip.as_deref(), args.frames)?;
     let encoder = Subject::open(&targets[0], BitDepth::default())?;
     let decoder = Subject::open(&targets[1], BitDepth::default())?;
+    args.destination.check_subjects([Some(&encoder.identity), Some(&decoder.identity)])?;
     let drift =
         Drift::measure([&encoder, &decoder], footage, args.quantiser, args.destination.quiet)?;
     args.destination.deliver_charted(&drift)?;

@@ -39,7 +39,7 @@ enum Command {
     Apply(apply::Args),
     /// Tell whether two IDCTs are bit-identical, and where they are not
     Compare(compare::Args),
-    /// Show how an encoder's and a decoder's pictures drift apart
+    /// Simulate how an encoder's and a decoder's pictures drift apart
     Drift(drift::Args),
     /// Find the word lengths with which a matrix multiplier conforms
     Sweep(sweep::Args),

@@ -1,14 +1,20 @@
 //! What users write and store: numbers, profiles, vector sets, clips.
 
+pub mod blocks;
 mod digest;
 mod json;
 pub mod numbers;
 pub mod profiles;
-pub mod stored_report;
 #[cfg(test)]
 pub mod seeded;
+pub mod stored_report;
 pub mod vectors;
 pub mod y4m;
 
 pub use digest::Digested;
 pub use json::json;
+
+/// A regular expression that is written in our source.
+pub fn pattern(text: &str) -> regex_lite::Regex {
+    regex_lite::Regex::new(text).expect("the pattern is valid")
+}

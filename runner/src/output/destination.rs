@@ -2,12 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::formats;
-use crate::output;
+use crate::output::{self, overwrite};
+use crate::subject::Identity;
+
+/// Names that promise something other than plain text.
+const FORMAT_EXTENSIONS: [&str; 24] = [
+    "json", "jsonl", "xml", "junit", "tap", "html", "htm", "xhtml", "md", "markdown", "sarif",
+    "csv", "tsv", "yaml", "yml", "toml", "tex", "pdf", "svg", "png", "jpg", "xlsx", "gz", "zip",
+];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum TextOrJson {
@@ -51,9 +58,37 @@ pub struct Destination<F: Formats> {
 }
 
 impl<F: Formats> Destination<F> {
-    /// Refuses, before any work is done, a file that cannot be written or is one of the `inputs`.
-    pub fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-        self.output.as_ref().map_or(Ok(()), |file| output::check_destination(file, inputs))
+    /// Refuses a file that cannot be written, is one of the `inputs`, or is named for a format that
+    /// the command lacks. Call it before any work is done.
+    pub fn check(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+        self.file().map_or(Ok(()), |file| overwrite::check(file, inputs))?;
+        self.format().map(drop)
+    }
+
+    /// Refuses a file that a subject turned out to read. `None` stands for one that did not open.
+    pub fn check_subjects<'a>(
+        &self,
+        identities: impl IntoIterator<Item = Option<&'a Identity>>,
+    ) -> Result<()> {
+        self.file().map_or(Ok(()), |file| overwrite::check_subjects(file, identities))
+    }
+
+    fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|file| file.as_os_str() != "-")
+    }
+
+    fn format(&self) -> Result<F> {
+        let extension = self.file().and_then(|file| file.extension()?.to_str()).unwrap_or_default();
+        if let Some(format) = self.format.or_else(|| F::from_str(extension, true).ok()) {
+            return Ok(format);
+        }
+        let names = F::value_variants().iter().filter_map(F::to_possible_value);
+        ensure!(
+            !FORMAT_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension)),
+            "this command cannot write .{extension}; choose another name for --output, or a --format: {}",
+            names.map(|name| name.get_name().to_string()).collect::<Vec<_>>().join(", ")
+        );
+        Ok(F::default())
     }
 
     /// Sends the result where it is wanted. Unless `is_worth_showing`, its text is not printed.
@@ -62,8 +97,7 @@ impl<F: Formats> Destination<F> {
         is_worth_showing: bool,
         render: impl Fn(F) -> Result<String>,
     ) -> Result<()> {
-        let suggested = || F::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        let format = self.format.or_else(suggested).unwrap_or_default();
+        let format = self.format()?;
         let text = (is_worth_showing && !self.quiet).then(|| render(F::default())).transpose()?;
         if text.is_none() && format == F::default() && self.output.is_none() {
             return Ok(());

@@ -78,7 +78,7 @@ impl Subject {
         let (backend, identity) = match &target.location {
             Location::File(path) => Native::open(path, &mut target.options)?,
             Location::Builtin(name, settings) => builtin::open(name, settings, depth)?,
-            Location::Exec(command, files) => exec::open(command, files, target.options.timeout())?,
+            Location::Exec(command, _) => exec::open(command, target.options.timeout())?,
             Location::Recorded(folder) => recorded::open(folder, depth)?,
         };
         let mut subject = Self { target, identity, depth, permutation: None, backend };

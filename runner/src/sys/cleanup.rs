@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::process::Pid;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
@@ -35,9 +35,7 @@ pub fn on_interrupt() -> io::Result<()> {
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
             let registry = registry();
-            for &group in &registry.process_groups {
-                let _ = kill_process_group(group, Signal::KILL);
-            }
+            registry.process_groups.iter().copied().for_each(orphans::kill_command);
             orphans::kill_all();
             registry.paths.iter().for_each(|path| remove(path));
             let _ = emulate_default_handler(signal);
@@ -57,7 +55,14 @@ fn is_ignored(signal: i32) -> bool {
 }
 
 fn remove(path: &Path) {
-    let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+    // After an interrupt, other threads go on adding files until their folder is gone.
+    const MOST_ATTEMPTS: usize = 1000;
+    for _ in 0..MOST_ATTEMPTS {
+        match fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)) {
+            Err(error) if error.kind() == io::ErrorKind::DirectoryNotEmpty => {}
+            _ => return,
+        }
+    }
 }
 
 /// A file or folder that is removed when dropped, unless it has been renamed by then.

@@ -3,6 +3,7 @@
 pub mod cleanup;
 pub mod orphans;
 pub mod parallel;
+mod printed;
 pub mod process;
 pub mod progress;
 pub mod terminal;

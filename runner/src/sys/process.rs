@@ -1,19 +1,16 @@
 //! Child processes that cannot outlive the runner, with their output kept apart from ours.
 
 use std::fmt;
-use std::io::{self, Read};
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStdin, ChildStdout, Command};
-use std::sync::mpsc::{Receiver, channel};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use rustix::process::{self as system, Pid, Resource, Rlimit, Signal, WaitId, WaitIdOptions};
 
-use crate::sys::cleanup;
-
-/// Of a long output, this many bytes are kept from the start and as many from the end.
-const KEPT_BYTES: usize = 1500;
+use crate::sys::printed::{self, Printed};
+use crate::sys::{cleanup, orphans};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Capture {
@@ -65,20 +62,37 @@ pub fn with_output(message: String, output: &str) -> String {
 pub struct Process {
     child: Child,
     is_reaped: bool,
-    output: Arc<Mutex<Excerpt>>,
-    output_ended: Receiver<()>,
+    spares_daemons: bool,
+    printed: Printed,
+    /// A copy of the pipe from its standard output, which a daemon may go on holding.
+    answers: Option<OwnedFd>,
 }
 
 impl Process {
-    pub fn spawn(mut command: Command, capture: Capture) -> io::Result<Self> {
-        let (mut reader, writer) = io::pipe()?;
+    pub fn spawn(command: Command, capture: Capture) -> io::Result<Self> {
+        Self::start(command, capture, false)
+    }
+
+    /// For a user's command, whose daemons (an adb server, an ssh master) outlive the runner.
+    ///
+    /// They may hold its pipes open, so ask [`Self::wait`] whether it has ended.
+    pub fn spawn_sparing_daemons(command: Command, capture: Capture) -> io::Result<Self> {
+        Self::start(command, capture, true)
+    }
+
+    fn start(mut command: Command, capture: Capture, spares_daemons: bool) -> io::Result<Self> {
+        let (reader, writer) = io::pipe()?;
+        let printed = Printed::collect(reader)?;
+        let mark = spares_daemons.then(orphans::daemon_mark);
         if capture == Capture::BothStreams {
             command.stdout(writer.try_clone()?);
         }
         command.stderr(writer).process_group(0);
-        // SAFETY: both are plain system calls, which may be made between fork and exec.
+        // SAFETY: all are plain system calls, which may be made between fork and exec.
         unsafe {
-            command.pre_exec(|| {
+            command.pre_exec(move || {
+                // Where it is refused, daemons end with the runner.
+                let _ = mark.map(|(resource, limit)| system::setrlimit(resource, limit));
                 system::set_parent_process_death_signal(Some(Signal::KILL))?;
                 Ok(system::setrlimit(
                     Resource::Core,
@@ -91,17 +105,9 @@ impl Process {
         registry.process_groups.push(Pid::from_child(&child));
         drop((registry, command));
 
-        let (output, (ended, output_ended)) = (Arc::new(Mutex::new(Excerpt::default())), channel());
-        let process = Self { child, is_reaped: false, output: Arc::clone(&output), output_ended };
-        std::thread::Builder::new().spawn(move || {
-            let mut buffer = [0; 1 << 14];
-            while let (Ok(length @ 1..), Ok(mut output)) = (reader.read(&mut buffer), output.lock())
-            {
-                output.push(&buffer[..length]);
-            }
-            drop(ended);
-        })?;
-        Ok(process)
+        let answers = child.stdout.as_ref().filter(|_| spares_daemons);
+        let answers = answers.and_then(|pipe| pipe.as_fd().try_clone_to_owned().ok());
+        Ok(Self { child, is_reaped: false, spares_daemons, printed, answers })
     }
 
     /// The pipes to its standard input and output, if the command asked for them.
@@ -135,19 +141,26 @@ impl Process {
     /// Kills whatever is left of it, and returns what it printed.
     pub fn output(&mut self) -> String {
         self.kill();
-        // A descendant that left the group may hold the pipe open for ever.
-        let _ = self.output_ended.recv_timeout(Duration::from_secs(1));
-        self.output.lock().map(|output| output.text()).unwrap_or_default()
+        self.printed.text()
     }
 
     fn kill(&mut self) {
-        if !std::mem::replace(&mut self.is_reaped, true) {
-            let group = Pid::from_child(&self.child);
+        if std::mem::replace(&mut self.is_reaped, true) {
+            return;
+        }
+        let group = Pid::from_child(&self.child);
+        let has_ended = self.spares_daemons && self.wait(Duration::ZERO).is_some();
+        if !self.spares_daemons {
             let _ = system::kill_process_group(group, Signal::KILL);
-            // It may have moved to another group.
-            let _ = self.child.kill();
-            cleanup::registry().process_groups.retain(|other| *other != group);
-            let _ = self.child.wait();
+        } else if !has_ended {
+            orphans::kill_command(group);
+        }
+        // It may have moved to another group.
+        let _ = self.child.kill();
+        cleanup::registry().process_groups.retain(|other| *other != group);
+        let _ = self.child.wait();
+        if has_ended {
+            orphans::kill_leftovers(group);
         }
     }
 }
@@ -155,29 +168,9 @@ impl Process {
 impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
-    }
-}
-
-#[derive(Default)]
-struct Excerpt {
-    bytes: Vec<u8>,
-    is_cut: bool,
-}
-
-impl Excerpt {
-    fn push(&mut self, more: &[u8]) {
-        self.bytes.extend_from_slice(more);
-        if self.bytes.len() > 2 * KEPT_BYTES {
-            self.bytes.drain(KEPT_BYTES..self.bytes.len() - KEPT_BYTES);
-            self.is_cut = true;
+        let messages = self.printed.stop().filter(|_| self.spares_daemons);
+        for pipe in messages.into_iter().chain(self.answers.take()) {
+            let _ = printed::keep_readable(pipe);
         }
-    }
-
-    fn text(&self) -> String {
-        let mut bytes = self.bytes.clone();
-        if self.is_cut {
-            bytes.splice(KEPT_BYTES..KEPT_BYTES, *b"\n[...]\n");
-        }
-        String::from_utf8_lossy(&bytes).trim_end().to_string()
     }
 }

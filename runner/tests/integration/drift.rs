@@ -194,3 +194,12 @@ fn the_page_has_a_point_for_each_frame_and_keeps_names_as_text() {
     let first_line = page.lines().find(|line| line.starts_with(r#"<path class="series""#));
     assert_eq!(first_line.unwrap().matches('L').count(), 9);
 }
+
+#[test]
+fn every_format_says_that_it_is_a_simulation() {
+    for format in ["text", "json", "html"] {
+        Folder::new()
+            .run(&["drift", "builtin:fast", "builtin:fast", "--frames", "1", "--format", format])
+            .prints("a simulation of an H.263-style prediction loop");
+    }
+}

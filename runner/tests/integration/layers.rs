@@ -8,6 +8,8 @@ type Layers<'a> = &'a [&'a [&'a str]];
 
 const RUNNER: Layers =
     &[&["commands"], &["output"], &["tools"], &["check"], &["subject"], &["formats"], &["sys"]];
+const CORE: Layers =
+    &[&["conformance"], &["kernels"], &["jpeg", "h263"], &["transforms"], &["simd"], &["array"]];
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
@@ -47,14 +49,16 @@ fn upward_uses(folder: &Path, layers: Layers) -> Vec<String> {
         let inner = file.strip_prefix(folder).unwrap().with_extension("");
         let mut modules: Vec<_> = inner.iter().map(|part| part.to_str().unwrap()).collect();
         modules.retain(|module| *module != "mod");
-        if ["lib", "main"].contains(&modules[0]) {
+        if ["lib", "main"].contains(&modules[0]) || modules.contains(&"tests") {
             continue;
         }
         let ours = level(modules[0]).unwrap_or_else(|| panic!("{} is in no layer", modules[0]));
         let source = fs::read_to_string(&file).unwrap();
+        // Tests may use any layer.
+        let source = source.split("\nmod tests {").next().unwrap();
         for root in ["crate::".into(), "super::".repeat(modules.len())] {
             let above = |name: &String| level(name).is_some_and(|theirs| theirs < ours);
-            let names = first_names(&source, &root).into_iter().filter(above);
+            let names = first_names(source, &root).into_iter().filter(above);
             found.extend(names.map(|name| format!("{} uses {name}", inner.display())));
         }
     }
@@ -66,6 +70,12 @@ fn upward_uses(folder: &Path, layers: Layers) -> Vec<String> {
 fn no_module_of_the_runner_uses_one_above_it() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     assert_eq!(upward_uses(&folder, RUNNER), [""; 0]);
+}
+
+#[test]
+fn no_module_of_the_core_uses_one_above_it() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../idct-core/src");
+    assert_eq!(upward_uses(&folder, CORE), [""; 0]);
 }
 
 #[test]

@@ -99,3 +99,60 @@ fn a_bad_destination_is_refused_before_the_tests() {
     }
     assert_eq!(folder.read("idct.c"), "mine");
 }
+
+#[test]
+fn no_name_of_a_file_that_the_run_reads_is_replaced() {
+    let folder = Folder::new();
+    let order: String = (0..64).map(|place| format!("{place} ")).collect();
+    folder.write("mine", &order);
+    folder.write("idct.c", "void idct(short *block) { (void)block; }");
+    folder.shell("ln mine hard && ln -s mine soft && mkdir sub").exits(0);
+    for arguments in [
+        "check idct.c --permutation mine -o hard",
+        "check idct.c,permutation=soft -o sub/../mine",
+        "check idct.c -o mine -- @mine",
+        "check idct.c -o soft -- -Wl,--version-script=mine",
+        "check 'exec:cd sub; sh ../mine' -o mine",
+        "compare builtin:fast builtin:fast --input hard -o mine",
+        "drift builtin:fast builtin:fast --clip - <mine -o mine",
+        "sweep --profile mine -o soft",
+    ] {
+        folder.shell(&format!("idct-runner {arguments}")).refuses(&["is an input"]);
+    }
+    assert_eq!(folder.read("mine"), order);
+}
+
+#[test]
+fn where_a_target_does_not_build_only_a_report_is_replaced() {
+    let folder = Folder::new();
+    folder.write("tables.txt", "1, 2, PASS1_BITS");
+    folder.write("broken.c", "int table[] = {\n#include \"tables.txt\"\n};");
+    folder.run(&["check", "broken.c", "-o", "tables.txt"]).refuses(&["is not a report"]);
+    folder.run(&["check", "broken.c", "--also", "tables.txt"]).refuses(&["is not a report"]);
+    assert_eq!(folder.read("tables.txt"), "1, 2, PASS1_BITS");
+    for file in ["old.txt", "old.json", "old.xml", "old.tap", "old.html", "old.md"] {
+        folder.shell(&format!("{CHECK} -o {file}; idct-runner check broken.c -o {file}")).exits(2);
+        assert!(folder.read(file).contains("broken.c"), "{file}");
+    }
+}
+
+#[test]
+fn a_name_that_promises_a_format_gets_it_or_is_refused() {
+    let folder = Folder::new();
+    let compare = "idct-runner compare builtin:fast builtin:annex-w --blocks 5000";
+    folder.shell(&format!("{compare} -o c.html")).exits(1);
+    let page = folder.read("c.html");
+    assert!(page.starts_with("<!DOCTYPE html>") && page.contains("The first difference"));
+    for (command, file) in [
+        (compare, "c.xml"),
+        ("idct-runner bench builtin:fast", "b.HTML"),
+        ("idct-runner drift builtin:fast builtin:fast", "d.csv"),
+        ("idct-runner sweep --paper", "s.tap"),
+        (CHECK, "r.pdf"),
+    ] {
+        folder.shell(&format!("{command} -o {file}")).refuses(&["cannot write .", "text, json"]);
+        assert!(!folder.path(file).exists());
+    }
+    folder.shell(&format!("{compare} -o c.xml --format text; {compare} -o c.log")).exits(1);
+    assert_eq!(folder.read("c.xml"), folder.read("c.log"));
+}

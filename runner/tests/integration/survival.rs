@@ -21,7 +21,7 @@ fn unruly() -> Folder {
     folder
 }
 
-fn eventually(what: &str, condition: impl Fn() -> bool) {
+pub fn eventually(what: &str, condition: impl Fn() -> bool) {
     let start = Instant::now();
     while !condition() {
         assert!(start.elapsed() < Duration::from_secs(60), "never: {what}");
@@ -30,7 +30,7 @@ fn eventually(what: &str, condition: impl Fn() -> bool) {
 }
 
 /// Every process that a test starts inherits its folder.
-fn assert_no_process_is_left(folder: &Folder) {
+pub fn assert_no_process_is_left(folder: &Folder) {
     let ours = folder.path("").canonicalize().unwrap();
     eventually("all processes end", || {
         let mut processes = std::fs::read_dir("/proc").unwrap().flatten();

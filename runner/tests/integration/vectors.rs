@@ -2,7 +2,10 @@
 
 use std::fs;
 
-use crate::support::{Folder, Ran, repo};
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::support::{Folder, RUNNER, Ran, repo};
+use crate::survival::eventually;
 use serde_json::Value;
 
 const PROFILE: &str = r#"{"name": "short", "tests": [
@@ -318,4 +321,25 @@ fn a_manifest_cannot_loosen_a_built_in_profile() {
         .run(&["check", "recorded:set", "--profile", "loose.json"])
         .exits(0)
         .prints("user's profile");
+}
+
+#[test]
+fn an_interrupt_leaves_no_staging_folder() {
+    let folder = Folder::new();
+    // Many short runs, so that files are being made while the folder is removed.
+    let test = r#"{"part": "p", "kind": "random", "low": 5, "high": 5, "blocks": 9}"#;
+    folder.write("many", format!(r#"{{"name": "many", "tests": [{}]}}"#, [test; 1000].join(",")));
+    for set in ["a", "b", "c", "d", "e"] {
+        let arguments = ["vectors", "--profile", "many", "-q", "-j", "8", "-o", set];
+        let mut runner = folder.command(RUNNER).args(arguments).spawn().unwrap();
+        let entries = || folder.path(set).read_dir().into_iter().flatten().flatten();
+        eventually("files are written", || {
+            entries().any(|entry| {
+                entry.path().join("input").read_dir().is_ok_and(|files| files.count() > 0)
+            })
+        });
+        kill_process(Pid::from_child(&runner), Signal::INT).unwrap();
+        runner.wait().unwrap();
+        assert!(!entries().any(|entry| entry.file_name().to_string_lossy().starts_with('.')));
+    }
 }

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
+use crate::formats::pattern;
+
 /// A line without its code.
 pub struct Code {
     pub data: String,
@@ -29,10 +31,6 @@ pub enum Language {
     Undeclared,
     C,
     Rust,
-}
-
-pub fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is valid")
 }
 
 static CALL: LazyLock<Regex> = LazyLock::new(|| {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::code::pattern;
+use crate::formats::pattern;
 
 const MAX_VALUES: usize = 1 << 22;
 

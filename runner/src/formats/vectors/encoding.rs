@@ -23,6 +23,14 @@ pub fn word_bytes(depth: BitDepth) -> usize {
     if depth.bits() <= 12 { 2 } else { 4 }
 }
 
+/// The block of 64 binary words, of either size.
+pub fn decode(bytes: &[u8]) -> WideBlock {
+    match bytes.len() {
+        128 => std::array::from_fn(|i| i16::from_le_bytes(bytes.as_chunks().0[i]).into()),
+        _ => std::array::from_fn(|i| i32::from_le_bytes(bytes.as_chunks().0[i])),
+    }
+}
+
 impl Encoding {
     pub const ALL: [Self; 3] = [Self::Binary, Self::Text, Self::Hex];
 

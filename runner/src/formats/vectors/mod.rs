@@ -10,7 +10,7 @@ mod reader;
 
 use std::path::Path;
 
-pub use encoding::Encoding;
+pub use encoding::{Encoding, decode, word_bytes};
 pub use manifest::{Entry, Manifest, ValueDigest};
 pub use reader::Reader;
 

@@ -9,7 +9,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::BitDepth;
 
 use super::Encoding;
-use super::encoding::word_bytes;
+use super::encoding::{decode, word_bytes};
 use crate::formats::numbers::Numbers;
 
 pub struct Reader {
@@ -96,11 +96,7 @@ impl Values {
                     Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(false),
                     result => result?,
                 }
-                *block = if *size == 2 {
-                    std::array::from_fn(|i| i16::from_le_bytes(bytes.as_chunks().0[i]).into())
-                } else {
-                    std::array::from_fn(|i| i32::from_le_bytes(bytes.as_chunks().0[i]))
-                };
+                *block = decode(&bytes[..64 * *size]);
             }
             Self::Numbers(numbers) => {
                 for value in block {

@@ -46,6 +46,7 @@ pub fn render(drift: &Drift) -> Result<String> {
     html::render(
         include_str!("page.html"),
         context! {
+            simulation => drift.simulation,
             identical => drift.identical,
             ends => [("Encoder", &drift.encoder), ("Decoder", &drift.decoder)],
             clip => drift.describe_clip(),

@@ -20,6 +20,7 @@ pub fn render(drift: &Drift) -> String {
     let (style, label) = if drift.identical { (GOOD, "NO DRIFT") } else { (DOUBTFUL, "DRIFT") };
     lines.push(format!("{style}{label}{style:#}: {}", drift.conclusion()));
     lines.extend(drift.missing_update_notice());
+    lines.push(drift.simulation.replace(". ", ".\n"));
     lines.join("\n") + "\n"
 }
 

@@ -15,7 +15,10 @@ pub struct Tally {
     pub differing_blocks: u64,
     /// Of those, how many differ within the bit depth's range.
     pub differing_when_clipped: u64,
+    pub differing_samples: u64,
     pub peak_difference: u32,
+    /// The first block with that difference.
+    pub peak_block: Option<u64>,
     pub first_difference: Option<u64>,
     #[serde(skip)]
     pub first_samples: Option<[WideBlock; 2]>,
@@ -68,11 +71,12 @@ impl Tally {
             self.differing_blocks += 1;
             self.differing_when_clipped +=
                 u64::from(clip(&first, samples) != clip(&second, samples));
-            self.peak_difference = first
-                .iter()
-                .zip(second)
-                .map(|(a, b)| a.abs_diff(b))
-                .fold(self.peak_difference, u32::max);
+            let differences = || first.iter().zip(second).map(|(a, b)| a.abs_diff(b));
+            self.differing_samples += differences().filter(|&size| size > 0).count() as u64;
+            let peak = differences().fold(0, u32::max);
+            if peak > self.peak_difference {
+                (self.peak_difference, self.peak_block) = (peak, Some(self.blocks));
+            }
             self.first_difference.get_or_insert(self.blocks);
             self.first_samples.get_or_insert([first, second]);
         }

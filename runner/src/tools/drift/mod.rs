@@ -16,10 +16,14 @@ pub use footage::{Footage, MAX_FRAMES};
 use loop_idct::LoopIdct;
 use picture::{Difference, Picture};
 
+const SIMULATION: &str = "This is a simulation of an H.263-style prediction loop: luma alone, with \
+    no motion vectors. It runs no real codec, and a real one usually drifts less.";
+
 #[derive(Serialize)]
 pub struct Drift {
     schema: u32,
     runner_version: &'static str,
+    pub simulation: &'static str,
     /// Whether the two pictures were equal in every frame of both loops.
     pub identical: bool,
     pub encoder: Party,
@@ -95,6 +99,7 @@ impl Drift {
         Ok(Self {
             schema: 1,
             runner_version: env!("CARGO_PKG_VERSION"),
+            simulation: SIMULATION,
             identical,
             encoder: Party::of(encoder),
             decoder: Party::of(decoder),

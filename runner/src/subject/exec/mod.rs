@@ -1,7 +1,9 @@
 //! `exec:COMMAND`: a filter from blocks of little-endian int16 to as many blocks.
 
+mod named;
+mod watched;
+
 use std::io::{ErrorKind, Read, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -11,8 +13,9 @@ use idct_core::WideBlock;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::ioctl_fionbio;
 
-use super::{Backend, Digested, Fault, FaultKind, Identity, Session, Source, Stop};
+use super::{Backend, Fault, FaultKind, Identity, Session, Source, Stop};
 use crate::sys::process::{Capture, Ending, Process, with_output};
+use watched::Watched;
 
 const BLOCK_BYTES: usize = 128;
 const BLOCKS_PER_WRITE: u64 = 512;
@@ -20,21 +23,38 @@ const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
 
 struct Filter {
     command: String,
+    files: Watched,
     timeout: Duration,
 }
 
-pub fn open(
-    command: &str,
-    files: &[PathBuf],
-    timeout: Duration,
-) -> Result<(Box<dyn Backend>, Identity)> {
+pub fn open(command: &str, timeout: Duration) -> Result<(Box<dyn Backend>, Identity)> {
     ensure!(!command.trim().is_empty(), "a command must follow `exec:`");
-    let filter = Filter { command: command.into(), timeout };
-    // Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
+    let filter = Filter { command: command.into(), files: Watched::default(), timeout };
+    let files = Watched::new(command, |needs_block| {
+        if !needs_block {
+            return check_start(&filter);
+        }
+        // Only what it writes to files matters here; the tests will show any fault.
+        let blocks: &[WideBlock] = &[[0; 64]];
+        let mut session = filter.start(&blocks)?;
+        let _ = session.transform(blocks, &mut [[0; 64]]).and_then(|()| session.finish());
+        Ok(())
+    })?;
+    let identity = Identity { kind: "exec", files: files.digests(), ..Identity::default() };
+    Ok((Box::new(Filter { files, ..filter }), identity))
+}
+
+/// The local files that a command names.
+pub fn files_of(command: &str) -> Vec<PathBuf> {
+    named::files(command).into_iter().map(|file| file.path).collect()
+}
+
+/// Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
+fn check_start(filter: &Filter) -> Result<()> {
     let no_blocks: &[WideBlock] = &[];
     match filter.start(&no_blocks)?.finish() {
-        Ok(_) => {}
-        Err(Stop::Error(error)) => return Err(error),
+        Ok(_) => Ok(()),
+        Err(Stop::Error(error)) => Err(error),
         // The shell's statuses for a command that it cannot find or run.
         Err(Stop::Fault(fault))
             if [126, 127]
@@ -51,38 +71,20 @@ pub fn open(
             bail!(with_output(message, &fault.output));
         }
     }
-    let files = files.iter().filter_map(|path| Digested::of(path).ok());
-    Ok((Box::new(filter), Identity { kind: "exec", files: files.collect(), ..Identity::default() }))
-}
-
-/// The local files that a command names. The one most likely to hold the IDCT comes first: a
-/// program that is named by a relative path, or else the last one, as in `emulator program`.
-pub fn files_of(command: &str) -> Vec<PathBuf> {
-    let words = shlex::split(command).unwrap_or_default();
-    let is_written = |index: usize| index > 0 && words[index - 1].ends_with('>');
-    let named = (0..words.len())
-        .rev()
-        .filter(|&index| !is_written(index))
-        .map(|index| PathBuf::from(&words[index]));
-    let mut files: Vec<_> = named.filter(|path| path.is_file()).collect();
-    let is_program = |path: &PathBuf| {
-        path.metadata().is_ok_and(|metadata| metadata.permissions().mode() & 0o111 != 0)
-    };
-    files.sort_by_key(|path| !(path.is_relative() && is_program(path)));
-    files
 }
 
 impl Backend for Filter {
     fn start<'a>(&'a self, source: &'a dyn Source) -> Result<Box<dyn Session + 'a>> {
+        self.files.check()?;
         let mut shell = Command::new("/bin/sh");
         shell.arg("-c").arg(&self.command).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut process =
-            Process::spawn(shell, Capture::ErrorStream).context("cannot start /bin/sh")?;
+        let mut process = Process::spawn_sparing_daemons(shell, Capture::ErrorStream)
+            .context("cannot start /bin/sh")?;
         let (input, output) = process.take_pipes().context("the filter has no pipes")?;
         ioctl_fionbio(&input, true)?;
         ioctl_fionbio(&output, true)?;
         let feed = Feed { pipe: Some(input), source, next_block: 0, bytes: Vec::new(), written: 0 };
-        Ok(Box::new(Running { process, feed, output, received: 0, timeout: self.timeout }))
+        Ok(Box::new(Running { process, feed, output, received: 0, filter: self }))
     }
 }
 
@@ -135,14 +137,17 @@ struct Running<'a> {
     feed: Feed<'a>,
     output: ChildStdout,
     received: u64,
-    timeout: Duration,
+    filter: &'a Filter,
 }
 
 impl Running<'_> {
     /// Feeds the filter until it writes something. Returns 0 at the end of its output.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Ending> {
-        let mut last_progress = Instant::now();
+        let (mut last_progress, timeout) = (Instant::now(), self.filter.timeout);
+        let is_complete = self.received == self.feed.source.blocks() * BLOCK_BYTES as u64;
         loop {
+            // Asked first, so that the read below sees all that it wrote.
+            let ending = self.process.wait(Duration::ZERO);
             if self.feed.advance() {
                 last_progress = Instant::now();
             }
@@ -150,8 +155,13 @@ impl Running<'_> {
                 Err(error) if is_transient(&error) => {}
                 result => return Ok(result.unwrap_or(0)),
             }
-            if last_progress.elapsed() > self.timeout {
-                return Err(Ending::Hung(self.timeout));
+            // A daemon may hold the pipe open. But after a success, what is missing may still come
+            // from a job in the background.
+            if ending.is_some_and(|ending| is_complete || ending != Ending::Exited(0)) {
+                return Ok(0);
+            }
+            if last_progress.elapsed() > timeout {
+                return Err(ending.unwrap_or(Ending::Hung(timeout)));
             }
             let mut pipes = vec![PollFd::new(&self.output, PollFlags::IN)];
             pipes.extend(self.feed.pipe.as_ref().map(|pipe| PollFd::new(pipe, PollFlags::OUT)));
@@ -161,12 +171,15 @@ impl Running<'_> {
 
     fn ending(&mut self) -> Ending {
         self.feed.pipe = None;
-        self.process.wait(self.timeout).unwrap_or(Ending::Hung(self.timeout))
+        self.process.wait(self.filter.timeout).unwrap_or(Ending::Hung(self.filter.timeout))
     }
 
     /// A filter may buffer, so the block that it failed on is this one or a later one.
     fn fault(&mut self, ending: Option<Ending>, message: String) -> Stop {
         let (block, output) = (self.received / BLOCK_BYTES as u64, self.process.output());
+        if let Err(error) = self.filter.files.check() {
+            return error.into();
+        }
         Stop::Fault(match ending {
             Some(ending) => Fault { message, ..Fault::at(block, ending, output) },
             None => {
@@ -212,7 +225,7 @@ impl Session for Running<'_> {
             Err(ending) => ending,
         };
         match ending {
-            Ending::Exited(0) => Ok(self.process.output()),
+            Ending::Exited(0) => Ok(self.filter.files.check().map(|()| self.process.output())?),
             _ => Err(self.fault(Some(ending), format!("{ending} at the end of its input"))),
         }
     }

@@ -1,0 +1,123 @@
+//! The result of `compare` in each format.
+
+use anyhow::Result;
+use minijinja::context;
+
+use super::destination::Charted;
+use super::html::{self, Cell, Grid, Shade};
+use super::report::text::samples;
+use crate::check::report::Example;
+use crate::sys::terminal::{BAD, GOOD, plain, plain_lines};
+use crate::tools::compare::Comparison;
+
+impl Charted for Comparison {
+    fn text(&self) -> String {
+        let mut lines = Vec::new();
+        for (label, side) in ["first ", "second"].iter().zip(&self.targets) {
+            lines.push(format!("{label}  {}", plain(&side.name)));
+            lines.extend(side.sha256.iter().map(|digest| format!("        SHA-256 {digest}")));
+            lines.extend(side.fault.iter().map(|fault| {
+                format!("        {BAD}{}{BAD:#}", plain_lines(&fault.message, "        "))
+            }));
+        }
+        if let Some(input) = &self.input {
+            lines.push(format!("input   {}\n        SHA-256 {}", plain(&input.path), input.sha256));
+        }
+        lines.extend(self.notes());
+        if let Some((heading, example)) = self.first_difference() {
+            lines.push(format!("\n{heading}"));
+            lines.extend(samples(example, ["first", "second"]));
+            lines.extend(self.clipping_advice().map(String::from));
+        }
+        let (style, label) = if self.identical { (GOOD, "IDENTICAL") } else { (BAD, "DIFFERENT") };
+        lines.push(format!("\n{style}{label}{style:#}{}", self.conclusion()));
+        lines.join("\n") + "\n"
+    }
+
+    fn html(&self) -> Result<String> {
+        let difference = self.first_difference().map(|(heading, example)| -> Result<_> {
+            let (first, second) = (&example.expected, example.actual.as_ref().unwrap_or(&example.expected));
+            let grids = [
+                grid("Coefficients", &example.coefficients, &[0; 64]).figure()?,
+                grid("First", first, second).figure()?,
+                grid("Second", second, first).figure()?,
+            ];
+            Ok(context! { heading, grids, replay => example.replay, advice => self.clipping_advice() })
+        });
+        html::render(
+            include_str!("page.html"),
+            context! {
+                identical => self.identical,
+                conclusion => self.conclusion(),
+                notes => self.notes(),
+                sides => [("First", &self.targets[0]), ("Second", &self.targets[1])],
+                input => self.input,
+                difference => difference.transpose()?,
+            },
+        )
+    }
+}
+
+/// Marks the values that are not those of `others`.
+fn grid(title: &str, values: &[i32], others: &[i32]) -> Grid {
+    let cell = |(value, other): (&i32, &i32)| Cell {
+        text: value.to_string(),
+        shade: if value == other { Shade::Blank } else { Shade::Orange(0.5) },
+        is_marked: value != other,
+    };
+    let labels = || (0..8).map(|index| index.to_string()).collect();
+    let cells = values.iter().zip(others).map(cell).collect();
+    Grid { title: title.into(), columns: labels(), rows: labels(), cells, ..Grid::default() }
+}
+
+/// Sentences that every format shares.
+impl Comparison {
+    fn notes(&self) -> Vec<String> {
+        let clipped = self
+            .clipped_to
+            .map(|[low, high]| format!("Both outputs were clipped to {low}..{high}."));
+        let beyond = self.input.iter().filter(|input| input.blocks_out_of_range > 0).map(|input| {
+            format!(
+                "{} of the {} blocks have a coefficient beyond the range of a bit depth of {}; see --bit-depth.",
+                input.blocks_out_of_range, input.blocks, self.bit_depth
+            )
+        });
+        clipped.into_iter().chain(beyond).collect()
+    }
+
+    fn first_difference(&self) -> Option<(String, &Example)> {
+        let (block, example) = self.tally.first_difference.zip(self.example.as_ref())?;
+        let how = if example.replay.is_some() { ", reduced to" } else { ":" };
+        Some((
+            format!("The first difference is in block {block}{how} {}", example.input()),
+            example,
+        ))
+    }
+
+    fn clipping_advice(&self) -> Option<&'static str> {
+        (self.tally.differing_when_clipped == 0)
+            .then_some("They differ only in how they clip; --clip ignores that.")
+    }
+
+    /// What follows IDENTICAL or DIFFERENT.
+    fn conclusion(&self) -> String {
+        let tally = &self.tally;
+        match (self.identical, tally.peak_block) {
+            (true, _) if self.input.is_some() => {
+                format!(" on the {} blocks of the input", tally.blocks)
+            }
+            (true, _) => {
+                format!(" on {} single-coefficient, sparse, dense and extreme blocks", tally.blocks)
+            }
+            (false, None) => ": one of them did not finish".into(),
+            (false, Some(worst)) => format!(
+                " on {} of {} blocks, by up to {} (in block {worst}); {} of {} samples differ",
+                tally.differing_blocks,
+                tally.blocks,
+                tally.peak_difference,
+                tally.differing_samples,
+                64 * tally.blocks
+            ),
+        }
+    }
+}
