@@ -23,6 +23,7 @@ mod outcome;
 mod profile;
 mod profile_file;
 mod reference;
+mod relaxed_json;
 mod run;
 mod statistics;
 mod t83;

@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Deserializer};
 
 use super::limits::Limit;
+use super::relaxed_json::{Whole, strict_json};
 use super::{Error, Limits, Profile, t83};
 use crate::annex_w::Edition;
 
@@ -26,7 +27,7 @@ struct File {
     #[serde(rename = "schema")]
     _schema: Option<Schema>,
     name: Name,
-    revision: Option<u32>,
+    revision: Option<Whole<u32>>,
     #[serde(default)]
     description: String,
     reconstructed: Option<Vec<String>>,
@@ -34,13 +35,13 @@ struct File {
 }
 
 #[derive(Deserialize)]
-#[serde(try_from = "u32")]
+#[serde(try_from = "Whole<u32>")]
 struct Schema;
 
-impl TryFrom<u32> for Schema {
+impl TryFrom<Whole<u32>> for Schema {
     type Error = String;
 
-    fn try_from(schema: u32) -> Result<Self, String> {
+    fn try_from(Whole(schema): Whole<u32>) -> Result<Self, String> {
         (schema == SCHEMA)
             .then_some(Self)
             .ok_or_else(|| format!("this release reads schema {SCHEMA}, not schema {schema}"))
@@ -88,11 +89,11 @@ pub(super) enum Data {
 struct TestFields {
     part: Name,
     kind: KindName,
-    low: Option<i64>,
-    high: Option<i64>,
-    blocks: Option<i64>,
+    low: Option<Whole<i64>>,
+    high: Option<Whole<i64>>,
+    blocks: Option<Whole<i64>>,
     reference: Option<ReferenceName>,
-    table: Option<i64>,
+    table: Option<Whole<i64>>,
     limits: Option<LimitFields>,
 }
 
@@ -182,8 +183,8 @@ impl TryFrom<TestFields> for Test {
     }
 }
 
-fn take(field: &mut Option<i64>, key: &str, least: u64, most: u64) -> Result<u64, String> {
-    let value = field.take().ok_or_else(|| format!("the test needs `{key}`"))?;
+fn take(field: &mut Option<Whole<i64>>, key: &str, least: u64, most: u64) -> Result<u64, String> {
+    let Whole(value) = field.take().ok_or_else(|| format!("the test needs `{key}`"))?;
     let hint = if key == "low" && value < 0 { " (samples run from -low to high)" } else { "" };
     let valid = u64::try_from(value).ok().filter(|value| (least..=most).contains(value));
     valid.ok_or_else(|| format!("`{key}` must be from {least} to {most}, not {value}{hint}"))
@@ -211,55 +212,11 @@ pub(super) fn parse(text: &str) -> Result<Profile, Error> {
     }
     Ok(Profile {
         name: file.name.0,
-        revision: file.revision.unwrap_or(1),
+        revision: file.revision.map_or(1, |revision| revision.0),
         description: file.description,
         reconstructed,
         tests: file.tests,
         json,
         aliases: &[],
     })
-}
-
-/// Blanks out comments and trailing commas, so that errors keep their line and column.
-fn strict_json(text: &str) -> String {
-    let mut bytes = text.as_bytes().to_vec();
-    let (mut at, mut last_comma) = (0, None);
-    while at < bytes.len() {
-        let rest = &text.as_bytes()[at..];
-        let comment = match rest {
-            [b'/', b'/', ..] | [b'#', ..] => {
-                Some(rest.iter().take_while(|byte| !b"\r\n".contains(byte)).count())
-            }
-            // An open comment stays, for the JSON parser to point at.
-            [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
-                None => break,
-                end => end.map(|end| end + 4),
-            },
-            _ => None,
-        };
-        if let Some(length) = comment {
-            bytes[at..at + length]
-                .iter_mut()
-                .filter(|byte| **byte != b'\n')
-                .for_each(|byte| *byte = b' ');
-            at += length;
-            continue;
-        }
-        if let (b']' | b'}', Some(comma)) = (rest[0], last_comma) {
-            bytes[comma] = b' ';
-        }
-        if !rest[0].is_ascii_whitespace() {
-            last_comma = (rest[0] == b',').then_some(at);
-        }
-        at += if rest[0] == b'"' { string_length(rest) } else { 1 };
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
-}
-
-fn string_length(string: &[u8]) -> usize {
-    let mut length = 1;
-    while string.get(length).is_some_and(|byte| *byte != b'"') {
-        length += if string[length] == b'\\' { 2 } else { 1 };
-    }
-    length + 1
 }

@@ -77,6 +77,8 @@ fn other_forms_give_the_clean_block() {
         format!("let b = vec![{}];", listed("1_024i16, 0xfff6_u16 as i16")),
         format!("let b = [{}];", listed("01024, -010")),
         spaced("01024 -010"),
+        rows("1024.000 -10.000", "0.000", " ", "\n"),
+        format!("```text\n{plain}\n```"),
         rows("1024,-010", "0000", ",", "\n"),
         format!("[{}]", rows("1024,-10", "0", ",", ";")),
     ];
@@ -112,6 +114,8 @@ fn the_rest_is_refused_with_its_cause() {
         (format!("Columns 9 through 16\n{plain}"), "does not follow"),
         (format!("Columns 1 through 6\n{plain}"), "8 values stand under a heading of 6"),
         (indexed.repeat(8), "an index"),
+        (",1,2,3,4,5,6,0\n".repeat(64), "a column seems to be empty"),
+        (spaced("1 024 -10"), "line 1 has 9 values, and line 2 has 8"),
         (format!("0,1,2,3,4,5,6,7\n{list}"), "header"),
         (format!("0,1,2,3,4,5,6,7\n{list}\n").repeat(8), "header"),
         (format!("{}\n{}", counting.join(","), "0,".repeat(64)), "header"),

@@ -153,6 +153,17 @@ fn profiles_mean_the_same_in_any_layout() {
 }
 
 #[test]
+fn an_integer_in_a_profile_may_be_written_as_a_whole_real() {
+    let folder = prepared();
+    let usual = checked(&folder, "builtin:ideal").exits(0).json();
+    let reals = PROFILE.replace(": 5 ,", ": 5.0 ,").replace(": 3 ,", ": 0.3e1 ,");
+    folder.write("profile", reals.replacen('{', r#"{"schema": 1.0, "revision": 1e0,"#, 1));
+    assert_eq!(checked(&folder, "builtin:ideal").json(), usual);
+    folder.write("profile", PROFILE.replace(": 3 ,", ": 3.5 ,"));
+    checked(&folder, "builtin:ideal").refuses(&["3.5 is not a whole number", "line 2"]);
+}
+
+#[test]
 fn recordings_mean_the_same_in_any_layout_and_format() {
     let folder = prepared();
     for_all((vec(-300..300, 3 * 64), Layout::of_numbers()), |(samples, layout)| {

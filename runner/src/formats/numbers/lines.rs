@@ -102,7 +102,9 @@ impl<R: BufRead> Lines<R> {
                 return Err(self.error("the preprocessor is not run; remove the unused branch"));
             }
         }
-        if self.comment.is_some() || self.line.iter().any(|byte| b"/#%.\xc2".contains(byte)) {
+        if self.comment.is_some()
+            || self.line.iter().any(|byte| matches!(byte, b'/' | b'#' | b'%' | b'.' | 0xc2))
+        {
             self.blank_comments();
         }
         Ok(true)

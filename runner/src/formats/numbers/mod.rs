@@ -166,7 +166,8 @@ impl<R: BufRead> Numbers<R> {
         }
         self.last_number_on = self.lines.number();
         if !self.columns.takes_row(&self.row, &mut self.ready)? {
-            self.shape.add(self.lines.text(), &self.row)?;
+            self.shape.add(self.lines.text(), self.lines.number(), &self.row)?;
+            self.shape.is_bracketed |= self.scanner.is_in_brackets();
             self.ready.extend(&self.row);
         }
         Ok(())

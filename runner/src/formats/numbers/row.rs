@@ -1,7 +1,9 @@
 //! Splits a line into numbers, and follows the brackets around them from line to line.
 
+use std::cell::LazyCell;
+
 use super::code::{Code, Declaration, Language};
-use super::token::{self, LeadingZero, Notation};
+use super::token::{self, Context, LeadingZero, Notation};
 
 #[derive(Clone, Copy, Default)]
 pub struct Scanner {
@@ -19,6 +21,10 @@ pub struct Scanner {
 impl Scanner {
     pub fn count(&self) -> u64 {
         self.count
+    }
+
+    pub fn is_in_brackets(&self) -> bool {
+        self.depth > 0
     }
 
     pub fn is_between_blocks(&self) -> bool {
@@ -43,7 +49,7 @@ impl Scanner {
         row: &mut Vec<i32>,
     ) -> Result<(), String> {
         row.clear();
-        let (mut at, mut gap_start, mut narrowest) = (0, 0, None);
+        let (mut at, mut gap_start, style) = (0, 0, LazyCell::new(|| Style::of(line)));
         while let Some(&byte) = line.get(at) {
             if self.is_separator(byte) {
                 at += 1;
@@ -62,8 +68,9 @@ impl Scanner {
                     continue;
                 }
                 _ if notation.is_hex => token::word(word, notation)?,
-                _ => token::integer(word, notation, self.declared.bits, || {
-                    self.leading_zero(word, line, &mut narrowest)
+                _ => token::integer(word, notation, self.declared.bits, || Context {
+                    leading_zero: self.leading_zero(word, *style),
+                    has_three_decimals: style.has_three_decimals,
                 })?,
             });
             self.count += 1;
@@ -132,21 +139,36 @@ impl Scanner {
         Ok(())
     }
 
-    fn leading_zero(&self, word: &[u8], line: &[u8], narrowest: &mut Option<usize>) -> LeadingZero {
-        if self.is_in_braces {
-            let is_c = self.declared.language == Language::C;
-            return if is_c { LeadingZero::Octal } else { LeadingZero::Ambiguous };
-        }
-        // Bare commas may be the inside of a C array, unless the zeros pad all to one width.
-        let width = *narrowest.get_or_insert_with(|| {
-            let words = line.split(|&byte| is_separator(byte)).filter(|word| !word.is_empty());
-            words.map(<[u8]>::len).min().filter(|_| line.contains(&b',')).unwrap_or(usize::MAX)
-        });
+    fn leading_zero(&self, word: &[u8], style: Style) -> LeadingZero {
         let digits = word.iter().filter(|byte| byte.is_ascii_digit()).count();
-        if self.depth > 0 || digits <= width {
-            LeadingZero::Padding
-        } else {
-            LeadingZero::Ambiguous
+        match (self.is_in_braces, self.declared.language) {
+            (true, Language::C) => LeadingZero::Octal,
+            (true, _) => LeadingZero::Ambiguous,
+            // Bare commas may be the inside of a C array, unless the zeros pad all to one width.
+            _ if self.depth == 0 && style.has_commas && digits > style.narrowest => {
+                LeadingZero::Ambiguous
+            }
+            _ => LeadingZero::Padding,
+        }
+    }
+}
+
+/// What the other numbers of a line tell about one that could be read in two ways.
+#[derive(Clone, Copy)]
+struct Style {
+    has_commas: bool,
+    narrowest: usize,
+    /// As `%.3f` writes a row.
+    has_three_decimals: bool,
+}
+
+impl Style {
+    fn of(line: &[u8]) -> Self {
+        let words = || line.split(|&byte| is_separator(byte)).filter(|word| !word.is_empty());
+        Self {
+            has_commas: line.contains(&b','),
+            narrowest: words().map(<[u8]>::len).min().unwrap_or(0),
+            has_three_decimals: words().count() >= 8 && words().all(|word| word.ends_with(b".000")),
         }
     }
 }

@@ -5,6 +5,8 @@ const DECIMAL_COMMA: &str = "may be a decimal comma or group thousands; save who
 
 #[derive(Default)]
 pub struct Shape {
+    /// Inside brackets, lines are wrapped at any width.
+    pub is_bracketed: bool,
     /// The width of a first row that counts, as the header of a pandas table does.
     header: Option<usize>,
     /// Whether that row came again after a block.
@@ -13,7 +15,9 @@ pub struct Shape {
     rows: u64,
     values: u64,
     width: usize,
-    is_ragged: bool,
+    first_line: u64,
+    /// The line and the width of the first row of another width.
+    odd_row: Option<(u64, usize)>,
     /// The first column's first and latest values.
     index: [i32; 2],
     index_rises: bool,
@@ -23,7 +27,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn add(&mut self, line: &[u8], row: &[i32]) -> Result<(), String> {
+    pub fn add(&mut self, line: &[u8], number: u64, row: &[i32]) -> Result<(), String> {
         if line.contains(&b',') {
             self.check_commas(line)?;
         }
@@ -38,10 +42,10 @@ impl Shape {
                 self.header = Some(row.len());
                 return Ok(());
             }
-            (self.width, self.index) = (row.len(), [row[0]; 2]);
+            (self.width, self.first_line, self.index) = (row.len(), number, [row[0]; 2]);
         }
         self.header_repeats |= self.values == 64 && self.header == Some(row.len()) && counts();
-        self.is_ragged |= row.len() != self.width;
+        self.odd_row = self.odd_row.or((row.len() != self.width).then_some((number, row.len())));
         let [first, latest] = self.index;
         self.index_rises |= row[0] > latest;
         self.index_falls |= row[0] < latest && row[0] != first;
@@ -75,12 +79,15 @@ impl Shape {
         let width = self.width;
         let fits = width > 2 && (64 % width == 0 || width.is_multiple_of(64));
         let has_index = self.index_rises && !self.index_falls && width > 1 && !fits;
+        let is_table = self.rows > 0 && self.odd_row.is_none() && !self.is_bracketed;
         if self.rows > 0 && self.lone_commas == self.rows {
             Some(format!("the comma in each line {DECIMAL_COMMA}"))
-        } else if self.rows > 0 && !self.is_ragged && (has_index || width == 9 || width == 65) {
+        } else if is_table && (has_index || width == 9 || width == 65) {
             Some(format!(
                 "each row has {width} values, so a column seems to be an index; save the values alone"
             ))
+        } else if is_table && self.rows >= 8 && (width == 7 || width == 63) {
+            Some(format!("each row has {width} values, so a column seems to be empty"))
         } else {
             let is_extra = self.values > 0 && self.values.is_multiple_of(64) || self.header_repeats;
             self.header.filter(|_| is_extra).map(|_| {
@@ -95,7 +102,16 @@ impl Shape {
     pub fn doubt(&self) -> Option<String> {
         let early = self.header.filter(|&width| width == 8 && self.rows < 8);
         let early = early.map(|_| "the first row may be a header that counts the columns".into());
-        self.fault().filter(|_| self.rows > 1 || self.width == 9 || self.width == 65).or(early)
+        let uneven = self.odd_row.filter(|_| !self.is_bracketed).map(|(line, width)| {
+            format!(
+                "line {} has {} values, and line {line} has {width}",
+                self.first_line, self.width
+            )
+        });
+        self.fault()
+            .filter(|_| self.rows > 1 || self.width == 9 || self.width == 65)
+            .or(early)
+            .or(uneven)
     }
 }
 

@@ -12,8 +12,11 @@ const NOT_NUMBERS: [&str; 9] =
 /// After numbers, a line such as `F = F'` might change them, so it is no title.
 pub fn is_title(line: &str, follows_numbers: bool) -> bool {
     let line = line.trim();
-    // A rule, or a prompt.
-    if line == ">>" || line.len() >= 3 && line.bytes().all(|byte| b"-=*_> ".contains(&byte)) {
+    // A prompt, Markdown's fence, or a rule.
+    if line == ">>"
+        || line.starts_with("```")
+        || line.len() >= 3 && line.bytes().all(|byte| b"-=*_> ".contains(&byte))
+    {
         return true;
     }
     let cells = line.split(|c: char| u8::try_from(c).is_ok_and(is_separator));

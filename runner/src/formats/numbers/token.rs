@@ -20,6 +20,12 @@ pub struct Notation {
     pub is_hex: bool,
 }
 
+/// How the spellings that have two readings are meant here.
+pub struct Context {
+    pub leading_zero: LeadingZero,
+    pub has_three_decimals: bool,
+}
+
 pub enum LeadingZero {
     Padding,
     Octal,
@@ -31,7 +37,7 @@ pub fn integer(
     token: &[u8],
     notation: &Notation,
     declared_bits: Option<u32>,
-    leading_zero: impl FnOnce() -> LeadingZero,
+    context: impl Fn() -> Context,
 ) -> Result<i32, String> {
     let unquoted = match token {
         [b'"', inner @ .., b'"'] => inner.trim_ascii(),
@@ -52,12 +58,14 @@ pub fn integer(
                 let width = [bits, 32].into_iter().find(|bits| value >> (bits - 1) == 1);
                 width.filter(|_| sign > 0).map_or(value, |bits| value - (1 << bits))
             }),
-            digits @ [b'1'..=b'9', .., b'.', b'0', b'0', b'0'] if digits.len() <= 7 => {
+            digits @ [b'1'..=b'9', .., b'.', b'0', b'0', b'0']
+                if digits.len() <= 7 && !context().has_three_decimals =>
+            {
                 let cause = "is ambiguous, as the point may group thousands; write it without one";
                 return Err(format!("`{}` {cause}", shown(token)));
             }
             digits @ [b'0', ..] if magnitude(digits, 10).is_some_and(|value| value > 7) => {
-                let value = match leading_zero() {
+                let value = match context().leading_zero {
                     LeadingZero::Padding => magnitude(digits, 10),
                     LeadingZero::Octal => magnitude(digits, 8),
                     LeadingZero::Ambiguous => None,
