@@ -1,6 +1,7 @@
 #!/bin/sh
 # Builds TREE/ffmpeg-libidct, which decodes with libidct, and the stock TREE/ffmpeg beside it.
 # TREE is FFmpeg's source, or a folder in which it was configured. No source file is changed.
+# --default sets the mode of a run without LIBIDCT.
 set -eu
 
 fail() {
@@ -8,7 +9,14 @@ fail() {
     exit 2
 }
 
-[ $# -ge 1 ] || fail "usage: build.sh TREE [OPTION OF FFMPEG'S CONFIGURE]..."
+usage="usage: build.sh [--default=same|fast] TREE [OPTION OF FFMPEG'S CONFIGURE]..."
+default=
+case ${1:-} in
+--default=same | --default=fast) default=-DLIBIDCT_DEFAULT=${1#*=} && shift ;;
+esac
+case ${1:--} in
+-*) fail "$usage" ;;
+esac
 pkg-config --exists idct ||
     fail "pkg-config does not find idct. Run 'make install', or set PKG_CONFIG_PATH."
 here=$(cd "$(dirname "$0")" && pwd)
@@ -22,6 +30,6 @@ fi
 
 # Linked statically, as FFmpeg's own libraries are, so that the program runs from anywhere.
 make -C "$tree" -j"${JOBS:-$(nproc)}" -f Makefile -f "$here/libidct.mk" ffmpeg ffmpeg-libidct \
-    IDCT_HOOK="$here/libidct_hook.c" \
-    IDCT_CFLAGS="$(pkg-config --cflags idct) ${IDCT_CFLAGS:-}" \
+    IDCT_EXAMPLE="$here" \
+    IDCT_CFLAGS="$(pkg-config --cflags idct) $default ${IDCT_CFLAGS:-}" \
     IDCT_LIBS="$(pkg-config --libs-only-L idct) -l:libidct.a"

@@ -1,9 +1,9 @@
 /*
  * Gives FFmpeg's decoders libidct's kernels, with no patch: the linker's --wrap option sends every
- * call of ff_idctdsp_init here. build.sh builds it.
+ * call of ff_idctdsp_init and ff_proresdsp_init here. build.sh builds it.
  *
- * The environment variable LIBIDCT names the algorithm (default: fast). FFmpeg's own IDCTs stay
- * within reach through its -idct option.
+ * The environment variable LIBIDCT names the algorithm, or is `same`, for the twins: the kernels
+ * that have the bits of FFmpeg's own. A twin also serves wherever the algorithm cannot.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -11,59 +11,213 @@
 #include <idct.h>
 
 #include "config.h"
+#if __has_include("config_components.h") /* from FFmpeg 5.1 */
+#include "config_components.h"
+#endif
 #include "libavcodec/avcodec.h"
 #include "libavcodec/idctdsp.h"
+#include "libavcodec/proresdsp.h"
+#include "libavcodec/simple_idct.h"
+#include "libavcodec/version.h"
+#if LIBAVCODEC_VERSION_MAJOR < 62
+#include "libavcodec/mpegvideo.h"
+#endif
+#include "observer.h"
 
-void __real_ff_idctdsp_init(IDCTDSPContext *dsp, AVCodecContext *codec);
-void __wrap_ff_idctdsp_init(IDCTDSPContext *dsp, AVCodecContext *codec);
+#ifndef LIBIDCT_DEFAULT
+#define LIBIDCT_DEFAULT fast
+#endif
 
-/* Other codecs define their own transform, or need samples beyond 9 bits. */
-static int takes_any_accurate_idct(enum AVCodecID id)
+typedef struct Algorithm {
+    const char *name;
+    uint32_t id;
+} Algorithm;
+
+static const Algorithm simple = {"ffmpeg-simple", IDCT_ALGORITHM_FFMPEG_SIMPLE};
+static const Algorithm simple10 = {"ffmpeg-simple10", IDCT_ALGORITHM_FFMPEG_SIMPLE10};
+static const Algorithm simple12 = {"ffmpeg-simple12", IDCT_ALGORITHM_FFMPEG_SIMPLE12};
+
+static void require(int32_t status)
 {
-    return id == AV_CODEC_ID_MPEG1VIDEO || id == AV_CODEC_ID_MPEG2VIDEO ||
-           id == AV_CODEC_ID_MPEG4 || id == AV_CODEC_ID_H261 || id == AV_CODEC_ID_H263 ||
-           id == AV_CODEC_ID_H263P || id == AV_CODEC_ID_MJPEG;
-}
-
-static uint32_t algorithm_named(const char *name)
-{
-    static const char *const names[] = {
-        [IDCT_ALGORITHM_FAST] = "fast",
-        [IDCT_ALGORITHM_IDEAL] = "ideal",
-        [IDCT_ALGORITHM_ANNEX_W] = "annex-w",
-        [IDCT_ALGORITHM_ANNEX_W_PUBLISHED] = "annex-w-published",
-        [IDCT_ALGORITHM_ISO23002_2] = "iso23002-2",
-        [IDCT_ALGORITHM_TDC1010] = "tdc1010",
-    };
-    for (uint32_t algorithm = 0; algorithm < FF_ARRAY_ELEMS(names); algorithm++)
-        if (!strcmp(name, names[algorithm]))
-            return algorithm;
-    return UINT32_MAX;
-}
-
-void __wrap_ff_idctdsp_init(IDCTDSPContext *dsp, AVCodecContext *codec)
-{
-    const char *name = getenv("LIBIDCT");
-    IdctKernels kernels;
-
-    __real_ff_idctdsp_init(dsp, codec);
-    if (!av_codec_is_decoder(codec->codec) || !takes_any_accurate_idct(codec->codec_id) ||
-        codec->idct_algo != FF_IDCT_AUTO || codec->lowres || codec->bits_per_raw_sample > 8)
-        return;
-
-    if (!name || !*name)
-        name = "fast";
-    if (idct_kernels_init(&kernels, algorithm_named(name), IDCT_ISA_BEST) != IDCT_OK) {
-        /* This function cannot return an error, and going on would use the wrong IDCT. */
-        av_log(codec, AV_LOG_FATAL, "LIBIDCT=%s is none of fast, ideal, annex-w, "
-               "annex-w-published, iso23002-2 and tdc1010\n", name);
+    if (status != IDCT_OK) {
+        av_log(NULL, AV_LOG_FATAL, "libidct: %s\n", idct_strerror(status));
         exit(1);
     }
-    av_log(codec, AV_LOG_VERBOSE, "Using libidct's %s IDCT\n", name);
+}
 
+/* Returns NULL for `same`. */
+static const Algorithm *requested_algorithm(void)
+{
+    static const Algorithm algorithms[] = {
+        {"fast", IDCT_ALGORITHM_FAST},
+        {"ideal", IDCT_ALGORITHM_IDEAL},
+        {"annex-w", IDCT_ALGORITHM_ANNEX_W},
+        {"annex-w-published", IDCT_ALGORITHM_ANNEX_W_PUBLISHED},
+        {"iso23002-2", IDCT_ALGORITHM_ISO23002_2},
+        {"tdc1010", IDCT_ALGORITHM_TDC1010},
+    };
+    const char *name = getenv("LIBIDCT");
+
+    if (!name || !*name)
+        name = AV_STRINGIFY(LIBIDCT_DEFAULT);
+    if (!strcmp(name, "same") || !strcmp(name, simple.name))
+        return NULL;
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(algorithms); i++)
+        if (!strcmp(name, algorithms[i].name))
+            return &algorithms[i];
+
+    /* The hook cannot return an error, and going on would use the wrong IDCT. */
+    av_log(NULL, AV_LOG_FATAL, "LIBIDCT=%s is none of same, fast, ideal, annex-w, "
+           "annex-w-published, iso23002-2 and tdc1010\n", name);
+    exit(1);
+}
+
+#if CONFIG_IDCTDSP
+__typeof__(ff_idctdsp_init) __real_ff_idctdsp_init, __wrap_ff_idctdsp_init;
+
+/* These standards take any accurate IDCT. Other codecs are defined by what their encoder uses. */
+static int can_serve(const Algorithm *algorithm, const AVCodecContext *codec)
+{
+    if (codec->bits_per_raw_sample > 8)
+        return 0;
+    switch (codec->codec_id) {
+    case AV_CODEC_ID_H261:
+    case AV_CODEC_ID_H263:
+    case AV_CODEC_ID_H263P:
+    case AV_CODEC_ID_MPEG1VIDEO:
+    case AV_CODEC_ID_MPEG2VIDEO:
+    case AV_CODEC_ID_MPEG4:
+        return 1;
+    case AV_CODEC_ID_MJPEG:
+        /* The level shift is in the DC, so white lies at the edge of Annex W's 9 bits, and wraps. */
+        return algorithm->id != IDCT_ALGORITHM_ANNEX_W &&
+               algorithm->id != IDCT_ALGORITHM_ANNEX_W_PUBLISHED;
+    default:
+        return 0;
+    }
+}
+
+/* The twin of the kernels that FFmpeg has put in the table, or NULL if there is none. */
+static const Algorithm *twin_of(const IDCTDSPContext *dsp, const AVCodecContext *codec)
+{
+    if (codec->bits_per_raw_sample == 9 || codec->bits_per_raw_sample == 10)
+        return &simple10;
+    if (codec->bits_per_raw_sample == 12)
+        return &simple12;
+    /* The assembly for x86-64 has the bits of the C. That for other CPUs is not known to. */
+    return ARCH_X86_64 || dsp->idct_put == ff_simple_idct_put_int16_8bit ? &simple : NULL;
+}
+
+/* Returns NULL to leave FFmpeg's kernels. */
+static const Algorithm *choose(const IDCTDSPContext *dsp, const AVCodecContext *codec)
+{
+    const Algorithm *requested = requested_algorithm();
+    int wants_twin = !requested || (codec->flags & AV_CODEC_FLAG_BITEXACT);
+
+    if (codec->lowres)
+        return NULL;
+    switch (codec->idct_algo) {
+    case FF_IDCT_AUTO:
+        return !wants_twin && can_serve(requested, codec) ? requested : twin_of(dsp, codec);
+    case FF_IDCT_SIMPLE:
+    case FF_IDCT_SIMPLEAUTO:
+        return wants_twin ? twin_of(dsp, codec) : NULL;
+    default: /* Named by the user, or by the MPEG-4 decoder for a stream from Xvid. */
+        return NULL;
+    }
+}
+
+static void install(IDCTDSPContext *dsp, const Algorithm *algorithm)
+{
+    IdctKernels kernels;
+
+    require(idct_kernels_init(&kernels, algorithm->id, IDCT_ISA_BEST));
     dsp->idct = kernels.idct;
     dsp->idct_put = kernels.put;
     dsp->idct_add = kernels.add;
     dsp->perm_type = FF_IDCT_PERM_NONE;
     ff_init_scantable_permutation(dsp->idct_permutation, dsp->perm_type);
 }
+
+/*
+ * When it finds that a stream is from Xvid, FFmpeg before 8 changes its IDCT's permutation, but
+ * does not reorder quantiser matrices that came in the container's header. Its frames then depend
+ * on the first permutation, so this leaves the matrices as they would be without the hook.
+ */
+static void restore_matrices(AVCodecContext *codec, const uint8_t *permutation)
+{
+#if LIBAVCODEC_VERSION_MAJOR < 62
+    MpegEncContext *decoder = codec->priv_data;
+    uint16_t *matrices[] = {decoder->intra_matrix, decoder->inter_matrix}, was[64];
+    AVCodecContext before_xvid = *codec;
+    IDCTDSPContext stock = {0};
+
+    before_xvid.idct_algo = FF_IDCT_AUTO;
+    __real_ff_idctdsp_init(&stock, &before_xvid);
+    for (size_t m = 0; m < FF_ARRAY_ELEMS(matrices); m++) {
+        memcpy(was, matrices[m], sizeof was);
+        for (int i = 0; i < 64; i++)
+            matrices[m][stock.idct_permutation[i]] = was[permutation[i]];
+    }
+#endif
+}
+
+void __wrap_ff_idctdsp_init(IDCTDSPContext *dsp, AVCodecContext *codec)
+{
+    const IDCTDSPContext before = *dsp;
+    const Algorithm *algorithm;
+
+    __real_ff_idctdsp_init(dsp, codec);
+    /* MPEG-4's studio profile has 32-bit coefficients, and no transform in place. */
+    if (!av_codec_is_decoder(codec->codec) || !dsp->idct)
+        return;
+
+    algorithm = choose(dsp, codec);
+    if (algorithm)
+        install(dsp, algorithm);
+    libidct_observe(dsp, algorithm ? algorithm->name : NULL);
+
+    if (codec->codec_id == AV_CODEC_ID_MPEG4 && codec->idct_algo == FF_IDCT_XVID && before.idct &&
+        before.idct != dsp->idct)
+        restore_matrices(codec, before.idct_permutation);
+}
+#endif
+
+#if CONFIG_PRORES_DECODER || CONFIG_PRORES_RAW_DECODER
+__typeof__(ff_proresdsp_init) __real_ff_proresdsp_init;
+
+static void install_prores(ProresDSPContext *dsp, int depth)
+{
+    IdctDequantisingKernels kernels;
+
+    requested_algorithm(); /* Every mode gets the twin, but a wrong name is still an error. */
+    require(idct_dequantising_kernels_init(&kernels, IDCT_ISA_BEST));
+    dsp->idct_put = depth == 10 ? kernels.ffmpeg_prores10_put : kernels.ffmpeg_prores12_put;
+    dsp->idct_permutation_type = FF_IDCT_PERM_NONE;
+    ff_init_scantable_permutation(dsp->idct_permutation, FF_IDCT_PERM_NONE);
+    libidct_observe_prores(dsp, depth == 10 ? "ffmpeg-prores10" : "ffmpeg-prores12");
+}
+
+#if LIBAVCODEC_VERSION_MAJOR < 61 /* before FFmpeg 7 */
+__typeof__(ff_proresdsp_init) __wrap_ff_proresdsp_init;
+
+int __wrap_ff_proresdsp_init(ProresDSPContext *dsp, AVCodecContext *codec)
+{
+    int status = __real_ff_proresdsp_init(dsp, codec);
+
+    if (status >= 0)
+        install_prores(dsp, codec->bits_per_raw_sample);
+    return status;
+}
+#else
+/* Some versions expect a status and some none. It could only refuse a depth but 10 and 12. */
+int __wrap_ff_proresdsp_init(ProresDSPContext *dsp, int depth);
+
+int __wrap_ff_proresdsp_init(ProresDSPContext *dsp, int depth)
+{
+    __real_ff_proresdsp_init(dsp, depth);
+    install_prores(dsp, depth);
+    return 0;
+}
+#endif
+#endif
