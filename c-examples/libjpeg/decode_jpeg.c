@@ -1,51 +1,138 @@
 /*
- * Decodes a JPEG with libjpeg and idct_jpeg_put, and writes it as a PPM or PGM picture.
+ * Decodes a JPEG with libjpeg and libidct, and writes it as a PPM or PGM picture.
  *
  *     cc decode_jpeg.c $(pkg-config --cflags --libs idct libjpeg) -o decode_jpeg
- *     ./decode_jpeg < photo.jpg > photo.ppm
+ *     ./decode_jpeg --same < photo.jpg > photo.ppm
  *
+ * --same gives the bits of libjpeg's default IDCT; without it, the IDCT is the more accurate
+ * idct_jpeg_put. --scale M/N scales the picture, which libjpeg does with IDCTs of its own.
  * To compare: --float uses libjpeg's own float IDCT, and --ycc skips the conversion to RGB.
  */
 #include <stdio.h>
 #include <string.h>
 
-#define JPEG_INTERNALS /* for the table of IDCT methods */
 #include <jpeglib.h>
 
 #include <idct.h>
 
-static void put_block(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
-                      JSAMPARRAY rows, JDIMENSION column)
+typedef void PutBlock(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
+                      JSAMPARRAY rows, JDIMENSION column);
+
+/* How `jpeg->idct` begins. Its own type is in jpegint.h, which libjpeg-turbo 3 does not install. */
+typedef struct IdctMethods {
+    void (*start_pass)(j_decompress_ptr jpeg);
+    PutBlock *of_component[MAX_COMPONENTS];
+} IdctMethods;
+
+static const uint16_t *quantisers_of(const jpeg_component_info *component)
 {
     /* A component that no scan carried has no table, and only zero coefficients. */
     static const uint16_t no_table[64];
-    const JQUANT_TBL *table = component->quant_table;
+    return component->quant_table ? component->quant_table->quantval : no_table;
+}
+
+static void put_same(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
+                     JSAMPARRAY rows, JDIMENSION column)
+{
+    (void)jpeg;
+    idct_libjpeg_islow_put_rows(rows, column, coefficients, quantisers_of(component));
+}
+
+static void put_accurate(j_decompress_ptr jpeg, jpeg_component_info *component,
+                         JCOEFPTR coefficients, JSAMPARRAY rows, JDIMENSION column)
+{
+    uintptr_t stride = (uintptr_t)rows[1] - (uintptr_t)rows[0], uneven = 0;
     uint8_t samples[64];
     (void)jpeg;
 
-    /* libjpeg's rows need not be evenly spaced, so they have no stride. */
-    idct_jpeg_put(samples, 8, coefficients, table ? table->quantval : no_table);
+    for (int y = 2; y < 8; y++)
+        uneven |= (uintptr_t)rows[y] - (uintptr_t)rows[y - 1] - stride;
+    if (!uneven) {
+        idct_jpeg_put(rows[0] + column, (ptrdiff_t)stride, coefficients, quantisers_of(component));
+        return;
+    }
+
+    /* libjpeg swaps rows about when its upsampling needs their neighbours. */
+    idct_jpeg_put(samples, 8, coefficients, quantisers_of(component));
     for (int y = 0; y < 8; y++)
         memcpy(rows[y] + column, samples + 8 * y, 8);
 }
 
-/* Call this after jpeg_start_decompress, which chooses the methods. Only for unscaled output. */
-static void use_libidct(j_decompress_ptr jpeg)
+/* Not so in a lossless JPEG, nor where libjpeg upsamples with a larger IDCT. */
+static int gives_8x8_samples(const jpeg_component_info *component)
 {
+#if JPEG_LIB_VERSION >= 70
+    return component->DCT_h_scaled_size == 8 && component->DCT_v_scaled_size == 8;
+#else
+    return component->DCT_scaled_size == 8;
+#endif
+}
+
+/*
+ * Call this after jpeg_start_decompress, which chooses the methods. It replaces only libjpeg's
+ * default IDCT, for unscaled 8-bit output.
+ */
+static void use_libidct(j_decompress_ptr jpeg, PutBlock *put)
+{
+    IdctMethods *methods = (IdctMethods *)jpeg->idct;
+
+    if (jpeg->dct_method != JDCT_ISLOW || jpeg->data_precision != 8 ||
+        jpeg->scale_num != jpeg->scale_denom)
+        return;
     for (int i = 0; i < jpeg->num_components; i++)
-        jpeg->idct->inverse_DCT[i] = put_block;
+        if (gives_8x8_samples(&jpeg->comp_info[i]))
+            methods->of_component[i] = put;
+}
+
+/* In place. JPEGs store inks inverted, so 255 is no ink. */
+static void cmyk_to_rgb(JSAMPROW row, JDIMENSION width)
+{
+    for (JDIMENSION x = 0; x < width; x++) {
+        int black = row[4 * x + 3];
+        for (int i = 0; i < 3; i++)
+            row[3 * x + i] = (JSAMPLE)((row[4 * x + i] * black + 127) / 255);
+    }
+}
+
+static void write_picture(j_decompress_ptr jpeg)
+{
+    JDIMENSION width = jpeg->output_width;
+    int channels = jpeg->output_components == 1 ? 1 : 3;
+    JSAMPARRAY row = jpeg->mem->alloc_sarray((j_common_ptr)jpeg, JPOOL_IMAGE,
+                                             width * jpeg->output_components, 1);
+
+    printf("P%d\n%u %u\n255\n", channels == 1 ? 5 : 6, width, jpeg->output_height);
+    while (jpeg->output_scanline < jpeg->output_height) {
+        jpeg_read_scanlines(jpeg, row, 1);
+        if (jpeg->out_color_space == JCS_CMYK)
+            cmyk_to_rgb(row[0], width);
+        fwrite(row[0], channels, width, stdout);
+    }
+}
+
+static int is_ratio(const char *text, unsigned *numerator, unsigned *denominator)
+{
+    char rest;
+    return strspn(text, "0123456789/") == strlen(text) &&
+           sscanf(text, "%4u/%4u%c", numerator, denominator, &rest) == 2 && *numerator > 0 &&
+           *denominator > 0;
 }
 
 int main(int argc, char **argv)
 {
-    int float_idct = 0, ycc = 0;
+    int same = 0, float_idct = 0, ycc = 0;
+    unsigned numerator = 1, denominator = 1;
     for (int i = 1; i < argc; i++) {
-        if (!strcmp(argv[i], "--float")) {
+        if (!strcmp(argv[i], "--same")) {
+            same = 1;
+        } else if (!strcmp(argv[i], "--float")) {
             float_idct = 1;
         } else if (!strcmp(argv[i], "--ycc")) {
             ycc = 1;
-        } else {
-            fprintf(stderr, "usage: %s [--float] [--ycc] < in.jpg > out.ppm\n", argv[0]);
+        } else if (strcmp(argv[i], "--scale") || ++i == argc ||
+                   !is_ratio(argv[i], &numerator, &denominator)) {
+            fprintf(stderr, "usage: %s [--same] [--scale M/N] [--float] [--ycc] < in.jpg > out.ppm\n",
+                    argv[0]);
             return 2;
         }
     }
@@ -56,7 +143,12 @@ int main(int argc, char **argv)
     jpeg_create_decompress(&jpeg);
     jpeg_stdio_src(&jpeg, stdin);
     jpeg_read_header(&jpeg, TRUE);
-    if (jpeg.num_components != 1 && jpeg.num_components != 3) {
+    if (jpeg.data_precision != 8) {
+        fprintf(stderr, "the samples have %d bits, not 8\n", jpeg.data_precision);
+        return 1;
+    }
+    if (jpeg.num_components != 1 && jpeg.num_components != 3 &&
+        (ycc || jpeg.out_color_space != JCS_CMYK)) {
         fprintf(stderr, "PPM and PGM cannot hold %d components\n", jpeg.num_components);
         return 1;
     }
@@ -64,19 +156,12 @@ int main(int argc, char **argv)
         jpeg.out_color_space = jpeg.jpeg_color_space;
     if (float_idct)
         jpeg.dct_method = JDCT_FLOAT;
+    jpeg.scale_num = numerator;
+    jpeg.scale_denom = denominator;
 
     jpeg_start_decompress(&jpeg);
-    if (!float_idct)
-        use_libidct(&jpeg);
-
-    JDIMENSION length = jpeg.output_width * jpeg.output_components;
-    JSAMPARRAY row = jpeg.mem->alloc_sarray((j_common_ptr)&jpeg, JPOOL_IMAGE, length, 1);
-    printf("P%d\n%u %u\n255\n", jpeg.output_components == 1 ? 5 : 6, jpeg.output_width,
-           jpeg.output_height);
-    while (jpeg.output_scanline < jpeg.output_height) {
-        jpeg_read_scanlines(&jpeg, row, 1);
-        fwrite(row[0], 1, length, stdout);
-    }
+    use_libidct(&jpeg, same ? put_same : put_accurate);
+    write_picture(&jpeg);
     jpeg_finish_decompress(&jpeg);
     jpeg_destroy_decompress(&jpeg);
 
