@@ -6,6 +6,6 @@ fn main() {
     for argument in
         ["-no-pie", "-l:libavcodec.a", "-l:libxvidcore.a", "-l:libjpeg.a", "-lmpeg2", "-lc"]
     {
-        println!("cargo::rustc-link-arg-benches={argument}");
+        println!("cargo::rustc-link-arg={argument}");
     }
 }

@@ -5,9 +5,7 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use idct_core::Block;
-
-pub type InPlace = unsafe extern "C" fn(*mut Block);
+use crate::peer::InPlace;
 
 /// Compiles and loads the listing, if it is there.
 pub fn load() -> Result<Option<InPlace>, Box<dyn Error>> {

@@ -1,21 +1,23 @@
 //! Times our kernels against FFmpeg, xvid, libmpeg2, libjpeg-turbo and the Annex W listing.
 //!
-//! `cargo bench -p idct-benchmarks [WORD...]` times the kernels with one of the words in their
-//! name, or all. `ROUNDS` sets the number of rounds, and `ANNEX_W_LISTING` the
+//! `cargo bench -p idct-benchmarks [WORD...]` times our kernels with one of the words in their
+//! name, or all, and their rivals. `ROUNDS` sets the number of rounds, and `ANNEX_W_LISTING` the
 //! path of the listing.
 
-mod entry;
+mod contender;
 mod listing;
+mod ours;
 mod peer;
+mod timing;
 
 use std::env;
 use std::error::Error;
 use std::process::ExitCode;
 
-use idct_core::{Algorithm, Isa, Kernels};
-use idct_runner::bench::{Contender, Mix, Operation, Table, race, stay_on_one_cpu};
-
-use peer::{ISLOW, LISTING, MPEG2, OUR_JPEG, SIMPLE_AVX, SIMPLE_C, SIMPLE_SSE2, SKAL, XVID};
+use contender::{Contender, Convention, KINDS};
+use idct_core::Isa;
+use idct_runner::bench::{Operation, stay_on_one_cpu};
+use ours::Rivals;
 
 fn main() -> ExitCode {
     match run() {
@@ -35,67 +37,56 @@ fn run() -> Result<(), Box<dyn Error>> {
         Ok(text) => text.parse().map_err(|_| "ROUNDS must be a whole number")?,
         Err(_) => 100,
     };
-    let entries = peer::peers().into_iter().chain(listing::load()?.map(peer::listing));
-    let mut contenders = entries.collect::<Result<Vec<_>, _>>()?;
-    for &isa in Isa::ALL {
-        if let Ok(kernels) = Kernels::new(Algorithm::Fast, isa) {
-            contenders.extend(Contender::of_kernels(&fast(isa), kernels));
+    let words: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let (mut contenders, mut rivals) = (Vec::new(), Vec::new());
+    for (entry, its_rivals) in ours::ours() {
+        let contender = entry?;
+        if words.is_empty() || words.iter().any(|word| contender.name.contains(word)) {
+            contenders.push(contender);
+            rivals.push(its_rivals);
         }
     }
-    let annex_w = Algorithm::AnnexW;
-    contenders.extend(Contender::of_kernels(annex_w.name(), Kernels::best(annex_w)));
-    contenders.push(peer::our_jpeg()?);
-
-    let filters: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
-    if !filters.is_empty() {
-        contenders.retain(|contender| filters.iter().any(|word| contender.name().contains(word)));
+    let listing = listing::load()?
+        .map(|idct| peer::like_ffmpeg(peer::LISTING, Convention::NATURAL, idct, &[]));
+    for entry in peer::peers().into_iter().chain(listing.unwrap_or_default()) {
+        let peer = entry?;
+        if rivals.iter().any(|rivals| rivals.contains(&peer.name.as_str())) {
+            contenders.push(peer);
+        }
     }
 
     stay_on_one_cpu();
-    let table = race(contenders, rounds, || ())?;
-    println!("{table}");
-    print_summary(&table);
+    contender::race(&mut contenders, rounds);
+    print_row("Nanoseconds a block", "", KINDS.map(String::from), "");
+    for Contender { name, operation, times, .. } in &contenders {
+        print_row(name, operation.name(), times.map(|time| format!("{time:.1}")), "");
+    }
+    println!();
+    print_row("Against the fastest rival", "", KINDS.map(String::from), "On mixed blocks");
+    for (ours, rivals) in contenders.iter().zip(rivals) {
+        print_ratios(ours, rivals, &contenders);
+    }
     Ok(())
 }
 
-fn fast(isa: Isa) -> String {
-    format!("fast, {}", isa.name())
+fn print_row(name: &str, operation: &str, cells: [String; KINDS.len()], note: &str) {
+    let cells = cells.map(|cell| format!("{cell:>10}")).concat();
+    println!("{}", format!("{name:29}{operation:9}{cells}  {note}").trim_end());
 }
 
-/// Each of our kernels against the fastest of its rivals.
-fn print_summary(table: &Table) {
-    let compare = |ours: &str, operation: Operation, mix: Mix, rivals: &[&str]| {
-        let their_operation = match operation {
-            Operation::Batch => Operation::InPlace,
-            other => other,
-        };
-        let fastest = rivals
-            .iter()
-            .filter_map(|name| Some((table.time(name, their_operation, mix)?, name)))
-            .min_by(|a, b| a.0.total_cmp(&b.0));
-        if let (Some(time), Some((their_time, rival))) = (table.time(ours, operation, mix), fastest)
-        {
-            let (operation, mix, ratio) = (operation.name(), mix.name(), their_time / time);
-            println!("{ours:14}{operation:10}{mix:8}{ratio:6.2}x {rival}");
-        }
+fn print_ratios(ours: &Contender, rivals: Rivals, everyone: &[Contender]) {
+    const MIXED: usize = 2;
+    // A batch stands in for single calls.
+    let operation =
+        if ours.operation == Operation::Batch { Operation::InPlace } else { ours.operation };
+    let fastest = |kind: usize| {
+        let is_rival =
+            |peer: &&Contender| peer.operation == operation && rivals.contains(&peer.name.as_str());
+        everyone.iter().filter(is_rival).min_by(|a, b| a.times[kind].total_cmp(&b.times[kind]))
     };
-    let everyone = [XVID, SIMPLE_AVX, SIMPLE_SSE2, SIMPLE_C, SKAL, MPEG2, ISLOW];
-    for (isa, rivals) in [
-        (Isa::Avx512, &everyone[..]),
-        (Isa::Avx2, &everyone),
-        (Isa::Sse2, &[SIMPLE_SSE2]),
-        (Isa::Scalar, &[SIMPLE_C]),
-    ] {
-        for mix in Mix::ALL {
-            for operation in Operation::ALL {
-                compare(&fast(isa), operation, mix, rivals);
-            }
-        }
-    }
-    for operation in [Operation::InPlace, Operation::Batch] {
-        compare(Algorithm::AnnexW.name(), operation, Mix::Dense, &[LISTING]);
-    }
-    for mix in Mix::ALL {
-        compare(OUR_JPEG, Operation::Put, mix, &[ISLOW]);
+    if let Some(on_mixed) = fastest(MIXED) {
+        let ratio = |kind: usize| fastest(kind).unwrap_or(on_mixed).times[kind] / ours.times[kind];
+        let cells = std::array::from_fn(|kind| format!("{:.2}x", ratio(kind)));
+        print_row(&ours.name, ours.operation.name(), cells, &on_mixed.name);
     }
 }

@@ -1,0 +1,86 @@
+//! Our kernels, each with the peers that it is set against.
+
+use std::hint::black_box;
+
+use idct_core::{Algorithm, Block, DequantisingKernels, Isa, Kernels, jpeg};
+use idct_runner::bench::Operation;
+
+use crate::contender::{Convention, Entry, FORWARD_QUANTISER};
+use crate::peer::*;
+use crate::timing::STRIDE;
+
+pub type Rivals = &'static [&'static str];
+
+pub fn ours() -> Vec<(Entry, Rivals)> {
+    let mut entries = Vec::new();
+    for &isa in Isa::ALL.iter().rev().filter(|isa| isa.is_supported()) {
+        let (of_fast, of_simple): (Rivals, Rivals) = match isa {
+            Isa::Scalar => (&[SIMPLE_C], &[SIMPLE_C]),
+            Isa::Sse2 => (&[SIMPLE_SSE2], &[SIMPLE_SSE2]),
+            _ => (&[XVID, SIMPLE_AVX, SKAL, MPEG2, ISLOW], &[SIMPLE_AVX]),
+        };
+        entries.extend(algorithm(Algorithm::Fast, isa, of_fast));
+        entries.extend(algorithm(Algorithm::FfmpegSimple, isa, of_simple));
+        if matches!(isa, Isa::Avx2 | Isa::Avx512) {
+            entries.extend(algorithm(Algorithm::FfmpegSimple10, isa, &[SIMPLE10_AVX]));
+            entries.extend(algorithm(Algorithm::FfmpegSimple12, isa, &[SIMPLE12_AVX]));
+            entries.extend(dequantising(isa));
+        }
+    }
+    entries.extend(algorithm(Algorithm::AnnexW, Isa::Avx2, &[LISTING]));
+    entries.extend(jpeg());
+    entries
+}
+
+fn algorithm(algorithm: Algorithm, isa: Isa, rivals: Rivals) -> Vec<(Entry, Rivals)> {
+    let name = format!("{}, {}", algorithm.name(), isa.name());
+    let raw = black_box(Kernels::new(algorithm, isa).expect("the CPU was asked").raw());
+    let convention = Convention { bits: algorithm.bit_depth(), ..Convention::NATURAL };
+    let mut entries = like_ffmpeg(&name, convention, raw.idct, &[raw.put, raw.add]);
+    // SAFETY: each call gets as many blocks as it is told.
+    entries.push(
+        convention.batch_entry(&name, move |blocks, count| unsafe { (raw.batch)(blocks, count) }),
+    );
+    entries.into_iter().map(|entry| (entry, rivals)).collect()
+}
+
+fn dequantising(isa: Isa) -> [(Entry, Rivals); 3] {
+    let raw = black_box(DequantisingKernels::new(isa).expect("the CPU was asked").raw());
+    let name = |kernel: &str| format!("{kernel}, {}", isa.name());
+    let prores = |kernel, convention: Convention, put: unsafe extern "C" fn(_, _, _, _)| {
+        // SAFETY: each call gets a block and 8 rows of pixels.
+        convention.entry(&name(kernel), Operation::Put, move |at| unsafe {
+            put(at.pixels.cast::<u16>(), STRIDE as isize, at.block, ONES.0.as_ptr().cast::<i16>())
+        })
+    };
+    // SAFETY: each call gets a block and 8 rows of pixels.
+    let islow = JPEG.entry(&name("libjpeg-islow"), Operation::Put, move |at| unsafe {
+        (raw.libjpeg_islow_put_rows)(at.rows.0.as_ptr(), at.rows.1, at.block, ONES.0.as_ptr())
+    });
+    [
+        (prores("ffmpeg-prores10", PRORES10, raw.ffmpeg_prores10_put), &[PRORES10_AVX]),
+        (prores("ffmpeg-prores12", SHIFTED_12, raw.ffmpeg_prores12_put), &[PRORES12_C]),
+        (islow, &[ISLOW]),
+    ]
+}
+
+/// On the best instruction set, which is all that these functions offer.
+fn jpeg() -> [(Entry, Rivals); 3] {
+    static QUANTISERS: jpeg::Quantisers = [FORWARD_QUANTISER as u16; 64];
+    let put: unsafe fn(_, _, &Block, &_) = black_box(jpeg::put_raw);
+    let put12: unsafe fn(_, _, &Block, &_) = black_box(jpeg::put12_raw);
+    let forward: unsafe fn(_, _, &_) -> Block = black_box(jpeg::forward_raw);
+    // SAFETY: each call gets a block and 8 rows of pixels.
+    unsafe {
+        let put = JPEG.entry("jpeg::put", Operation::Put, move |at| {
+            put(at.pixels, STRIDE as isize, &*at.block.cast(), &ONES.0)
+        });
+        let put12 = SHIFTED_12.entry("jpeg::put12", Operation::Put, move |at| {
+            put12(at.pixels.cast(), STRIDE as isize / 2, &*at.block.cast(), &ONES.0)
+        });
+        let forward = JPEG_FORWARD.entry("jpeg::forward", Operation::InPlace, move |at| {
+            at.block.cast::<Block>().write(forward(at.block.cast(), 8, &QUANTISERS))
+        });
+        [(put, &[ISLOW]), (put12, &[SIMPLE12_C]), (forward, &[FORWARD])]
+    }
+}
