@@ -53,7 +53,7 @@ pub(super) fn samples(low: u32, high: u32, sign: i8, first: u64, blocks: &mut [W
     // 2^31 - 1 is prime, so the quotient is 0 or at least 2^-31 from an integer. A span up to
     // 2^20 + 1 keeps the error of `f64` below that.
     let factor = f64::from(low + high + 1) / f64::from(i32::MAX);
-    super::vectorised(
+    crate::simd::vectorised(
         #[inline(always)]
         || {
             for block in blocks {

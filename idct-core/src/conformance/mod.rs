@@ -41,25 +41,3 @@ pub use statistics::Statistics;
 pub use t83::QuantisedError;
 #[doc(hidden)]
 pub use {reference::Quantisers, reference::Reference, t83::picture_block};
-
-/// Runs `work` compiled for the CPU's widest vectors. Mark the closure `#[inline(always)]`.
-#[inline(always)]
-fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    if crate::Isa::Avx512.is_supported() {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
-        fn on_avx512<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: the CPU was just asked.
-        return unsafe { on_avx512(work) };
-    } else if crate::Isa::Avx2.is_supported() {
-        #[target_feature(enable = "avx2")]
-        fn on_avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: the CPU was just asked.
-        return unsafe { on_avx2(work) };
-    }
-    work()
-}

@@ -32,7 +32,7 @@ impl Statistics {
         actual: &[WideBlock],
         range: &RangeInclusive<i32>,
     ) {
-        super::vectorised(
+        crate::simd::vectorised(
             #[inline(always)]
             || {
                 for (expected, actual) in expected.chunks(GROUP).zip(actual.chunks(GROUP)) {

@@ -3,6 +3,8 @@
 use crate::transforms::entry_points::{DequantisingPut, Paths, paths};
 use crate::transforms::fast::{Fast, WithoutVectors};
 use crate::transforms::output::Pixels;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use crate::transforms::two_pass::in_doubles::InDoubles;
 use crate::transforms::two_pass::unbounded::Unbounded;
 use crate::transforms::two_pass::{Kernel, Pass, TwoPass, two_pass_paths};
 
@@ -33,4 +35,5 @@ pub(crate) const PUT: Paths<DequantisingPut> =
 pub(crate) const PUT12: Paths<DequantisingPut> = paths! {
     DequantisingPut;
     portable: Unbounded<TwelveBit>,
+    avx2: InDoubles<TwelveBit>,
 };

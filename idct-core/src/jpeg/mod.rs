@@ -18,8 +18,10 @@
 
 pub(crate) mod decode;
 
+use crate::Block;
+use crate::simd::Supported;
+use crate::transforms::ideal::{Quantised, Sample};
 use crate::transforms::output::checked_stride;
-use crate::{Block, ideal};
 
 /// A quantisation table, row-major.
 pub type Quantisers = [u16; 64];
@@ -97,8 +99,7 @@ pub unsafe fn put12_raw(
 /// 8 rows of 8 samples, `stride` apart from `source` on, must be readable.
 pub unsafe fn forward_raw(source: *const u8, stride: isize, quantisers: &Quantisers) -> Block {
     // SAFETY: the caller vouches for the rows.
-    let sample = |y: isize, x| unsafe { source.offset(y * stride).add(x).read() };
-    encode(|y, x| i16::from(sample(y, x)) - 128, quantisers)
+    unsafe { encode(source, stride, quantisers) }
 }
 
 /// [`forward12`] with a stride that may be negative.
@@ -107,12 +108,14 @@ pub unsafe fn forward_raw(source: *const u8, stride: isize, quantisers: &Quantis
 /// 8 rows of 8 samples, `stride` apart from `source` on, must be readable.
 pub unsafe fn forward12_raw(source: *const u16, stride: isize, quantisers: &Quantisers) -> Block {
     // SAFETY: the caller vouches for the rows.
-    let sample = |y: isize, x| unsafe { source.offset(y * stride).add(x).read() };
-    encode(|y, x| sample(y, x).min(4095) as i16 - 2048, quantisers)
+    unsafe { encode(source, stride, quantisers) }
 }
 
-/// Coefficients of 12-bit samples lie within 2^14, so they fit 16 bits.
-fn encode(sample: impl Fn(isize, usize) -> i16, quantisers: &Quantisers) -> Block {
-    let samples = core::array::from_fn(|index| sample(index as isize / 8, index % 8));
-    ideal::fdct_quantised(&samples, quantisers).map(|coefficient| coefficient as i16)
+/// # Safety
+/// 8 rows of 8 samples, `stride` apart from `source` on, must be readable.
+#[inline(always)]
+unsafe fn encode<S: Sample>(source: *const S, stride: isize, quantisers: &Quantisers) -> Block {
+    // SAFETY: the caller vouches for the rows.
+    let row = |y: usize| unsafe { source.offset(y as isize * stride).cast::<[S; 8]>().read() };
+    Quantised { samples: &core::array::from_fn(row), quantisers }.coefficients(Supported::best())
 }

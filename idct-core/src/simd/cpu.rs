@@ -79,6 +79,8 @@ static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
 pub(crate) struct Supported(Isa);
 
 impl Supported {
+    pub(crate) const SCALAR: Self = Self(Isa::Scalar);
+
     pub(crate) fn new(isa: Isa) -> Result<Self, UnsupportedIsa> {
         isa.is_supported().then_some(Self(isa)).ok_or(UnsupportedIsa(isa))
     }
@@ -124,3 +126,26 @@ impl fmt::Display for UnsupportedIsa {
 }
 
 impl core::error::Error for UnsupportedIsa {}
+
+/// Runs `work` compiled for the CPU's widest vectors. Mark the closure `#[inline(always)]`.
+#[cfg(feature = "conformance")]
+#[inline(always)]
+pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    if Isa::Avx512.is_supported() {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]
+        fn on_avx512<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the CPU was just asked.
+        return unsafe { on_avx512(work) };
+    } else if Isa::Avx2.is_supported() {
+        #[target_feature(enable = "avx2")]
+        fn on_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the CPU was just asked.
+        return unsafe { on_avx2(work) };
+    }
+    work()
+}

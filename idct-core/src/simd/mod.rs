@@ -17,11 +17,14 @@ mod cpu;
 mod hints;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 pub(crate) mod neon;
+pub(crate) mod reals;
 mod vector;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) mod x86;
 
 pub(crate) use cpu::Supported;
+#[cfg(feature = "conformance")]
+pub(crate) use cpu::vectorised;
 pub use cpu::{Isa, UnsupportedIsa};
 pub(crate) use hints::{cold, opaque, opaque_pointer};
 pub(crate) use vector::{Table, Vector, both, fetch, words};

@@ -82,7 +82,8 @@ pub(crate) trait Output: Copy {
                 let bytes = samples[0].pack_bytes(samples[1]);
                 return bytes.store_bytes(|lane| [row(lane, 0), row(lane, 1)]);
             }
-            for (which, mut words) in samples.into_iter().enumerate() {
+            both!(|which| {
+                let mut words = samples[which];
                 let place = |lane: usize| row(lane, which).cast::<i16>();
                 if Self::ADDS {
                     // Less 2^15, any `u16` is a word, and saturation is the clamp at 0.
@@ -100,7 +101,7 @@ pub(crate) trait Output: Copy {
                 } else {
                     words.store_lanes(place);
                 }
-            }
+            });
         }
     }
 }

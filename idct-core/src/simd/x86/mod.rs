@@ -72,8 +72,11 @@ macro_rules! at_any_width {
 }
 
 pub(crate) mod avx512;
+pub(crate) mod doubles_avx2;
+pub(crate) mod doubles_avx512;
 #[cfg(test)]
 pub(crate) mod model;
+pub(crate) mod singles_avx2;
 mod xmm;
 mod ymm;
 

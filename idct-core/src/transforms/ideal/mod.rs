@@ -4,25 +4,27 @@
 //! zero. They do not depend on the machine or on its rounding mode: the transform runs in `f64`,
 //! and a value that lands near a half is decided in integers.
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod avx2;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod avx512;
 mod exact;
 mod float;
+mod quantised;
+
+#[cfg(feature = "conformance")]
+pub(crate) use quantised::fdct_quantised;
+pub(crate) use quantised::{Quantised, Sample};
 
 use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
 use super::entry_points::{Paths, paths};
 use crate::simd::Supported;
+use crate::simd::reals::{OnReals, Reals};
 use crate::transforms::nine_bit::{BlockIdct, ThroughMemory};
 use crate::{Block, WideBlock};
-use float::{Portable, Row};
 
 /// The largest magnitude of an input: the coefficient range at a bit depth of 16.
 pub(crate) const INPUT_LIMIT: i32 = 1 << 19;
 
+const INPUTS: RangeInclusive<i32> = -INPUT_LIMIT..=INPUT_LIMIT;
 const SAMPLES: RangeInclusive<i32> = -256..=255;
 const UNCLIPPED: RangeInclusive<i32> = i32::MIN..=i32::MAX;
 
@@ -55,11 +57,6 @@ pub fn idct_real(coefficients: &WideBlock) -> [f64; 64] {
     float::real::<INVERSE>(coefficients)
 }
 
-/// The ideal forward DCT over each quantiser, rounded once. A quantiser of 0 is taken as 1.
-pub(crate) fn fdct_quantised(samples: &Block, quantisers: &[u16; 64]) -> WideBlock {
-    value_by_value::<FORWARD>(&samples.map(i32::from), quantisers)
-}
-
 /// The transform over each divisor, with every value near a half decided in integers.
 fn value_by_value<const IS_FORWARD: bool>(input: &WideBlock, divisors: &[u16; 64]) -> WideBlock {
     let input = input.map(|value| value.clamp(-INPUT_LIMIT, INPUT_LIMIT));
@@ -89,19 +86,25 @@ fn transform_with<const IS_FORWARD: bool>(
     blocks: &mut [WideBlock],
     range: RangeInclusive<i32>,
 ) {
-    match cpu.isa() {
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        // SAFETY: `cpu` proves it.
-        crate::Isa::Avx512 => unsafe { avx512::transform::<IS_FORWARD>(blocks, range) },
-        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-        // SAFETY: `cpu` proves it.
-        crate::Isa::Avx2 => unsafe { avx2::transform::<IS_FORWARD>(blocks, range) },
-        _ => transform_on::<Portable, IS_FORWARD>(blocks, range),
+    Blocks::<IS_FORWARD> { blocks, range }.run_on(cpu);
+}
+
+struct Blocks<'a, const IS_FORWARD: bool> {
+    blocks: &'a mut [WideBlock],
+    range: RangeInclusive<i32>,
+}
+
+impl<const IS_FORWARD: bool> OnReals for Blocks<'_, IS_FORWARD> {
+    type Result = ();
+
+    #[inline(always)]
+    fn run<R: Reals>(self) {
+        transform_on::<R, IS_FORWARD>(self.blocks, self.range);
     }
 }
 
 #[inline(always)]
-fn transform_on<R: Row, const IS_FORWARD: bool>(
+fn transform_on<R: Reals, const IS_FORWARD: bool>(
     blocks: &mut [WideBlock],
     range: RangeInclusive<i32>,
 ) {
@@ -118,7 +121,8 @@ fn transform_on<R: Row, const IS_FORWARD: bool>(
             *rows = float::pass::<R, IS_FORWARD>(*rows);
         }
         for (&rows, block) in values.iter().zip(blocks) {
-            if !float::try_store::<R, IS_FORWARD>(rows, block, &range) {
+            let rows = if IS_FORWARD { float::nudged(rows) } else { rows };
+            if !float::try_store(rows, block, &range) {
                 settle_halves::<IS_FORWARD>(block, &range);
             }
         }
@@ -142,14 +146,28 @@ struct Scalar;
 
 impl BlockIdct for Scalar {
     unsafe fn idct(block: &mut Block) {
-        narrow(block, |wide| transform_on::<Portable, INVERSE>(wide, SAMPLES));
+        narrow(block, |wide| transform_with::<INVERSE>(Supported::SCALAR, wide, SAMPLES));
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+struct WithAvx2;
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+impl BlockIdct for WithAvx2 {
+    unsafe fn idct(block: &mut Block) {
+        narrow(block, |blocks| {
+            let work = Blocks::<INVERSE> { blocks, range: SAMPLES };
+            // SAFETY: the caller vouches for the CPU.
+            unsafe { crate::simd::x86::doubles_avx2::run(work) }
+        });
     }
 }
 
 pub(crate) const PATHS: Paths = paths! {
     RawKernels;
     portable: ThroughMemory<Scalar>,
-    avx2: ThroughMemory<avx2::InHalves>,
+    avx2: ThroughMemory<WithAvx2>,
 };
 
 #[cfg(all(test, feature = "conformance"))]

@@ -15,6 +15,26 @@ pub(super) const fn groups<V: Vector>() -> usize {
     4 / V::LANES
 }
 
+/// [`Groups`] from a step on each group. A loop would not be sure to be unrolled.
+macro_rules! each_group {
+    ($vector:ty, |$group:ident| $value:expr) => {
+        if const { <$vector>::LANES == 4 } {
+            let $group: usize = 0;
+            [$value; 4]
+        } else if const { <$vector>::LANES == 2 } {
+            let [first, second] = both!(|$group| $value);
+            [first, second, first, second]
+        } else {
+            let [[a, b], [c, d]] = both!(|high| both!(|low| {
+                let $group = 2 * high + low;
+                $value
+            }));
+            [a, b, c, d]
+        }
+    };
+}
+pub(super) use each_group;
+
 /// The frequencies that one multiply-add takes together: two even pairs, then two odd ones.
 pub(super) const PAIRS: [[usize; 2]; 4] = [[0, 4], [2, 6], [1, 5], [3, 7]];
 

@@ -137,9 +137,11 @@ impl TwoPass {
         self.second.rounding as i64 + ((self.level as i64) << self.second.shift)
     }
 
-    /// The largest magnitude of `t` that has not saturated, and overflows no 32-bit sum.
-    pub(crate) const fn largest_safe_word(&self) -> i16 {
-        let largest = (i32::MAX as i64 - self.second_rounding()) / self.second.gain();
+    /// The largest magnitude of `t` that has not saturated, and overflows no 32-bit sum, even if
+    /// line 0 counts `repeats` times more.
+    pub(crate) const fn largest_safe_word(&self, repeats: i64) -> i16 {
+        let gain = self.second.gain() + repeats * self.second.weights[0][0] as i64;
+        let largest = (i32::MAX as i64 - self.second_rounding()) / gain - repeats;
         if largest < 32766 { largest as i16 } else { 32766 }
     }
 }

@@ -4,11 +4,12 @@
 
 use core::marker::PhantomData;
 
-use super::columns::{ColumnPass, Groups, PAIRS, groups, rows_of};
-use super::rows::{RowPass, whole_rows, whole_rows_of_bytes};
+use super::columns::{ColumnPass, Groups, PAIRS, each_group, rows_of};
+use super::ranges::{Range, has_large_product};
+use super::rows::{RowPass, load_rows, samples, whole_rows, whole_rows_of_bytes};
 use super::unbounded::Unbounded;
 use super::{Kernel, Order, Overshoot, TwoPass};
-use crate::simd::{Table, Vector, both, cold, opaque, opaque_pointer};
+use crate::simd::{Vector, both, cold, opaque};
 use crate::transforms::entry_points::{Input, Path, Portable, Target};
 use crate::transforms::nine_bit::clipped;
 use crate::transforms::output::{InPlace, Output};
@@ -37,6 +38,7 @@ impl Tables {
 
 impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
     const KERNEL: &TwoPass = &K::DEFINITION;
+    pub(super) const SAFE: &Range = &Range::up_to(K::DEFINITION.largest_safe_word(0));
 
     #[inline(always)]
     pub(super) fn tables() -> &'static Tables {
@@ -60,26 +62,23 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
         [even[0], even[1], odd[0], odd[1]]
     }
 
-    /// `t`, saturated to words.
+    /// `t`, saturated to words. If the columns come first, also its sums for columns 0..4.
     #[inline(always)]
-    unsafe fn first_pass(input: Input) -> Groups<[V; 2]> {
+    unsafe fn first_pass(input: Input) -> [Groups<[V; 2]>; 2] {
         let (kernel, tables) = (Self::KERNEL, Self::tables());
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            if const { Self::KERNEL.has_columns_first() } {
-                return tables.columns.run(
-                    &kernel.first,
-                    true,
-                    Self::interleaved_rows(input),
-                    #[inline(always)]
-                    |upper, lower| both!(|h| upper[h].pack(lower[h])),
-                );
+            if const { !Self::KERNEL.has_columns_first() } {
+                return [each_group!(V, |group| Self::first_row_pass(input, tables, group)); 2];
             }
-            let mut middle = [Self::first_row_pass(input, tables, 0); 4];
-            for (group, middle) in middle.iter_mut().enumerate().take(groups::<V>()).skip(1) {
-                *middle = Self::first_row_pass(input, tables, group);
-            }
-            middle
+            let parts = tables.columns.run(
+                &kernel.first,
+                true,
+                Self::interleaved_rows(input),
+                #[inline(always)]
+                |upper, lower| [both!(|h| upper[h].pack(lower[h])), [upper[0], lower[0]]],
+            );
+            both!(|part| each_group!(V, |group| parts[group][part]))
         }
     }
 
@@ -99,87 +98,86 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
 
     /// The unclipped samples, in the order that [`Self::store`] takes.
     #[inline(always)]
-    fn second_pass(mut values: Groups<[V; 2]>) -> Groups<[V; 2]> {
+    fn second_pass(values: Groups<[V; 2]>) -> Groups<[V; 2]> {
         let (kernel, tables) = (Self::KERNEL, Self::tables());
         if const { Self::KERNEL.has_columns_first() } {
-            for halves in &mut values[..groups::<V>()] {
-                *halves = tables.rows.run_second(kernel, *halves);
-            }
-            return values;
+            return each_group!(V, |group| {
+                let rounding = tables.rows.second_rounding(kernel, values[group][0]);
+                samples(
+                    tables.rows.second_sums(kernel, rounding, values[group]),
+                    kernel.second.shift,
+                )
+            });
         }
-        let mut pairs = values;
-        for (pair, [row, _]) in pairs.iter_mut().zip(PAIRS) {
-            *pair = both!(|h| values[row / V::LANES][h].repeat_lane(row % V::LANES));
-        }
+        let [[flat, curved], [low, high]] = both!(|parity| both!(|pair| {
+            let row = PAIRS[2 * parity + pair][0];
+            both!(|h| values[row / V::LANES][h].repeat_lane(row % V::LANES))
+        }));
         tables.columns.run(
             &kernel.second,
             kernel.second_rounding() != 0,
-            pairs,
+            [flat, curved, low, high],
             #[inline(always)]
             |upper, lower| [upper[0].pack(upper[1]), lower[0].pack(lower[1])],
         )
     }
 
     #[inline(always)]
-    pub(super) unsafe fn store<O: Output>(samples: Groups<[V; 2]>, output: O) {
-        for (group, &samples) in samples[..groups::<V>()].iter().enumerate() {
-            let rows = |lane: usize| rows_of::<V>(group, lane);
+    pub(super) unsafe fn store<O: Output>(mut samples: Groups<[V; 2]>, output: O) {
+        if const { O::IN_PLACE && Self::KERNEL.never_overflows() } {
+            samples = each_group!(V, |group| both!(|h| clipped(samples[group][h])));
+        }
+        // SAFETY: the caller vouches for the rows.
+        unsafe { Self::store_unclipped(samples, output) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_unclipped<O: Output>(samples: Groups<[V; 2]>, output: O) {
+        each_group!(V, |group| {
             // SAFETY: the caller vouches for the rows.
-            unsafe {
-                if const {
-                    Self::KERNEL.has_columns_first()
-                        && Self::KERNEL.pixels.are_bytes()
-                        && V::LANES > 1
-                        && !O::IN_PLACE
-                        && !O::ADDS
-                } {
-                    let places = |lane: usize| both!(|which| output.row(rows(lane)[which]));
-                    whole_rows_of_bytes(samples).store_bytes(places);
+            unsafe { Self::store_group(samples[group], group, output) }
+        });
+    }
+
+    #[inline(always)]
+    unsafe fn store_group<O: Output>(samples: [V; 2], group: usize, output: O) {
+        let rows = |lane: usize| rows_of::<V>(group, lane);
+        // SAFETY: the caller vouches for the rows.
+        unsafe {
+            if const {
+                Self::KERNEL.has_columns_first()
+                    && Self::KERNEL.pixels.are_bytes()
+                    && V::LANES > 1
+                    && !O::IN_PLACE
+                    && !O::ADDS
+            } {
+                let places = |lane: usize| both!(|which| output.row(rows(lane)[which]));
+                whole_rows_of_bytes(samples).store_bytes(places);
+            } else {
+                let samples = if const { Self::KERNEL.has_columns_first() } {
+                    whole_rows(samples)
                 } else {
-                    let samples = if const { Self::KERNEL.has_columns_first() } {
-                        whole_rows(samples)
-                    } else {
-                        samples
-                    };
-                    output.store_vectors::<V, K>(samples, rows);
-                }
+                    samples
+                };
+                output.store_vectors::<V, K>(samples, rows);
             }
         }
     }
 
+    /// The second pass and the stores for a block of a batch, which must still hold its input.
     #[inline(always)]
-    fn is_unsafe(middle: &Groups<[V; 2]>) -> bool {
-        let largest =
-            const { &range(-Self::KERNEL.largest_safe_word(), Self::KERNEL.largest_safe_word()) };
-        any_outside(middle, largest)
-    }
-
-    /// The second pass and the stores. The input must be as the first pass found it.
-    #[inline(always)]
-    unsafe fn finish<O: Output>(middle: Groups<[V; 2]>, input: Input, output: O) {
-        let mut samples = Self::second_pass(middle);
-        // SAFETY: the caller vouches for the CPU and the memory.
+    unsafe fn finish(middle: Groups<[V; 2]>, block: *mut i16) {
+        let samples = Self::second_pass(middle);
+        // SAFETY: the caller vouches for the CPU and the block.
         unsafe {
-            if const { !Self::KERNEL.never_overflows() } {
-                return Self::store(samples, output);
-            }
-            if !O::IN_PLACE {
-                // The test comes late, so that its wait overlaps the second pass.
-                if Self::is_unsafe(&middle) {
-                    cold();
-                    return V::call::<Overshoot<V, K>, O>(input, output);
-                }
-            } else if any_outside(&samples, const { &range(-256, 255) }) {
-                // A saturated value gives its row a sample to clip, so one test covers both.
+            // A saturated value gives its row a sample to clip, so one test covers both.
+            if const { Self::KERNEL.never_overflows() }
+                && const { &Range::new(-256, 255) }.misses_any(samples)
+            {
                 cold();
-                if Self::is_unsafe(&middle) {
-                    return V::call::<Overshoot<V, K>, O>(input, output);
-                }
-                for row in samples[..groups::<V>()].as_flattened_mut() {
-                    *row = clipped(*row);
-                }
+                return V::call::<Self, _>(Input::of(block), InPlace(block));
             }
-            Self::store(samples, output);
+            Self::store_unclipped(samples, InPlace(block));
         }
     }
 }
@@ -189,83 +187,44 @@ impl<V: Vector + Target, K: Kernel> Path for InVectors<V, K> {
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            let middle = Self::first_pass(input);
+            let [middle, left] = Self::first_pass(input);
             if const { Self::KERNEL.dequantises && Self::KERNEL.never_overflows() }
                 && has_large_product::<V>(input)
             {
                 cold();
                 return Portable::call::<Unbounded<K>, O>(input, output);
             }
-            Self::finish(middle, input, output);
+            let samples =
+                if const { Self::KERNEL.never_overflows() } && Self::SAFE.misses_any(middle) {
+                    match Overshoot::<V, K>::of_means(middle, left) {
+                        Some(samples) => samples,
+                        None => return V::call::<Overshoot<V, K>, O>(input, output),
+                    }
+                } else {
+                    Self::second_pass(middle)
+                };
+            Self::store(samples, output);
         }
     }
 
     /// Starts each block before it finishes the last, so that no pass waits for its input.
     #[inline(always)]
     unsafe fn batch(blocks: *mut i16, count: usize) {
-        let Some(last) = count.checked_sub(1) else {
-            return;
-        };
         // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
         unsafe {
             let block = |index: usize| blocks.add(64 * index);
             // Two blocks in vectors of one lane would not fit the registers.
             if const { V::LANES == 1 } {
-                for block in (0..count).map(block) {
-                    Self::transform(Input::of(block), InPlace(block));
+                (0..count).for_each(|index| V::idct::<Self>(block(index)));
+            } else if let Some(last) = count.checked_sub(1) {
+                let [mut middle, _] = Self::first_pass(Input::of(blocks));
+                for index in 0..last {
+                    let [next, _] = Self::first_pass(Input::of(block(index + 1)));
+                    Self::finish(middle, block(index));
+                    middle = next;
                 }
-                return;
+                Self::finish(middle, block(last));
             }
-            let mut middle = Self::first_pass(Input::of(blocks));
-            for index in 0..last {
-                let next = Self::first_pass(Input::of(block(index + 1)));
-                Self::finish(middle, Input::of(block(index)), InPlace(block(index)));
-                middle = next;
-            }
-            Self::finish(middle, Input::of(block(last)), InPlace(block(last)));
         }
     }
-}
-
-/// A row in each lane, from row `first` on. One wide load would wait for the caller's narrower
-/// stores, so the compiler must not see that the rows are neighbours.
-#[inline(always)]
-unsafe fn load_rows<V: Vector>(block: *const i16, first: usize) -> V {
-    let blocks = [block, opaque_pointer(block)];
-    // SAFETY: the caller vouches for the CPU and the block.
-    unsafe { V::load_lanes(|lane| blocks[lane % 2].add(8 * (first + lane))) }
-}
-
-/// Whether some coefficient times its quantiser lies outside -2^14..2^14, or a quantiser is too
-/// large for a word.
-#[inline(always)]
-pub(super) unsafe fn has_large_product<V: Vector>(input: Input) -> bool {
-    // SAFETY: the caller vouches for the CPU and the memory.
-    unsafe {
-        let mut signs = V::load(input.quantisers.cast());
-        let mut large = load_rows::<V>(input.block, 0).multiply_q15(signs);
-        for first in (V::LANES..8).step_by(V::LANES) {
-            let quantisers = V::load(input.quantisers.add(8 * first).cast());
-            large = large.or(load_rows::<V>(input.block, first).multiply_q15(quantisers));
-            signs = signs.or(quantisers);
-        }
-        large.splat(-1).any_below(signs.not_and(large.is_zero()))
-    }
-}
-
-/// A range for [`any_outside`]: an offset that makes words above it wrap below it, and its new start.
-pub(super) const fn range(lowest: i16, highest: i16) -> [Table; 2] {
-    [Table([i16::MAX - highest; 32]), Table([lowest + (i16::MAX - highest); 32])]
-}
-
-#[inline(always)]
-pub(super) fn any_outside<V: Vector>(values: &Groups<[V; 2]>, range: &'static [Table; 2]) -> bool {
-    let [offset, start] = opaque(range);
-    let mut least = values[0][0];
-    let offset = least.constant(offset);
-    for (group, &[first, second]) in values[..groups::<V>()].iter().enumerate() {
-        let both = first.add(offset).min(second.add(offset));
-        least = if group == 0 { both } else { least.min(both) };
-    }
-    least.any_below(least.constant(start))
 }

@@ -3,12 +3,15 @@
 
 mod columns;
 mod definition;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) mod in_doubles;
 mod in_vectors;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 mod overshoot;
 mod portable;
 pub(crate) mod product;
+mod ranges;
 mod rows;
 pub(crate) mod unbounded;
 
@@ -17,7 +20,7 @@ pub(crate) use in_vectors::InVectors;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 pub(crate) use neon::OnNeon;
 #[cfg(test)]
-pub(crate) use overshoot::LIMIT as OVERSHOOT_LIMIT;
+pub(crate) use overshoot::LOW_BITS;
 pub(crate) use overshoot::Overshoot;
 pub(crate) use portable::InIntegers;
 

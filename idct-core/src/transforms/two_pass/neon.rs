@@ -6,7 +6,7 @@ use core::arch::aarch64::*;
 use core::array::from_fn;
 use core::marker::PhantomData;
 
-use super::in_vectors::has_large_product;
+use super::ranges::has_large_product;
 use super::unbounded::Unbounded;
 use super::{Kernel, Order, Overshoot, Pass};
 use crate::simd::Vector;
@@ -155,7 +155,7 @@ impl<K: Kernel> Path for OnNeon<K> {
                     .iter()
                     .fold(vdupq_n_s16(0), |peak, row| vmaxq_s16(peak, vqabsq_s16(row.0)));
                 if const { K::DEFINITION.never_overflows() }
-                    && vmaxvq_s16(peak) > const { K::DEFINITION.largest_safe_word() }
+                    && vmaxvq_s16(peak) > const { K::DEFINITION.largest_safe_word(0) }
                 {
                     return Neon::call::<Overshoot<Neon, K>, O>(input, output);
                 }

@@ -4,7 +4,7 @@
 
 use super::columns::{PAIRS, Weights, half_of};
 use super::{Order, TwoPass};
-use crate::simd::{Table, Vector, both, fetch, words};
+use crate::simd::{Table, Vector, both, fetch, opaque, opaque_pointer, words};
 
 /// What one shuffle can pair, from columns 0..4 or 4..8.
 const NEAR_PAIRS: [[usize; 2]; 4] = [[0, 2], [4, 6], [1, 3], [5, 7]];
@@ -15,8 +15,6 @@ pub(super) struct RowPass {
     rounding: Table,
     /// Shuffles that repeat a pair of each row: the even one, and the odd one.
     spread: [Table; 2],
-    /// All but the first word of each row, in (a a a a b b b b).
-    all_but_dc: Table,
 }
 
 impl RowPass {
@@ -34,7 +32,6 @@ impl RowPass {
                 half_of(kernel.first_rounding(word / 8 + 2 * (word & 2)), word)
             }),
             spread: array!(|parity| words!(|word| fetch(2 * (word % 4) + parity))),
-            all_but_dc: words!(|word| -(!word.is_multiple_of(4) as i16)),
         }
     }
 
@@ -47,7 +44,6 @@ impl RowPass {
             })))),
             rounding: words!(|word| half_of(kernel.second_rounding() as i32, word)),
             spread: array!(|parity| words!(|word| fetch((word & 4) + word % 2 * 2 + parity))),
-            all_but_dc: Table([0; 32]),
         }
     }
 
@@ -96,7 +92,7 @@ impl RowPass {
         }
         let mut flat_weights = a.constant(&self.weights[0][0][0]);
         if kernel.order == Order::RowsWithDcShortcut {
-            let others = left.and(a.constant(&self.all_but_dc)).or(right);
+            let others = without_dc(left).or(right);
             flat_weights = flat_weights.add_sums(others.pack(others).sum_is_zero());
         }
         let is_long = kernel.first.has_long_weights();
@@ -116,13 +112,13 @@ impl RowPass {
         [front[0].pack(front[1]), reversed.select::<0x1B>(reversed)]
     }
 
-    /// The sums of the second pass, from columns 0..4 and 4..8 of both rows. Each is (a a b b), for
-    /// the positions [[(0 2), (1 3)], [(6 4), (7 5)]].
+    /// The sums of the second pass, from columns 0..4 and 4..8 of both rows. They start from
+    /// `start`, if there is one. Each is (a a b b), for the positions [[(0 2), (1 3)], [(6 4), (7 5)]].
     #[inline(always)]
     pub(super) fn second_sums<V: Vector>(
         &self,
         kernel: &TwoPass,
-        rounds: bool,
+        start: Option<V>,
         [left, right]: [V; 2],
     ) -> [[V; 2]; 2] {
         let pairs = if const { V::LANES == 1 } {
@@ -133,9 +129,9 @@ impl RowPass {
             [left.shuffle(even), right.shuffle(even), left.shuffle(odd), right.shuffle(odd)]
         };
         let is_long = kernel.second.has_long_weights();
-        let even = both!(|set| match rounds {
-            true => self.add_dot(left.constant(&self.rounding), &pairs, set, 0, is_long),
-            false => self.dot(&pairs, set, 0, is_long),
+        let even = both!(|set| match start {
+            Some(start) => self.add_dot(start, &pairs, set, 0, is_long),
+            None => self.dot(&pairs, set, 0, is_long),
         });
         let odd = both!(|set| self.dot(&pairs, set, 2, is_long));
         let even = both!(|set| self.add_dot(even[set], &pairs, set, 1, is_long));
@@ -144,16 +140,28 @@ impl RowPass {
         [[low[0], even[1].add_sums(odd[1])], [low[1], even[0].sub_sums(odd[0])]]
     }
 
-    /// The second pass on one group: columns 0 1 2 3 of both rows, and then 6 7 4 5.
+    /// What the second pass adds to its sums, unless that is 0.
     #[inline(always)]
-    pub(super) fn run_second<V: Vector>(&self, kernel: &TwoPass, halves: [V; 2]) -> [V; 2] {
-        let sums = self.second_sums(kernel, kernel.second_rounding() != 0, halves);
-        let words = both!(|h| sums[h][0].high_words(sums[h][1]));
-        both!(|h| words[h].shift_right(kernel.second.shift - 16))
+    pub(super) fn second_rounding<V: Vector>(&self, kernel: &TwoPass, proof: V) -> Option<V> {
+        if kernel.second_rounding() == 0 { None } else { Some(proof.constant(&self.rounding)) }
     }
 }
 
-/// From the order of [`RowPass::run_second`], row a and row b.
+/// From [`RowPass::second_sums`], columns 0 1 2 3 of both rows, and then 6 7 4 5.
+#[inline(always)]
+pub(super) fn samples<V: Vector>(sums: [[V; 2]; 2], shift: u32) -> [V; 2] {
+    let words = both!(|h| sums[h][0].high_words(sums[h][1]));
+    both!(|h| words[h].shift_right(shift - 16))
+}
+
+/// Clears the first word of each row, in (a a a a b b b b).
+#[inline(always)]
+pub(super) fn without_dc<V: Vector>(rows: V) -> V {
+    const MASK: Table = words!(|word| if word.is_multiple_of(4) { 0 } else { -1 });
+    rows.and(rows.constant(opaque(&MASK)))
+}
+
+/// From the order of [`samples`], row a and row b.
 #[inline(always)]
 pub(super) fn whole_rows<V: Vector>([front, back]: [V; 2]) -> [V; 2] {
     [front.select::<0b00_01_01_00>(back), front.select::<0b10_11_11_10>(back)]
@@ -163,5 +171,14 @@ pub(super) fn whole_rows<V: Vector>([front, back]: [V; 2]) -> [V; 2] {
 #[inline(always)]
 pub(super) fn whole_rows_of_bytes<V: Vector>([front, back]: [V; 2]) -> V {
     const PATTERN: Table = words!(|word| fetch([0, 1, 5, 4, 2, 3, 7, 6][word % 8]));
-    front.pack_bytes(back).shuffle(crate::simd::opaque(&PATTERN))
+    front.pack_bytes(back).shuffle(opaque(&PATTERN))
+}
+
+/// A row in each lane, from row `first` on. One wide load would wait for the caller's narrower
+/// stores, so the compiler must not see that the rows are neighbours.
+#[inline(always)]
+pub(super) unsafe fn load_rows<V: Vector>(block: *const i16, first: usize) -> V {
+    let blocks = [block, opaque_pointer(block)];
+    // SAFETY: the caller vouches for the CPU and the block.
+    unsafe { V::load_lanes(|lane| blocks[lane % 2].add(8 * (first + lane))) }
 }

@@ -152,10 +152,6 @@ pub(crate) fn _mm512_sub_epi32(a: __m512i, b: __m512i) -> __m512i {
     from_sums(|i| sums(a)[i].wrapping_sub(sums(b)[i]))
 }
 
-pub(crate) fn _mm512_srai_epi32<const SHIFT: u32>(a: __m512i) -> __m512i {
-    from_sums(|i| sums(a)[i] >> SHIFT)
-}
-
 pub(crate) fn _mm512_srai_epi16<const SHIFT: u32>(a: __m512i) -> __m512i {
     from_words(|i| words(a)[i] >> SHIFT)
 }

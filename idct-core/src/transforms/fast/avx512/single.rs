@@ -50,20 +50,19 @@ unsafe fn interleaved(block: *const i16, pair: usize) -> [Zmm; 2] {
     }
 }
 
-/// Columns 0..4 and 4..8 between the passes.
+/// The sets of the result are columns 0..4 and 4..8.
 #[inline(always)]
-unsafe fn column_pass(block: *const i16, tables: &Tables) -> [Zmm; 2] {
+unsafe fn column_pass(block: *const i16, tables: &Tables) -> Halves {
     // SAFETY: the caller vouches for the CPU and the block.
     let [flat, curved, low, high] = unsafe {
         [interleaved(block, 0), interleaved(block, 1), interleaved(block, 2), interleaved(block, 3)]
     };
     let weights = &tables.column_weights;
     let start = both!(|h| flat[h].constant(&tables.rounding[h]).add_dot(flat[h], &weights[0]));
-    let halves = Halves {
+    Halves {
         even: both!(|h| start[h].add_dot(curved[h], &weights[1])),
         odd: both!(|h| low[h].dot(&weights[2]).add_dot(high[h], &weights[3])),
-    };
-    both!(|h| halves.middle(h))
+    }
 }
 
 #[inline(always)]
@@ -89,6 +88,15 @@ pub(super) fn may_have_saturated([left, right]: [Zmm; 2]) -> bool {
     }
 }
 
+/// The unclipped samples, if no column but the first is large.
+#[inline(always)]
+fn despite_large_means(columns: Halves) -> Option<[Zmm; 2]> {
+    let middle = both!(|h| columns.middle(h));
+    let [[front, back], ..] =
+        Overshoot::<Zmm, Fast>::of_means([middle; 4], [columns.middle_sums(0); 4])?;
+    Some([front, back.select::<0xB1>(back)])
+}
+
 /// # Safety
 /// The CPU must support the instructions, and `block` must point to 64 writable words.
 #[inline(always)]
@@ -96,13 +104,17 @@ pub(super) unsafe fn idct(block: *mut i16) {
     let tables = opaque(&TABLES);
     // SAFETY: the caller vouches for the CPU and the block.
     unsafe {
-        let middle = column_pass(block, tables);
+        let columns = column_pass(block, tables);
+        let middle = both!(|h| columns.middle(h));
         let high_words = row_pass(middle, tables);
         let mut samples = high_words.samples();
         if high_words.need_clipping() {
             cold();
             if may_have_saturated(middle) {
-                return Zmm::call::<Overshoot<Zmm, Fast>, _>(Input::of(block), InPlace(block));
+                let Some(exact) = despite_large_means(columns) else {
+                    return Zmm::call::<Overshoot<Zmm, Fast>, _>(Input::of(block), InPlace(block));
+                };
+                samples = exact;
             }
             samples = both!(|h| samples[h].clipped());
         }
@@ -131,13 +143,17 @@ pub(super) unsafe fn store<O: Output>(input: Input, output: O) {
     // SAFETY: the caller vouches for the CPU, the block and the rows.
     unsafe {
         let rows = |lane: usize| [output.row(lane), output.row(7 - lane)];
-        let middle = column_pass(input.block, tables);
+        let columns = column_pass(input.block, tables);
+        let middle = both!(|h| columns.middle(h));
         // Here it fills the wait between the passes.
         let prediction = if O::ADDS { Some(widened_pixels(rows, tables)) } else { None };
         let mut samples = row_pass(middle, tables).samples();
         if may_have_saturated(middle) {
             cold();
-            return Zmm::call::<Overshoot<Zmm, Fast>, O>(input, output);
+            let Some(exact) = despite_large_means(columns) else {
+                return Zmm::call::<Overshoot<Zmm, Fast>, O>(input, output);
+            };
+            samples = exact;
         }
         if let Some(prediction) = prediction {
             samples = both!(|h| samples[h].add(prediction[h]));

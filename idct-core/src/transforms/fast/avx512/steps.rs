@@ -3,7 +3,7 @@
 use super::Zmm;
 use super::instructions::*;
 use super::tables::JOIN;
-use crate::simd::{Table, Vector, opaque};
+use crate::simd::{Table, Vector, both, opaque};
 use crate::transforms::fast::{COLUMNS, ROWS};
 
 impl Zmm {
@@ -68,18 +68,18 @@ impl Halves {
         unsafe { [_mm512_add_epi32(even, odd), _mm512_sub_epi32(even, odd)] }
     }
 
-    /// Ends the first pass, with saturation. A lane gets four values of an upper row, then those
-    /// of its mirror image.
+    /// Ends the first pass: its sums for the upper rows, and for their mirror images.
+    #[inline(always)]
+    pub(super) fn middle_sums(self, set: usize) -> [Zmm; 2] {
+        let sums = self.butterfly(set);
+        both!(|which| Zmm(sums[which]).shift_sums_right(COLUMNS.shift))
+    }
+
+    /// The same as saturated words. A lane gets four values of an upper row, then its mirror image's.
     #[inline(always)]
     pub(super) fn middle(self, set: usize) -> Zmm {
-        let [upper, lower] = self.butterfly(set);
-        // SAFETY: holding a vector proves that the CPU supports it.
-        Zmm(unsafe {
-            _mm512_packs_epi32(
-                _mm512_srai_epi32::<{ COLUMNS.shift }>(upper),
-                _mm512_srai_epi32::<{ COLUMNS.shift }>(lower),
-            )
-        })
+        let [upper, lower] = self.middle_sums(set);
+        upper.pack(lower)
     }
 
     /// Ends the second pass, whose sets are those of `OUTPUT_COLUMNS`.

@@ -4,7 +4,7 @@ use core::f64::consts::{PI, SQRT_2};
 
 use super::{COLUMNS, Fast, HALF_SAMPLE, PEAK_WITHOUT_SATURATION, ROWS};
 use crate::jpeg::decode::{EightBit, TwelveBit};
-use crate::transforms::two_pass::{Kernel, OVERSHOOT_LIMIT, Pass, TwoPass};
+use crate::transforms::two_pass::{Kernel, LOW_BITS, Pass, TwoPass};
 
 const FAST: TwoPass = Fast::DEFINITION;
 const TWELVE_BIT: TwoPass = TwelveBit::DEFINITION;
@@ -97,7 +97,7 @@ fn no_32_bit_sum_overflows_on_legal_blocks() {
 #[test]
 fn a_32_bit_sum_that_overflows_on_other_blocks_still_saturates() {
     let nearest_to_zero = (1 << 32) - (32768 * gain(COLUMNS) + i128::from(FAST.first_rounding(0)));
-    assert!(nearest_to_zero >> COLUMNS.shift > i128::from(OVERSHOOT_LIMIT.max(32768)));
+    assert!(nearest_to_zero >> COLUMNS.shift > 32768 << LOW_BITS);
 }
 
 /// Correlate the samples of a row with the saturated frequency. Its own share outweighs what the
@@ -115,22 +115,27 @@ fn a_saturated_value_shows_in_the_samples() {
     }
 }
 
-/// In place, only saturation shows in the samples, so nothing less may overflow a sum.
+/// The AVX-512 path tests for saturation alone, so nothing less may overflow a sum.
 #[test]
-fn every_word_short_of_saturation_is_safe() {
-    assert_eq!(FAST.largest_safe_word(), i16::MAX - 1);
-    let jpeg = EightBit::DEFINITION;
-    let largest =
-        i128::from(jpeg.largest_safe_word()) * gain(ROWS) + i128::from(jpeg.second_rounding());
-    assert!(largest <= i128::from(i32::MAX));
+fn no_word_that_passes_a_test_overflows_a_sum() {
+    assert_eq!(FAST.largest_safe_word(0), i16::MAX - 1);
+    for kernel in [FAST, EightBit::DEFINITION] {
+        let room = i128::from(i32::MAX) - i128::from(kernel.second_rounding());
+        let word = i128::from(kernel.largest_safe_word(0));
+        assert!(word * gain(ROWS) <= room);
+        // An overshoot adds the sums of the low bits, and the rounding, after a shift.
+        let low = ((1 << LOW_BITS) * gain(ROWS) + i128::from(kernel.second_rounding())) >> LOW_BITS;
+        assert!(word * gain(ROWS) + low <= i128::from(i32::MAX));
+        // A mean comes as two words, of which the second may be 1 more.
+        let word = i128::from(kernel.largest_safe_word(1));
+        assert!(
+            word < 32767 && word * gain(ROWS) + (word + 1) * i128::from(ROWS.weight(0, 0)) <= room
+        );
+    }
 }
 
 #[test]
-fn every_legal_overshoot_stays_in_vectors_and_overflows_nothing() {
+fn every_legal_overshoot_stays_in_vectors() {
     let largest = (2048 * gain(COLUMNS) + i128::from(FAST.first_rounding(0))) >> COLUMNS.shift;
-    assert!(largest < i128::from(OVERSHOOT_LIMIT));
-    let low = 255 * gain(ROWS) + i128::from(EightBit::DEFINITION.second_rounding());
-    assert!(
-        low.max(i128::from(OVERSHOOT_LIMIT >> 8) * gain(ROWS) + (low >> 8)) <= i128::from(i32::MAX)
-    );
+    assert!(largest >> LOW_BITS < i128::from(EightBit::DEFINITION.largest_safe_word(0)));
 }

@@ -1,32 +1,26 @@
 //! The `f64` rows on AVX-512, one vector each.
 
+use super::doubles_avx2::clip;
+use crate::simd::reals::{OnReals, Reals};
 use core::arch::x86_64::*;
 use core::ops::RangeInclusive;
 
-use super::avx2::clip;
-use super::float::Row;
-use super::{INPUT_LIMIT, transform_on};
-use crate::WideBlock;
-
 #[target_feature(enable = "avx512f,avx512dq")]
-pub(super) fn transform<const IS_FORWARD: bool>(
-    blocks: &mut [WideBlock],
-    range: RangeInclusive<i32>,
-) {
-    transform_on::<Whole, IS_FORWARD>(blocks, range);
+pub(crate) fn run<W: OnReals>(work: W) -> W::Result {
+    work.run::<Whole>()
 }
 
-/// Private to this file and used only under [`transform`], so its methods may assume AVX-512.
+/// Private to this file and used only under [`run`], so its methods may assume AVX-512.
 #[derive(Clone, Copy)]
 struct Whole(__m512d);
 
-impl Row for Whole {
+impl Reals for Whole {
     #[inline(always)]
-    fn load(values: &[i32; 8]) -> Self {
+    fn load(values: &[i32; 8], range: &RangeInclusive<i32>) -> Self {
         // SAFETY: see `Whole`; the load covers exactly `values`.
         unsafe {
             let values = _mm256_loadu_si256(values.as_ptr().cast());
-            Self(_mm512_cvtepi32_pd(clip(values, &(-INPUT_LIMIT..=INPUT_LIMIT))))
+            Self(_mm512_cvtepi32_pd(clip(values, range)))
         }
     }
 
@@ -40,6 +34,24 @@ impl Row for Whole {
     fn sub(self, other: Self) -> Self {
         // SAFETY: see `Whole`.
         Self(unsafe { _mm512_sub_pd(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn over(self, divisors: Self) -> Self {
+        // SAFETY: see `Whole`.
+        Self(unsafe { _mm512_div_pd(self.0, divisors.0) })
+    }
+
+    #[inline(always)]
+    fn multiply(self, other: Self) -> Self {
+        // SAFETY: see `Whole`.
+        Self(unsafe { _mm512_mul_pd(self.0, other.0) })
+    }
+
+    #[inline(always)]
+    fn plus(self, term: f64) -> Self {
+        // SAFETY: see `Whole`.
+        self.add(Self(unsafe { _mm512_set1_pd(term) }))
     }
 
     #[inline(always)]

@@ -3,39 +3,23 @@
 use core::arch::x86_64::*;
 use core::ops::RangeInclusive;
 
-use super::float::Row;
-use super::{INPUT_LIMIT, INVERSE, SAMPLES, narrow, transform_on};
-use crate::transforms::nine_bit::BlockIdct;
-use crate::{Block, WideBlock};
+use crate::simd::reals::{OnReals, Reals};
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn transform<const IS_FORWARD: bool>(
-    blocks: &mut [WideBlock],
-    range: RangeInclusive<i32>,
-) {
-    transform_on::<Halves, IS_FORWARD>(blocks, range);
+pub(crate) fn run<W: OnReals>(work: W) -> W::Result {
+    work.run::<Halves>()
 }
 
-pub(super) struct InHalves;
-
-impl BlockIdct for InHalves {
-    unsafe fn idct(block: &mut Block) {
-        // SAFETY: the caller vouches for the CPU.
-        narrow(block, |wide| unsafe { transform::<INVERSE>(wide, SAMPLES) });
-    }
-}
-
-/// Private to this file and used only under [`transform`], so its methods may assume AVX2 and FMA.
+/// Private to this file and used only under [`run`], so its methods may assume AVX2 and FMA.
 #[derive(Clone, Copy)]
 struct Halves(__m256d, __m256d);
 
-impl Row for Halves {
+impl Reals for Halves {
     #[inline(always)]
-    fn load(values: &[i32; 8]) -> Self {
+    fn load(values: &[i32; 8], range: &RangeInclusive<i32>) -> Self {
         // SAFETY: see `Halves`; the load covers exactly `values`.
         unsafe {
-            let values =
-                clip(_mm256_loadu_si256(values.as_ptr().cast()), &(-INPUT_LIMIT..=INPUT_LIMIT));
+            let values = clip(_mm256_loadu_si256(values.as_ptr().cast()), range);
             Self(
                 _mm256_cvtepi32_pd(_mm256_castsi256_si128(values)),
                 _mm256_cvtepi32_pd(_mm256_extracti128_si256::<1>(values)),
@@ -53,6 +37,24 @@ impl Row for Halves {
     fn sub(self, other: Self) -> Self {
         // SAFETY: see `Halves`.
         unsafe { Self(_mm256_sub_pd(self.0, other.0), _mm256_sub_pd(self.1, other.1)) }
+    }
+
+    #[inline(always)]
+    fn over(self, divisors: Self) -> Self {
+        // SAFETY: see `Halves`.
+        unsafe { Self(_mm256_div_pd(self.0, divisors.0), _mm256_div_pd(self.1, divisors.1)) }
+    }
+
+    #[inline(always)]
+    fn multiply(self, other: Self) -> Self {
+        // SAFETY: see `Halves`.
+        unsafe { Self(_mm256_mul_pd(self.0, other.0), _mm256_mul_pd(self.1, other.1)) }
+    }
+
+    #[inline(always)]
+    fn plus(self, term: f64) -> Self {
+        // SAFETY: see `Halves`.
+        self.add(unsafe { Self(_mm256_set1_pd(term), _mm256_set1_pd(term)) })
     }
 
     #[inline(always)]
