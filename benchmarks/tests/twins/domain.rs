@@ -93,6 +93,12 @@ impl Domain {
         t[0] = t[0].map(|value| value + self.bias);
         words = words.max(size(&t));
         let columns: [[i64; 8]; 8] = from_fn(|n| t.map(|line| line[n]));
+        if self.is_libjpeg {
+            // Its assembly adds these in 16 bits. Its C does not, but wraps far smaller samples.
+            let pairs =
+                |x: [i64; 8]| [x[0] + x[4], x[0] - x[4], x[1] + x[5], x[3] + x[7], 0, 0, 0, 0];
+            words = words.max(size(&columns.map(pairs)));
+        }
         let rounding = if self.is_libjpeg { 1 << (second - 1) } else { 0 };
         let sums = size(&columns.map(|column| pass(column).map(|sum| sum + rounding)));
         (words as f64 / f64::from(i16::MAX)).max(sums as f64 / f64::from(i32::MAX))

@@ -162,6 +162,10 @@ fn ffmpeg_prores10() {
             path.ffmpeg_prores10_put(&mut actual, 8, block, quantisers);
             assert_eq!(actual, expected, "{:?}: {block:?} {quantisers:?}", path.isa());
         }
+        // The assembly rounds by adding 1 to each row's DC, and there parts with FFmpeg's own C.
+        if (0..64).step_by(8).any(|dc| block[dc] * quantisers[dc] == i16::MAX) {
+            return;
+        }
         let (mut picture, mut input, table) =
             (Aligned([0; 64]), transposed(block), transposed(quantisers));
         // SAFETY: the CPU has AVX, and every array is aligned.
