@@ -13,7 +13,7 @@ build_ffmpeg() {
         --disable-swresample --disable-swscale
         "--enable-decoder=mpeg1video,mpeg2video,mpeg4,h261,h263,msmpeg4v3,wmv2"
         "--enable-decoder=mjpeg,dvvideo,dnxhd,prores"
-        "--enable-demuxer=avi,mov,mpegvideo,mpegps,image2" "--enable-parser=mpegvideo,mpeg4video"
+        "--enable-demuxer=avi,mov,m4v,mpegvideo,mpegps,image2" "--enable-parser=mpegvideo,mpeg4video"
         "--enable-encoder=rawvideo,wrapped_avframe" "--enable-muxer=rawvideo,null,framecrc"
         "--enable-protocol=file,pipe")
     local wanted=${options[*]}

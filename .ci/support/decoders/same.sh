@@ -50,4 +50,13 @@ same_frames none same.avi libxvid -q:v 5 -bf 2
 # Here the matrices come before the decoder changes its IDCT, and are not sent again.
 same_frames none same.mp4 libxvid -q:v 5 -mpeg_quant 1
 
+# FFmpeg changes its IDCT in the middle, where user data names Xvid.
+encode carphone first.m4v mpeg4 -q:v 5 -mpeg_quant 1 -frames:v 6 -flags +bitexact -f m4v
+encode carphone second.m4v libxvid -q:v 5 -mpeg_quant 1 -frames:v 6 -f m4v
+cat first.m4v second.m4v >switching.m4v
+for threads in 1 3; do
+    expect_stock_frames ffmpeg-simple switching.m4v -threads "$threads"
+done
+echo "same: a stream that turns out to be from Xvid"
+
 unset LIBIDCT
