@@ -32,7 +32,7 @@ pub use tools::bench;
 /// `idct-runner` program may call it.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    commands::host_if_asked();
+    subject::host::itself::serve_if_asked();
     orphans::adopt();
     let status = commands::Cli::parse().run().unwrap_or_else(|error| {
         terminal::error(&format!("{error:#}"));

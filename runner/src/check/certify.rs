@@ -1,29 +1,19 @@
 //! Takes one target through a profile, and writes down what happened.
 
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use anyhow::Result;
-use idct_core::conformance::{BitDepth, Finding, Judge, Profile, Run, View};
+use idct_core::conformance::{Kind, Run, View};
 
-use crate::check::diagnosis;
-use crate::check::report::{TargetReport, TestReport, Verdict};
-use crate::check::warnings::{self, Effort};
+use super::diagnosis;
+use super::fingerprint::OutputDigest;
+use super::plan::{Plan, Terms};
+use super::report::{TargetReport, TestReport, Verdict};
+use super::required::{self, Results};
+use super::warnings::{self, Effort};
 use crate::formats::profiles;
-use crate::subject::target::Target;
-use crate::subject::{Stop, Subject};
+use crate::subject::Subject;
 use crate::sys::parallel::Jobs;
-use crate::sys::progress;
 
-/// One target, and what to hold it to.
-pub struct Plan<'a> {
-    pub target: &'a Target,
-    pub profile: Profile,
-    pub depth: BitDepth,
-    pub runs: Vec<Run>,
-    /// The options that repeat the check, besides the target's own.
-    pub options: Vec<String>,
-}
+const T83_NOTICE: &str = "This is T.83's rule on generated data, and the rule is known to us second-hand; compliance itself needs the ITU's streams. The rule is lenient, so read the figures and the warnings too.";
 
 pub struct Settings {
     pub jobs: Jobs,
@@ -31,36 +21,28 @@ pub struct Settings {
     pub quiet: bool,
 }
 
-pub fn certify(plan: &Plan, settings: &Settings) -> TargetReport {
-    let profile = &plan.profile;
-    let mut report = TargetReport {
-        name: plan.target.name.clone(),
-        sha256: None,
-        profile: profile.name().into(),
-        profile_revision: profile.revision(),
-        profile_builtin: profiles::is_builtin(profile),
-        bit_depth: plan.depth.bits(),
-        verdict: Verdict::Error,
-        error: None,
-        parts: Vec::new(),
-        reconstructed: profile.reconstructed().to_vec(),
-        identity: None,
-        unseen: None,
-        notices: Vec::new(),
-        output_sha256: None,
-        same_as: Vec::new(),
-        headroom: None,
-        baseline: None,
-        repeat: plan.target.command("check", &plan.options),
-        tests: plan.runs.iter().map(|run| TestReport::skipped(run, View::Full)).collect(),
-        failure: None,
-        warnings: Vec::new(),
-        unchecked: Vec::new(),
-        output: String::new(),
-    };
-    match Subject::prepare(plan.target.clone(), plan.depth)
-        .and_then(|subject| examine(&subject, plan, settings, &mut report))
-    {
+/// `options` repeat the check, besides the target's own.
+pub fn certify(
+    plan: &Plan,
+    terms: &Terms,
+    options: &[String],
+    settings: &Settings,
+) -> TargetReport {
+    let mut report = blank_report(plan, options);
+    let examined = Subject::prepare(plan.target.clone(), terms.depth.or(plan.stored_depth))
+        .and_then(|subject| {
+            // The signature that was found may call for another profile.
+            let found =
+                subject.found.is_some().then(|| Plan::new(&subject.target, terms)).transpose()?;
+            let plan = found.as_ref().unwrap_or(plan);
+            report = blank_report(plan, options);
+            report.repeat = subject.target.command("check", options);
+            report.notices.extend(
+                subject.found.iter().map(|found| format!("--signature auto found {found}")),
+            );
+            examine(&subject, &plan.runs, settings, &mut report)
+        });
+    match examined {
         Ok(()) => report.verdict = Verdict::of_all(report.tests.iter().map(|test| test.verdict)),
         Err(error) => report.error = Some(format!("{error:#}")),
     }
@@ -75,84 +57,112 @@ pub fn certify(plan: &Plan, settings: &Settings) -> TargetReport {
     report
 }
 
-fn examine(
-    subject: &Subject,
-    plan: &Plan,
-    settings: &Settings,
-    report: &mut TargetReport,
-) -> Result<()> {
-    let view = subject.view();
-    report.sha256 = subject.identity.sha256();
-    report.identity = Some(subject.identity.clone());
-    report.repeat = subject.target.command("check", &plan.options);
-    report.unseen = unseen(view);
-
-    let mut tests: Vec<_> = plan.runs.iter().map(|run| TestReport::skipped(run, view)).collect();
-    let mut findings = Vec::new();
-    // What follows a fault may or may not have run, so it never counts.
-    for (test, result) in tests.iter_mut().zip(run_all(subject, &plan.runs, settings)) {
-        match result {
-            Ok(Some((finding, output))) => {
-                test.record(&finding, view);
-                findings.push(finding);
-                if report.output.is_empty() {
-                    report.output = output;
-                }
-            }
-            Ok(None) => break,
-            Err(Stop::Fault(fault)) => {
-                report.output.clone_from(&fault.output);
-                test.record_fault(fault);
-                break;
-            }
-            Err(Stop::Error(error)) => return Err(error),
-        }
+fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
+    let (profile, is_builtin) = (&plan.profile, profiles::is_builtin(&plan.profile));
+    // In a built-in profile the defaults are the standard's limits.
+    let mut notices = if is_builtin { Vec::new() } else { profile.defaults_taken() };
+    let is_t83 = |run: &Run| matches!(run.kind(), Kind::Jpeg { .. });
+    notices.extend(plan.runs.iter().any(is_t83).then(|| T83_NOTICE.into()));
+    TargetReport {
+        name: plan.target.name.clone(),
+        sha256: None,
+        profile: profile.name().into(),
+        profile_revision: profile.revision(),
+        profile_builtin: is_builtin,
+        bit_depth: plan.depth.bits(),
+        verdict: Verdict::Error,
+        error: None,
+        parts: Vec::new(),
+        reconstructed: profile.reconstructed().to_vec(),
+        identity: None,
+        unseen: None,
+        notices,
+        output_sha256: None,
+        same_as: Vec::new(),
+        headroom: None,
+        baseline: None,
+        repeat: plan.target.command("check", options),
+        tests: plan.runs.iter().map(|run| TestReport::skipped(run, View::Full)).collect(),
+        failure: None,
+        warnings: Vec::new(),
+        unchecked: Vec::new(),
+        output: String::new(),
     }
-    let first_failure = tests.iter().position(|test| test.verdict == Verdict::Fail);
-    report.failure = first_failure.map(|index| {
-        diagnosis::explain(subject, index, &plan.runs[index], &tests[index], findings.get(index))
-    });
-    let has_fault = tests.iter().any(|test| test.fault.is_some());
-    (report.warnings, report.unchecked) =
-        warnings::run(subject, has_fault, settings.effort, settings.jobs);
-    report.tests = tests;
-    Ok(())
 }
 
-/// Each run's finding and what the subject printed, or `None` if an earlier run has stopped.
-fn run_all(
+fn examine(
     subject: &Subject,
     runs: &[Run],
     settings: &Settings,
-) -> Vec<Result<Option<(Finding, String)>, Stop>> {
-    let bar =
-        progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), settings.quiet);
-    let first_stopped = AtomicUsize::new(usize::MAX);
-    settings.jobs.map(runs, |index, run| {
-        let is_wanted = || index < first_stopped.load(Relaxed);
-        if !is_wanted() {
-            return Ok(None);
+    report: &mut TargetReport,
+) -> Result<()> {
+    report.sha256 = subject.identity.sha256();
+    report.identity = Some(subject.identity.clone());
+    let (subject, results) = run_required(subject, runs, settings, &mut report.notices)?;
+    let Results { completed, fault } = results;
+
+    let views = runs.iter().map(|run| subject.held_to(run.held_to()));
+    let (mut tests, mut caveats) = (Vec::new(), Vec::new());
+    for (index, (run, seen)) in runs.iter().zip(views).enumerate() {
+        let mut test = TestReport::skipped(run, seen.sight.view);
+        match (completed.get(index), &fault) {
+            (Some(done), _) => test.record(&done.finding, done.flaw.clone(), seen.sight.view),
+            (None, Some(fault)) if index == completed.len() => test.record_fault(fault.clone()),
+            _ => {}
         }
-        let mut judge = Judge::new(run, subject.view());
-        let streamed = subject.stream(run, |_, coefficients, samples| {
-            judge.add(coefficients, samples);
-            bar.inc(samples.len() as u64);
-            if is_wanted() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        tests.push(test);
+        caveats
+            .extend(seen.sight.caveat(&seen.reference).filter(|caveat| !caveats.contains(caveat)));
+    }
+    report.unseen = (!caveats.is_empty()).then(|| caveats.join(" "));
+    if fault.is_none() {
+        report.output_sha256 = Some(OutputDigest::of_runs(completed.iter().map(|run| run.digest)));
+        report.same_as = completed[0].same_as.clone();
+        // Pixels that no samples explain are no built-in's.
+        report.same_as.retain(|name| {
+            completed.iter().all(|run| run.flaw.is_none() && run.same_as.contains(name))
         });
-        let output = streamed.inspect_err(|_| _ = first_stopped.fetch_min(index, Relaxed))?;
-        Ok(output.map(|output| (judge.finish(), output)))
-    })
+    }
+
+    let explaining = subject.apart();
+    report.failure = tests.iter().position(|test| test.verdict == Verdict::Fail).map(|index| {
+        let (run, finding) = (&runs[index], completed.get(index).map(|run| &run.finding));
+        diagnosis::explain(&explaining.held_to(run.held_to()), index, run, &tests[index], finding)
+    });
+    let searched = warnings::run(&subject, &explaining, runs, &tests, settings);
+    (report.warnings, report.unchecked) = (searched.warnings, searched.unchecked);
+    (report.headroom, report.tests) = (searched.headroom, tests);
+    report.output = subject.journal().output();
+    Ok(())
 }
 
-fn unseen(view: View) -> Option<&'static str> {
-    match view {
-        View::Add => Some(
-            "Adding to pixels cannot tell -256 from -255, so both sides were clipped to -255..255.",
-        ),
-        View::Put => Some(
-            "Stored pixels show only 0..255, so negative samples were not seen and only the peak error was \
-             judged. This cannot show conformance; test the add or in-place form for that.",
-        ),
-        _ => None,
+/// Returns the subject as it was seen in the end. Windows use blocks that the standard never asks
+/// for, so whatever goes wrong with them is not held against it.
+fn run_required(
+    subject: &Subject,
+    runs: &[Run],
+    settings: &Settings,
+    notices: &mut Vec<String>,
+) -> Result<(Subject, Results)> {
+    let reference = runs.iter().map(Run::held_to).find(|reference| !reference.is_jpeg);
+    let subject = subject.held_to(reference.unwrap_or(runs[0].held_to())).apart();
+    let results = required::run_all(&subject, runs, settings)?;
+    let flaws = runs.iter().zip(&results.completed).filter_map(|(run, done)| {
+        Some(format!(
+            "in block {} of {run}, {}",
+            done.flaw.as_ref()?.block,
+            done.flaw.as_ref()?.message
+        ))
+    });
+    let fault = results.fault.iter().map(|fault| format!("it {}", fault.ending));
+    match (subject.without_windows(), flaws.chain(fault).next()) {
+        (Some(narrowed), Some(reason)) => {
+            notices.push(format!(
+                "The rest of its range could not be seen through windows: {reason}."
+            ));
+            let results = required::run_all(&narrowed, runs, settings)?;
+            Ok((narrowed, results))
+        }
+        _ => Ok((subject, results)),
     }
 }

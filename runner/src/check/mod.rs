@@ -3,5 +3,8 @@
 pub mod baseline;
 pub mod certify;
 pub mod diagnosis;
+mod fingerprint;
+pub mod plan;
 pub mod report;
+mod required;
 pub mod warnings;

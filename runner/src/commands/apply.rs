@@ -13,9 +13,9 @@ use super::Status;
 use crate::formats::numbers::Numbers;
 use crate::formats::profiles;
 use crate::output;
-use crate::subject::host::protocol::Signature;
+use crate::subject::signature::{FORWARD, Parameter};
 use crate::subject::target::{self, CallOptions, Target};
-use crate::subject::{Stop, Subject};
+use crate::subject::{Flaw, Remains, Stop, Subject};
 use crate::sys::terminal;
 
 /// All input is read before any is transformed, so that a mistake in it gives no partial output.
@@ -28,23 +28,27 @@ pub struct Args {
     target: String,
     /// Blocks of 64 coefficients, row-major [default: standard input]
     file: Option<PathBuf>,
-    /// The standard's B
-    #[arg(long, value_name = "B", value_parser = profiles::bit_depth, default_value = "8")]
-    bit_depth: BitDepth,
+    /// The standard's B [default: 8]
+    #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
+    bit_depth: Option<BitDepth>,
+    /// The profile whose range of samples applies [default: as for `check`]
+    #[arg(long, value_name = "NAME|FILE")]
+    profile: Option<String>,
+    /// A JPEG table by which the blocks are dequantised: 64 values, row-major, or one for all
+    #[arg(long, value_name = "Q,...", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
+    quantisers: Vec<u16>,
     /// Clip the samples to the bit depth's range, as `check` does
     #[arg(long)]
     clip: bool,
-    /// Take samples and give coefficients; for builtin:ideal, builtin:tdc1010 and builtin:matrix
-    #[arg(long, conflicts_with = "clip")]
+    /// Take samples and give coefficients, as with --signature forward
+    #[arg(long, conflicts_with_all = ["clip", "signature"])]
     forward: bool,
     #[command(flatten)]
     call: CallOptions,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let subject =
-        Subject::open(&Target::parse_all([&args.target], &args.call)?[0], args.bit_depth)?;
-    let subject = if args.forward { subject.forward()? } else { subject };
+    let subject = args.subject()?;
     let blocks = read_blocks(args, &subject)?;
     let mut printed = Ok(());
     let streamed = subject.stream(&blocks.as_slice(), |first, _, samples| {
@@ -57,10 +61,15 @@ pub fn run(args: &Args) -> Result<Status> {
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     match streamed {
-        Ok(output) => output
-            .filter(|output| !output.is_empty())
-            .iter()
-            .for_each(|output| terminal::note(&format!("it printed:\n{output}"))),
+        Ok(None) => {}
+        Ok(Some(Remains { output, flaw })) => {
+            if !output.is_empty() {
+                terminal::note(&format!("it printed:\n{output}"));
+            }
+            if let Some(Flaw { block, message }) = flaw {
+                terminal::note(&format!("{}: in block {block}, {message}", args.target));
+            }
+        }
         Err(Stop::Error(error)) => return Err(error.context(args.target.clone())),
         Err(fault) => {
             terminal::error(&format!("{}: {fault}", args.target));
@@ -68,6 +77,27 @@ pub fn run(args: &Args) -> Result<Status> {
         }
     }
     printed.map(|()| Status::Success)
+}
+
+impl Args {
+    fn subject(&self) -> Result<Subject> {
+        let mut call = self.call.clone();
+        if self.forward {
+            call.set("signature", FORWARD.name)?;
+        }
+        let mut target = Target::parse_all([&self.target], &call)?.remove(0);
+        target.options.profile = target.options.profile.or(self.profile.clone());
+        let subject = Subject::open(&target, self.bit_depth)?;
+        let table = match self.quantisers[..] {
+            [] => return Ok(subject),
+            [quantiser] => [quantiser; 64],
+            _ => self.quantisers[..].try_into().ok().with_context(|| {
+                format!("--quantisers needs 64 values or one, not {}", self.quantisers.len())
+            })?,
+        };
+        ensure!(!subject.reference.is_forward, "--quantisers is for an inverse DCT");
+        Ok(subject.quantised_by(table))
+    }
 }
 
 fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
@@ -81,18 +111,24 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
             ),
             None => (Box::new(io::stdin().lock()), "standard input".into()),
         };
-    let range = match subject.target.options.signature {
-        Some(Signature::Int32) => i32::MIN..=i32::MAX,
-        _ if args.bit_depth.bits() > 12 => args.bit_depth.coefficients(),
-        _ => i16::MIN.into()..=i16::MAX.into(),
+    let has_table = subject.calling.signature.has(Parameter::Quantisers);
+    let range = match subject.calling.signature.word_bytes {
+        2 if subject.depth().bits() > 12 => subject.depth().coefficients(),
+        _ => subject.calling.passable(),
     };
+    let (table, passable) = (subject.reference.quantisers, range.clone());
     let (mut numbers, mut blocks) = (Numbers::new(reader, &name, range), Vec::new());
     while let Some(block) = numbers.next_block()? {
         ensure!(
             blocks.len() < MAX_BLOCKS,
             numbers.error(format!("more than {MAX_BLOCKS} blocks; split the file"))
         );
-        blocks.push(block);
+        let products: WideBlock = std::array::from_fn(|i| block[i].saturating_mul(table[i].into()));
+        ensure!(
+            has_table || products.iter().all(|product| passable.contains(product)),
+            numbers.error("a coefficient times its quantiser does not fit the function's block")
+        );
+        blocks.push(products);
     }
     ensure!(!blocks.is_empty(), "{name} holds no block; a block is 64 integers");
     Ok(blocks)

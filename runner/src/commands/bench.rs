@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::Status;
 use crate::formats;
+use crate::formats::profiles;
 use crate::output::destination::{Destination, TextOrJson};
 use crate::subject::Subject;
 use crate::subject::target::{self, CallOptions, Target};
@@ -22,6 +23,9 @@ pub struct Args {
     /// How often each is timed; the least time counts
     #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     rounds: u32,
+    /// The standard's B, which sets the width of a pixel [default: 8]
+    #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
+    bit_depth: Option<BitDepth>,
     #[command(flatten)]
     destination: Destination<TextOrJson>,
     #[command(flatten)]
@@ -54,7 +58,7 @@ pub fn run(args: &Args) -> Result<Status> {
     if cfg!(debug_assertions) && !args.destination.quiet {
         terminal::note("this is a debug build, so its times are too long; build with --release");
     }
-    let subjects = targets.iter().map(|target| Subject::open(target, BitDepth::default()));
+    let subjects = targets.iter().map(|target| Subject::open(target, args.bit_depth));
     let subjects = subjects.collect::<Result<Vec<_>>>()?;
     args.destination.check_subjects(subjects.iter().map(|subject| Some(&subject.identity)))?;
 

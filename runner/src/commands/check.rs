@@ -2,21 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
-use idct_core::conformance::{BitDepth, Profile};
+use idct_core::conformance::BitDepth;
 
 use super::Status;
 use crate::check::baseline::Baseline;
-use crate::check::certify::{Plan, Settings, certify};
+use crate::check::certify::{Settings, certify};
+use crate::check::plan::{Plan, Terms};
 use crate::check::report::{Report, Verdict};
 use crate::check::warnings::{self, Effort};
 use crate::formats::profiles;
 use crate::output::destination::Destination;
 use crate::output::report::{Format, render};
 use crate::output::{self, overwrite};
-use crate::subject::recorded;
-use crate::subject::target::{self, CallOptions, Location, Target};
+use crate::subject::target::{self, CallOptions, Target};
 use crate::sys::parallel::Jobs;
 use crate::sys::terminal;
 
@@ -26,7 +26,7 @@ pub struct Args {
     /// The IDCTs to test
     #[arg(required = true, value_name = "TARGET")]
     targets: Vec<String>,
-    /// The tests to run; see `idct-runner list` [default: 23002-1]
+    /// The tests to run; see `idct-runner list` [default: 23002-1, or jpeg for a JPEG kernel]
     #[arg(long, value_name = "NAME|FILE")]
     profile: Option<String>,
     /// The standard's B: 8 to 12, or to 16 with --signature int32 [default: 8]
@@ -64,12 +64,10 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
     let profile = args.profile.as_deref().map(profiles::load).transpose()?;
-    let mut plans: Vec<_> =
-        targets.iter().map(|target| args.plan(target, profile.as_ref())).collect::<Result<_>>()?;
+    let terms = Terms { profile, depth: args.bit_depth };
+    let plans: Vec<_> =
+        targets.iter().map(|target| Plan::new(target, &terms)).collect::<Result<_>>()?;
     ensure!(args.name.len() <= targets.len(), "there are more --name options than targets");
-    for (index, plan) in plans.iter_mut().enumerate() {
-        plan.options.extend(args.gate_options(index));
-    }
     let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
     let inputs = || {
         let own =
@@ -86,7 +84,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let settings = Settings { jobs: args.jobs, effort, quiet: args.destination.quiet };
     let mut reports = Vec::new();
     for (index, plan) in plans.iter().enumerate() {
-        let mut report = certify(plan, &settings);
+        let mut report = certify(plan, &terms, &args.repeating(index), &settings);
         report.name = args.name.get(index).unwrap_or(&plan.target.name).clone();
         report.baseline = baseline.as_ref().and_then(|it| it.compare(&report, &plan.target.name));
         let uncompared = report.baseline.iter().filter(|it| it.verdict == Verdict::Error);
@@ -118,62 +116,22 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 impl Args {
-    /// `--name`, `--allow` and `--baseline`, for the command that repeats a target's check.
-    fn gate_options(&self, index: usize) -> Vec<String> {
+    /// The options that repeat a target's check, besides its own.
+    fn repeating(&self, index: usize) -> Vec<String> {
         let options = [
+            ("--profile", self.profile.clone()),
+            ("--bit-depth", self.bit_depth.map(|depth| depth.bits().to_string())),
             ("--name", self.name.get(index).cloned()),
             ("--allow", (!self.allow.is_empty()).then(|| self.allow.join(","))),
             ("--baseline", self.baseline.as_ref().map(|file| file.display().to_string())),
         ];
-        options
-            .into_iter()
-            .filter_map(|(flag, value)| Some([flag.into(), value?]))
-            .flatten()
-            .collect()
-    }
-
-    fn plan<'a>(&self, target: &'a Target, profile: Option<&Profile>) -> Result<Plan<'a>> {
-        // A recording that cannot be read says so when it is opened.
-        let recorded = if let Location::Recorded(folder) = &target.location {
-            recorded::made_for(folder).ok()
-        } else {
-            None
-        };
-        if let (None, Some((stored, _))) = (profile, &recorded)
-            && profiles::namesake(stored).is_some()
-            && !profiles::is_builtin(stored)
-        {
-            bail!(
-                "{}: its manifest calls its profile {}, but has other tests or limits; say with --profile what to hold it to",
-                target.name,
-                stored.name()
-            );
-        }
-        let (usual_profile, usual_depth) = recorded.map_or_else(
-            || profiles::load(profiles::DEFAULT).map(|profile| (profile, BitDepth::default())),
-            Ok,
-        )?;
-        let (profile, depth) =
-            (profile.cloned().unwrap_or(usual_profile), self.bit_depth.unwrap_or(usual_depth));
-        let runs = profile
-            .runs(depth)
-            .with_context(|| format!("the profile {} cannot run", profile.name()))?;
-
-        let mut options = Vec::new();
-        options
-            .extend(self.profile.iter().flat_map(|profile| ["--profile".into(), profile.clone()]));
-        options.extend(
-            self.bit_depth
-                .iter()
-                .flat_map(|depth| ["--bit-depth".into(), depth.bits().to_string()]),
-        );
         let flags = [
             ("--strict", self.strict),
             ("--no-warnings", self.no_warnings),
             ("--allow-incomplete", self.allow_incomplete),
         ];
-        options
-            .extend(flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.into()));
-        Ok(Plan { target, profile, depth, runs, options })
+        let options = options.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?]));
+        let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.into());
+        options.flatten().chain(flags).collect()
     }
 }

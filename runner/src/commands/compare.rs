@@ -9,9 +9,8 @@ use super::Status;
 use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
 use crate::output::destination::{ChartFormat, Destination};
-use crate::subject::Subject;
 use crate::subject::target::{self, CallOptions, Target};
-use crate::tools::compare::{Blocks, Comparison, Settings};
+use crate::tools::compare::{Blocks, Comparison, Settings, pair};
 
 /// Holds every value of every single coefficient.
 const DEFAULT_BLOCKS: u64 = 1 << 20;
@@ -31,9 +30,9 @@ pub struct Args {
     /// How many blocks [default: all of --input, or 1048576 that hold every value of every single coefficient]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     blocks: Option<u64>,
-    /// The standard's B, which sets the range of the coefficients
-    #[arg(long, value_name = "B", value_parser = profiles::bit_depth, default_value = "8")]
-    bit_depth: BitDepth,
+    /// The standard's B, which sets the range of the coefficients [default: 8]
+    #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
+    bit_depth: Option<BitDepth>,
     /// Clip both outputs to the bit depth's range first
     #[arg(long)]
     clip: bool,
@@ -46,13 +45,14 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
     args.destination.check(targets.iter().flat_map(Target::inputs).chain(args.input.as_deref()))?;
-    let subjects =
-        [Subject::open(&targets[0], args.bit_depth)?, Subject::open(&targets[1], args.bit_depth)?];
+    let subjects = pair::open(&targets, args.bit_depth)?;
     args.destination.check_subjects(subjects.iter().map(|subject| Some(&subject.identity)))?;
     let blocks = match &args.input {
-        Some(path) => {
-            Blocks::File(BlockFile::open(path, args.bit_depth, args.blocks.unwrap_or(u64::MAX))?)
-        }
+        Some(path) => Blocks::File(BlockFile::open(
+            path,
+            subjects[0].depth(),
+            args.blocks.unwrap_or(u64::MAX),
+        )?),
         None => Blocks::Generated(args.blocks.unwrap_or(DEFAULT_BLOCKS)),
     };
     let settings = Settings { blocks, clip: args.clip, quiet: args.destination.quiet };

@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::value_parser;
-use idct_core::conformance::BitDepth;
 
 use super::Status;
 use crate::output::destination::{ChartFormat, Destination};
 use crate::subject::Subject;
 use crate::subject::target::{self, CallOptions, Target};
-use crate::tools::drift::{Drift, Footage, MAX_FRAMES};
+use crate::tools::drift::{Drift, Footage, MAX_FRAMES, for_video};
 
 const STATUS_HELP: &str = "\
 Exit status:
@@ -44,8 +43,8 @@ pub fn run(args: &Args) -> Result<Status> {
     let inputs = targets.iter().flat_map(Target::inputs);
     args.destination.check(inputs.chain(args.clip.as_deref()))?;
     let footage = Footage::open(args.clip.as_deref(), args.frames)?;
-    let encoder = Subject::open(&targets[0], BitDepth::default())?;
-    let decoder = Subject::open(&targets[1], BitDepth::default())?;
+    let encoder = for_video(&Subject::open(&targets[0], None)?)?;
+    let decoder = for_video(&Subject::open(&targets[1], None)?)?;
     args.destination.check_subjects([Some(&encoder.identity), Some(&decoder.identity)])?;
     let drift =
         Drift::measure([&encoder, &decoder], footage, args.quantiser, args.destination.quiet)?;

@@ -63,14 +63,13 @@ impl Listing {
             isa: Kernels::best(algorithm).isa().name(),
             description,
         };
-        let mut idcts: Vec<_> = Algorithm::ALL
-            .iter()
-            .map(|&algorithm| idct(algorithm.name(), algorithm, describe(algorithm)))
+        let mut idcts: Vec<_> = Algorithm::every()
+            .map(|algorithm| idct(algorithm.name(), algorithm, algorithm.description()))
             .collect();
         idcts.push(idct(
             MATRIX,
             Algorithm::Tdc1010,
-            "Any multiplier: add ,c=12,b=16,rounding=floor",
+            "any multiplier: add ,c=12,b=16,rounding=floor",
         ));
         let profiles = Profile::builtins().map(|profile| ProfileEntry {
             name: profile.name().into(),
@@ -99,17 +98,5 @@ impl Listing {
             }
         }
         text
-    }
-}
-
-fn describe(algorithm: Algorithm) -> &'static str {
-    match algorithm {
-        Algorithm::Fast => "Conforming, fast, and never wraps",
-        Algorithm::Ideal => "The exact reference; follows --bit-depth",
-        Algorithm::AnnexW => "H.263 Annex W as drafted",
-        Algorithm::AnnexWPublished => "H.263 Annex W as published",
-        Algorithm::Iso23002_2 => "The fixed-point IDCT of ISO/IEC 23002-2",
-        Algorithm::Tdc1010 => "The 16-bit matrix multiplier",
-        _ => "",
     }
 }

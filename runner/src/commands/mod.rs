@@ -13,7 +13,6 @@ mod vectors;
 use anyhow::{Context, Result};
 
 pub use crate::check::report::Status;
-use crate::subject::host;
 use crate::sys::cleanup;
 
 const STATUS_HELP: &str = "\
@@ -53,15 +52,6 @@ enum Command {
     Completions(manual::CompletionArgs),
     /// Write the manual pages
     Man(manual::ManArgs),
-}
-
-/// How the runner starts itself as a library's host. It is apart from [`Cli`] so that no help,
-/// manual or completion offers it.
-pub fn host_if_asked() {
-    let mut arguments = std::env::args_os().skip(1);
-    if arguments.next().is_some_and(|first| first == host::library::COMMAND) {
-        host::library::run(&arguments.collect::<Vec<_>>());
-    }
 }
 
 impl Cli {

@@ -5,9 +5,10 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use idct_core::conformance::{BitDepth, Profile};
+use idct_core::conformance::{BitDepth, Profile, Run};
 
 pub const DEFAULT: &str = "23002-1";
+pub const JPEG: &str = "jpeg";
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// A built-in profile, or else a file. A stray file cannot stand in for a standard's name.
@@ -37,6 +38,21 @@ pub fn load(name: &str) -> Result<Profile> {
             "the profile {name} is malformed: {error}\nFor an example, run `idct-runner list --profile {DEFAULT}`."
         ),
     }
+}
+
+/// Its runs for a transform of this depth and direction.
+pub fn runs(profile: &Profile, depth: BitDepth, is_forward: bool) -> Result<Vec<Run>> {
+    let name = profile.name();
+    let runs = profile.runs(depth).with_context(|| format!("the profile {name} cannot run"))?;
+    if !is_forward {
+        return Ok(runs);
+    }
+    let forward = runs.into_iter().map(Run::forward).collect::<Option<_>>();
+    forward.with_context(|| {
+        format!(
+            "the profile {name} is for inverse DCTs; --signature forward needs --profile {JPEG}"
+        )
+    })
 }
 
 /// The built-in profile whose name and revision `profile` bears.

@@ -7,8 +7,8 @@ use idct_core::conformance::BitDepth;
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 
+use super::signature::Calling;
 use super::{Backend, Call, Digested, Identity, Session, Source, Stop};
-use crate::subject::target::Location;
 
 pub const MATRIX: &str = "matrix";
 
@@ -25,9 +25,9 @@ pub enum Builtin {
 pub fn open(
     name: &str,
     settings: &[(String, String)],
-    depth: BitDepth,
+    calling: &Calling,
 ) -> Result<(Box<dyn Backend>, Identity)> {
-    let builtin = Builtin::new(name, settings, depth)?;
+    let builtin = Builtin::new(name, settings, calling)?;
     let isa =
         if let Builtin::Kernels(kernels) = builtin { Some(kernels.isa().name()) } else { None };
     let program =
@@ -41,8 +41,55 @@ pub fn open(
     Ok((Box::new(builtin), identity))
 }
 
+/// The depth that a built-in is made for.
+pub fn usual_depth(name: &str) -> BitDepth {
+    let algorithm = Algorithm::every().find(|algorithm| algorithm.name() == name);
+    algorithm.and_then(|algorithm| BitDepth::new(algorithm.bit_depth())).unwrap_or_default()
+}
+
 impl Builtin {
-    pub fn new(name: &str, settings: &[(String, String)], depth: BitDepth) -> Result<Self> {
+    pub fn new(name: &str, settings: &[(String, String)], calling: &Calling) -> Result<Self> {
+        let inverse = Self::inverse(name, settings, calling.depth)?;
+        if !calling.signature.is_forward {
+            return Ok(inverse);
+        }
+        Ok(match inverse {
+            Self::Matrix(multiplier) => Self::MatrixForward(multiplier),
+            _ if name == Algorithm::Tdc1010.name() => Self::MatrixForward(Multiplier::TDC1010),
+            _ if name == Algorithm::Ideal.name() => Self::IdealForward,
+            _ => bail!(
+                "only builtin:ideal, builtin:tdc1010 and builtin:matrix have a forward transform"
+            ),
+        })
+    }
+
+    /// Every one that has no settings and works at this depth and in this direction.
+    pub fn all(calling: &Calling) -> Vec<(&'static str, Self)> {
+        let names = Algorithm::every().map(Algorithm::name);
+        names.filter_map(|name| Some((name, Self::new(name, &[], calling).ok()?))).collect()
+    }
+
+    pub fn transform_in_place(&self, blocks: &mut [WideBlock]) {
+        let mut each = |transform: &dyn Fn(&mut Block)| {
+            for wide in blocks.iter_mut() {
+                let mut block =
+                    wide.map(|value| value.clamp(i16::MIN.into(), i16::MAX.into()) as i16);
+                transform(&mut block);
+                *wide = block.map(i32::from);
+            }
+        };
+        match self {
+            Self::Kernels(kernels) => each(&|block| kernels.idct(block)),
+            Self::Matrix(multiplier) => each(&|block| multiplier.idct(block)),
+            Self::MatrixForward(multiplier) => each(&|block| multiplier.fdct(block)),
+            Self::IdealForward => {
+                blocks.iter_mut().for_each(|block| *block = ideal::fdct_wide(block))
+            }
+            Self::DeepIdeal(depth) => depth.ideal_idct(blocks),
+        }
+    }
+
+    fn inverse(name: &str, settings: &[(String, String)], depth: BitDepth) -> Result<Self> {
         let keys: &[&str] = if name == MATRIX { &["c", "b", "rounding"] } else { &["isa"] };
         if let Some((key, _)) = settings.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
             bail!("unknown option `{key}`; this built-in takes {}", keys.join(", "));
@@ -61,7 +108,8 @@ impl Builtin {
             })?;
             Self::Matrix(Multiplier::new(bits("c")?, bits("b")?, rounding)?)
         } else {
-            let algorithm = choose("built-in", name, Algorithm::ALL, Algorithm::name)?;
+            let algorithm =
+                choose("built-in", name, &Vec::from_iter(Algorithm::every()), Algorithm::name)?;
             let kernels = match setting("isa") {
                 Some(name) => {
                     Kernels::new(algorithm, choose("instruction set", name, Isa::ALL, Isa::name)?)?
@@ -74,28 +122,13 @@ impl Builtin {
             Self::Kernels(kernels)
         };
         ensure!(
-            depth.bits() == 8,
-            "it clips its output to 9 bits, so its bit depth is 8; only builtin:ideal follows --bit-depth"
+            depth <= usual_depth(name),
+            "its bit depth is {}, not {}; only builtin:ideal follows --bit-depth",
+            usual_depth(name).bits(),
+            depth.bits()
         );
         Ok(builtin)
     }
-}
-
-/// The forward transform that goes with a built-in IDCT, for those that define one.
-pub fn forward(location: &Location, depth: BitDepth) -> Result<Box<dyn Backend>> {
-    let forward = match location {
-        Location::Builtin(name, settings) => match Builtin::new(name, settings, depth)? {
-            Builtin::Matrix(multiplier) => Some(Builtin::MatrixForward(multiplier)),
-            _ if name == Algorithm::Tdc1010.name() => {
-                Some(Builtin::MatrixForward(Multiplier::TDC1010))
-            }
-            _ => (name == Algorithm::Ideal.name()).then_some(Builtin::IdealForward),
-        },
-        _ => None,
-    };
-    Ok(Box::new(forward.context(
-        "only builtin:ideal, builtin:tdc1010 and builtin:matrix have a forward transform",
-    )?))
 }
 
 fn choose<T: Copy>(what: &str, name: &str, all: &[T], name_of: fn(T) -> &'static str) -> Result<T> {
@@ -117,28 +150,8 @@ impl Session for Builtin {
         coefficients: &[WideBlock],
         samples: &mut [WideBlock],
     ) -> Result<(), Stop> {
-        let mut each = |idct: &dyn Fn(&mut Block)| {
-            for (input, output) in coefficients.iter().zip(samples.iter_mut()) {
-                let mut block = input.map(|coefficient| coefficient as i16);
-                idct(&mut block);
-                *output = block.map(i32::from);
-            }
-        };
-        match self {
-            Self::Kernels(kernels) => each(&|block| kernels.idct(block)),
-            Self::Matrix(multiplier) => each(&|block| multiplier.idct(block)),
-            Self::MatrixForward(multiplier) => each(&|block| multiplier.fdct(block)),
-            Self::IdealForward => {
-                coefficients
-                    .iter()
-                    .zip(samples)
-                    .for_each(|(input, output)| *output = ideal::fdct_wide(input));
-            }
-            Self::DeepIdeal(depth) => {
-                samples.copy_from_slice(coefficients);
-                depth.ideal_idct(samples);
-            }
-        }
+        samples.copy_from_slice(coefficients);
+        self.transform_in_place(samples);
         Ok(())
     }
 }

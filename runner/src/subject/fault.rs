@@ -38,13 +38,7 @@ impl Fault {
             Ending::Killed(_) => FaultKind::Crash,
             Ending::Hung(_) => FaultKind::Hang,
         };
-        Self {
-            kind,
-            block,
-            message: format!("{ending} at block {block}"),
-            ending: ending.to_string(),
-            output,
-        }
+        Self { kind, block, message: at_block(ending, block), ending: ending.to_string(), output }
     }
 }
 
@@ -53,6 +47,31 @@ pub enum Stop {
     Fault(Fault),
     /// Nothing can be said about the IDCT.
     Error(anyhow::Error),
+}
+
+impl Stop {
+    /// The same, with a fault's block counted in another way.
+    pub fn renumbered(self, number: impl FnOnce(u64) -> u64) -> Self {
+        match self {
+            Self::Fault(fault) if fault.message == at_block(&fault.ending, fault.block) => {
+                let block = number(fault.block);
+                Self::Fault(Fault { block, message: at_block(&fault.ending, block), ..fault })
+            }
+            other => other,
+        }
+    }
+}
+
+fn at_block(ending: impl fmt::Display, block: u64) -> String {
+    format!("{ending} at block {block}")
+}
+
+/// Pixels that no samples explain. In a required test it is a failure.
+#[derive(Clone, Debug, Serialize)]
+pub struct Flaw {
+    /// The first block that has them, counted from 0.
+    pub block: u64,
+    pub message: String,
 }
 
 impl From<Fault> for Stop {

@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
+use super::signature::Calling;
+use super::target::CallOptions;
 use crate::formats::Digested;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Identity {
-    /// `library`, `source`, `object`, `archive`, `builtin`, `exec` or `recorded`.
+    /// `library`, `source`, `header`, `object`, `archive`, `builtin`, `exec` or `recorded`.
     pub kind: &'static str,
     /// The files that make up the subject; the first one stands for it.
     pub files: Vec<Digested>,
@@ -28,6 +30,17 @@ pub struct Call {
     pub symbol: Option<String>,
     pub init: Option<String>,
     pub signature: &'static str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub level_shift: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_scale: Option<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output_scale: Option<i32>,
+    /// The statement of `--call`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub statement: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub run_with: Option<String>,
     /// `none`, `transpose` or `custom`.
     pub permutation: &'static str,
     /// For `custom`: where each coefficient is stored.
@@ -38,12 +51,26 @@ pub struct Call {
     pub isa: Option<&'static str>,
 }
 
+impl Call {
+    pub(super) fn describe(&mut self, calling: &Calling, options: &CallOptions) {
+        self.signature = calling.signature.name;
+        (self.level_shift, self.input_scale) = (options.level_shift, options.input_scale);
+        (self.output_scale, self.statement) = (options.output_scale, options.call.clone());
+        self.run_with.clone_from(&options.run_with);
+    }
+}
+
 impl Default for Call {
     fn default() -> Self {
         Self {
             symbol: None,
             init: None,
             signature: "in-place",
+            level_shift: false,
+            input_scale: None,
+            output_scale: None,
+            statement: None,
+            run_with: None,
             permutation: "none",
             permutation_table: None,
             isa: None,

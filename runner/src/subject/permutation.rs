@@ -6,7 +6,7 @@ use std::io::BufReader;
 use anyhow::{Context, Result};
 use idct_core::{WideBlock, ideal};
 
-use super::{Generated, Source, Stop, Subject};
+use super::{Stop, Subject};
 use crate::formats::numbers::Numbers;
 
 /// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.
@@ -65,26 +65,40 @@ impl Permutation {
 
     /// The further permutation that `subject` needs, if each slot answers with another basis function.
     pub fn detect(subject: &Subject) -> Result<Option<Self>, Stop> {
+        let subject = subject.coarsely_quantised();
         let impulse = |slot: usize, value: i32| -> WideBlock {
-            std::array::from_fn(|i| if i == slot { value } else { 0 })
+            let coefficients = std::array::from_fn(|i| if i == slot { value } else { 0 });
+            if subject.reference.is_forward {
+                ideal::idct_wide(&coefficients)
+            } else {
+                coefficients
+            }
         };
         // Both signs, so that clamped or level-shifted pixels still show the whole response.
-        let size = 1 << (subject.depth.bits() + 1);
+        let size = 2 << (subject.depth().bits() - u8::from(subject.reference.is_jpeg));
         let impulses: Vec<_> =
             (0..64).flat_map(|slot| [impulse(slot, size), impulse(slot, -size)]).collect();
         let responses = subject.transform(&impulses)?;
         let mut table = [None; 64];
-        for (slot, [positive, negative]) in responses.as_chunks().0.iter().enumerate() {
+        for (given, [positive, negative]) in responses.as_chunks().0.iter().enumerate() {
+            let response = std::array::from_fn(|i| positive[i].saturating_sub(negative[i]));
             let spectrum =
-                ideal::fdct_wide(&std::array::from_fn(|i| positive[i].saturating_sub(negative[i])));
+                if subject.reference.is_forward { response } else { ideal::fdct_wide(&response) };
             let energy = |i: usize| f64::from(spectrum[i]).powi(2);
             let total: f64 = (0..64).map(energy).sum();
-            if let Some(frequency) = (0..64).find(|&i| spectrum[i] > 0 && energy(i) > 0.75 * total)
-            {
+            if let Some(seen) = (0..64).find(|&i| spectrum[i] > 0 && energy(i) > 0.75 * total) {
+                let (frequency, slot) =
+                    if subject.reference.is_forward { (given, seen) } else { (seen, given) };
                 table[frequency] = Some(slot as u8);
             }
         }
-        Ok(table.iter().all(Option::is_some).then(|| Self(table.map(Option::unwrap_or_default))))
+        let is_whole = (0..64).all(|slot| table.contains(&Some(slot)));
+        Ok(is_whole.then(|| Self(table.map(Option::unwrap_or_default))))
+    }
+
+    /// The value of `--permutation` that gives it.
+    pub fn option(&self) -> &'static str {
+        if self.custom_table().is_some() { "auto" } else { self.name() }
     }
 
     pub fn name(&self) -> &'static str {
@@ -99,15 +113,20 @@ impl Permutation {
         (![Self::NONE, Self::TRANSPOSE].contains(self)).then(|| self.0.to_vec())
     }
 
-    pub fn apply(&self, block: &WideBlock) -> WideBlock {
-        let mut permuted = [0; 64];
+    pub fn apply<T: Copy>(&self, block: &[T; 64]) -> [T; 64] {
+        let mut permuted = *block;
         for (&place, &coefficient) in self.0.iter().zip(block) {
             permuted[usize::from(place) % 64] = coefficient;
         }
         permuted
     }
 
-    pub(super) fn of(&self, source: &dyn Source) -> impl Source {
-        Generated(source.blocks(), move |index| self.apply(&source.block(index)))
+    /// `first`, and then this one.
+    pub fn after(&self, first: &Self) -> Self {
+        Self(first.0.map(|place| self.0[usize::from(place)]))
+    }
+
+    pub fn undo(&self, permuted: &WideBlock) -> WideBlock {
+        self.0.map(|place| permuted[usize::from(place) % 64])
     }
 }

@@ -3,6 +3,7 @@
 pub mod cleanup;
 pub mod orphans;
 pub mod parallel;
+pub mod pipes;
 mod printed;
 pub mod process;
 pub mod progress;

@@ -1,61 +1,137 @@
-//! Certifies the real kernels of other projects, and keeps the table in the docs true.
+//! Certifies the real kernels of other projects as they are shipped, and keeps docs/peers.md true.
 
 use crate::support::{Folder, codes, repo};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-#[test]
-#[ignore = "needs FFmpeg, xvid, libmpeg2 and libjpeg-turbo"]
-fn the_table_of_peers_is_what_check_finds() {
-    let folder = Folder::new();
-    let archive =
-        |name: &str| folder.shell(&format!("cc -print-file-name={name}")).stdout.trim().to_string();
-    let (avdct, xvid, jpeg) = (
-        repo("c-examples/ffmpeg_avdct.c"),
-        archive("libxvidcore.a"),
-        repo("c-examples/peers/libjpeg.c"),
-    );
-    let (avcodec, mpeg2) = (archive("libavcodec.a"), repo("c-examples/peers/libmpeg2.c"));
-    let ffmpeg = "-lavcodec -lavutil";
-    let peers = [
-        ("FFmpeg `simple`", format!("{avdct}:idct_simple"), ffmpeg),
-        ("FFmpeg `xvid`", format!("{avdct}:idct_xvid"), ffmpeg),
-        ("FFmpeg `int`", format!("{avdct}:idct_int"), ffmpeg),
-        ("FFmpeg `faani`", format!("{avdct}:idct_faani"), ffmpeg),
-        (
-            "FFmpeg `ff_simple_idct8_add_avx`",
-            format!("{avcodec}:ff_simple_idct8_add_avx,signature=add,permutation=auto"),
-            "",
-        ),
-        ("xvid `idct_sse2_skal`", format!("{xvid}:idct_sse2_skal"), ""),
-        ("xvid `idct_int32`", format!("{xvid}:idct_int32"), ""),
-        ("xvid `idct_mmx`", format!("{xvid}:idct_mmx"), ""),
-        (
-            "libmpeg2 `mpeg2_idct_add_sse2`",
-            format!("{mpeg2},signature=add,permutation=auto"),
-            "-lmpeg2",
-        ),
-        ("libjpeg-turbo `islow`, C", jpeg.clone(), "-l:libjpeg.a"),
-        ("libjpeg-turbo `islow`, AVX2", format!("{jpeg}:idct_avx2"), "-l:libjpeg.a"),
-    ];
-    let row = |(name, target, libraries): &(&str, String, &str)| {
-        let mut arguments = vec![target.as_str(), "--", "-Wall", "-Wextra", "-Werror"];
-        arguments.extend(libraries.split_whitespace());
-        let report = folder.report(&arguments, 0);
-        let parts =
-            ["main", "annex-a", "annex-b"].map(|part| report["parts"][part].as_str().unwrap());
-        let main = report["tests"].as_array().unwrap().iter().filter(|test| test["part"] == "main");
-        let omse = main.map(|test| test["metrics"]["omse"].as_f64().unwrap()).fold(0.0, f64::max);
-        let warnings: Vec<_> =
-            codes(&report["warnings"]).iter().map(|code| format!("`{code}`")).collect();
-        let warnings = if warnings.is_empty() { "none".into() } else { warnings.join(", ") };
-        assert_eq!(codes(&report["unchecked"]), [""; 0]);
-        format!("| {name} | {} | {omse:.4} | {warnings} |\n", parts.join(" | "))
+fn page() -> String {
+    std::fs::read_to_string(repo("docs/peers.md")).unwrap()
+}
+
+/// Runs the one command of the page that has `part`, with further `options`.
+fn documented(folder: &Folder, part: &str, options: &str) -> Value {
+    let page = page().replace("\\\n", "");
+    let commands: Vec<_> =
+        page.lines().filter_map(|line| line.strip_prefix("idct-runner check ")).collect();
+    let [command] = commands.into_iter().filter(|line| line.contains(part)).collect::<Vec<_>>()[..]
+    else {
+        panic!("docs/peers.md should have one command with {part}");
     };
-    let table: String = peers.iter().map(row).collect();
-    let page = std::fs::read_to_string(repo("docs/peers.md")).unwrap_or_default();
-    assert!(page.contains(&table), "docs/peers.md should have:\n{table}");
-    folder.run(&["check", &xvid]).refuses(&["data, not a function", "idct_sse2_skal"]);
+    let command = command.replace("c-examples", &repo("c-examples"));
+    let ran = folder.shell(&format!(
+        "lib=$(dirname $(cc -print-file-name=libjpeg.a)); idct-runner check --format json {options} {command}"
+    ));
+    let report = ran.json()["targets"][0].take();
+    assert_eq!(report["error"], Value::Null);
+    ran.exits(i32::from(report["verdict"] != "pass"));
+    report
+}
+
+fn worst(report: &Value, statistic: &str) -> f64 {
+    let tests = report["tests"].as_array().unwrap().iter();
+    let tests = tests.filter(|test| test["part"] == "main" || test["part"] == "t83");
+    tests.map(|test| test["metrics"][statistic].as_f64().unwrap()).fold(0.0, f64::max)
+}
+
+fn listed(names: Vec<&str>) -> String {
+    let names: Vec<_> = names.iter().map(|name| format!("`{name}`")).collect();
+    if names.is_empty() { "none".into() } else { names.join(", ") }
+}
+
+/// Each peer is its name, a part of its command, and further options.
+fn assert_rows_are_on_the_page(peers: &[(&str, &str, &str)]) {
+    let folder = Folder::new();
+    let row = |(name, part, options): &(&str, &str, &str)| {
+        let report = documented(&folder, part, options);
+        let same_as = report["same_as"].as_array().unwrap().iter().flat_map(Value::as_str);
+        format!(
+            "| {name} | `{}` | {} | {} | {:.4} | {} | {} |\n",
+            report["profile"].as_str().unwrap(),
+            report["verdict"].as_str().unwrap(),
+            worst(&report, "pae"),
+            worst(&report, "omse"),
+            listed(same_as.collect()),
+            listed(codes(&report["warnings"])),
+        )
+    };
+    let rows: String = peers.iter().map(row).collect();
+    assert!(page().contains(&rows), "docs/peers.md should have:\n{rows}");
+}
+
+#[test]
+#[ignore = "needs FFmpeg"]
+fn ffmpegs_kernels() {
+    let choice = |name| format!("--symbol idct_{name}");
+    let names = ["simple", "xvid", "int", "faani"].map(choice);
+    assert_rows_are_on_the_page(&[
+        ("FFmpeg `simple`", "avdct", &names[0]),
+        ("FFmpeg `xvid`", "avdct", &names[1]),
+        ("FFmpeg `int`", "avdct", &names[2]),
+        ("FFmpeg `faani`", "avdct", &names[3]),
+        ("FFmpeg `simple`, AVX, `add`", "idct8_add_avx", ""),
+        ("FFmpeg 10-bit, AVX", "idct10_avx", ""),
+        ("FFmpeg 10-bit, C, `add`", "add_int16_10bit", "--profile h263"),
+        ("FFmpeg 12-bit, AVX", "idct12_avx", "--profile h263"),
+        ("FFmpeg 12-bit, C, `add`", "add_int16_12bit", "--profile h263"),
+    ]);
+}
+
+#[test]
+#[ignore = "needs xvid and libmpeg2"]
+fn xvids_and_libmpeg2s_kernels() {
+    assert_rows_are_on_the_page(&[
+        ("xvid `idct_sse2_skal`", "xvidcore", "--symbol idct_sse2_skal"),
+        ("xvid `idct_int32`", "xvidcore", "--symbol idct_int32"),
+        ("xvid `idct_mmx`", "xvidcore", "--symbol idct_mmx"),
+        ("libmpeg2, SSE2, `add`", "mpeg2.h", ""),
+    ]);
+    Folder::new()
+        .shell("idct-runner check $(cc -print-file-name=libxvidcore.a)")
+        .refuses(&["data, not a function", "idct_sse2_skal"]);
+}
+
+#[test]
+#[ignore = "needs libjpeg-turbo and stb"]
+fn libjpeg_turbos_and_stbs_kernels() {
+    assert_rows_are_on_the_page(&[
+        ("libjpeg-turbo `islow`, C", "jpeg_idct_islow", ""),
+        ("libjpeg-turbo `islow`, C", "jpeg_idct_islow", "--profile 23002-1"),
+        ("libjpeg-turbo `islow`, SIMD", "jsimd_idct_islow", ""),
+        ("libjpeg-turbo `ifast`", "jpeg_idct_ifast", ""),
+        ("libjpeg-turbo `float`", "jpeg_idct_float", ""),
+        ("libjpeg-turbo forward `islow`", "jpeg_fdct_islow", ""),
+        ("stb_image, C", "stbi__idct_block", ""),
+        ("stb_image, C", "stbi__idct_block", "--profile h263"),
+        ("stb_image, SSE2", "stbi__idct_simd", ""),
+        ("stb_image, SSE2", "stbi__idct_simd", "--profile h263"),
+    ]);
+}
+
+#[test]
+#[ignore = "needs libjpeg-turbo"]
+fn a_method_that_misreads_libjpegs_arguments_fails() {
+    let (folder, source) = (Folder::new(), repo("runner/tests/plugins/libjpeg_methods.c"));
+    for (method, signature) in [
+        ("slow_without_column", "libjpeg"),
+        ("fast_without_last_coefficient", "libjpeg-ifast"),
+        ("float_with_swapped_rows", "libjpeg-float"),
+    ] {
+        let target = format!("{source}:{method},signature={signature}");
+        folder.report(&[&target, "--no-warnings", "--", "-l:libjpeg.a", "-Wall", "-Werror"], 1);
+    }
+}
+
+#[test]
+#[ignore = "needs libjpeg-turbo"]
+fn auto_tells_libjpegs_methods_apart() {
+    let folder = Folder::new();
+    for (method, found) in [("islow", "libjpeg"), ("ifast", "libjpeg-ifast")] {
+        let ran = folder.shell(&format!(
+            "idct-runner apply $(cc -print-file-name=libjpeg.so):jpeg_idct_{method} --signature auto <<END\n{}\nEND",
+            "0 ".repeat(64)
+        ));
+        assert!(ran.exits(0).stderr.contains(&format!("found --signature {found}\n")), "{ran:?}");
+    }
 }
 
 #[test]

@@ -57,7 +57,8 @@ fn symbols_that_cannot_be_called() {
     ]);
     folder.run(&["check", "signatures.so:idct_table"]).refuses(&["data, not a function"]);
     folder.run(&["check", "signatures.so:put,init=stup"]).refuses(&["`stup`", "setup"]);
-    folder.run(&["check", "hidden.c"]).refuses(&["static or hidden"]);
+    folder.compile("cc", &["-c", "hidden.c"]);
+    folder.run(&["check", "hidden.o"]).refuses(&["static or hidden"]);
 }
 
 #[test]

@@ -154,7 +154,7 @@ fn an_allowed_warning_is_still_reported_and_marked() {
         let rendered = report(&folder, arguments, file, 0);
         assert!(rendered.contains(mark), "{rendered}");
     }
-    assert!(folder.read("r.json").contains("--strict --allow dc-bias,sparse"));
+    assert!(folder.read("r.json").contains("--allow dc-bias,sparse --strict"));
     check(&folder, "lib.so --also r.pdf").refuses(&["extension must be"]);
     check(&folder, "lib.so --allow sparse,spares")
         .refuses(&["spares", "dc-bias, sparse, overflow"]);

@@ -30,6 +30,23 @@ impl Folder {
         folder
     }
 
+    /// With a copy of the C files and the profile in `tests/cases`.
+    pub fn with_cases() -> Self {
+        let folder = Self::new();
+        for entry in fs::read_dir(repo("runner/tests/cases")).unwrap().flatten() {
+            if entry.path().is_file() {
+                fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+            }
+        }
+        folder
+    }
+
+    /// Builds its own `NAME.c` as `NAME.so`.
+    pub fn library(&self, name: &str) {
+        let (source, library) = (format!("{name}.c"), format!("{name}.so"));
+        self.compile("cc", &["-fno-builtin", "-shared", "-fPIC", &source, "-o", &library]);
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -146,6 +163,11 @@ impl Ran {
         serde_json::from_str(&self.stdout)
             .unwrap_or_else(|error| panic!("{error}:\n{}{}", self.stdout, self.stderr))
     }
+}
+
+/// The `path` of each of a target's files.
+pub fn paths(target: &Value) -> Vec<&str> {
+    target["files"].as_array().unwrap().iter().map(|file| file["path"].as_str().unwrap()).collect()
 }
 
 /// The `code` of each entry of a report's list.

@@ -119,7 +119,7 @@ fn each_signature_passes_when_sound_and_fails_when_not() {
         assert_eq!(report["unseen"].is_string(), ["add", "put"].contains(&signature));
     }
     let report = folder.report(&main_body(&["signatures.so:add_nine_wide,signature=add"]), 0);
-    assert_eq!(codes(&report["warnings"]), ["out-of-bounds"]);
+    assert_eq!(codes(&report["warnings"]), ["out-of-bounds", "stride"]);
 }
 
 #[test]
@@ -135,7 +135,7 @@ fn put_is_never_full_conformance() {
         );
         assert_eq!(
             (&report["tests"][0]["limits"], &report["warnings"]),
-            (&json!({"pae": 1}), &json!([]))
+            (&json!({"pae": 1, "mse": 0.06, "omse": 0.02}), &json!([]))
         );
         let text = folder.run(&[&["check"], &arguments[..]].concat());
         assert!(

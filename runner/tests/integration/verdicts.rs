@@ -182,8 +182,10 @@ fn bit_depths() {
     check("builtin:ideal", "14").exits(0);
     check("signatures.so:vendor_idct", "9").exits(1);
     check("signatures.so:unclipped", "13").refuses(&["--signature int32"]);
-    check("signatures.so:add,signature=add", "9").refuses(&["8-bit pixels"]);
-    check("builtin:fast", "9").refuses(&["9 bits"]);
+    check("signatures.so:add,signature=add", "9")
+        .exits(1)
+        .prints("try --signature add --bit-depth 8");
+    check("builtin:fast", "9").refuses(&["its bit depth is 8, not 9"]);
     check("builtin:ideal", "17").refuses(&["8 to 16"]);
 }
 
@@ -209,7 +211,9 @@ fn list_names_what_check_accepts() {
     for idct in listing["idcts"].as_array().unwrap() {
         let name = idct["name"].as_str().unwrap();
         text.prints(name);
-        folder.run(&["check", name, "--profile", "ieee1180", "--no-warnings"]).exits(0);
+        // As its peer does, the 12-bit twin misses the limits on squared errors.
+        let status = i32::from(name == "builtin:ffmpeg-simple12");
+        folder.run(&["check", name, "--profile", "ieee1180", "--no-warnings"]).exits(status);
     }
 }
 

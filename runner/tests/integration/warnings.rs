@@ -78,7 +78,16 @@ fn out_of_bounds() {
 
 #[test]
 fn state() {
-    assert_warnings(&[("stale_buffer", Some(("state", "earlier calls"))), ("static_buffer", None)]);
+    assert_warnings(&[("stale_buffer", Some(("state", "earlier calls")))]);
+}
+
+#[test]
+fn threads() {
+    assert_warnings(&[
+        ("static_buffer", Some(("threads", "share memory"))),
+        ("locked_buffer", None),
+        ("thread_buffer", None),
+    ]);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 /* IDCTs that pass the standard but earn a warning, and near relatives that do not. */
 
 #include <fenv.h>
+#include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "sound.h"
@@ -221,3 +223,40 @@ void ends_mmx(int16_t block[64])
 __asm__(".text\n.globl clobbers\nclobbers: xor %ebx, %ebx\n xor %r13d, %r13d\n jmp vendor_idct@PLT\n"
         ".globl uses_scratch\nuses_scratch: xor %ecx, %ecx\n xor %r11d, %r11d\n jmp vendor_idct@PLT\n");
 #endif
+
+void wrong_then_fatal(int16_t block[64])
+{
+    if (block[20] == 77 && count_from(block, 0) == 1)
+        abort();
+    skips_a_row(block);
+}
+
+void complains_of_a_single(int16_t block[64])
+{
+    static int has_greeted;
+    if (!has_greeted++)
+        puts("vendor IDCT 1.0");
+    if (block[20] == 77 && count_from(block, 0) == 1)
+        puts("lonely coefficient");
+    vendor_idct(block);
+}
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+void locked_buffer(int16_t block[64])
+{
+    pthread_mutex_lock(&lock);
+    static_buffer(block);
+    pthread_mutex_unlock(&lock);
+}
+
+static __thread int16_t *own_buffer;
+
+void thread_buffer(int16_t block[64])
+{
+    if (!own_buffer)
+        own_buffer = malloc(128);
+    memcpy(own_buffer, block, 128);
+    vendor_idct(own_buffer);
+    memcpy(block, own_buffer, 128);
+}

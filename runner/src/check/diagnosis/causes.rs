@@ -1,104 +1,102 @@
 //! Names the likely cause of a failure, where a further experiment leaves little doubt.
 
-use idct_core::conformance::{Run, SplitMix, Statistic, Statistics, View};
-use idct_core::{WideBlock, ideal};
+use idct_core::WideBlock;
+use idct_core::conformance::{Run, SplitMix, Statistic, Statistics};
 
-use super::{errors, peak};
+use super::experiment::{self, Sample};
+use super::{errors, miscall, peak};
 use crate::check::report::Cause;
 use crate::subject::permutation::Permutation;
 use crate::subject::{Source, Stop, Subject};
 
-const BLOCKS: usize = 2000;
-
-/// One sample of the experiment.
-#[derive(Clone, Copy)]
-struct Sample {
-    position: usize,
-    real: f64,
-    actual: f64,
-}
-
-impl Sample {
-    fn error(self) -> f64 {
-        self.actual - self.real
-    }
-
-    /// The error as the standard counts it.
-    fn rounded_error(self) -> f64 {
-        self.actual - self.real.round()
-    }
-
-    fn is_wrong(self) -> bool {
-        self.error().abs() > 0.5 + 1e-6
-    }
-}
-
-fn cause(code: &'static str, message: impl Into<String>) -> Cause {
-    Cause { code, message: message.into() }
-}
+/// Errors above this share of the range are no matter of arithmetic.
+const NONSENSE: f64 = 1.0 / 64.0;
 
 pub fn find(
     subject: &Subject,
     run: &Run,
     statistics: &Statistics,
-    exceeded: &[Statistic],
+    failed: Statistic,
+) -> Result<Vec<Cause>, Stop> {
+    let span = f64::from(*subject.reference.samples().end());
+    let is_nonsense =
+        subject.is_callable() && statistics.figure(Statistic::Omse).sqrt() > NONSENSE * span;
+    if let Some(cause) = is_nonsense.then(|| miscall::reversed(subject)).flatten() {
+        return Ok(vec![cause]);
+    }
+    let other_signature = is_nonsense.then(|| miscall::other_signature(subject)).flatten();
+    let mut causes = of_arithmetic(subject, run, statistics, failed)?;
+    if causes.is_empty() && is_nonsense {
+        causes.extend(miscall::prescaled(subject));
+    }
+    let is_named = causes.iter().any(|cause| cause.code == "level-shift")
+        && subject.calling.signature.may_level_shift();
+    causes.extend(other_signature.filter(|_| !is_named));
+    Ok(causes)
+}
+
+fn of_arithmetic(
+    subject: &Subject,
+    run: &Run,
+    statistics: &Statistics,
+    failed: Statistic,
 ) -> Result<Vec<Cause>, Stop> {
     let mut causes = Vec::new();
-    let permutation = Permutation::detect(subject)?.unwrap_or(Permutation::NONE);
+    let detected = subject.is_callable().then(|| Permutation::detect(subject)).transpose()?;
+    let permutation = detected.flatten().unwrap_or(Permutation::NONE);
     if permutation == Permutation::TRANSPOSE {
-        causes.push(cause("transposed", "the input or the output is transposed. If that is meant, give --permutation transpose."));
+        causes.push(Cause::new("transposed", "the input or the output is transposed. If that is meant, give --permutation transpose."));
     } else if permutation != Permutation::NONE {
-        causes.push(cause("permuted", "it takes its coefficients in a permuted order. If that is meant, give --permutation auto."));
+        causes.push(Cause::new("permuted", "it takes its coefficients in a permuted order. If that is meant, give --permutation auto."));
     }
 
-    let mut samples = experiment(subject, &permutation)?;
+    let given = subject.permutation.unwrap_or(Permutation::NONE);
+    let mut samples = experiment::samples(&subject.permuted(given.after(&permutation)), run)?;
     let offset = mean(
         samples
             .iter()
             .filter(|sample| sample.real > 0.0 && sample.real < 8.0)
             .map(|sample| sample.error()),
     );
-    let level = f64::from(1 << (subject.depth.bits() - 1));
+    let level = f64::from(1 << (subject.depth().bits() - 1));
     if (offset.abs() - level).abs() < 2.0 {
-        causes.push(cause("level-shift", format!("every sample carries a level shift of {}, as in JPEG; the IDCT itself must not add it.", level.copysign(offset))));
+        let advice =
+            match (subject.calling.signature.may_level_shift(), subject.calling.is_level_shifted) {
+                (true, false) => "if that is meant, give --level-shift",
+                (true, true) => "it adds none, so leave out --level-shift",
+                _ => "the IDCT itself must not add it",
+            };
+        causes.push(Cause::new(
+            "level-shift",
+            format!(
+                "every sample carries a level shift of {}, as in JPEG; {advice}.",
+                level.copysign(offset)
+            ),
+        ));
         return Ok(causes);
     }
     let negative = || samples.iter().filter(|sample| sample.real < -2.0);
-    if negative().all(|sample| sample.actual == 0.0)
+    if negative().next().is_some()
+        && negative().all(|sample| sample.actual == 0.0)
         && samples.iter().any(|sample| sample.actual > 0.0)
     {
-        if subject.view() != View::Put {
-            causes.push(cause("clamped", "the output is clamped to 0..255, as for pixels; an IDCT must give negative samples too."));
+        if subject.is_wholly_seen() {
+            causes.push(Cause::new("clamped", "the output is clamped to 0..255, as for pixels; an IDCT must give negative samples too."));
         }
         samples.retain(|sample| sample.real > 2.0);
     }
-    let top = f64::from(*subject.range().end());
-    samples.retain(|sample| sample.actual.abs() < top);
-    causes.extend(scale(&samples).or_else(|| truncation(&samples)));
+    // What stands at an end of the range may have been clipped.
+    let range = subject.range();
+    let inner = f64::from(*range.start().max(&-range.end())) + 0.5..f64::from(*range.end());
+    samples.retain(|sample| inner.contains(&sample.actual));
+    causes.extend(scale(&samples, subject).or_else(|| truncation(&samples)));
+    if causes.is_empty() && subject.is_callable() {
+        causes.extend(narrow_clip(subject)?.or(wrap(subject, run, statistics)?));
+    }
     if causes.is_empty() {
-        let cause = narrow_clip(subject)?.or(wrap(subject, run, statistics)?);
-        causes.extend(cause.or_else(|| imprecision(&samples, statistics, exceeded[0])));
+        causes.extend(imprecision(&samples, statistics, failed));
     }
     Ok(causes)
-}
-
-/// Blocks of small and of medium samples, so that neither a high nor a low gain hides.
-fn experiment(subject: &Subject, permutation: &Permutation) -> Result<Vec<Sample>, Stop> {
-    let mut random = SplitMix(1);
-    let block = |index: usize| {
-        let amplitude = [12, 120, 240][index % 3] << (subject.depth.bits() - 8);
-        ideal::fdct_wide(&std::array::from_fn(|_| random.within(amplitude)))
-    };
-    let blocks: Vec<WideBlock> = (0..BLOCKS).map(block).collect();
-    let outputs = subject
-        .transform(&blocks.iter().map(|block| permutation.apply(block)).collect::<Vec<_>>())?;
-    let pairs = blocks
-        .iter()
-        .zip(outputs)
-        .flat_map(|(block, output)| ideal::idct_real(block).into_iter().zip(output).enumerate());
-    Ok(pairs
-        .map(|(position, (real, actual))| Sample { position, real, actual: actual.into() })
-        .collect())
 }
 
 /// NaN for no values, which fails every comparison.
@@ -107,14 +105,26 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
     sum / count
 }
 
-fn scale(samples: &[Sample]) -> Option<Cause> {
+fn scale(samples: &[Sample], subject: &Subject) -> Option<Cause> {
     let average = |value: &dyn Fn(&Sample) -> f64| mean(samples.iter().map(value));
     let gain =
         average(&|sample| sample.actual * sample.real) / average(&|sample| sample.real.powi(2));
     let unexplained = average(&|sample| (sample.actual - gain * sample.real).powi(2));
     let is_clear =
         (gain - 1.0).abs() > 0.01 && gain.abs() > 0.01 && unexplained < gain.powi(2).max(1.0);
-    is_clear.then(|| cause("scale", format!("a wrong scale: samples are {gain:.3} times the ideal. Check the final shift and the normalisation.")))
+    let (side, given, factor) = match gain < 1.0 {
+        true => ("input", subject.calling.input_scale, 1.0 / gain),
+        false => ("output", subject.calling.output_scale, gain),
+    };
+    let is_whole = factor > 1.5 && (factor / factor.round() - 1.0).abs() < 0.03;
+    let advice = match is_whole && subject.native().is_some() {
+        true => format!(
+            ", or if that is meant, give --{side}-scale {}",
+            f64::from(given) * factor.round()
+        ),
+        false => String::new(),
+    };
+    is_clear.then(|| Cause::new("scale", format!("a wrong scale: samples are {gain:.3} times the ideal. Check the final shift and the normalisation{advice}.")))
 }
 
 fn truncation(samples: &[Sample]) -> Option<Cause> {
@@ -123,22 +133,25 @@ fn truncation(samples: &[Sample]) -> Option<Cause> {
     };
     let is_near = |value: f64, wanted: f64| (value - wanted).abs() < 0.15;
     if !(is_near(bias(1.0), -0.5) && samples.iter().all(|sample| sample.error().abs() < 2.0)) {
-        return is_near(bias(-1.0), 1.0).then(|| cause("truncation", "a half is added and the result is truncated toward zero, which rounds negative samples wrongly."));
+        return is_near(bias(-1.0), 1.0).then(|| Cause::new("truncation", "a half is added and the result is truncated toward zero, which rounds negative samples wrongly."));
     }
     let how = if is_near(bias(-1.0), 0.5) {
         "toward zero, as by a cast or a division"
     } else {
         "downward, as by a shift with no half added first"
     };
-    Some(cause("truncation", format!("truncation instead of rounding: the result is cut {how}.")))
+    Some(Cause::new(
+        "truncation",
+        format!("truncation instead of rounding: the result is cut {how}."),
+    ))
 }
 
 /// Samples that are right, but stop short of the range.
 fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
     let (range, mut random) = (subject.range(), SplitMix(2));
-    let amplitude = 270 << (subject.depth.bits() - 8);
+    let amplitude = 270 * -subject.reference.samples().start() / 256;
     let blocks: Vec<_> = (0..64)
-        .map(|_| ideal::fdct_wide(&std::array::from_fn(|_| random.within(amplitude))))
+        .map(|_| subject.reference.encode(&std::array::from_fn(|_| random.within(amplitude))))
         .collect();
     let outputs: Vec<_> =
         subject.transform(&blocks)?.iter().map(|samples| subject.clip(samples)).collect();
@@ -147,18 +160,22 @@ fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
         .iter()
         .fold((0, 0), |(low, high), &sample| (sample.min(low), sample.max(high)));
     let is_clipped_ideal = |(block, output): (&WideBlock, &WideBlock)| {
-        ideal::idct_wide(block)
+        subject
+            .reference
+            .ideal(block)
             .iter()
             .zip(output)
             .all(|(ideal, actual)| (ideal.clamp(&low, &high) - actual).abs() <= 1)
     };
-    let is_clear = (low..=high) != range && blocks.iter().zip(&outputs).all(is_clipped_ideal);
+    let is_clear = !subject.reference.is_forward
+        && (low..=high) != range
+        && blocks.iter().zip(&outputs).all(is_clipped_ideal);
     let message = format!(
         "the output is clipped to {low}..{high}, and it must reach {}..{}.",
         range.start(),
         range.end()
     );
-    Ok(is_clear.then(|| cause("clamped", message)))
+    Ok(is_clear.then(|| Cause::new("clamped", message)))
 }
 
 /// A wrap is a cliff: a large sample changes its sign, and nothing is wrong at a fraction of the size.
@@ -167,13 +184,13 @@ fn wrap(subject: &Subject, run: &Run, statistics: &Statistics) -> Result<Option<
         return Ok(None);
     };
     let blocks = [1, 8].map(|divisor| run.block(worst).map(|coefficient| coefficient / divisor));
-    let samples = subject.transform(&blocks)?;
+    let samples = subject.unquantised().transform(&blocks)?;
     let [full, small] = [0, 1].map(|i| errors(subject, &blocks[i], &samples[i]));
-    let (expected, top) = (ideal::idct_wide(&blocks[0]), *subject.range().end());
+    let (expected, top) = (subject.reference.ideal(&blocks[0]), *subject.range().end());
     let is_flipped =
         |i: usize| full[i].abs() > top && expected[i].signum() != samples[0][i].signum();
     let message = "a 16-bit wrap: large blocks overflow an intermediate value, while the same blocks scaled down are right.";
-    Ok(((0..64).any(is_flipped) && peak(&small) <= 2).then(|| cause("wrap", message)))
+    Ok(((0..64).any(is_flipped) && peak(&small) <= 2).then(|| Cause::new("wrap", message)))
 }
 
 /// Whether the experiment has errors like the run's. If not, it says nothing about the failure.
@@ -213,22 +230,14 @@ fn imprecision(samples: &[Sample], statistics: &Statistics, failed: Statistic) -
     let only_leans = matches!(failed, Statistic::Ame | Statistic::Ome)
         && statistics.figure(Statistic::Omse) <= 0.02;
     Some(if only_leans {
-        cause(
+        Cause::new(
             "truncation",
             "the errors are small but lean one way: an inner step truncates instead of rounding, or its rounding term is off.",
         )
     } else {
-        cause(
+        Cause::new(
             "precision",
             "too few bits: the errors are those of coarse constants, or of few fraction bits between the passes.",
         )
     })
-}
-
-/// A crash on the simplest block is rarely the arithmetic's fault.
-pub fn wrong_call() -> Cause {
-    cause(
-        "call",
-        "it fails even on an empty block, so it may need another --signature, or an --init.",
-    )
 }

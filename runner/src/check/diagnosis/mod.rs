@@ -1,12 +1,14 @@
 //! Explains a failed test: where the errors lie, the smallest block that shows them, and why.
 
 mod causes;
+mod experiment;
+mod miscall;
 pub mod reduce;
 
 use std::ops::ControlFlow;
 
-use idct_core::conformance::{Finding, Run, Statistic, Statistics, Variant};
-use idct_core::{WideBlock, ideal};
+use idct_core::WideBlock;
+use idct_core::conformance::{Finding, QuantisedError, Run, Statistic, Statistics, Variant};
 
 use crate::check::report::{Example, Failure, TestReport};
 use crate::subject::{Fault, FaultKind, Source, Stop, Subject, clip};
@@ -30,27 +32,43 @@ pub fn explain(
         example: None,
         causes: Vec::new(),
     };
-    let shown = match (finding, &test.fault) {
-        (Some(Finding::Accuracy(statistics, limits)), _) => {
-            let exceeded = statistics.exceeded(limits);
-            failure.statistic = Some(exceeded[0].name());
-            failure.map = Some(statistics.map(exceeded[0]).to_vec());
-            if subject.is_callable() {
-                failure.causes =
-                    causes::find(subject, run, statistics, &exceeded).unwrap_or_default();
-            }
-            inaccurate_block(subject, run, statistics, exceeded[0], limits.get(Statistic::Pae))
+    let mut show = |statistics: &Statistics, statistic: Statistic| {
+        failure.statistic = Some(statistic.name());
+        failure.map = Some(statistics.map(statistic).to_vec());
+        failure.causes = causes::find(subject, run, statistics, statistic).unwrap_or_default();
+    };
+    let shown = match (finding.filter(|finding| !finding.passed()), &test.fault, &test.flaw) {
+        (Some(Finding::Accuracy(statistics, limits)), ..) => {
+            let statistic = statistics.exceeded(limits)[0];
+            show(statistics, statistic);
+            inaccurate_block(subject, run, statistics, statistic, limits.get(Statistic::Pae))
         }
-        (Some(Finding::Exactness(exactness)), _) => {
+        (Some(Finding::Jpeg(statistics, error)), ..) => {
+            show(statistics, Statistic::Pae);
+            let fails = |input: &WideBlock, output: &WideBlock| {
+                QuantisedError::of_block(&subject.reference, input, output) > QuantisedError::LIMIT
+            };
+            error
+                .worst_block
+                .and_then(|block| against_ideal(subject, run, statistics, block, fails))
+        }
+        (Some(Finding::Exactness(exactness)), ..) => {
             let (variant, block) = exactness.closest();
             block.and_then(|block| inexact_block(subject, run, variant, block))
         }
-        (_, Some(fault)) => fatal_block(subject, run, fault).inspect(|(_, example)| {
-            let is_always = fault.kind == FaultKind::Crash
-                && fault.block == 0
-                && example.coefficients == [0; 64];
-            failure.causes.extend(is_always.then(causes::wrong_call));
+        (_, Some(fault), _) => fatal_block(subject, run, fault).inspect(|(_, example)| {
+            if fault.block == 0 && fault.kind != FaultKind::Hang {
+                let is_always = fault.kind == FaultKind::Crash && example.coefficients == [0; 64];
+                failure.causes.extend(is_always.then(miscall::fails_on_nothing));
+                failure.causes.extend(miscall::other_signature(subject));
+            }
         }),
+        (_, _, Some(flaw)) => {
+            let seen = find_in(subject, run, |index, _, _| index == flaw.block);
+            seen.map(|(index, block, samples)| {
+                (index, Example::against_ideal(subject, &block, Some(&samples)))
+            })
+        }
         _ => None,
     };
     (failure.block, failure.example) = shown.unzip();
@@ -59,7 +77,8 @@ pub fn explain(
 
 /// The subject's errors against the ideal, as a test counts them.
 pub fn errors(subject: &Subject, coefficients: &WideBlock, samples: &WideBlock) -> WideBlock {
-    let (expected, actual) = (subject.clip(&ideal::idct_wide(coefficients)), subject.clip(samples));
+    let (expected, actual) =
+        (subject.clip(&subject.reference.ideal(coefficients)), subject.clip(samples));
     std::array::from_fn(|i| actual[i] - expected[i])
 }
 
@@ -67,7 +86,8 @@ pub fn peak(errors: &WideBlock) -> i32 {
     errors.iter().fold(0, |peak, error| peak.max(error.abs()))
 }
 
-fn inaccurate_block(
+/// A block that shows why `statistic` is too high, with its index in the run.
+pub fn inaccurate_block(
     subject: &Subject,
     run: &Run,
     statistics: &Statistics,
@@ -94,8 +114,19 @@ fn inaccurate_block(
             .0
         }
     };
+    against_ideal(subject, run, statistics, index, fails)
+}
+
+fn against_ideal(
+    subject: &Subject,
+    run: &Run,
+    statistics: &Statistics,
+    index: u64,
+    fails: impl Fn(&WideBlock, &WideBlock) -> bool,
+) -> Option<(u64, Example)> {
+    let worst = statistics.figure(Statistic::Pae) as i32;
     reduced(subject, run, index, fails, |coefficients, samples| {
-        Example::against_ideal(subject, coefficients, Some(samples))
+        Example::against_ideal(subject, coefficients, Some(samples)).beside(worst)
     })
 }
 
@@ -105,11 +136,22 @@ fn inexact_block(
     variant: Variant,
     index: u64,
 ) -> Option<(u64, Example)> {
-    let visible = subject.view().range();
+    let visible = subject.sight.visible.clone();
     let expected = |coefficients: &WideBlock| clip(&variant.idct(coefficients), &visible);
     let fails = |coefficients: &WideBlock, samples: &WideBlock| *samples != expected(coefficients);
+    let mut worst = 0;
+    let _ = subject.stream(run, |first, blocks, outputs| {
+        for (block, samples) in blocks.iter().zip(outputs) {
+            let differences =
+                expected(block).into_iter().zip(samples).map(|(a, b)| a.saturating_sub(*b));
+            worst =
+                differences.fold(worst, |worst, difference| worst.max(difference.saturating_abs()));
+        }
+        if first < MOST_SEARCHED { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
     reduced(subject, run, index, fails, |coefficients, samples| {
         Example::new(subject, coefficients, &expected(coefficients), Some(samples), false)
+            .beside(worst)
     })
 }
 

@@ -1,13 +1,13 @@
 //! Makes a failing block as small as possible: first fewer coefficients, then smaller ones.
 
-use std::time::Instant;
-
 use idct_core::WideBlock;
+use idct_core::conformance::Reference;
 
-use super::find_in;
+use super::{find_in, peak};
 use crate::subject::Subject;
 
 const MOST_ROUNDS: usize = 300;
+const MOST_CANDIDATES: usize = 100_000;
 const MOST_SINGLE_VALUES: i32 = 4096;
 
 /// The smallest block near `start` that still `fails`, and its samples. `None` unless `start` fails
@@ -35,10 +35,13 @@ pub fn smallest(
         return None;
     }
     first_failing(&[*start])?;
-    let deadline = Instant::now() + subject.target.options.timeout();
-    let mut best = *start;
-    for _ in (0..MOST_ROUNDS).take_while(|_| Instant::now() < deadline) {
-        let candidates = smaller_than(&best, *subject.depth.coefficients().end());
+    let (mut best, mut allowance) = (*start, MOST_CANDIDATES);
+    for _ in 0..MOST_ROUNDS {
+        let candidates = smaller_than(&best, &subject.reference);
+        let Some(rest) = allowance.checked_sub(candidates.len()) else {
+            break;
+        };
+        allowance = rest;
         let Some(next) = first_failing(&candidates).and_then(|index| candidates.get(index)) else {
             break;
         };
@@ -56,7 +59,8 @@ pub fn size(block: &WideBlock) -> (usize, i64) {
 }
 
 /// Smaller blocks that resemble `block`, the smallest first.
-fn smaller_than(block: &WideBlock, largest: i32) -> Vec<WideBlock> {
+fn smaller_than(block: &WideBlock, reference: &Reference) -> Vec<WideBlock> {
+    let largest = *reference.inputs().end();
     let set: Vec<_> = (0..64).filter(|&i| block[i] != 0).collect();
     let changed = |mut block: WideBlock, places: &[usize], value: i32| {
         places.iter().for_each(|&i| block[i] = value);
@@ -77,6 +81,15 @@ fn smaller_than(block: &WideBlock, largest: i32) -> Vec<WideBlock> {
         };
         candidates
             .extend(steps.into_iter().map(|step| changed(*block, &[i], sign * (magnitude - step))));
+    }
+    if reference.is_jpeg && !reference.is_forward {
+        // No encoder sends other than multiples of the table, or ever larger samples.
+        let reach = |block: &WideBlock| peak(&reference.ideal(block));
+        let (table, most) = (reference.quantisers.map(i32::from), reach(block));
+        for candidate in &mut candidates {
+            *candidate = std::array::from_fn(|i| candidate[i] / table[i] * table[i]);
+        }
+        candidates.retain(|candidate| reach(candidate) <= most);
     }
     candidates.retain(|candidate| size(candidate) < size(block));
     candidates.sort_by_cached_key(|candidate| (size(candidate), *candidate));

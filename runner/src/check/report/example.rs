@@ -3,18 +3,29 @@
 use idct_core::WideBlock;
 use serde::Serialize;
 
+use crate::formats::profiles;
 use crate::subject::Subject;
+use crate::subject::signature::Parameter;
 
 const MOST_LISTED: usize = 6;
 
 #[derive(Debug, Serialize)]
 pub struct Example {
+    /// The input: dequantised coefficients, or for a forward DCT samples.
     pub coefficients: Vec<i32>,
+    /// The table that they are multiples of, for a function that takes one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantisers: Option<Vec<u16>>,
     pub expected: Vec<i32>,
     /// Absent if it gave no samples.
     pub actual: Option<Vec<i32>>,
     /// A shell command that prints `actual`. Absent if the block does not fail on its own.
     pub replay: Option<String>,
+    /// The largest error among the blocks that this one was reduced from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_error: Option<u32>,
+    #[serde(skip)]
+    pub is_forward: bool,
 }
 
 impl Example {
@@ -25,7 +36,7 @@ impl Example {
         actual: Option<&WideBlock>,
     ) -> Self {
         let clipped = actual.map(|samples| subject.clip(samples));
-        let expected = subject.clip(&idct_core::ideal::idct_wide(coefficients));
+        let expected = subject.clip(&subject.reference.ideal(coefficients));
         Self::new(subject, coefficients, &expected, clipped.as_ref(), clipped.as_ref() != actual)
     }
 
@@ -36,31 +47,58 @@ impl Example {
         actual: Option<&WideBlock>,
         is_clipped: bool,
     ) -> Self {
-        let mut options = Vec::new();
-        if subject.depth.bits() != 8 {
-            options.extend(["--bit-depth".into(), subject.depth.bits().to_string()]);
+        let (mut options, reference) = (Vec::new(), &subject.reference);
+        if subject.depth() != subject.target.depth(None) {
+            options.extend(["--bit-depth".into(), subject.depth().bits().to_string()]);
+        }
+        if reference.is_jpeg != subject.calling.is_for_jpeg() {
+            let profile = if reference.is_jpeg { profiles::JPEG } else { profiles::DEFAULT };
+            options.extend(["--profile".into(), profile.into()]);
         }
         options.extend(is_clipped.then(|| "--clip".into()));
-        let values: Vec<_> = coefficients.iter().map(i32::to_string).collect();
+        let has_table = subject.calling.signature.has(Parameter::Quantisers);
+        let table = Some(reference.quantisers).filter(|table| has_table && *table != [1; 64]);
+        if let Some(table) = table {
+            let entries = if table == [table[0]; 64] { &table[..1] } else { &table };
+            let entries: Vec<_> = entries.iter().map(u16::to_string).collect();
+            options.extend(["--quantisers".into(), entries.join(",")]);
+        }
+        let level = |i: usize| coefficients[i] / table.map_or(1, |table| table[i].into());
+        let values: Vec<_> = (0..64).map(|i| level(i).to_string()).collect();
         let replay =
             format!("echo {} | {}", values.join(" "), subject.target.command("apply", &options));
         Self {
             coefficients: coefficients.to_vec(),
+            quantisers: table.map(Vec::from),
+            worst_error: None,
+            is_forward: reference.is_forward,
             expected: expected.to_vec(),
             actual: actual.map(|samples| samples.to_vec()),
             replay: subject.is_callable().then_some(replay),
         }
     }
 
+    /// With the worst error of its kind, since a small block can make a gross fault look slight.
+    pub fn beside(self, worst_error: i32) -> Self {
+        Self { worst_error: Some(worst_error.unsigned_abs()), ..self }
+    }
+
     /// The coefficients in a few words, such as `F[0][1] = -1477`.
     pub fn input(&self) -> String {
         let set = self.coefficients.iter().enumerate().filter(|(_, value)| **value != 0);
-        let terms: Vec<_> =
-            set.map(|(i, value)| format!("F[{}][{}] = {value}", i / 8, i % 8)).collect();
+        let (letter, noun) = if self.is_forward { ('f', "samples") } else { ('F', "coefficients") };
+        let term = |(i, value): (usize, &i32)| {
+            let value = match self.quantisers.as_ref().map(|table| i32::from(table[i])) {
+                Some(quantiser) => format!("{} x {quantiser}", value / quantiser),
+                None => value.to_string(),
+            };
+            format!("{letter}[{}][{}] = {value}", i / 8, i % 8)
+        };
+        let terms: Vec<_> = set.map(term).collect();
         match terms.len() {
             0 => "the all-zero block".into(),
             1..=MOST_LISTED => terms.join(", "),
-            count => format!("a block of {count} coefficients"),
+            count => format!("a block of {count} {noun}"),
         }
     }
 
@@ -71,8 +109,12 @@ impl Example {
         };
         let worst =
             (0..64).rev().max_by_key(|&i| actual[i].abs_diff(self.expected[i])).unwrap_or(0);
+        let error = actual[worst].abs_diff(self.expected[worst]);
+        let elsewhere = self.worst_error.filter(|elsewhere| *elsewhere > error);
+        let elsewhere =
+            elsewhere.map_or(String::new(), |it| format!("; the worst error found is {it}"));
         format!(
-            "{} gives {} at [{}][{}], not {}",
+            "{} gives {} at [{}][{}], not {}{elsewhere}",
             self.input(),
             actual[worst],
             worst / 8,

@@ -128,7 +128,7 @@ pub struct TargetReport {
     pub identity: Option<Identity>,
     /// What its signature hides.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub unseen: Option<&'static str>,
+    pub unseen: Option<String>,
     /// Further things that a reader must know about the verdict, a sentence each.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notices: Vec<String>,
@@ -191,6 +191,12 @@ pub struct Cause {
     pub message: String,
 }
 
+impl Cause {
+    pub fn new(code: &'static str, message: impl Into<String>) -> Self {
+        Self { code, message: message.into() }
+    }
+}
+
 #[derive(Debug, Serialize)]
 pub struct Warning {
     pub code: &'static str,
@@ -199,6 +205,12 @@ pub struct Warning {
     pub example: Option<Example>,
     /// Whether `--allow` names its code. [`Report::new`] sets it.
     pub allowed: bool,
+}
+
+impl Warning {
+    pub fn new(code: &'static str, message: String, example: Option<Example>) -> Self {
+        Self { code, message, example, allowed: false }
+    }
 }
 
 #[derive(Debug, Serialize)]

@@ -1,11 +1,13 @@
 //! One run in the report.
 
 use idct_core::annex_w::LongWidth;
-use idct_core::conformance::{Exactness, Finding, Kind, Run, Statistic, Statistics, View};
+use idct_core::conformance::{
+    Exactness, Finding, Kind, QuantisedError, Run, Statistic, Statistics, View,
+};
 use serde::{Serialize, Serializer};
 
 use super::Verdict;
-use crate::subject::Fault;
+use crate::subject::{Fault, Flaw};
 
 #[derive(Debug, Serialize)]
 pub struct TestReport {
@@ -24,6 +26,12 @@ pub struct TestReport {
     pub exceeded: Vec<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bit_exactness: Option<BitExactness>,
+    /// The figure that T.83 limits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantised_error: Option<Limited>,
+    /// Pixels that no samples explain.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flaw: Option<Flaw>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<Fault>,
     /// For maps of each position.
@@ -36,6 +44,18 @@ pub struct Set {
     pub low: u32,
     pub high: u32,
     pub sign: i8,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Limited {
+    pub peak: u32,
+    pub limit: u32,
+}
+
+impl Limited {
+    pub fn is_exceeded(self) -> bool {
+        self.peak > self.limit
+    }
 }
 
 impl TestReport {
@@ -56,6 +76,8 @@ impl TestReport {
             limits: Figures(Statistic::ALL.map(|statistic| limits.get(statistic))),
             exceeded: Vec::new(),
             bit_exactness: None,
+            quantised_error: None,
+            flaw: None,
             fault: None,
             statistics: None,
         }
@@ -65,17 +87,23 @@ impl TestReport {
         (self.verdict, self.fault) = (Verdict::Fail, Some(fault));
     }
 
-    pub fn record(&mut self, finding: &Finding, view: View) {
-        self.verdict = match (finding.passed(), view) {
+    pub fn record(&mut self, finding: &Finding, flaw: Option<Flaw>, view: View) {
+        self.verdict = match (finding.passed() && flaw.is_none(), view) {
             (false, _) => Verdict::Fail,
             (true, View::Put) => Verdict::Incomplete,
             (true, _) => Verdict::Pass,
         };
-        if let Finding::Accuracy(statistics, limits) = finding {
+        self.flaw = flaw;
+        if let Finding::Accuracy(statistics, _) | Finding::Jpeg(statistics, _) = finding {
             self.metrics =
                 Figures(Statistic::ALL.map(|statistic| Some(statistics.figure(statistic))));
-            self.exceeded = statistics.exceeded(limits).into_iter().map(Statistic::name).collect();
             self.statistics = Some(statistics.clone());
+        }
+        if let Finding::Accuracy(statistics, limits) = finding {
+            self.exceeded = statistics.exceeded(limits).into_iter().map(Statistic::name).collect();
+        }
+        if let Finding::Jpeg(_, error) = finding {
+            self.quantised_error = Some(Limited { peak: error.peak, limit: QuantisedError::LIMIT });
         }
         if let Finding::Exactness(exactness) = finding {
             self.bit_exactness = Some(BitExactness::new(exactness));
@@ -128,7 +156,13 @@ impl TestReport {
             .fault
             .iter()
             .map(|fault| fault.message.clone())
-            .chain(self.bit_exactness.iter().map(BitExactness::describe));
+            .chain(self.bit_exactness.iter().map(BitExactness::describe))
+            .chain(self.quantised_error.filter(|error| error.is_exceeded()).map(|error| {
+                format!("a quantised coefficient is off by {} > {}", error.peak, error.limit)
+            }))
+            .chain(
+                self.flaw.iter().map(|flaw| format!("in block {} {}", flaw.block, flaw.message)),
+            );
         Some(above.chain(others).collect::<Vec<_>>().join(", "))
     }
 }

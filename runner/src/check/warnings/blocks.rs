@@ -1,7 +1,7 @@
-//! The probes' blocks, each made from its index.
+//! The searches' blocks, each made from its index.
 
-use idct_core::conformance::{BitDepth, SplitMix};
-use idct_core::{WideBlock, ideal};
+use idct_core::WideBlock;
+use idct_core::conformance::{BitDepth, Reference, SplitMix, picture_block};
 
 pub const SINGLES: u64 = 64 * 4096;
 
@@ -22,9 +22,17 @@ pub fn single(index: u64, depth: BitDepth) -> WideBlock {
 }
 
 /// Noise of a moderate size.
-pub fn dense(index: u64, depth: BitDepth) -> WideBlock {
+pub fn dense(index: u64, reference: &Reference) -> WideBlock {
     let mut random = SplitMix(index);
-    ideal::fdct_wide(&std::array::from_fn(|_| random.within(60 * gain(depth))))
+    reference.encode(&std::array::from_fn(|_| random.within(60 * gain(reference.depth))))
+}
+
+/// The block, or an empty one if no JPEG encoder would make it from samples.
+pub fn if_legal(block: WideBlock, reference: &Reference) -> WideBlock {
+    let range = reference.samples();
+    let is_legal =
+        !reference.is_jpeg || reference.ideal(&block).iter().all(|sample| range.contains(sample));
+    if is_legal { block } else { [0; 64] }
 }
 
 /// Coefficients that are not zero at exactly the positions whose bits are set.
@@ -77,6 +85,14 @@ pub fn describe_shape(shape: usize) -> String {
     }
 }
 
+/// One block for each of the commonest shortcuts: DC alone, one row, one column and a corner.
+pub fn shortcut(index: u64, depth: BitDepth) -> WideBlock {
+    let positions = [1, crossing(1, 0xf), crossing(0xf, 1), crossing(3, 3)][index as usize % 4];
+    let mut block = std::array::from_fn(|i| (positions >> i & 1) as i32 * 48 * gain(depth));
+    block[0] = 160 * gain(depth);
+    block
+}
+
 /// A falling spectrum through a uniform quantiser. Every other block has MPEG-2's mismatch control.
 pub fn quantised(index: u64, depth: BitDepth) -> WideBlock {
     let mut random = SplitMix(index);
@@ -94,13 +110,17 @@ pub fn quantised(index: u64, depth: BitDepth) -> WideBlock {
 }
 
 /// Dense, quantised, DC-only and empty blocks in no order, as a decoder would send them.
-pub fn ordinary(index: u64, depth: BitDepth) -> WideBlock {
-    let mut random = SplitMix(!index);
-    match random.below(8) {
+pub fn ordinary(index: u64, reference: &Reference) -> WideBlock {
+    let (depth, mut random) = (reference.depth, SplitMix(!index));
+    if reference.is_forward {
+        return reference.encode(&picture_block(index, depth));
+    }
+    let block = match random.below(8) {
         0 => [0; 64],
         1 => patterned(1, 1, index, depth),
         2 => patterned(random.below(256) as u8, random.below(256) as u8, index, depth),
         3..6 => quantised(index, depth),
-        _ => dense(index, depth),
-    }
+        _ => dense(index, reference),
+    };
+    if_legal(block, reference)
 }

@@ -1,8 +1,16 @@
 //! `dc-bias`: a shortcut for flat blocks that rounds wrongly.
 
-use super::{Found, Outcome, Prober};
+use super::prober::scan;
+use super::{Found, Needs, Outcome, Prober, Search};
 use crate::check::report::Example;
 use crate::subject::Generated;
+
+pub const SEARCH: Search = Search {
+    code: "dc-bias",
+    applies: |subject| !subject.reference.is_forward,
+    needs: Needs::Blocks,
+    run,
+};
 
 /// Rounding one value in eight wrongly gives 0.125. Rounding to nearest gives 0, or 0.0625 for a
 /// shortcut that leaves out the mismatch bit.
@@ -17,14 +25,17 @@ struct Side {
     error: f64,
 }
 
-pub fn probe(prober: &Prober) -> Outcome {
+fn run(prober: &Prober) -> Outcome {
     prober.require_ordinary_accuracy()?;
     // In MPEG-2, half of all flat blocks have mismatch control's last coefficient.
-    examine(prober, false)?.map_or_else(|| examine(prober, true), |found| Ok(Some(found)))
+    match examine(prober, false)? {
+        None if !prober.subject.reference.is_jpeg => examine(prober, true),
+        found => Ok(found),
+    }
 }
 
 fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
-    let (subject, half) = (prober.subject, -prober.subject.depth.coefficients().start());
+    let (subject, half) = (&prober.subject, -8 * prober.subject.reference.samples().start());
     let flat = |index: u64| {
         let mut block = [0; 64];
         block[0] = index as i32 - half;
@@ -34,7 +45,7 @@ fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
     // Apart, since truncating toward zero cancels over both.
     let mut sides = [Side::default(); 2];
     let mut smallest = None;
-    prober.scan(&Generated(2 * half as u64, flat), |response| {
+    scan(subject, &Generated(2 * half as u64, flat), |response| {
         // A larger error is no matter of rounding.
         if !subject.range().contains(&response.ideal[0]) || response.peak() > 1 {
             return;

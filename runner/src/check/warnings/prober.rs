@@ -1,91 +1,71 @@
-//! Puts a probe's blocks through the subject, within a time limit.
+//! What a search works with: the subject, and a way to put blocks through it.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
-use std::time::Instant;
 
+use idct_core::conformance::Run;
 use idct_core::{WideBlock, ideal};
 
 use super::{Halt, blocks, unchecked};
 use crate::check::diagnosis::peak;
-use crate::check::report::{Example, Warning};
-use crate::subject::{Fault, FaultKind, Generated, Source, Stop, Subject};
+use crate::check::report::TestReport;
+use crate::subject::{FaultKind, Generated, Source, Stop, Subject};
+
+pub const DID_NOT_SURVIVE: &str = "it did not survive the input";
 
 pub struct Prober<'a> {
-    pub subject: &'a Subject,
-    pub code: &'static str,
-    pub deadline: Option<Instant>,
+    pub subject: Subject,
+    pub runs: &'a [Run],
+    pub tests: &'a [TestReport],
+    pub is_brief: bool,
+    pub headroom: Cell<Option<u32>>,
 }
 
-impl Prober<'_> {
-    pub fn check_time(&self) -> Result<(), Halt> {
-        match self.deadline {
-            Some(deadline) if Instant::now() > deadline => {
-                unchecked("the IDCT is too slow; --strict waits for it")
-            }
-            _ => Ok(()),
-        }
+impl<'a> Prober<'a> {
+    pub fn new(subject: Subject, runs: &'a [Run], tests: &'a [TestReport], is_brief: bool) -> Self {
+        Self { subject, runs, tests, is_brief, headroom: Cell::new(None) }
     }
 
-    /// Shows `visit` the response to each block of `source`, from one fresh instance.
-    pub fn scan(&self, source: &dyn Source, mut visit: impl FnMut(&Response)) -> Result<(), Halt> {
-        self.check_time()?;
-        let streamed = self.subject.stream(source, |first, coefficients, samples| {
-            for ((index, input), output) in (first..).zip(coefficients.iter()).zip(samples) {
-                visit(&Response::new(self.subject, index, input, output));
-            }
-            if self.check_time().is_ok() {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
-        });
-        match streamed {
-            Ok(Some(_)) => Ok(()),
-            Ok(None) => self.check_time(),
-            Err(Stop::Fault(fault)) => Err(self.fatal(&fault, source)),
-            Err(Stop::Error(error)) => Err(error.into()),
-        }
-    }
-
-    /// The warning for a fault. The block, not the probe that met it, decides its code.
-    pub fn fatal(&self, fault: &Fault, source: &dyn Source) -> Halt {
-        let message = format!("on legal input, it {}", fault.ending);
-        // Where a filter failed is not known exactly.
-        if self.subject.native().is_none() {
-            return Halt::Fatal(Box::new(Warning {
-                code: self.code,
-                message,
-                example: None,
-                allowed: false,
-            }));
-        }
-        let block = source.block(fault.block);
-        let mut example = Example::against_ideal(self.subject, &block, None);
-        let is_harmless_alone =
-            fault.kind != FaultKind::Hang && self.subject.transform(&[block]).is_ok();
-        let is_in_range = ideal::idct_wide(&block)
-            .iter()
-            .all(|sample| self.subject.depth.samples().contains(sample));
-        let (code, remark) = match (is_harmless_alone, is_in_range) {
-            (true, _) => ("state", ", but only after earlier calls"),
-            (_, true) => ("sparse", ""),
-            _ => ("overflow", ""),
-        };
-        example.replay = example.replay.filter(|_| !is_harmless_alone);
-        Halt::Fatal(Box::new(Warning {
-            allowed: false,
-            code,
-            message: format!("{message}: {}{remark}", example.input()),
-            example: Some(example),
-        }))
-    }
-
-    /// An IDCT that is wrong everywhere would trip every accuracy probe for the wrong reason.
+    /// An IDCT that is wrong everywhere would trip every search for errors for the wrong reason.
     pub fn require_ordinary_accuracy(&self) -> Result<(), Halt> {
-        let mut worst = 0;
-        let dense = Generated(32, |index| blocks::dense(index, self.subject.depth));
-        self.scan(&dense, |response| worst = worst.max(response.peak()))?;
-        if worst > 2 { unchecked("it is wrong on ordinary blocks") } else { Ok(()) }
+        require_accuracy(&self.subject, 2)
+    }
+}
+
+pub fn require_accuracy(subject: &Subject, limit: i32) -> Result<(), Halt> {
+    let mut worst = 0;
+    let dense = Generated(32, |index| blocks::dense(index, &subject.reference));
+    scan(subject, &dense, |response| worst = worst.max(response.peak()))?;
+    if worst > limit { unchecked("it is wrong on ordinary blocks") } else { Ok(()) }
+}
+
+/// Shows `visit` the response to each block of `source`, from one fresh instance.
+pub fn scan(
+    subject: &Subject,
+    source: &dyn Source,
+    visit: impl FnMut(&Response),
+) -> Result<(), Halt> {
+    if scan_while_it_lives(subject, source, visit)? { Ok(()) } else { unchecked(DID_NOT_SURVIVE) }
+}
+
+/// The same for a search that goes on after a crash, so that it hides no other finding. Returns
+/// whether all blocks were seen. A hang ends the search, as the next might cost as long.
+pub fn scan_while_it_lives(
+    subject: &Subject,
+    source: &dyn Source,
+    mut visit: impl FnMut(&Response),
+) -> Result<bool, Halt> {
+    let streamed = subject.stream(source, |first, coefficients, samples| {
+        for ((index, input), output) in (first..).zip(coefficients.iter()).zip(samples) {
+            visit(&Response::new(subject, index, input, output));
+        }
+        ControlFlow::Continue(())
+    });
+    match streamed {
+        Ok(_) => Ok(true),
+        Err(Stop::Fault(fault)) if fault.kind == FaultKind::Hang => unchecked(DID_NOT_SURVIVE),
+        Err(Stop::Fault(_)) => Ok(false),
+        Err(Stop::Error(error)) => Err(error.into()),
     }
 }
 
@@ -108,7 +88,7 @@ impl<'a> Response<'a> {
         coefficients: &'a WideBlock,
         samples: &'a WideBlock,
     ) -> Self {
-        let ideal = ideal::idct_wide(coefficients);
+        let ideal = subject.reference.ideal(coefficients);
         let mut errors = [0; 64];
         if ideal != *samples {
             let (expected, actual) = (subject.clip(&ideal), subject.clip(samples));

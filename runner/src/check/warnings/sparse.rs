@@ -2,10 +2,18 @@
 
 use idct_core::WideBlock;
 
-use super::{Found, Halt, Outcome, Prober, Response, blocks};
+use super::prober::scan_while_it_lives;
+use super::{Found, Needs, Outcome, Prober, Response, Search, blocks};
 use crate::check::diagnosis::reduce;
 use crate::check::report::Example;
 use crate::subject::{Generated, Source};
+
+pub const SEARCH: Search = Search {
+    code: "sparse",
+    applies: |subject| !subject.reference.is_forward,
+    needs: Needs::Blocks,
+    run,
+};
 
 /// The limit on a group's mean error. A shortcut that truncates gives about 0.4.
 const BIAS_LIMIT: f64 = 0.1;
@@ -14,9 +22,9 @@ const SHRINK_LIMIT: f64 = 0.2;
 const LEAST_SAMPLES: i64 = 1000;
 const QUANTISED_BLOCKS: u64 = 20_000;
 
-pub fn probe(prober: &Prober) -> Outcome {
+fn run(prober: &Prober) -> Outcome {
     prober.require_ordinary_accuracy()?;
-    let depth = prober.subject.depth;
+    let depth = prober.subject.depth();
 
     let singles = Family {
         name: "single coefficients",
@@ -62,10 +70,15 @@ pub fn probe(prober: &Prober) -> Outcome {
         describe: &blocks::describe_shape,
     };
     // Patterns first: a bias there names the shortcut better than one coefficient does.
-    [patterns, singles, shapes, quantised]
-        .iter()
-        .find_map(|family| family.examine(prober).transpose())
-        .transpose()
+    let mut first = None;
+    // All are run, as a later one may hold a block that crashes it.
+    for family in [patterns, singles, shapes, quantised] {
+        match family.examine(prober) {
+            Ok(found) => first = first.or(found),
+            Err(halt) => return first.map(Some).ok_or(halt),
+        }
+    }
+    Ok(first)
 }
 
 struct Family<'a> {
@@ -85,16 +98,18 @@ struct Group {
 }
 
 impl Family<'_> {
-    fn examine(&self, prober: &Prober) -> Result<Option<Found>, Halt> {
-        let (subject, range) = (prober.subject, prober.subject.depth.samples());
+    fn examine(&self, prober: &Prober) -> Outcome {
+        let (subject, range) = (&prober.subject, prober.subject.reference.samples());
         let is_in_range =
             |response: &Response| response.ideal_is_within(*range.start(), *range.end());
         let mut groups = vec![Group::default(); 512];
-        let mut first_large = None;
-        prober.scan(self.source, |response| {
+        let (mut first_large, mut worst) = (None, 0);
+        let legal = |index| blocks::if_legal(self.source.block(index), &subject.reference);
+        scan_while_it_lives(subject, &Generated(self.source.blocks(), legal), |response| {
             if !is_in_range(response) {
                 return;
             }
+            worst = worst.max(response.peak());
             if first_large.is_none() && response.peak() > 1 {
                 first_large = Some((*response.coefficients, *response.samples));
             }
@@ -116,7 +131,8 @@ impl Family<'_> {
             };
             let (coefficients, samples) =
                 reduce::wrong_samples(subject, &block.0, &fails).unwrap_or(block);
-            let example = Example::against_ideal(subject, &coefficients, Some(&samples));
+            let example =
+                Example::against_ideal(subject, &coefficients, Some(&samples)).beside(worst);
             return Ok(Some(Found(
                 format!("errors above 1 on {}: {}", self.name, example.summary()),
                 Some(example),

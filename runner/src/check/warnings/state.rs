@@ -2,14 +2,17 @@
 
 use idct_core::WideBlock;
 
-use super::{Found, Halt, Outcome, Prober, blocks};
+use super::prober::scan;
+use super::{Found, Halt, Needs, Outcome, Prober, Search, blocks};
 use crate::check::report::Example;
 use crate::subject::Generated;
 
+pub const SEARCH: Search = Search { code: "state", applies: |_| true, needs: Needs::Blocks, run };
+
 const BLOCKS: u64 = 2048;
 
-pub fn probe(prober: &Prober) -> Outcome {
-    let block = |index| blocks::ordinary(index, prober.subject.depth);
+fn run(prober: &Prober) -> Outcome {
+    let block = |index| blocks::ordinary(index, &prober.subject.reference);
     // An odd multiplier visits every block once, each after other neighbours than before.
     let shuffled = |index: u64| (index * 1365 + 77) % BLOCKS;
     let forward = samples(prober, &block)?;
@@ -20,7 +23,7 @@ pub fn probe(prober: &Prober) -> Outcome {
         let (first, second) = (&forward[shuffled(index) as usize], &again[index as usize]);
         let example = Example {
             replay: None,
-            ..Example::new(prober.subject, &block(shuffled(index)), first, Some(second), false)
+            ..Example::new(&prober.subject, &block(shuffled(index)), first, Some(second), false)
         };
         Found(
             format!(
@@ -34,6 +37,6 @@ pub fn probe(prober: &Prober) -> Outcome {
 
 fn samples(prober: &Prober, block: &dyn Fn(u64) -> WideBlock) -> Result<Vec<WideBlock>, Halt> {
     let mut samples = Vec::new();
-    prober.scan(&Generated(BLOCKS, block), |response| samples.push(*response.samples))?;
+    scan(&prober.subject, &Generated(BLOCKS, block), |response| samples.push(*response.samples))?;
     Ok(samples)
 }

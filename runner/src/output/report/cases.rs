@@ -45,7 +45,7 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
     } else if report.outcome(target) == Verdict::Incomplete && !report.allow_incomplete {
         let message = "the result is incomplete; --allow-incomplete accepts that";
         let mut case = Case::new("verdict", Outcome::Error, message);
-        case.details.extend(target.unseen.map(String::from));
+        case.details.extend(target.unseen.clone());
         cases.push(case);
     }
     cases.extend((0..target.tests.len()).map(|index| of_test(target, index)));

@@ -47,6 +47,11 @@ impl Fact {
 /// All facts but the profile and the bit depth, for which there is [`held_to`].
 pub fn of(target: &TargetReport) -> Vec<Fact> {
     let mut facts = target.identity.as_ref().map_or(Vec::new(), |it| tested(&target.name, it));
+    let quantised = target.tests.iter().filter_map(|test| test.quantised_error);
+    facts.extend(quantised.max_by_key(|error| error.peak).map(|error| {
+        Fact::new("quantised_error", "T.83", format!("{}, limit {}", error.peak, error.limit))
+            .meaning("the largest error in a quantised coefficient")
+    }));
     facts.extend(target.output_sha256.clone().map(|it| Fact::new("output_sha256", "output", it)));
     if !target.same_as.is_empty() {
         let same_as = Fact::new("same_as", "same as", target.same_as.join(", "));
@@ -82,10 +87,15 @@ fn called(identity: &Identity) -> Fact {
     let call = &identity.call;
     let words = [
         call.symbol.clone(),
+        call.statement.as_ref().map(|statement| format!("`{statement}`")),
         Some(call.signature.into()),
+        call.level_shift.then(|| "level shift".into()),
+        call.input_scale.map(|scale| format!("input times {scale}")),
+        call.output_scale.map(|scale| format!("output times {scale}")),
         call.isa.map(String::from),
         call.init.as_ref().map(|init| format!("after {init}")),
         (call.permutation != "none").then(|| format!("permutation {}", call.permutation)),
+        call.run_with.as_ref().map(|command| format!("through `{command}`")),
     ];
     let brief = words.into_iter().flatten().collect::<Vec<_>>().join(", ");
     let table: String =
@@ -103,7 +113,7 @@ pub fn held_to(target: &TargetReport) -> String {
 /// What a reader must know about the verdict, as (key, sentence).
 pub fn notices(target: &TargetReport) -> Vec<(&'static str, String)> {
     let reconstructed = target.reconstruction_notice().map(|notice| ("reconstructed", notice));
-    let unseen = target.unseen.map(|unseen| ("unseen", unseen.into()));
+    let unseen = target.unseen.clone().map(|unseen| ("unseen", unseen));
     let further = target.notices.iter().map(|notice| ("notice", notice.clone()));
     reconstructed.into_iter().chain(unseen).chain(further).collect()
 }

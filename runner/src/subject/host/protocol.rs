@@ -1,89 +1,116 @@
-//! What the runner and a host share.
-//!
-//! Blocks lie in shared memory. The runner writes a request there and sends one byte over a
-//! socket; the host sends one back when it is done.
+//! The runner's side of `host/protocol.h`, which explains each field.
 
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::AtomicU32;
 
-/// Holds the host's file descriptors, as `SOCKET,MEMORY`.
-pub const LINK_VARIABLE: &str = "IDCT_RUNNER_LINK";
+use bytemuck::{Pod, Zeroable};
 
-/// The most blocks in a request. Memory that no request reaches is never allocated.
-pub const CAPACITY: usize = 1 << 16;
+pub const AREA_BYTES: usize = 1 << 21;
+pub const GREETING: u32 = 0x1dc7_a801;
 
-/// The stage, or the request, is done.
-pub const DONE: u8 = 0;
-/// Loading failed; the reason follows as text.
-pub const UNLOADABLE: u8 = 1;
-/// The symbol comes from another file, whose path follows.
-pub const FOREIGN_SYMBOL: u8 = 2;
-
-/// How the function is called.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u32)]
-pub enum Signature {
-    InPlace,
-    OutOfPlace,
-    Int32,
-    Put,
-    Add,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operation {
+    Load,
+    Initialise,
+    Call,
+    Inspect,
+    Race,
+    Time,
 }
 
-/// Where the function's buffers lie.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u32)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Placement {
-    /// This many bytes past a multiple of 64, with room on both sides. Pixels are never shifted.
-    Shifted(u32),
+    #[default]
+    Amid,
     /// Directly after memory that cannot be touched.
     AfterFence,
-    /// Directly before memory that cannot be touched.
     BeforeFence,
 }
 
-#[derive(Clone, Copy, Debug)]
-#[repr(u32)]
-pub enum Operation {
-    /// Replaces each block with its samples.
-    Transform,
-    /// The same, and records what else each call changed.
-    Inspect(Placement),
-    /// Calls the function this often, on blocks drawn from the request, and records the time.
-    Time { calls: u32 },
+/// The buffers, and what else a parameter can be.
+pub mod slot {
+    pub const BLOCK: usize = 0;
+    pub const OUTPUT: usize = 1;
+    pub const TABLE: usize = 2;
+    pub const OUTPUT_STRIDE: usize = 3;
+    pub const UNUSED: usize = 4;
 }
 
-#[derive(Clone, Copy, Debug)]
+pub const IS_RETURNED: u32 = 1;
+pub const IS_READ_ONLY: u32 = 2;
+
+pub mod status {
+    pub const DONE: u32 = 0;
+    pub const FOREIGN_SYMBOL: u32 = 2;
+    pub const UNREPEATABLE: u32 = 4;
+    pub const DISTURBED: u32 = 5;
+}
+
+pub mod event {
+    pub const WORKING: u32 = 0;
+    pub const ANSWERED: u32 = 1;
+    pub const EXITED: u32 = 2;
+    pub const KILLED: u32 = 3;
+}
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Buffer {
+    pub rows: u32,
+    pub row_bytes: u32,
+    pub stride: i32,
+    pub shift: u32,
+    pub flags: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Request {
-    pub operation: Operation,
-    pub signature: Signature,
-    pub blocks: u32,
+    pub operation: u32,
+    pub calls: u32,
+    pub count: u32,
+    pub sent_bytes: u32,
+    pub placement: u32,
+    pub adaptation: u32,
+    pub parameters: [u32; 4],
+    pub stride_unit: u32,
+    pub buffers: [Buffer; 3],
 }
 
-/// What the host saw. Only integers: a plugin may have written anything here.
-#[derive(Clone, Copy, Debug, Default)]
+/// Only integers: a plugin may have written anything here.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub struct Observed {
-    /// A bit for each of `SAVED_REGISTERS` that a call did not restore.
-    pub clobbered: u64,
-    /// `FLOAT_CONTROLS` before the first call.
-    pub controls_after_loading: [u32; 3],
-    /// `FLOAT_CONTROLS` after the first call that changed each, or else as before.
-    pub controls_after_calls: [u32; 3],
-    /// The first byte written outside the block, and outside a separate output: its offset from
-    /// the start of that buffer, or 0 for none.
-    pub stray_writes: [i32; 2],
-    pub nanoseconds: u64,
+pub struct Reply {
+    pub status: u32,
+    pub returned_bytes: u32,
+    pub machine: u32,
+    pub clobbered: u32,
+    pub controls_before: [u32; 3],
+    pub controls_after: [u32; 3],
+    pub stray_writes: [i32; 3],
+    pub seconds: u32,
+    pub nanoseconds: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct News {
+    pub event: u32,
+    pub code: u32,
+    pub current: u32,
+    pub forked_in: u32,
 }
 
 #[repr(C)]
 pub struct Exchange {
+    pub asked: AtomicU32,
+    pub answered: AtomicU32,
+    pub current: AtomicU32,
+    pub forked_in: AtomicU32,
     pub request: Request,
-    /// The block of the request that is being transformed.
-    pub current: AtomicU64,
-    pub observed: Observed,
-    pub blocks: Blocks,
+    pub reply: Reply,
+    pub sent: Area,
+    pub returned: Area,
 }
 
 #[repr(C, align(64))]
-pub struct Blocks(pub [[i32; 64]; CAPACITY]);
+pub struct Area(pub [u8; AREA_BYTES]);

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 /// Flags whose value is the next argument.
-const WITH_VALUE: [&str; 22] = [
-    "-MF",
-    "-MT",
-    "-MQ",
+const WITH_VALUE: [&str; 23] = [
+    "-target",
+    "-B",
+    "-mllvm",
+    "-Xpreprocessor",
     "-D",
     "-U",
     "-I",
@@ -42,11 +43,14 @@ pub struct Arguments {
     pub link: Vec<LinkItem>,
     /// Where the linked program must look for shared libraries.
     pub library_folders: Vec<PathBuf>,
+    /// What follows each `-l`.
+    libraries: Vec<String>,
 }
 
 impl Arguments {
-    pub fn sort(arguments: &[String]) -> Result<Self> {
+    pub fn sort(arguments: &[String], may_be_static: bool) -> Result<Self> {
         let mut sorted = Self::default();
+        let arguments = without_dependency_flags(arguments);
         let mut rest = arguments.iter();
         while let Some(argument) = rest.next() {
             if !argument.starts_with(['-', '@']) {
@@ -65,6 +69,7 @@ impl Arguments {
             let starts_with =
                 |prefixes: &[&str]| prefixes.iter().any(|prefix| argument.starts_with(prefix));
             match argument.as_str() {
+                "-static" if may_be_static => sorted.link.push(LinkItem::Flag(argument.clone())),
                 "-o" | "-E" | "-S" | "-static" => {
                     bail!("{argument} cannot follow --, as the runner links the program itself")
                 }
@@ -77,6 +82,9 @@ impl Arguments {
                             .library_folders
                             .extend(std::path::absolute(value.map_or(folder, String::as_str)).ok());
                     }
+                    if let Some(name) = argument.strip_prefix("-l") {
+                        sorted.libraries.push(value.map_or(name, String::as_str).into());
+                    }
                     if !starts_with(&["-l", "-L", "-Wl,", "-Xlinker", "-z", "-T"]) {
                         sorted.compile.extend(words());
                     }
@@ -86,6 +94,42 @@ impl Arguments {
         }
         Ok(sorted)
     }
+
+    /// The files that they name, and the libraries that `-l` finds in the folders that they name.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let named = self.link.iter().filter_map(|item| match item {
+            LinkItem::File(file) => Some(file.clone()),
+            LinkItem::Flag(_) => None,
+        });
+        let found = self.libraries.iter().flat_map(|name| {
+            let names = match name.strip_prefix(':') {
+                Some(file) => vec![file.into()],
+                None => vec![format!("lib{name}.so"), format!("lib{name}.a")],
+            };
+            let in_folder = |folder: &PathBuf| -> Vec<_> {
+                names.iter().map(|name| folder.join(name)).filter(|file| file.is_file()).collect()
+            };
+            self.library_folders
+                .iter()
+                .map(in_folder)
+                .find(|files| !files.is_empty())
+                .unwrap_or_default()
+        });
+        named.chain(found)
+    }
+}
+
+/// A build's own flags for listing headers would compete with ours, and write into its folders.
+pub fn without_dependency_flags(flags: &[String]) -> Vec<String> {
+    let (mut kept, mut flags) = (Vec::new(), flags.iter());
+    while let Some(flag) = flags.next() {
+        match flag.as_str() {
+            "-MF" | "-MT" | "-MQ" => _ = flags.next(),
+            _ if flag.starts_with("-M") || flag.starts_with("-Wp,-M") => {}
+            _ => kept.push(flag.clone()),
+        }
+    }
+    kept
 }
 
 pub fn is_shared_library(name: &str) -> bool {

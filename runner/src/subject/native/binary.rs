@@ -1,12 +1,12 @@
-//! Tells what kind of file a target is, and whether this machine can run it.
+//! Tells what kind of file a target is.
 
-use std::fs::File;
 use std::io::ErrorKind;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use memmap2::Mmap;
-use object::{Architecture, BinaryFormat, Object, ObjectKind, ObjectSymbol, SymbolKind};
+use object::{Object, ObjectKind, ObjectSymbol, SymbolKind};
+
+use super::platform::Platform;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Language {
@@ -29,6 +29,7 @@ impl Language {
 pub enum FileKind {
     Library,
     Source(Language),
+    Header(Language),
     Object,
     Archive,
 }
@@ -37,8 +38,7 @@ impl FileKind {
     pub fn of(path: &Path) -> Result<Self> {
         match path.metadata() {
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                let is_ours = idct_core::Algorithm::ALL
-                    .iter()
+                let is_ours = idct_core::Algorithm::every()
                     .any(|algorithm| path == Path::new(algorithm.name()));
                 let advice = if is_ours {
                     format!("for ours, write builtin:{}", path.display())
@@ -58,17 +58,22 @@ impl FileKind {
         if let Some(language) = Language::of(path) {
             return Ok(Self::Source(language));
         }
-        let bytes = map(path)?;
+        match path.extension().and_then(|extension| extension.to_str()) {
+            Some("h" | "inc" | "inl") => return Ok(Self::Header(Language::C)),
+            Some("hpp" | "hh" | "hxx" | "h++" | "H") => return Ok(Self::Header(Language::Cpp)),
+            _ => {}
+        }
+        let bytes = read(path)?;
         match object::FileKind::parse(&*bytes) {
             Ok(object::FileKind::Archive) => return Ok(Self::Archive),
             Ok(_) => {}
             Err(_) => bail!(
-                "it is not a shared library, an object or an archive; name one of those, or a source that ends in .c, .cc or .cpp"
+                "it is not a shared library, an object or an archive; name one of those, or a source or header that ends in .c, .cc, .cpp, .h or .hpp"
             ),
         }
         let file = object::File::parse(&*bytes)
             .context("it is damaged or cut short, so build or copy it again")?;
-        check_machine(&file)?;
+        Platform::of(&file, file.format())?;
         let is_program = file.section_by_name(".interp").is_some()
             && !file
                 .dynamic_symbols()
@@ -83,42 +88,24 @@ impl FileKind {
         }
     }
 
+    /// Whether C or C++ can be compiled together with it.
+    pub fn is_wrappable(self, path: &Path) -> bool {
+        let is_assembly = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("s"));
+        matches!(self, Self::Source(_) | Self::Header(_)) && !is_assembly
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Library => "library",
             Self::Source(_) => "source",
+            Self::Header(_) => "header",
             Self::Object => "object",
             Self::Archive => "archive",
         }
     }
 }
 
-pub fn map(path: &Path) -> Result<Mmap> {
-    // SAFETY: the mapping is only read, and only while the target is being opened.
-    File::open(path)
-        .and_then(|file| unsafe { Mmap::map(&file) })
-        .with_context(|| format!("cannot read {}", path.display()))
-}
-
-pub fn check_machine(file: &object::File) -> Result<()> {
-    const ADVICE: &str =
-        "build it for this machine, or run it under an emulator or on a board with exec:COMMAND";
-    ensure!(
-        file.format() == BinaryFormat::Elf,
-        "it is for another operating system ({:?}, not ELF); {ADVICE}",
-        file.format()
-    );
-    let ours = map(Path::new("/proc/self/exe"))?;
-    let (theirs, ours) = (file.architecture(), object::File::parse(&*ours)?.architecture());
-    ensure!(
-        theirs == ours,
-        "it is for another architecture ({}, and this machine is {}); {ADVICE}",
-        name_of(theirs),
-        name_of(ours)
-    );
-    Ok(())
-}
-
-fn name_of(architecture: Architecture) -> String {
-    format!("{architecture:?}").to_lowercase()
+/// Not mapped, since a build may cut the file short meanwhile.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
 }

@@ -1,4 +1,4 @@
-//! Builds a host program from sources, objects and archives.
+//! Links the host with a target's objects, or alone if it is to load a library.
 //!
 //! A program, not a shared library: vendors' objects are often not position-independent.
 
@@ -8,175 +8,204 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::arguments::{Arguments, LinkItem, is_shared_library};
-use super::binary::{FileKind, Language};
+use super::arguments::{LinkItem, is_shared_library};
+use super::binary::Language;
+use super::compile::{Input, WRITE_FAILURE, Workshop};
+use super::platform::Platform;
 use super::symbols::Symbols;
 use super::toolchain::Compiler;
-use crate::formats::Digested;
-use crate::subject::Identity;
-use crate::subject::target::CallOptions;
+use crate::subject::signature::Calling;
 
-const HOST_LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.so"));
-const HOST_MAIN: &str = include_str!("main.c");
+const HOST_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.o"));
 
-/// A file that the user named, ready for the linker.
-struct Input {
-    named: PathBuf,
-    linked: PathBuf,
-    symbols: Symbols,
-    /// Whether all of it is linked, and not only what is needed.
-    is_object: bool,
+macro_rules! host_sources {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../host/", $name)))),*] };
 }
 
-struct Build<'a> {
-    folder: &'a Path,
-    arguments: Arguments,
+const HOST_SOURCES: [(&str, &str); 12] = host_sources!(
+    "calls.h",
+    "entry.c",
+    "host.c",
+    "host.h",
+    "libjpeg.c",
+    "linux_system.h",
+    "protocol.h",
+    "race.h",
+    "registers.h",
+    "relay.h",
+    "timing.h",
+    "windows_system.h"
+);
+
+/// With the flags that they undo, a compiler links in code that changes the floating-point
+/// controls at start-up. That would be our doing, not the target's.
+const UNDOING_FAST_MATH: [&str; 3] = ["-O2", "-fno-fast-math", "-fno-unsafe-math-optimizations"];
+const SETTING_FLOAT_CONTROLS: [&str; 4] = ["-mpc32", "-mpc64", "-mpc80", "-mdaz-ftz"];
+
+/// How the host reaches a function.
+pub enum Entry {
+    /// By the linker's name for it.
+    Named(String),
+    /// Through a pointer that the wrapper defines.
+    Wrapped,
+}
+
+/// What is linked with the host. For a library it is nothing.
+#[derive(Default)]
+pub struct Parts {
     /// The target comes first.
-    inputs: Vec<Input>,
+    pub inputs: Vec<Input>,
+    pub function: Option<Entry>,
+    pub init: Option<Entry>,
 }
 
-/// Builds the program in `folder`, and completes `identity`.
+impl Entry {
+    pub fn name(&self) -> Option<&str> {
+        if let Self::Named(name) = self { Some(name) } else { None }
+    }
+}
+
+/// Builds the program. `platform` is the target's.
 pub fn host_program(
-    path: &Path,
-    kind: FileKind,
-    symbol: &str,
-    options: &CallOptions,
-    folder: &Path,
-    identity: &mut Identity,
+    workshop: &Workshop,
+    parts: &Parts,
+    platform: Option<Platform>,
+    calling: &Calling,
 ) -> Result<PathBuf> {
-    let mut build =
-        Build { folder, arguments: Arguments::sort(&options.compiler_args)?, inputs: Vec::new() };
-    build.inputs.push(build.prepare(path, Some(kind))?);
-    for item in &build.arguments.link {
-        if let LinkItem::File(file) = item {
-            // What we cannot identify may still be a linker script.
-            let input = build
-                .prepare(file, FileKind::of(file).ok())
-                .with_context(|| file.display().to_string())?;
-            build.inputs.push(input);
-            identity.files.push(Digested::of(file)?);
-        }
-    }
-    if let FileKind::Source(language) = kind {
-        identity.compiler =
-            Some(Compiler::find(language, folder)?.describe(&build.arguments.compile)?);
-    }
-    let function = build.own_function(symbol)?;
-    let init = options.init.as_deref().map(|name| build.init_function(name)).transpose()?;
-    let (program, providers) = build.link(&function, init.as_deref())?;
+    let entries = [parts.function.as_ref(), parts.init.as_ref()];
+    let adapted = Some(calling).filter(|calling| calling.signature.libjpeg_method != 0);
+    let (program, providers) = link(workshop, &parts.inputs, entries, platform, adapted)?;
     // An archive's member that is linked for another reason can replace a weak definition.
     let is_rival = |file: &&String| {
-        let is_ours = file.starts_with(&*build.inputs[0].linked.to_string_lossy())
-            || Path::new(file).starts_with(folder);
+        let is_ours = file.starts_with(&*parts.inputs[0].linked.to_string_lossy())
+            || Path::new(file).starts_with(workshop.folder);
         !is_ours && !is_shared_library(file)
     };
-    if let Some(rival) = providers.iter().skip(1).find(is_rival) {
-        bail!("{rival} defines `{symbol}` too; leave it out, or make it the target");
+    match (providers.iter().skip(1).find(is_rival), entries[0].and_then(Entry::name)) {
+        (Some(rival), Some(name)) => {
+            bail!("{rival} defines `{name}` too; leave it out, or make it the target")
+        }
+        _ => Ok(program),
     }
-    (identity.call.symbol, identity.call.init) = (Some(function), init);
-    Ok(program)
 }
 
-impl Build<'_> {
-    fn prepare(&self, path: &Path, kind: Option<FileKind>) -> Result<Input> {
-        // A name that starts with a dash must not be read as a flag.
-        let mut linked = if path.to_string_lossy().starts_with(['-', '@']) {
-            Path::new(".").join(path)
-        } else {
-            path.into()
-        };
-        if let Some(FileKind::Source(language)) = kind {
-            let (compiler, object) = (
-                Compiler::find(language, self.folder)?,
-                self.folder.join(format!("{}.o", self.inputs.len())),
-            );
-            let mut command = compiler.command();
-            command.args(&self.arguments.compile).arg("-c").arg(&linked).arg("-o").arg(&object);
-            compiler.run(
-                command,
-                "it does not compile; correct it, or give the flags that it needs after --",
-            )?;
-            linked = object;
-        }
-        let symbols = if kind.is_some() { Symbols::read(&linked)? } else { Symbols::default() };
-        let is_object = matches!(kind, Some(FileKind::Source(_) | FileKind::Object));
-        Ok(Input { named: path.into(), linked, symbols, is_object })
-    }
+/// The file in which the linker finds `symbol`.
+pub fn provider(workshop: &Workshop, inputs: &[Input], symbol: &str) -> Option<String> {
+    let entries = [Some(&Entry::Named(symbol.into())), None];
+    link(workshop, inputs, entries, None, None).ok()?.1.into_iter().next()
+}
 
-    /// The function to test, which must be the target's own.
-    fn own_function(&self, symbol: &str) -> Result<String> {
-        let (target, others) = (&self.inputs[0], &self.inputs[1..]);
-        let defines = |input: &&Input| matches!(input.symbols.function(symbol), Ok(Some(_)));
-        if let Some(function) = target.symbols.function(symbol)? {
-            // The linker would prefer another object's definition to a weak or an archived one.
-            if let Some(other) = others.iter().filter(|input| input.is_object).find(defines) {
-                bail!(
-                    "{} defines `{symbol}` too; leave it out, or make it the target",
-                    other.named.display()
-                );
-            }
-            return Ok(function);
-        }
-        let provider = others.iter().find(defines).map(|input| input.named.display().to_string());
-        match provider.or_else(|| self.link(symbol, None).ok()?.1.into_iter().next()) {
-            Some(file) => bail!(
-                "it does not define `{symbol}`: the symbol comes from {file}; to test that IDCT, make that file the target"
-            ),
-            None => Err(target.symbols.missing(symbol)),
-        }
-    }
+/// Returns the program, and each file in which the linker found a named function.
+fn link(
+    workshop: &Workshop,
+    inputs: &[Input],
+    entries: [Option<&Entry>; 2],
+    platform: Option<Platform>,
+    adapted: Option<&Calling>,
+) -> Result<(PathBuf, Vec<String>)> {
+    let (folder, arguments) = (workshop.folder, &workshop.arguments);
+    let (objects, host_platform) = host_objects(workshop, entries, platform, adapted)?;
+    let needs_cpp = inputs.iter().any(|input| input.symbols.needs_cpp);
+    let linker = Compiler::find(if needs_cpp { Language::Cpp } else { Language::C }, folder)?;
 
-    fn init_function(&self, name: &str) -> Result<String> {
-        let found = self.inputs.iter().find_map(|input| input.symbols.function(name).transpose());
-        found.unwrap_or_else(|| self.inputs[0].symbols.init_function(name))
-    }
-
-    /// Returns the program, and each file in which the linker found `function`.
-    fn link(&self, function: &str, init: Option<&str>) -> Result<(PathBuf, Vec<String>)> {
-        let [main_source, main, library, program] =
-            ["main.c", "main.o", "libidct-host.so", "host"].map(|name| self.folder.join(name));
-        fs::write(&main_source, HOST_MAIN)
-            .and_then(|()| fs::write(&library, HOST_LIBRARY))
-            .context("cannot write to the build folder; check TMPDIR")?;
-
-        let compiler = Compiler::find(Language::C, self.folder)?;
-        let mut command = compiler.command();
-        command
-            .arg(format!("-DTARGET={function:?}"))
-            .args(init.map(|name| format!("-DINIT={name:?}")));
-        command.arg("-w").arg("-c").arg(&main_source).arg("-o").arg(&main);
-        compiler.run(command, "the host's entry point does not compile")?;
-
-        let needs_cpp = self.inputs.iter().any(|input| input.symbols.needs_cpp);
-        let linker = if needs_cpp { Compiler::find(Language::Cpp, self.folder)? } else { compiler };
-        let mut command = linker.command();
-        // Dropping unused sections lets a file refer to parts of a codec that are not here.
-        command
-            .args(["-no-pie", "-Wl,--wrap=main", "-Wl,--gc-sections"])
-            .arg(format!("-Wl,--trace-symbol={function}"))
-            .env("LC_ALL", "C")
-            .arg(&main);
-        let mut files = self.inputs.iter().map(|input| OsString::from(&input.linked));
-        command.args(files.next()).args(self.arguments.link.iter().filter_map(|item| match item {
+    let mut words: Vec<OsString> = match inputs {
+        [] => linker.machine_flags(&arguments.compile).into_iter().map(Into::into).collect(),
+        _ => linker.flags.iter().map(Into::into).collect(),
+    };
+    // Dropping unused sections lets a file refer to parts of a codec that are not here.
+    words.extend(["-Wl,--wrap=main", "-Wl,--gc-sections", "-x", "none"].map(Into::into));
+    let traced = entries[0].and_then(Entry::name);
+    words.extend(traced.map(|name| format!("-Wl,--trace-symbol={name}").into()));
+    words.extend(objects.into_iter().map(Into::into));
+    if let [target, others @ ..] = inputs {
+        let mut others = others.iter().map(|input| OsString::from(&input.linked));
+        words.push((&target.linked).into());
+        words.extend(arguments.link.iter().filter_map(|item| match item {
             LinkItem::Flag(flag) => Some(flag.into()),
-            LinkItem::File(_) => files.next(),
+            LinkItem::File(_) => others.next(),
         }));
-        for folder in &self.arguments.library_folders {
+    }
+    words.retain(|word| {
+        !SETTING_FLOAT_CONTROLS.iter().chain(&["-shared", "-c"]).any(|flag| word == flag)
+    });
+
+    let mut command = linker.command();
+    command.env("LC_ALL", "C").args(words).args(UNDOING_FAST_MATH);
+    let program = folder.join(if host_platform.is_windows { "host.exe" } else { "host" });
+    if host_platform.is_windows {
+        // The compiler's own DLLs are on no path.
+        command.arg("-static");
+    } else {
+        for folder in &arguments.library_folders {
             command.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(folder);
         }
-        command.arg(&library).args(["-lm", "-pthread", "-o"]).arg(&program);
-        let output = linker.run(
-            command,
-            "it does not link; give the sources and libraries that it needs after --",
-        )?;
-        let definitions = output.lines().filter_map(|line| {
-            line.split_once(": definition of").or(line.split_once(": shared definition of"))
-        });
-        Ok((
-            program,
-            definitions
-                .filter_map(|(before, _)| before.rsplit(": ").next().map(String::from))
-                .collect(),
-        ))
+        // A library may count on its program for libm.
+        command.args(["-no-pie", "-Wl,--no-as-needed", "-lm", "-ldl", "-pthread"]);
     }
+    command.arg("-o").arg(&program);
+    let failure = "it does not link; give the sources and libraries that it needs after --";
+    let output = linker.run(command, failure)?;
+    let definitions = output.lines().filter_map(|line| {
+        line.split_once(": definition of").or(line.split_once(": shared definition of"))
+    });
+    let files = definitions.filter_map(|(before, _)| before.rsplit(": ").next().map(String::from));
+    Ok((program, files.collect()))
+}
+
+/// Our own part of the program, and what it was built for.
+fn host_objects(
+    workshop: &Workshop,
+    entries: [Option<&Entry>; 2],
+    platform: Option<Platform>,
+    adapted: Option<&Calling>,
+) -> Result<(Vec<PathBuf>, Platform)> {
+    let (folder, flags) = (workshop.folder.join("ours"), &workshop.arguments.compile);
+    fs::create_dir_all(&folder).context(WRITE_FAILURE)?;
+    for (name, text) in HOST_SOURCES {
+        fs::write(folder.join(name), text).context(WRITE_FAILURE)?;
+    }
+    let compiler = Compiler::find(Language::C, workshop.folder)?;
+    let compile = |name: &str, flags: &[&String], failure: &str| {
+        let (source, mut command) = (folder.join(name), compiler.command());
+        let object = source.with_extension("o");
+        command.args(flags).args(["-O2", "-fPIC", "-fno-lto", "-w", "-x", "c", "-std=gnu11", "-c"]);
+        command.arg(source).arg("-o").arg(&object);
+        compiler.run(command, failure).map(|_| object)
+    };
+
+    let mut macros: Vec<_> = adapted.map(|_| "-DADAPTED".to_string()).into_iter().collect();
+    for (entry, [named, wrapped]) in
+        entries.iter().zip([["TARGET", "WRAPPED"], ["INIT", "WRAPPED_INIT"]])
+    {
+        macros.extend(entry.map(|entry| match entry {
+            Entry::Named(name) => format!("-D{named}={name:?}"),
+            Entry::Wrapped => format!("-D{wrapped}"),
+        }));
+    }
+    let machine = compiler.machine_flags(flags);
+    let with_macros = [machine.clone(), macros.iter().collect()].concat();
+    let entry = compile("entry.c", &with_macros, "the host's entry point does not compile")?;
+    let built_for = Symbols::read(&entry)?.platform.context("the compiler made no object")?;
+    if let Some(platform) = platform {
+        platform.check_compiler(built_for)?;
+    }
+
+    let host = match workshop.is_far {
+        true => {
+            compile("host.c", &machine, "the host does not compile; it needs Linux or Windows")?
+        }
+        false => {
+            let object = folder.join("host.o");
+            fs::write(&object, HOST_OBJECT).context(WRITE_FAILURE)?;
+            object
+        }
+    };
+    let mut objects = vec![entry, host];
+    if let Some(calling) = adapted {
+        let depth = format!("-DDEPTH={}", calling.depth.bits());
+        let flags: Vec<_> = compiler.flags.iter().chain(flags).chain([&depth]).collect();
+        let failure = "a libjpeg signature needs the library's own jpeglib.h; install it, or give -I FOLDER after --";
+        objects.push(compile("libjpeg.c", &flags, failure)?);
+    }
+    Ok((objects, built_for))
 }

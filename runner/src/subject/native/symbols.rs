@@ -1,13 +1,16 @@
 //! Finds a function among a file's symbols, by the name that people write.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use libloading::os::unix::Library;
 
 use anyhow::{Context, Error, Result, anyhow, bail};
 use cpp_demangle::DemangleOptions;
 use object::read::archive::ArchiveFile;
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind, SymbolKind};
 
-use super::binary::{check_machine, map};
+use super::binary::read;
+use super::platform::Platform;
 
 const MOST_SUGGESTIONS: usize = 12;
 
@@ -24,19 +27,25 @@ pub struct Symbols {
     defined: Vec<Symbol>,
     /// Whether it refers to the C++ run-time library.
     pub needs_cpp: bool,
+    /// None for an archive with no object.
+    pub platform: Option<Platform>,
+    /// The files that a thin archive refers to.
+    pub members: Vec<PathBuf>,
+    /// What a library exports and does not mean to be replaced.
+    strong: Vec<String>,
 }
 
 impl Symbols {
     /// Reads a shared library, an object or an archive.
     pub fn read(path: &Path) -> Result<Self> {
-        let (bytes, mut symbols) = (map(path)?, Self::default());
+        let (bytes, mut symbols) = (read(path)?, Self::default());
         if let Ok(archive) = ArchiveFile::parse(&*bytes) {
             for member in archive.members() {
                 let member = member.context("the archive is damaged, so build or copy it again")?;
                 if member.is_thin() {
-                    symbols.add(&map(
-                        &path.with_file_name(&*String::from_utf8_lossy(member.name()))
-                    )?)?;
+                    let file = path.with_file_name(&*String::from_utf8_lossy(member.name()));
+                    symbols.add(&read(&file)?)?;
+                    symbols.members.push(file);
                 } else {
                     symbols.add(
                         member
@@ -61,8 +70,19 @@ impl Symbols {
         let Ok(file) = object::File::parse(bytes) else {
             return Ok(());
         };
-        check_machine(&file)?;
+        let platform = *self.platform.insert(Platform::of(&file, file.format())?);
         let is_library = file.kind() == ObjectKind::Dynamic;
+        if platform.is_windows {
+            for export in file.exports().unwrap_or_default() {
+                let is_in_code = |section: object::Section| {
+                    let offset = export.address().wrapping_sub(section.address());
+                    section.kind() == SectionKind::Text && offset < section.size()
+                };
+                let name = String::from_utf8_lossy(export.name()).into();
+                let is_function = file.sections().any(is_in_code);
+                self.defined.push(Symbol { name, is_function, is_exported: true });
+            }
+        }
         let tables = file
             .dynamic_symbols()
             .map(|symbol| (symbol, true))
@@ -81,6 +101,9 @@ impl Symbols {
                     symbol.section_index().and_then(|index| file.section_by_index(index).ok());
                 let is_function = symbol.kind() != SymbolKind::Data
                     && section.is_some_and(|section| section.kind() == SectionKind::Text);
+                if is_reachable && symbol.is_global() && !symbol.is_weak() {
+                    self.strong.push(name.into());
+                }
                 self.defined.push(Symbol {
                     name: name.into(),
                     is_function,
@@ -162,6 +185,35 @@ impl Symbols {
                 self.suggestions(wanted)
             ),
         }
+    }
+
+    pub fn exports(&self, wanted: &str) -> bool {
+        self.matching(wanted).iter().any(|symbol| symbol.is_exported)
+    }
+
+    /// Whether it holds the function's code, exported or not.
+    pub fn defines(&self, wanted: &str) -> bool {
+        let is_it = |symbol: &Symbol| {
+            let name = demangled(&symbol.name, false).unwrap_or(symbol.name.clone());
+            canonical(&name.replace("(anonymous namespace)::", "")) == canonical(wanted)
+        };
+        self.defined.iter().any(|symbol| symbol.is_function && is_it(symbol))
+    }
+
+    /// With a sanitizer preloaded, the loader cannot be told to prefer a library's own symbols.
+    pub fn check_none_is_shadowed(&self) -> Result<()> {
+        let loaded = Library::this();
+        // SAFETY: the address is not used.
+        let is_loaded = |name: &str| unsafe { loaded.get::<*const ()>(name.as_bytes()).is_ok() };
+        if is_loaded("__sanitizer_print_stack_trace")
+            && let Some(name) =
+                self.strong.iter().find(|name| !name.starts_with('_') && is_loaded(name))
+        {
+            bail!(
+                "with a sanitizer preloaded, the system's `{name}` would replace its own; test its source or its objects instead"
+            );
+        }
+        Ok(())
     }
 
     pub fn init_function(&self, wanted: &str) -> Result<String> {

@@ -1,66 +1,113 @@
-//! The system's compilers, found through `cc`, so that CC, CXX and CFLAGS work as usual.
+//! The user's compilers. CC, CXX and their flags mean what they mean to Make.
 
-use std::ffi::OsString;
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
+use super::arguments::without_dependency_flags;
 use super::binary::Language;
 use crate::sys::process::{Capture, Ending, Process};
 use crate::sys::terminal::shell_command;
 
-const TARGET: &str = env!("IDCT_RUNNER_TARGET");
+/// Every variable that changes what is built.
+pub const VARIABLES: [&str; 5] = ["CC", "CXX", "CPPFLAGS", "CFLAGS", "CXXFLAGS"];
+
+/// Each is left out if the compiler's own words start with one of the prefixes. Sections let the
+/// linker drop code that refers to parts of a codec that are not here.
+const DEFAULTS: [(&str, &[&str]); 4] = [
+    ("-O2", &["-O"]),
+    ("-ffunction-sections", &[]),
+    ("-fdata-sections", &[]),
+    ("-fPIC", &["-fno-pi", "-fno-PI"]),
+];
 
 pub struct Compiler<'a> {
-    tool: cc::Tool,
+    language: Language,
+    /// With any wrapper before it, and any arguments after it.
+    program: Vec<String>,
+    /// Our defaults, and then the environment's.
+    pub flags: Vec<String>,
     folder: &'a Path,
+}
+
+/// Make pastes a variable into a command, so the shell decides where its words end.
+fn words_of(variable: &str) -> Result<Vec<String>> {
+    let Some(value) = std::env::var_os(variable).filter(|value| !value.is_empty()) else {
+        return Ok(Vec::new());
+    };
+    let script = [OsStr::new("printf '%s\\0' '' "), &value].join(OsStr::new(""));
+    let output = Command::new("/bin/sh").arg("-c").arg(script).stdin(Stdio::null()).output()?;
+    ensure!(
+        output.status.success(),
+        "the shell cannot read {variable}; check its quotes: {}",
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
+    let words =
+        String::from_utf8(output.stdout).with_context(|| format!("{variable} is not UTF-8"))?;
+    Ok(words.split_terminator('\0').skip(1).map(String::from).collect())
 }
 
 impl<'a> Compiler<'a> {
     /// Everything that it writes goes into `folder`.
     pub fn find(language: Language, folder: &'a Path) -> Result<Self> {
-        let tool = cc::Build::new()
-            .cpp(language == Language::Cpp)
-            .target(TARGET)
-            .host(TARGET)
-            .opt_level(2)
-            .debug(false)
-            .warnings(false)
-            .out_dir(folder)
-            .inherit_rustflags(false)
-            .cargo_metadata(false)
-            .cargo_warnings(false)
-            .cargo_output(false)
-            .emit_rerun_if_env_changed(false)
-            .try_get_compiler()
-            .context("cannot find a compiler; install one, or set CC or CXX")?;
-        Ok(Self { tool, folder })
+        let (variable, usual, flags_variable) = match language {
+            Language::C => ("CC", "cc", "CFLAGS"),
+            Language::Cpp => ("CXX", "c++", "CXXFLAGS"),
+        };
+        let mut program = words_of(variable)?;
+        match program.first() {
+            None => program.push(usual.into()),
+            Some(first) if first.contains('=') => program.insert(0, "env".into()),
+            Some(_) => {}
+        }
+        let is_given = |prefix: &&str| program.iter().any(|word| word.starts_with(prefix));
+        let defaults = DEFAULTS.iter().filter(|(_, rivals)| !rivals.iter().any(is_given));
+        let mut flags: Vec<_> = defaults.map(|(flag, _)| flag.to_string()).collect();
+        flags.extend(without_dependency_flags(
+            &[words_of(flags_variable)?, words_of("CPPFLAGS")?].concat(),
+        ));
+        Ok(Self { language, program, flags, folder })
     }
 
-    /// Without the `-w` that `cc` adds, which would defeat a user's `-Werror`.
-    fn flags(&self) -> impl Iterator<Item = &OsString> {
-        self.tool.args().iter().filter(|flag| *flag != "-w")
-    }
-
-    /// The command with its default flags.
+    /// The command with none of the flags.
     pub fn command(&self) -> Command {
-        let mut command = Command::new(self.tool.path());
-        command.args(self.flags());
-        command.env("TMPDIR", self.folder).stdin(Stdio::null());
+        let mut command = Command::new(&self.program[0]);
+        command.args(&self.program[1..]).env("TMPDIR", self.folder).stdin(Stdio::null());
         command
+    }
+
+    /// Of its flags and `more`, those that choose the CPU and the system. They alone apply to our
+    /// own code, which a user's macros, language standard or sanitizer could break.
+    pub fn machine_flags<'b>(&'b self, more: &'b [String]) -> Vec<&'b String> {
+        const WITH_VALUE: [&str; 5] = ["-target", "--sysroot", "-isysroot", "-B", "-mllvm"];
+        const PREFIXES: [&str; 8] =
+            ["-m", "--target", "--sysroot", "--gcc-", "-B", "-EB", "-EL", "-fuse-ld"];
+        let (mut chosen, mut flags) = (Vec::new(), self.flags.iter().chain(more));
+        while let Some(flag) = flags.next() {
+            if WITH_VALUE.contains(&flag.as_str()) {
+                chosen.extend([flag].into_iter().chain(flags.next()));
+            } else if PREFIXES.iter().any(|prefix| flag.starts_with(prefix))
+                && !flag.starts_with("-masm")
+            {
+                chosen.push(flag);
+            }
+        }
+        chosen
     }
 
     /// Runs a [`Self::command`], and returns what it printed. `failure` says what went wrong if not.
     pub fn run(&self, command: Command, failure: &str) -> Result<String> {
-        let spawned = Process::spawn(command, Capture::BothStreams);
-        let mut process = spawned.with_context(|| {
-            format!(
-                "cannot run the compiler `{}` (install it, or set CC or CXX)",
-                self.tool.path().display()
-            )
-        })?;
+        // A wrapper such as sccache has a server that other builds share.
+        let mut process = Process::spawn_sparing_daemons(command, Capture::BothStreams)
+            .with_context(|| {
+                format!(
+                    "cannot run the compiler `{}` (install it, or set CC or CXX)",
+                    self.program[0]
+                )
+            })?;
         let ending = process.wait(Duration::MAX);
         let output = process.output();
         if ending != Some(Ending::Exited(0)) {
@@ -69,13 +116,28 @@ impl<'a> Compiler<'a> {
         Ok(output)
     }
 
-    /// Its version, and the flags that it compiles with.
-    pub fn describe(&self, flags: &[String]) -> Result<String> {
+    /// Its version, and all that it is given besides files.
+    pub fn describe(&self, more: &[String]) -> Result<String> {
         let mut command = self.command();
         command.arg("--version");
         let version = self.run(command, "the compiler does not work")?;
-        let defaults = self.flags().map(|flag| flag.to_string_lossy().into_owned());
-        let flags: Vec<_> = defaults.chain(flags.iter().cloned()).collect();
-        Ok(format!("{} {}", version.lines().next().unwrap_or_default(), shell_command(&flags)))
+        let program = if self.program.len() > 1 { &self.program[..] } else { &[] };
+        let words = shell_command(program.iter().chain(&self.flags).chain(more));
+        Ok(format!("{} {words}", version.lines().next().unwrap_or_default()))
+    }
+
+    /// Where it finds headers by itself. A folder that the user names is never one of these, even
+    /// with `-isystem`.
+    pub fn system_folders(&self, more: &[String]) -> Vec<PathBuf> {
+        let mut command = self.command();
+        let language = if self.language == Language::Cpp { "c++" } else { "c" };
+        command.args(self.machine_flags(more)).args(["-E", "-Wp,-v", "-x", language, "/dev/null"]);
+        for variable in ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"] {
+            command.env_remove(variable);
+        }
+        let output = self.run(command, "").unwrap_or_default();
+        let folders = output.lines().filter_map(|line| line.strip_prefix(' '));
+        let is_named = |folder: &&str| self.program.iter().any(|word| word.ends_with(folder));
+        folders.filter(|folder| !is_named(folder)).flat_map(std::fs::canonicalize).collect()
     }
 }

@@ -4,10 +4,11 @@ mod rounds;
 mod stopwatch;
 pub(crate) mod table;
 pub(crate) mod targets;
+mod timing;
 mod workload;
 
-pub use crate::subject::host::timing::{Aligned, STRIDE};
 pub use rounds::{Contender, race, stay_on_one_cpu};
 pub use stopwatch::Operation;
 pub use table::Table;
+pub use timing::{Aligned, STRIDE};
 pub use workload::Mix;

@@ -4,8 +4,8 @@ use idct_core::{Block, Kernels};
 
 use super::stopwatch::{self, Operation};
 use super::table::{HARNESS, Row, Table};
+use super::timing::{SEQUENCE, Workload};
 use super::workload::Mix;
-use crate::subject::host::timing::{SEQUENCE, Workload};
 
 /// A slow IDCT gets fewer blocks, so that one timing takes about this many nanoseconds at most.
 const LONGEST_TIMING: f64 = 4e6;

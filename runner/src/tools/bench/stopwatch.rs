@@ -6,7 +6,7 @@ use std::time::Instant;
 use idct_core::{Block, Kernels};
 use serde::Serialize;
 
-use crate::subject::host::timing::{Aligned, STRIDE, Workload, nanoseconds_each};
+use super::timing::{Aligned, STRIDE, Workload, nanoseconds_each};
 
 const BATCH: usize = 32;
 

@@ -4,7 +4,7 @@ use idct_core::conformance::SplitMix;
 use idct_core::{Block, ideal};
 use serde::Serialize;
 
-use crate::subject::host::timing::{POOL, Workload};
+use super::timing::{POOL, Workload};
 
 /// A kind of block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -2,14 +2,16 @@
 
 mod example;
 mod input;
+pub mod pair;
 mod tally;
 
 use anyhow::Result;
-use idct_core::conformance::{View, mixed_block};
+use idct_core::conformance::{View, mixed_block, picture_block};
 use serde::Serialize;
 
 use crate::check::report::Example;
 use crate::formats::blocks::{BlockFile, Summary};
+use crate::subject::sight::overlap;
 use crate::subject::{Fault, Generated, Identity, Source, Stop, Subject};
 use example::example;
 use input::Input;
@@ -34,6 +36,9 @@ pub struct Comparison {
     /// None for generated blocks.
     pub input: Option<Summary>,
     pub bit_depth: u8,
+    /// Whether generated blocks are those of a JPEG encoder.
+    #[serde(skip)]
+    pub is_jpeg: bool,
     /// The range to which both outputs were clipped, if any.
     pub clipped_to: Option<[i32; 2]>,
     #[serde(flatten)]
@@ -55,8 +60,16 @@ pub struct Side {
 impl Comparison {
     pub fn of(subjects: &[Subject; 2], settings: &Settings) -> Result<Self> {
         match &settings.blocks {
+            Blocks::Generated(count) if subjects[0].reference.is_jpeg => {
+                // Small, so that the blocks stay dense, and uneven, so that its order matters.
+                let table = std::array::from_fn(|i| 1 + (i * 3 % 11) as u16);
+                let subjects = subjects.each_ref().map(|subject| subject.quantised_by(table));
+                let reference = subjects[0].reference;
+                let block = |index| reference.encode(&picture_block(index, reference.depth));
+                Self::on(&subjects, &Generated(*count, block), settings)
+            }
             Blocks::Generated(count) => {
-                let source = Generated(*count, |index| mixed_block(index, subjects[0].depth));
+                let source = Generated(*count, |index| mixed_block(index, subjects[0].depth()));
                 Self::on(subjects, &source, settings)
             }
             Blocks::File(file) => {
@@ -73,9 +86,9 @@ impl Comparison {
         source: &(impl Source + Sync),
         settings: &Settings,
     ) -> Result<Self> {
-        let narrower = &subjects[usize::from(subjects[1].view() < subjects[0].view())];
-        let is_clipped = settings.clip || narrower.view() != View::Full;
-        let range = if is_clipped { narrower.range() } else { View::Full.range() };
+        let visible = overlap(&subjects[0].sight.visible, &subjects[1].sight.visible);
+        let is_clipped = settings.clip || visible != View::Full.range();
+        let range = if is_clipped { overlap(&visible, &subjects[0].range()) } else { visible };
         let (tally, stops) = tally(subjects, source, &range, settings.quiet);
 
         let mut targets = Vec::new();
@@ -103,7 +116,8 @@ impl Comparison {
                 && targets.iter().all(|side| side.fault.is_none()),
             targets,
             input: None,
-            bit_depth: subjects[0].depth.bits(),
+            bit_depth: subjects[0].depth().bits(),
+            is_jpeg: subjects[0].reference.is_jpeg,
             clipped_to: is_clipped.then(|| [*range.start(), *range.end()]),
             tally,
             example,

@@ -45,7 +45,7 @@ pub fn tally(
                 return ControlFlow::Break(());
             };
             for (first, second) in others.iter().zip(samples) {
-                tally.add(first, second, range, &subjects[0].depth.samples());
+                tally.add(first, second, range, &subjects[0].reference.outputs());
             }
             bar.inc(samples.len() as u64);
             ControlFlow::Continue(())

@@ -2,17 +2,26 @@
 
 use anyhow::{Context, Result, ensure};
 use idct_core::WideBlock;
-use idct_core::conformance::View;
+use idct_core::conformance::{BitDepth, Reference};
 
-use crate::subject::host::Host;
-use crate::subject::host::protocol::CAPACITY;
-use crate::subject::{Session, Stop, Subject};
+use crate::subject::{Instance, Stop, Subject};
 
 pub struct LoopIdct<'a> {
     subject: &'a Subject,
     role: &'static str,
     /// A plugin stays loaded. A filter may buffer, so it must be started again for each frame.
-    host: Option<Host>,
+    instance: Option<Instance<'a>>,
+}
+
+/// The subject as a video decoder would use it, which for a level-shifted one takes windows.
+pub fn for_video(subject: &Subject) -> Result<Subject> {
+    let name = &subject.target.name;
+    ensure!(!subject.reference.is_forward, "{name}: drift needs an inverse DCT, not a forward one");
+    ensure!(
+        subject.depth().bits() == 8,
+        "{name}: drift simulates 8-bit video, so the bit depth must be 8"
+    );
+    Ok(subject.held_to(Reference::video(BitDepth::default())))
 }
 
 impl<'a> LoopIdct<'a> {
@@ -23,11 +32,10 @@ impl<'a> LoopIdct<'a> {
             "{name}: a recording holds only its profile's blocks, so it cannot be the {role}"
         );
         ensure!(
-            subject.view() != View::Put,
+            subject.is_wholly_seen(),
             "{name}: the put signature loses negative samples, so it cannot add to a prediction; use the library's add function"
         );
-        let host = subject.native().map(|native| native.host()).transpose();
-        Ok(Self { subject, role, host: host.with_context(|| name.clone())? })
+        Ok(Self { subject, role, instance: subject.session().with_context(|| name.clone())? })
     }
 
     pub fn transform(
@@ -41,19 +49,14 @@ impl<'a> LoopIdct<'a> {
     }
 
     fn samples(&mut self, coefficients: &[WideBlock]) -> Result<Vec<WideBlock>, Stop> {
-        let Some(host) = &mut self.host else {
+        let Some(instance) = &mut self.instance else {
             return self.subject.transform(coefficients);
         };
         let mut samples = vec![[0; 64]; coefficients.len()];
-        for (input, output) in coefficients.chunks(CAPACITY).zip(samples.chunks_mut(CAPACITY)) {
-            match &self.subject.permutation {
-                Some(order) => {
-                    let permuted: Vec<_> = input.iter().map(|block| order.apply(block)).collect();
-                    host.transform(&permuted, output)?;
-                }
-                None => host.transform(input, output)?,
-            }
+        instance.transform(coefficients, &mut samples)?;
+        match instance.flaw() {
+            Some(flaw) => Err(anyhow::anyhow!("its samples are unknown: {}", flaw.message).into()),
+            None => Ok(samples),
         }
-        Ok(samples)
     }
 }

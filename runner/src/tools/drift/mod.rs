@@ -14,6 +14,7 @@ use crate::sys::progress;
 use coder::Encoder;
 pub use footage::{Footage, MAX_FRAMES};
 use loop_idct::LoopIdct;
+pub use loop_idct::for_video;
 use picture::{Difference, Picture};
 
 const SIMULATION: &str = "This is a simulation of an H.263-style prediction loop: luma alone, with \

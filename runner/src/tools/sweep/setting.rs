@@ -45,7 +45,7 @@ impl Setting {
         for part in runs.chunk_by(|a, b| a.part() == b.part()) {
             tests.extend(part.iter().map(|run| {
                 let mut test = TestReport::skipped(run, View::Full);
-                test.record(&finding(&multiplier, run), View::Full);
+                test.record(&finding(&multiplier, run), None, View::Full);
                 test
             }));
             verdict = Verdict::of_all(tests.iter().map(|test| test.verdict));

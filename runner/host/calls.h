@@ -1,0 +1,188 @@
+/* Places a call's buffers, fills them, calls the plugin, and looks at what it did. */
+
+enum {
+    /* A multiple of every page size. */
+    FENCE_BYTES = 1 << 16,
+    /* Holds 8 rows on either side of its middle, at the widest stride that is tried. */
+    REGION_BYTES = 1 << 22,
+    /* How far from a buffer a stray write is looked for. */
+    WATCHED_BYTES = 1 << 15
+};
+
+/* The memory of one thread's calls, away from everything else that the host holds. */
+struct lane {
+    /* Each lies between two fences, which cannot be touched. */
+    unsigned char *regions[BUFFERS];
+    unsigned char *buffers[BUFFERS];
+    uintptr_t arguments[IDCT_HOST_ARGUMENTS];
+    unsigned char *scratch;
+};
+
+static struct lane main_lane;
+
+static unsigned char *fenced_region(void)
+{
+    unsigned char *start = allocate_pages(REGION_BYTES + 2 * FENCE_BYTES);
+    protect_pages(start, FENCE_BYTES, NO_ACCESS);
+    protect_pages(start + FENCE_BYTES + REGION_BYTES, FENCE_BYTES, NO_ACCESS);
+    return start + FENCE_BYTES;
+}
+
+static void place_buffers(struct lane *lane, const struct request *request)
+{
+    int i;
+    if (!lane->scratch)
+        lane->scratch = allocate_pages(IDCT_HOST_SCRATCH_BYTES);
+    for (i = 0; i < BUFFERS; i++) {
+        const struct buffer *buffer = &request->buffers[i];
+        size_t offset = REGION_BYTES / 2 + buffer->shift;
+        if (buffer->rows == 0)
+            continue;
+        if (request->placement == AFTER_FENCE)
+            offset = 0;
+        if (request->placement == BEFORE_FENCE)
+            offset = REGION_BYTES - (buffer->rows - 1) * (size_t)buffer->stride - buffer->row_bytes;
+        if (!lane->regions[i])
+            lane->regions[i] = fenced_region();
+        lane->buffers[i] = lane->regions[i] + offset;
+    }
+    for (i = 0; i < PARAMETERS; i++) {
+        uint32_t parameter = request->parameters[i];
+        intptr_t stride = request->buffers[OUTPUT].stride / (int32_t)request->stride_unit;
+        lane->arguments[i] = parameter < BUFFERS          ? (uintptr_t)lane->buffers[parameter]
+                             : parameter == OUTPUT_STRIDE ? (uintptr_t)stride
+                                                          : 0;
+    }
+}
+
+/* The bytes that one call sends, or with IS_RETURNED those that it returns. */
+static size_t bytes_of_call(const struct request *request, uint32_t flags)
+{
+    size_t bytes = 0;
+    int i;
+    for (i = 0; i < BUFFERS; i++)
+        if ((request->buffers[i].flags & flags) == flags)
+            bytes += request->buffers[i].rows * request->buffers[i].row_bytes;
+    return bytes;
+}
+
+/* Rows of pixels are too short to be worth a library call. */
+static inline void copy_row(unsigned char *to, const unsigned char *from, uint32_t bytes)
+{
+    if (bytes == 8)
+        memcpy(to, from, 8);
+    else if (bytes == 16)
+        memcpy(to, from, 16);
+    else
+        memcpy(to, from, bytes);
+}
+
+static inline void fill_buffers(struct lane *lane, const struct request *request,
+                                const unsigned char *from)
+{
+    int i, row;
+    for (i = 0; i < BUFFERS; i++) {
+        const struct buffer buffer = request->buffers[i];
+        for (row = 0; row < (int)buffer.rows; row++, from += buffer.row_bytes)
+            copy_row(lane->buffers[i] + (ptrdiff_t)row * buffer.stride, from, buffer.row_bytes);
+    }
+}
+
+static inline void read_buffers(const struct lane *lane, const struct request *request,
+                                unsigned char *to)
+{
+    int i, row;
+    for (i = 0; i < BUFFERS; i++) {
+        const struct buffer buffer = request->buffers[i];
+        if (buffer.flags & IS_RETURNED)
+            for (row = 0; row < (int)buffer.rows; row++, to += buffer.row_bytes)
+                copy_row(to, lane->buffers[i] + (ptrdiff_t)row * buffer.stride, buffer.row_bytes);
+    }
+}
+
+/* Returns the registers that were not restored. */
+static inline uint32_t call_plugin(struct lane *lane, const struct request *request)
+{
+    uintptr_t adapted[IDCT_HOST_ARGUMENTS];
+    const uintptr_t *arguments = lane->arguments;
+    uint32_t clobbered;
+    if (request->adaptation) {
+        arguments = memcpy(adapted, arguments, sizeof adapted);
+        adapt(adapted, lane->scratch, request->adaptation);
+    }
+    clobbered = idct_host_checked_call(arguments, plugin);
+    leave_if_forked_copy();
+    return clobbered;
+}
+
+static void call_all(const struct request *request)
+{
+    const size_t sent = bytes_of_call(request, 0), returned = bytes_of_call(request, IS_RETURNED);
+    uint32_t call;
+    place_buffers(&main_lane, request);
+    for (call = 0; call < request->calls; call++) {
+        POST(exchange->current, call);
+        fill_buffers(&main_lane, request, exchange->sent + call * sent);
+        call_plugin(&main_lane, request);
+        read_buffers(&main_lane, request, exchange->returned + call * returned);
+    }
+    exchange->reply.returned_bytes = (uint32_t)(request->calls * returned);
+}
+
+static unsigned char *watched_start(int buffer)
+{
+    return main_lane.regions[buffer] + REGION_BYTES / 2 - WATCHED_BYTES;
+}
+
+static void protect_inputs(const struct request *request, enum access access)
+{
+    int i;
+    for (i = 0; i < BUFFERS; i++)
+        if (request->buffers[i].flags & IS_READ_ONLY)
+            protect_pages(main_lane.regions[i], REGION_BYTES, access);
+}
+
+/* The offset from the buffer of the first byte outside it that has lost the canary, or 0. */
+static int32_t find_stray_write(const struct buffer *buffer, int index, unsigned char canary)
+{
+    const unsigned char *byte = watched_start(index);
+    int row;
+    for (row = 0; row < (int)buffer->rows; row++)
+        memset(main_lane.buffers[index] + row * buffer->stride, canary, buffer->row_bytes);
+    if (*byte == canary && memcmp(byte, byte + 1, 2 * WATCHED_BYTES - 1) == 0)
+        return 0;
+    while (*byte == canary)
+        byte++;
+    return (int32_t)(byte - main_lane.buffers[index]);
+}
+
+static void inspect_all(const struct request *request)
+{
+    const size_t sent = bytes_of_call(request, 0), returned = bytes_of_call(request, IS_RETURNED);
+    struct reply *reply = &exchange->reply;
+    uint32_t call, controls[CONTROLS];
+    int i;
+    place_buffers(&main_lane, request);
+    read_controls(reply->controls_before);
+    read_controls(reply->controls_after);
+    for (call = 0; call < request->calls; call++) {
+        const unsigned char canary = (unsigned char)(call ^ 0xa5);
+        POST(exchange->current, call);
+        for (i = 0; i < BUFFERS; i++)
+            if (request->buffers[i].rows)
+                memset(watched_start(i), canary, 2 * WATCHED_BYTES);
+        fill_buffers(&main_lane, request, exchange->sent + call * sent);
+        protect_inputs(request, READING);
+        reply->clobbered |= call_plugin(&main_lane, request);
+        read_controls(controls);
+        protect_inputs(request, WRITING);
+        read_buffers(&main_lane, request, exchange->returned + call * returned);
+        for (i = 0; i < CONTROLS; i++)
+            if (reply->controls_after[i] == reply->controls_before[i])
+                reply->controls_after[i] = controls[i];
+        for (i = 0; i < BUFFERS; i++)
+            if (request->buffers[i].rows && !reply->stray_writes[i])
+                reply->stray_writes[i] = find_stray_write(&request->buffers[i], i, canary);
+    }
+    reply->returned_bytes = (uint32_t)(request->calls * returned);
+}

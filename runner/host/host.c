@@ -1,0 +1,125 @@
+/* The process that calls a plugin. It is one translation unit with two global names, so that a
+   target may use any other. It is C so that a cross compiler is all that another CPU needs. */
+
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+
+#include <stddef.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "host.h"
+#include "protocol.h"
+
+static struct exchange *exchange;
+static IdctHostFunction *plugin;
+static IdctHostFunction *plugin_init;
+static IdctHostAdapter *adapt;
+
+/* Set in the copy that a plugin's fork makes, which must not serve too. */
+static volatile int is_forked_copy;
+
+#define PEEK(word) __atomic_load_n(&(word), __ATOMIC_ACQUIRE)
+#define POST(word, value) __atomic_store_n(&(word), value, __ATOMIC_RELEASE)
+
+static void relay(void);
+static void serve(void);
+
+#ifdef _WIN32
+#include "windows_system.h"
+#else
+#include "linux_system.h"
+#endif
+
+#include "registers.h"
+
+#include "calls.h"
+
+#include "race.h"
+#include "relay.h"
+#include "timing.h"
+
+static void refuse(enum status status, const char *text)
+{
+    exchange->reply.status = status;
+    exchange->reply.returned_bytes = (uint32_t)strlen(text);
+    memcpy(exchange->returned, text, exchange->reply.returned_bytes);
+}
+
+static void load_library(void)
+{
+    const char *path = (const char *)exchange->sent;
+    const char *name = path + strlen(path) + 1;
+    const char *init_name = name + strlen(name) + 1;
+    void *library = open_library(path);
+    leave_if_forked_copy();
+    if (!library || !(plugin = find_function(library, name)) ||
+        (*init_name && !(plugin_init = find_function(library, init_name))))
+        refuse(UNLOADABLE, loader_error());
+    else if (other_provider(plugin, path))
+        refuse(FOREIGN_SYMBOL, other_provider(plugin, path));
+}
+
+static void answer(const struct request *request)
+{
+    static const uintptr_t no_arguments[IDCT_HOST_ARGUMENTS];
+    memset(&exchange->reply, 0, sizeof exchange->reply);
+    exchange->reply.machine = MACHINE;
+    switch (request->operation) {
+    case LOAD:
+        if (request->sent_bytes)
+            load_library();
+        break;
+    case INITIALISE:
+        if (plugin_init)
+            idct_host_checked_call(no_arguments, plugin_init);
+        break;
+    case CALL:
+        call_all(request);
+        break;
+    case INSPECT:
+        inspect_all(request);
+        break;
+    case RACE:
+        race(request);
+        break;
+    case TIME:
+        time_calls(request);
+        break;
+    }
+}
+
+/* Always on the thread that loads the plugin. The runner ends it, so no destructor runs. */
+static void serve(void)
+{
+    uint32_t served;
+    for (served = 0;; served++) {
+        struct request request;
+        leave_if_forked_copy();
+        while (PEEK(exchange->asked) == served)
+            await_change(&exchange->asked, served, FOR_EVER);
+        request = exchange->request;
+        answer(&request);
+        leave_if_forked_copy();
+        /* Passes on what the plugin has printed. */
+        fflush(NULL);
+        POST(exchange->answered, served + 1);
+        announce(&exchange->answered);
+    }
+}
+
+void idct_host_connect(void)
+{
+    if (!exchange)
+        connect_to_runner();
+}
+
+void idct_host_serve(IdctHostFunction *function, IdctHostFunction *init, IdctHostAdapter *adapter)
+{
+    idct_host_connect();
+    plugin = function;
+    plugin_init = init;
+    adapt = adapter;
+    start_serving();
+}

@@ -1,0 +1,138 @@
+/* Calls a function that may not keep to the calling convention, and reads the floating-point
+   controls. src/subject/host/machine.rs names the bits and the controls. */
+
+#if defined(__x86_64__) && defined(__LP64__) && defined(__ELF__)
+
+#define MACHINE X86_64
+
+/* Returns a bit for each callee-saved register that the function changed, and restores them. */
+__attribute__((visibility("hidden"))) uint32_t
+idct_host_checked_call(const uintptr_t *arguments, IdctHostFunction *function);
+
+__asm__(".pushsection .text\n"
+        ".p2align 4\n"
+        "idct_host_checked_call:\n"
+        "    .irp r, rbx, rbp, r12, r13, r14, r15\n"
+        "    push %\\r\n"
+        "    .endr\n"
+        "    push %rax\n"
+        "    movabs $0x5a3c96e17b48d200, %rax\n"
+        "    .irp r, rbx, rbp, r12, r13, r14, r15\n"
+        "    inc %rax\n"
+        "    mov %rax, %\\r\n"
+        "    .endr\n"
+        "    mov %rsi, %r11\n"
+        "    mov 32(%rdi), %r8\n"
+        "    mov 24(%rdi), %rcx\n"
+        "    mov 16(%rdi), %rdx\n"
+        "    mov 8(%rdi), %rsi\n"
+        "    mov (%rdi), %rdi\n"
+        "    call *%r11\n"
+        /* The direction flag. */
+        "    pushfq\n"
+        "    pop %rax\n"
+        "    shr $10, %eax\n"
+        "    and $1, %eax\n"
+        "    jz 1f\n"
+        "    cld\n"
+        "1:  movabs $0x5a3c96e17b48d206, %rcx\n"
+        "    .irp r, r15, r14, r13, r12, rbp, rbx\n"
+        "    xor %rcx, %\\r\n"
+        "    neg %\\r\n"
+        "    adc %eax, %eax\n"
+        "    dec %rcx\n"
+        "    .endr\n"
+        "    pop %rcx\n"
+        "    .irp r, r15, r14, r13, r12, rbp, rbx\n"
+        "    pop %\\r\n"
+        "    .endr\n"
+        "    ret\n"
+        ".popsection");
+
+static void read_controls(uint32_t controls[CONTROLS])
+{
+    uint32_t mxcsr, x87[7];
+    /* fnstenv masks the traps, so fldcw restores them. */
+    __asm__ volatile("stmxcsr %0\n fnstenv %1\n fldcw %1" : "=m"(mxcsr), "=m"(x87));
+    /* The low six bits of MXCSR are status flags, which any arithmetic may set. */
+    controls[0] = mxcsr & ~0x3fu;
+    controls[1] = x87[0] & 0xffff;
+    controls[2] = x87[2] & 0xffff;
+}
+
+#elif defined(__aarch64__) && defined(__LP64__) && defined(__ELF__)
+
+#define MACHINE AARCH64
+
+__attribute__((visibility("hidden"))) uint32_t
+idct_host_checked_call(const uintptr_t *arguments, IdctHostFunction *function);
+
+__asm__(".pushsection .text\n"
+        ".p2align 4\n"
+        "idct_host_checked_call:\n"
+        "    str x30, [sp, #-16]!\n"
+        "    mov x9, #0x5a3c000000000000\n"
+        "    .irp r, x19, x20, x21, x22, x23, x24, x25, x26, x27, x28, x29\n"
+        "    str \\r, [sp, #-16]!\n"
+        "    add x9, x9, #1\n"
+        "    mov \\r, x9\n"
+        "    .endr\n"
+        "    .irp r, d8, d9, d10, d11, d12, d13, d14, d15\n"
+        "    str \\r, [sp, #-16]!\n"
+        "    add x9, x9, #1\n"
+        "    fmov \\r, x9\n"
+        "    .endr\n"
+        "    mov x9, x1\n"
+        "    ldr x4, [x0, #32]\n"
+        "    ldp x2, x3, [x0, #16]\n"
+        "    ldp x0, x1, [x0]\n"
+        "    blr x9\n"
+        "    mov x0, #0\n"
+        "    mov x9, #0x5a3c000000000000\n"
+        "    add x9, x9, #19\n"
+        "    .irp r, d15, d14, d13, d12, d11, d10, d9, d8\n"
+        "    fmov x10, \\r\n"
+        "    cmp x10, x9\n"
+        "    lsl x0, x0, #1\n"
+        "    cinc x0, x0, ne\n"
+        "    sub x9, x9, #1\n"
+        "    ldr \\r, [sp], #16\n"
+        "    .endr\n"
+        "    .irp r, x29, x28, x27, x26, x25, x24, x23, x22, x21, x20, x19\n"
+        "    cmp \\r, x9\n"
+        "    lsl x0, x0, #1\n"
+        "    cinc x0, x0, ne\n"
+        "    sub x9, x9, #1\n"
+        "    ldr \\r, [sp], #16\n"
+        "    .endr\n"
+        "    ldr x30, [sp], #16\n"
+        "    ret\n"
+        ".popsection");
+
+static void read_controls(uint32_t controls[CONTROLS])
+{
+    uint64_t fpcr;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(fpcr));
+    controls[0] = (uint32_t)fpcr;
+    controls[1] = controls[2] = 0;
+}
+
+#else
+
+#define MACHINE OTHER_MACHINE
+#define idct_host_checked_call(arguments, function) plain_call(arguments, function)
+
+static void read_controls(uint32_t controls[CONTROLS])
+{
+    memset(controls, 0, CONTROLS * sizeof *controls);
+}
+
+#endif
+
+/* Arguments that the function does not take are ignored. */
+static inline uint32_t plain_call(const uintptr_t *arguments, IdctHostFunction *function)
+{
+    typedef void Widest(uintptr_t, uintptr_t, uintptr_t, uintptr_t, uintptr_t);
+    ((Widest *)function)(arguments[0], arguments[1], arguments[2], arguments[3], arguments[4]);
+    return 0;
+}

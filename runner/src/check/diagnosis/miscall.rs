@@ -1,0 +1,109 @@
+//! Causes that lie in how the function was called, not in its arithmetic.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use idct_core::{WideBlock, ideal};
+
+use crate::check::report::Cause;
+use crate::subject::signature::Parameter;
+use crate::subject::{Subject, discovery};
+
+/// A crash on the simplest block is rarely the arithmetic's fault.
+pub fn fails_on_nothing() -> Cause {
+    Cause::new(
+        "call",
+        "it fails even on an empty block, so it may need another --signature, or an --init.",
+    )
+}
+
+/// The options with which it does give a transform, if they name another signature.
+pub fn other_signature(subject: &Subject) -> Option<Cause> {
+    let depth = Some(subject.depth()).filter(|depth| depth.bits() != 8);
+    let mut readings = discovery::readings(&subject.apart(), depth);
+    if readings.is_empty() && depth.is_some() {
+        readings = discovery::readings(&subject.apart(), None);
+        readings.retain(|reading| reading.calling.signature.has(Parameter::Pixels));
+    }
+    let is_as_given = |other: &Subject| {
+        (other.calling.signature, other.depth(), other.calling.is_level_shifted)
+            == (subject.calling.signature, subject.depth(), subject.calling.is_level_shifted)
+    };
+    if readings.is_empty() || readings.iter().any(is_as_given) {
+        return None;
+    }
+    let options = |reading: Subject| {
+        let is_shallower = depth.is_some() && reading.depth().bits() == 8;
+        Some(reading.found? + if is_shallower { " --bit-depth 8" } else { "" })
+    };
+    let options: Vec<_> = readings.into_iter().filter_map(options).collect();
+    Some(Cause::new(
+        "signature",
+        format!("it gives a DCT when called in another way; try {}.", options.join(", or ")),
+    ))
+}
+
+/// The transform in the other direction, at whatever scale.
+pub fn reversed(subject: &Subject) -> Option<Cause> {
+    let subject = subject.unquantised().apart();
+    let (reference, mut random) = (subject.reference, idct_core::conformance::SplitMix(3));
+    let amplitude = 12 << (subject.depth().bits() - 8);
+    let blocks: Vec<WideBlock> =
+        (0..32).map(|_| std::array::from_fn(|_| random.within(amplitude))).collect();
+    let actual = subject.transform(&blocks).ok()?;
+    let other: Vec<_> =
+        blocks.iter().map(|block| reference.directed(!reference.is_forward).ideal(block)).collect();
+    let product = |a: &[WideBlock], b: &[WideBlock]| -> f64 {
+        a.as_flattened()
+            .iter()
+            .zip(b.as_flattened())
+            .map(|(a, b)| f64::from(*a) * f64::from(*b))
+            .sum()
+    };
+    let (shared, ideal) = (product(&actual, &other), product(&other, &other));
+    if shared <= 0.0 || shared.powi(2) < 0.97 * ideal * product(&actual, &actual) {
+        return None;
+    }
+    let scale = Some((shared / ideal).round()).filter(|scale| *scale > 1.0);
+    let scale = scale.map_or(String::new(), |scale| format!(" --output-scale {scale}"));
+    Some(match reference.is_forward {
+        true => Cause::new(
+            "inverse",
+            "it is an inverse DCT, not a forward one; leave out --signature forward.",
+        ),
+        false => Cause::new(
+            "forward",
+            format!(
+                "it is a forward DCT, not an inverse one. To judge it as that, give --signature forward{scale}."
+            ),
+        ),
+    })
+}
+
+/// The Arai-Agui-Nakajima IDCT leaves a factor for each frequency to the dequantiser.
+pub fn prescaled(subject: &Subject) -> Option<Cause> {
+    let subject = subject.unquantised().apart();
+    let factor = |k: usize| if k == 0 { 1.0 } else { SQRT_2 * (k as f64 * PI / 16.0).cos() };
+    let factors: [f64; 64] = std::array::from_fn(|i| factor(i / 8) * factor(i % 8));
+    // It may also leave out the final division by 8, or expect fraction bits.
+    let is_aan = |size: f64| {
+        let impulse = |i: usize, sign: f64| -> WideBlock {
+            std::array::from_fn(
+                |j| if i == j { (sign * size * factors[i]).round() as i32 } else { 0 },
+            )
+        };
+        let blocks: Vec<_> = (0..64).flat_map(|i| [impulse(i, 1.0), impulse(i, -1.0)]).collect();
+        let responses = subject.transform(&blocks).ok()?;
+        let gains = responses.as_chunks().0.iter().enumerate().map(|(i, [positive, negative])| {
+            let response = std::array::from_fn(|j| positive[j].saturating_sub(negative[j]));
+            f64::from(ideal::fdct_wide(&response)[i]) * factors[i] / f64::from(blocks[2 * i][i])
+        });
+        let (least, most) = gains
+            .fold((f64::MAX, 0.0_f64), |(least, most), gain| (least.min(gain), most.max(gain)));
+        Some(least > 0.0 && most < 1.25 * least)
+    };
+    let gain = f64::from(1 << (subject.depth().bits() - 8));
+    let is_clear = !subject.reference.is_forward
+        && [60.0, 400.0, 1000.0].iter().any(|size| is_aan(size * gain) == Some(true));
+    let message = "it expects AAN pre-scaled input: each F[v][u] times s(v) s(u), where s(0) = 1 and s(k) = sqrt(2) cos(k pi / 16). Apply those factors in --call, or for a libjpeg method give --signature libjpeg-ifast or libjpeg-float.";
+    is_clear.then(|| Cause::new("aan", message))
+}

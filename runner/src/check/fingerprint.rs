@@ -1,0 +1,120 @@
+//! What tells one IDCT's output from another's: a digest, and the built-ins that have its bits.
+
+use idct_core::WideBlock;
+use sha2::{Digest, Sha256};
+
+use crate::subject::builtin::Builtin;
+use crate::subject::sight::Means;
+use crate::subject::target::Location;
+use crate::subject::{Subject, clip};
+
+/// The SHA-256 of a run's samples. Hashing them all would take as long as the tests, so each block
+/// is given as a 64-bit mask of the samples that differ from the expected ones, and then those
+/// samples in 32 bits, all little-endian. Stored baselines depend on this form.
+#[derive(Default)]
+pub struct OutputDigest {
+    digest: Sha256,
+    words: Vec<u32>,
+}
+
+impl OutputDigest {
+    pub fn add(&mut self, expected: &[WideBlock], samples: &[WideBlock]) {
+        const MOST_WORDS: usize = 2 + 64;
+        self.words.resize(self.words.len().max(MOST_WORDS * samples.len()), 0);
+        let mut length = 0;
+        for (expected, samples) in expected.iter().zip(samples) {
+            let (mut mask, mut count) = (differing(expected, samples), 2);
+            let record = &mut self.words[length..][..MOST_WORDS];
+            record[..2].copy_from_slice(&[(mask as u32).to_le(), ((mask >> 32) as u32).to_le()]);
+            while mask != 0 {
+                record[count] = (samples[mask.trailing_zeros() as usize] as u32).to_le();
+                (mask, count) = (mask & (mask - 1), count + 1);
+            }
+            length += count;
+        }
+        self.digest.update(bytemuck::cast_slice(&self.words[..length]));
+    }
+
+    pub fn finish(self) -> [u8; 32] {
+        self.digest.finalize().into()
+    }
+
+    /// The digest of the runs' digests, in order.
+    pub fn of_runs(runs: impl Iterator<Item = [u8; 32]>) -> String {
+        format!("{:x}", runs.fold(Sha256::new(), Sha256::chain_update).finalize())
+    }
+}
+
+fn differing(a: &WideBlock, b: &WideBlock) -> u64 {
+    let mut flags = [0_u8; 64];
+    for i in 0..64 {
+        flags[i] = u8::from(a[i] != b[i]);
+    }
+    // The product gathers the low bit of each of 8 bytes in its top byte.
+    let row =
+        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | row(flags))
+}
+
+/// The built-ins that have given a subject's bits so far.
+pub struct Likeness<'a> {
+    subject: &'a Subject,
+    /// The subject's own name, if it is one of them.
+    itself: Option<&'static str>,
+    others: Vec<(&'static str, Builtin)>,
+    theirs: Vec<WideBlock>,
+}
+
+impl<'a> Likeness<'a> {
+    pub fn new(subject: &'a Subject) -> Self {
+        let mut others = Builtin::all(&subject.calling);
+        let is_itself = |name: &str| matches!(&subject.target.location, Location::Builtin(own, settings) if own == name && settings.is_empty());
+        let itself =
+            others.iter().position(|(name, _)| is_itself(name)).map(|at| others.remove(at).0);
+        Self { subject, itself, others, theirs: Vec::new() }
+    }
+
+    pub fn add(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
+        let (sight, theirs) = (&self.subject.sight, &mut self.theirs);
+        let level = if let Means::RaisedBy(level) = sight.means { level } else { 0 };
+        self.others.retain(|(_, builtin)| {
+            theirs.clear();
+            theirs.extend_from_slice(inputs);
+            theirs.iter_mut().for_each(|block| block[0] += 8 * level);
+            builtin.transform_in_place(theirs);
+            theirs.iter().zip(samples).all(|(theirs, ours)| {
+                level == 0 && theirs == ours
+                    || clip(&theirs.map(|sample| sample - level), &sight.visible) == *ours
+            })
+        });
+    }
+
+    pub fn names(&self) -> Vec<&'static str> {
+        self.itself.into_iter().chain(self.others.iter().map(|(name, _)| *name)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_digest_has_its_documented_form_however_the_blocks_are_batched() {
+        let expected = [[5; 64]; 3];
+        let mut samples = expected;
+        (samples[1][0], samples[1][9], samples[1][63]) = (4, -300, 70_000);
+        let bytes = [
+            &0_u64.to_le_bytes()[..],
+            &(1_u64 | 1 << 9 | 1 << 63).to_le_bytes(),
+            [4_i32, -300, 70_000].map(i32::to_le_bytes).as_flattened(),
+            &0_u64.to_le_bytes(),
+        ]
+        .concat();
+        for split in 0..=3 {
+            let mut digest = OutputDigest::default();
+            digest.add(&expected[..split], &samples[..split]);
+            digest.add(&expected[split..], &samples[split..]);
+            assert_eq!(digest.finish()[..], Sha256::digest(&bytes)[..]);
+        }
+    }
+}

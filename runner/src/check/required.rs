@@ -1,0 +1,80 @@
+//! The required tests: each run of a profile through a fresh instance.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use anyhow::Result;
+use idct_core::conformance::{Finding, Judge, Run};
+
+use super::certify::Settings;
+use super::fingerprint::{Likeness, OutputDigest};
+use crate::subject::{Fault, Flaw, Stop, Subject};
+use crate::sys::progress;
+
+pub struct Completed {
+    pub finding: Finding,
+    pub flaw: Option<Flaw>,
+    pub digest: [u8; 32],
+    pub same_as: Vec<&'static str>,
+}
+
+/// The runs up to the first that ended in a fault, and that fault.
+pub struct Results {
+    pub completed: Vec<Completed>,
+    pub fault: Option<Fault>,
+}
+
+pub fn run_all(subject: &Subject, runs: &[Run], settings: &Settings) -> Result<Results> {
+    let bar =
+        progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), settings.quiet);
+    let first_stopped = AtomicUsize::new(usize::MAX);
+    let outcomes = settings.jobs.map(runs, |index, run| {
+        let subject = subject.held_to(run.held_to()).apart();
+        let outcome = run_one(&subject, run, |blocks| {
+            bar.inc(blocks);
+            index < first_stopped.load(Relaxed)
+        });
+        (outcome.inspect_err(|_| _ = first_stopped.fetch_min(index, Relaxed)), subject)
+    });
+    let mut results = Results { completed: Vec::new(), fault: None };
+    // What follows a fault may or may not have run, so it never counts.
+    for (outcome, apart) in outcomes {
+        subject.journal().append_output(&apart.journal());
+        match outcome {
+            Ok(completed) => results.completed.extend(completed),
+            Err(Stop::Fault(fault)) => return Ok(Results { fault: Some(fault), ..results }),
+            Err(Stop::Error(error)) => return Err(error),
+        }
+    }
+    Ok(results)
+}
+
+/// `is_wanted` is told of each batch's size. Returns `None` once it says no.
+fn run_one(
+    subject: &Subject,
+    run: &Run,
+    is_wanted: impl Fn(u64) -> bool,
+) -> Result<Option<Completed>, Stop> {
+    if !is_wanted(0) {
+        return Ok(None);
+    }
+    let mut judge = Judge::seeing(run, subject.sight.view, subject.sight.visible.clone());
+    let (mut digest, mut likeness) = (OutputDigest::default(), Likeness::new(subject));
+    let remains = subject.stream(run, |_, blocks, samples| {
+        likeness.add(blocks, samples);
+        // This leaves the expected samples in `blocks`, or for Annex W the coefficients.
+        judge.add(blocks, samples);
+        digest.add(blocks, samples);
+        if is_wanted(samples.len() as u64) {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    })?;
+    Ok(remains.map(|remains| Completed {
+        finding: judge.finish(),
+        flaw: remains.flaw,
+        digest: digest.finish(),
+        same_as: likeness.names(),
+    }))
+}

@@ -1,0 +1,102 @@
+//! The extremes of JPEG, where legal input is whatever an encoder makes of any samples with any table.
+
+use idct_core::WideBlock;
+use idct_core::conformance::{Quantisers, Reference, SplitMix, picture_block};
+
+use super::headroom::Wraps;
+use super::{GROSS_ERROR, Signs};
+use crate::check::diagnosis::{errors, peak, reduce};
+use crate::check::report::Example;
+use crate::check::warnings::prober::{require_accuracy, scan_while_it_lives};
+use crate::check::warnings::{Found, Outcome, Prober, Response, blocks};
+use crate::subject::{Generated, Subject};
+
+const BLOCKS_A_TABLE: u64 = 2048;
+const MOST_SUSPECTS: usize = 64;
+
+/// Either side of what 7, 8 and 15 bits hold. Rounding to a large one can double a coefficient.
+const QUANTISERS: [u16; 15] =
+    [1, 2, 16, 100, 127, 128, 200, 255, 256, 600, 1200, 2040, 5000, 20_000, 32_768];
+
+pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
+    let gross = GROSS_ERROR * blocks::gain(prober.subject.depth());
+    require_accuracy(&prober.subject.coarsely_quantised(), gross / 2)?;
+    let mut first = None;
+    for table in tables(&prober.subject.reference) {
+        let subject = prober.subject.quantised_by(table);
+        let (mut suspects, mut worst) = (Vec::new(), 0);
+        let source = Generated(BLOCKS_A_TABLE, |index| extreme(index, &subject));
+        scan_while_it_lives(&subject, &source, |response| {
+            wraps.note(&subject, response);
+            worst = worst.max(response.peak());
+            if response.peak() >= gross && suspects.len() < MOST_SUSPECTS {
+                suspects.push((*response.coefficients, *response.samples));
+            }
+        })?;
+        first = first.or_else(|| explain(&subject, &suspects, gross, worst));
+    }
+    Ok(first)
+}
+
+fn tables(reference: &Reference) -> Vec<Quantisers> {
+    if reference.is_forward {
+        return vec![[1; 64]];
+    }
+    // A larger quantiser leaves nothing but zeros.
+    let most = -reference.inputs().start();
+    let flat = QUANTISERS.into_iter().filter(|quantiser| i32::from(*quantiser) <= most);
+    let mut random = SplitMix(0);
+    let uneven = std::array::from_fn(|_| 1 + random.below(255) as u16);
+    flat.map(|quantiser| [quantiser; 64]).chain([uneven]).collect()
+}
+
+/// Black and white in the patterns that drive some sum furthest, or an ordinary picture.
+fn extreme(index: u64, subject: &Subject) -> WideBlock {
+    let (reference, mut random) = (&subject.reference, SplitMix(index));
+    let signs = Signs::new(index, &mut random);
+    let white = -reference.samples().start() * if random.below(2) == 0 { 1 } else { -1 };
+    let samples = match index / 64 % 4 {
+        0 => signs.of_basis.map(|sign| sign * white),
+        1 => signs.crossed.map(|sign| sign * white),
+        2 => std::array::from_fn(|_| (random.within(1) | 1) * white),
+        _ => picture_block(index, reference.depth),
+    };
+    let block = reference.encode(&samples);
+    // Raising DC or scaling can take a legal block beyond what the signature holds.
+    let holds =
+        |value: &i32| subject.calling.signature.word_bytes > 2 || i16::try_from(*value).is_ok();
+    if subject.adapt_input(&block).iter().all(holds) { block } else { [0; 64] }
+}
+
+/// The first block that is wrong because of its size or its table's, and not in proportion.
+fn explain(
+    subject: &Subject,
+    suspects: &[(WideBlock, WideBlock)],
+    gross: i32,
+    worst: i32,
+) -> Option<Found> {
+    let is_right = |subject: &Subject, block: &WideBlock| {
+        subject
+            .transform(&[*block])
+            .is_ok_and(|samples| peak(&errors(subject, block, &samples[0])) <= gross / 8)
+    };
+    let table = &subject.reference.quantisers;
+    let (start, cause) = suspects.iter().find_map(|suspect| {
+        let quarter =
+            std::array::from_fn(|i| suspect.0[i] / 4 / i32::from(table[i]) * i32::from(table[i]));
+        let cause = if subject.reference.is_forward {
+            "it overflows on hard edges"
+        } else if *table != [1; 64] && is_right(&subject.unquantised(), &suspect.0) {
+            "it mishandles large quantisers, as the same products are right with a table of ones"
+        } else {
+            "large products of coefficient and quantiser overflow"
+        };
+        is_right(subject, &quarter).then_some((suspect, cause))
+    })?;
+    let fails = |block: &WideBlock, samples: &WideBlock| {
+        Response::new(subject, 0, block, samples).peak() >= gross
+    };
+    let (block, samples) = reduce::wrong_samples(subject, &start.0, &fails)?;
+    let example = Example::against_ideal(subject, &block, Some(&samples)).beside(worst);
+    Some(Found(format!("{cause}: {}", example.summary()), Some(example)))
+}

@@ -1,0 +1,52 @@
+//! `overflow`: wrapping on legal extremes. The search also finds the headroom.
+
+mod headroom;
+mod jpeg;
+mod video;
+
+use idct_core::conformance::SplitMix;
+use idct_core::{WideBlock, ideal};
+
+use super::{Needs, Outcome, Prober, Search};
+
+pub const SEARCH: Search =
+    Search { code: "overflow", applies: |_| true, needs: Needs::Blocks, run };
+
+/// An error this large, at a bit depth of 8, is not a matter of precision.
+const GROSS_ERROR: i32 = 16;
+
+fn run(prober: &Prober) -> Outcome {
+    let mut wraps = headroom::Wraps::default();
+    let search = if prober.subject.reference.is_jpeg { jpeg::search } else { video::search };
+    let outcome = search(prober, &mut wraps);
+    prober.headroom.set(wraps.headroom());
+    outcome
+}
+
+/// The signs of a basis function or of its dual, of crossed stripes, or of noise.
+struct Signs {
+    /// As samples, these drive one coefficient to its extreme.
+    of_basis: WideBlock,
+    /// As coefficients, these drive one sample to its extreme.
+    of_dual: WideBlock,
+    crossed: WideBlock,
+}
+
+impl Signs {
+    fn new(position: u64, random: &mut SplitMix) -> Self {
+        let impulse: WideBlock =
+            std::array::from_fn(|i| i32::from(i as u64 == position % 64) << 16);
+        let (rows, columns) = (random.below(256), random.below(256));
+        Self {
+            of_basis: ideal::idct_wide(&impulse).map(i32::signum),
+            of_dual: ideal::fdct_wide(&impulse).map(i32::signum),
+            crossed: std::array::from_fn(|i| {
+                1 - 2 * (((rows >> (i / 8)) ^ (columns >> (i % 8))) & 1) as i32
+            }),
+        }
+    }
+}
+
+fn largest(block: &WideBlock) -> i32 {
+    block.iter().fold(1, |largest, value| largest.max(value.abs()))
+}

@@ -1,0 +1,53 @@
+//! `stride`: a function that works with only some distances between its rows.
+
+use super::inspection::effect;
+use super::{Needs, Outcome, Prober, Search, found};
+use crate::subject::host::protocol::Operation;
+use crate::subject::native::Setting;
+use crate::subject::signature::Parameter;
+
+pub const SEARCH: Search = Search {
+    code: "stride",
+    applies: |subject| subject.calling.signature.has(Parameter::Pixels),
+    needs: Needs::Host,
+    run,
+};
+
+/// In pixels. All but the odd ones keep the rows aligned, so that each kind stands alone.
+const STRIDES: [(&str, &[i32]); 4] = [
+    ("a negative stride", &[-192]),
+    ("an odd stride", &[193]),
+    ("a stride above 32,767", &[32_832, 65_728]),
+    ("another stride", &[8, 64, 1920, 8192]),
+];
+
+fn run(prober: &Prober) -> Outcome {
+    let usual = prober.usual_samples()?;
+    let setting = |stride| Setting { stride, ..Setting::default() };
+    let mut complaints = Vec::new();
+    for (kind, strides) in STRIDES {
+        for &stride in strides {
+            if let Some(effect) = effect(prober.called_with(setting(stride))?, usual.as_ref()) {
+                complaints.push(format!("with {kind} ({stride} pixels) it {effect}"));
+                break;
+            }
+        }
+    }
+    if complaints.is_empty() {
+        // Only a change of stride may show, so the second pass is held against another second pass.
+        let second_pass = |stride| {
+            let mut inspector = prober.inspector()?;
+            let _ = inspector.ask(Operation::Call, 0, Setting::default())?;
+            inspector.ask(Operation::Call, 0, setting(stride))
+        };
+        let unchanged = second_pass(Setting::default().stride)?.ok().filter(|_| usual.is_some());
+        if let Some(unchanged) = unchanged {
+            let effect = effect(second_pass(64)?, Some(&unchanged.samples));
+            complaints.extend(
+                effect
+                    .map(|effect| format!("with another stride than the last call's it {effect}")),
+            );
+        }
+    }
+    found(complaints)
+}

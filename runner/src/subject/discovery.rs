@@ -1,0 +1,158 @@
+//! `--signature auto`: tries each way to call a function, in hosts that are thrown away.
+
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use idct_core::WideBlock;
+use idct_core::conformance::{BitDepth, SplitMix};
+
+use super::native::Native;
+use super::permutation::Permutation;
+use super::signature::{self, Calling, Parameter};
+use super::target::{CallOptions, Location};
+use super::{Subject, clip};
+use crate::sys::terminal::shell_command;
+
+const BLOCKS: u64 = 48;
+/// Errors up to this share of the samples' size make a poor IDCT, not a wrong call.
+const TOLERANCE: f64 = 0.05;
+/// The depths at which pixels are tried if the user names none.
+const PIXEL_DEPTHS: [u8; 3] = [8, 10, 12];
+
+/// The subject as the one reading that fits has it.
+pub fn identify(subject: &Subject, depth: Option<BitDepth>) -> Result<Subject> {
+    let mut readings = readings(subject, subject.target.options.bit_depth.or(depth));
+    match readings.len() {
+        1 => Ok(readings.remove(0)),
+        0 => bail!(
+            "--signature auto found no way to call it that gives a DCT; it may need --init or another --bit-depth, or parameters that only --call can give"
+        ),
+        _ => {
+            let options: Vec<_> =
+                readings.into_iter().filter_map(|reading| reading.found).collect();
+            bail!(
+                "--signature auto found several ways to call it; choose one:\n{}",
+                options.join("\n")
+            )
+        }
+    }
+}
+
+/// Every way to call the subject's function that gives a transform, with `found` set.
+pub fn readings(subject: &Subject, depth: Option<BitDepth>) -> Vec<Subject> {
+    let Some(native) = subject.native() else {
+        return Vec::new();
+    };
+    let mut adapted: Option<Option<Native>> = None;
+    let mut readings = Vec::new();
+    for calling in callings(depth) {
+        // A statement was compiled for the parameters that it has.
+        let is_statement = subject.target.options.call.is_some();
+        let has_same_parameters = calling.declaration() == subject.calling.declaration()
+            && calling.signature.libjpeg_method == 0;
+        if is_statement && !has_same_parameters {
+            continue;
+        }
+        let native = native.called(calling).or_else(|| {
+            adapted.get_or_insert_with(|| reopened(subject, calling)).as_ref()?.called(calling)
+        });
+        readings.extend(native.and_then(|native| fit(subject, &native, calling)));
+    }
+    readings
+}
+
+fn callings(depth: Option<BitDepth>) -> impl Iterator<Item = Calling> {
+    let all = signature::ALL.iter().flat_map(move |signature| {
+        let depths = match depth {
+            None if signature.has(Parameter::Pixels) => PIXEL_DEPTHS.map(BitDepth::new).to_vec(),
+            _ => vec![Some(depth.unwrap_or_default())],
+        };
+        depths.into_iter().flatten().flat_map(move |depth| {
+            let plain = Calling::plain(signature, depth);
+            let shifted = Calling { is_level_shifted: true, ..plain };
+            [Some(plain), signature.may_level_shift().then_some(shifted)]
+        })
+    });
+    all.flatten().filter(|calling| calling.check().is_ok())
+}
+
+/// Built again, with libjpeg's header. Where that is missing, its signatures are not tried.
+fn reopened(subject: &Subject, calling: Calling) -> Option<Native> {
+    let Location::File(path) = &subject.target.location else {
+        return None;
+    };
+    let (native, identity) = Native::open(path, &subject.target.options, calling).ok()?;
+    (identity.sha256() == subject.identity.sha256()).then_some(native)
+}
+
+fn fit(subject: &Subject, native: &Native, plain: Calling) -> Option<Subject> {
+    let called = |calling: Calling| {
+        calling.check().ok()?;
+        let mut target = subject.target.clone();
+        target.options.set_calling(&calling);
+        Some(Subject::new(
+            target,
+            subject.identity.clone(),
+            calling,
+            Arc::new(native.called(calling)?),
+        ))
+    };
+    let exponent = gain(&called(plain)?)?.log2().round();
+    let scale = Some(exponent.abs()).filter(|bits| *bits <= 10.0).map(|bits| 1 << bits as u32)?;
+    let (input_scale, output_scale) = if exponent < 0.0 { (scale, 1) } else { (1, scale) };
+    let calling = Calling { input_scale, output_scale, ..plain };
+
+    let trial = called(calling)?;
+    let permutation = Permutation::detect(&trial).ok()??;
+    let mut trial = trial.permuted(permutation);
+    let mut options = CallOptions::default();
+    options.set_calling(&calling);
+    options.permutation = trial.permutation.map(|permutation| permutation.option().into());
+    trial.found = Some(shell_command(&options.flags()));
+    is_near_ideal(&trial).then(|| trial.apart())
+}
+
+/// Noise of up to `amplitude`, as an encoder would send it.
+fn noise(subject: &Subject, amplitude: i32) -> Vec<WideBlock> {
+    let block = |index| {
+        let mut random = SplitMix(index);
+        subject.reference.encode(&std::array::from_fn(|_| random.within(amplitude)))
+    };
+    (0..BLOCKS).map(block).collect()
+}
+
+fn energy(values: impl Iterator<Item = i32>) -> f64 {
+    values.map(|value| f64::from(value).powi(2)).sum()
+}
+
+/// How much larger its output is than the ideal. A DCT keeps energy, in whatever order.
+fn gain(subject: &Subject) -> Option<f64> {
+    let subject = subject.coarsely_quantised();
+    let blocks = noise(&subject, 100 << (subject.depth().bits() - 8));
+    let outputs = subject.transform(&blocks).ok()?;
+    let ideal = blocks.iter().flat_map(|block| subject.clip(&subject.reference.ideal(block)));
+    Some((energy(outputs.into_iter().flatten()) / energy(ideal)).sqrt())
+}
+
+/// The samples overshoot, so that a pixel's width shows, and the table is uneven, so that it must
+/// be used.
+fn is_near_ideal(subject: &Subject) -> bool {
+    let mut reference = subject.reference;
+    if reference.is_jpeg {
+        reference.quantisers = std::array::from_fn(|i| 16 + (i * 5 % 23) as u16);
+    }
+    let subject = subject.held_to(reference);
+    let range = subject.range();
+    let blocks = noise(&subject, *reference.samples().end() * 9 / 8);
+    let (mut errors, mut signal) = (0.0, 0.0);
+    let streamed = subject.stream(&blocks.as_slice(), |_, inputs, outputs| {
+        for (input, output) in inputs.iter().zip(outputs) {
+            let ideal = clip(&reference.ideal(input), &range);
+            errors += energy(clip(output, &range).into_iter().zip(ideal).map(|(a, b)| a - b));
+            signal += energy(ideal.into_iter());
+        }
+        std::ops::ControlFlow::Continue(())
+    });
+    matches!(streamed, Ok(Some(remains)) if remains.flaw.is_none())
+        && errors < TOLERANCE.powi(2) * signal
+}

@@ -1,0 +1,55 @@
+//! The names of what `host/registers.h` looks at on each CPU.
+
+/// A floating-point control that a function must leave as it was.
+pub struct FloatControl {
+    pub name: &'static str,
+    /// Its value in a new process.
+    pub initial: u32,
+    pub consequence: &'static str,
+}
+
+pub struct Machine {
+    /// In the order of their bits in a reply.
+    pub saved_registers: &'static [&'static str],
+    pub float_controls: &'static [FloatControl],
+}
+
+const X86_64: Machine = Machine {
+    saved_registers: &["rbx", "rbp", "r12", "r13", "r14", "r15", "the direction flag"],
+    float_controls: &[
+        FloatControl {
+            name: "MXCSR",
+            initial: 0x1f80,
+            consequence: "the caller's SSE rounding mode, denormal handling or traps change",
+        },
+        FloatControl {
+            name: "the x87 control word",
+            initial: 0x037f,
+            consequence: "the caller's x87 rounding mode, precision or traps change",
+        },
+        FloatControl {
+            name: "the x87 tag word",
+            initial: 0xffff,
+            consequence: "an `emms` is missing after MMX code, so the caller's x87 arithmetic gives NaN",
+        },
+    ],
+};
+
+const AARCH64: Machine = Machine {
+    saved_registers: &[
+        "x19", "x20", "x21", "x22", "x23", "x24", "x25", "x26", "x27", "x28", "x29", "d8", "d9",
+        "d10", "d11", "d12", "d13", "d14", "d15",
+    ],
+    float_controls: &[FloatControl {
+        name: "FPCR",
+        initial: 0,
+        consequence: "the caller's rounding mode, denormal handling or traps change",
+    }],
+};
+
+impl Machine {
+    /// The one that a reply names, unless the host cannot look at its registers.
+    pub fn numbered(number: u32) -> Option<&'static Self> {
+        [&X86_64, &AARCH64].get((number as usize).checked_sub(1)?).copied()
+    }
+}

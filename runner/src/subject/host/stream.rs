@@ -1,0 +1,118 @@
+//! The conversation with a host's relay, through an emulator or a remote shell.
+
+use std::io::{self, ErrorKind, Read, Write};
+
+use bytemuck::Pod;
+
+use super::protocol::{GREETING, News, Reply, Request, event};
+
+/// What a login script or an emulator may print before the host starts.
+const MOST_NOISE_BYTES: usize = 1 << 16;
+
+pub struct Stream<P> {
+    pipes: P,
+    /// Whether the host's byte order is the reverse of ours.
+    pub is_swapped: bool,
+}
+
+fn garbled() -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, "other bytes came than the host's")
+}
+
+impl<P: Read> Stream<P> {
+    pub fn await_greeting(mut pipes: P) -> io::Result<Self> {
+        let mut last = [0; 4];
+        for _ in 0..MOST_NOISE_BYTES {
+            last.rotate_left(1);
+            pipes.read_exact(&mut last[3..])?;
+            let word = u32::from_ne_bytes(last);
+            if word == GREETING || word.swap_bytes() == GREETING {
+                return Ok(Self { pipes, is_swapped: word != GREETING });
+            }
+        }
+        Err(garbled())
+    }
+
+    pub fn news(&mut self) -> io::Result<News> {
+        let news: News = self.record()?;
+        if news.event > event::KILLED { Err(garbled()) } else { Ok(news) }
+    }
+
+    /// Follows the news that a request was answered.
+    pub fn reply(&mut self, returned: &mut [u8]) -> io::Result<Reply> {
+        let reply: Reply = self.record()?;
+        self.pipes
+            .read_exact(returned.get_mut(..reply.returned_bytes as usize).ok_or_else(garbled)?)?;
+        Ok(reply)
+    }
+
+    fn record<T: Pod>(&mut self) -> io::Result<T> {
+        let mut record = T::zeroed();
+        self.pipes.read_exact(bytemuck::bytes_of_mut(&mut record))?;
+        Ok(reordered(record, self.is_swapped))
+    }
+}
+
+impl<P: Write> Stream<P> {
+    pub fn ask(&mut self, request: &Request, sent: &[u8]) -> io::Result<()> {
+        self.pipes.write_all(bytemuck::bytes_of(&reordered(*request, self.is_swapped)))?;
+        self.pipes.write_all(sent)
+    }
+}
+
+fn reordered<T: Pod>(mut record: T, is_swapped: bool) -> T {
+    if is_swapped {
+        bytemuck::bytes_of_mut(&mut record).chunks_mut(4).for_each(<[u8]>::reverse);
+    }
+    record
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn an_answer_is_read_whole_in_either_byte_order_or_not_at_all(
+            noise in "[ -~\n]{0,40}",
+            is_swapped: bool,
+            (current, clobbered) in any::<(u32, u32)>(),
+            bytes in prop::collection::vec(any::<u8>(), 0..64),
+            cut in any::<prop::sample::Index>(),
+        ) {
+            let news = News { event: event::ANSWERED, current, ..News::default() };
+            let reply = Reply { returned_bytes: bytes.len() as u32, clobbered, ..Reply::default() };
+            let wire = [
+                noise.as_bytes(),
+                bytemuck::bytes_of(&reordered(GREETING, is_swapped)),
+                bytemuck::bytes_of(&reordered(news, is_swapped)),
+                bytemuck::bytes_of(&reordered(reply, is_swapped)),
+                &bytes,
+            ].concat();
+            let mut returned = [0; 64];
+            let mut read = |wire: &[u8]| -> io::Result<_> {
+                let mut stream = Stream::await_greeting(wire)?;
+                Ok((stream.news()?, stream.reply(&mut returned)?))
+            };
+            prop_assert!(read(&wire[..cut.index(wire.len())]).is_err());
+            prop_assert_eq!(read(&wire).unwrap(), (news, reply));
+            prop_assert_eq!(&returned[..bytes.len()], bytes);
+        }
+
+        #[test]
+        fn garbage_never_passes_for_more_than_it_holds(
+            words in prop::collection::vec(prop_oneof![0..80_u32, any::<u32>()], 0..48),
+        ) {
+            let mut stream = Stream { pipes: bytemuck::cast_slice::<_, u8>(&words), is_swapped: false };
+            prop_assert!(stream.news().is_ok() == (words.len() >= 4 && words[0] <= event::KILLED));
+            if let Ok(reply) = stream.reply(&mut [0; 64]) {
+                prop_assert!(reply.returned_bytes <= 64);
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! A running subject. It takes and gives blocks as the standard has them, whatever order, scale
+//! and level the code behind it works in.
+
+use idct_core::WideBlock;
+
+use super::sight::Means;
+use super::{Flaw, Session, Source, Stop, Subject, windows};
+
+pub struct Instance<'a> {
+    subject: &'a Subject,
+    session: Box<dyn Session + 'a>,
+    adapted: Vec<WideBlock>,
+    transformed: u64,
+    /// Blocks that the session has had; windows make that more.
+    sent: u64,
+    flaw: Option<Flaw>,
+}
+
+/// What an instance leaves when it has had all of its blocks.
+pub struct Remains {
+    pub output: String,
+    pub flaw: Option<Flaw>,
+}
+
+impl<'a> Instance<'a> {
+    /// `source` holds the blocks as [`Subject::adapt_input`] makes them.
+    pub(super) fn start(subject: &'a Subject, source: &'a dyn Source) -> anyhow::Result<Self> {
+        let mut session = subject.backend.start(source)?;
+        session.use_quantisers(subject.stored_quantisers());
+        Ok(Self { subject, session, adapted: Vec::new(), transformed: 0, sent: 0, flaw: None })
+    }
+
+    pub fn transform(
+        &mut self,
+        blocks: &[WideBlock],
+        samples: &mut [WideBlock],
+    ) -> Result<(), Stop> {
+        if self.subject.sight.means == Means::Windows {
+            let (first, half) = (self.transformed, self.subject.calling.level());
+            let assembled = windows::assemble(half, blocks, samples, |blocks, samples| {
+                let sent = self.sent;
+                self.call(blocks, samples).map_err(|stop| stop.renumbered(|block| block - sent))
+            });
+            let disagreement = assembled.map_err(|stop| stop.renumbered(|block| first + block))?;
+            self.flaw = self.flaw.take().or(disagreement.map(|index| Flaw {
+                block: first + index as u64,
+                message: "shifting DC changes its samples by more than the shift".into(),
+            }));
+        } else {
+            self.call(blocks, samples)?;
+        }
+        self.transformed += blocks.len() as u64;
+        Ok(())
+    }
+
+    fn call(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
+        let subject = self.subject;
+        if subject.is_adapted() {
+            self.adapted.clear();
+            self.adapted.extend(blocks.iter().map(|block| subject.adapt_input(block)));
+            self.session.transform(&self.adapted, samples)?;
+            samples.iter_mut().for_each(|block| subject.adapt_output(block));
+        } else {
+            self.session.transform(blocks, samples)?;
+        }
+        self.sent += blocks.len() as u64;
+        self.flaw = self.flaw.take().or(self.session.take_flaw());
+        Ok(())
+    }
+
+    pub fn flaw(&self) -> Option<&Flaw> {
+        self.flaw.as_ref()
+    }
+
+    /// Ends it early, and returns what it printed.
+    pub(super) fn abandon(mut self) -> String {
+        self.session.abandon()
+    }
+
+    pub(super) fn finish(self) -> Result<Remains, Stop> {
+        Ok(Remains { output: self.session.finish()?, flaw: self.flaw })
+    }
+}
+
+impl Subject {
+    pub(super) fn is_adapted(&self) -> bool {
+        let is_scaled = self.calling.input_scale != 1 || self.calling.output_scale != 1;
+        is_scaled || self.permutation.is_some() || matches!(self.sight.means, Means::RaisedBy(_))
+    }
+
+    /// A block as its code wants it.
+    pub fn adapt_input(&self, block: &WideBlock) -> WideBlock {
+        let mut block = *block;
+        if let Means::RaisedBy(level) = self.sight.means {
+            block[0] += 8 * level;
+        }
+        if self.calling.input_scale != 1 {
+            block = block.map(|value| value.saturating_mul(self.calling.input_scale));
+        }
+        match &self.permutation {
+            Some(permutation) if !self.reference.is_forward => permutation.apply(&block),
+            _ => block,
+        }
+    }
+
+    /// The table in the order of its coefficients.
+    pub fn stored_quantisers(&self) -> [u16; 64] {
+        let quantisers = &self.reference.quantisers;
+        self.permutation.map_or(*quantisers, |permutation| permutation.apply(quantisers))
+    }
+
+    fn adapt_output(&self, block: &mut WideBlock) {
+        if let Some(permutation) = self.permutation.filter(|_| self.reference.is_forward) {
+            *block = permutation.undo(block);
+        }
+        if let Means::RaisedBy(level) = self.sight.means {
+            *block = block.map(|sample| sample - level);
+        }
+        if self.calling.output_scale != 1 {
+            let scale = f64::from(self.calling.output_scale);
+            // To nearest, with halves away from zero as the ideal has them.
+            *block = block
+                .map(|value| (f64::from(value) / scale + 0.5_f64.copysign(value.into())) as i32);
+        }
+    }
+}

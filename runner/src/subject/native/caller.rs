@@ -1,0 +1,226 @@
+//! Turns blocks into a host's calls, and what the calls left behind into samples.
+
+use anyhow::anyhow;
+use idct_core::WideBlock;
+use idct_core::conformance::Quantisers;
+
+use super::layout::{Layout, Setting};
+use super::pixels::{self, Pixels};
+use crate::subject::host::Host;
+use crate::subject::host::protocol::{AREA_BYTES, Operation, Reply, Request, slot};
+use crate::subject::signature::{Calling, Delivery};
+use crate::subject::{Flaw, Session, Stop};
+
+/// A sample that the function leaves alone must not pass as a zero.
+const UNWRITTEN: u8 = 0x5a;
+
+/// A host with a plugin in it, and how to call that.
+pub struct Caller {
+    host: Host,
+    calling: Calling,
+    quantisers: Quantisers,
+    /// Blocks, over all requests.
+    transformed: u64,
+    flaw: Option<Flaw>,
+}
+
+/// All that some calls showed.
+pub struct Inspection {
+    pub reply: Reply,
+    pub samples: Vec<WideBlock>,
+    /// For each block, whether the call left nothing but zeros in its buffer.
+    pub is_cleared: Vec<bool>,
+}
+
+impl Caller {
+    pub fn new(host: Host, calling: Calling) -> Self {
+        Self { host, calling, quantisers: [1; 64], transformed: 0, flaw: None }
+    }
+
+    /// Carries out an operation on a few blocks. `count` is the request's.
+    pub fn inspect(
+        &mut self,
+        operation: Operation,
+        count: u32,
+        setting: &Setting,
+        blocks: &[WideBlock],
+    ) -> Result<Inspection, Stop> {
+        let layout = Layout::new(&self.calling, setting).returning(slot::BLOCK);
+        let request = Request { count, ..self.write_calls(operation, &layout, blocks) };
+        let mut samples = vec![[0; 64]; blocks.len()];
+        let reply = self.exchange(&layout, &request, blocks, &mut samples)?;
+        let record_bytes = self.calls_a_block() * layout.returned_bytes();
+        let records = self.host.returned(&reply).chunks(record_bytes);
+        let is_zero =
+            |record: &[u8]| record[..layout.bytes(slot::BLOCK)].iter().all(|byte| *byte == 0);
+        Ok(Inspection { reply, samples, is_cleared: records.map(is_zero).collect() })
+    }
+
+    /// The nanoseconds for a call on each of the `blocks` that `order` picks.
+    pub fn time(&mut self, blocks: &[WideBlock], order: &[u8], stride: i32) -> Result<u64, Stop> {
+        let layout = Layout::new(&self.calling, &Setting { stride, ..Setting::default() });
+        let records = self.host.sent().chunks_exact_mut(layout.sent_bytes());
+        for (block, record) in blocks.iter().zip(records) {
+            write_call(&self.calling, &layout, &self.quantisers, block, record).fill(2);
+        }
+        let mut request = self.request(Operation::Time, &layout, blocks.len());
+        let rest = &mut self.host.sent()[request.sent_bytes as usize..];
+        rest[..order.len()].copy_from_slice(order);
+        // The host looks one call ahead.
+        rest[order.len()] = 0;
+        request.count = order.len() as u32;
+        request.sent_bytes += request.count + 1;
+        let reply = self.host.ask(&request)?;
+        Ok(u64::from(reply.seconds) * 1_000_000_000 + u64::from(reply.nanoseconds))
+    }
+
+    fn calls_a_block(&self) -> usize {
+        if self.calling.signature.delivery == Delivery::Added { pixels::PREDICTIONS } else { 1 }
+    }
+
+    fn write_calls(
+        &mut self,
+        operation: Operation,
+        layout: &Layout,
+        blocks: &[WideBlock],
+    ) -> Request {
+        let (calling, calls, sent_bytes) =
+            (self.calling, self.calls_a_block(), layout.sent_bytes());
+        let records = self.host.sent().chunks_exact_mut(calls * sent_bytes);
+        for (block, records) in blocks.iter().zip(records) {
+            let seed = layout.has_pixels().then(|| pixels::seed(block));
+            for (call, record) in records.chunks_exact_mut(sent_bytes).enumerate() {
+                let output = write_call(&calling, layout, &self.quantisers, block, record);
+                match seed {
+                    Some(seed) => pixels::write(&pixels::prediction(seed, call, &calling), output),
+                    None => output.fill(UNWRITTEN),
+                }
+            }
+        }
+        self.request(operation, layout, calls * blocks.len())
+    }
+
+    /// The request for calls that have been written, which it puts into the host's byte order.
+    fn request(&mut self, operation: Operation, layout: &Layout, calls: usize) -> Request {
+        let request = layout.request(operation, calls);
+        if self.host.is_swapped() {
+            layout.swap_sent(&mut self.host.sent()[..request.sent_bytes as usize]);
+        }
+        request
+    }
+
+    fn exchange(
+        &mut self,
+        layout: &Layout,
+        request: &Request,
+        blocks: &[WideBlock],
+        samples: &mut [WideBlock],
+    ) -> Result<Reply, Stop> {
+        let (calling, calls, is_swapped) =
+            (self.calling, self.calls_a_block(), self.host.is_swapped());
+        let reply = self.host.ask(request).map_err(|stop| {
+            stop.renumbered(|call| {
+                self.transformed + (call / calls as u64).min(blocks.len() as u64 - 1)
+            })
+        })?;
+        let (returned, record_bytes) = (self.host.returned(&reply), layout.returned_bytes());
+        if returned.len() != calls * blocks.len() * record_bytes {
+            return Err(
+                anyhow!("it overwrote the memory of its host, so its samples are unknown").into()
+            );
+        }
+        if is_swapped {
+            layout.swap_returned(returned);
+        }
+        let result = layout.result();
+        let records = returned.chunks_exact(calls * record_bytes);
+        for (index, (records, samples)) in records.zip(samples).enumerate() {
+            let result_of = |call: usize| &records[call * record_bytes..][result.clone()];
+            let complaint = match calling.signature.delivery {
+                Delivery::Stored => pixels::stored(&pixels::read(result_of(0)), &calling, samples),
+                Delivery::Added => {
+                    let sums: [Pixels; _] =
+                        std::array::from_fn(|call| pixels::read(result_of(call)));
+                    pixels::added(&sums, pixels::seed(&blocks[index]), &calling, samples)
+                }
+                Delivery::InPlace | Delivery::Separate => {
+                    read_words(result_of(0), samples);
+                    None
+                }
+            };
+            if let (None, Some(complaint)) = (&self.flaw, complaint) {
+                let block = self.transformed + index as u64;
+                self.flaw = Some(Flaw { block, message: complaint.to_string() });
+            }
+        }
+        self.transformed += blocks.len() as u64;
+        Ok(reply)
+    }
+}
+
+/// Writes a call's block and table, and returns the place of its separate output.
+#[inline]
+fn write_call<'a>(
+    calling: &Calling,
+    layout: &Layout,
+    quantisers: &Quantisers,
+    block: &WideBlock,
+    record: &'a mut [u8],
+) -> &'a mut [u8] {
+    let (words, rest) = record.split_at_mut(layout.bytes(slot::BLOCK));
+    let (output, table) = rest.split_at_mut(layout.bytes(slot::OUTPUT));
+    let levels: WideBlock;
+    let block = if table.is_empty() {
+        block
+    } else {
+        table.copy_from_slice(bytemuck::cast_slice(quantisers));
+        levels = std::array::from_fn(|i| block[i] / i32::from(quantisers[i]));
+        &levels
+    };
+    if calling.signature.word_bytes == 4 {
+        words.copy_from_slice(bytemuck::cast_slice(block));
+    } else {
+        let words: &mut [i16] = bytemuck::cast_slice_mut(words);
+        for (word, value) in words[..64].iter_mut().zip(block) {
+            *word = (*value).clamp(i16::MIN.into(), i16::MAX.into()) as i16;
+        }
+    }
+    output
+}
+
+#[inline]
+fn read_words(bytes: &[u8], samples: &mut WideBlock) {
+    if bytes.len() == size_of::<WideBlock>() {
+        return samples.copy_from_slice(bytemuck::cast_slice(bytes));
+    }
+    let words: &[i16] = bytemuck::cast_slice(bytes);
+    samples.iter_mut().zip(&words[..64]).for_each(|(sample, word)| *sample = (*word).into());
+}
+
+impl Session for Caller {
+    fn transform(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
+        let layout = Layout::new(&self.calling, &Setting::default());
+        let most = AREA_BYTES / (self.calls_a_block() * layout.sent_bytes());
+        for (blocks, samples) in blocks.chunks(most).zip(samples.chunks_mut(most)) {
+            let request = self.write_calls(Operation::Call, &layout, blocks);
+            self.exchange(&layout, &request, blocks, samples)?;
+        }
+        Ok(())
+    }
+
+    fn use_quantisers(&mut self, quantisers: Quantisers) {
+        self.quantisers = quantisers;
+    }
+
+    fn take_flaw(&mut self) -> Option<Flaw> {
+        self.flaw.take()
+    }
+
+    fn abandon(&mut self) -> String {
+        self.host.finish()
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<String, Stop> {
+        Ok(self.host.finish())
+    }
+}

@@ -1,0 +1,111 @@
+//! Makes each file that the user named ready for the linker, and notes what it includes.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::arguments::Arguments;
+use super::binary::{FileKind, Language};
+use super::symbols::Symbols;
+use super::toolchain::Compiler;
+
+pub const WRITE_FAILURE: &str = "cannot write to the build folder; check TMPDIR";
+
+pub struct Input {
+    pub named: PathBuf,
+    pub linked: PathBuf,
+    pub symbols: Symbols,
+    /// Whether all of it is linked, and not only what is needed.
+    pub is_object: bool,
+    /// What else was read for it: headers, or the members of a thin archive.
+    pub parts: Vec<PathBuf>,
+    /// How it was compiled, if it was.
+    pub compiler: Option<String>,
+}
+
+/// Where and how one target is built.
+pub struct Workshop<'a> {
+    pub folder: &'a Path,
+    pub arguments: Arguments,
+    /// Whether the host runs through `--run-with`.
+    pub is_far: bool,
+}
+
+impl Workshop<'_> {
+    /// `name` is unique to it. A file of no known kind may still be a linker script.
+    pub fn prepare(&self, path: &Path, kind: Option<FileKind>, name: &str) -> Result<Input> {
+        if let Some(FileKind::Source(language)) = kind {
+            let failure =
+                "it does not compile; correct it, or give the flags that it needs after --";
+            return self.compile(path, language, &[as_argument(path)], name, failure);
+        }
+        let symbols = if kind.is_some() { Symbols::read(path)? } else { Symbols::default() };
+        Ok(Input {
+            named: path.into(),
+            linked: as_argument(path),
+            is_object: kind == Some(FileKind::Object),
+            parts: symbols.members.clone(),
+            symbols,
+            compiler: None,
+        })
+    }
+
+    /// Compiles with the user's flags and then `source`: a file, and any flags that go with it.
+    pub fn compile(
+        &self,
+        named: &Path,
+        language: Language,
+        source: &[PathBuf],
+        name: &str,
+        failure: &str,
+    ) -> Result<Input> {
+        let (compiler, flags) = (Compiler::find(language, self.folder)?, &self.arguments.compile);
+        let [object, rule] = ["o", "d"].map(|ending| self.folder.join(format!("{name}.{ending}")));
+        let mut command = compiler.command();
+        command.args(&compiler.flags).args(flags).args(["-MD", "-MT", "object", "-MF"]).arg(&rule);
+        command.arg("-c").args(source).arg("-o").arg(&object);
+        let (description, system) = std::thread::scope(|scope| {
+            let facts = scope.spawn(|| (compiler.describe(flags), compiler.system_folders(flags)));
+            compiler.run(command, failure)?;
+            anyhow::Ok(facts.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })?;
+        let ours = self.folder.canonicalize().context(WRITE_FAILURE)?;
+        let is_the_users = |file: &PathBuf| {
+            file.canonicalize().is_ok_and(|real| {
+                !real.starts_with(&ours) && !system.iter().any(|folder| real.starts_with(folder))
+            })
+        };
+        // Plain assembly is not preprocessed, and so has no rule.
+        let mut parts = prerequisites(&fs::read_to_string(rule).unwrap_or_default());
+        parts.retain(is_the_users);
+        let responses =
+            compiler.flags.iter().chain(flags).filter_map(|flag| flag.strip_prefix('@'));
+        parts.extend(responses.map(PathBuf::from));
+        Ok(Input {
+            named: named.into(),
+            symbols: Symbols::read(&object)?,
+            linked: object,
+            is_object: true,
+            parts,
+            compiler: Some(description?),
+        })
+    }
+}
+
+/// A name that starts with a dash must not be read as a flag.
+pub fn as_argument(path: &Path) -> PathBuf {
+    if path.to_string_lossy().starts_with(['-', '@']) {
+        Path::new(".").join(path)
+    } else {
+        path.into()
+    }
+}
+
+/// The files of a rule for Make, as a compiler writes one.
+fn prerequisites(rule: &str) -> Vec<PathBuf> {
+    let rule =
+        rule.replace("\\\n", " ").replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
+    let words = rule.lines().next().unwrap_or_default().split(' ').skip(1);
+    words.filter(|word| !word.is_empty()).map(|word| word.replace('\0', " ").into()).collect()
+}

@@ -1,0 +1,142 @@
+//! The buffers of a call, as a signature asks for them.
+
+use std::ops::Range;
+
+use crate::subject::host::protocol::{
+    Buffer, IS_READ_ONLY, IS_RETURNED, Operation, Placement, Request, slot,
+};
+use crate::subject::signature::{Calling, Delivery, Parameter};
+
+/// What a caller is free to choose, and what must make no difference.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setting {
+    pub placement: Placement,
+    /// How many bytes past a multiple of 64 the blocks lie. Pixels are never shifted.
+    pub shift: u32,
+    /// In pixels.
+    pub stride: i32,
+    /// Whether `const` inputs lie in memory that cannot be written. It needs an inspection.
+    pub is_input_protected: bool,
+}
+
+impl Default for Setting {
+    fn default() -> Self {
+        Self { placement: Placement::Amid, shift: 0, stride: 192, is_input_protected: false }
+    }
+}
+
+/// A call sends each of its buffers, in the order of their slots, and gets some back.
+pub struct Layout {
+    request: Request,
+    /// For each buffer, the size of its values.
+    value_bytes: [usize; 3],
+    result_slot: usize,
+}
+
+impl Layout {
+    pub fn new(calling: &Calling, setting: &Setting) -> Self {
+        let signature = calling.signature;
+        let mut layout = Self {
+            request: Request {
+                placement: setting.placement as u32,
+                adaptation: signature.libjpeg_method,
+                parameters: [slot::UNUSED as u32; 4],
+                stride_unit: 1,
+                ..Request::default()
+            },
+            value_bytes: [1; 3],
+            result_slot: if signature.delivery == Delivery::InPlace {
+                slot::BLOCK
+            } else {
+                slot::OUTPUT
+            },
+        };
+        for (place, parameter) in signature.parameters.iter().enumerate() {
+            let (slot, value_bytes) = match parameter {
+                Parameter::Block | Parameter::ConstBlock => (slot::BLOCK, signature.word_bytes),
+                Parameter::Out => (slot::OUTPUT, signature.word_bytes),
+                Parameter::Pixels => (slot::OUTPUT, calling.pixel_bytes()),
+                Parameter::Quantisers => (slot::TABLE, 2),
+                Parameter::StrideInBytes => (slot::OUTPUT_STRIDE, 1),
+                Parameter::StrideInPixels => (slot::OUTPUT_STRIDE, calling.pixel_bytes()),
+            };
+            layout.request.parameters[place] = slot as u32;
+            let size = value_bytes as u32;
+            if slot == slot::OUTPUT_STRIDE {
+                layout.request.stride_unit = size;
+                continue;
+            }
+            let is_const = matches!(parameter, Parameter::ConstBlock | Parameter::Quantisers);
+            let flags = if is_const && setting.is_input_protected { IS_READ_ONLY } else { 0 };
+            let stride = setting.stride * size as i32;
+            layout.value_bytes[slot] = value_bytes;
+            layout.request.buffers[slot] = match parameter {
+                Parameter::Pixels => {
+                    Buffer { rows: 8, row_bytes: 8 * size, stride, shift: 0, flags }
+                }
+                _ => {
+                    Buffer { rows: 1, row_bytes: 64 * size, stride: 0, shift: setting.shift, flags }
+                }
+            };
+        }
+        let result_slot = layout.result_slot;
+        layout.returning(result_slot)
+    }
+
+    pub fn returning(mut self, slot: usize) -> Self {
+        self.request.buffers[slot].flags |= IS_RETURNED;
+        self
+    }
+
+    pub fn request(&self, operation: Operation, calls: usize) -> Request {
+        let sent_bytes = (calls * self.sent_bytes()) as u32;
+        Request { operation: operation as u32, calls: calls as u32, sent_bytes, ..self.request }
+    }
+
+    pub fn has_pixels(&self) -> bool {
+        self.request.buffers[slot::OUTPUT].rows > 1
+    }
+
+    pub fn bytes(&self, slot: usize) -> usize {
+        let buffer = &self.request.buffers[slot];
+        (buffer.rows * buffer.row_bytes) as usize
+    }
+
+    pub fn sent_bytes(&self) -> usize {
+        self.slots(0).map(|slot| self.bytes(slot)).sum()
+    }
+
+    pub fn returned_bytes(&self) -> usize {
+        self.slots(IS_RETURNED).map(|slot| self.bytes(slot)).sum()
+    }
+
+    /// Where the result lies among the bytes that a call returns.
+    pub fn result(&self) -> Range<usize> {
+        let before = self.slots(IS_RETURNED).filter(|slot| *slot < self.result_slot);
+        let start = before.map(|slot| self.bytes(slot)).sum();
+        start..start + self.bytes(self.result_slot)
+    }
+
+    pub fn swap_sent(&self, records: &mut [u8]) {
+        self.swap(records, 0);
+    }
+
+    pub fn swap_returned(&self, records: &mut [u8]) {
+        self.swap(records, IS_RETURNED);
+    }
+
+    /// Reverses the bytes of every value.
+    fn swap(&self, mut records: &mut [u8], flags: u32) {
+        for slot in self.slots(flags).cycle() {
+            let Some((buffer, rest)) = records.split_at_mut_checked(self.bytes(slot)) else {
+                return;
+            };
+            buffer.chunks_exact_mut(self.value_bytes[slot]).for_each(<[u8]>::reverse);
+            records = rest;
+        }
+    }
+
+    fn slots(&self, flags: u32) -> impl Iterator<Item = usize> + Clone {
+        (0..3).filter(move |&slot| self.request.buffers[slot].flags & flags == flags)
+    }
+}

@@ -1,0 +1,119 @@
+//! What pixels show of the samples that were stored in them or added to them.
+
+use std::fmt;
+
+use idct_core::WideBlock;
+
+use crate::subject::signature::Calling;
+
+pub type Pixels = [u16; 64];
+
+/// A pattern of black and white and its inverse show the samples, and noise shows the addition.
+pub const PREDICTIONS: usize = 3;
+
+/// A pixel that no sample explains.
+pub enum Complaint {
+    AboveWhite { position: usize, pixel: u16, white: i32 },
+    WrongSum { position: usize, prediction: u16, sample: i32, pixel: u16, right: i32 },
+}
+
+impl fmt::Display for Complaint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let at = |position: usize| format!("[{}][{}]", position / 8, position % 8);
+        match *self {
+            Self::AboveWhite { position, pixel, white } => {
+                write!(f, "it stores {pixel} at {}, where no pixel is above {white}", at(position))
+            }
+            Self::WrongSum { position, prediction, sample, pixel, right } => write!(
+                f,
+                "it adds {sample} to black or white at {}, but makes {pixel} of a prediction of {prediction}, not {right}",
+                at(position)
+            ),
+        }
+    }
+}
+
+/// The predictions vary, so that reading a wrong pixel shows, but only with the block, so that a
+/// block can be replayed.
+pub fn seed(block: &WideBlock) -> u64 {
+    let lanes = block.as_chunks::<8>().0.iter().fold([0_u32; 8], |lanes, row| {
+        std::array::from_fn(|x| lanes[x].rotate_left(7).wrapping_add(row[x] as u32))
+    });
+    lanes.into_iter().fold(1, |seed, lane| mixed(seed ^ u64::from(lane)))
+}
+
+fn mixed(value: u64) -> u64 {
+    let product = value.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    product ^ product >> 29
+}
+
+pub fn prediction(seed: u64, call: usize, calling: &Calling) -> Pixels {
+    let words: [u64; 16] = std::array::from_fn(|i| mixed(mixed(seed.wrapping_add(i as u64))));
+    let noise: Pixels = std::array::from_fn(|i| (words[i / 4] >> (16 * (i % 4))) as u16);
+    let white = calling.white() as u16;
+    match call {
+        0 => noise.map(|bits| (bits >> 15) * white),
+        1 => noise.map(|bits| (!bits >> 15) * white),
+        _ => noise.map(|bits| bits & white),
+    }
+}
+
+pub fn write(pixels: &Pixels, bytes: &mut [u8]) {
+    match <&mut [u8; 64]>::try_from(&mut *bytes) {
+        Ok(bytes) => *bytes = pixels.map(|pixel| pixel as u8),
+        Err(_) => bytes.copy_from_slice(bytemuck::cast_slice(pixels)),
+    }
+}
+
+pub fn read(bytes: &[u8]) -> Pixels {
+    match <&[u8; 64]>::try_from(bytes) {
+        Ok(bytes) => bytes.map(u16::from),
+        Err(_) => bytemuck::pod_read_unaligned(bytes),
+    }
+}
+
+pub fn stored(pixels: &Pixels, calling: &Calling, samples: &mut WideBlock) -> Option<Complaint> {
+    let (level, white) = (calling.level(), calling.white());
+    *samples = pixels.map(|pixel| i32::from(pixel) - level);
+    let pixel = pixels.iter().fold(0, |highest, pixel| highest.max(*pixel));
+    // Clipping the samples would hide this.
+    (i32::from(pixel) > white).then(|| {
+        let position = pixels.iter().position(|other| *other == pixel).unwrap_or(0);
+        Complaint::AboveWhite { position, pixel, white }
+    })
+}
+
+/// Where the noise belies a sample, that takes the noise's word, so that every command shows it.
+pub fn added(
+    sums: &[Pixels; PREDICTIONS],
+    seed: u64,
+    calling: &Calling,
+    samples: &mut WideBlock,
+) -> Option<Complaint> {
+    let (pattern, noise) = (prediction(seed, 0, calling), prediction(seed, 2, calling));
+    let white = calling.white();
+    *samples = std::array::from_fn(|i| {
+        let (first, second) = (i32::from(sums[0][i]), i32::from(sums[1][i]));
+        let (on_black, on_white) = if pattern[i] == 0 { (first, second) } else { (second, first) };
+        // Black shows a positive sample, which must leave white as it is.
+        if on_black > 0 { on_black + (white - on_white) } else { on_white - white }
+    });
+    let right: WideBlock =
+        std::array::from_fn(|i| (i32::from(noise[i]) + samples[i]).max(0).min(white));
+    let pixels = sums[2].map(i32::from);
+    if pixels == right {
+        return None;
+    }
+    let position = (0..64).max_by_key(|&i| pixels[i].abs_diff(right[i]))?;
+    let complaint = Complaint::WrongSum {
+        position,
+        prediction: noise[position],
+        sample: samples[position],
+        pixel: sums[2][position],
+        right: right[position],
+    };
+    for i in (0..64).filter(|&i| pixels[i] != right[i]) {
+        samples[i] = pixels[i] - i32::from(noise[i]);
+    }
+    Some(complaint)
+}

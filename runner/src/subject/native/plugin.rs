@@ -1,0 +1,203 @@
+//! A target's code, built or copied once, for which any number of hosts can be started.
+
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use super::arguments::{Arguments, is_shared_library};
+use super::binary::FileKind;
+use super::compile::Workshop;
+use super::far::Far;
+use super::inputs::{self, DEFAULT_SYMBOL};
+use super::link::{self, Entry, Parts};
+use super::pinning::{self, Copy, Watched};
+use super::symbols::Symbols;
+use crate::formats::Digested;
+use crate::subject::Identity;
+use crate::subject::host::{ForeignSymbol, Host, NotFound, itself};
+use crate::subject::signature::Calling;
+use crate::subject::target::CallOptions;
+use crate::sys::cleanup::Temporary;
+
+pub struct Plugin {
+    /// None if the runner itself is the host.
+    program: Option<PathBuf>,
+    library: Option<Library>,
+    watched: Vec<Watched>,
+    far: Option<Far>,
+    timeout: Duration,
+    folder: Temporary,
+}
+
+/// What a host must load.
+struct Library {
+    copy: Copy,
+    /// Where the host finds the copy.
+    path: PathBuf,
+    function: String,
+    init: Option<String>,
+}
+
+impl Plugin {
+    pub fn open(path: &Path, options: &CallOptions, calling: &Calling) -> Result<(Self, Identity)> {
+        let kind = FileKind::of(path)?;
+        ensure!(
+            options.call.is_none() || kind.is_wrappable(path),
+            "--call is compiled together with a source or a header; make the header that declares the function the target, and put this file after --"
+        );
+        let mut plugin = Self {
+            program: None,
+            library: None,
+            watched: Vec::new(),
+            far: options.run_with.as_deref().map(Far::new),
+            timeout: options.timeout(),
+            folder: Temporary::folder()
+                .context("cannot create a folder to build in; check TMPDIR")?,
+        };
+        let mut identity = Identity { kind: kind.name(), ..Identity::default() };
+        let missing = match kind {
+            FileKind::Library => plugin.use_library(path, options, calling, &mut identity)?,
+            _ => plugin.build(path, kind, options, calling, &mut identity).map(|()| None)?,
+        };
+        // A plugin that cannot load has no verdict, so find that out before any test.
+        match (plugin.first_host(), missing) {
+            (Err(error), Some(_)) if error.is::<ForeignSymbol>() => {
+                let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
+                Err(plugin.in_users_terms(error.context(format!("it does not define `{symbol}`"))))
+            }
+            (_, Some(missing)) => Err(missing),
+            (Err(error), None) => Err(plugin.in_users_terms(error)),
+            (Ok(()), None) => Ok((plugin, identity)),
+        }
+    }
+
+    fn workshop(&self, options: &CallOptions) -> Result<Workshop<'_>> {
+        let is_far = self.far.is_some();
+        let arguments = Arguments::sort(&options.compiler_args, is_far)?;
+        Ok(Workshop { folder: self.folder.path(), arguments, is_far })
+    }
+
+    fn build(
+        &mut self,
+        path: &Path,
+        kind: FileKind,
+        options: &CallOptions,
+        calling: &Calling,
+        identity: &mut Identity,
+    ) -> Result<()> {
+        let workshop = self.workshop(options)?;
+        let named: Vec<_> = [path.into()].into_iter().chain(workshop.arguments.files()).collect();
+        let ((program, parts), files) = pinning::build_steadily(workshop.folder, &named, || {
+            let parts = inputs::gather(&workshop, path, kind, options, calling)?;
+            let platform = parts.inputs[0].symbols.platform;
+            platform
+                .filter(|_| !workshop.is_far)
+                .map_or(Ok(()), |platform| platform.check_is_ours())?;
+            let program = link::host_program(&workshop, &parts, platform, calling)?;
+            let mut files = named.clone();
+            for part in parts.inputs.iter().flat_map(|input| &input.parts) {
+                if !files.iter().any(|file| file.canonicalize().ok() == part.canonicalize().ok()) {
+                    files.push(part.clone());
+                }
+            }
+            Ok(((program, parts), files))
+        })?;
+        let shared = files.iter().filter(|file| is_shared_library(&file.path));
+        self.watched = shared.map(Watched::new).collect::<Result<_>>()?;
+        self.program = Some(program);
+
+        let name = |entry: &Option<Entry>| entry.as_ref().and_then(Entry::name).map(String::from);
+        let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
+        identity.call.symbol =
+            name(&parts.function).or(options.call.is_none().then(|| symbol.into()));
+        identity.call.init = name(&parts.init).or(options.init.clone());
+        identity.compiler = parts.inputs.into_iter().find_map(|input| input.compiler);
+        identity.files = files;
+        Ok(())
+    }
+
+    /// Returns the error for a function that it lacks, since a host may find a better one.
+    fn use_library(
+        &mut self,
+        path: &Path,
+        options: &CallOptions,
+        calling: &Calling,
+        identity: &mut Identity,
+    ) -> Result<Option<anyhow::Error>> {
+        let copy = Copy::of(path, self.folder.path())?;
+        let symbols = Symbols::read(&copy.path)?;
+        identity
+            .files
+            .push(Digested { path: path.display().to_string(), ..Digested::of(&copy.path)? });
+        if self.far.is_none() {
+            symbols.platform.map_or(Ok(()), |platform| platform.check_is_ours())?;
+            symbols.check_none_is_shadowed()?;
+        }
+        let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
+        let function = symbols.function(symbol)?;
+        let missing = function.is_none().then(|| symbols.missing(symbol));
+        let init = options.init.as_deref().filter(|_| missing.is_none());
+        let init = init.map(|name| symbols.init_function(name)).transpose()?;
+        (identity.call.symbol, identity.call.init) = (function.clone(), init.clone());
+        let function = function.unwrap_or(symbol.into());
+        self.library = Some(Library { path: copy.path.clone(), copy, function, init });
+
+        if self.far.is_some() || calling.signature.libjpeg_method != 0 {
+            let workshop = self.workshop(options)?;
+            let program =
+                link::host_program(&workshop, &Parts::default(), symbols.platform, calling)?;
+            self.program = Some(program);
+        }
+        Ok(missing)
+    }
+
+    /// A remote shell that cannot find the host gets a copy of it.
+    fn first_host(&mut self) -> Result<()> {
+        let error = match self.host() {
+            Err(error) if error.is::<NotFound>() => error,
+            result => return result.map(drop),
+        };
+        let (Some(far), Some(program)) = (&mut self.far, &mut self.program) else {
+            return Err(error);
+        };
+        let name = Path::new(self.folder.path().file_name().unwrap_or_default());
+        *program = far.send(program, name).map_err(|_| error)?;
+        if let Some(library) = &mut self.library {
+            library.path = far.send(&library.path, name)?;
+        }
+        self.host().map(drop)
+    }
+
+    /// With the library's own path in place of its copy's.
+    fn in_users_terms(&self, error: anyhow::Error) -> anyhow::Error {
+        let root = self.library.as_ref().map(|library| library.copy.root.display().to_string());
+        root.map(|root| anyhow!(format!("{error:#}").replace(&root, ""))).unwrap_or(error)
+    }
+
+    pub fn host(&self) -> Result<Host> {
+        let mut host = match (&self.far, &self.program) {
+            (Some(far), Some(program)) => Host::streaming(far.running(program), self.timeout)
+                .context(
+                    "cannot start the host; check --run-with, and that CC builds for what it runs",
+                )?,
+            (_, Some(program)) => Host::sharing_memory(Command::new(program), self.timeout)?,
+            (_, None) => Host::sharing_memory(itself::command(), self.timeout)?,
+        };
+        let names = self.library.as_ref().map(|library| {
+            let init = library.init.as_deref().unwrap_or_default();
+            let names = [
+                library.path.as_os_str().as_bytes(),
+                library.function.as_bytes(),
+                init.as_bytes(),
+                b"",
+            ];
+            names.join(&0)
+        });
+        host.prepare(&names.unwrap_or_default())?;
+        self.watched.iter().try_for_each(Watched::check)?;
+        Ok(host)
+    }
+}

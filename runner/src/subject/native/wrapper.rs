@@ -1,0 +1,97 @@
+//! Reaches what a linker cannot, by compiling a few lines together with the target: a `static`
+//! function, one in a header, or the statement of `--call`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::binary::{FileKind, Language};
+use super::compile::{Input, WRITE_FAILURE, Workshop, as_argument};
+use crate::subject::signature::Calling;
+
+#[derive(Clone, Copy)]
+pub enum Wrapped<'a> {
+    Function(&'a str),
+    Statement(&'a str, &'a Calling),
+}
+
+/// The target, with the pointers that `host/entry.c` looks for.
+pub fn compile(
+    workshop: &Workshop,
+    path: &Path,
+    kind: FileKind,
+    function: Option<Wrapped>,
+    init: Option<&str>,
+) -> Result<Input> {
+    // As a system header, so that the user's warnings apply to the user's code alone.
+    let mut text =
+        "#pragma GCC system_header\n#include <stddef.h>\n#include <stdint.h>\n".to_string();
+    text += &match function {
+        Some(Wrapped::Statement(statement, calling)) => {
+            let parameters = calling.declaration().into_iter().map(|(kind, name)| kind + name);
+            format!(
+                "static void idct_host_call({})\n{{\n#line 1 \"--call\"\n{statement}\n;}}\n{}",
+                parameters.collect::<Vec<_>>().join(", "),
+                pointer("idct_host_target", "idct_host_call")?
+            )
+        }
+        Some(Wrapped::Function(name)) => pointer("idct_host_target", name)?,
+        None => String::new(),
+    };
+    text += &init.map(|name| pointer("idct_host_init", name)).transpose()?.unwrap_or_default();
+    fs::write(workshop.folder.join("wrapper.h"), text).context(WRITE_FAILURE)?;
+
+    let failure = match function {
+        Some(Wrapped::Statement(_, calling)) => {
+            let names: Vec<_> = calling.declaration().iter().map(|(_, name)| *name).collect();
+            format!(
+                "it does not compile with --call, which may use {} under --signature {}; flags go after --",
+                names.join(", "),
+                calling.signature.name
+            )
+        }
+        _ => "it does not compile, or lacks the function; name that with --symbol or use --call, and give flags after --".into(),
+    };
+    let attempt = |language: Language| {
+        let main = workshop.folder.join(if language == Language::Cpp {
+            "wrapper.cc"
+        } else {
+            "wrapper.c"
+        });
+        fs::write(&main, "#include \"wrapper.h\"\n").context(WRITE_FAILURE)?;
+        // A header may count on these, while a source may have to come before them.
+        let before: &[&str] = match kind {
+            FileKind::Header(_) => &[
+                "-Wno-unused",
+                "-Wno-unused-function",
+                "-include",
+                "stddef.h",
+                "-include",
+                "stdint.h",
+            ],
+            _ => &["-Wno-unused-function"],
+        };
+        let source = before.iter().chain(&["-include"]).map(PathBuf::from);
+        let source: Vec<_> = source.chain([as_argument(path), main]).collect();
+        workshop.compile(path, language, &source, "wrapped", &failure)
+    };
+    match kind {
+        FileKind::Header(Language::C) => attempt(Language::C).or_else(|error| {
+            // C++ is often kept in a `.h`.
+            attempt(Language::Cpp).map_err(|_| error)
+        }),
+        FileKind::Header(language) | FileKind::Source(language) => attempt(language),
+        _ => unreachable!("only text can be wrapped"),
+    }
+}
+
+fn pointer(pointer: &str, function: &str) -> Result<String> {
+    let is_name = function.chars().all(|c| c.is_alphanumeric() || "_:<>, ".contains(c));
+    ensure!(is_name, "`{function}` is not a plain name; call it with --call");
+    // Only a function can be dereferenced again and again, so data does not compile.
+    Ok(format!(
+        "extern void (*const {pointer})(void) __asm__(\"{pointer}\");\n\
+         void (*const {pointer})(void) = (void (*)(void))&****{function};\n"
+    ))
+}

@@ -1,0 +1,74 @@
+//! How much of a transform's output its signature lets us see, and by what means.
+
+use std::ops::RangeInclusive;
+
+use idct_core::conformance::{Reference, View};
+
+use super::signature::{Calling, Delivery};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Means {
+    Direct,
+    /// DC is raised so that the samples come out level-shifted by this much, as a decoder does
+    /// that uses a video IDCT for JPEG.
+    RaisedBy(i32),
+    /// Further calls with a shifted DC show what lies beyond a level-shifted pixel's range.
+    Windows,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sight {
+    /// `Put` where part of the range is hidden, so that there can be no pass.
+    pub view: View,
+    /// The samples that can be told apart.
+    pub visible: RangeInclusive<i32>,
+    pub means: Means,
+}
+
+impl Sight {
+    pub fn of(calling: &Calling, reference: &Reference, may_use_windows: bool) -> Self {
+        let (white, half) = (calling.white(), (calling.white() + 1) / 2);
+        let (view, visible, means) = match (calling.signature.delivery, calling.is_level_shifted) {
+            (Delivery::InPlace | Delivery::Separate, _) => {
+                (View::Full, View::Full.range(), Means::Direct)
+            }
+            (Delivery::Added, _) => (View::Add, -white..=white, Means::Direct),
+            (_, true) if reference.is_jpeg => (View::Full, -half..=half - 1, Means::Direct),
+            (_, false) if reference.is_jpeg => {
+                (View::Full, -half..=half - 1, Means::RaisedBy(half))
+            }
+            (_, true) if may_use_windows => (View::Full, !white..=white, Means::Windows),
+            (_, true) => (View::Put, -half..=half - 1, Means::Direct),
+            (_, false) => (View::Put, 0..=white, Means::Direct),
+        };
+        Self { view, visible, means }
+    }
+
+    /// What a report must say of it. The standard does not cover pixels.
+    pub fn caveat(&self, reference: &Reference) -> Option<String> {
+        let (low, high) = (*self.visible.start(), *self.visible.end());
+        match (self.view, self.means) {
+            (_, Means::RaisedBy(level)) => Some(format!(
+                "It has no level shift, so DC was raised by {} as a JPEG decoder would.",
+                8 * level
+            )),
+            (_, Means::Windows) => Some(format!(
+                "Its pixels show only {}..{}, so the rest was seen by shifting DC, and those windows agreed on every block. The standard does not cover pixels; this reading is ours.",
+                low / 2,
+                high / 2
+            )),
+            (View::Add, _) if !reference.is_jpeg => Some(format!(
+                "Adding to pixels cannot tell {} from {low}, so both sides were clipped to {low}..{high}. The standard does not cover pixels; this reading is ours.",
+                low - 1
+            )),
+            (View::Put, _) => Some(format!(
+                "Stored pixels show only {low}..{high}, so the means were not judged and the other figures are lower bounds; this reading is ours. It cannot show conformance; test the add or in-place form for that."
+            )),
+            _ => None,
+        }
+    }
+}
+
+pub fn overlap(a: &RangeInclusive<i32>, b: &RangeInclusive<i32>) -> RangeInclusive<i32> {
+    *a.start().max(b.start())..=*a.end().min(b.end())
+}

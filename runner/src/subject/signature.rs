@@ -1,0 +1,223 @@
+//! The types of function that can be called. All else asks a row of this table.
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Result, bail, ensure};
+use idct_core::conformance::BitDepth;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Parameter {
+    /// The input, which the function may overwrite.
+    Block,
+    ConstBlock,
+    /// A separate block for the output.
+    Out,
+    Pixels,
+    StrideInBytes,
+    StrideInPixels,
+    Quantisers,
+}
+
+/// Where the result goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Delivery {
+    InPlace,
+    Separate,
+    /// Stored as pixels, and so clamped.
+    Stored,
+    /// Added to pixels.
+    Added,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Signature {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub parameters: &'static [Parameter],
+    pub delivery: Delivery,
+    /// The size of a value in its block.
+    pub word_bytes: usize,
+    pub is_forward: bool,
+    /// For a method of libjpeg, the number that `host/libjpeg.c` knows it by; else 0.
+    pub libjpeg_method: u32,
+}
+
+use Parameter::*;
+
+pub const IN_PLACE: Signature = Signature {
+    name: "in-place",
+    help: "void f(int16_t block[64])",
+    parameters: &[Block],
+    delivery: Delivery::InPlace,
+    word_bytes: 2,
+    is_forward: false,
+    libjpeg_method: 0,
+};
+
+pub const FORWARD: Signature = Signature {
+    name: "forward",
+    help: "void f(int16_t block[64]), from level-shifted samples to coefficients",
+    is_forward: true,
+    ..IN_PLACE
+};
+
+const PUT: Signature = Signature {
+    name: "put",
+    help: "void f(uint8_t *dest, ptrdiff_t stride, int16_t *block), storing pixels",
+    parameters: &[Pixels, StrideInBytes, Block],
+    delivery: Delivery::Stored,
+    ..IN_PLACE
+};
+
+const JPEG: Signature = Signature {
+    name: "jpeg",
+    help: "void f(uint8_t *dest, ptrdiff_t stride, const int16_t *block, const uint16_t *quantisers)",
+    parameters: &[Pixels, StrideInPixels, ConstBlock, Quantisers],
+    ..PUT
+};
+
+pub const ALL: &[Signature] = &[
+    IN_PLACE,
+    Signature {
+        name: "out-of-place",
+        help: "void f(const int16_t *in, int16_t *out)",
+        parameters: &[ConstBlock, Out],
+        delivery: Delivery::Separate,
+        ..IN_PLACE
+    },
+    Signature { name: "int32", help: "void f(int32_t block[64])", word_bytes: 4, ..IN_PLACE },
+    PUT,
+    Signature {
+        name: "add",
+        help: "the same, adding to the pixels",
+        delivery: Delivery::Added,
+        ..PUT
+    },
+    JPEG,
+    Signature {
+        name: "libjpeg",
+        help: "a method of libjpeg's inverse_DCT table, such as jpeg_idct_islow",
+        libjpeg_method: 1,
+        ..JPEG
+    },
+    Signature {
+        name: "libjpeg-ifast",
+        help: "the same, with the multipliers of jpeg_idct_ifast",
+        libjpeg_method: 2,
+        ..JPEG
+    },
+    Signature {
+        name: "libjpeg-float",
+        help: "the same, with the multipliers of jpeg_idct_float",
+        libjpeg_method: 3,
+        ..JPEG
+    },
+    FORWARD,
+];
+
+impl Signature {
+    pub fn has(&self, parameter: Parameter) -> bool {
+        self.parameters.contains(&parameter)
+    }
+
+    /// Whether `--level-shift` says anything about it. One that dequantises always adds the shift.
+    pub fn may_level_shift(&self) -> bool {
+        self.delivery == Delivery::Stored && !self.has(Quantisers)
+    }
+}
+
+/// A signature, and all else that says what the values in its buffers mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Calling {
+    pub signature: &'static Signature,
+    pub depth: BitDepth,
+    /// Whether it adds half the range of a pixel to its samples.
+    pub is_level_shifted: bool,
+    pub input_scale: i32,
+    pub output_scale: i32,
+}
+
+impl Calling {
+    pub fn plain(signature: &'static Signature, depth: BitDepth) -> Self {
+        let is_level_shifted = signature.has(Quantisers);
+        Self { signature, depth, is_level_shifted, input_scale: 1, output_scale: 1 }
+    }
+
+    /// Whether JPEG's rule applies to it, unless the user names another.
+    pub fn is_for_jpeg(&self) -> bool {
+        self.is_level_shifted || self.signature.is_forward
+    }
+
+    pub fn pixel_bytes(&self) -> usize {
+        if self.depth.bits() > 8 { 2 } else { 1 }
+    }
+
+    pub fn white(&self) -> i32 {
+        (1 << self.depth.bits()) - 1
+    }
+
+    /// What it adds to its samples.
+    pub fn level(&self) -> i32 {
+        i32::from(self.is_level_shifted) << (self.depth.bits() - 1)
+    }
+
+    /// The values that fit its block once they are scaled.
+    pub fn passable(&self) -> RangeInclusive<i32> {
+        self.word_over(self.input_scale)
+    }
+
+    fn word_over(&self, scale: i32) -> RangeInclusive<i32> {
+        let most = i32::MAX >> (32 - 8 * self.signature.word_bytes);
+        !most / scale..=most / scale
+    }
+
+    /// Refuses what cannot work together, and names what does.
+    pub fn check(&self) -> Result<()> {
+        let (signature, bits) = (self.signature, self.depth.bits());
+        let name = signature.name;
+        if signature.has(Quantisers) || signature.is_forward {
+            ensure!(
+                bits == 8 || bits == 12,
+                "the {name} signature is JPEG's, so --bit-depth must be 8 or 12, not {bits}"
+            );
+        }
+        ensure!(
+            bits <= 12 || signature.word_bytes == 4,
+            "at a bit depth of {bits} coefficients do not fit int16; above 12 a library needs --signature int32"
+        );
+        if signature.has(Pixels) && self.output_scale != 1 {
+            bail!(
+                "pixels have no scale, so the {name} signature takes --input-scale, not --output-scale"
+            );
+        }
+        let (coefficient, half_sample) = (8 << bits, 1 << (bits - 1));
+        let [input, output] = match signature.is_forward {
+            true => [half_sample, coefficient / 2],
+            false => [coefficient, 2 * half_sample],
+        };
+        for (side, scale, size) in
+            [("input", self.input_scale, input), ("output", self.output_scale, output)]
+        {
+            ensure!(
+                self.word_over(scale).contains(&-size),
+                "at a bit depth of {bits}, its {side} times {scale} does not fit its block; --{side}-scale can be at most {}",
+                -i64::from(*self.word_over(1).start()) / i64::from(size)
+            );
+        }
+        Ok(())
+    }
+
+    /// The parameters in C, with the names that `--call` may use.
+    pub fn declaration(&self) -> Vec<(String, &'static str)> {
+        let word = format!("int{}_t *", 8 * self.signature.word_bytes);
+        let declare = |parameter: &Parameter| match parameter {
+            Block => (word.clone(), "block"),
+            ConstBlock => (format!("const {word}"), "block"),
+            Out => (word.clone(), "out"),
+            Pixels => (format!("uint{}_t *", 8 * self.pixel_bytes()), "dest"),
+            StrideInBytes | StrideInPixels => ("ptrdiff_t ".into(), "stride"),
+            Quantisers => ("const uint16_t *".into(), "quantisers"),
+        };
+        self.signature.parameters.iter().map(declare).collect()
+    }
+}

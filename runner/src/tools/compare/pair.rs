@@ -1,0 +1,33 @@
+//! Opens two targets so that the same blocks mean the same to both.
+
+use anyhow::{Result, ensure};
+use idct_core::conformance::BitDepth;
+
+use crate::subject::Subject;
+use crate::subject::signature::Parameter;
+use crate::subject::target::Target;
+
+/// One that does not say its bit depth takes the other's, unless that would change its pixels' size.
+/// A JPEG kernel sets the range for both.
+pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]> {
+    let deepest = targets.iter().map(|target| target.depth(None)).max();
+    let deepest = deepest.filter(|deepest| *deepest != BitDepth::default());
+    let open = |target: &Target| {
+        let has_pixels = target.options.signature().has(Parameter::Pixels);
+        Subject::open(target, depth.or(deepest.filter(|_| !has_pixels)))
+    };
+    let subjects = [open(&targets[0])?, open(&targets[1])?];
+    let [first, second] = subjects.each_ref().map(|subject| subject.reference);
+    ensure!(
+        first.depth == second.depth,
+        "one has a bit depth of {} and the other of {}; give both the same",
+        first.depth.bits(),
+        second.depth.bits()
+    );
+    ensure!(
+        first.is_forward == second.is_forward,
+        "one is a forward DCT and the other an inverse one; give both --signature forward, or neither"
+    );
+    let reference = if first.is_jpeg { first } else { second };
+    Ok(subjects.map(|subject| subject.held_to(reference)))
+}

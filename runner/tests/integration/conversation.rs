@@ -1,0 +1,45 @@
+//! A plugin cannot disturb the conversation with its host.
+
+use crate::support::{Folder, repo};
+
+#[test]
+fn meddling_with_descriptors_the_environment_or_forks_changes_no_verdict() {
+    let folder = Folder::new();
+    folder.plugin("meddling", &[]);
+    folder.compile("cc", &["-c", &repo("runner/tests/plugins/meddling.c")]);
+    let targets = "meddling.so meddling.o meddling.so,run-with=env meddling.o,run-with=env";
+    let check = |how: &str, when: &str| {
+        folder.shell(&format!(
+            "HOW={how} WHEN={when} idct-runner check {targets} --init setup --profile h263 --no-warnings --format json"
+        ))
+    };
+    let quiet = check("nothing", "never").exits(0).json()["targets"][0]["output_sha256"].take();
+    for (how, when) in [
+        ("close", "load"),
+        ("close", "call"),
+        ("write", "load"),
+        ("write", "call"),
+        ("clear", "load"),
+        ("fork", "load"),
+        ("fork", "init"),
+        ("fork", "call"),
+        ("fork-and-wait", "call"),
+        ("clone", "call"),
+    ] {
+        for target in check(how, when).exits(0).json()["targets"].as_array().unwrap() {
+            assert_eq!(target["output_sha256"], quiet, "{how} {when}: {}", target["name"]);
+        }
+    }
+    for when in ["load", "call"] {
+        for target in check("daemon", when).exits(2).json()["targets"].as_array().unwrap() {
+            assert!(target["error"].as_str().unwrap().contains("it forked"), "{when}: {target}");
+        }
+    }
+}
+
+#[test]
+fn closing_inherited_files_is_harmless() {
+    let folder = Folder::with_cases();
+    folder.library("closes_files");
+    folder.report(&["closes_files.so", "--profile", "h263", "--no-warnings"], 0);
+}

@@ -1,0 +1,110 @@
+//! The `jpeg` profile: T.83's rule, and the warnings on what JPEG calls legal.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, codes};
+
+fn shapes() -> Folder {
+    let folder = Folder::new();
+    folder.plugin("shapes", &[]);
+    let test =
+        |table| format!(r#"{{"part": "t83", "kind": "t83", "table": {table}, "blocks": 4000}}"#);
+    folder.write(
+        "short.json",
+        format!(r#"{{"name": "short", "tests": [{}, {}]}}"#, test(1), test(2)),
+    );
+    folder
+}
+
+fn report(folder: &Folder, target: &str, status: i32) -> Value {
+    folder.report(&[&format!("shapes.so:{target}"), "--profile", "short.json"], status)
+}
+
+#[test]
+fn it_is_the_default_for_jpeg_kernels_and_claims_no_more_than_was_tested() {
+    let folder = shapes();
+    for target in [
+        "jpeg,signature=jpeg",
+        "shifted_put,signature=put,level-shift",
+        "forward,signature=forward",
+    ] {
+        let ran = folder.run(&["check", &format!("shapes.so:{target}"), "--no-warnings"]);
+        ran.exits(0).prints("profile jpeg").prints("T.83's rule on generated data").prints("OMSE");
+    }
+}
+
+#[test]
+fn sound_kernels_pass_without_a_warning() {
+    let folder = shapes();
+    for target in [
+        "jpeg,signature=jpeg",
+        "jpeg12,signature=jpeg,bit-depth=12",
+        "put,signature=put",
+        "vendor_idct",
+        "forward,signature=forward",
+        "forward,signature=forward,bit-depth=12",
+    ] {
+        let report = report(&folder, target, 0);
+        assert_eq!([&report["warnings"], &report["unchecked"]], [&json!([]); 2], "{target}");
+        assert_eq!(report["tests"][0]["quantised_error"]["limit"], 1);
+    }
+}
+
+#[test]
+fn a_kernel_that_breaks_the_rule_fails_with_a_block_that_replays() {
+    let folder = shapes();
+    for target in [
+        "jpeg_transposed_table,signature=jpeg",
+        "jpeg12_narrow,signature=jpeg,bit-depth=12",
+        "forward_without_last,signature=forward",
+        "drops_row_7",
+    ] {
+        let report = report(&folder, target, 1);
+        assert!(report["tests"][0]["quantised_error"]["peak"].as_u64() > Some(1), "{target}");
+        let example = &report["failure"]["example"];
+        let replayed = folder.shell(example["replay"].as_str().unwrap());
+        let samples: Vec<i64> =
+            replayed.exits(0).stdout.split_whitespace().map(|word| word.parse().unwrap()).collect();
+        assert_eq!(json!(samples), example["actual"], "{target}");
+    }
+}
+
+#[test]
+fn what_the_rule_lets_pass_is_a_warning() {
+    let folder = shapes();
+    for (target, code, text) in [
+        ("jpeg_biased,signature=jpeg", "accuracy", "mean error"),
+        ("jpeg_one_sample_off,signature=jpeg", "accuracy", "peak error is 2"),
+        ("jpeg_signed_bytes,signature=jpeg", "overflow", "large quantisers"),
+        ("jpeg_bytes,signature=jpeg", "overflow", "large quantisers"),
+        ("jpeg_wrapping,signature=jpeg", "overflow", "products"),
+        ("forward_wrapping,signature=forward", "overflow", "hard edges"),
+    ] {
+        let warnings = report(&folder, target, 0)["warnings"].take();
+        let index = codes(&warnings).iter().position(|other| *other == code);
+        let message = index.map(|index| warnings[index]["message"].as_str().unwrap());
+        assert!(message.is_some_and(|message| message.contains(text)), "{target}: {warnings}");
+    }
+}
+
+#[test]
+fn jpeg_kernels_are_compared_on_jpeg_blocks() {
+    let folder = shapes();
+    let compare = |other: &str| {
+        folder.run(&["compare", "shapes.so:jpeg,signature=jpeg", other, "--blocks", "4000"])
+    };
+    compare("shapes.so:shifted_put,signature=put,level-shift").exits(0);
+    compare("shapes.so:jpeg_transposed_table,signature=jpeg").exits(1);
+    compare("shapes.so:forward,signature=forward").refuses(&["forward"]);
+    compare("shapes.so:jpeg12,signature=jpeg,bit-depth=12").refuses(&["bit depth"]);
+}
+
+#[test]
+fn hardware_can_be_held_to_it() {
+    let folder = shapes();
+    folder.run(&["vectors", "--profile", "short.json", "-o", "set"]).exits(0);
+    folder.shell("rm -rf set/output; cp -r set/expected set/output").exits(0);
+    let recorded = folder.report(&["recorded:set"], 0);
+    assert_eq!(recorded["tests"][1]["quantised_error"]["peak"], 0);
+    assert!(!codes(&recorded["unchecked"]).contains(&"accuracy"));
+}
