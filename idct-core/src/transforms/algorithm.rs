@@ -73,18 +73,18 @@ impl Algorithm {
 
     fn facts(self) -> (&'static str, u8, &'static str) {
         match self {
-            Self::Fast => ("fast", 8, "the IDCT to link into a decoder"),
-            Self::Ideal => ("ideal", 8, "the exact IDCT, rounded to nearest"),
-            Self::AnnexW => ("annex-w", 8, "H.263 Annex W, as drafted"),
-            Self::AnnexWPublished => ("annex-w-published", 8, "H.263 Annex W, as published"),
-            Self::Iso23002_2 => ("iso23002-2", 8, "the fixed-point IDCT of ISO/IEC 23002-2"),
-            Self::Tdc1010 => ("tdc1010", 8, "the matrix multiplier with 16-bit words"),
-            Self::FfmpegSimple => ("ffmpeg-simple", 8, "the bits of FFmpeg's default IDCT"),
-            Self::FfmpegSimple10 => ("ffmpeg-simple10", 10, "the bits of FFmpeg's 10-bit IDCT"),
+            Self::Fast => ("fast", 8, "Conforming, fast, and never wraps"),
+            Self::Ideal => ("ideal", 8, "The exact reference; follows --bit-depth"),
+            Self::AnnexW => ("annex-w", 8, "H.263 Annex W as drafted"),
+            Self::AnnexWPublished => ("annex-w-published", 8, "H.263 Annex W as published"),
+            Self::Iso23002_2 => ("iso23002-2", 8, "The fixed-point IDCT of ISO/IEC 23002-2"),
+            Self::Tdc1010 => ("tdc1010", 8, "The 16-bit matrix multiplier"),
+            Self::FfmpegSimple => ("ffmpeg-simple", 8, "The bits of FFmpeg's default IDCT"),
+            Self::FfmpegSimple10 => ("ffmpeg-simple10", 10, "The bits of FFmpeg's 10-bit IDCT"),
             Self::FfmpegSimple12 => {
-                ("ffmpeg-simple12", 12, "the bits of FFmpeg's 12-bit IDCT in C")
+                ("ffmpeg-simple12", 12, "The bits of FFmpeg's 12-bit IDCT in C")
             }
-            Self::LibjpegIslow => ("libjpeg-islow", 8, "the bits of libjpeg-turbo's default IDCT"),
+            Self::LibjpegIslow => ("libjpeg-islow", 8, "The bits of libjpeg-turbo's default IDCT"),
         }
     }
 }

@@ -69,7 +69,7 @@ impl Listing {
         idcts.push(idct(
             MATRIX,
             Algorithm::Tdc1010,
-            "any multiplier: add ,c=12,b=16,rounding=floor",
+            "Any multiplier: add ,c=12,b=16,rounding=floor",
         ));
         let profiles = Profile::builtins().map(|profile| ProfileEntry {
             name: profile.name().into(),
