@@ -8,17 +8,21 @@ use idct_runner::bench::{Aligned, Mix, Operation};
 use crate::timing::{Place, Pool, STRIDE, Stage, time_batches, time_calls};
 
 /// The kinds of block, in the order of the columns.
-pub const KINDS: [&str; 5] = ["dense", "sparse", "mixed", "dc-only", "overshoot"];
+pub const KINDS: [&str; 6] = ["dense", "sparse", "mixed", "dc-only", "overshoot", "erratic"];
 
 fn pools() -> [Vec<Block>; KINDS.len()] {
     let [dense, sparse, dc_only] = [Mix::Dense, Mix::Sparse, Mix::DcOnly].map(Mix::blocks);
     let mixed = dense.iter().zip(&sparse).flat_map(|(a, b)| [*a, *b]).collect();
-    let overshoot = |index: usize| {
-        let mut block = [0; 64];
-        (block[0], block[[1, 8, 9, 16][index % 4]]) = (2047, 400);
-        block
+    // With its AC in column 0, such a block leaves the usual case of `fast`.
+    let overshoots = |places: [usize; 4]| {
+        let block = |index: usize| {
+            let mut block = [0; 64];
+            (block[0], block[places[index % 4]]) = (2047, 400);
+            block
+        };
+        (0..256).map(block).collect()
     };
-    [dense, sparse, mixed, dc_only, (0..256).map(overshoot).collect()]
+    [dense, sparse, mixed, dc_only, overshoots([8, 16, 8, 16]), overshoots([1, 8, 9, 16])]
 }
 
 /// What a forward transform divides by.

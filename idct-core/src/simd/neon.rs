@@ -139,9 +139,9 @@ impl Vector for Neon {
     }
 
     #[inline(always)]
-    fn sum_is_zero(self) -> Self {
+    fn less_one_where_zero(self, test: Self) -> Self {
         // SAFETY: NEON is the baseline.
-        Self(unsafe { vreinterpretq_s16_u32(vceqzq_s32(as_sums(self.0))) })
+        self.add_sums(Self(unsafe { vreinterpretq_s16_u32(vceqzq_s32(as_sums(test.0))) }))
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! What an integer kernel needs from a vector.
 
+use core::mem::MaybeUninit;
+
 /// A constant for up to four lanes.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -17,6 +19,10 @@ pub(crate) use words;
 pub(crate) const fn fetch(word: usize) -> i16 {
     0x0100 + 0x0202 * word as i16
 }
+
+/// The pattern for [`Vector::crossed_high_words`].
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) const CROSSED_HIGH_WORDS: Table = words!(|word| fetch(((word % 8) ^ 2) | 1));
 
 /// The same step on two vectors. A closure would do, but is not sure to be inlined.
 macro_rules! both {
@@ -85,8 +91,8 @@ pub(crate) trait Vector: Copy {
     fn add_sums(self, other: Self) -> Self;
     fn sub_sums(self, other: Self) -> Self;
     fn shift_sums_right(self, bits: u32) -> Self;
-    /// All ones where a sum is zero.
-    fn sum_is_zero(self) -> Self;
+    /// Takes 1 from each sum where that of `test` is zero.
+    fn less_one_where_zero(self, test: Self) -> Self;
 
     /// Narrows sums to words, with saturation.
     fn pack(self, other: Self) -> Self;
@@ -106,6 +112,39 @@ pub(crate) trait Vector: Copy {
     #[inline(always)]
     fn constant(self, table: &Table) -> Self {
         self.constant_from(table, 0)
+    }
+
+    /// Stores the vector in pieces, through the stack. The vector unit then has one instruction
+    /// waiting for the end of a kernel, not one for each piece, and can start on the next block.
+    #[inline(always)]
+    unsafe fn scatter<Piece>(self, places: impl Fn(usize) -> *mut Piece) {
+        let mut spilled = MaybeUninit::<Self>::uninit();
+        // SAFETY: the pieces are integers within the vector, and the caller vouches for the places.
+        unsafe {
+            spilled.as_mut_ptr().write_volatile(self);
+            for index in 0..size_of::<Self>() / size_of::<Piece>() {
+                let piece = spilled.as_ptr().cast::<Piece>().add(index).read_volatile();
+                places(index).write_unaligned(piece);
+            }
+        }
+    }
+
+    /// [`Self::store_bytes`] by [`Self::scatter`], where there are lanes to extract.
+    #[inline(always)]
+    unsafe fn scatter_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]) {
+        // SAFETY: the caller vouches for the memory.
+        unsafe {
+            match const { Self::LANES } {
+                1 => self.store_bytes(bytes),
+                _ => self.scatter(|half| bytes(half / 2)[half % 2].cast::<u64>()),
+            }
+        }
+    }
+
+    /// [`Self::high_words`], after each two neighbours among the sums of `self` change places.
+    #[inline(always)]
+    fn crossed_high_words(self, other: Self) -> Self {
+        self.select::<0xB1>(self).high_words(other)
     }
 
     /// Adds the sums of `pairs.multiply_pairs(weights)`.

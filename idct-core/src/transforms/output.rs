@@ -43,24 +43,35 @@ pub(crate) trait Output: Copy {
     /// Stores a whole block, without vectors.
     #[inline(always)]
     unsafe fn store(self, samples: &Block, pixels: Pixels) {
-        for (y, &samples) in samples.as_chunks::<8>().0.iter().enumerate() {
-            // SAFETY: the caller vouches for the rows.
-            unsafe {
-                let (row, adds) = (self.row(y), Self::ADDS);
-                let (bytes, words) = (row.cast::<[u8; 8]>(), row.cast::<[i16; 8]>());
-                if Self::IN_PLACE {
-                    words.write(samples);
-                } else if pixels.are_bytes() {
-                    let old = if adds { bytes.read() } else { [0; 8] };
-                    let sum = |x: usize| samples[x].saturating_add(old[x].into());
-                    bytes.write(from_fn(|x| sum(x).clamp(0, 255) as u8));
-                } else {
-                    let old = if adds { words.read_unaligned() } else { [0; 8] };
-                    let sum = |x: usize| i32::from(samples[x]) + i32::from(old[x] as u16);
-                    let (lowest, highest) = (pixels.lowest.into(), pixels.highest.into());
-                    words.write_unaligned(from_fn(|x| sum(x).clamp(lowest, highest) as i16));
-                }
+        // SAFETY: the caller vouches for the rows.
+        unsafe {
+            if Self::IN_PLACE {
+                self.row(0).cast::<Block>().write(*samples);
+            } else if pixels.are_bytes() {
+                self.update(samples, |sample, old: u8| {
+                    sample.saturating_add(old.into()).clamp(0, 255) as u8
+                });
+            } else {
+                let (lowest, highest) = (pixels.lowest.into(), pixels.highest.into());
+                self.update(samples, |sample, old: u16| {
+                    (i32::from(sample) + i32::from(old)).clamp(lowest, highest) as u16
+                });
             }
+        }
+    }
+
+    /// Makes each pixel `new(sample, prediction)`, in one loop that compiles to whole vectors.
+    #[inline(always)]
+    unsafe fn update<P: Copy + Default>(self, samples: &Block, new: impl Fn(i16, P) -> P) {
+        // SAFETY: the caller vouches for the rows.
+        unsafe {
+            let row = |y: usize| self.row(y).cast::<[P; 8]>();
+            let mut pixels: [[P; 8]; 8] =
+                from_fn(|y| if Self::ADDS { row(y).read_unaligned() } else { [P::default(); 8] });
+            for (pixel, &sample) in pixels.as_flattened_mut().iter_mut().zip(samples) {
+                *pixel = new(sample, *pixel);
+            }
+            (0..8).for_each(|y| row(y).write_unaligned(pixels[y]));
         }
     }
 
@@ -80,7 +91,7 @@ pub(crate) trait Output: Copy {
                         .saturating_add(V::load_bytes(|lane| row(lane, which))));
                 }
                 let bytes = samples[0].pack_bytes(samples[1]);
-                return bytes.store_bytes(|lane| [row(lane, 0), row(lane, 1)]);
+                return bytes.scatter_bytes(|lane| [row(lane, 0), row(lane, 1)]);
             }
             both!(|which| {
                 let mut words = samples[which];

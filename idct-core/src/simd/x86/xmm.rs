@@ -118,9 +118,9 @@ impl<const AVX2: bool> Vector for Xmm<AVX2> {
     }
 
     #[inline(always)]
-    fn sum_is_zero(self) -> Self {
+    fn less_one_where_zero(self, test: Self) -> Self {
         // SAFETY: SSE2 is the baseline.
-        Self(unsafe { _mm_cmpeq_epi32(self.0, _mm_setzero_si128()) })
+        self.add_sums(Self(unsafe { _mm_cmpeq_epi32(test.0, _mm_setzero_si128()) }))
     }
 
     #[inline(always)]

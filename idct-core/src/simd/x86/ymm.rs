@@ -4,7 +4,7 @@ use core::arch::asm;
 use core::arch::x86_64::*;
 
 use super::load_halves;
-use crate::simd::{Table, Vector};
+use crate::simd::{CROSSED_HIGH_WORDS, Table, Vector};
 
 /// Holding one proves that the CPU supports AVX2. With `IN_ORDER`, the compiler keeps the
 /// instructions in the order of the source, for kernels that are scheduled by hand.
@@ -114,9 +114,9 @@ impl<const IN_ORDER: bool> Vector for Ymm<IN_ORDER> {
     }
 
     #[inline(always)]
-    fn sum_is_zero(self) -> Self {
+    fn less_one_where_zero(self, test: Self) -> Self {
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self::new(unsafe { _mm256_cmpeq_epi32(self.0, _mm256_setzero_si256()) })
+        self.add_sums(Self::new(unsafe { _mm256_cmpeq_epi32(test.0, _mm256_setzero_si256()) }))
     }
 
     #[inline(always)]
@@ -132,6 +132,13 @@ impl<const IN_ORDER: bool> Vector for Ymm<IN_ORDER> {
             let low = Self::new(_mm256_srli_epi32::<16>(self.0));
             Self::new(_mm256_blend_epi16::<0xAA>(low.0, other.0))
         }
+    }
+
+    #[inline(always)]
+    fn crossed_high_words(self, other: Self) -> Self {
+        let low = self.shuffle(&CROSSED_HIGH_WORDS);
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self::new(unsafe { _mm256_blend_epi16::<0xAA>(low.0, other.0) })
     }
 
     #[inline(always)]

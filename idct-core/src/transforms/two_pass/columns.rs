@@ -49,12 +49,18 @@ pub(super) const fn rows_of<V: Vector>(group: usize, lane: usize) -> [usize; 2] 
     [upper, 7 - upper]
 }
 
-/// Weights as [`Pass::weight_in_words`] splits them.
+/// Weights as [`Pass::weight_in_shared_words`] splits them.
 pub(super) type Weights = [Table; 2];
 
 /// A 32-bit constant, as the word of a table.
 pub(super) const fn half_of(sum: i32, word: usize) -> i32 {
     sum >> (16 * (word % 2))
+}
+
+/// The sums of the upper rows and of the lower rows, after a pass's shift.
+#[inline(always)]
+pub(super) fn shifted<V: Vector>(sums: [[V; 2]; 2], shift: u32) -> [[V; 2]; 2] {
+    both!(|which| both!(|h| sums[which][h].shift_sums_right(shift)))
 }
 
 pub(super) struct ColumnPass {
@@ -69,21 +75,21 @@ impl ColumnPass {
     pub(super) const fn new(pass: &Pass, rounding: [i32; 8]) -> Self {
         Self {
             weights: array!(|pair| array!(|part| words!(|word| {
-                pass.weight_in_words(PAIRS[pair][word % 2], UPPER_ROWS[word / 8])[part]
+                pass.weight_in_shared_words(PAIRS[pair][word % 2], UPPER_ROWS[word / 8])[part]
             }))),
             rounding: array!(|h| words!(|word| half_of(rounding[4 * h + word / 2 % 4], word))),
         }
     }
 
     /// Takes each of [`PAIRS`] interleaved in every lane, for columns 0..4 and 4..8. `finish` gets
-    /// the shifted sums of a group's upper rows and of its lower rows, in the same halves.
+    /// the sums of a group's upper rows and of its lower rows, in the same halves.
     #[inline(always)]
     pub(super) fn run<V: Vector, T: Copy>(
         &self,
         pass: &Pass,
         rounds: bool,
         pairs: [[V; 2]; 4],
-        finish: impl Fn([V; 2], [V; 2]) -> T,
+        finish: impl Fn([[V; 2]; 2]) -> T,
     ) -> Groups<T> {
         let sums = Sums { tables: self, pass, pairs };
         if const { V::LANES == 4 } {
@@ -92,7 +98,8 @@ impl ColumnPass {
             } else {
                 sums.of(0, 0)
             };
-            return [sums.butterfly(sums.add_to(flat, 1, 0), sums.odd(0), &finish); 4];
+            let even = sums.add_to(flat, 1, 0);
+            return [sums.butterfly(even, sums.odd_part(sums.shared_odd(0), 0, 0), &finish); 4];
         }
         let [first, third] = sums.two_groups(0, rounds, &finish);
         if const { V::LANES == 2 } {
@@ -117,9 +124,14 @@ impl<V: Vector> Sums<'_, V> {
     }
 
     #[inline(always)]
+    fn part(&self, pair: usize, part: usize, group: usize) -> [V; 2] {
+        let weights = self.weights(pair, part, group);
+        both!(|h| self.pairs[pair][h].multiply_pairs(weights))
+    }
+
+    #[inline(always)]
     fn of(&self, pair: usize, group: usize) -> [V; 2] {
-        let weights = self.weights(pair, 0, group);
-        self.add_excess(both!(|h| self.pairs[pair][h].multiply_pairs(weights)), pair, group)
+        self.add_excess(self.part(pair, 0, group), pair, group)
     }
 
     #[inline(always)]
@@ -144,8 +156,18 @@ impl<V: Vector> Sums<'_, V> {
     }
 
     #[inline(always)]
-    fn odd(&self, group: usize) -> [V; 2] {
-        self.add_to(self.of(2, group), 3, group)
+    fn shared_odd(&self, group: usize) -> Option<[V; 2]> {
+        if self.pass.has_long_weights() { Some(self.odd_part(None, 1, group)) } else { None }
+    }
+
+    /// The odd sums on one word of each weight.
+    #[inline(always)]
+    fn odd_part(&self, start: Option<[V; 2]>, part: usize, group: usize) -> [V; 2] {
+        let low = match start {
+            Some(start) => self.add_part(start, 2, part, group),
+            None => self.part(2, part, group),
+        };
+        self.add_part(low, 3, part, group)
     }
 
     /// A group, and the one that shares its even products.
@@ -154,22 +176,23 @@ impl<V: Vector> Sums<'_, V> {
         &self,
         group: usize,
         rounds: bool,
-        finish: &impl Fn([V; 2], [V; 2]) -> T,
+        finish: &impl Fn([[V; 2]; 2]) -> T,
     ) -> [T; 2] {
-        let (mut flat, curved, odd) = (self.of(0, group), self.of(1, group), self.odd(group));
+        let (mut flat, curved) = (self.of(0, group), self.of(1, group));
+        let shared = self.shared_odd(group);
+        let odd = self.odd_part(shared, 0, group);
         if rounds {
             flat = both!(|h| flat[h].add_sums(flat[h].constant(&self.tables.rounding[h])));
         }
         let first = self.butterfly(both!(|h| flat[h].add_sums(curved[h])), odd, finish);
-        let odd = self.odd(group + groups::<V>() / 2);
+        let odd = self.odd_part(shared, 0, group + groups::<V>() / 2);
         [first, self.butterfly(both!(|h| flat[h].sub_sums(curved[h])), odd, finish)]
     }
 
     #[inline(always)]
-    fn butterfly<T>(&self, even: [V; 2], odd: [V; 2], finish: &impl Fn([V; 2], [V; 2]) -> T) -> T {
+    fn butterfly<T>(&self, even: [V; 2], odd: [V; 2], finish: &impl Fn([[V; 2]; 2]) -> T) -> T {
         let upper = both!(|h| even[h].add_sums(odd[h]));
         let lower = both!(|h| even[h].sub_sums(odd[h]));
-        let upper = both!(|h| upper[h].shift_sums_right(self.pass.shift));
-        (*finish)(upper, both!(|h| lower[h].shift_sums_right(self.pass.shift)))
+        (*finish)([upper, lower])
     }
 }

@@ -96,6 +96,18 @@ impl Pass {
         [most as i16, (weight - most) as i16]
     }
 
+    /// The same, where positions n and 3 - n share the second word of an odd frequency.
+    pub(crate) const fn weight_in_shared_words(&self, frequency: usize, position: usize) -> [i16; 2] {
+        if frequency.is_multiple_of(2) || !self.has_long_weights() {
+            return self.weight_in_words(frequency, position);
+        }
+        let weights = self.weights[frequency];
+        let shared = (weights[position] + weights[3 - position]) / 2;
+        let own = weights[position] - shared;
+        assert!(own.abs() <= 32767 && shared.abs() <= 32767);
+        [own as i16, shared as i16]
+    }
+
     /// Whether some weight takes two words. Frequency 1 has the largest.
     pub(crate) const fn has_long_weights(&self) -> bool {
         self.weights[1][0] > 32767

@@ -4,7 +4,7 @@
 
 use core::marker::PhantomData;
 
-use super::columns::{ColumnPass, Groups, PAIRS, each_group, rows_of};
+use super::columns::{ColumnPass, Groups, PAIRS, each_group, rows_of, shifted};
 use super::ranges::{Range, has_large_product};
 use super::rows::{RowPass, load_rows, samples, whole_rows, whole_rows_of_bytes};
 use super::unbounded::Unbounded;
@@ -76,7 +76,10 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
                 true,
                 Self::interleaved_rows(input),
                 #[inline(always)]
-                |upper, lower| [both!(|h| upper[h].pack(lower[h])), [upper[0], lower[0]]],
+                |sums| {
+                    let [upper, lower] = shifted(sums, kernel.first.shift);
+                    [both!(|h| upper[h].pack(lower[h])), [upper[0], lower[0]]]
+                },
             );
             both!(|part| each_group!(V, |group| parts[group][part]))
         }
@@ -118,7 +121,10 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
             kernel.second_rounding() != 0,
             [flat, curved, low, high],
             #[inline(always)]
-            |upper, lower| [upper[0].pack(upper[1]), lower[0].pack(lower[1])],
+            |sums| {
+                let words = both!(|which| sums[which][0].crossed_high_words(sums[which][1]));
+                both!(|which| words[which].shift_right(kernel.second.shift - 16))
+            },
         )
     }
 
@@ -152,7 +158,9 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
                     && !O::ADDS
             } {
                 let places = |lane: usize| both!(|which| output.row(rows(lane)[which]));
-                whole_rows_of_bytes(samples).store_bytes(places);
+                let bytes = whole_rows_of_bytes(samples);
+                // With four lanes these kernels are short, and are bound by their loads.
+                if V::LANES == 4 { bytes.store_bytes(places) } else { bytes.scatter_bytes(places) }
             } else {
                 let samples = if const { Self::KERNEL.has_columns_first() } {
                     whole_rows(samples)
@@ -196,6 +204,11 @@ impl<V: Vector + Target, K: Kernel> Path for InVectors<V, K> {
             }
             let samples =
                 if const { Self::KERNEL.never_overflows() } && Self::SAFE.misses_any(middle) {
+                    // With one lane, keeping `left` would cost the usual case its registers.
+                    if const { V::LANES == 1 } {
+                        cold();
+                        return V::call::<Overshoot<V, K>, O>(input, output);
+                    }
                     match Overshoot::<V, K>::of_means(middle, left) {
                         Some(samples) => samples,
                         None => return V::call::<Overshoot<V, K>, O>(input, output),

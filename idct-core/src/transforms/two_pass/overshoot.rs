@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::columns::{Groups, each_group};
+use super::columns::{Groups, each_group, shifted};
 use super::ranges::Range;
 use super::rows::{samples, without_dc};
 use super::unbounded::Unbounded;
@@ -29,7 +29,8 @@ impl<V: Vector + Target, K: Kernel> Path for Overshoot<V, K> {
             true,
             pairs,
             #[inline(always)]
-            |upper, lower| {
+            |sums| {
+                let [upper, lower] = shifted(sums, kernel.first.shift);
                 let [mask, _] = upper[0].splat((1 << LOW_BITS) - 1).zip::<1>(upper[0].splat(0));
                 let high = both!(|h| upper[h]
                     .shift_sums_right(LOW_BITS)

@@ -32,37 +32,40 @@ impl<K: Kernel> Path for InIntegers<K> {
 #[inline(never)]
 fn both_passes<K: Kernel>(block: &mut Block) {
     let kernel = const { &K::DEFINITION };
-    let place = |line: usize, index: usize| match kernel.order {
-        Order::ColumnsFirst => 8 * index + line,
-        _ => 8 * line + index,
-    };
-    let mut middle = [[0; 8]; 8];
-    for (line, middle) in middle.iter_mut().enumerate() {
-        let values: [i16; 8] = from_fn(|index| block[place(line, index)]);
-        let mut rounding = kernel.first_rounding(line);
-        if kernel.order == Order::RowsWithDcShortcut && values[1..] == [0; 7] {
-            rounding += i32::from(values[0]);
-        }
-        *middle = pass(&kernel.first, values, rounding);
-    }
-    for index in 0..8 {
-        let values = middle.map(|line| line[index]);
-        let samples = pass(&kernel.second, values, kernel.second_rounding() as i32);
-        for (line, sample) in samples.into_iter().enumerate() {
-            block[place(line, index)] = sample;
-        }
-    }
+    let rows: &mut Lines = block.as_chunks_mut().0.try_into().unwrap();
+    let lines = if kernel.has_columns_first() { *rows } else { transposed(rows) };
+    let rounding = from_fn(|line| {
+        let others = (1..8).fold(0, |any, k| any | lines[k][line]);
+        let is_shortcut = kernel.order == Order::RowsWithDcShortcut && others == 0;
+        kernel.first_rounding(line) + if is_shortcut { lines[0][line].into() } else { 0 }
+    });
+    let middle = transposed(&pass(&kernel.first, &lines, rounding));
+    let samples = pass(&kernel.second, &middle, [kernel.second_rounding() as i32; 8]);
+    *rows = if kernel.has_columns_first() { transposed(&samples) } else { samples };
+}
+
+/// By frequency or position, and then by line, so that a compiler can take the lines together.
+type Lines = [[i16; 8]; 8];
+
+#[inline(never)]
+fn transposed(lines: &Lines) -> Lines {
+    from_fn(|i| from_fn(|j| lines[j][i]))
 }
 
 #[inline(always)]
-fn pass(pass: &Pass, values: [i16; 8], rounding: i32) -> [i16; 8] {
-    let mut results = [0; 8];
-    for position in 0..4 {
-        let term = |k: usize| Wrapping(i32::from(values[k])) * Wrapping(pass.weights[k][position]);
-        let even = Wrapping(rounding) + term(0) + term(4) + (term(2) + term(6));
-        let odd = term(1) + term(3) + term(5) + term(7);
-        let narrow = |sum: Wrapping<i32>| (sum.0 >> pass.shift).clamp(-32768, 32767) as i16;
-        (results[position], results[7 - position]) = (narrow(even + odd), narrow(even - odd));
+fn pass(pass: &Pass, values: &Lines, rounding: [i32; 8]) -> Lines {
+    let mut results = [[0; 8]; 8];
+    for line in 0..8 {
+        for position in 0..4 {
+            let term = |k: usize| {
+                Wrapping(i32::from(values[k][line])) * Wrapping(pass.weights[k][position])
+            };
+            let even = Wrapping(rounding[line]) + term(0) + term(4) + (term(2) + term(6));
+            let odd = term(1) + term(3) + term(5) + term(7);
+            let narrow = |sum: Wrapping<i32>| (sum.0 >> pass.shift).clamp(-32768, 32767) as i16;
+            results[position][line] = narrow(even + odd);
+            results[7 - position][line] = narrow(even - odd);
+        }
     }
     results
 }

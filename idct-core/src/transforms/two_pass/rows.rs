@@ -20,11 +20,11 @@ pub(super) struct RowPass {
 impl RowPass {
     /// For [`Self::run_first`]. Lane j of the groups has rows j and j + 4.
     pub(super) const fn first(kernel: &TwoPass) -> Self {
-        const POSITIONS: [[usize; 2]; 2] = [[0, 1], [2, 3]];
+        const POSITIONS: [[usize; 2]; 2] = [[1, 3], [2, 0]];
         Self {
             weights: array!(|set| array!(|pair| array!(|part| words!(|word| {
                 let position = POSITIONS[set][word / 4 % 2];
-                let weight = kernel.first.weight_in_words(PAIRS[pair][word % 2], position)[part];
+                let weight = kernel.first.weight_in_shared_words(PAIRS[pair][word % 2], position)[part];
                 // Negated, 2^15 fits a word, and a mask of -1 makes the weight 1 more.
                 if pair == 0 { -weight } else { weight }
             })))),
@@ -69,7 +69,7 @@ impl RowPass {
     }
 
     /// The first pass on one group, saturated to words. It leaves the two rows interleaved, for
-    /// columns 0..4 and 4..8, which is how the columns' pass takes them.
+    /// columns 2 0 6 4 and 1 3 5 7. That order takes no shuffle here, and none after the next pass.
     #[inline(always)]
     pub(super) fn run_first<V: Vector>(
         &self,
@@ -93,23 +93,28 @@ impl RowPass {
         let mut flat_weights = a.constant(&self.weights[0][0][0]);
         if kernel.order == Order::RowsWithDcShortcut {
             let others = without_dc(left).or(right);
-            flat_weights = flat_weights.add_sums(others.pack(others).sum_is_zero());
+            flat_weights = flat_weights.less_one_where_zero(others.pack(others));
         }
         let is_long = kernel.first.has_long_weights();
         let curved = self.dot(&pairs, 0, 1, is_long);
-        let odd = both!(|set| self.dot(&pairs, set, 2, is_long));
-        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3, is_long));
+        let odd = if is_long {
+            let [_, _, low, high] = &self.weights[0];
+            let shared = pairs[2].multiply_pairs(a.constant(&low[1]));
+            let shared = shared.add_products(pairs[3], a.constant(&high[1]));
+            both!(|set| self.add_dot(shared, &pairs, set, 2, false))
+        } else {
+            both!(|set| self.dot(&pairs, set, 2, false))
+        };
+        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3, false));
         let rounding = a.constant_from(&self.rounding, group * V::LANES);
         let flat = rounding.sub_sums(pairs[0].multiply_pairs(flat_weights));
-        // Positions 3 and 2 share the even products of 0 and 1.
-        let mirrored = flat.sub_sums(curved);
-        let even = [flat.add_sums(curved), mirrored.select::<0x4E>(mirrored)];
+        // Positions 2 and 0 share the even products of 1 and 3.
+        let even = [flat.add_sums(curved), flat.sub_sums(curved)];
         let front = both!(|set| even[set].add_sums(odd[set]));
         let back = both!(|set| even[set].sub_sums(odd[set]));
         let front = both!(|set| front[set].shift_sums_right(kernel.first.shift));
         let back = both!(|set| back[set].shift_sums_right(kernel.first.shift));
-        let reversed = back[0].pack(back[1]);
-        [front[0].pack(front[1]), reversed.select::<0x1B>(reversed)]
+        [front[1].pack(back[0]), front[0].pack(back[1])]
     }
 
     /// The sums of the second pass, from columns 0..4 and 4..8 of both rows. They start from

@@ -2,7 +2,7 @@
 
 use super::instructions::*;
 use crate::simd::x86::load_halves;
-use crate::simd::{Table, Vector, opaque};
+use crate::simd::{CROSSED_HIGH_WORDS, Table, Vector, fetch, opaque, words};
 
 /// Holding one proves that the CPU supports AVX-512.
 #[derive(Clone, Copy)]
@@ -23,6 +23,14 @@ impl Zmm {
             let low = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(a), b);
             Self(_mm512_inserti32x4::<3>(_mm512_inserti32x4::<2>(low, c), d))
         }
+    }
+
+    #[inline(always)]
+    fn shuffle_into_low_words(self, other: Self, pattern: &Table) -> Self {
+        // Loading the mask takes no vector unit, as moving it from an integer register would.
+        let low_words = *opaque(&0x3333_3333_3333_3333);
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { masked_vpshufb(other.0, low_words, self.0, self.constant(pattern).0) })
     }
 
     #[inline(always)]
@@ -99,10 +107,8 @@ impl Vector for Zmm {
 
     #[inline(always)]
     unsafe fn store_lanes(self, words: impl Fn(usize) -> *mut i16) {
-        for lane in 0..4 {
-            // SAFETY: the caller vouches for the memory.
-            unsafe { words(lane).cast::<__m128i>().write_unaligned(self.lane(lane)) }
-        }
+        // SAFETY: the caller vouches for the memory.
+        unsafe { self.scatter(|lane| words(lane).cast::<__m128i>()) }
     }
 
     #[inline(always)]
@@ -124,9 +130,14 @@ impl Vector for Zmm {
     }
 
     #[inline(always)]
-    fn sum_is_zero(self) -> Self {
+    fn less_one_where_zero(self, test: Self) -> Self {
+        // Seeing the constant, the compiler would turn the mask into a vector first.
+        let one = self.constant(opaque(&const { words!(|word| 1 - word % 2) }));
         // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(self.0, _mm512_setzero_si512())) })
+        Self(unsafe {
+            let is_zero = _mm512_cmpeq_epi32_mask(test.0, _mm512_setzero_si512());
+            _mm512_mask_sub_epi32(self.0, is_zero, self.0, one.0)
+        })
     }
 
     #[inline(always)]
@@ -137,11 +148,12 @@ impl Vector for Zmm {
 
     #[inline(always)]
     fn high_words(self, other: Self) -> Self {
-        const HIGH_WORDS: Table = crate::simd::words!(|word| crate::simd::fetch((word % 8) | 1));
-        // Loading the mask takes no vector unit, as moving it from an integer register would.
-        let low_words = *opaque(&0x3333_3333_3333_3333);
-        // SAFETY: holding a vector proves that the CPU supports it.
-        Self(unsafe { masked_vpshufb(other.0, low_words, self.0, self.constant(&HIGH_WORDS).0) })
+        self.shuffle_into_low_words(other, &const { words!(|word| fetch((word % 8) | 1)) })
+    }
+
+    #[inline(always)]
+    fn crossed_high_words(self, other: Self) -> Self {
+        self.shuffle_into_low_words(other, &CROSSED_HIGH_WORDS)
     }
 
     #[inline(always)]

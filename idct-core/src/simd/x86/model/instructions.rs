@@ -267,6 +267,6 @@ pub(crate) fn _mm512_movm_epi16(mask: u32) -> __m512i {
     from_words(|i| -i16::from(mask >> i & 1 == 1))
 }
 
-pub(crate) fn _mm512_movm_epi32(mask: u16) -> __m512i {
-    from_sums(|i| -i32::from(mask >> i & 1))
+pub(crate) fn _mm512_mask_sub_epi32(kept: __m512i, mask: u16, a: __m512i, b: __m512i) -> __m512i {
+    from_sums(|i| sums(if mask >> i & 1 == 1 { _mm512_sub_epi32(a, b) } else { kept })[i])
 }

@@ -2,8 +2,7 @@
 
 use super::Zmm;
 use super::instructions::*;
-use super::tables::JOIN;
-use crate::simd::{Table, Vector, both, opaque};
+use crate::simd::{CROSSED_HIGH_WORDS, Table, Vector, both, opaque};
 use crate::transforms::fast::{COLUMNS, ROWS};
 
 impl Zmm {
@@ -87,7 +86,7 @@ impl Halves {
     pub(super) fn high_words(self, LowWords(low_words): LowWords) -> HighWords {
         let ([odd_left, even_right], [even_left, odd_right]) =
             (self.butterfly(0), self.butterfly(1));
-        let pattern = self.even[0].constant(&JOIN).0;
+        let pattern = self.even[0].constant(&CROSSED_HIGH_WORDS).0;
         // SAFETY: holding a vector proves that the CPU supports it.
         HighWords(unsafe {
             [

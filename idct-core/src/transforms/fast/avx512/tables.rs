@@ -1,6 +1,6 @@
 //! Constants that single blocks and batches share.
 
-use crate::simd::{Table, fetch, words};
+use crate::simd::{Table, words};
 use crate::transforms::fast::{Fast, ROWS};
 use crate::transforms::two_pass::Kernel;
 
@@ -22,6 +22,3 @@ pub(super) const fn row_weights(pairs: [[usize; 2]; 4]) -> [[Table; 4]; 2] {
         ROWS.weight(pairs[pair][word % 2], OUTPUT_COLUMNS[set][word / 2 % 2])
     })))
 }
-
-/// Takes the high word of the other sum of the same row.
-pub(super) const JOIN: Table = words!(|word| fetch(((word % 8) ^ 2) | 1));
