@@ -109,6 +109,12 @@ impl Vector for Neon {
     }
 
     #[inline(always)]
+    fn splat_sums(self, sum: i32) -> Self {
+        // SAFETY: NEON is the baseline.
+        Self(unsafe { as_words(vdupq_n_s32(sum)) })
+    }
+
+    #[inline(always)]
     fn splat(self, word: i16) -> Self {
         // SAFETY: NEON is the baseline.
         Self(unsafe { vdupq_n_s16(word) })

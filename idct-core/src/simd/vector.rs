@@ -62,9 +62,10 @@ pub(crate) trait Vector: Copy {
     /// The two halves of each lane, eight bytes each.
     unsafe fn store_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]);
 
-    /// The table's lanes from `first` on. Here and in `splat`, `self` is only the proof.
+    /// The table's lanes from `first` on. Here and in the splats, `self` is only the proof.
     fn constant_from(self, table: &Table, first: usize) -> Self;
     fn splat(self, word: i16) -> Self;
+    fn splat_sums(self, sum: i32) -> Self;
 
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;

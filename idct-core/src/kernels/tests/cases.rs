@@ -18,7 +18,7 @@ fn hard_block(random: &mut SplitMix) -> Block {
     let mut block: Block = from_fn(|_| random.within(size) as i16);
     let (y, u) = (random.below(8) as usize, random.below(8) as usize);
     let sign = 1 - 2 * random.below(2) as i32;
-    match random.below(6) {
+    match random.below(7) {
         // One value between the passes near the limit of 16 bits, or near that of an overshoot.
         0 | 1 => {
             let size = sign * [1, 1, 8][random.below(3) as usize];
@@ -32,13 +32,21 @@ fn hard_block(random: &mut SplitMix) -> Block {
                 .for_each(|v| block[8 * v + u] = (size * NEAR_LIMIT.weight(v, y).signum()) as i16);
         }
         // Samples near a limit of clipping or of a range test.
-        3 => block[0] = (sign * 8 * [256, 273][y % 2] + random.within(24)) as i16,
+        3 => block[0] = (sign * 8 * [240, 256, 273][y % 3] + random.within(24)) as i16,
         // Rows with a DC alone, and rows with one coefficient more.
         4 => {
             for row in block.as_chunks_mut::<8>().0 {
                 let kept = (random.below(8) * random.below(2)) as usize;
                 (1..8).filter(|&u| u != kept).for_each(|u| row[u] = 0);
             }
+        }
+        // The largest second pass that a DC taken apart leaves room for, and one near it.
+        5 => {
+            block = [0; 64];
+            let size = sign * (1880 + random.below(310) as i32);
+            (1..8).for_each(|k| block[k] = (size * NEAR_LIMIT.weight(k, u).signum()) as i16);
+            block[32] = (size * NEAR_LIMIT.weight(4, y).signum()) as i16;
+            block[0] = (sign * (2046 + random.below(4) as i32)) as i16;
         }
         _ => {}
     }

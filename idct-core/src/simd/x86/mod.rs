@@ -3,7 +3,7 @@
 /// The methods that every width builds in the same way from its own instructions.
 macro_rules! at_any_width {
     (
-        memory: [$load:ident, $store:ident, $splat:ident],
+        memory: [$load:ident, $store:ident, $splat:ident, $splat_sums:ident],
         shift: [$left:ident, $right:ident, $sums_right:ident],
         zip: [$($words:pat => ($low:ident, $high:ident)),*],
         select: [$select:ident, $to_floats:ident, $from_floats:ident],
@@ -32,6 +32,12 @@ macro_rules! at_any_width {
         fn splat(self, word: i16) -> Self {
             // SAFETY: holding a vector proves that the CPU supports it.
             Self(unsafe { $splat(word) })
+        }
+
+        #[inline(always)]
+        fn splat_sums(self, sum: i32) -> Self {
+            // SAFETY: holding a vector proves that the CPU supports it.
+            Self(unsafe { $splat_sums(sum) })
         }
 
         #[inline(always)]

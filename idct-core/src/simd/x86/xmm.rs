@@ -48,7 +48,7 @@ impl<const AVX2: bool> Vector for Xmm<AVX2> {
     }
 
     at_any_width! {
-        memory: [_mm_loadu_si128, _mm_storeu_si128, _mm_set1_epi16],
+        memory: [_mm_loadu_si128, _mm_storeu_si128, _mm_set1_epi16, _mm_set1_epi32],
         shift: [_mm_sll_epi16, _mm_sra_epi16, _mm_sra_epi32],
         zip: [
             1 => (_mm_unpacklo_epi16, _mm_unpackhi_epi16),

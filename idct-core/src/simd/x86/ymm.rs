@@ -61,7 +61,7 @@ impl<const IN_ORDER: bool> Vector for Ymm<IN_ORDER> {
     }
 
     at_any_width! {
-        memory: [_mm256_loadu_si256, _mm256_storeu_si256, _mm256_set1_epi16],
+        memory: [_mm256_loadu_si256, _mm256_storeu_si256, _mm256_set1_epi16, _mm256_set1_epi32],
         shift: [_mm256_sll_epi16, _mm256_sra_epi16, _mm256_sra_epi32],
         zip: [
             1 => (_mm256_unpacklo_epi16, _mm256_unpackhi_epi16),

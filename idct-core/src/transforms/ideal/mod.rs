@@ -136,6 +136,7 @@ fn settle_halves<const IS_FORWARD: bool>(block: &mut WideBlock, range: &RangeInc
         .map(|value| value.max(*range.start()).min(*range.end()));
 }
 
+#[inline(always)]
 fn narrow(block: &mut Block, apply: impl FnOnce(&mut [WideBlock])) {
     let mut wide = [block.map(i32::from)];
     apply(&mut wide);
@@ -155,6 +156,7 @@ struct WithAvx2;
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 impl BlockIdct for WithAvx2 {
+    #[inline(always)]
     unsafe fn idct(block: &mut Block) {
         narrow(block, |blocks| {
             let work = Blocks::<INVERSE> { blocks, range: SAMPLES };

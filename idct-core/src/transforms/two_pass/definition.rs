@@ -97,7 +97,11 @@ impl Pass {
     }
 
     /// The same, where positions n and 3 - n share the second word of an odd frequency.
-    pub(crate) const fn weight_in_shared_words(&self, frequency: usize, position: usize) -> [i16; 2] {
+    pub(crate) const fn weight_in_shared_words(
+        &self,
+        frequency: usize,
+        position: usize,
+    ) -> [i16; 2] {
         if frequency.is_multiple_of(2) || !self.has_long_weights() {
             return self.weight_in_words(frequency, position);
         }
@@ -149,11 +153,20 @@ impl TwoPass {
         self.second.rounding as i64 + ((self.level as i64) << self.second.shift)
     }
 
-    /// The largest magnitude of `t` that has not saturated, and overflows no 32-bit sum, even if
-    /// line 0 counts `repeats` times more.
-    pub(crate) const fn largest_safe_word(&self, repeats: i64) -> i16 {
-        let gain = self.second.gain() + repeats * self.second.weights[0][0] as i64;
-        let largest = (i32::MAX as i64 - self.second_rounding()) / gain - repeats;
+    /// The largest magnitude of a legal DC at 8 bits.
+    pub(crate) const LARGEST_DC: i32 = 2048;
+
+    /// What the DC weighs in the sums of the second pass, if the first rounds none of it away.
+    pub(crate) const fn dc_weight(&self) -> i32 {
+        let first = self.first.weights[0][0];
+        (first >> self.first.shift) * self.second.weights[0][0]
+    }
+
+    /// The largest magnitude of `t` that has not saturated, and overflows no 32-bit sum, even if a
+    /// DC of this magnitude joins the sum.
+    pub(crate) const fn largest_safe_word(&self, dc: i32) -> i16 {
+        let start = self.second_rounding() + dc as i64 * self.dc_weight() as i64;
+        let largest = (i32::MAX as i64 - start) / self.second.gain();
         if largest < 32766 { largest as i16 } else { 32766 }
     }
 }

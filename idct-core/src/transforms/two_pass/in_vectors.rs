@@ -1,16 +1,15 @@
-//! Both passes in vectors of any width, with no transpose: the loads, the tests and the stores.
+//! Both passes in vectors of any width, with no transpose: the loads, the passes and the stores.
 //!
 //! A condition in `const` keeps the other arm from being compiled at all, which saves minutes.
 
 use core::marker::PhantomData;
 
 use super::columns::{ColumnPass, Groups, PAIRS, each_group, rows_of, shifted};
-use super::ranges::{Range, has_large_product};
+use super::guarded::{Guarded, is_extreme};
 use super::rows::{RowPass, load_rows, samples, whole_rows, whole_rows_of_bytes};
-use super::unbounded::Unbounded;
-use super::{Kernel, Order, Overshoot, TwoPass};
-use crate::simd::{Vector, both, cold, opaque};
-use crate::transforms::entry_points::{Input, Path, Portable, Target};
+use super::{Kernel, Order, TwoPass};
+use crate::simd::{Table, Vector, both, opaque, words};
+use crate::transforms::entry_points::{Input, Path, Target};
 use crate::transforms::nine_bit::clipped;
 use crate::transforms::output::{InPlace, Output};
 
@@ -38,18 +37,17 @@ impl Tables {
 
 impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
     const KERNEL: &TwoPass = &K::DEFINITION;
-    pub(super) const SAFE: &Range = &Range::up_to(K::DEFINITION.largest_safe_word(0));
 
     #[inline(always)]
     pub(super) fn tables() -> &'static Tables {
         opaque(const { &Tables::new(Self::KERNEL, V::LANES) })
     }
 
-    /// Each of [`PAIRS`] of rows of `F`, interleaved, in every lane.
+    /// Each of [`PAIRS`] of rows of `F`, interleaved, in every lane. The DC may be left out.
     #[inline(always)]
-    pub(super) unsafe fn interleaved_rows(input: Input) -> [[V; 2]; 4] {
+    pub(super) unsafe fn interleaved_rows<const WITH_DC: bool>(input: Input) -> [[V; 2]; 4] {
         // SAFETY: the caller vouches for the CPU and the memory.
-        let [even, odd] = both!(|parity| both!(|pair| both!(|which| unsafe {
+        let [mut even, odd] = both!(|parity| both!(|pair| both!(|which| unsafe {
             let start = 8 * PAIRS[2 * parity + pair][which];
             let row = V::broadcast(input.block.add(start));
             match const { Self::KERNEL.dequantises } {
@@ -57,31 +55,40 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
                 false => row,
             }
         })));
+        if !WITH_DC {
+            const AC: Table = words!(|word| if word.is_multiple_of(8) { 0 } else { -1 });
+            even[0][0] = even[0][0].and(even[0][0].constant(opaque(&AC)));
+        }
         let even = both!(|pair| even[pair][0].zip::<1>(even[pair][1]));
         let odd = both!(|pair| odd[pair][0].zip::<1>(odd[pair][1]));
         [even[0], even[1], odd[0], odd[1]]
     }
 
-    /// `t`, saturated to words. If the columns come first, also its sums for columns 0..4.
+    /// `t`, saturated to words, where the columns come first.
     #[inline(always)]
-    unsafe fn first_pass(input: Input) -> [Groups<[V; 2]>; 2] {
-        let (kernel, tables) = (Self::KERNEL, Self::tables());
+    pub(super) fn first_column_pass(rows: [[V; 2]; 4]) -> Groups<[V; 2]> {
+        Self::tables().columns.run(
+            &Self::KERNEL.first,
+            true,
+            rows,
+            #[inline(always)]
+            |sums| {
+                let [upper, lower] = shifted(sums, Self::KERNEL.first.shift);
+                both!(|h| upper[h].pack(lower[h]))
+            },
+        )
+    }
+
+    /// `t`, saturated to words.
+    #[inline(always)]
+    pub(super) unsafe fn first_pass(input: Input) -> Groups<[V; 2]> {
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            if const { !Self::KERNEL.has_columns_first() } {
-                return [each_group!(V, |group| Self::first_row_pass(input, tables, group)); 2];
+            if const { Self::KERNEL.has_columns_first() } {
+                return Self::first_column_pass(Self::interleaved_rows::<true>(input));
             }
-            let parts = tables.columns.run(
-                &kernel.first,
-                true,
-                Self::interleaved_rows(input),
-                #[inline(always)]
-                |sums| {
-                    let [upper, lower] = shifted(sums, kernel.first.shift);
-                    [both!(|h| upper[h].pack(lower[h])), [upper[0], lower[0]]]
-                },
-            );
-            both!(|part| each_group!(V, |group| parts[group][part]))
+            let tables = Self::tables();
+            each_group!(V, |group| Self::first_row_pass(input, tables, group))
         }
     }
 
@@ -99,18 +106,24 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
         tables.rows.run_first(Self::KERNEL, group, rows)
     }
 
+    /// The unclipped samples where the rows come second, from sums that begin at `start`.
+    #[inline(always)]
+    pub(super) fn second_row_pass(start: Option<V>, values: Groups<[V; 2]>) -> Groups<[V; 2]> {
+        let (kernel, rows) = (Self::KERNEL, &Self::tables().rows);
+        each_group!(V, |group| {
+            samples(rows.second_sums(kernel, start, values[group]), kernel.second.shift)
+        })
+    }
+
     /// The unclipped samples, in the order that [`Self::store`] takes.
     #[inline(always)]
-    fn second_pass(values: Groups<[V; 2]>) -> Groups<[V; 2]> {
+    pub(super) fn second_pass(values: Groups<[V; 2]>) -> Groups<[V; 2]> {
         let (kernel, tables) = (Self::KERNEL, Self::tables());
         if const { Self::KERNEL.has_columns_first() } {
-            return each_group!(V, |group| {
-                let rounding = tables.rows.second_rounding(kernel, values[group][0]);
-                samples(
-                    tables.rows.second_sums(kernel, rounding, values[group]),
-                    kernel.second.shift,
-                )
-            });
+            return Self::second_row_pass(
+                tables.rows.second_rounding(kernel, values[0][0]),
+                values,
+            );
         }
         let [[flat, curved], [low, high]] = both!(|parity| both!(|pair| {
             let row = PAIRS[2 * parity + pair][0];
@@ -138,7 +151,7 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
     }
 
     #[inline(always)]
-    unsafe fn store_unclipped<O: Output>(samples: Groups<[V; 2]>, output: O) {
+    pub(super) unsafe fn store_unclipped<O: Output>(samples: Groups<[V; 2]>, output: O) {
         each_group!(V, |group| {
             // SAFETY: the caller vouches for the rows.
             unsafe { Self::store_group(samples[group], group, output) }
@@ -172,20 +185,33 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
         }
     }
 
-    /// The second pass and the stores for a block of a batch, which must still hold its input.
+    /// The second pass and the stores, in a block that must still hold its input.
     #[inline(always)]
-    unsafe fn finish(middle: Groups<[V; 2]>, block: *mut i16) {
+    pub(super) unsafe fn finish(middle: Groups<[V; 2]>, block: *mut i16) {
         let samples = Self::second_pass(middle);
         // SAFETY: the caller vouches for the CPU and the block.
         unsafe {
-            // A saturated value gives its row a sample to clip, so one test covers both.
-            if const { Self::KERNEL.never_overflows() }
-                && const { &Range::new(-256, 255) }.misses_any(samples)
-            {
-                cold();
-                return V::call::<Self, _>(Input::of(block), InPlace(block));
+            match const { Self::KERNEL.never_overflows() } {
+                true => Guarded::<V, K>::store_if_sure(samples, block),
+                false => Self::store_unclipped(samples, InPlace(block)),
             }
-            Self::store_unclipped(samples, InPlace(block));
+        }
+    }
+
+    /// Starts each block before it finishes the last, so that no pass waits for its input.
+    #[inline(always)]
+    unsafe fn pipeline(blocks: *mut i16, count: usize) {
+        let Some(last) = count.checked_sub(1) else { return };
+        // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
+        unsafe {
+            let block = |index: usize| blocks.add(64 * index);
+            let mut middle = Self::first_pass(Input::of(blocks));
+            for index in 0..last {
+                let next = Self::first_pass(Input::of(block(index + 1)));
+                Self::finish(middle, block(index));
+                middle = next;
+            }
+            Self::finish(middle, block(last));
         }
     }
 }
@@ -195,48 +221,34 @@ impl<V: Vector + Target, K: Kernel> Path for InVectors<V, K> {
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            let [middle, left] = Self::first_pass(input);
-            if const { Self::KERNEL.dequantises && Self::KERNEL.never_overflows() }
-                && has_large_product::<V>(input)
-            {
-                cold();
-                return Portable::call::<Unbounded<K>, O>(input, output);
+            if const { !Self::KERNEL.never_overflows() } {
+                Self::store_unclipped(Self::second_pass(Self::first_pass(input)), output)
+            } else if const { !O::IN_PLACE } {
+                Guarded::<V, K>::transform(input, output)
+            } else if is_extreme(input.block) {
+                V::call::<Guarded<V, K>, O>(input, output)
+            } else {
+                Self::finish(Self::first_pass(input), output.row(0).cast())
             }
-            let samples =
-                if const { Self::KERNEL.never_overflows() } && Self::SAFE.misses_any(middle) {
-                    // With one lane, keeping `left` would cost the usual case its registers.
-                    if const { V::LANES == 1 } {
-                        cold();
-                        return V::call::<Overshoot<V, K>, O>(input, output);
-                    }
-                    match Overshoot::<V, K>::of_means(middle, left) {
-                        Some(samples) => samples,
-                        None => return V::call::<Overshoot<V, K>, O>(input, output),
-                    }
-                } else {
-                    Self::second_pass(middle)
-                };
-            Self::store(samples, output);
         }
     }
 
-    /// Starts each block before it finishes the last, so that no pass waits for its input.
     #[inline(always)]
     unsafe fn batch(blocks: *mut i16, count: usize) {
         // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
         unsafe {
-            let block = |index: usize| blocks.add(64 * index);
             // Two blocks in vectors of one lane would not fit the registers.
             if const { V::LANES == 1 } {
-                (0..count).for_each(|index| V::idct::<Self>(block(index)));
-            } else if let Some(last) = count.checked_sub(1) {
-                let [mut middle, _] = Self::first_pass(Input::of(blocks));
-                for index in 0..last {
-                    let [next, _] = Self::first_pass(Input::of(block(index + 1)));
-                    Self::finish(middle, block(index));
-                    middle = next;
-                }
-                Self::finish(middle, block(last));
+                (0..count).for_each(|index| V::idct::<Self>(blocks.add(64 * index)));
+            } else if const { Self::KERNEL.never_overflows() } {
+                Guarded::<V, K>::batch_around(
+                    blocks,
+                    count,
+                    #[inline(always)]
+                    |blocks, count| Self::pipeline(blocks, count),
+                );
+            } else {
+                Self::pipeline(blocks, count);
             }
         }
     }

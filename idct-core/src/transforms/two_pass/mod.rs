@@ -3,6 +3,7 @@
 
 mod columns;
 mod definition;
+pub(crate) mod guarded;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) mod in_doubles;
 mod in_vectors;

@@ -24,7 +24,8 @@ impl RowPass {
         Self {
             weights: array!(|set| array!(|pair| array!(|part| words!(|word| {
                 let position = POSITIONS[set][word / 4 % 2];
-                let weight = kernel.first.weight_in_shared_words(PAIRS[pair][word % 2], position)[part];
+                let weight =
+                    kernel.first.weight_in_shared_words(PAIRS[pair][word % 2], position)[part];
                 // Negated, 2^15 fits a word, and a mask of -1 makes the weight 1 more.
                 if pair == 0 { -weight } else { weight }
             })))),
@@ -134,12 +135,19 @@ impl RowPass {
             [left.shuffle(even), right.shuffle(even), left.shuffle(odd), right.shuffle(odd)]
         };
         let is_long = kernel.second.has_long_weights();
-        let even = both!(|set| match start {
+        let low = both!(|set| match start {
             Some(start) => self.add_dot(start, &pairs, set, 0, is_long),
             None => self.dot(&pairs, set, 0, is_long),
         });
         let odd = both!(|set| self.dot(&pairs, set, 2, is_long));
-        let even = both!(|set| self.add_dot(even[set], &pairs, set, 1, is_long));
+        let even = if const { V::LANES == 1 } {
+            // With these pairs, positions 3 and 1 share the even products of 0 and 2.
+            let curved = self.dot(&pairs, 0, 1, is_long);
+            let mirrored = low[0].sub_sums(curved);
+            [low[0].add_sums(curved), mirrored.select::<0xB1>(mirrored)]
+        } else {
+            both!(|set| self.add_dot(low[set], &pairs, set, 1, is_long))
+        };
         let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3, is_long));
         let low = [even[0].add_sums(odd[0]), even[1].sub_sums(odd[1])];
         [[low[0], even[1].add_sums(odd[1])], [low[1], even[0].sub_sums(odd[0])]]
@@ -161,7 +169,7 @@ pub(super) fn samples<V: Vector>(sums: [[V; 2]; 2], shift: u32) -> [V; 2] {
 
 /// Clears the first word of each row, in (a a a a b b b b).
 #[inline(always)]
-pub(super) fn without_dc<V: Vector>(rows: V) -> V {
+fn without_dc<V: Vector>(rows: V) -> V {
     const MASK: Table = words!(|word| if word.is_multiple_of(4) { 0 } else { -1 });
     rows.and(rows.constant(opaque(&MASK)))
 }

@@ -70,7 +70,7 @@ impl Vector for Zmm {
     }
 
     at_any_width! {
-        memory: [_mm512_loadu_si512, _mm512_storeu_si512, _mm512_set1_epi16],
+        memory: [_mm512_loadu_si512, _mm512_storeu_si512, _mm512_set1_epi16, _mm512_set1_epi32],
         shift: [_mm512_sll_epi16, _mm512_sra_epi16, _mm512_sra_epi32],
         zip: [
             1 => (_mm512_unpacklo_epi16, _mm512_unpackhi_epi16),

@@ -145,18 +145,16 @@ unsafe fn pipeline(blocks: *mut i16, count: usize) -> u64 {
 }
 
 /// # Safety
-/// The CPU must support the instructions, and `blocks` must point to `count` writable blocks.
+/// The CPU must support the instructions, and `blocks` must point to `count` writable blocks, at
+/// most 64.
 #[inline(always)]
 pub(super) unsafe fn batch(blocks: *mut i16, count: usize) {
-    for first in (0..count).step_by(64) {
-        // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
-        unsafe {
-            let (blocks, count) = (blocks.add(64 * first), (count - first).min(64));
-            let mut left = if count < 3 { (1 << count) - 1 } else { pipeline(blocks, count) };
-            while left != 0 {
-                single::idct(blocks.add(64 * left.trailing_zeros() as usize));
-                left &= left - 1;
-            }
+    // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
+    unsafe {
+        let mut left = if count < 3 { (1 << count) - 1 } else { pipeline(blocks, count) };
+        while left != 0 {
+            single::idct(blocks.add(64 * left.trailing_zeros() as usize));
+            left &= left - 1;
         }
     }
 }

@@ -11,7 +11,9 @@ mod tables;
 
 use super::vectors::{Zmm, instructions};
 use crate::transforms::entry_points::{Input, Path};
+use crate::transforms::fast::Fast;
 use crate::transforms::output::Output;
+use crate::transforms::two_pass::guarded::Guarded;
 
 pub(crate) struct InTwoVectors;
 
@@ -31,6 +33,13 @@ impl Path for InTwoVectors {
     #[inline(always)]
     unsafe fn batch(blocks: *mut i16, count: usize) {
         // SAFETY: the caller vouches for the CPU and the blocks.
-        unsafe { batch::batch(blocks, count) }
+        unsafe {
+            Guarded::<Zmm, Fast>::batch_around(
+                blocks,
+                count,
+                #[inline(always)]
+                |blocks, count| batch::batch(blocks, count),
+            )
+        }
     }
 }

@@ -29,6 +29,18 @@ fn a_saturated_value_is_noticed_beside_any_other() {
     }
 }
 
+/// The parent module's bound on a sum rests on this.
+#[test]
+fn every_two_neighbours_of_both_vectors_count_together() {
+    for place in (0..32).step_by(2) {
+        for (word, is_too_large) in [(16383, false), (16384, true), (-16384, true)] {
+            let Some([left, _]) = vectors(word, place, 0) else { return };
+            let Some([right, _]) = vectors(word, place + 1, 0) else { return };
+            assert_eq!(single::may_have_saturated([left.or(right); 2]), is_too_large);
+        }
+    }
+}
+
 #[test]
 fn a_sample_that_tells_of_saturation_is_noticed() {
     for (word, place) in (i16::MIN..=i16::MAX).zip((0..64).cycle()) {

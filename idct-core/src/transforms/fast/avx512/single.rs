@@ -12,10 +12,13 @@ use crate::simd::{Table, Vector, both, cold, fetch, opaque, words};
 use crate::transforms::entry_points::{Input, Target};
 use crate::transforms::fast::{COLUMNS, Fast};
 use crate::transforms::output::{InPlace, Output};
-use crate::transforms::two_pass::Overshoot;
+use crate::transforms::two_pass::guarded::{Guarded, is_extreme, start_from_dc};
+use crate::transforms::two_pass::{Kernel, Overshoot};
 
 struct Tables {
     column_weights: [Table; 4],
+    /// The first of those, for columns 0..4 with the DC left out.
+    without_dc: Table,
     rounding: [Table; 2],
     /// From four columns of two rows, the even or the odd ones of each row, twice.
     spread: [Table; 2],
@@ -32,6 +35,10 @@ const TABLES: Tables = Tables {
     column_weights: array!(|pair| words!(|word| {
         COLUMNS.weight(FREQUENCY_PAIRS[pair][word % 2], word / 8)
     })),
+    without_dc: words!(|word| match word % 8 {
+        0 => 0,
+        _ => COLUMNS.weight(FREQUENCY_PAIRS[0][word % 2], word / 8),
+    }),
     rounding: array!(|half| rounding(4 * half, 4)),
     spread: array!(|parity| words!(|word| fetch((word & 4) + word % 2 * 2 + parity))),
     row_weights: row_weights([[0, 2], [4, 6], [1, 3], [5, 7]]),
@@ -50,15 +57,16 @@ unsafe fn interleaved(block: *const i16, pair: usize) -> [Zmm; 2] {
     }
 }
 
-/// The sets of the result are columns 0..4 and 4..8.
+/// The sets of the result are columns 0..4 and 4..8. `left_flat` weighs rows 0 and 4 in the first.
 #[inline(always)]
-unsafe fn column_pass(block: *const i16, tables: &Tables) -> Halves {
+unsafe fn column_pass(block: *const i16, tables: &Tables, left_flat: &Table) -> Halves {
     // SAFETY: the caller vouches for the CPU and the block.
     let [flat, curved, low, high] = unsafe {
         [interleaved(block, 0), interleaved(block, 1), interleaved(block, 2), interleaved(block, 3)]
     };
     let weights = &tables.column_weights;
-    let start = both!(|h| flat[h].constant(&tables.rounding[h]).add_dot(flat[h], &weights[0]));
+    let flat_weights = [left_flat, &weights[0]];
+    let start = both!(|h| flat[h].constant(&tables.rounding[h]).add_dot(flat[h], flat_weights[h]));
     Halves {
         even: both!(|h| start[h].add_dot(curved[h], &weights[1])),
         odd: both!(|h| low[h].dot(&weights[2]).add_dot(high[h], &weights[3])),
@@ -66,11 +74,15 @@ unsafe fn column_pass(block: *const i16, tables: &Tables) -> Halves {
 }
 
 #[inline(always)]
-fn row_pass(middle: [Zmm; 2], tables: &Tables) -> HighWords {
+fn row_pass(start: Option<Zmm>, middle: [Zmm; 2], tables: &Tables) -> HighWords {
     let [even, odd] = both!(|parity| both!(|h| middle[h].shuffle(&tables.spread[parity])));
     let weights = &tables.row_weights;
+    let low = both!(|set| match start {
+        Some(start) => start.add_dot(even[0], &weights[set][0]),
+        None => even[0].dot(&weights[set][0]),
+    });
     Halves {
-        even: both!(|set| even[0].dot(&weights[set][0]).add_dot(even[1], &weights[set][1])),
+        even: both!(|set| low[set].add_dot(even[1], &weights[set][1])),
         odd: both!(|set| odd[0].dot(&weights[set][2]).add_dot(odd[1], &weights[set][3])),
     }
     .high_words(LowWords::load())
@@ -88,15 +100,6 @@ pub(super) fn may_have_saturated([left, right]: [Zmm; 2]) -> bool {
     }
 }
 
-/// The unclipped samples, if no column but the first is large.
-#[inline(always)]
-fn despite_large_means(columns: Halves) -> Option<[Zmm; 2]> {
-    let middle = both!(|h| columns.middle(h));
-    let [[front, back], ..] =
-        Overshoot::<Zmm, Fast>::of_means([middle; 4], [columns.middle_sums(0); 4])?;
-    Some([front, back.select::<0xB1>(back)])
-}
-
 /// # Safety
 /// The CPU must support the instructions, and `block` must point to 64 writable words.
 #[inline(always)]
@@ -104,17 +107,18 @@ pub(super) unsafe fn idct(block: *mut i16) {
     let tables = opaque(&TABLES);
     // SAFETY: the caller vouches for the CPU and the block.
     unsafe {
-        let columns = column_pass(block, tables);
+        let guarded = || Zmm::call::<Guarded<Zmm, Fast>, _>(Input::of(block), InPlace(block));
+        if is_extreme(block) {
+            return guarded();
+        }
+        let columns = column_pass(block, tables, &tables.column_weights[0]);
         let middle = both!(|h| columns.middle(h));
-        let high_words = row_pass(middle, tables);
+        let high_words = row_pass(None, middle, tables);
         let mut samples = high_words.samples();
         if high_words.need_clipping() {
             cold();
             if may_have_saturated(middle) {
-                let Some(exact) = despite_large_means(columns) else {
-                    return Zmm::call::<Overshoot<Zmm, Fast>, _>(Input::of(block), InPlace(block));
-                };
-                samples = exact;
+                return guarded();
             }
             samples = both!(|h| samples[h].clipped());
         }
@@ -143,17 +147,18 @@ pub(super) unsafe fn store<O: Output>(input: Input, output: O) {
     // SAFETY: the caller vouches for the CPU, the block and the rows.
     unsafe {
         let rows = |lane: usize| [output.row(lane), output.row(7 - lane)];
-        let columns = column_pass(input.block, tables);
+        let overshoot = || {
+            cold();
+            Zmm::call::<Overshoot<Zmm, Fast>, O>(input, output)
+        };
+        let Some(start) = start_from_dc(&Fast::DEFINITION, input.block) else { return overshoot() };
+        let columns = column_pass(input.block, tables, &tables.without_dc);
         let middle = both!(|h| columns.middle(h));
         // Here it fills the wait between the passes.
         let prediction = if O::ADDS { Some(widened_pixels(rows, tables)) } else { None };
-        let mut samples = row_pass(middle, tables).samples();
+        let mut samples = row_pass(Some(middle[0].splat_sums(start)), middle, tables).samples();
         if may_have_saturated(middle) {
-            cold();
-            let Some(exact) = despite_large_means(columns) else {
-                return Zmm::call::<Overshoot<Zmm, Fast>, O>(input, output);
-            };
-            samples = exact;
+            return overshoot();
         }
         if let Some(prediction) = prediction {
             samples = both!(|h| samples[h].add(prediction[h]));

@@ -67,17 +67,12 @@ impl Halves {
         unsafe { [_mm512_add_epi32(even, odd), _mm512_sub_epi32(even, odd)] }
     }
 
-    /// Ends the first pass: its sums for the upper rows, and for their mirror images.
-    #[inline(always)]
-    pub(super) fn middle_sums(self, set: usize) -> [Zmm; 2] {
-        let sums = self.butterfly(set);
-        both!(|which| Zmm(sums[which]).shift_sums_right(COLUMNS.shift))
-    }
-
-    /// The same as saturated words. A lane gets four values of an upper row, then its mirror image's.
+    /// Ends the first pass, in saturated words. A lane gets four values of an upper row, then its
+    /// mirror image's.
     #[inline(always)]
     pub(super) fn middle(self, set: usize) -> Zmm {
-        let [upper, lower] = self.middle_sums(set);
+        let sums = self.butterfly(set);
+        let [upper, lower] = both!(|which| Zmm(sums[which]).shift_sums_right(COLUMNS.shift));
         upper.pack(lower)
     }
 

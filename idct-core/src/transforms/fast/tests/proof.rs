@@ -115,7 +115,7 @@ fn a_saturated_value_shows_in_the_samples() {
     }
 }
 
-/// The AVX-512 path tests for saturation alone, so nothing less may overflow a sum.
+/// In place, the AVX-512 path tests for saturation alone, so nothing less may overflow a sum.
 #[test]
 fn no_word_that_passes_a_test_overflows_a_sum() {
     assert_eq!(FAST.largest_safe_word(0), i16::MAX - 1);
@@ -126,11 +126,30 @@ fn no_word_that_passes_a_test_overflows_a_sum() {
         // An overshoot adds the sums of the low bits, and the rounding, after a shift.
         let low = ((1 << LOW_BITS) * gain(ROWS) + i128::from(kernel.second_rounding())) >> LOW_BITS;
         assert!(word * gain(ROWS) + low <= i128::from(i32::MAX));
-        // A mean comes as two words, of which the second may be 1 more.
-        let word = i128::from(kernel.largest_safe_word(1));
-        assert!(
-            word < 32767 && word * gain(ROWS) + (word + 1) * i128::from(ROWS.weight(0, 0)) <= room
-        );
+        let word = i128::from(kernel.largest_safe_word(TwoPass::LARGEST_DC));
+        assert!(word * gain(ROWS) + largest_start() <= room);
+    }
+}
+
+fn largest_start() -> i128 {
+    i128::from(TwoPass::LARGEST_DC * FAST.dc_weight())
+}
+
+#[test]
+fn the_dc_passes_whole_between_the_passes() {
+    let share = f64::from(FAST.dc_weight()) / f64::from(ROWS.weight(0, 0));
+    assert!((0..8).all(|y| factor(COLUMNS, 0, y) == share) && share.fract() == 0.0);
+    assert!((0..8).all(|x| ROWS.weight(0, x) == ROWS.weight(0, 0)));
+}
+
+/// AVX-512's `put` and `add` pass a row if the squares of each four values add up to less than
+/// 32767^2. By Cauchy-Schwarz, a sum is at most the row's norm times that of its weights.
+#[test]
+fn no_row_that_passes_the_test_of_squares_overflows_a_sum() {
+    for x in 0..8 {
+        let weights: f64 = (0..8).map(|u| f64::from(ROWS.weight(u, x)).powi(2)).sum();
+        let largest = (2.0 * weights).sqrt() * 32767.0 + largest_start() as f64;
+        assert!(largest < f64::from(i32::MAX));
     }
 }
 
