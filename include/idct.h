@@ -308,7 +308,8 @@ void idct_tdc1010(int16_t block[64]);
  * This and the other `idct_ffmpeg_*` and `idct_libjpeg_*` functions are twins: each has the type
  * and the output of its peer, but takes its coefficients in natural order. The outputs are equal
  * while the dequantised coefficients and the values between the two passes fit 16 bits, and the
- * sums fit 32. Only a damaged stream goes beyond that, where a peer's own paths disagree.
+ * sums fit 32. Only a damaged stream goes beyond that, where a peer's own paths disagree. Those of
+ * libjpeg-turbo already do where a value between the passes takes all 16 bits.
  */
 void idct_ffmpeg_simple(int16_t block[64]);
 

@@ -9,7 +9,8 @@ use crate::dispatch::dispatch;
 /// This and the other `idct_ffmpeg_*` and `idct_libjpeg_*` functions are twins: each has the type
 /// and the output of its peer, but takes its coefficients in natural order. The outputs are equal
 /// while the dequantised coefficients and the values between the two passes fit 16 bits, and the
-/// sums fit 32. Only a damaged stream goes beyond that, where a peer's own paths disagree.
+/// sums fit 32. Only a damaged stream goes beyond that, where a peer's own paths disagree. Those of
+/// libjpeg-turbo already do where a value between the passes takes all 16 bits.
 /// cbindgen:ptrs-as-arrays=[[block;64]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_ffmpeg_simple(block: *mut i16) {

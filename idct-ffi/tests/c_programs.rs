@@ -48,6 +48,11 @@ fn every_alignment_and_stride() {
 }
 
 #[test]
+fn twins_are_the_kernels_that_they_name() {
+    run("tests/c/twins.c");
+}
+
+#[test]
 fn racing_first_calls() {
     run("tests/c/threads.c");
 }

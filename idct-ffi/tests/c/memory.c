@@ -82,6 +82,26 @@ static void check_store(const IdctKernels *kernels, const IdctKernels *scalar, p
     CHECK(!memcmp(block, input, BLOCK_BYTES));
 }
 
+/* Where rows overlap, a pixel that belongs to one of them alone is still right. */
+static void check_overlap(const IdctKernels *kernels, const IdctKernels *scalar, ptrdiff_t stride)
+{
+    int16_t block[64], samples[64];
+    uint8_t before[64], uses[64] = {0};
+    random_block(block);
+    scalar->idct(memcpy(samples, block, BLOCK_BYTES));
+    for (int i = 0; i < 64; i++) {
+        before[i] = (uint8_t)random_bits();
+        uses[position(i, stride)]++;
+    }
+
+    uint8_t *picture = place(PICTURE, before, picture_length(stride));
+    kernels->add(picture + position(0, stride), stride, block);
+    for (int i = 0; i < 64; i++) {
+        ptrdiff_t at = position(i, stride);
+        CHECK(uses[at] > 1 || picture[at] == clamp(before[at] + samples[i], 0, 255));
+    }
+}
+
 static void check_kernels(const IdctKernels *kernels, uint32_t algorithm)
 {
     IdctKernels scalar;
@@ -91,6 +111,8 @@ static void check_kernels(const IdctKernels *kernels, uint32_t algorithm)
         check_store(kernels, &scalar, strides[i], 0);
         check_store(kernels, &scalar, strides[i], 1);
     }
+    for (ptrdiff_t stride = -7; stride <= 7; stride++)
+        check_overlap(kernels, &scalar, stride);
 }
 
 /* A JPEG pair must give the same at any place and stride as on plain arrays. */
@@ -141,6 +163,18 @@ static void check_in_place(void (*transform)(int16_t *))
     CHECK(!memcmp(block, expected, BLOCK_BYTES));
 }
 
+static void check_every_path(uint32_t algorithm)
+{
+    for (uint32_t isa = IDCT_ISA_BEST; isa <= IDCT_ISA_NEON; isa++) {
+        IdctKernels kernels;
+        int32_t status = idct_kernels_init(&kernels, algorithm, isa);
+        if (status == IDCT_OK)
+            check_kernels(&kernels, algorithm);
+        else
+            CHECK(status == IDCT_ERROR_UNSUPPORTED_ISA && isa > IDCT_ISA_SCALAR);
+    }
+}
+
 static void check_everything(void)
 {
     const IdctKernels exported = {idct_fast, idct_fast_put, idct_fast_add, idct_fast_batch};
@@ -148,15 +182,10 @@ static void check_everything(void)
 
     for (uint32_t algorithm = 0; algorithm < COUNT(plain_functions); algorithm++) {
         check_in_place(plain_functions[algorithm]);
-        for (uint32_t isa = IDCT_ISA_BEST; isa <= IDCT_ISA_NEON; isa++) {
-            IdctKernels kernels;
-            int32_t status = idct_kernels_init(&kernels, algorithm, isa);
-            if (status == IDCT_OK)
-                check_kernels(&kernels, algorithm);
-            else
-                CHECK(status == IDCT_ERROR_UNSUPPORTED_ISA && isa > IDCT_ISA_SCALAR);
-        }
+        check_every_path(algorithm);
     }
+    check_every_path(IDCT_ALGORITHM_FFMPEG_SIMPLE);
+    check_every_path(IDCT_ALGORITHM_LIBJPEG_ISLOW);
     check_in_place(idct_ideal_forward);
     check_in_place(matrix_both_ways);
     for (size_t i = 0; i < COUNT(strides); i++) {
