@@ -1,6 +1,13 @@
 //! 8x8 inverse DCT kernels, and the ISO/IEC 23002-1 procedure that judges them.
 
 #![no_std]
+#![cfg_attr(
+    not(any(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        all(target_arch = "aarch64", target_feature = "neon")
+    )),
+    allow(dead_code, unused_imports, unused_macros, reason = "this target has no vector paths")
+)]
 
 #[cfg(feature = "conformance")]
 extern crate alloc;

@@ -50,6 +50,7 @@ const ROWS: Pass = Pass::scaled(8738, 20).rounding_down();
 const HALF_SAMPLE: i32 = 60;
 
 /// A value that saturates between the passes gives its row a sample of more than this magnitude.
+#[cfg(any(test, target_arch = "x86_64"))]
 const PEAK_WITHOUT_SATURATION: i16 = 271;
 
 pub(crate) struct Fast;
