@@ -7,7 +7,7 @@
 
 static void race(const struct request *request)
 {
-    (void)request;
+    call_all(request);
     exchange->reply.status = UNSUPPORTED;
 }
 

@@ -40,4 +40,6 @@ pub use run::{Kind, Run};
 pub use statistics::Statistics;
 pub use t83::QuantisedError;
 #[doc(hidden)]
-pub use {reference::Quantisers, reference::Reference, t83::picture_block};
+pub use {
+    crate::simd::vectorised, reference::Quantisers, reference::Reference, t83::picture_block,
+};

@@ -130,7 +130,7 @@ impl core::error::Error for UnsupportedIsa {}
 /// Runs `work` compiled for the CPU's widest vectors. Mark the closure `#[inline(always)]`.
 #[cfg(feature = "conformance")]
 #[inline(always)]
-pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     if Isa::Avx512.is_supported() {
         #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl")]

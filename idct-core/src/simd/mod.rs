@@ -24,7 +24,7 @@ pub(crate) mod x86;
 
 pub(crate) use cpu::Supported;
 #[cfg(feature = "conformance")]
-pub(crate) use cpu::vectorised;
+pub use cpu::vectorised;
 pub use cpu::{Isa, UnsupportedIsa};
 pub(crate) use hints::{cold, opaque, opaque_pointer};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

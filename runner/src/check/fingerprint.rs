@@ -1,12 +1,15 @@
 //! What tells one IDCT's output from another's: a digest, and the built-ins that have its bits.
 
 use idct_core::WideBlock;
+use idct_core::conformance::vectorised;
 use sha2::{Digest, Sha256};
 
 use crate::subject::builtin::Builtin;
 use crate::subject::sight::Means;
 use crate::subject::target::Location;
 use crate::subject::{Subject, clip};
+
+const MOST_WORDS: usize = 2 + 64;
 
 /// The SHA-256 of a run's samples. Hashing them all would take as long as the tests, so each block
 /// is given as a 64-bit mask of the samples that differ from the expected ones, and then those
@@ -19,19 +22,17 @@ pub struct OutputDigest {
 
 impl OutputDigest {
     pub fn add(&mut self, expected: &[WideBlock], samples: &[WideBlock]) {
-        const MOST_WORDS: usize = 2 + 64;
         self.words.resize(self.words.len().max(MOST_WORDS * samples.len()), 0);
-        let mut length = 0;
-        for (expected, samples) in expected.iter().zip(samples) {
-            let (mut mask, mut count) = (differing(expected, samples), 2);
-            let record = &mut self.words[length..][..MOST_WORDS];
-            record[..2].copy_from_slice(&[(mask as u32).to_le(), ((mask >> 32) as u32).to_le()]);
-            while mask != 0 {
-                record[count] = (samples[mask.trailing_zeros() as usize] as u32).to_le();
-                (mask, count) = (mask & (mask - 1), count + 1);
-            }
-            length += count;
-        }
+        let length = vectorised(
+            #[inline(always)]
+            || {
+                let mut length = 0;
+                for (expected, samples) in expected.iter().zip(samples) {
+                    length += record(expected, samples, &mut self.words[length..][..MOST_WORDS]);
+                }
+                length
+            },
+        );
         self.digest.update(bytemuck::cast_slice(&self.words[..length]));
     }
 
@@ -45,6 +46,23 @@ impl OutputDigest {
     }
 }
 
+/// Returns how many words it takes.
+#[inline(always)]
+fn record(expected: &WideBlock, samples: &WideBlock, words: &mut [u32]) -> usize {
+    let mut mask = differing(expected, samples);
+    let count = 2 + mask.count_ones() as usize;
+    words[..2].copy_from_slice(&[(mask as u32).to_le(), ((mask >> 32) as u32).to_le()]);
+    let mut copy_next = |word: &mut u32| {
+        *word = (samples[mask.trailing_zeros() as usize % 64] as u32).to_le();
+        mask &= mask.wrapping_sub(1);
+    };
+    // Most blocks have fewer than three, and copying spare ones costs less than a missed branch.
+    words[2..5].iter_mut().for_each(&mut copy_next);
+    words[5..count.max(5)].iter_mut().for_each(copy_next);
+    count
+}
+
+#[inline(always)]
 fn differing(a: &WideBlock, b: &WideBlock) -> u64 {
     let mut flags = [0_u8; 64];
     for i in 0..64 {
@@ -82,10 +100,9 @@ impl<'a> Likeness<'a> {
             theirs.extend_from_slice(inputs);
             theirs.iter_mut().for_each(|block| block[0] += 8 * level);
             builtin.transform_in_place(theirs);
-            theirs.iter().zip(samples).all(|(theirs, ours)| {
-                level == 0 && theirs == ours
-                    || clip(&theirs.map(|sample| sample - level), &sight.visible) == *ours
-            })
+            let seen =
+                |block: &WideBlock| clip(&block.map(|sample| sample - level), &sight.visible);
+            level == 0 && theirs == samples || theirs.iter().map(seen).eq(samples.iter().copied())
         });
     }
 

@@ -11,6 +11,9 @@ use super::fingerprint::{Likeness, OutputDigest};
 use crate::subject::{Fault, Flaw, Stop, Subject};
 use crate::sys::progress;
 
+/// So few stay in the nearest cache from one pass over them to the next.
+const CACHED_BLOCKS: usize = 64;
+
 pub struct Completed {
     pub finding: Finding,
     pub flaw: Option<Flaw>,
@@ -61,10 +64,13 @@ fn run_one(
     let mut judge = Judge::seeing(run, subject.sight.view, subject.sight.visible.clone());
     let (mut digest, mut likeness) = (OutputDigest::default(), Likeness::new(subject));
     let remains = subject.stream(run, |_, blocks, samples| {
-        likeness.add(blocks, samples);
-        // This leaves the expected samples in `blocks`, or for Annex W the coefficients.
-        judge.add(blocks, samples);
-        digest.add(blocks, samples);
+        for (blocks, samples) in blocks.chunks_mut(CACHED_BLOCKS).zip(samples.chunks(CACHED_BLOCKS))
+        {
+            likeness.add(blocks, samples);
+            // This leaves the expected samples in `blocks`, or for Annex W the coefficients.
+            judge.add(blocks, samples);
+            digest.add(blocks, samples);
+        }
         if is_wanted(samples.len() as u64) {
             ControlFlow::Continue(())
         } else {

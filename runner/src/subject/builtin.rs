@@ -8,7 +8,7 @@ use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 
 use super::signature::Calling;
-use super::{Backend, Call, Digested, Identity, Session, Source, Stop};
+use super::{Backend, Call, Digested, Identity, Session, Source, Stop, words};
 
 pub const MATRIX: &str = "matrix";
 
@@ -70,18 +70,14 @@ impl Builtin {
     }
 
     pub fn transform_in_place(&self, blocks: &mut [WideBlock]) {
-        let mut each = |transform: &dyn Fn(&mut Block)| {
-            for wide in blocks.iter_mut() {
-                let mut block =
-                    wide.map(|value| value.clamp(i16::MIN.into(), i16::MAX.into()) as i16);
-                transform(&mut block);
-                *wide = block.map(i32::from);
-            }
-        };
         match self {
-            Self::Kernels(kernels) => each(&|block| kernels.idct(block)),
-            Self::Matrix(multiplier) => each(&|block| multiplier.idct(block)),
-            Self::MatrixForward(multiplier) => each(&|block| multiplier.fdct(block)),
+            Self::Kernels(kernels) => in_16_bits(blocks, |blocks| kernels.batch(blocks)),
+            Self::Matrix(multiplier) => {
+                in_16_bits(blocks, |blocks| blocks.iter_mut().for_each(|it| multiplier.idct(it)))
+            }
+            Self::MatrixForward(multiplier) => {
+                in_16_bits(blocks, |blocks| blocks.iter_mut().for_each(|it| multiplier.fdct(it)))
+            }
             Self::IdealForward => {
                 blocks.iter_mut().for_each(|block| *block = ideal::fdct_wide(block))
             }
@@ -128,6 +124,16 @@ impl Builtin {
             depth.bits()
         );
         Ok(builtin)
+    }
+}
+
+fn in_16_bits(blocks: &mut [WideBlock], transform: impl Fn(&mut [Block])) {
+    let mut buffer = [[0; 64]; 32];
+    for wide in blocks.chunks_mut(buffer.len()) {
+        let narrow = &mut buffer[..wide.len()];
+        words::narrow(wide.as_flattened(), narrow.as_flattened_mut());
+        transform(narrow);
+        words::widen(narrow.as_flattened(), wide.as_flattened_mut());
     }
 }
 

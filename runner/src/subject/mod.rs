@@ -16,6 +16,7 @@ pub mod signature;
 mod source;
 pub mod target;
 mod windows;
+mod words;
 
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -9,7 +9,7 @@ pub const SEARCH: Search = Search { code: "fp-state", applies: |_| true, needs: 
 fn run(prober: &Prober) -> Outcome {
     let reply = prober.usually(Operation::Inspect)?.reply;
     let Some(machine) = Machine::numbered(reply.machine) else {
-        return unchecked("not on this architecture");
+        return unchecked("only on Linux for x86-64 or AArch64");
     };
     let values = reply.controls_before.into_iter().zip(reply.controls_after);
     found(machine.float_controls.iter().zip(values).filter_map(|(control, (loaded, called))| {

@@ -9,7 +9,7 @@ use super::pixels::{self, Pixels};
 use crate::subject::host::Host;
 use crate::subject::host::protocol::{AREA_BYTES, Operation, Reply, Request, slot};
 use crate::subject::signature::{Calling, Delivery};
-use crate::subject::{Flaw, Session, Stop};
+use crate::subject::{Flaw, Session, Stop, words};
 
 /// A sample that the function leaves alone must not pass as a zero.
 const UNWRITTEN: u8 = 0x5a;
@@ -61,7 +61,7 @@ impl Caller {
         let layout = Layout::new(&self.calling, &Setting { stride, ..Setting::default() });
         let records = self.host.sent().chunks_exact_mut(layout.sent_bytes());
         for (block, record) in blocks.iter().zip(records) {
-            write_call(&self.calling, &layout, &self.quantisers, block, record).fill(2);
+            write_call(&layout, &self.quantisers, block, record).fill(2);
         }
         let mut request = self.request(Operation::Time, &layout, blocks.len());
         let rest = &mut self.host.sent()[request.sent_bytes as usize..];
@@ -86,11 +86,15 @@ impl Caller {
     ) -> Request {
         let (calling, calls, sent_bytes) =
             (self.calling, self.calls_a_block(), layout.sent_bytes());
+        if sent_bytes == layout.bytes(slot::BLOCK) {
+            write_words(blocks.as_flattened(), &mut self.host.sent()[..blocks.len() * sent_bytes]);
+            return self.request(operation, layout, blocks.len());
+        }
         let records = self.host.sent().chunks_exact_mut(calls * sent_bytes);
         for (block, records) in blocks.iter().zip(records) {
             let seed = layout.has_pixels().then(|| pixels::seed(block));
             for (call, record) in records.chunks_exact_mut(sent_bytes).enumerate() {
-                let output = write_call(&calling, layout, &self.quantisers, block, record);
+                let output = write_call(layout, &self.quantisers, block, record);
                 match seed {
                     Some(seed) => pixels::write(&pixels::prediction(seed, call, &calling), output),
                     None => output.fill(UNWRITTEN),
@@ -133,6 +137,12 @@ impl Caller {
             layout.swap_returned(returned);
         }
         let result = layout.result();
+        let first = self.transformed;
+        self.transformed += blocks.len() as u64;
+        if !layout.has_pixels() && result.len() == record_bytes {
+            read_words(returned, samples.as_flattened_mut());
+            return Ok(reply);
+        }
         let records = returned.chunks_exact(calls * record_bytes);
         for (index, (records, samples)) in records.zip(samples).enumerate() {
             let result_of = |call: usize| &records[call * record_bytes..][result.clone()];
@@ -149,11 +159,10 @@ impl Caller {
                 }
             };
             if let (None, Some(complaint)) = (&self.flaw, complaint) {
-                let block = self.transformed + index as u64;
+                let block = first + index as u64;
                 self.flaw = Some(Flaw { block, message: complaint.to_string() });
             }
         }
-        self.transformed += blocks.len() as u64;
         Ok(reply)
     }
 }
@@ -161,7 +170,6 @@ impl Caller {
 /// Writes a call's block and table, and returns the place of its separate output.
 #[inline]
 fn write_call<'a>(
-    calling: &Calling,
     layout: &Layout,
     quantisers: &Quantisers,
     block: &WideBlock,
@@ -177,24 +185,23 @@ fn write_call<'a>(
         levels = std::array::from_fn(|i| block[i] / i32::from(quantisers[i]));
         &levels
     };
-    if calling.signature.word_bytes == 4 {
-        words.copy_from_slice(bytemuck::cast_slice(block));
-    } else {
-        let words: &mut [i16] = bytemuck::cast_slice_mut(words);
-        for (word, value) in words[..64].iter_mut().zip(block) {
-            *word = (*value).clamp(i16::MIN.into(), i16::MAX.into()) as i16;
-        }
-    }
+    write_words(block, words);
     output
 }
 
-#[inline]
-fn read_words(bytes: &[u8], samples: &mut WideBlock) {
-    if bytes.len() == size_of::<WideBlock>() {
-        return samples.copy_from_slice(bytemuck::cast_slice(bytes));
+/// The sizes of the two say how wide a word is.
+fn write_words(values: &[i32], bytes: &mut [u8]) {
+    match bytes.len() == size_of_val(values) {
+        true => bytes.copy_from_slice(bytemuck::cast_slice(values)),
+        false => words::narrow(values, bytemuck::cast_slice_mut(bytes)),
     }
-    let words: &[i16] = bytemuck::cast_slice(bytes);
-    samples.iter_mut().zip(&words[..64]).for_each(|(sample, word)| *sample = (*word).into());
+}
+
+fn read_words(bytes: &[u8], values: &mut [i32]) {
+    match bytes.len() == size_of_val(values) {
+        true => values.copy_from_slice(bytemuck::cast_slice(bytes)),
+        false => words::widen(bytemuck::cast_slice(bytes), values),
+    }
 }
 
 impl Session for Caller {
