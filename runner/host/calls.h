@@ -9,11 +9,18 @@ enum {
     WATCHED_BYTES = 1 << 15
 };
 
+/* The rows of a call's buffers, in the order in which they travel. */
+struct rows {
+    int count;
+    struct { unsigned char *start; size_t bytes; } each[8 * BUFFERS];
+};
+
 /* The memory of one thread's calls, away from everything else that the host holds. */
 struct lane {
     /* Each lies between two fences, which cannot be touched. */
     unsigned char *regions[BUFFERS];
     unsigned char *buffers[BUFFERS];
+    struct rows sent, returned;
     uintptr_t arguments[IDCT_HOST_ARGUMENTS];
     unsigned char *scratch;
 };
@@ -28,11 +35,21 @@ static unsigned char *fenced_region(void)
     return start + FENCE_BYTES;
 }
 
+static void list_rows(struct rows *rows, const struct buffer *buffer, unsigned char *start)
+{
+    uint32_t row;
+    for (row = 0; row < buffer->rows; row++, rows->count++) {
+        rows->each[rows->count].start = start + (ptrdiff_t)row * buffer->stride;
+        rows->each[rows->count].bytes = buffer->row_bytes;
+    }
+}
+
 static void place_buffers(struct lane *lane, const struct request *request)
 {
     int i;
     if (!lane->scratch)
         lane->scratch = allocate_pages(IDCT_HOST_SCRATCH_BYTES);
+    lane->sent.count = lane->returned.count = 0;
     for (i = 0; i < BUFFERS; i++) {
         const struct buffer *buffer = &request->buffers[i];
         size_t offset = REGION_BYTES / 2 + buffer->shift;
@@ -45,6 +62,9 @@ static void place_buffers(struct lane *lane, const struct request *request)
         if (!lane->regions[i])
             lane->regions[i] = fenced_region();
         lane->buffers[i] = lane->regions[i] + offset;
+        list_rows(&lane->sent, buffer, lane->buffers[i]);
+        if (buffer->flags & IS_RETURNED)
+            list_rows(&lane->returned, buffer, lane->buffers[i]);
     }
     for (i = 0; i < PARAMETERS; i++) {
         uint32_t parameter = request->parameters[i];
@@ -67,7 +87,7 @@ static size_t bytes_of_call(const struct request *request, uint32_t flags)
 }
 
 /* Rows of pixels are too short to be worth a library call. */
-static inline void copy_row(unsigned char *to, const unsigned char *from, uint32_t bytes)
+static inline void copy_row(unsigned char *to, const unsigned char *from, size_t bytes)
 {
     if (bytes == 8)
         memcpy(to, from, 8);
@@ -77,27 +97,18 @@ static inline void copy_row(unsigned char *to, const unsigned char *from, uint32
         memcpy(to, from, bytes);
 }
 
-static inline void fill_buffers(struct lane *lane, const struct request *request,
-                                const unsigned char *from)
+static inline void fill_buffers(const struct lane *lane, const unsigned char *from)
 {
-    int i, row;
-    for (i = 0; i < BUFFERS; i++) {
-        const struct buffer buffer = request->buffers[i];
-        for (row = 0; row < (int)buffer.rows; row++, from += buffer.row_bytes)
-            copy_row(lane->buffers[i] + (ptrdiff_t)row * buffer.stride, from, buffer.row_bytes);
-    }
+    int i;
+    for (i = 0; i < lane->sent.count; from += lane->sent.each[i++].bytes)
+        copy_row(lane->sent.each[i].start, from, lane->sent.each[i].bytes);
 }
 
-static inline void read_buffers(const struct lane *lane, const struct request *request,
-                                unsigned char *to)
+static inline void read_buffers(const struct lane *lane, unsigned char *to)
 {
-    int i, row;
-    for (i = 0; i < BUFFERS; i++) {
-        const struct buffer buffer = request->buffers[i];
-        if (buffer.flags & IS_RETURNED)
-            for (row = 0; row < (int)buffer.rows; row++, to += buffer.row_bytes)
-                copy_row(to, lane->buffers[i] + (ptrdiff_t)row * buffer.stride, buffer.row_bytes);
-    }
+    int i;
+    for (i = 0; i < lane->returned.count; to += lane->returned.each[i++].bytes)
+        copy_row(to, lane->returned.each[i].start, lane->returned.each[i].bytes);
 }
 
 /* Returns the registers that were not restored. */
@@ -122,9 +133,9 @@ static void call_all(const struct request *request)
     place_buffers(&main_lane, request);
     for (call = 0; call < request->calls; call++) {
         POST(exchange->current, call);
-        fill_buffers(&main_lane, request, exchange->sent + call * sent);
+        fill_buffers(&main_lane, exchange->sent + call * sent);
         call_plugin(&main_lane, request);
-        read_buffers(&main_lane, request, exchange->returned + call * returned);
+        read_buffers(&main_lane, exchange->returned + call * returned);
     }
     exchange->reply.returned_bytes = (uint32_t)(request->calls * returned);
 }
@@ -171,12 +182,12 @@ static void inspect_all(const struct request *request)
         for (i = 0; i < BUFFERS; i++)
             if (request->buffers[i].rows)
                 memset(watched_start(i), canary, 2 * WATCHED_BYTES);
-        fill_buffers(&main_lane, request, exchange->sent + call * sent);
+        fill_buffers(&main_lane, exchange->sent + call * sent);
         protect_inputs(request, READING);
         reply->clobbered |= call_plugin(&main_lane, request);
         read_controls(controls);
         protect_inputs(request, WRITING);
-        read_buffers(&main_lane, request, exchange->returned + call * returned);
+        read_buffers(&main_lane, exchange->returned + call * returned);
         for (i = 0; i < CONTROLS; i++)
             if (reply->controls_after[i] == reply->controls_before[i])
                 reply->controls_after[i] = controls[i];

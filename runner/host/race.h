@@ -34,13 +34,13 @@ static int repeats(struct lane *lane, uint32_t call)
     unsigned char again[MOST_RETURNED_BYTES];
     call %= request->calls;
     __atomic_fetch_add(&exchange->current, 1, __ATOMIC_RELAXED);
-    fill_buffers(lane, request, exchange->sent + call * bytes_of_call(request, 0));
+    fill_buffers(lane, exchange->sent + call * bytes_of_call(request, 0));
     if (lane == &main_lane)
         POST(racing.is_in_call, 1);
     call_plugin(lane, request);
     if (lane == &main_lane)
         POST(racing.is_in_call, 0);
-    read_buffers(lane, request, again);
+    read_buffers(lane, again);
     return memcmp(again, exchange->returned + call * returned, returned) == 0;
 }
 

@@ -34,7 +34,7 @@ static void time_calls(const struct request *request)
     uint64_t elapsed;
     uint32_t call;
     place_buffers(&main_lane, request);
-    fill_buffers(&main_lane, request, pool);
+    fill_buffers(&main_lane, pool);
     prepare_arguments(request, arguments);
     block = main_lane.buffers[BLOCK];
     elapsed = nanoseconds_now();

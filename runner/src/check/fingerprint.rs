@@ -4,10 +4,9 @@ use idct_core::WideBlock;
 use idct_core::conformance::vectorised;
 use sha2::{Digest, Sha256};
 
+use crate::subject::Subject;
 use crate::subject::builtin::Builtin;
-use crate::subject::sight::Means;
 use crate::subject::target::Location;
-use crate::subject::{Subject, clip};
 
 const MOST_WORDS: usize = 2 + 64;
 
@@ -80,7 +79,6 @@ pub struct Likeness<'a> {
     /// The subject's own name, if it is one of them.
     itself: Option<&'static str>,
     others: Vec<(&'static str, Builtin)>,
-    theirs: Vec<WideBlock>,
 }
 
 impl<'a> Likeness<'a> {
@@ -89,21 +87,11 @@ impl<'a> Likeness<'a> {
         let is_itself = |name: &str| matches!(&subject.target.location, Location::Builtin(own, settings) if own == name && settings.is_empty());
         let itself =
             others.iter().position(|(name, _)| is_itself(name)).map(|at| others.remove(at).0);
-        Self { subject, itself, others, theirs: Vec::new() }
+        Self { subject, itself, others }
     }
 
     pub fn add(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
-        let (sight, theirs) = (&self.subject.sight, &mut self.theirs);
-        let level = if let Means::RaisedBy(level) = sight.means { level } else { 0 };
-        self.others.retain(|(_, builtin)| {
-            theirs.clear();
-            theirs.extend_from_slice(inputs);
-            theirs.iter_mut().for_each(|block| block[0] += 8 * level);
-            builtin.transform_in_place(theirs);
-            let seen =
-                |block: &WideBlock| clip(&block.map(|sample| sample - level), &sight.visible);
-            level == 0 && theirs == samples || theirs.iter().map(seen).eq(samples.iter().copied())
-        });
+        self.others.retain(|(_, builtin)| builtin.gives(inputs, samples, &self.subject.sight));
     }
 
     pub fn names(&self) -> Vec<&'static str> {

@@ -7,10 +7,14 @@ use idct_core::conformance::BitDepth;
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 
+use super::sight::{Means, Sight};
 use super::signature::Calling;
 use super::{Backend, Call, Digested, Identity, Session, Source, Stop, words};
 
 pub const MATRIX: &str = "matrix";
+
+/// How many blocks are narrowed to 16 bits at a time.
+const NARROW_BLOCKS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub enum Builtin {
@@ -85,6 +89,29 @@ impl Builtin {
         }
     }
 
+    /// Whether what `sight` shows of its output for `inputs` is exactly `samples`.
+    pub fn gives(&self, inputs: &[WideBlock], samples: &[WideBlock], sight: &Sight) -> bool {
+        let level = if let Means::RaisedBy(level) = sight.means { level } else { 0 };
+        let (low, high) = (*sight.visible.start(), *sight.visible.end());
+        let seen = move |sample: i32| sample.wrapping_sub(level).max(low).min(high);
+        let Self::Kernels(kernels) = self else {
+            let mut ours = inputs.to_vec();
+            ours.iter_mut().for_each(|block| block[0] += 8 * level);
+            self.transform_in_place(&mut ours);
+            return words::are_equal(ours.as_flattened(), seen, samples.as_flattened());
+        };
+        let mut buffer = [[0; 64]; NARROW_BLOCKS];
+        inputs.chunks(NARROW_BLOCKS).zip(samples.chunks(NARROW_BLOCKS)).all(|(inputs, samples)| {
+            let ours = &mut buffer[..inputs.len()];
+            words::narrow(inputs.as_flattened(), ours.as_flattened_mut());
+            if level != 0 {
+                ours.iter_mut().for_each(|it| it[0] = it[0].saturating_add(8 * level as i16));
+            }
+            kernels.batch(ours);
+            words::are_equal(ours.as_flattened(), seen, samples.as_flattened())
+        })
+    }
+
     fn inverse(name: &str, settings: &[(String, String)], depth: BitDepth) -> Result<Self> {
         let keys: &[&str] = if name == MATRIX { &["c", "b", "rounding"] } else { &["isa"] };
         if let Some((key, _)) = settings.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
@@ -128,8 +155,8 @@ impl Builtin {
 }
 
 fn in_16_bits(blocks: &mut [WideBlock], transform: impl Fn(&mut [Block])) {
-    let mut buffer = [[0; 64]; 32];
-    for wide in blocks.chunks_mut(buffer.len()) {
+    let mut buffer = [[0; 64]; NARROW_BLOCKS];
+    for wide in blocks.chunks_mut(NARROW_BLOCKS) {
         let narrow = &mut buffer[..wide.len()];
         words::narrow(wide.as_flattened(), narrow.as_flattened_mut());
         transform(narrow);

@@ -2,7 +2,7 @@
 
 use anyhow::anyhow;
 use idct_core::WideBlock;
-use idct_core::conformance::Quantisers;
+use idct_core::conformance::{Quantisers, vectorised};
 
 use super::layout::{Layout, Setting};
 use super::pixels::{self, Pixels};
@@ -91,16 +91,23 @@ impl Caller {
             return self.request(operation, layout, blocks.len());
         }
         let records = self.host.sent().chunks_exact_mut(calls * sent_bytes);
-        for (block, records) in blocks.iter().zip(records) {
-            let seed = layout.has_pixels().then(|| pixels::seed(block));
-            for (call, record) in records.chunks_exact_mut(sent_bytes).enumerate() {
-                let output = write_call(layout, &self.quantisers, block, record);
-                match seed {
-                    Some(seed) => pixels::write(&pixels::prediction(seed, call, &calling), output),
-                    None => output.fill(UNWRITTEN),
+        vectorised(
+            #[inline(always)]
+            || {
+                for (block, records) in blocks.iter().zip(records) {
+                    let seed = layout.has_pixels().then(|| pixels::seed(block));
+                    for (call, record) in records.chunks_exact_mut(sent_bytes).enumerate() {
+                        let output = write_call(layout, &self.quantisers, block, record);
+                        match seed {
+                            Some(seed) => {
+                                pixels::write(&pixels::prediction(seed, call, &calling), output)
+                            }
+                            None => output.fill(UNWRITTEN),
+                        }
+                    }
                 }
-            }
-        }
+            },
+        );
         self.request(operation, layout, calls * blocks.len())
     }
 
@@ -144,31 +151,38 @@ impl Caller {
             return Ok(reply);
         }
         let records = returned.chunks_exact(calls * record_bytes);
-        for (index, (records, samples)) in records.zip(samples).enumerate() {
-            let result_of = |call: usize| &records[call * record_bytes..][result.clone()];
-            let complaint = match calling.signature.delivery {
-                Delivery::Stored => pixels::stored(&pixels::read(result_of(0)), &calling, samples),
-                Delivery::Added => {
-                    let sums: [Pixels; _] =
-                        std::array::from_fn(|call| pixels::read(result_of(call)));
-                    pixels::added(&sums, pixels::seed(&blocks[index]), &calling, samples)
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, (records, samples)) in records.zip(samples).enumerate() {
+                    let result_of = |call: usize| &records[call * record_bytes..][result.clone()];
+                    let complaint = match calling.signature.delivery {
+                        Delivery::Stored => {
+                            pixels::stored(&pixels::read(result_of(0)), &calling, samples)
+                        }
+                        Delivery::Added => {
+                            let sums: [Pixels; _] =
+                                std::array::from_fn(|call| pixels::read(result_of(call)));
+                            pixels::added(&sums, pixels::seed(&blocks[index]), &calling, samples)
+                        }
+                        Delivery::InPlace | Delivery::Separate => {
+                            read_words(result_of(0), samples);
+                            None
+                        }
+                    };
+                    if let (None, Some(complaint)) = (&self.flaw, complaint) {
+                        let block = first + index as u64;
+                        self.flaw = Some(Flaw { block, message: complaint.to_string() });
+                    }
                 }
-                Delivery::InPlace | Delivery::Separate => {
-                    read_words(result_of(0), samples);
-                    None
-                }
-            };
-            if let (None, Some(complaint)) = (&self.flaw, complaint) {
-                let block = first + index as u64;
-                self.flaw = Some(Flaw { block, message: complaint.to_string() });
-            }
-        }
+            },
+        );
         Ok(reply)
     }
 }
 
 /// Writes a call's block and table, and returns the place of its separate output.
-#[inline]
+#[inline(always)]
 fn write_call<'a>(
     layout: &Layout,
     quantisers: &Quantisers,

@@ -35,6 +35,7 @@ impl fmt::Display for Complaint {
 
 /// The predictions vary, so that reading a wrong pixel shows, but only with the block, so that a
 /// block can be replayed.
+#[inline(always)]
 pub fn seed(block: &WideBlock) -> u64 {
     let lanes = block.as_chunks::<8>().0.iter().fold([0_u32; 8], |lanes, row| {
         std::array::from_fn(|x| lanes[x].rotate_left(7).wrapping_add(row[x] as u32))
@@ -42,11 +43,13 @@ pub fn seed(block: &WideBlock) -> u64 {
     lanes.into_iter().fold(1, |seed, lane| mixed(seed ^ u64::from(lane)))
 }
 
+#[inline(always)]
 fn mixed(value: u64) -> u64 {
     let product = value.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     product ^ product >> 29
 }
 
+#[inline(always)]
 pub fn prediction(seed: u64, call: usize, calling: &Calling) -> Pixels {
     let words: [u64; 16] = std::array::from_fn(|i| mixed(mixed(seed.wrapping_add(i as u64))));
     let noise: Pixels = std::array::from_fn(|i| (words[i / 4] >> (16 * (i % 4))) as u16);
@@ -58,6 +61,7 @@ pub fn prediction(seed: u64, call: usize, calling: &Calling) -> Pixels {
     }
 }
 
+#[inline(always)]
 pub fn write(pixels: &Pixels, bytes: &mut [u8]) {
     match <&mut [u8; 64]>::try_from(&mut *bytes) {
         Ok(bytes) => *bytes = pixels.map(|pixel| pixel as u8),
@@ -65,6 +69,7 @@ pub fn write(pixels: &Pixels, bytes: &mut [u8]) {
     }
 }
 
+#[inline(always)]
 pub fn read(bytes: &[u8]) -> Pixels {
     match <&[u8; 64]>::try_from(bytes) {
         Ok(bytes) => bytes.map(u16::from),
@@ -72,6 +77,7 @@ pub fn read(bytes: &[u8]) -> Pixels {
     }
 }
 
+#[inline(always)]
 pub fn stored(pixels: &Pixels, calling: &Calling, samples: &mut WideBlock) -> Option<Complaint> {
     let (level, white) = (calling.level(), calling.white());
     *samples = pixels.map(|pixel| i32::from(pixel) - level);
@@ -84,6 +90,7 @@ pub fn stored(pixels: &Pixels, calling: &Calling, samples: &mut WideBlock) -> Op
 }
 
 /// Where the noise belies a sample, that takes the noise's word, so that every command shows it.
+#[inline(always)]
 pub fn added(
     sums: &[Pixels; PREDICTIONS],
     seed: u64,
