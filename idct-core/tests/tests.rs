@@ -9,6 +9,5 @@ mod h263;
 mod ideal;
 mod jpeg;
 mod known_answers;
-mod layers;
 mod matrix;
 mod released_api;

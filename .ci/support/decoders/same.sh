@@ -20,7 +20,7 @@ fi
 # same_frames KERNEL STREAM CODEC [OPTION...]
 same_frames() {
     local clip
-    for clip in ${CLIPS:-carphone harsh}; do
+    for clip in carphone harsh; do
         encode "$clip" "${@:2}" -frames:v 6
         expect_stock_frames "$1" "$2" -threads 1
         expect_stock_frames "$1" "$2" -threads 3 -thread_type frame
@@ -40,8 +40,7 @@ same_frames ffmpeg-simple same.avi mjpeg -q:v 1 -qmin 1
 same_frames ffmpeg-simple same.avi mjpeg -q:v 31 -vf scale=171:139:in_range=pc
 same_frames ffmpeg-simple same.avi dvvideo -s 720x576 -r 25 -pix_fmt yuv420p -flags +ildct
 same_frames ffmpeg-simple same.mov dnxhd -profile:v dnxhr_hq -s 352x288 -pix_fmt yuv422p
-# The harsh clip leaves this twin's domain: white that overshoots passes 16 bits between the passes.
-CLIPS=carphone same_frames ffmpeg-simple10 same.mov dnxhd -profile:v dnxhr_hqx -s 352x288 -pix_fmt yuv422p10
+same_frames ffmpeg-simple10 same.mov dnxhd -profile:v dnxhr_hqx -s 352x288 -pix_fmt yuv422p10
 same_frames ffmpeg-prores10 same.mov prores -profile:v 0 -pix_fmt yuv422p10
 same_frames ffmpeg-prores10 same.mov prores -profile:v 3 -pix_fmt yuv422p10 -flags +ildct
 same_frames ffmpeg-prores12 same.mov prores -profile:v 4 -pix_fmt yuva444p10

@@ -44,7 +44,7 @@ fn algorithm(algorithm: Algorithm, isa: Isa, rivals: Rivals) -> Vec<(Entry, Riva
     entries.into_iter().map(|entry| (entry, rivals)).collect()
 }
 
-fn dequantising(isa: Isa) -> [(Entry, Rivals); 3] {
+fn dequantising(isa: Isa) -> [(Entry, Rivals); 4] {
     let raw = black_box(DequantisingKernels::new(isa).expect("the CPU was asked").raw());
     let name = |kernel: &str| format!("{kernel}, {}", isa.name());
     let prores = |kernel, convention: Convention, put: unsafe extern "C" fn(_, _, _, _)| {
@@ -57,10 +57,16 @@ fn dequantising(isa: Isa) -> [(Entry, Rivals); 3] {
     let islow = JPEG.entry(&name("libjpeg-islow"), Operation::Put, move |at| unsafe {
         (raw.libjpeg_islow_put_rows)(at.rows.0.as_ptr(), at.rows.1, at.block, ONES.0.as_ptr())
     });
+    let put = black_box(jpeg::put_on(isa).expect("the CPU was asked"));
+    // SAFETY: each call gets a block and 8 rows of pixels.
+    let jpeg = JPEG.entry(&name("jpeg::put"), Operation::Put, move |at| unsafe {
+        put(at.pixels, STRIDE as isize, at.block, ONES.0.as_ptr())
+    });
     [
         (prores("ffmpeg-prores10", PRORES10, raw.ffmpeg_prores10_put), &[PRORES10_AVX]),
         (prores("ffmpeg-prores12", SHIFTED_12, raw.ffmpeg_prores12_put), &[PRORES12_C]),
         (islow, &[ISLOW]),
+        (jpeg, &[ISLOW]),
     ]
 }
 

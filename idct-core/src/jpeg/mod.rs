@@ -19,7 +19,8 @@
 pub(crate) mod decode;
 
 use crate::Block;
-use crate::simd::Supported;
+use crate::simd::{Isa, Supported, UnsupportedIsa};
+use crate::transforms::entry_points::DequantisingPut;
 use crate::transforms::ideal::{Quantised, Sample};
 use crate::transforms::output::checked_stride;
 
@@ -75,6 +76,12 @@ pub fn forward12(source: &[u16], stride: usize, quantisers: &Quantisers) -> Bloc
 pub unsafe fn put_raw(dest: *mut u8, stride: isize, coefficients: &Block, quantisers: &Quantisers) {
     // SAFETY: the caller vouches for the rows.
     unsafe { decode::PUT.best()(dest, stride, coefficients.as_ptr(), quantisers.as_ptr()) }
+}
+
+/// The path of [`put_raw`] for one instruction set, so that the benchmark can time each.
+#[doc(hidden)]
+pub fn put_on(isa: Isa) -> Result<DequantisingPut, UnsupportedIsa> {
+    Ok(decode::PUT.on(Supported::new(isa)?).entries)
 }
 
 /// [`put12`] with a stride that may be negative.

@@ -3,9 +3,13 @@
 use super::output::Pixels;
 use super::two_pass::{Kernel, Order, Overflow, Pass, TwoPass};
 
+const fn magnitudes(weights: [i32; 7]) -> [i32; 8] {
+    array!(|j| if j == 0 { 0 } else { weights[j - 1] })
+}
+
 /// One of FFmpeg's `simple` family, from its W1 to W7 and the shifts of its two passes.
 const fn simple(weights: [i32; 7], shifts: [u32; 2], order: Order, bits: u32) -> TwoPass {
-    let magnitudes = array!(|j| if j == 0 { 0 } else { weights[j - 1] });
+    let magnitudes = magnitudes(weights);
     TwoPass {
         dequantises: false,
         order,
@@ -52,7 +56,13 @@ macro_rules! kernels {
 
 kernels! {
     Simple = simple(WEIGHTS_8, [11, 20], Order::RowsWithDcShortcut, 8);
-    Simple10 = simple(WEIGHTS_10, [12, 19], Order::Rows, 10);
+    /// White nearly fills `t`, so the bias joins the sums of the second pass. A `t` that ringing
+    /// saturates then gives the samples of FFmpeg's x86 path.
+    Simple10 = TwoPass {
+        bias: 0,
+        second: Pass::of_cosines(magnitudes(WEIGHTS_10), 19),
+        ..simple(WEIGHTS_10, [12, 19], Order::Rows, 10)
+    };
     Simple12 = simple(WEIGHTS_12, [16, 17], Order::RowsWithDcShortcut, 12);
     Prores10 = prores(simple(WEIGHTS_10, [15, 18], Order::Rows, 10));
     Prores12 = prores(Simple12::DEFINITION);
