@@ -45,6 +45,9 @@ fn other_forms_give_the_clean_block() {
     let forms = [
         format!("Coefficients of frame 12, block 3 (8x8)\n=======\n\n{plain}\nEnd of block 3"),
         format!("\"u0\",\"u1\",\"u2\"\n{list}"),
+        format!(
+            "#ifndef BLOCK_H\n#ifdef __cplusplus\n#endif\n# if in doubt\n{plain}\n#endif\nframe=2"
+        ),
         format!("Column 1\n{}", plain.replace(' ', "\n")),
         format!(">> F\n\nF =\n\n  8\u{d7}8 int16 matrix\n\n{plain}\n\n>> "),
         format!("val(:,:,1) =\n\n{plain}"),
@@ -123,6 +126,15 @@ fn the_rest_is_refused_with_its_cause() {
         (format!("short a[64] = {{{half}}};\nshort b[64] = {{{half}}};"), "32 of their 64"),
         (format!("let b = [{}];", "[0; 8], ".repeat(32)), "repeats a value"),
         (format!("#if 0\n{plain}\n#endif\n{plain}"), "preprocessor"),
+        (format!("  #if 0 // old\n{plain}\n#endif\n{plain}"), "preprocessor"),
+        (format!("#ifdef OLD\n{plain}\n#endif\n{plain}"), "preprocessor"),
+        (format!("#ifndef NEW\n{plain}\n#else /* new */\n{plain}"), "preprocessor"),
+        (format!("F = [{plain}];\nF=F';"), "line 9"),
+        (format!("F = [{plain}];\nF(1,2)=500;"), "line 9"),
+        (format!("F = [{plain}];\nF*=2"), "line 9"),
+        (format!("short b[64] = {{{list}}};\nb[1]=500;"), "line 9"),
+        (format!("F = np.array([{list}])\nF.transpose()"), "line 9"),
+        ((0..64).map(|i| format!("0,{},{},5\n", i / 8, i % 8)).collect(), "an index"),
         (format!("{plain}\n{}\n{plain}", "NaN ".repeat(64)), "`NaN`"),
         (format!("{plain}\nBlock 2: {}", "0 ".repeat(64)), "`Block`"),
         (plain.replacen('\n', "\nsecond row\n", 1), "only between blocks"),

@@ -1,16 +1,21 @@
 //! The lines of a text file, with everything blanked that is not data.
 
 use std::io::{self, BufRead};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, anyhow, bail};
+use regex_lite::Regex;
+
+use crate::formats::pattern;
 
 const MAX_LINE_BYTES: usize = 4 << 20;
 
 /// These would pass for comments, and the rest of their row would be lost.
 const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
 
-/// These would too, and values that the compiler leaves out would be read.
-const BRANCHES: [&str; 2] = ["#if 0", "#else"];
+/// These would too, and values that the compiler leaves out would be read. A header's guards pass.
+static BRANCH: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^#(\s*if\s+0\b|\s*else\s*($|/)|elif\b|if\s+[^!\s]|ifdef\s)"));
 
 pub struct Lines<R> {
     reader: R,
@@ -98,9 +103,14 @@ impl<R: BufRead> Lines<R> {
         }
         if self.comment.is_none() && self.line.starts_with(b"#") {
             self.remark.clone_from(&self.line);
-            if BRANCHES.iter().any(|branch| self.line.trim_ascii_end() == branch.as_bytes()) {
-                return Err(self.error("the preprocessor is not run; remove the unused branch"));
-            }
+        }
+        let start = self.line.trim_ascii_start();
+        if self.comment.is_none()
+            && start.starts_with(b"#")
+            && BRANCH.is_match(&String::from_utf8_lossy(start))
+            && !start.trim_ascii_end().ends_with(b"__cplusplus")
+        {
+            return Err(self.error("the preprocessor is not run; remove the unused branch"));
         }
         if self.comment.is_some()
             || self.line.iter().any(|byte| matches!(byte, b'/' | b'#' | b'%' | b'.' | 0xc2))

@@ -22,6 +22,10 @@ pub struct Shape {
     index: [i32; 2],
     index_rises: bool,
     index_falls: bool,
+    /// For each of the first four columns, whether it fails to count 8 rows over and over, and 64.
+    miscounts: [[bool; 2]; 4],
+    /// What those columns start from.
+    first_row: [i32; 4],
     /// How many rows are one cell such as `1024,0`.
     lone_commas: u64,
 }
@@ -50,6 +54,15 @@ impl Shape {
         self.index_rises |= row[0] > latest;
         self.index_falls |= row[0] < latest && row[0] != first;
         self.index[1] = row[0];
+        for (column, &value) in row.iter().take(4).enumerate() {
+            if self.rows == 0 {
+                self.first_row[column] = value;
+            }
+            let step = i64::from(value) - i64::from(self.first_row[column]);
+            for (miscounts, period) in self.miscounts[column].iter_mut().zip([8, 64]) {
+                *miscounts |= step != (self.rows % period) as i64;
+            }
+        }
         self.rows += 1;
         self.values += row.len() as u64;
         Ok(())
@@ -78,7 +91,11 @@ impl Shape {
     pub fn fault(&self) -> Option<String> {
         let width = self.width;
         let fits = width > 2 && (64 % width == 0 || width.is_multiple_of(64));
-        let has_index = self.index_rises && !self.index_falls && width > 1 && !fits;
+        // As in `block,row,column,value`.
+        let has_a_value_a_row =
+            width == 4 && self.rows >= 64 && self.miscounts.as_flattened().contains(&false);
+        let has_index =
+            self.index_rises && !self.index_falls && width > 1 && !fits || has_a_value_a_row;
         let is_table = self.rows > 0 && self.odd_row.is_none() && !self.is_bracketed;
         if self.rows > 0 && self.lone_commas == self.rows {
             Some(format!("the comma in each line {DECIMAL_COMMA}"))

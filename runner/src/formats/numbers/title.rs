@@ -1,6 +1,11 @@
 //! Tells a title or a header from a row of numbers that is damaged.
 
+use std::sync::LazyLock;
+
+use regex_lite::Regex;
+
 use super::row::is_separator;
+use crate::formats::pattern;
 
 /// Fewer than half a row.
 const MOST_NUMBERS: usize = 3;
@@ -8,6 +13,11 @@ const MOST_NUMBERS: usize = 3;
 /// What programs write in place of a number.
 const NOT_NUMBERS: [&str; 9] =
     ["nan", "inf", "infinity", "na", "n/a", "none", "null", "true", "false"];
+
+/// An assignment, unless it only numbers a block as `frame=2` does, or a method's call.
+static CHANGE: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"\x20=\x20|^\w+(\s*([(\[][^=]*[)\]]|[-+*/.<>|&^]+)\s*=|\s*=[-+~\s]*[A-Za-z_]|\.\w+\()")
+});
 
 /// After numbers, a line such as `F = F'` might change them, so it is no title.
 pub fn is_title(line: &str, follows_numbers: bool) -> bool {
@@ -32,7 +42,7 @@ pub fn is_title(line: &str, follows_numbers: bool) -> bool {
         && others <= words.max(MOST_NUMBERS)
         && line.matches(['(', '[', '{']).count() == line.matches([')', ']', '}']).count()
         && !line.contains(|c: char| c.is_control() && !c.is_whitespace())
-        && !(follows_numbers && line.contains(" = "))
+        && !(follows_numbers && CHANGE.is_match(line))
 }
 
 fn is_word(cell: &str) -> bool {
