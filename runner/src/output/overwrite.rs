@@ -1,14 +1,17 @@
 //! Which files `--output` must not replace.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, bail, ensure};
 
 use crate::formats::vectors;
 use crate::subject::Identity;
+use crate::sys::opening::Watch;
 use crate::sys::whole_file::folder_of;
 
 /// Files that are someone's work and never an earlier report, as after `--output *.c`.
@@ -23,13 +26,16 @@ const SIGNS_OF_A_REPORT: [&str; 9] = [
     "<testsuites",
     "TAP version",
     "## IDCT check",
-    "idct-runner",
+    "<footer>Written by idct-runner",
     "\nPASS ",
     "\nFAIL ",
     "\nINCOMPLETE ",
     "\nERROR ",
 ];
 const MOST_BYTES_SEARCHED: u64 = 1 << 20;
+
+/// On each file that may be replaced, since a plugin, a script or an assembler can read any.
+static WATCHES: Mutex<BTreeMap<(u64, u64), Option<Watch>>> = Mutex::new(BTreeMap::new());
 
 /// Refuses an output that would replace one of the `inputs`, or whose folder is missing.
 pub fn check(file: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
@@ -51,6 +57,8 @@ pub fn check(file: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) ->
     } else if vectors::owns(&real) || vectors::owns(file) {
         "belongs to a vector set"
     } else {
+        let mut watches = WATCHES.lock().unwrap_or_else(PoisonError::into_inner);
+        watches.entry(existing).or_insert_with(|| Watch::on(file));
         return Ok(());
     };
     bail!("{} {cause}, and --output would replace it; choose another name", file.display())
@@ -67,20 +75,34 @@ pub fn check_subjects<'a>(
     })
 }
 
-/// For when not all that the run read is known. Only an earlier report is then replaced.
-fn check_blindly(file: &Path) -> Result<()> {
-    if inode(file).is_none() {
-        return Ok(());
-    }
-    let mut start = Vec::new();
-    File::open(file)?.take(MOST_BYTES_SEARCHED).read_to_end(&mut start)?;
-    let text = String::from_utf8_lossy(&start);
+/// Refuses a file that something opened since [`check`]. People look at reports, so those pass.
+pub fn check_is_unread(file: &Path) -> Result<()> {
+    let watches = WATCHES.lock().unwrap_or_else(PoisonError::into_inner);
+    let watch = inode(file).and_then(|inode| watches.get(&inode)?.as_ref());
     ensure!(
-        text.trim().is_empty() || SIGNS_OF_A_REPORT.iter().any(|sign| text.contains(sign)),
+        !watch.is_some_and(Watch::was_opened) || is_expendable(file)?,
+        "{} is an input, as it was opened during the run, and --output would replace it; choose another name",
+        file.display()
+    );
+    Ok(())
+}
+
+/// For when not all that the run would have read is known.
+fn check_blindly(file: &Path) -> Result<()> {
+    ensure!(
+        inode(file).is_none() || is_expendable(file)?,
         "{} is not a report, and a target that did not build may include it; choose another name for --output",
         file.display()
     );
     Ok(())
+}
+
+/// Whether it is empty or an earlier report.
+fn is_expendable(file: &Path) -> Result<bool> {
+    let mut start = Vec::new();
+    File::open(file)?.take(MOST_BYTES_SEARCHED).read_to_end(&mut start)?;
+    let text = String::from_utf8_lossy(&start);
+    Ok(text.trim().is_empty() || SIGNS_OF_A_REPORT.iter().any(|sign| text.contains(sign)))
 }
 
 /// The same for every name of a regular file, through either kind of link.

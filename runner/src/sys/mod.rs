@@ -1,6 +1,7 @@
 //! Processes, signals, shared memory and the terminal: all that is Linux's own.
 
 pub mod cleanup;
+pub mod opening;
 pub mod orphans;
 pub mod parallel;
 pub mod pipes;

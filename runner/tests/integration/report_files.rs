@@ -113,6 +113,8 @@ fn no_name_of_a_file_that_the_run_reads_is_replaced() {
         "check idct.c -o mine -- @mine",
         "check idct.c -o soft -- -Wl,--version-script=mine",
         "check 'exec:cd sub; sh ../mine' -o mine",
+        "check 'exec:cat m*e >&2; cat' --profile h263 --no-warnings -qo mine",
+        "compare 'exec:cat m*e >&2; cat' exec:cat --blocks 1 -qo mine",
         "compare builtin:fast builtin:fast --input hard -o mine",
         "drift builtin:fast builtin:fast --clip - <mine -o mine",
         "sweep --profile mine -o soft",
