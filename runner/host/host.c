@@ -82,6 +82,7 @@ static void answer(const struct request *request)
         inspect_all(request);
         break;
     case RACE:
+    case INTERRUPT:
         race(request);
         break;
     case TIME:

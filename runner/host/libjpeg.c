@@ -30,7 +30,8 @@ typedef long FastMultiplier;
 enum { FAST_FRACTION_BITS = 13 };
 #endif
 
-enum { SLOW = 1, FAST, FLOATING };
+/* An adaptation is a method, and perhaps the flag. */
+enum { SLOW = 1, FAST, FLOATING, SWAPS_LAST_ROWS = 0x100 };
 enum { LEVELS = 1 << DEPTH, CENTRE = LEVELS / 2 };
 
 struct state {
@@ -42,6 +43,7 @@ struct state {
     Sample *rows[8];
     struct jpeg_decompress_struct decompressor;
     jpeg_component_info component;
+    JQUANT_TBL table;
 };
 
 typedef char state_fits[sizeof(struct state) <= IDCT_HOST_SCRATCH_BYTES ? 1 : -1];
@@ -88,20 +90,42 @@ static void set_multiplier(struct state *state, uint32_t method, int i, long qua
         state->multipliers.floating[i] = (FAST_FLOAT)((double)quantiser * scale_of(i) / divisor);
 }
 
-void idct_host_adapt(uintptr_t *arguments, void *scratch, uint32_t method)
+/* What a decoder has filled in by the time that it calls a method. */
+static void describe_picture(struct state *state)
+{
+    struct jpeg_decompress_struct *decompressor = &state->decompressor;
+    jpeg_component_info *component = &state->component;
+    decompressor->is_decompressor = TRUE;
+    decompressor->data_precision = DEPTH;
+    decompressor->sample_range_limit = (JSAMPLE *)range_limit();
+    decompressor->num_components = 1;
+    decompressor->comp_info = component;
+    decompressor->quant_tbl_ptrs[0] = component->quant_table = &state->table;
+    component->h_samp_factor = component->v_samp_factor = 1;
+#if JPEG_LIB_VERSION >= 70
+    component->DCT_h_scaled_size = component->DCT_v_scaled_size = 8;
+#else
+    component->DCT_scaled_size = 8;
+#endif
+    component->dct_table = &state->multipliers;
+}
+
+void idct_host_adapt(uintptr_t *arguments, void *scratch, uint32_t adaptation)
 {
     struct state *state = (struct state *)scratch;
     const uint16_t *quantisers = (const uint16_t *)arguments[3];
-    /* Not 0, so that a method that ignores it shows. */
-    const ptrdiff_t column = 64;
+    /* As in a very wide picture, so that a method that ignores or narrows it shows. */
+    const ptrdiff_t column = 49216;
     int i;
-    for (i = 0; i < 64; i++)
-        set_multiplier(state, method, i, quantisers[i]);
-    for (i = 0; i < 8; i++)
-        state->rows[i] = (Sample *)arguments[0] + i * (ptrdiff_t)arguments[1] - column;
-    state->decompressor.data_precision = DEPTH;
-    state->decompressor.sample_range_limit = (JSAMPLE *)range_limit();
-    state->component.dct_table = &state->multipliers;
+    for (i = 0; i < 64; i++) {
+        state->table.quantval[i] = quantisers[i];
+        set_multiplier(state, adaptation & ~SWAPS_LAST_ROWS, i, quantisers[i]);
+    }
+    for (i = 0; i < 8; i++) {
+        const int row = adaptation & SWAPS_LAST_ROWS && i >= 4 ? i ^ 2 : i;
+        state->rows[i] = (Sample *)arguments[0] + row * (ptrdiff_t)arguments[1] - column;
+    }
+    describe_picture(state);
     arguments[0] = (uintptr_t)&state->decompressor;
     arguments[1] = (uintptr_t)&state->component;
     arguments[3] = (uintptr_t)state->rows;

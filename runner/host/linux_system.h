@@ -2,6 +2,7 @@
    since a target that is linked in may have its own variable or function of that name. */
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
@@ -9,7 +10,6 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
-#include <sys/time.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -170,6 +170,8 @@ static void connect_to_runner(void)
     nothing = syscall(SYS_openat, AT_FDCWD, "/dev/null", O_RDONLY);
     dup2((int)nothing, STDIN_FILENO);
     syscall(SYS_close, nothing);
+    /* As at a terminal, so that a crash loses no line. */
+    setvbuf(stdout, NULL, _IOLBF, BUFSIZ);
     /* A plugin's write to a pipe that nobody reads is not a crash of its IDCT. */
     sigaction(SIGPIPE, &ignored, NULL);
     pthread_atfork(note_fork, NULL, become_forked_copy);

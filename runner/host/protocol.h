@@ -20,7 +20,9 @@ enum operation {
     /* Repeats the calls from two threads, and interrupts `count` of them. */
     RACE,
     /* Times `count` calls. After the calls' bytes comes one byte each, which picks its block. */
-    TIME
+    TIME,
+    /* RACE with no second thread, which shows what the interruptions alone do. */
+    INTERRUPT
 };
 
 enum placement { AMID, AFTER_FENCE, BEFORE_FENCE };

@@ -1,7 +1,8 @@
 /* Calls the plugin from two threads at once.
 
    Leaving that to the scheduler would miss a race on a single or a busy CPU. So a timer stops the
-   first thread in the middle of a call, and it waits there while the second makes a whole call. */
+   first thread in the middle of a call, and it waits there while the second makes a whole call.
+   The second half of a request's calls take the same paths as the first, on other values. */
 
 #ifdef _WIN32
 
@@ -15,6 +16,9 @@ static void race(const struct request *request)
 
 enum { MOST_RETURNED_BYTES = 512, TRIES_AN_INTERRUPTION = 32, FREE_CALLS_AN_INTERRUPTION = 4 };
 
+/* A plugin may use alarm() or SIGRTMIN itself. */
+#define TIMER_SIGNAL (SIGRTMIN + 9)
+
 /* What the second thread is asked to do. */
 enum errand { ALL_CALLS_ALONE, ONE_CALL, FREE_CALLS };
 
@@ -22,7 +26,8 @@ static struct {
     const struct request *request;
     struct lane second_lane;
     pthread_t first_thread;
-    uint32_t errand, asked, started, finished;
+    int timer;
+    uint32_t errand, asked, started, finished, call;
     uint32_t is_disturbed, is_in_call, is_timer_set, interruptions;
 } racing;
 
@@ -54,11 +59,11 @@ static int all_repeat(struct lane *lane, uint32_t count, uint32_t step)
     return result;
 }
 
-static int run_errand(uint32_t number)
+static int run_errand(void)
 {
     struct lane *lane = &racing.second_lane;
     if (racing.errand == ONE_CALL)
-        return repeats(lane, 29 * number);
+        return repeats(lane, racing.call + racing.request->calls / 2);
     if (racing.errand == FREE_CALLS)
         return all_repeat(lane, FREE_CALLS_AN_INTERRUPTION * racing.request->count, 29);
     if (all_repeat(lane, racing.request->calls, 1))
@@ -77,7 +82,7 @@ static void *second_thread(void *unused)
         while (PEEK(racing.asked) != number)
             await_change(&racing.asked, number - 1, FOR_EVER);
         POST(racing.started, number);
-        if (!run_errand(number))
+        if (!run_errand())
             POST(racing.is_disturbed, 1);
         POST(racing.finished, number);
         announce(&racing.finished);
@@ -98,65 +103,111 @@ static void await_errand(void)
         await_change(&racing.finished, racing.asked - 1, FOR_EVER);
 }
 
-static void interrupt_call(int number)
+static void let_second_thread_call(void)
 {
     int had_started = 0;
+    send_errand(ONE_CALL);
+    /* A call that does not finish is waiting for a lock that this one holds. */
+    while (PEEK(racing.finished) != racing.asked && !had_started) {
+        had_started = PEEK(racing.started) == racing.asked;
+        await_change(&racing.finished, racing.asked - 1, 1);
+    }
+}
+
+static void interrupt_call(int number)
+{
+    const int error = errno;
     (void)number;
     if (pthread_equal(pthread_self(), racing.first_thread) && PEEK(racing.is_in_call)) {
         POST(racing.interruptions, racing.interruptions + 1);
-        send_errand(ONE_CALL);
-        /* A call that does not finish is waiting for a lock that this one holds. */
-        while (PEEK(racing.finished) != racing.asked && !had_started) {
-            had_started = PEEK(racing.started) == racing.asked;
-            await_change(&racing.finished, racing.asked - 1, 1);
-        }
+        if (racing.request->operation == RACE)
+            let_second_thread_call();
     }
     POST(racing.is_timer_set, 0);
+    errno = error;
 }
 
-static void mask_alarm(int how)
+static void mask_timer(int how)
 {
-    sigset_t only_alarm;
-    sigemptyset(&only_alarm);
-    sigaddset(&only_alarm, SIGALRM);
-    pthread_sigmask(how, &only_alarm, NULL);
+    sigset_t only_timer;
+    sigemptyset(&only_timer);
+    sigaddset(&only_timer, TIMER_SIGNAL);
+    pthread_sigmask(how, &only_timer, NULL);
 }
 
-static void set_timer(uint64_t microseconds)
+static int create_timer(void)
 {
-    struct itimerval timer;
-    memset(&timer, 0, sizeof timer);
-    timer.it_value.tv_sec = (time_t)(microseconds / 1000000);
-    timer.it_value.tv_usec = (suseconds_t)(microseconds % 1000000);
-    POST(racing.is_timer_set, 1);
-    setitimer(ITIMER_REAL, &timer, NULL);
-}
-
-static void interrupt_calls(uint64_t microseconds_a_call)
-{
-    const uint32_t wanted = racing.request->count;
-    uint32_t tries, call = 0;
     struct sigaction action;
+    struct sigevent event;
     memset(&action, 0, sizeof action);
     action.sa_handler = interrupt_call;
     action.sa_flags = SA_RESTART;
-    sigaction(SIGALRM, &action, NULL);
-    mask_alarm(SIG_UNBLOCK);
-    for (tries = 0; tries < TRIES_AN_INTERRUPTION * wanted; tries++) {
+    sigaction(TIMER_SIGNAL, &action, NULL);
+    mask_timer(SIG_UNBLOCK);
+    memset(&event, 0, sizeof event);
+    event.sigev_notify = SIGEV_SIGNAL;
+    event.sigev_signo = TIMER_SIGNAL;
+    return syscall(SYS_timer_create, CLOCK_MONOTONIC, &event, &racing.timer) == 0;
+}
+
+/* Repeats one call until the timer has fired. Returns 0 if the plugin keeps that from happening. */
+static int repeat_for(uint64_t microseconds)
+{
+    const struct span once[2] = {{0, 0}, {(long)(microseconds / 1000000), (long)(microseconds % 1000000 * 1000)}};
+    uint64_t overdue;
+    uint32_t count;
+    POST(racing.is_timer_set, 1);
+    syscall(SYS_timer_settime, racing.timer, 0, once, NULL);
+    overdue = nanoseconds_now() + 1000 * microseconds + 2000000000;
+    for (count = 1; PEEK(racing.is_timer_set); count++) {
+        if (!repeats(&main_lane, racing.call))
+            POST(racing.is_disturbed, 1);
+        if (count % 64 == 0 && nanoseconds_now() > overdue && PEEK(racing.is_timer_set))
+            return 0;
+    }
+    return 1;
+}
+
+/* Each call gets as many interruptions as any other, however short its path is. */
+static void interrupt_calls(uint64_t microseconds_a_call)
+{
+    const uint32_t wanted = racing.request->count;
+    uint32_t tries;
+    int works = create_timer();
+    for (tries = 0; works && tries < TRIES_AN_INTERRUPTION * wanted; tries++) {
         if (PEEK(racing.interruptions) == wanted || PEEK(racing.is_disturbed))
             break;
+        /* A call that is never caught must not keep the others waiting. */
+        racing.call = 29 * (PEEK(racing.interruptions) + tries / TRIES_AN_INTERRUPTION);
         /* Spread over a whole call, however long that is. */
-        set_timer(5 + (16 + microseconds_a_call) * (tries * 157 % 256) / 256);
-        while (PEEK(racing.is_timer_set))
-            if (!repeats(&main_lane, call++))
-                POST(racing.is_disturbed, 1);
+        works = repeat_for(5 + (16 + microseconds_a_call) * (tries * 157 % 256) / 256);
         await_errand();
     }
 }
 
-static void race(const struct request *request)
+static void race_freely(void)
+{
+    send_errand(FREE_CALLS);
+    if (!all_repeat(&main_lane, FREE_CALLS_AN_INTERRUPTION * racing.request->count, 11))
+        POST(racing.is_disturbed, 1);
+    await_errand();
+}
+
+static int start_second_thread(void)
 {
     pthread_t second;
+    place_buffers(&racing.second_lane, racing.request);
+    mask_timer(SIG_BLOCK);
+    if (pthread_create(&second, NULL, second_thread, NULL) != 0)
+        return 0;
+    send_errand(ALL_CALLS_ALONE);
+    await_errand();
+    return 1;
+}
+
+static void race(const struct request *request)
+{
+    const int has_rival = request->operation == RACE;
     uint64_t start = nanoseconds_now(), microseconds_a_call;
     call_all(request);
     microseconds_a_call = (nanoseconds_now() - start) / 1000 / request->calls;
@@ -166,19 +217,11 @@ static void race(const struct request *request)
         exchange->reply.status = UNREPEATABLE;
         return;
     }
-    place_buffers(&racing.second_lane, request);
-    mask_alarm(SIG_BLOCK);
-    if (pthread_create(&second, NULL, second_thread, NULL) != 0) {
-        exchange->reply.status = UNSUPPORTED;
-        return;
+    if (!has_rival || start_second_thread()) {
+        interrupt_calls(microseconds_a_call);
+        if (has_rival)
+            race_freely();
     }
-    send_errand(ALL_CALLS_ALONE);
-    await_errand();
-    interrupt_calls(microseconds_a_call);
-    send_errand(FREE_CALLS);
-    if (!all_repeat(&main_lane, FREE_CALLS_AN_INTERRUPTION * request->count, 11))
-        POST(racing.is_disturbed, 1);
-    await_errand();
     if (PEEK(racing.is_disturbed))
         exchange->reply.status = DISTURBED;
     else if (racing.interruptions == 0)

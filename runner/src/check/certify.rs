@@ -15,6 +15,9 @@ use crate::sys::parallel::Jobs;
 
 const T83_NOTICE: &str = "This is T.83's rule on generated data, and the rule is known to us second-hand; compliance itself needs the ITU's streams. The rule is lenient, so read the figures and the warnings too.";
 
+const NO_FILE_NOTICE: &str =
+    "The command names no local file in plain words, so nothing here identifies its code.";
+
 pub struct Settings {
     pub jobs: Jobs,
     pub effort: Effort,
@@ -98,6 +101,10 @@ fn examine(
 ) -> Result<()> {
     report.sha256 = subject.identity.sha256();
     report.identity = Some(subject.identity.clone());
+    let is_unidentified = subject.identity.files.is_empty();
+    report.notices.extend(is_unidentified.then(|| NO_FILE_NOTICE.into()));
+    let doubt = subject.identity.call.doubt.iter();
+    report.notices.extend(doubt.map(|doubt| format!("The compiler warns about --call: {doubt}.")));
     let (subject, results) = run_required(subject, runs, settings, &mut report.notices)?;
     let Results { completed, fault } = results;
 

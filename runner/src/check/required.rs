@@ -80,7 +80,7 @@ fn run_one(
     Ok(remains.map(|remains| Completed {
         finding: judge.finish(),
         flaw: remains.flaw,
-        digest: digest.finish(),
+        digest: remains.unrounded.unwrap_or(digest.finish()),
         same_as: likeness.names(),
     }))
 }

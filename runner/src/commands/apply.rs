@@ -62,7 +62,7 @@ pub fn run(args: &Args) -> Result<Status> {
     });
     match streamed {
         Ok(None) => {}
-        Ok(Some(Remains { output, flaw })) => {
+        Ok(Some(Remains { output, flaw, .. })) => {
             if !output.is_empty() {
                 terminal::note(&format!("it printed:\n{output}"));
             }

@@ -43,7 +43,10 @@ pub fn load(name: &str) -> Result<Profile> {
 /// Its runs for a transform of this depth and direction.
 pub fn runs(profile: &Profile, depth: BitDepth, is_forward: bool) -> Result<Vec<Run>> {
     let name = profile.name();
-    let runs = profile.runs(depth).with_context(|| format!("the profile {name} cannot run"))?;
+    let runs = profile.runs(depth).with_context(|| match name == JPEG && !is_forward {
+        true => format!("give --profile {DEFAULT}, as the profile {name} cannot run"),
+        false => format!("the profile {name} cannot run"),
+    })?;
     if !is_forward {
         return Ok(runs);
     }

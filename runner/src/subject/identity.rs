@@ -39,6 +39,9 @@ pub struct Call {
     /// The statement of `--call`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub statement: Option<String>,
+    /// What the compiler finds amiss in it.
+    #[serde(skip)]
+    pub doubt: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub run_with: Option<String>,
     /// `none`, `transpose` or `custom`.
@@ -70,6 +73,7 @@ impl Default for Call {
             input_scale: None,
             output_scale: None,
             statement: None,
+            doubt: None,
             run_with: None,
             permutation: "none",
             permutation_table: None,

@@ -2,6 +2,7 @@
 //! and level the code behind it works in.
 
 use idct_core::WideBlock;
+use sha2::{Digest, Sha256};
 
 use super::sight::Means;
 use super::{Flaw, Session, Source, Stop, Subject, windows};
@@ -14,12 +15,15 @@ pub struct Instance<'a> {
     /// Blocks that the session has had; windows make that more.
     sent: u64,
     flaw: Option<Flaw>,
+    unrounded: Option<Sha256>,
 }
 
 /// What an instance leaves when it has had all of its blocks.
 pub struct Remains {
     pub output: String,
     pub flaw: Option<Flaw>,
+    /// The digest of what it returned, if an output scale rounds some of that away.
+    pub unrounded: Option<[u8; 32]>,
 }
 
 impl<'a> Instance<'a> {
@@ -27,7 +31,16 @@ impl<'a> Instance<'a> {
     pub(super) fn start(subject: &'a Subject, source: &'a dyn Source) -> anyhow::Result<Self> {
         let mut session = subject.backend.start(source)?;
         session.use_quantisers(subject.stored_quantisers());
-        Ok(Self { subject, session, adapted: Vec::new(), transformed: 0, sent: 0, flaw: None })
+        let unrounded = (subject.calling.output_scale != 1).then(Sha256::new);
+        Ok(Self {
+            subject,
+            session,
+            adapted: Vec::new(),
+            transformed: 0,
+            sent: 0,
+            flaw: None,
+            unrounded,
+        })
     }
 
     pub fn transform(
@@ -59,6 +72,11 @@ impl<'a> Instance<'a> {
             self.adapted.clear();
             self.adapted.extend(blocks.iter().map(|block| subject.adapt_input(block)));
             self.session.transform(&self.adapted, samples)?;
+            if let Some(digest) = &mut self.unrounded {
+                samples
+                    .iter()
+                    .for_each(|block| digest.update(block.map(i32::to_le_bytes).as_flattened()));
+            }
             samples.iter_mut().for_each(|block| subject.adapt_output(block));
         } else {
             self.session.transform(blocks, samples)?;
@@ -78,7 +96,8 @@ impl<'a> Instance<'a> {
     }
 
     pub(super) fn finish(self) -> Result<Remains, Stop> {
-        Ok(Remains { output: self.session.finish()?, flaw: self.flaw })
+        let unrounded = self.unrounded.map(|digest| digest.finalize().into());
+        Ok(Remains { output: self.session.finish()?, flaw: self.flaw, unrounded })
     }
 }
 
@@ -86,6 +105,13 @@ impl Subject {
     pub(super) fn is_adapted(&self) -> bool {
         let is_scaled = self.calling.input_scale != 1 || self.calling.output_scale != 1;
         is_scaled || self.permutation.is_some() || matches!(self.sight.means, Means::RaisedBy(_))
+    }
+
+    /// The same, with its output as it is returned.
+    pub fn unrounded(&self) -> Self {
+        let mut subject = self.clone();
+        (subject.calling.output_scale, subject.target.options.output_scale) = (1, None);
+        subject
     }
 
     /// A block as its code wants it.

@@ -89,9 +89,8 @@ fn our_own_link_causes_no_warning() {
     let folder = Folder::new();
     let vendor = repo("c-examples/vendor_idct.c");
     let x87 = if cfg!(target_arch = "x86_64") { "-mpc32" } else { "" };
-    for (environment, flags) in
-        [("", "-Ofast"), ("CFLAGS=-ffast-math", x87), ("CC='cc -funsafe-math-optimizations'", "")]
-    {
+    let in_compiler = format!("CC='cc -funsafe-math-optimizations {x87}'");
+    for (environment, flags) in [("", "-Ofast"), ("CFLAGS=-ffast-math", x87), (&in_compiler, "")] {
         let command = format!(
             "{environment} idct-runner check '{vendor}' --profile h263 --strict -- {flags}"
         );
@@ -114,6 +113,17 @@ fn a_targets_own_symbols_win() {
                 check(&folder, "", &format!("{target} {far} -- -fno-builtin")).exits(status);
             }
         }
+    }
+}
+
+#[test]
+#[ignore = "needs GCC's AddressSanitizer"]
+fn under_a_preloaded_sanitizer_a_symbol_that_would_lose_is_refused() {
+    let folder = Folder::with_cases();
+    for name in ["round", "step"] {
+        folder.library(&format!("own_{name}"));
+        let preload = "ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD=$(cc -print-file-name=libasan.so)";
+        check(&folder, preload, &format!("own_{name}.so")).refuses(&[&format!("`{name}`")]);
     }
 }
 

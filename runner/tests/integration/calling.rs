@@ -39,11 +39,14 @@ fn static_functions_and_headers_are_targets() {
 fn private_cpp_functions_are_targets() {
     let folder = Folder::with_cases();
     let text = "#include \"sound.h\"\nnamespace { void hidden(int16_t *b) { in_place(b, 1); } }\n\
+        static void twice(int16_t *b) { in_place(b, 1); } static void twice(int32_t *) {}\n\
         struct Codec { static void idct(int16_t *b) { in_place(b, 1); } template <int R> void run(int16_t *b) { in_place(b, R); } };\n";
     for file in ["codec.cpp", "codec.hpp", "codec.h"] {
         folder.write(file, text);
         report(&folder, &[&format!("{file}:hidden")], 0);
         report(&folder, &[&format!("{file}:Codec::idct")], 0);
+        report(&folder, &[&format!("{file}:twice(short*)")], 0);
+        folder.run(&["check", &format!("{file}:twice")]).refuses(&["--call"]);
         report(&folder, &[file, "--call", "Codec().run<0>(block)"], 1);
     }
 }
@@ -75,6 +78,33 @@ fn a_statement_reaches_any_other_shape() {
     folder
         .run(&["check", "sound.h", "--call", "in_place(dest, 1)"])
         .refuses(&["dest", "may use block"]);
+}
+
+#[test]
+fn a_slip_in_a_statement_is_pointed_out() {
+    let folder = Folder::with_cases();
+    let notices = |statement, status| {
+        let arguments = ["pixels.c", "--signature", "add", "--call", statement];
+        report(&folder, &arguments, status)["notices"].to_string()
+    };
+    assert_eq!(notices("sound_add(dest, stride, block)", 0), "null");
+    assert!(notices("sound_add(block, stride, dest)", 1).contains("incompatible pointer"));
+    assert!(notices("sound_add", 1).contains("The compiler warns about --call"));
+}
+
+#[test]
+fn the_bits_that_an_output_scale_rounds_away_still_count_as_output() {
+    let folder = Folder::with_cases();
+    let [even, odd] = [0, 1].map(|low_bits| {
+        let scaling = format!("for (int i = 0; i < 64; i++) block[i] = 8 * block[i] + {low_bits}");
+        format!("sound.h,output-scale=8,call=in_place(block, 1); {scaling}")
+    });
+    let [first, second] = [&even, &odd].map(|target| report(&folder, &[target], 0));
+    assert_eq!(first["tests"], second["tests"]);
+    assert_ne!(first["output_sha256"], second["output_sha256"]);
+    let compare = |other: &str| folder.run(&["compare", &even, other, "--blocks", "16"]);
+    compare(&odd).exits(1).prints("by up to 1");
+    compare("sound.h,call=in_place(block, 1)").exits(0).prints("hides its low bits");
 }
 
 #[test]
@@ -137,6 +167,8 @@ fn auto_finds_the_options_and_prints_them() {
     }
     let found = folder.report(&["shapes.so:shifted_put,signature=auto", "--no-warnings"], 0);
     assert_eq!((&found["profile"], &found["call"]["level_shift"]), (&json!("jpeg"), &json!(true)));
+    let deep = ["compare", "shapes.so:add10,signature=auto", "builtin:ideal", "--blocks", "64"];
+    assert_eq!(folder.run(&[&deep[..], &["--format", "json"]].concat()).json()["bit_depth"], 10);
     let auto = |target| folder.run(&["check", target, "--signature", "auto"]);
     auto("shapes.so:in_place_or_not").refuses(&[
         "several",
@@ -178,6 +210,7 @@ fn a_wrong_combination_names_the_right_one() {
         ("shapes.so:jpeg --signature jpeg --level-shift", "leave it out"),
         ("shapes.so:jpeg --signature jpeg --bit-depth 10", "8 or 12"),
         ("shapes.so:put --signature put --profile jpeg --bit-depth 10", "8 and 12"),
+        ("shapes.so:put --signature put --level-shift --bit-depth 10", "give --profile 23002-1"),
         ("shapes.so:put --signature put --bit-depth 13", "--signature int32"),
         ("shapes.so:put --signature put --output-scale 8", "--input-scale"),
         ("shapes.so:put --input-scale 32", "at most 16"),

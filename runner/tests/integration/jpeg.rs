@@ -78,6 +78,7 @@ fn what_the_rule_lets_pass_is_a_warning() {
         ("jpeg_signed_bytes,signature=jpeg", "overflow", "large quantisers"),
         ("jpeg_bytes,signature=jpeg", "overflow", "large quantisers"),
         ("jpeg_wrapping,signature=jpeg", "overflow", "products"),
+        ("jpeg_keeping_its_first_table,signature=jpeg", "state", "other quantisers"),
         ("forward_wrapping,signature=forward", "overflow", "hard edges"),
     ] {
         let warnings = report(&folder, target, 0)["warnings"].take();
@@ -85,6 +86,15 @@ fn what_the_rule_lets_pass_is_a_warning() {
         let message = index.map(|index| warnings[index]["message"].as_str().unwrap());
         assert!(message.is_some_and(|message| message.contains(text)), "{target}: {warnings}");
     }
+}
+
+#[test]
+fn a_missing_clamp_is_named() {
+    let call = "in_place(block, 1); for (int i = 0; i < 64; i++) dest[i / 8 * stride + i % 8] = block[i] + 128";
+    let options = ["sound.h", "--signature", "put", "--level-shift", "--call", call];
+    let report = Folder::with_cases().report(&options, 1);
+    assert!(report["failure"]["causes"].to_string().contains("a missing clamp"), "{report}");
+    assert!(report["warnings"].to_string().contains("does not clamp"), "{report}");
 }
 
 #[test]

@@ -113,12 +113,26 @@ fn a_method_that_misreads_libjpegs_arguments_fails() {
     let (folder, source) = (Folder::new(), repo("runner/tests/plugins/libjpeg_methods.c"));
     for (method, signature) in [
         ("slow_without_column", "libjpeg"),
+        ("slow_with_short_column", "libjpeg"),
         ("fast_without_last_coefficient", "libjpeg-ifast"),
         ("float_with_swapped_rows", "libjpeg-float"),
     ] {
         let target = format!("{source}:{method},signature={signature}");
         folder.report(&[&target, "--no-warnings", "--", "-l:libjpeg.a", "-Wall", "-Werror"], 1);
     }
+}
+
+#[test]
+#[ignore = "needs libjpeg-turbo"]
+fn a_method_gets_the_tables_and_the_uneven_rows_of_a_real_decoder() {
+    let (folder, source) = (Folder::new(), repo("runner/tests/plugins/libjpeg_methods.c"));
+    let warnings = |method: &str| {
+        let target = format!("{source}:{method},signature=libjpeg");
+        folder.report(&[&target, "--", "-l:libjpeg.a"], 0)["warnings"].take()
+    };
+    assert_eq!(codes(&warnings("slow_from_the_stored_table")), [""; 0]);
+    let message = "with rows that are not evenly spaced it gives other samples";
+    assert_eq!(warnings("slow_with_even_rows")[0]["message"], message);
 }
 
 #[test]

@@ -87,7 +87,29 @@ fn threads() {
         ("static_buffer", Some(("threads", "share memory"))),
         ("locked_buffer", None),
         ("thread_buffer", None),
+        ("with_watchdog", None),
     ]);
+    assert_warnings(&[("static_buffer_for_dc", Some(("threads", "share memory"))); 3]);
+}
+
+#[test]
+fn a_function_that_cannot_be_interrupted_is_not_blamed_for_it() {
+    let folder = Folder::new();
+    folder.plugin("suspect", &[]);
+    folder.write("brief.json", r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#);
+    for symbol in ["blocking_signals", "waiting_for_a_device"] {
+        let report =
+            folder.report(&["suspect.so", "--symbol", symbol, "--profile", "brief.json"], 0);
+        assert_eq!(codes(&report["warnings"]), [""; 0], "{symbol}");
+        assert!(codes(&report["unchecked"]).contains(&"threads"), "{symbol}");
+    }
+}
+
+#[test]
+fn a_line_that_is_printed_just_before_a_crash_is_kept() {
+    let folder = Folder::new();
+    folder.plugin("suspect", &[]);
+    folder.run(&["check", "suspect.so:saying_why_it_aborts"]).exits(1).prints("no device");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-/* Methods for libjpeg's table, each of which misreads its arguments in one way. */
+/* Methods for libjpeg's table, which misread their arguments in one way each. */
 
 #include <stdio.h>
 
@@ -22,6 +22,27 @@ METHOD(fast_without_last_coefficient)
     for (int i = 0; i < 63; i++)
         copy[i] = block[i];
     jpeg_idct_ifast(decoder, component, copy, rows, column);
+}
+
+METHOD(slow_with_short_column)
+{
+    jpeg_idct_islow(decoder, component, block, rows, column & 0x7fff);
+}
+
+METHOD(slow_with_even_rows)
+{
+    JSAMPROW even[8];
+    for (int y = 0; y < 8; y++)
+        even[y] = rows[0] + y * (rows[1] - rows[0]);
+    jpeg_idct_islow(decoder, component, block, even, column);
+}
+
+/* This one is sound. */
+METHOD(slow_from_the_stored_table)
+{
+    jpeg_component_info copy = *component;
+    copy.dct_table = decoder->comp_info[component->component_index].quant_table->quantval;
+    jpeg_idct_islow(decoder, &copy, block, rows, column);
 }
 
 METHOD(float_with_swapped_rows)

@@ -84,6 +84,14 @@ JPEG(jpeg_wrapping, uint8_t, 128, (PRODUCT + 1100 + 4400) % 2200 - 1100, 0)
 JPEG(jpeg_biased, uint8_t, 128, PRODUCT, i % 4 == 0)
 JPEG(jpeg_one_sample_off, uint8_t, 128, PRODUCT, i == 9 && block[1] == 3 ? 2 : 0)
 
+void jpeg_keeping_its_first_table(uint8_t *dest, ptrdiff_t stride, const int16_t *block, const uint16_t *quantisers)
+{
+    static __thread uint16_t first[64];
+    if (!first[0])
+        memcpy(first, quantisers, sizeof first);
+    jpeg(dest, stride, block, first);
+}
+
 void jpeg_spoiling_its_table(uint8_t *dest, ptrdiff_t stride, const int16_t *block, const uint16_t *quantisers)
 {
     jpeg(dest, stride, block, quantisers);

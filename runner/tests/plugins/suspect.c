@@ -1,9 +1,14 @@
 /* IDCTs that pass the standard but earn a warning, and near relatives that do not. */
 
+#define _POSIX_C_SOURCE 200809L
+
 #include <fenv.h>
+#include <poll.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "sound.h"
 
@@ -175,6 +180,48 @@ void static_buffer(int16_t block[64])
     memcpy(buffer, block, sizeof buffer);
     vendor_idct(buffer);
     memcpy(block, buffer, sizeof buffer);
+}
+
+void static_buffer_for_dc(int16_t block[64])
+{
+    static volatile int16_t flat[64];
+    if (count_from(block, 1) != 0) {
+        vendor_idct(block);
+        return;
+    }
+    for (int i = 0; i < 64; i++)
+        flat[i] = (int16_t)((block[0] + 4) >> 3);
+    for (int i = 0; i < 64; i++)
+        block[i] = flat[i];
+}
+
+void with_watchdog(int16_t block[64])
+{
+    alarm(60);
+    vendor_idct(block);
+    alarm(0);
+}
+
+void blocking_signals(int16_t block[64])
+{
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    vendor_idct(block);
+}
+
+void waiting_for_a_device(int16_t block[64])
+{
+    if (poll(NULL, 0, 1) < 0)
+        abort();
+    vendor_idct(block);
+}
+
+void saying_why_it_aborts(int16_t block[64])
+{
+    (void)block;
+    puts("no device");
+    abort();
 }
 
 /* After a dense block, a DC-only one finds a coefficient left over. */

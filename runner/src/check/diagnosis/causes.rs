@@ -4,7 +4,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::{Run, SplitMix, Statistic, Statistics};
 
 use super::experiment::{self, Sample};
-use super::{errors, miscall, peak};
+use super::{errors, lacks_clamp, miscall, peak};
 use crate::check::report::Cause;
 use crate::subject::permutation::Permutation;
 use crate::subject::{Source, Stop, Subject};
@@ -185,6 +185,10 @@ fn wrap(subject: &Subject, run: &Run, statistics: &Statistics) -> Result<Option<
     };
     let blocks = [1, 8].map(|divisor| run.block(worst).map(|coefficient| coefficient / divisor));
     let samples = subject.unquantised().transform(&blocks)?;
+    if lacks_clamp(subject, &blocks[0], &samples[0]) {
+        let message = "a missing clamp: a sample beyond the pixels' range wraps around.";
+        return Ok(Some(Cause::new("wrap", message)));
+    }
     let [full, small] = [0, 1].map(|i| errors(subject, &blocks[i], &samples[i]));
     let (expected, top) = (subject.reference.ideal(&blocks[0]), *subject.range().end());
     let is_flipped =

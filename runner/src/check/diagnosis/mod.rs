@@ -11,6 +11,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::{Finding, QuantisedError, Run, Statistic, Statistics, Variant};
 
 use crate::check::report::{Example, Failure, TestReport};
+use crate::subject::signature::Delivery;
 use crate::subject::{Fault, FaultKind, Source, Stop, Subject, clip};
 
 /// How far into a run we look for a block that shows a bias.
@@ -80,6 +81,19 @@ pub fn errors(subject: &Subject, coefficients: &WideBlock, samples: &WideBlock) 
     let (expected, actual) =
         (subject.clip(&subject.reference.ideal(coefficients)), subject.clip(samples));
     std::array::from_fn(|i| actual[i] - expected[i])
+}
+
+/// Whether its only gross errors are samples beyond a byte's range, of which it stores the low bits.
+pub fn lacks_clamp(subject: &Subject, coefficients: &WideBlock, samples: &WideBlock) -> bool {
+    let (ideal, errors) =
+        (subject.reference.ideal(coefficients), errors(subject, coefficients, samples));
+    let is_cut = |i: usize| {
+        [-1, 1].iter().any(|error| !subject.sight.visible.contains(&(ideal[i] + error)))
+            && (ideal[i] - samples[i] + 2).rem_euclid(256) <= 4
+    };
+    subject.calling.signature.delivery == Delivery::Stored
+        && peak(&errors) > 2
+        && (0..64).all(|i| errors[i].abs() <= 2 || is_cut(i))
 }
 
 pub fn peak(errors: &WideBlock) -> i32 {

@@ -2,7 +2,7 @@
 //! caller.
 
 use idct_core::WideBlock;
-use idct_core::conformance::mixed_block;
+use idct_core::conformance::{Quantisers, mixed_block};
 
 use super::prober::DID_NOT_SURVIVE;
 use super::{Halt, Prober, blocks, unchecked};
@@ -59,15 +59,28 @@ impl<'a> Prober<'a> {
 }
 
 impl Inspector<'_> {
+    pub fn use_quantisers(&mut self, table: Quantisers) {
+        self.caller.use_quantisers(table);
+    }
+
     pub fn ask(
         &mut self,
         operation: Operation,
         count: u32,
         setting: Setting,
     ) -> Result<Result<Inspection, Fault>, Halt> {
+        self.ask_about(&self.prober.inspected_blocks(), operation, count, setting)
+    }
+
+    pub fn ask_about(
+        &mut self,
+        blocks: &[WideBlock],
+        operation: Operation,
+        count: u32,
+        setting: Setting,
+    ) -> Result<Result<Inspection, Fault>, Halt> {
         let subject = &self.prober.subject;
-        let blocks: Vec<_> =
-            self.prober.inspected_blocks().iter().map(|block| subject.adapt_input(block)).collect();
+        let blocks: Vec<_> = blocks.iter().map(|block| subject.adapt_input(block)).collect();
         match self.caller.inspect(operation, count, &setting, &blocks) {
             Ok(inspection) => Ok(Ok(inspection)),
             Err(Stop::Fault(fault)) => Ok(Err(fault)),

@@ -2,16 +2,43 @@
 
 use idct_core::WideBlock;
 
-use super::prober::scan;
-use super::{Found, Halt, Needs, Outcome, Prober, Search, blocks};
+use super::inspection::{Inspector, effect};
+use super::prober::{DID_NOT_SURVIVE, scan};
+use super::{Found, Halt, Needs, Outcome, Prober, Search, blocks, found, unchecked};
 use crate::check::report::Example;
 use crate::subject::Generated;
+use crate::subject::host::protocol::Operation;
+use crate::subject::native::Setting;
+use crate::subject::signature::Parameter;
 
 pub const SEARCH: Search = Search { code: "state", applies: |_| true, needs: Needs::Blocks, run };
 
 const BLOCKS: u64 = 2048;
 
 fn run(prober: &Prober) -> Outcome {
+    match of_order(prober)? {
+        None if prober.subject.calling.signature.has(Parameter::Quantisers) => of_table(prober),
+        found => Ok(found),
+    }
+}
+
+/// Each required test has one table, while a decoder changes it between luma and chroma.
+fn of_table(prober: &Prober) -> Outcome {
+    let ask = |inspector: &mut Inspector, quantiser: u16| {
+        inspector.use_quantisers([quantiser; 64]);
+        inspector.ask(Operation::Call, 0, Setting::default())
+    };
+    let mut used = prober.inspector()?;
+    let (Ok(alone), Ok(_)) = (ask(&mut prober.inspector()?, 4)?, ask(&mut used, 16)?) else {
+        return unchecked(DID_NOT_SURVIVE);
+    };
+    let effect = effect(ask(&mut used, 4)?, Some(&alone.samples));
+    found(effect.map(|effect| {
+        format!("its output depends on earlier calls: after one with other quantisers it {effect}")
+    }))
+}
+
+fn of_order(prober: &Prober) -> Outcome {
     let block = |index| blocks::ordinary(index, &prober.subject.reference);
     // An odd multiplier visits every block once, each after other neighbours than before.
     let shuffled = |index: u64| (index * 1365 + 77) % BLOCKS;

@@ -33,6 +33,17 @@ fn run(prober: &Prober) -> Outcome {
             }
         }
     }
+    if prober.subject.calling.signature.libjpeg_method != 0 {
+        let mut uneven =
+            prober.called_with(Setting { swaps_last_rows: true, ..Setting::default() })?;
+        for samples in uneven.iter_mut().flat_map(|inspection| &mut inspection.samples) {
+            samples[32..].rotate_left(16);
+        }
+        let effect = effect(uneven, usual.as_ref());
+        complaints.extend(
+            effect.map(|effect| format!("with rows that are not evenly spaced it {effect}")),
+        );
+    }
     if complaints.is_empty() {
         // Only a change of stride may show, so the second pass is held against another second pass.
         let second_pass = |stride| {

@@ -82,7 +82,10 @@ impl Comparison {
                 input.blocks_out_of_range, input.blocks, self.bit_depth
             )
         });
-        clipped.into_iter().chain(beyond).collect()
+        let rounded = self
+            .is_rounded
+            .then(|| "A scaled output was divided and rounded, which hides its low bits.".into());
+        clipped.into_iter().chain(rounded).chain(beyond).collect()
     }
 
     fn first_difference(&self) -> Option<(String, &Example)> {

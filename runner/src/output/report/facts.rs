@@ -15,6 +15,7 @@ const MOST_FILES_LISTED: usize = 4;
 const MOST_MOVED_LISTED: usize = 16;
 const MOST_OUTPUT_LINES: usize = 6;
 const MOST_OUTPUT_COLUMNS: usize = 74;
+const MOST_ERROR_COLUMNS: usize = 1000;
 
 /// Something that was tested or found.
 #[derive(Serialize)]
@@ -183,8 +184,17 @@ fn at_most(most: usize, mut items: Vec<String>) -> Vec<String> {
 
 /// The first and last lines of what a target printed.
 pub fn excerpt(output: &str) -> String {
+    first_and_last_lines(output, MOST_OUTPUT_COLUMNS)
+}
+
+/// The same for an error, whose sentences end in the remedy.
+pub fn error_excerpt(error: &str) -> String {
+    first_and_last_lines(error, MOST_ERROR_COLUMNS)
+}
+
+fn first_and_last_lines(text: &str, columns: usize) -> String {
     let mut lines: Vec<String> =
-        output.lines().map(|line| line.chars().take(MOST_OUTPUT_COLUMNS).collect()).collect();
+        text.lines().map(|line| line.chars().take(columns).collect()).collect();
     if lines.len() > MOST_OUTPUT_LINES {
         let kept = MOST_OUTPUT_LINES / 2;
         lines.splice(kept..lines.len() - kept, ["[...]".into()]);

@@ -30,7 +30,9 @@ pub fn render(report: &Report) -> String {
 fn section(target: &TargetReport) -> Vec<String> {
     let mut blocks = vec![format!("### {}", code(&target.name))];
     match &target.error {
-        Some(error) => blocks.extend(["**No verdict:**".into(), fenced(&facts::excerpt(error))]),
+        Some(error) => {
+            blocks.extend(["**No verdict:**".into(), fenced(&facts::error_excerpt(error))])
+        }
         None => blocks.extend([figures(target), findings(target).join("\n")]),
     }
     let tested = facts::of(target).into_iter().filter_map(|fact| {

@@ -71,7 +71,7 @@ impl Named {
 /// In the order in which they stand. What the command plainly writes to is left out.
 pub fn files(command: &str) -> Vec<Named> {
     let mut walk = Walk { expects_program: true, ..Walk::default() };
-    for word in words(command, MOST_NESTED_QUOTES) {
+    for word in words(&command.replace("$(pwd)", ".").replace("`pwd`", "."), MOST_NESTED_QUOTES) {
         walk.take(&word);
         walk.before = [word, std::mem::take(&mut walk.before[0])];
     }

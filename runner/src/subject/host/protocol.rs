@@ -15,6 +15,7 @@ pub enum Operation {
     Inspect,
     Race,
     Time,
+    Interrupt,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

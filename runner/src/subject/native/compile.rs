@@ -22,6 +22,8 @@ pub struct Input {
     pub parts: Vec<PathBuf>,
     /// How it was compiled, if it was.
     pub compiler: Option<String>,
+    /// What the compiler printed.
+    pub messages: String,
 }
 
 /// Where and how one target is built.
@@ -48,6 +50,7 @@ impl Workshop<'_> {
             parts: symbols.members.clone(),
             symbols,
             compiler: None,
+            messages: String::new(),
         })
     }
 
@@ -65,10 +68,13 @@ impl Workshop<'_> {
         let mut command = compiler.command();
         command.args(&compiler.flags).args(flags).args(["-MD", "-MT", "object", "-MF"]).arg(&rule);
         command.arg("-c").args(source).arg("-o").arg(&object);
-        let (description, system) = std::thread::scope(|scope| {
+        let (messages, (description, system)) = std::thread::scope(|scope| {
             let facts = scope.spawn(|| (compiler.describe(flags), compiler.system_folders(flags)));
-            compiler.run(command, failure)?;
-            anyhow::Ok(facts.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            let messages = compiler.run(command, failure)?;
+            anyhow::Ok((
+                messages,
+                facts.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            ))
         })?;
         let ours = self.folder.canonicalize().context(WRITE_FAILURE)?;
         let is_the_users = |file: &PathBuf| {
@@ -89,6 +95,7 @@ impl Workshop<'_> {
             is_object: true,
             parts,
             compiler: Some(description?),
+            messages,
         })
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use super::arguments::LinkItem;
-use super::binary::FileKind;
+use super::binary::{FileKind, Language};
 use super::compile::{Input, Workshop};
 use super::link::{self, Entry, Parts};
 use super::wrapper::{self, Wrapped};
@@ -121,6 +121,12 @@ fn own_function(workshop: &Workshop, inputs: &[Input], symbol: &str) -> Result<S
         Some(file) => bail!(
             "it does not define `{symbol}`: the symbol comes from {file}; to test that IDCT, make that file the target"
         ),
+        None if matches!(FileKind::of(&target.named), Ok(FileKind::Source(Language::Cpp))) => {
+            bail!(
+                "{}\nIf it is static and overloaded, add its parameters, as in `{symbol}(short*)`; --call reaches any other",
+                target.symbols.missing(symbol)
+            )
+        }
         None => Err(target.symbols.missing(symbol)),
     }
 }

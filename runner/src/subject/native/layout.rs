@@ -17,11 +17,19 @@ pub struct Setting {
     pub stride: i32,
     /// Whether `const` inputs lie in memory that cannot be written. It needs an inspection.
     pub is_input_protected: bool,
+    /// Whether the last two pairs of libjpeg's row pointers trade places, as they do in libjpeg.
+    pub swaps_last_rows: bool,
 }
 
 impl Default for Setting {
     fn default() -> Self {
-        Self { placement: Placement::Amid, shift: 0, stride: 192, is_input_protected: false }
+        Self {
+            placement: Placement::Amid,
+            shift: 0,
+            stride: 192,
+            is_input_protected: false,
+            swaps_last_rows: false,
+        }
     }
 }
 
@@ -39,7 +47,7 @@ impl Layout {
         let mut layout = Self {
             request: Request {
                 placement: setting.placement as u32,
-                adaptation: signature.libjpeg_method,
+                adaptation: signature.libjpeg_method | u32::from(setting.swaps_last_rows) << 8,
                 parameters: [slot::UNUSED as u32; 4],
                 stride_unit: 1,
                 ..Request::default()

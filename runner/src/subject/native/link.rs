@@ -104,9 +104,13 @@ fn link(
     adapted: Option<&Calling>,
 ) -> Result<(PathBuf, Vec<String>)> {
     let (folder, arguments) = (workshop.folder, &workshop.arguments);
-    let (objects, host_platform) = host_objects(workshop, entries, platform, adapted)?;
+    let (objects, host_platform) = host_objects(workshop, entries, adapted, |built_for| {
+        let is_source = inputs.first().is_some_and(|target| target.compiler.is_some());
+        platform.map_or(Ok(()), |platform| platform.check_compiler(built_for, is_source))
+    })?;
     let needs_cpp = inputs.iter().any(|input| input.symbols.needs_cpp);
-    let linker = Compiler::find(if needs_cpp { Language::Cpp } else { Language::C }, folder)?;
+    let linker = Compiler::find(if needs_cpp { Language::Cpp } else { Language::C }, folder)?
+        .without(&SETTING_FLOAT_CONTROLS);
 
     let mut words: Vec<OsString> = match inputs {
         [] => linker.machine_flags(&arguments.compile).into_iter().map(Into::into).collect(),
@@ -152,12 +156,12 @@ fn link(
     Ok((program, files.collect()))
 }
 
-/// Our own part of the program, and what it was built for.
+/// Our own part of the program, and what it was built for, which `check` sees early.
 fn host_objects(
     workshop: &Workshop,
     entries: [Option<&Entry>; 2],
-    platform: Option<Platform>,
     adapted: Option<&Calling>,
+    check: impl Fn(Platform) -> Result<()>,
 ) -> Result<(Vec<PathBuf>, Platform)> {
     let (folder, flags) = (workshop.folder.join("ours"), &workshop.arguments.compile);
     fs::create_dir_all(&folder).context(WRITE_FAILURE)?;
@@ -186,9 +190,7 @@ fn host_objects(
     let with_macros = [machine.clone(), macros.iter().collect()].concat();
     let entry = compile("entry.c", &with_macros, "the host's entry point does not compile")?;
     let built_for = Symbols::read(&entry)?.platform.context("the compiler made no object")?;
-    if let Some(platform) = platform {
-        platform.check_compiler(built_for)?;
-    }
+    check(built_for)?;
 
     let host = match workshop.is_far {
         true => {

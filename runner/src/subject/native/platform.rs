@@ -73,7 +73,13 @@ impl Platform {
         )
     }
 
-    pub fn check_compiler(self, builds_for: Self) -> Result<()> {
+    /// Only `CXX` can have compiled a source for another CPU than `CC` builds for.
+    pub fn check_compiler(self, builds_for: Self, is_source: bool) -> Result<()> {
+        ensure!(
+            self == builds_for || !is_source,
+            "CXX builds for {self}, but CC for {builds_for}; set both for one CPU, as in CC={0}-gcc CXX={0}-g++",
+            if self.check_is_ours().is_ok() { builds_for } else { self }.tools().0
+        );
         ensure!(
             self == builds_for,
             "it is for {self}, but the C compiler builds for {builds_for}; name another, as in CC={}-gcc",

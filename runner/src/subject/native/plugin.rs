@@ -15,6 +15,7 @@ use super::inputs::{self, DEFAULT_SYMBOL};
 use super::link::{self, Entry, Parts};
 use super::pinning::{self, Copy, Watched};
 use super::symbols::Symbols;
+use super::wrapper;
 use crate::formats::Digested;
 use crate::subject::Identity;
 use crate::subject::host::{ForeignSymbol, Host, NotFound, itself};
@@ -114,6 +115,7 @@ impl Plugin {
         identity.call.symbol =
             name(&parts.function).or(options.call.is_none().then(|| symbol.into()));
         identity.call.init = name(&parts.init).or(options.init.clone());
+        identity.call.doubt = wrapper::doubt(&parts.inputs[0]);
         identity.compiler = parts.inputs.into_iter().find_map(|input| input.compiler);
         identity.files = files;
         Ok(())

@@ -1,5 +1,6 @@
 //! Finds a function among a file's symbols, by the name that people write.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use libloading::os::unix::Library;
@@ -9,6 +10,7 @@ use cpp_demangle::DemangleOptions;
 use object::read::archive::ArchiveFile;
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind, SymbolKind};
 
+use super::arguments::is_shared_library;
 use super::binary::read;
 use super::platform::Platform;
 
@@ -193,6 +195,7 @@ impl Symbols {
 
     /// Whether it holds the function's code, exported or not.
     pub fn defines(&self, wanted: &str) -> bool {
+        let wanted = wanted.split('(').next().unwrap_or(wanted);
         let is_it = |symbol: &Symbol| {
             let name = demangled(&symbol.name, false).unwrap_or(symbol.name.clone());
             canonical(&name.replace("(anonymous namespace)::", "")) == canonical(wanted)
@@ -202,12 +205,21 @@ impl Symbols {
 
     /// With a sanitizer preloaded, the loader cannot be told to prefer a library's own symbols.
     pub fn check_none_is_shadowed(&self) -> Result<()> {
-        let loaded = Library::this();
         // SAFETY: the address is not used.
-        let is_loaded = |name: &str| unsafe { loaded.get::<*const ()>(name.as_bytes()).is_ok() };
-        if is_loaded("__sanitizer_print_stack_trace")
-            && let Some(name) =
-                self.strong.iter().find(|name| !name.starts_with('_') && is_loaded(name))
+        if unsafe { Library::this().get::<*const ()>(b"__sanitizer_print_stack_trace") }.is_err() {
+            return Ok(());
+        }
+        // Asking the loader would miss the symbols that libc keeps for old programs.
+        let maps = std::fs::read_to_string("/proc/self/maps").context("cannot read /proc")?;
+        let files = maps.lines().filter_map(|line| line.find('/').map(|start| &line[start..]));
+        let files: BTreeSet<_> = files.filter(|file| is_shared_library(file)).collect();
+        let loaded = files
+            .into_iter()
+            .flat_map(|file| Self::read(Path::new(file)))
+            .flat_map(|it| it.defined);
+        let loaded: BTreeSet<_> = loaded.filter(|it| it.is_exported).map(|it| it.name).collect();
+        if let Some(name) =
+            self.strong.iter().find(|name| !name.starts_with('_') && loaded.contains(*name))
         {
             bail!(
                 "with a sanitizer preloaded, the system's `{name}` would replace its own; test its source or its objects instead"

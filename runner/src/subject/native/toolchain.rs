@@ -72,6 +72,12 @@ impl<'a> Compiler<'a> {
         Ok(Self { language, program, flags, folder })
     }
 
+    /// The same, where `CC` or `CXX` itself holds none of `flags`.
+    pub fn without(mut self, flags: &[&str]) -> Self {
+        self.program.retain(|word| !flags.contains(&word.as_str()));
+        self
+    }
+
     /// The command with none of the flags.
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program[0]);

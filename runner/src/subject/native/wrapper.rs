@@ -10,6 +10,19 @@ use super::binary::{FileKind, Language};
 use super::compile::{Input, WRITE_FAILURE, Workshop, as_argument};
 use crate::subject::signature::Calling;
 
+/// Our lines are a system header, so that the user's warnings apply to the user's code alone.
+const PREAMBLE: &str = "#pragma GCC system_header\n#include <stddef.h>\n#include <stdint.h>\n";
+
+/// Slips in a statement that C lets pass. They are no errors, since pixels are often passed as bytes.
+const DOUBTS: &str = "#ifndef __cplusplus\n\
+    #pragma GCC diagnostic warning \"-Wincompatible-pointer-types\"\n\
+    #pragma GCC diagnostic warning \"-Wint-conversion\"\n\
+    #endif\n\
+    #pragma GCC diagnostic warning \"-Wunused-value\"\n";
+
+/// What the compiler calls the statement's file.
+const STATEMENT_FILE: &str = "--call";
+
 #[derive(Clone, Copy)]
 pub enum Wrapped<'a> {
     Function(&'a str),
@@ -24,23 +37,24 @@ pub fn compile(
     function: Option<Wrapped>,
     init: Option<&str>,
 ) -> Result<Input> {
-    // As a system header, so that the user's warnings apply to the user's code alone.
-    let mut text =
-        "#pragma GCC system_header\n#include <stddef.h>\n#include <stdint.h>\n".to_string();
-    text += &match function {
-        Some(Wrapped::Statement(statement, calling)) => {
+    let (mut opening, mut statement, mut closing) = (String::new(), String::new(), String::new());
+    match function {
+        Some(Wrapped::Statement(text, calling)) => {
             let parameters = calling.declaration().into_iter().map(|(kind, name)| kind + name);
-            format!(
-                "static void idct_host_call({})\n{{\n#line 1 \"--call\"\n{statement}\n;}}\n{}",
-                parameters.collect::<Vec<_>>().join(", "),
-                pointer("idct_host_target", "idct_host_call")?
-            )
+            let parameters = parameters.collect::<Vec<_>>().join(", ");
+            opening = format!("{DOUBTS}static void idct_host_call({parameters})\n{{\n");
+            statement = format!("#line 1 \"{STATEMENT_FILE}\"\n{text}\n;}}\n");
+            closing = pointer("idct_host_target", "idct_host_call")?;
         }
-        Some(Wrapped::Function(name)) => pointer("idct_host_target", name)?,
-        None => String::new(),
-    };
-    text += &init.map(|name| pointer("idct_host_init", name)).transpose()?.unwrap_or_default();
-    fs::write(workshop.folder.join("wrapper.h"), text).context(WRITE_FAILURE)?;
+        Some(Wrapped::Function(name)) => closing = pointer("idct_host_target", name)?,
+        None => {}
+    }
+    closing += &init.map(|name| pointer("idct_host_init", name)).transpose()?.unwrap_or_default();
+    for (name, text) in [("opening.h", opening), ("closing.h", closing)] {
+        fs::write(workshop.folder.join(name), format!("{PREAMBLE}{text}"))
+            .context(WRITE_FAILURE)?;
+    }
+    let text = format!("#include \"opening.h\"\n{statement}#include \"closing.h\"\n");
 
     let failure = match function {
         Some(Wrapped::Statement(_, calling)) => {
@@ -59,7 +73,7 @@ pub fn compile(
         } else {
             "wrapper.c"
         });
-        fs::write(&main, "#include \"wrapper.h\"\n").context(WRITE_FAILURE)?;
+        fs::write(&main, &text).context(WRITE_FAILURE)?;
         // A header may count on these, while a source may have to come before them.
         let before: &[&str] = match kind {
             FileKind::Header(_) => &[
@@ -86,9 +100,22 @@ pub fn compile(
     }
 }
 
+/// The compiler's first warning about the statement.
+pub fn doubt(input: &Input) -> Option<String> {
+    let about_it = input.messages.lines().filter(|line| line.starts_with(STATEMENT_FILE));
+    about_it
+        .filter_map(|line| line.split_once(" [-W")?.0.splitn(3, ": ").nth(2))
+        .map(String::from)
+        .next()
+}
+
 fn pointer(pointer: &str, function: &str) -> Result<String> {
-    let is_name = function.chars().all(|c| c.is_alphanumeric() || "_:<>, ".contains(c));
+    let is_name = function.chars().all(|c| c.is_alphanumeric() || "_:<>, (*&[])".contains(c));
     ensure!(is_name, "`{function}` is not a plain name; call it with --call");
+    let function = match function.split_at(function.find('(').unwrap_or(function.len())) {
+        (name, "") => name.into(),
+        (name, parameters) => format!("static_cast<void (*){parameters}>({name})"),
+    };
     // Only a function can be dereferenced again and again, so data does not compile.
     Ok(format!(
         "extern void (*const {pointer})(void) __asm__(\"{pointer}\");\n\

@@ -41,6 +41,9 @@ pub struct Comparison {
     pub is_jpeg: bool,
     /// The range to which both outputs were clipped, if any.
     pub clipped_to: Option<[i32; 2]>,
+    /// Whether an output was divided by its scale.
+    #[serde(skip)]
+    pub is_rounded: bool,
     #[serde(flatten)]
     pub tally: Tally,
     /// The first difference, reduced: `expected` is the first target's and `actual` the second's.
@@ -89,7 +92,15 @@ impl Comparison {
         let visible = overlap(&subjects[0].sight.visible, &subjects[1].sight.visible);
         let is_clipped = settings.clip || visible != View::Full.range();
         let range = if is_clipped { overlap(&visible, &subjects[0].range()) } else { visible };
-        let (tally, stops) = tally(subjects, source, &range, settings.quiet);
+        let scales = subjects.each_ref().map(|subject| subject.calling.output_scale);
+        // An encoder quantises the scaled values, so their low bits matter.
+        let kept_scale = if scales[0] == scales[1] && !is_clipped { scales[0] } else { 1 };
+        let subjects = &subjects
+            .each_ref()
+            .map(|it| if kept_scale == 1 { it.clone() } else { it.unrounded() });
+        let outputs = subjects[0].reference.outputs();
+        let outputs = outputs.start() * kept_scale..=(outputs.end() + 1) * kept_scale - 1;
+        let (tally, stops) = tally(subjects, source, [&range, &outputs], settings.quiet);
 
         let mut targets = Vec::new();
         for (subject, stop) in subjects.iter().zip(stops) {
@@ -119,6 +130,7 @@ impl Comparison {
             bit_depth: subjects[0].depth().bits(),
             is_jpeg: subjects[0].reference.is_jpeg,
             clipped_to: is_clipped.then(|| [*range.start(), *range.end()]),
+            is_rounded: scales != [kept_scale; 2],
             tally,
             example,
         })

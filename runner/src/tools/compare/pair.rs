@@ -10,13 +10,18 @@ use crate::subject::target::Target;
 /// One that does not say its bit depth takes the other's, unless that would change its pixels' size.
 /// A JPEG kernel sets the range for both.
 pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]> {
-    let deepest = targets.iter().map(|target| target.depth(None)).max();
-    let deepest = deepest.filter(|deepest| *deepest != BitDepth::default());
-    let open = |target: &Target| {
+    let open = |target: &Target, deepest: Option<BitDepth>| {
         let has_pixels = target.options.signature().has(Parameter::Pixels);
-        Subject::open(target, depth.or(deepest.filter(|_| !has_pixels)))
+        let deepest = deepest.filter(|deepest| !has_pixels && *deepest != BitDepth::default());
+        Subject::open(target, depth.or(deepest))
     };
-    let subjects = [open(&targets[0])?, open(&targets[1])?];
+    let stated = targets.iter().map(|target| target.depth(None)).max();
+    let mut subjects = [open(&targets[0], stated)?, open(&targets[1], stated)?];
+    // `--signature auto` may have found a depth.
+    let found = subjects.iter().map(Subject::depth).max();
+    for subject in subjects.iter_mut().filter(|it| found > stated && Some(it.depth()) < found) {
+        *subject = open(&subject.target, found)?;
+    }
     let [first, second] = subjects.each_ref().map(|subject| subject.reference);
     ensure!(
         first.depth == second.depth,

@@ -24,11 +24,12 @@ pub struct Tally {
     pub first_samples: Option<[WideBlock; 2]>,
 }
 
-/// Runs both subjects at once. Their batches have the same sizes.
+/// Runs both subjects at once. Their batches have the same sizes. Outputs are clipped to `range`,
+/// and `outputs` is the bit depth's.
 pub fn tally(
     subjects: &[Subject; 2],
     source: &(impl Source + Sync),
-    range: &RangeInclusive<i32>,
+    [range, outputs]: [&RangeInclusive<i32>; 2],
     quiet: bool,
 ) -> (Tally, [Option<Stop>; 2]) {
     let bar = progress::bar("comparing", source.blocks(), quiet);
@@ -45,7 +46,7 @@ pub fn tally(
                 return ControlFlow::Break(());
             };
             for (first, second) in others.iter().zip(samples) {
-                tally.add(first, second, range, &subjects[0].reference.outputs());
+                tally.add(first, second, range, outputs);
             }
             bar.inc(samples.len() as u64);
             ControlFlow::Continue(())

@@ -5,10 +5,11 @@ use idct_core::conformance::{Quantisers, Reference, SplitMix, picture_block};
 
 use super::headroom::Wraps;
 use super::{GROSS_ERROR, Signs};
-use crate::check::diagnosis::{errors, peak, reduce};
+use crate::check::diagnosis::{errors, lacks_clamp, peak, reduce};
 use crate::check::report::Example;
 use crate::check::warnings::prober::{require_accuracy, scan_while_it_lives};
 use crate::check::warnings::{Found, Outcome, Prober, Response, blocks};
+use crate::subject::signature::Parameter;
 use crate::subject::{Generated, Subject};
 
 const BLOCKS_A_TABLE: u64 = 2048;
@@ -86,6 +87,10 @@ fn explain(
             std::array::from_fn(|i| suspect.0[i] / 4 / i32::from(table[i]) * i32::from(table[i]));
         let cause = if subject.reference.is_forward {
             "it overflows on hard edges"
+        } else if lacks_clamp(subject, &suspect.0, &suspect.1) {
+            "it does not clamp its pixels"
+        } else if !subject.calling.signature.has(Parameter::Quantisers) {
+            "large coefficients overflow"
         } else if *table != [1; 64] && is_right(&subject.unquantised(), &suspect.0) {
             "it mishandles large quantisers, as the same products are right with a table of ones"
         } else {
