@@ -149,7 +149,9 @@ impl<R: BufRead> Numbers<R> {
             }
         }
         self.scanner = before;
-        if title::is_title(&text, before.count() > 0) {
+        if let Some(objection) = title::objection(&text, before.count() > 0) {
+            cause += &format!("; {objection}");
+        } else if title::is_title(&text) {
             if before.is_between_blocks() {
                 self.last_title_on = Some(self.lines.number());
                 return self.columns.finish(&mut self.ready);

@@ -19,8 +19,26 @@ static CHANGE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"\x20=\x20|^\w+(\s*([(\[][^=]*[)\]]|[-+*/.<>|&^]+)\s*=|\s*=[-+~\s]*[A-Za-z_]|\.\w+\()")
 });
 
-/// After numbers, a line such as `F = F'` might change them, so it is no title.
-pub fn is_title(line: &str, follows_numbers: bool) -> bool {
+/// Why a line that is no row of numbers cannot be skipped, even if it looks like a title.
+pub fn objection(line: &str, follows_numbers: bool) -> Option<&'static str> {
+    static NUMBERED: LazyLock<Regex> = LazyLock::new(|| pattern(r#"^"?([A-Za-z_]+)(\d+)"?$"#));
+    let label = |cell| {
+        let found = NUMBERED.captures(cell)?;
+        Some((found.get(1)?.as_str(), found[2].parse::<u32>().ok()?))
+    };
+    let labels: Vec<_> = cells(line).filter_map(label).collect();
+    if labels.len() >= 8 && labels.iter().all(|it| it.0 == labels[0].0) && !labels.is_sorted() {
+        return Some("the header's columns are not in order, and values are read by their place");
+    }
+    (follows_numbers && CHANGE.is_match(line.trim()))
+        .then_some("code that may change the numbers above it is not run")
+}
+
+fn cells(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|c: char| u8::try_from(c).is_ok_and(is_separator))
+}
+
+pub fn is_title(line: &str) -> bool {
     let line = line.trim();
     // A prompt, Markdown's fence, or a rule.
     if line == ">>"
@@ -29,9 +47,8 @@ pub fn is_title(line: &str, follows_numbers: bool) -> bool {
     {
         return true;
     }
-    let cells = line.split(|c: char| u8::try_from(c).is_ok_and(is_separator));
     let (mut words, mut others) = (0, 0);
-    for cell in cells.filter(|cell| cell.contains(char::is_alphanumeric)) {
+    for cell in cells(line).filter(|cell| cell.contains(char::is_alphanumeric)) {
         if is_word(cell.trim_matches(['"', '\'', '(', ')', '*', '=', '-', '+'])) {
             words += 1;
         } else {
@@ -42,7 +59,6 @@ pub fn is_title(line: &str, follows_numbers: bool) -> bool {
         && others <= words.max(MOST_NUMBERS)
         && line.matches(['(', '[', '{']).count() == line.matches([')', ']', '}']).count()
         && !line.contains(|c: char| c.is_control() && !c.is_whitespace())
-        && !(follows_numbers && CHANGE.is_match(line))
 }
 
 fn is_word(cell: &str) -> bool {
