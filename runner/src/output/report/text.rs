@@ -224,13 +224,13 @@ fn grid(cells: &[String], is_marked: impl Fn(usize) -> bool) -> Vec<String> {
 
 fn conclusion(report: &Report, target: &TargetReport) -> String {
     let outcome = report.outcome(target);
+    let is_alike = |other: &TargetReport| {
+        (&other.profile, other.bit_depth) == (&target.profile, target.bit_depth)
+    };
     let owner = if target.profile_builtin { "" } else { "user's profile " };
-    let line = format!(
-        "{}: {} ({owner}{}, {} bits)",
-        target.name,
-        facts::summary(report, target),
-        target.profile,
-        target.bit_depth
-    );
+    let mut line = format!("{}: {}", target.name, facts::summary(report, target));
+    if !target.profile_builtin || !report.targets.iter().all(is_alike) {
+        line += &format!(" ({owner}{}, {} bits)", target.profile, target.bit_depth);
+    }
     format!("{} {}", painted(outcome, &outcome.name().to_uppercase()), plain(&line))
 }
