@@ -8,6 +8,8 @@ use super::Supported;
 pub(crate) trait Reals: Copy {
     /// Whether they are `f64`, and not `f32`.
     const IS_DOUBLE: bool = true;
+    /// Whether each operation takes many instructions, so that callers should share its code.
+    const IS_BULKY: bool = false;
 
     /// Clips the values to `range` first.
     fn load(values: &[i32; 8], range: &RangeInclusive<i32>) -> Self;
@@ -74,6 +76,8 @@ fn run_portably<W: OnReals>(work: W) -> W::Result {
 pub(crate) struct Portable(pub(crate) [f64; 8]);
 
 impl Reals for Portable {
+    const IS_BULKY: bool = true;
+
     #[inline(always)]
     fn load(values: &[i32; 8], range: &RangeInclusive<i32>) -> Self {
         Self(values.map(|value| value.max(*range.start()).min(*range.end()).into()))
@@ -127,7 +131,7 @@ impl Reals for Portable {
         self
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn nearest(self) -> Self {
         Self(self.0.map(|value| ((value + 0.5f64.copysign(value)) as i32).into()))
     }
@@ -142,7 +146,7 @@ impl Reals for Portable {
         self.0.iter().any(|&value| value > limit)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn store(self, values: &mut [i32; 8], range: &RangeInclusive<i32>) {
         *values = self.0.map(|value| (value as i32).max(*range.start()).min(*range.end()));
     }

@@ -67,6 +67,19 @@ pub(super) fn load<R: Reals>(input: &WideBlock) -> [R; 8] {
 /// Transforms the columns, and turns them into rows.
 #[inline(always)]
 pub(super) fn pass<R: Reals, const IS_FORWARD: bool>(rows: [R; 8]) -> [R; 8] {
+    #[inline(never)]
+    fn shared<R: Reals, const IS_FORWARD: bool>(rows: [R; 8]) -> [R; 8] {
+        inlined_pass::<R, IS_FORWARD>(rows)
+    }
+    if const { R::IS_BULKY } {
+        shared::<R, IS_FORWARD>(rows)
+    } else {
+        inlined_pass::<R, IS_FORWARD>(rows)
+    }
+}
+
+#[inline(always)]
+fn inlined_pass<R: Reals, const IS_FORWARD: bool>(rows: [R; 8]) -> [R; 8] {
     R::transpose(if IS_FORWARD { forward(rows) } else { inverse(rows) })
 }
 
