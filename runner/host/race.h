@@ -26,7 +26,9 @@ static struct {
     const struct request *request;
     struct lane second_lane;
     pthread_t first_thread;
+    size_t sent_bytes, returned_bytes;
     int timer;
+    uint32_t least_microseconds;
     uint32_t errand, asked, started, finished, call;
     uint32_t is_disturbed, is_in_call, is_timer_set, interruptions;
 } racing;
@@ -35,11 +37,12 @@ static struct {
 static int repeats(struct lane *lane, uint32_t call)
 {
     const struct request *request = racing.request;
-    const size_t returned = bytes_of_call(request, IS_RETURNED);
+    const size_t returned = racing.returned_bytes;
     unsigned char again[MOST_RETURNED_BYTES];
     call %= request->calls;
-    __atomic_fetch_add(&exchange->current, 1, __ATOMIC_RELAXED);
-    fill_buffers(lane, exchange->sent + call * bytes_of_call(request, 0));
+    /* Only a change matters, so a lost count does not. */
+    POST(exchange->current, PEEK(exchange->current) + 1);
+    fill_buffers(lane, exchange->sent + call * racing.sent_bytes);
     if (lane == &main_lane)
         POST(racing.is_in_call, 1);
     call_plugin(lane, request);
@@ -165,6 +168,9 @@ static int repeat_for(uint64_t microseconds)
         if (count % 64 == 0 && nanoseconds_now() > overdue && PEEK(racing.is_timer_set))
             return 0;
     }
+    /* In a virtual machine, setting the timer can take longer than its delay. */
+    if (count == 1 && racing.least_microseconds < 100)
+        racing.least_microseconds++;
     return 1;
 }
 
@@ -174,13 +180,14 @@ static void interrupt_calls(uint64_t microseconds_a_call)
     const uint32_t wanted = racing.request->count;
     uint32_t tries;
     int works = create_timer();
+    racing.least_microseconds = 5;
     for (tries = 0; works && tries < TRIES_AN_INTERRUPTION * wanted; tries++) {
         if (PEEK(racing.interruptions) == wanted || PEEK(racing.is_disturbed))
             break;
         /* A call that is never caught must not keep the others waiting. */
         racing.call = 29 * (PEEK(racing.interruptions) + tries / TRIES_AN_INTERRUPTION);
         /* Spread over a whole call, however long that is. */
-        works = repeat_for(5 + (16 + microseconds_a_call) * (tries * 157 % 256) / 256);
+        works = repeat_for(racing.least_microseconds + (2 + microseconds_a_call) * (tries * 157 % 256) / 256);
         await_errand();
     }
 }
@@ -212,6 +219,8 @@ static void race(const struct request *request)
     call_all(request);
     microseconds_a_call = (nanoseconds_now() - start) / 1000 / request->calls;
     racing.request = request;
+    racing.sent_bytes = bytes_of_call(request, 0);
+    racing.returned_bytes = bytes_of_call(request, IS_RETURNED);
     racing.first_thread = pthread_self();
     if (!all_repeat(&main_lane, request->calls, 11) || !all_repeat(&main_lane, request->calls, 29)) {
         exchange->reply.status = UNREPEATABLE;

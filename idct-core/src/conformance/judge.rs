@@ -102,7 +102,7 @@ impl<'a> Judge<'a> {
                 let clipped = reference.outputs();
                 let range =
                     *clipped.start().max(visible.start())..=*clipped.end().min(visible.end());
-                reference.expect(coefficients);
+                reference.expect(coefficients, clipped);
                 statistics.add(coefficients, samples, &range);
             }
             Finding::Exactness(exactness) => {

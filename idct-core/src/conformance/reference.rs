@@ -61,12 +61,12 @@ impl Reference {
         if self.is_forward { ideal::fdct_wide(input) } else { ideal::idct_wide(input) }
     }
 
-    /// Replaces each input with its ideal result, clipped.
-    pub fn expect(&self, blocks: &mut [WideBlock]) {
+    /// Replaces each input with its ideal result, clipped to `range`.
+    pub fn expect(&self, blocks: &mut [WideBlock], range: RangeInclusive<i32>) {
         if self.is_forward {
-            ideal::transform::<FORWARD>(blocks, self.outputs());
+            ideal::transform::<FORWARD>(blocks, range);
         } else {
-            ideal::transform::<INVERSE>(blocks, self.outputs());
+            ideal::transform::<INVERSE>(blocks, range);
         }
     }
 

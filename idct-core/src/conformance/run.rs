@@ -149,7 +149,7 @@ impl Run {
                 let variant = Variant::usual(edition);
                 blocks.iter_mut().for_each(|block| *block = variant.idct(block));
             }
-            _ => self.held_to().expect(blocks),
+            _ => self.held_to().expect(blocks, self.held_to().outputs()),
         }
     }
 }

@@ -49,28 +49,29 @@ impl OutputDigest {
 #[inline(always)]
 fn record(expected: &WideBlock, samples: &WideBlock, words: &mut [u32]) -> usize {
     let mut mask = differing(expected, samples);
-    let count = 2 + mask.count_ones() as usize;
+    let mut count = 2;
     words[..2].copy_from_slice(&[(mask as u32).to_le(), ((mask >> 32) as u32).to_le()]);
-    let mut copy_next = |word: &mut u32| {
-        *word = (samples[mask.trailing_zeros() as usize % 64] as u32).to_le();
+    // Most blocks have two at most, and copying spare ones costs less than a missed branch.
+    for step in 0.. {
+        if step >= 2 && mask == 0 {
+            break;
+        }
+        words[count] = (samples[mask.trailing_zeros() as usize % 64] as u32).to_le();
+        count += usize::from(mask != 0);
         mask &= mask.wrapping_sub(1);
-    };
-    // Most blocks have fewer than three, and copying spare ones costs less than a missed branch.
-    words[2..5].iter_mut().for_each(&mut copy_next);
-    words[5..count.max(5)].iter_mut().for_each(copy_next);
+    }
     count
 }
 
 #[inline(always)]
 fn differing(a: &WideBlock, b: &WideBlock) -> u64 {
-    let mut flags = [0_u8; 64];
-    for i in 0..64 {
-        flags[i] = u8::from(a[i] != b[i]);
+    let mut halves = [0_u32; 2];
+    for (half, start) in halves.iter_mut().zip([0, 32]) {
+        for i in 0..32 {
+            *half |= if a[start + i] == b[start + i] { 0 } else { 1 << i };
+        }
     }
-    // The product gathers the low bit of each of 8 bytes in its top byte.
-    let row =
-        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | row(flags))
+    u64::from(halves[0]) | u64::from(halves[1]) << 32
 }
 
 /// The built-ins that have given a subject's bits so far.

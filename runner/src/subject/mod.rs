@@ -40,7 +40,7 @@ use target::{Location, Target};
 
 /// Batches start small, so that a slow IDCT shows progress, and grow until a hand-over costs little.
 const FIRST_BATCH: usize = 16;
-const FULL_BATCH: usize = 1024;
+const FULL_BATCH: usize = 2048;
 
 /// One kind of target.
 pub trait Backend: Send + Sync {

@@ -1,13 +1,12 @@
 //! What a search works with: the subject, and a way to put blocks through it.
 
 use std::cell::Cell;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
-use idct_core::conformance::Run;
+use idct_core::conformance::{Run, vectorised};
 use idct_core::{WideBlock, ideal};
 
 use super::{Halt, blocks, unchecked};
-use crate::check::diagnosis::peak;
 use crate::check::report::TestReport;
 use crate::subject::{FaultKind, Generated, Source, Stop, Subject};
 
@@ -55,10 +54,20 @@ pub fn scan_while_it_lives(
     source: &dyn Source,
     mut visit: impl FnMut(&Response),
 ) -> Result<bool, Halt> {
+    let (mut ideals, range) = (Vec::new(), subject.range());
     let streamed = subject.stream(source, |first, coefficients, samples| {
-        for ((index, input), output) in (first..).zip(coefficients.iter()).zip(samples) {
-            visit(&Response::new(subject, index, input, output));
-        }
+        ideals.clear();
+        ideals.extend_from_slice(coefficients);
+        subject.reference.expect(&mut ideals, i32::MIN..=i32::MAX);
+        let blocks = coefficients.iter().zip(samples).zip(&ideals);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (index, ((input, output), ideal)) in (first..).zip(blocks) {
+                    visit(&Response::beside(ideal, &range, index, input, output));
+                }
+            },
+        );
         ControlFlow::Continue(())
     });
     match streamed {
@@ -79,6 +88,9 @@ pub struct Response<'a> {
     pub ideal: WideBlock,
     /// With both sides clipped.
     pub errors: WideBlock,
+    peak: i32,
+    /// The lowest and the highest ideal sample.
+    extent: [i32; 2],
 }
 
 impl<'a> Response<'a> {
@@ -89,25 +101,46 @@ impl<'a> Response<'a> {
         samples: &'a WideBlock,
     ) -> Self {
         let ideal = subject.reference.ideal(coefficients);
-        let mut errors = [0; 64];
-        if ideal != *samples {
-            let (expected, actual) = (subject.clip(&ideal), subject.clip(samples));
-            errors = std::array::from_fn(|i| actual[i] - expected[i]);
+        Self::beside(&ideal, &subject.range(), index, coefficients, samples)
+    }
+
+    #[inline(always)]
+    fn beside(
+        ideal: &WideBlock,
+        range: &RangeInclusive<i32>,
+        index: u64,
+        coefficients: &'a WideBlock,
+        samples: &'a WideBlock,
+    ) -> Self {
+        let clipped = |value: i32| value.max(*range.start()).min(*range.end());
+        let (mut errors, mut peak, mut lowest, mut highest) = ([0; 64], 0, i32::MAX, i32::MIN);
+        for i in 0..64 {
+            errors[i] = clipped(samples[i]).wrapping_sub(clipped(ideal[i]));
+            peak = peak.max(errors[i].wrapping_abs());
+            (lowest, highest) = (lowest.min(ideal[i]), highest.max(ideal[i]));
         }
-        Self { index, coefficients, samples, ideal, errors }
+        Self {
+            index,
+            coefficients,
+            samples,
+            ideal: *ideal,
+            errors,
+            peak,
+            extent: [lowest, highest],
+        }
     }
 
     pub fn peak(&self) -> i32 {
-        peak(&self.errors)
+        self.peak
     }
 
     pub fn ideal_is_within(&self, low: i32, high: i32) -> bool {
-        self.ideal.iter().fold(true, |all, sample| all & (low..=high).contains(sample))
+        low <= self.extent[0] && self.extent[1] <= high
     }
 
     /// The errors, less those that only round an exact half the other way.
     pub fn faults(&self) -> WideBlock {
-        if self.errors == [0; 64] {
+        if self.peak == 0 {
             return self.errors;
         }
         let real = ideal::idct_real(self.coefficients);

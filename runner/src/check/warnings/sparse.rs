@@ -114,7 +114,7 @@ impl Family<'_> {
                 first_large = Some((*response.coefficients, *response.samples));
             }
             // The rounding of DC-only blocks is `dc-bias`'s matter.
-            if response.coefficients[1..] != [0; 63] {
+            if response.coefficients[1..].iter().fold(0, |bits, value| bits | value) != 0 {
                 let [a, b] = (self.groups)(response.index);
                 let faults = response.faults();
                 groups[a].add(response, &faults);
@@ -155,7 +155,7 @@ impl Family<'_> {
 impl Group {
     fn add(&mut self, response: &Response, faults: &WideBlock) {
         self.samples += 64;
-        if *faults != [0; 64] {
+        if response.peak() > 0 && *faults != [0; 64] {
             self.bias += i64::from(faults.iter().sum::<i32>());
             self.growth += i64::from(
                 faults

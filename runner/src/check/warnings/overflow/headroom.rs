@@ -18,7 +18,7 @@ pub struct Wraps(Vec<(i32, WideBlock)>);
 impl Wraps {
     /// A wrap throws a sample across more than half of its range.
     pub fn note(&mut self, subject: &Subject, response: &Response) {
-        if response.errors == [0; 64] {
+        if response.peak() == 0 {
             return;
         }
         let range = subject.range();
