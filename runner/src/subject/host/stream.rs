@@ -70,21 +70,15 @@ fn reordered<T: Pod>(mut record: T, is_swapped: bool) -> T {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
 
     use super::*;
+    use crate::formats::seeded::for_all;
 
-    proptest! {
-        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-        #[test]
-        fn an_answer_is_read_whole_in_either_byte_order_or_not_at_all(
-            noise in "[ -~\n]{0,40}",
-            is_swapped: bool,
-            (current, clobbered) in any::<(u32, u32)>(),
-            bytes in prop::collection::vec(any::<u8>(), 0..64),
-            cut in any::<prop::sample::Index>(),
-        ) {
+    #[test]
+    fn an_answer_is_read_whole_in_either_byte_order_or_not_at_all() {
+        let bytes = prop::collection::vec(any::<u8>(), 0..64);
+        let values = ("[ -~\n]{0,40}", bytes, any::<(bool, u32, u32, prop::sample::Index)>());
+        for_all(values, |(noise, bytes, (is_swapped, current, clobbered, cut))| {
             let news = News { event: event::ANSWERED, current, ..News::default() };
             let reply = Reply { returned_bytes: bytes.len() as u32, clobbered, ..Reply::default() };
             let wire = [
@@ -93,26 +87,28 @@ mod tests {
                 bytemuck::bytes_of(&reordered(news, is_swapped)),
                 bytemuck::bytes_of(&reordered(reply, is_swapped)),
                 &bytes,
-            ].concat();
+            ]
+            .concat();
             let mut returned = [0; 64];
             let mut read = |wire: &[u8]| -> io::Result<_> {
                 let mut stream = Stream::await_greeting(wire)?;
                 Ok((stream.news()?, stream.reply(&mut returned)?))
             };
-            prop_assert!(read(&wire[..cut.index(wire.len())]).is_err());
-            prop_assert_eq!(read(&wire).unwrap(), (news, reply));
-            prop_assert_eq!(&returned[..bytes.len()], bytes);
-        }
+            assert!(read(&wire[..cut.index(wire.len())]).is_err());
+            assert_eq!(read(&wire).unwrap(), (news, reply));
+            assert_eq!(&returned[..bytes.len()], bytes);
+        });
+    }
 
-        #[test]
-        fn garbage_never_passes_for_more_than_it_holds(
-            words in prop::collection::vec(prop_oneof![0..80_u32, any::<u32>()], 0..48),
-        ) {
-            let mut stream = Stream { pipes: bytemuck::cast_slice::<_, u8>(&words), is_swapped: false };
-            prop_assert!(stream.news().is_ok() == (words.len() >= 4 && words[0] <= event::KILLED));
+    #[test]
+    fn garbage_never_passes_for_more_than_it_holds() {
+        for_all(prop::collection::vec(prop_oneof![0..80_u32, any::<u32>()], 0..48), |words| {
+            let mut stream =
+                Stream { pipes: bytemuck::cast_slice::<_, u8>(&words), is_swapped: false };
+            assert!(stream.news().is_ok() == (words.len() >= 4 && words[0] <= event::KILLED));
             if let Ok(reply) = stream.reply(&mut [0; 64]) {
-                prop_assert!(reply.returned_bytes <= 64);
+                assert!(reply.returned_bytes <= 64);
             }
-        }
+        });
     }
 }

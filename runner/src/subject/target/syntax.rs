@@ -75,9 +75,9 @@ fn commas_after_place(text: &str, path_length: usize) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::{Config, RngSeed};
 
     use super::*;
+    use crate::formats::seeded::for_all;
     use crate::subject::target::{CallOptions, Target};
 
     fn option() -> impl Strategy<Value = (String, String)> {
@@ -91,30 +91,27 @@ mod tests {
         ]
     }
 
-    proptest! {
-        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-        #[test]
-        fn options_come_back_as_they_were_written(
-            place in r"absent\.(so|c)(:(f|v::f<1, 2>|f\(short \*, int\)))?",
-            options in prop::collection::vec(option(), 0..5),
-        ) {
+    #[test]
+    fn options_come_back_as_they_were_written() {
+        let place = r"absent\.(so|c)(:(f|v::f<1, 2>|f\(short \*, int\)))?";
+        for_all((place, prop::collection::vec(option(), 0..5)), |(place, options)| {
             let written = options.iter().map(|(key, value)| match value.is_empty() {
                 true => format!(",{key}"),
                 false => format!(",{key}={value}"),
             });
             let text = place.clone() + &written.collect::<String>();
-            prop_assert_eq!(split_options(&text), (place.as_str(), options));
-        }
+            assert_eq!(split_options(&text), (place.as_str(), options));
+        });
+    }
 
-        #[test]
-        fn any_text_is_a_target_or_an_error(
-            text in r"(exec:|builtin:|recorded:|\.|src)?([,:=()<> é]|level-shift|call|timeout|bit-depth|signature|[0-9a-z]|\PC){0,16}",
-        ) {
-            prop_assert!(text.starts_with(split_options(&text).0));
+    #[test]
+    fn any_text_is_a_target_or_an_error() {
+        let text = r"(exec:|builtin:|recorded:|\.|src)?([,:=()<> é]|level-shift|call|timeout|bit-depth|signature|[0-9a-z]|\PC){0,16}";
+        for_all(text, |text| {
+            assert!(text.starts_with(split_options(&text).0));
             if let Ok(target) = Target::parse(&text, &CallOptions::default()) {
-                prop_assert_eq!(target.name, text);
+                assert_eq!(target.name, text);
             }
-        }
+        });
     }
 }
