@@ -22,4 +22,4 @@ idct_add_test("every format" ../vendor_idct.c:idct
 idct_add_test(allowed builtin:annex-w PROFILE h263 STRICT ALLOW sparse overflow dc-bias)
 set_tests_properties(allowed PROPERTIES PASS_REGULAR_EXPRESSION "PASS allowed: .* allowed warning")
 idct_add_test(deep builtin:ideal BIT_DEPTH 10 ${quick})
-set_tests_properties(deep PROPERTIES PASS_REGULAR_EXPRESSION "PASS deep: .* 10 bits")
+set_tests_properties(deep PROPERTIES PASS_REGULAR_EXPRESSION "bit depth 10.*PASS deep: main pass")
