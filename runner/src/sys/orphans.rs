@@ -111,9 +111,8 @@ impl Entry {
 
     /// A daemon has a session of its own, or else was started by `nohup`.
     fn is_spared(&self) -> bool {
-        let is_daemon = Self::of(system::getpid()).is_some_and(|us| {
-            self.session != us.session || self.ignores_hangup && !us.ignores_hangup
-        });
+        let is_daemon = self.ignores_hangup
+            || Self::of(system::getpid()).is_some_and(|us| self.session != us.session);
         is_daemon && self.is_marked()
     }
 

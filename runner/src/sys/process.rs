@@ -91,8 +91,12 @@ impl Process {
         // SAFETY: all are plain system calls, which may be made between fork and exec.
         unsafe {
             command.pre_exec(move || {
-                // Where it is refused, daemons end with the runner.
-                let _ = mark.map(|(resource, limit)| system::setrlimit(resource, limit));
+                if let Some((resource, limit)) = mark {
+                    // Where it is refused, daemons end with the runner.
+                    let _ = system::setrlimit(resource, limit);
+                    // If we run under `nohup`, all that it starts would otherwise pass for daemons.
+                    libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                }
                 system::set_parent_process_death_signal(Some(Signal::KILL))?;
                 Ok(system::setrlimit(
                     Resource::Core,

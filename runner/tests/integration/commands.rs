@@ -113,6 +113,20 @@ fn a_daemon_outlives_the_run_even_if_it_holds_our_pipes() {
     }
 }
 
+/// Jenkins starts every step so.
+#[test]
+fn under_nohup_a_daemon_is_still_told_from_a_background_job() {
+    let folder = prepared();
+    folder.write("daemon", DAEMON);
+    let command = "if mkdir once 2>/dev/null; then nohup sh daemon & fi; sleep 1000 & cat";
+    folder
+        .shell(&format!("nohup idct-runner check 'exec:{command}' --profile p --no-warnings"))
+        .exits(0);
+    folder.write("stop", "");
+    eventually("the daemon finishes", || folder.path("done").exists());
+    assert_no_process_is_left(&folder);
+}
+
 #[test]
 fn a_hung_filter_ends_but_not_its_daemon() {
     for filter in ["sleep 1000", "setsid -w sleep 1000; true", "timeout 1000 sleep 1000; true"] {
