@@ -130,14 +130,14 @@ pub(crate) trait Vector: Copy {
         }
     }
 
-    /// [`Self::store_bytes`] by [`Self::scatter`], where there are lanes to extract.
+    /// [`Self::store_bytes`] by [`Self::scatter`] with four lanes. With two, that is slower on Zen 3.
     #[inline(always)]
     unsafe fn scatter_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]) {
         // SAFETY: the caller vouches for the memory.
         unsafe {
             match const { Self::LANES } {
-                1 => self.store_bytes(bytes),
-                _ => self.scatter(|half| bytes(half / 2)[half % 2].cast::<u64>()),
+                4 => self.scatter(|half| bytes(half / 2)[half % 2].cast::<u64>()),
+                _ => self.store_bytes(bytes),
             }
         }
     }

@@ -82,6 +82,22 @@ impl<V: Vector + Target, K: Kernel> Guarded<V, K> {
         Some(InVectors::<V, K>::second_row_pass(Some(middle[0][0].splat_sums(start)), middle))
     }
 
+    /// Two plain passes to pixels, which spares a usual block the cost of taking its DC apart.
+    #[inline(always)]
+    pub(super) unsafe fn with_dc_included<O: Output>(input: Input, output: O) {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe {
+            let middle = InVectors::<V, K>::first_pass(input);
+            // The test waits for the whole first pass, so it is quicker behind the second.
+            let samples = InVectors::<V, K>::second_pass(middle);
+            if Self::SAFE.misses_any(middle) {
+                cold();
+                return V::call::<Self, O>(input, output);
+            }
+            InVectors::<V, K>::store(samples, output)
+        }
+    }
+
     /// Stores the samples of two plain passes in the block that holds their input. A saturated `t`
     /// gives its row a sample to clip, so one test covers both.
     #[inline(always)]

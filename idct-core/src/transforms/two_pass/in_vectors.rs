@@ -170,10 +170,9 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
                     && !O::IN_PLACE
                     && !O::ADDS
             } {
-                let places = |lane: usize| both!(|which| output.row(rows(lane)[which]));
-                let bytes = whole_rows_of_bytes(samples);
-                // With four lanes these kernels are short, and are bound by their loads.
-                if V::LANES == 4 { bytes.store_bytes(places) } else { bytes.scatter_bytes(places) }
+                // These kernels are short and bound by their loads, so they do not scatter.
+                whole_rows_of_bytes(samples)
+                    .store_bytes(|lane| both!(|which| output.row(rows(lane)[which])));
             } else {
                 let samples = if const { Self::KERNEL.has_columns_first() } {
                     whole_rows(samples)
@@ -223,12 +222,14 @@ impl<V: Vector + Target, K: Kernel> Path for InVectors<V, K> {
         unsafe {
             if const { !Self::KERNEL.never_overflows() } {
                 Self::store_unclipped(Self::second_pass(Self::first_pass(input)), output)
-            } else if const { !O::IN_PLACE } {
+            } else if const { !O::IN_PLACE && (V::LANES == 4 || Self::KERNEL.dequantises) } {
                 Guarded::<V, K>::transform(input, output)
             } else if is_extreme(input.block) {
                 V::call::<Guarded<V, K>, O>(input, output)
-            } else {
+            } else if const { O::IN_PLACE } {
                 Self::finish(Self::first_pass(input), output.row(0).cast())
+            } else {
+                Guarded::<V, K>::with_dc_included(input, output)
             }
         }
     }
