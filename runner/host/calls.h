@@ -6,7 +6,9 @@ enum {
     /* Holds 8 rows on either side of its middle, at the widest stride that is tried. */
     REGION_BYTES = 1 << 22,
     /* How far from a buffer a stray write is looked for. */
-    WATCHED_BYTES = 1 << 15
+    WATCHED_BYTES = 1 << 15,
+    /* How much of the free stack is overwritten to see whether a call depends on it. */
+    FILLED_STACK_BYTES = 1 << 15
 };
 
 /* The rows of a call's buffers, in the order in which they travel. */
@@ -111,6 +113,14 @@ static inline void read_buffers(const struct lane *lane, unsigned char *to)
         copy_row(to, lane->returned.each[i].start, lane->returned.each[i].bytes);
 }
 
+/* Overwrites what the caller's next call will use as its stack. */
+__attribute__((noinline)) static void fill_stack(int byte)
+{
+    unsigned char bytes[FILLED_STACK_BYTES];
+    memset(bytes, byte, sizeof bytes);
+    __asm__ volatile("" : : "r"(bytes) : "memory");
+}
+
 /* Returns the registers that were not restored. */
 static inline uint32_t call_plugin(struct lane *lane, const struct request *request)
 {
@@ -119,9 +129,17 @@ static inline uint32_t call_plugin(struct lane *lane, const struct request *requ
     uint32_t clobbered;
     if (request->adaptation) {
         arguments = memcpy(adapted, arguments, sizeof adapted);
-        adapt(adapted, lane->scratch, request->adaptation);
+        plugin_adapter->adapt(adapted, lane->scratch, request->adaptation);
     }
-    clobbered = idct_host_checked_call(arguments, plugin);
+    if (request->stack_filling)
+        fill_stack(request->stack_filling & 0xff);
+    if (request->operation == INSPECT && has_upper_halves()) {
+        clear_upper_halves();
+        clobbered = idct_host_checked_call(arguments, plugin);
+        exchange->reply.lacks_vzeroupper |= are_upper_halves_in_use();
+    } else {
+        clobbered = idct_host_checked_call(arguments, plugin);
+    }
     leave_if_forked_copy();
     return clobbered;
 }

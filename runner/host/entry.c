@@ -19,8 +19,10 @@ extern IdctHostFunction *const idct_host_init;
 #define idct_host_init 0
 #endif
 
-#ifndef ADAPTED
-#define idct_host_adapt 0
+#ifdef ADAPTED
+#define ADAPTER (&idct_host_adapter)
+#else
+#define ADAPTER 0
 #endif
 
 #ifdef __ELF__
@@ -32,6 +34,6 @@ static IdctHostFunction *const connect_first __attribute__((used, section(".prei
 /* Linked with --wrap=main, so the target may have a main of its own. */
 int __wrap_main(void)
 {
-    idct_host_serve(idct_host_target, idct_host_init, idct_host_adapt);
+    idct_host_serve(idct_host_target, idct_host_init, ADAPTER);
     return 2;
 }

@@ -15,7 +15,9 @@
 static struct exchange *exchange;
 static IdctHostFunction *plugin;
 static IdctHostFunction *plugin_init;
-static IdctHostAdapter *adapt;
+static IdctHostAdapter *plugin_adapter;
+static void *library;
+static int is_serving;
 
 /* Set in the copy that a plugin's fork makes, which must not serve too. */
 static volatile int is_forked_copy;
@@ -25,6 +27,7 @@ static volatile int is_forked_copy;
 
 static void relay(void);
 static void serve(void);
+static void give_up(const char *reason);
 
 #ifdef _WIN32
 #include "windows_system.h"
@@ -47,12 +50,30 @@ static void refuse(enum status status, const char *text)
     memcpy(exchange->returned, text, exchange->reply.returned_bytes);
 }
 
+/* Ends the host for a lack of resources, in a way that cannot be taken for the plugin's exit. */
+static void give_up(const char *reason)
+{
+    if (is_serving) {
+        refuse(REFUSED, reason);
+        POST(exchange->answered, PEEK(exchange->asked));
+        announce(&exchange->answered);
+    } else {
+        fputs(reason, stderr);
+    }
+    _exit(2);
+}
+
+static IdctHostFunction *find_in_library(const char *name)
+{
+    return library ? find_function(library, name) : NULL;
+}
+
 static void load_library(void)
 {
     const char *path = (const char *)exchange->sent;
     const char *name = path + strlen(path) + 1;
     const char *init_name = name + strlen(name) + 1;
-    void *library = open_library(path);
+    library = open_library(path);
     leave_if_forked_copy();
     if (!library || !(plugin = find_function(library, name)) ||
         (*init_name && !(plugin_init = find_function(library, init_name))))
@@ -64,8 +85,14 @@ static void load_library(void)
 static void answer(const struct request *request)
 {
     static const uintptr_t no_arguments[IDCT_HOST_ARGUMENTS];
+    const char *refusal =
+        request->adaptation ? plugin_adapter->prepare(find_in_library, request->adaptation) : NULL;
     memset(&exchange->reply, 0, sizeof exchange->reply);
     exchange->reply.machine = MACHINE;
+    if (refusal) {
+        refuse(REFUSED, refusal);
+        return;
+    }
     switch (request->operation) {
     case LOAD:
         if (request->sent_bytes)
@@ -83,6 +110,7 @@ static void answer(const struct request *request)
         break;
     case RACE:
     case INTERRUPT:
+    case INTERRUPT_ON_STACK:
         race(request);
         break;
     case TIME:
@@ -95,6 +123,7 @@ static void answer(const struct request *request)
 static void serve(void)
 {
     uint32_t served;
+    is_serving = 1;
     for (served = 0;; served++) {
         struct request request;
         leave_if_forked_copy();
@@ -121,6 +150,6 @@ void idct_host_serve(IdctHostFunction *function, IdctHostFunction *init, IdctHos
     idct_host_connect();
     plugin = function;
     plugin_init = init;
-    adapt = adapter;
+    plugin_adapter = adapter;
     start_serving();
 }

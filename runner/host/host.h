@@ -13,9 +13,17 @@ enum { IDCT_HOST_ARGUMENTS = 5, IDCT_HOST_SCRATCH_BYTES = 4096 };
 
 typedef void IdctHostFunction(void);
 
-/* Turns the arguments of a call into those of another type, for which it has its own memory. */
-typedef void IdctHostAdapter(uintptr_t *arguments, void *scratch, uint32_t adaptation);
-IdctHostAdapter idct_host_adapt;
+/* Gives a function of the loaded library, or null. */
+typedef IdctHostFunction *IdctHostFinder(const char *name);
+
+/* Lets the host call a function of another type. */
+typedef const struct {
+    /* Comes before each request. Returns why no call can be made, or null. */
+    const char *(*prepare)(IdctHostFinder *find, uint32_t adaptation);
+    /* Turns the arguments of a call into those of that type, for which it has its own memory. */
+    void (*adapt)(uintptr_t *arguments, void *scratch, uint32_t adaptation);
+} IdctHostAdapter;
+extern IdctHostAdapter idct_host_adapter;
 
 /* Takes standard input and output away from the plugin. Only the first call does anything. */
 void idct_host_connect(void);

@@ -47,10 +47,8 @@ enum access { NO_ACCESS = PROT_NONE, READING = PROT_READ, WRITING = PROT_READ | 
 static unsigned char *reserve(size_t bytes, int sharing)
 {
     void *memory = mmap(NULL, bytes, WRITING, sharing | MAP_ANONYMOUS, -1, 0);
-    if (memory == MAP_FAILED) {
-        perror("the host cannot get memory");
-        _exit(2);
-    }
+    if (memory == MAP_FAILED)
+        give_up("the host cannot get memory");
     return memory;
 }
 

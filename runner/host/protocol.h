@@ -22,7 +22,9 @@ enum operation {
     /* Times `count` calls. After the calls' bytes comes one byte each, which picks its block. */
     TIME,
     /* RACE with no second thread, which shows what the interruptions alone do. */
-    INTERRUPT
+    INTERRUPT,
+    /* INTERRUPT with the signal's handler on the stack of the call, as most programs have it. */
+    INTERRUPT_ON_STACK
 };
 
 enum placement { AMID, AFTER_FENCE, BEFORE_FENCE };
@@ -49,13 +51,16 @@ struct request {
     uint32_t placement;
     /* 0, or what the adapter is asked for. */
     uint32_t adaptation;
+    /* 0, or a number whose low byte is written all over the free stack before each call. */
+    uint32_t stack_filling;
     uint32_t parameters[PARAMETERS];
     /* What the function gets for OUTPUT_STRIDE, in units of this many bytes. */
     uint32_t stride_unit;
     struct buffer buffers[BUFFERS];
 };
 
-enum status { DONE, UNLOADABLE, FOREIGN_SYMBOL, UNSUPPORTED, UNREPEATABLE, DISTURBED };
+/* With REFUSED, the returned bytes give a reason that is no fault of the plugin's function. */
+enum status { DONE, UNLOADABLE, FOREIGN_SYMBOL, UNSUPPORTED, UNREPEATABLE, DISTURBED, REFUSED };
 enum machine { OTHER_MACHINE, X86_64, AARCH64 };
 
 struct reply {
@@ -64,6 +69,8 @@ struct reply {
     uint32_t machine;
     /* A bit for each callee-saved register that a call did not restore. */
     uint32_t clobbered;
+    /* Whether a call returned with the upper halves of the AVX registers in use. */
+    uint32_t lacks_vzeroupper;
     uint32_t controls_before[CONTROLS];
     /* After the first call that changed each. */
     uint32_t controls_after[CONTROLS];

@@ -15,6 +15,7 @@ static void race(const struct request *request)
 #else
 
 enum { MOST_RETURNED_BYTES = 512, TRIES_AN_INTERRUPTION = 32, FREE_CALLS_AN_INTERRUPTION = 4 };
+enum { HANDLER_STACK_BYTES = 1 << 18 };
 
 /* A plugin may use alarm() or SIGRTMIN itself. */
 #define TIMER_SIGNAL (SIGRTMIN + 9)
@@ -125,6 +126,8 @@ static void interrupt_call(int number)
         POST(racing.interruptions, racing.interruptions + 1);
         if (racing.request->operation == RACE)
             let_second_thread_call();
+        if (racing.request->operation == INTERRUPT_ON_STACK)
+            fill_stack(0xa5);
     }
     POST(racing.is_timer_set, 0);
     errno = error;
@@ -142,15 +145,27 @@ static int create_timer(void)
 {
     struct sigaction action;
     struct sigevent event;
+    stack_t own_stack;
     memset(&action, 0, sizeof action);
     action.sa_handler = interrupt_call;
     action.sa_flags = SA_RESTART;
+    if (racing.request->operation != INTERRUPT_ON_STACK) {
+        memset(&own_stack, 0, sizeof own_stack);
+        own_stack.ss_sp = allocate_pages(HANDLER_STACK_BYTES);
+        own_stack.ss_size = HANDLER_STACK_BYTES;
+        sigaltstack(&own_stack, NULL);
+        action.sa_flags |= SA_ONSTACK;
+    }
     sigaction(TIMER_SIGNAL, &action, NULL);
     mask_timer(SIG_UNBLOCK);
     memset(&event, 0, sizeof event);
     event.sigev_notify = SIGEV_SIGNAL;
     event.sigev_signo = TIMER_SIGNAL;
-    return syscall(SYS_timer_create, CLOCK_MONOTONIC, &event, &racing.timer) == 0;
+    if (syscall(SYS_timer_create, CLOCK_MONOTONIC, &event, &racing.timer) == 0)
+        return 1;
+    if (errno == EAGAIN || errno == ENOMEM)
+        give_up("the host cannot get a timer");
+    return 0;
 }
 
 /* Repeats one call until the timer has fired. Returns 0 if the plugin keeps that from happening. */
@@ -200,16 +215,15 @@ static void race_freely(void)
     await_errand();
 }
 
-static int start_second_thread(void)
+static void start_second_thread(void)
 {
     pthread_t second;
     place_buffers(&racing.second_lane, racing.request);
     mask_timer(SIG_BLOCK);
     if (pthread_create(&second, NULL, second_thread, NULL) != 0)
-        return 0;
+        give_up("the host cannot start a thread");
     send_errand(ALL_CALLS_ALONE);
     await_errand();
-    return 1;
 }
 
 static void race(const struct request *request)
@@ -226,11 +240,11 @@ static void race(const struct request *request)
         exchange->reply.status = UNREPEATABLE;
         return;
     }
-    if (!has_rival || start_second_thread()) {
-        interrupt_calls(microseconds_a_call);
-        if (has_rival)
-            race_freely();
-    }
+    if (has_rival)
+        start_second_thread();
+    interrupt_calls(microseconds_a_call);
+    if (has_rival)
+        race_freely();
     if (PEEK(racing.is_disturbed))
         exchange->reply.status = DISTURBED;
     else if (racing.interruptions == 0)

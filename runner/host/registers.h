@@ -129,6 +129,55 @@ static void read_controls(uint32_t controls[CONTROLS])
 
 #endif
 
+#if defined(__x86_64__)
+
+#include <cpuid.h>
+
+/* Whether the CPU has AVX, and the system lets us use it. */
+static int has_upper_halves(void)
+{
+    static int answer = -1;
+    unsigned a, b, c, d;
+    /* In a virtual machine, asking takes far longer than an IDCT. */
+    if (answer < 0) {
+        answer = __get_cpuid(1, &a, &b, &c, &d) && c & bit_OSXSAVE && c & bit_AVX;
+        if (answer) {
+            __asm__("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+            answer = (a & 6) == 6;
+        }
+    }
+    return answer;
+}
+
+static inline void clear_upper_halves(void)
+{
+    __asm__ volatile("vzeroupper");
+}
+
+/* It reads their values, since only some CPUs tell whether they are in use. */
+static inline uint32_t are_upper_halves_in_use(void)
+{
+    uint64_t halves[32], bits = 0;
+    int i;
+    __asm__ volatile(".irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n"
+                     "vextractf128 $1, %%ymm\\n, 16 * \\n(%1)\n"
+                     ".endr\n"
+                     "vzeroupper"
+                     : "=m"(halves)
+                     : "r"(halves));
+    for (i = 0; i < 32; i++)
+        bits |= halves[i];
+    return bits != 0;
+}
+
+#else
+
+#define has_upper_halves() 0
+#define clear_upper_halves() ((void)0)
+#define are_upper_halves_in_use() 0
+
+#endif
+
 /* Arguments that the function does not take are ignored. */
 static inline uint32_t plain_call(const uintptr_t *arguments, IdctHostFunction *function)
 {

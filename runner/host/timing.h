@@ -18,7 +18,8 @@ static void prepare_arguments(const struct request *request,
             if (request->parameters[i] == OUTPUT && output->rows > 1)
                 arguments[place][i] += place * output->row_bytes;
         if (request->adaptation)
-            adapt(arguments[place], scratch + place * IDCT_HOST_SCRATCH_BYTES, request->adaptation);
+            plugin_adapter->adapt(arguments[place], scratch + place * IDCT_HOST_SCRATCH_BYTES,
+                                  request->adaptation);
     }
 }
 

@@ -1,14 +1,14 @@
 //! Takes one target through a profile, and writes down what happened.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use idct_core::conformance::{Kind, Run, View};
 
-use super::diagnosis;
 use super::fingerprint::OutputDigest;
 use super::plan::{Plan, Terms};
 use super::report::{TargetReport, TestReport, Verdict};
 use super::required::{self, Results};
 use super::warnings::{self, Effort};
+use super::{diagnosis, families};
 use crate::formats::profiles;
 use crate::subject::Subject;
 use crate::sys::parallel::Jobs;
@@ -21,16 +21,19 @@ const NO_FILE_NOTICE: &str =
 pub struct Settings {
     pub jobs: Jobs,
     pub effort: Effort,
+    /// Whether a baseline is read or saved, which needs the families at any effort.
+    pub has_baseline: bool,
     pub quiet: bool,
 }
 
-/// `options` repeat the check, besides the target's own.
+/// Returns the subject too, if it could be examined. `options` repeat the check, besides the
+/// target's own.
 pub fn certify(
     plan: &Plan,
     terms: &Terms,
     options: &[String],
     settings: &Settings,
-) -> TargetReport {
+) -> (TargetReport, Option<Subject>) {
     let mut report = blank_report(plan, options);
     let examined = Subject::prepare(plan.target.clone(), terms.depth.or(plan.stored_depth))
         .and_then(|subject| {
@@ -45,8 +48,8 @@ pub fn certify(
             );
             examine(&subject, &plan.runs, settings, &mut report)
         });
-    match examined {
-        Ok(()) => report.verdict = Verdict::of_all(report.tests.iter().map(|test| test.verdict)),
+    match &examined {
+        Ok(_) => report.verdict = Verdict::of_all(report.tests.iter().map(|test| test.verdict)),
         Err(error) => report.error = Some(format!("{error:#}")),
     }
     for test in &report.tests {
@@ -57,7 +60,7 @@ pub fn certify(
                 .push((test.part.clone(), Verdict::of_all(of_part.map(|test| test.verdict))));
         }
     }
-    report
+    (report, examined.ok())
 }
 
 fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
@@ -81,6 +84,7 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
         unseen: None,
         notices,
         output_sha256: None,
+        families: Vec::new(),
         same_as: Vec::new(),
         headroom: None,
         baseline: None,
@@ -89,6 +93,7 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
         failure: None,
         warnings: Vec::new(),
         unchecked: Vec::new(),
+        breakdown: None,
         output: String::new(),
     }
 }
@@ -98,7 +103,7 @@ fn examine(
     runs: &[Run],
     settings: &Settings,
     report: &mut TargetReport,
-) -> Result<()> {
+) -> Result<Subject> {
     report.sha256 = subject.identity.sha256();
     report.identity = Some(subject.identity.clone());
     let is_unidentified = subject.identity.files.is_empty();
@@ -107,6 +112,10 @@ fn examine(
     report.notices.extend(doubt.map(|doubt| format!("The compiler warns about --call: {doubt}.")));
     let (subject, results) = run_required(subject, runs, settings, &mut report.notices)?;
     let Results { completed, fault } = results;
+    let has_failed = fault.is_some() || completed.iter().any(|run| !run.finding.passed());
+    if let Some([width, height]) = has_failed.then(|| diagnosis::scaled_size(&subject)).flatten() {
+        bail!("its output is {width}x{height} pixels, not 8x8; scaled IDCTs are not supported");
+    }
 
     let views = runs.iter().map(|run| subject.held_to(run.held_to()));
     let (mut tests, mut caveats) = (Vec::new(), Vec::new());
@@ -125,22 +134,41 @@ fn examine(
     if fault.is_none() {
         report.output_sha256 = Some(OutputDigest::of_runs(completed.iter().map(|run| run.digest)));
         report.same_as = completed[0].same_as.clone();
-        // Pixels that no samples explain are no built-in's.
-        report.same_as.retain(|name| {
-            completed.iter().all(|run| run.flaw.is_none() && run.same_as.contains(name))
-        });
+        report.same_as.retain(|name| completed.iter().all(|run| run.same_as.contains(name)));
     }
 
     let explaining = subject.apart();
+    if fault.is_none() && subject.is_callable() {
+        run_families(&explaining.unquantised(), runs, settings, report);
+    }
     report.failure = tests.iter().position(|test| test.verdict == Verdict::Fail).map(|index| {
         let (run, finding) = (&runs[index], completed.get(index).map(|run| &run.finding));
         diagnosis::explain(&explaining.held_to(run.held_to()), index, run, &tests[index], finding)
     });
-    let searched = warnings::run(&subject, &explaining, runs, &tests, settings);
+    let searched = warnings::run(&subject, &explaining, runs, &tests, &report.families, settings);
+    report.breakdown = report.breakdown.take().or(searched.breakdown);
     (report.warnings, report.unchecked) = (searched.warnings, searched.unchecked);
     (report.headroom, report.tests) = (searched.headroom, tests);
     report.output = subject.journal().output();
-    Ok(())
+    Ok(subject)
+}
+
+/// They are run with the warnings, for a baseline, and to confirm `same_as`.
+fn run_families(subject: &Subject, runs: &[Run], settings: &Settings, report: &mut TargetReport) {
+    if settings.effort.is_brief(runs) && !settings.has_baseline {
+        return families::sample(subject, &mut report.same_as);
+    }
+    if settings.effort == Effort::Off && !settings.has_baseline && report.same_as.is_empty() {
+        return;
+    }
+    match families::run_all(subject, &mut report.same_as, settings) {
+        Ok(families) => report.families = families,
+        Err(error) => {
+            let cause = format!("{error:#}").lines().next().unwrap_or_default().to_string();
+            report.notices.push(format!("The families of blocks could not be run: {cause}."));
+            (report.same_as, report.breakdown) = (Vec::new(), Some(cause));
+        }
+    }
 }
 
 /// Returns the subject as it was seen in the end. Windows use blocks that the standard never asks

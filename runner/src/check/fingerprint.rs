@@ -4,9 +4,9 @@ use idct_core::WideBlock;
 use idct_core::conformance::vectorised;
 use sha2::{Digest, Sha256};
 
-use crate::subject::Subject;
 use crate::subject::builtin::Builtin;
 use crate::subject::target::Location;
+use crate::subject::{Remains, Subject};
 
 const MOST_WORDS: usize = 2 + 64;
 
@@ -91,11 +91,23 @@ impl<'a> Likeness<'a> {
         Self { subject, itself, others }
     }
 
+    /// The same, with only these candidates.
+    pub fn among(subject: &'a Subject, names: &[&str]) -> Self {
+        let mut likeness = Self::new(subject);
+        likeness.others.retain(|(name, _)| names.contains(name));
+        likeness.itself = likeness.itself.filter(|name| names.contains(name));
+        likeness
+    }
+
     pub fn add(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
         self.others.retain(|(_, builtin)| builtin.gives(inputs, samples, &self.subject.sight));
     }
 
-    pub fn names(&self) -> Vec<&'static str> {
+    pub fn names(&self, end: &Remains) -> Vec<&'static str> {
+        // Pixels that no samples explain are no built-in's.
+        if end.flaw.is_some() {
+            return Vec::new();
+        }
         self.itself.into_iter().chain(self.others.iter().map(|(name, _)| *name)).collect()
     }
 }

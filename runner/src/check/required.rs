@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::Result;
-use idct_core::conformance::{Finding, Judge, Run};
+use idct_core::conformance::{Finding, Judge, Run, Statistic};
 
 use super::certify::Settings;
 use super::fingerprint::{Likeness, OutputDigest};
@@ -32,7 +32,8 @@ pub fn run_all(subject: &Subject, runs: &[Run], settings: &Settings) -> Result<R
         progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), settings.quiet);
     let first_stopped = AtomicUsize::new(usize::MAX);
     let outcomes = settings.jobs.map(runs, |index, run| {
-        let subject = subject.held_to(run.held_to()).apart();
+        let mut subject = subject.held_to(run.held_to()).apart();
+        subject.peak_limit = run.limits().get(Statistic::Pae).unwrap_or(subject.peak_limit);
         let outcome = run_one(&subject, run, |blocks| {
             bar.inc(blocks);
             index < first_stopped.load(Relaxed)
@@ -79,8 +80,8 @@ fn run_one(
     })?;
     Ok(remains.map(|remains| Completed {
         finding: judge.finish(),
+        same_as: likeness.names(&remains),
         flaw: remains.flaw,
         digest: remains.unrounded.unwrap_or(digest.finish()),
-        same_as: likeness.names(),
     }))
 }

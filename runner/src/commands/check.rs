@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 use idct_core::conformance::BitDepth;
 
 use super::Status;
-use crate::check::baseline::Baseline;
+use crate::check::baseline::{self, Baseline, Candidate};
 use crate::check::certify::{Settings, certify};
 use crate::check::plan::{Plan, Terms};
 use crate::check::report::{Report, Verdict};
@@ -38,9 +38,12 @@ pub struct Args {
     /// Report these warnings, but do not let them fail --strict
     #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = PossibleValuesParser::new(warnings::codes()))]
     allow: Vec<String>,
-    /// Fail if a target's output is not that of its namesake in this stored report
-    #[arg(long, value_name = "REPORT.json")]
+    /// Fail if a target's output has changed since this baseline, or JSON report, was saved
+    #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
+    /// Write a small baseline for version control, if the check passes
+    #[arg(long, value_name = "FILE")]
+    save_baseline: Option<PathBuf>,
     /// Run the standard's tests alone
     #[arg(long, conflicts_with = "strict")]
     no_warnings: bool,
@@ -75,18 +78,37 @@ pub fn run(args: &Args) -> Result<Status> {
         targets.iter().flat_map(Target::inputs).chain(own)
     };
     args.destination.check(inputs())?;
-    args.also.iter().try_for_each(|(_, file)| overwrite::check(file, inputs()))?;
+    args.further_files().try_for_each(|file| overwrite::check(file, inputs()))?;
+    if let Some(saved) = &args.save_baseline {
+        let mut reports = args.destination.file().into_iter().chain(args.further_files().skip(1));
+        let absolute = |file| std::path::absolute(file).ok();
+        ensure!(
+            reports.all(|file| absolute(file) != absolute(saved)),
+            "--save-baseline needs a file of its own, and a report goes to {}",
+            saved.display()
+        );
+    }
     let effort = match (args.no_warnings, args.strict) {
         (true, _) => Effort::Off,
         (_, true) => Effort::Full,
         _ => Effort::Bounded,
     };
-    let settings = Settings { jobs: args.jobs, effort, quiet: args.destination.quiet };
+    let has_baseline = baseline.is_some() || args.save_baseline.is_some();
+    let settings =
+        Settings { jobs: args.jobs, effort, has_baseline, quiet: args.destination.quiet };
     let mut reports = Vec::new();
     for (index, plan) in plans.iter().enumerate() {
-        let mut report = certify(plan, &terms, &args.repeating(index), &settings);
+        let (mut report, subject) = certify(plan, &terms, &args.repeating(index), &settings);
         report.name = args.name.get(index).unwrap_or(&plan.target.name).clone();
-        report.baseline = baseline.as_ref().and_then(|it| it.compare(&report, &plan.target.name));
+        report.baseline = baseline.as_ref().zip(subject.as_ref()).map(|(baseline, subject)| {
+            baseline.compare(&Candidate {
+                report: &report,
+                subject,
+                as_written: &plan.target.name,
+                place: (index, plans.len()),
+                allows_overflow: args.allow.iter().any(|code| code == warnings::OVERFLOW),
+            })
+        });
         let uncompared = report.baseline.iter().filter(|it| it.verdict == Verdict::Error);
         for error in report.error.iter().chain(uncompared.map(|it| &it.message)) {
             terminal::error(&format!("{}: {error}", report.name));
@@ -94,10 +116,15 @@ pub fn run(args: &Args) -> Result<Status> {
         reports.push(report);
     }
     let report = Report::new(reports, args.strict, &args.allow, args.allow_incomplete);
+    for target in &report.targets {
+        if let Some(shortfall) = report.shortfall(target) {
+            terminal::error(&format!("{}: {shortfall}", target.name));
+        }
+    }
 
     let identities = || report.targets.iter().map(|target| target.identity.as_ref());
     args.destination.check_subjects(identities())?;
-    args.also.iter().try_for_each(|(_, file)| overwrite::check_subjects(file, identities()))?;
+    args.further_files().try_for_each(|file| overwrite::check_subjects(file, identities()))?;
     // With nothing but errors, the text would only repeat them.
     let has_result = report.targets.iter().any(|target| target.error.is_none());
     let delivered = args.destination.deliver(has_result, |format| render(&report, format));
@@ -112,10 +139,28 @@ pub fn run(args: &Args) -> Result<Status> {
             "the result is incomplete, so there is no verdict; --allow-incomplete accepts that",
         );
     }
+    if let Some(file) = &args.save_baseline {
+        save_baseline(&report, args.name.len(), file)
+            .with_context(|| format!("the baseline {} was not saved", file.display()))?;
+    }
     Ok(report.status())
 }
 
+fn save_baseline(report: &Report, named: usize, file: &Path) -> Result<()> {
+    if report.status() != Status::Success {
+        terminal::note(&format!("the check did not pass, so {} was not saved", file.display()));
+        return Ok(());
+    }
+    output::deliver(&baseline::text(&report.targets, named)?, Some(file), None)
+}
+
 impl Args {
+    /// What it writes besides `--output`: the baseline, and then further reports.
+    fn further_files(&self) -> impl Iterator<Item = &Path> {
+        let reports = self.also.iter().map(|(_, file)| file.as_path());
+        self.save_baseline.as_deref().into_iter().chain(reports)
+    }
+
     /// The options that repeat a target's check, besides its own.
     fn repeating(&self, index: usize) -> Vec<String> {
         let options = [

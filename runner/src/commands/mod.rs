@@ -10,7 +10,8 @@ mod manual;
 mod sweep;
 mod vectors;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
+use clap::CommandFactory;
 
 pub use crate::check::report::Status;
 use crate::sys::cleanup;
@@ -19,8 +20,8 @@ const STATUS_HELP: &str = "\
 Exit status:
   0  it conforms (compare: identical)
   1  it does not, it has a warning under --strict, or its output differs from the --baseline
-  2  no verdict: bad usage, a target that does not build or load, an incomplete result, or a
-     baseline that cannot be compared";
+  2  no verdict: bad usage, a target that does not build or load, an incomplete result, a
+     baseline that cannot be compared, or under --strict a search that could not be run";
 
 /// Tests 8x8 inverse DCTs against ISO/IEC 23002-1
 #[derive(clap::Parser)]
@@ -56,6 +57,7 @@ enum Command {
 
 impl Cli {
     pub fn run(self) -> Result<Status> {
+        refuse_misplaced_options()?;
         cleanup::on_interrupt().context("cannot handle signals")?;
         match self.command {
             Command::Check(args) => check::run(&args),
@@ -70,4 +72,31 @@ impl Cli {
             Command::Man(args) => manual::pages(&args),
         }
     }
+}
+
+/// What follows `--` goes to a compiler, or nowhere. A gate would lose its `--strict` there.
+fn refuse_misplaced_options() -> Result<()> {
+    let words: Vec<_> = std::env::args_os().map(|word| word.display().to_string()).collect();
+    let cli = Cli::command();
+    let Some(subcommand) = words.get(1).and_then(|name| cli.find_subcommand(name)) else {
+        return Ok(());
+    };
+    let is_ours = |word: &str| {
+        subcommand.get_arguments().any(|option| {
+            let is_long = |long| word.split('=').next() == Some(&format!("--{long}"));
+            let is_short = |short| word.trim_end_matches(char::is_numeric) == format!("-{short}");
+            option.get_long().is_some_and(is_long) || option.get_short().is_some_and(is_short)
+        })
+    };
+    // The word after `-Xlinker` and the like belongs to another program.
+    let pairs = words.windows(2).skip_while(|pair| pair[0] != "--");
+    for pair in pairs.filter(|pair| !pair[0].starts_with("-X")) {
+        if is_ours(&pair[1]) {
+            bail!(
+                "{} is an option of idct-runner, but what follows -- is for the compiler; put it before --",
+                pair[1]
+            );
+        }
+    }
+    Ok(())
 }

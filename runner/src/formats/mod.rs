@@ -1,5 +1,6 @@
 //! What users write and store: numbers, profiles, vector sets, clips.
 
+pub mod baseline;
 pub mod blocks;
 mod digest;
 mod json;
@@ -7,7 +8,6 @@ pub mod numbers;
 pub mod profiles;
 #[cfg(test)]
 pub mod seeded;
-pub mod stored_report;
 pub mod vectors;
 pub mod y4m;
 

@@ -73,7 +73,7 @@ impl<F: Formats> Destination<F> {
         self.file().map_or(Ok(()), |file| overwrite::check_subjects(file, identities))
     }
 
-    fn file(&self) -> Option<&Path> {
+    pub fn file(&self) -> Option<&Path> {
         self.output.as_deref().filter(|file| file.as_os_str() != "-")
     }
 

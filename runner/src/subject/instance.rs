@@ -4,7 +4,9 @@
 use idct_core::WideBlock;
 use sha2::{Digest, Sha256};
 
+use super::odd_pixel::OddPixel;
 use super::sight::Means;
+use super::signature::Delivery;
 use super::{Flaw, Session, Source, Stop, Subject, windows};
 
 pub struct Instance<'a> {
@@ -81,8 +83,19 @@ impl<'a> Instance<'a> {
         } else {
             self.session.transform(blocks, samples)?;
         }
+        let odd_pixels = self.session.take_odd_pixels();
+        let flaw = |pixels: &[(u64, OddPixel)]| {
+            let block = pixels[0].0;
+            let ideal = subject.reference.ideal(blocks.get((block - self.sent) as usize)?);
+            let message = pixels.iter().find_map(|(_, pixel)| {
+                pixel.complaint(&ideal, subject.calling.white(), subject.peak_limit)
+            })?;
+            Some(Flaw { block, message })
+        };
+        if self.flaw.is_none() {
+            self.flaw = odd_pixels.chunk_by(|a, b| a.0 == b.0).find_map(flaw);
+        }
         self.sent += blocks.len() as u64;
-        self.flaw = self.flaw.take().or(self.session.take_flaw());
         Ok(())
     }
 
@@ -104,7 +117,17 @@ impl<'a> Instance<'a> {
 impl Subject {
     pub(super) fn is_adapted(&self) -> bool {
         let is_scaled = self.calling.input_scale != 1 || self.calling.output_scale != 1;
-        is_scaled || self.permutation.is_some() || matches!(self.sight.means, Means::RaisedBy(_))
+        is_scaled || self.permutation.is_some() || self.added_level() != 0
+    }
+
+    /// The level shift in the words that its code takes or gives. That of pixels is undone as they
+    /// are read.
+    fn added_level(&self) -> i32 {
+        match (self.sight.means, self.calling.signature.delivery) {
+            (Means::RaisedBy(level), _) => level,
+            (_, Delivery::InPlace) => self.calling.level(),
+            _ => 0,
+        }
     }
 
     /// The same, with its output as it is returned.
@@ -119,6 +142,9 @@ impl Subject {
         let mut block = *block;
         if let Means::RaisedBy(level) = self.sight.means {
             block[0] += 8 * level;
+        }
+        if self.reference.is_forward {
+            block = block.map(|sample| sample + self.added_level());
         }
         if self.calling.input_scale != 1 {
             block = block.map(|value| value.saturating_mul(self.calling.input_scale));
@@ -139,8 +165,9 @@ impl Subject {
         if let Some(permutation) = self.permutation.filter(|_| self.reference.is_forward) {
             *block = permutation.undo(block);
         }
-        if let Means::RaisedBy(level) = self.sight.means {
-            *block = block.map(|sample| sample - level);
+        if !self.reference.is_forward {
+            let level = self.added_level() * self.calling.output_scale;
+            *block = block.map(|sample| sample.saturating_sub(level));
         }
         if self.calling.output_scale != 1 {
             let scale = f64::from(self.calling.output_scale);

@@ -15,6 +15,8 @@ pub struct Journal {
     /// An excerpt, and whether a fault followed it.
     printed: Vec<(String, bool)>,
     pub accidents: Vec<Accident>,
+    /// The first error that was no fault of the subject's function, such as a lost link.
+    pub breakdown: Option<String>,
 }
 
 /// A fault, with the input that caused it if that is known.
@@ -25,6 +27,11 @@ pub struct Accident {
 }
 
 impl Journal {
+    pub fn note_breakdown(&mut self, error: &anyhow::Error) {
+        let line = || format!("{error:#}").lines().next().unwrap_or_default().into();
+        self.breakdown.get_or_insert_with(line);
+    }
+
     pub fn note_output(&mut self, text: &str, is_before_fault: bool) {
         if !text.is_empty() && self.printed.iter().all(|(other, _)| other != text) {
             self.printed.push((text.into(), is_before_fault));

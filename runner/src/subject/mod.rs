@@ -9,6 +9,7 @@ mod identity;
 mod instance;
 pub mod journal;
 pub mod native;
+mod odd_pixel;
 pub mod permutation;
 pub mod recorded;
 pub mod sight;
@@ -32,6 +33,7 @@ pub use identity::{Call, Identity};
 pub use instance::{Instance, Remains};
 use journal::{Accident, Journal};
 use native::Native;
+use odd_pixel::OddPixel;
 use permutation::Permutation;
 use sight::{Means, Sight};
 use signature::Calling;
@@ -64,8 +66,9 @@ pub trait Session {
     /// Tells one that dequantises which table the coefficients are multiples of.
     fn use_quantisers(&mut self, _: Quantisers) {}
 
-    fn take_flaw(&mut self) -> Option<Flaw> {
-        None
+    /// Those of the last blocks, each with the number of its block.
+    fn take_odd_pixels(&mut self) -> Vec<(u64, OddPixel)> {
+        Vec::new()
     }
 
     /// Called if no more blocks are wanted. Returns what the subject printed.
@@ -88,6 +91,8 @@ pub struct Subject {
     /// What it is held to.
     pub reference: Reference,
     pub sight: Sight,
+    /// The error above which a pixel that its sample does not explain is a flaw.
+    pub peak_limit: f64,
     pub permutation: Option<Permutation>,
     /// The options that `--signature auto` found.
     pub found: Option<String>,
@@ -163,6 +168,7 @@ impl Subject {
             identity,
             calling,
             reference,
+            peak_limit: 1.0,
             permutation: None,
             found: None,
             backend,
@@ -267,7 +273,8 @@ impl Subject {
                 // Where a filter failed is not known exactly.
                 self.note_fault(fault, self.native().map(|_| source.block(fault.block)));
             }
-            _ => {}
+            Err(Stop::Error(error)) => self.journal().note_breakdown(error),
+            Ok(None) => {}
         }
         result
     }

@@ -29,7 +29,8 @@ impl Sight {
     pub fn of(calling: &Calling, reference: &Reference, may_use_windows: bool) -> Self {
         let (white, half) = (calling.white(), (calling.white() + 1) / 2);
         let (view, visible, means) = match (calling.signature.delivery, calling.is_level_shifted) {
-            (Delivery::InPlace | Delivery::Separate, _) => {
+            _ if reference.is_forward => (View::Full, View::Full.range(), Means::Direct),
+            (Delivery::InPlace | Delivery::Separate, false) => {
                 (View::Full, View::Full.range(), Means::Direct)
             }
             (Delivery::Added, _) => (View::Add, -white..=white, Means::Direct),
@@ -37,7 +38,10 @@ impl Sight {
             (_, false) if reference.is_jpeg => {
                 (View::Full, -half..=half - 1, Means::RaisedBy(half))
             }
-            (_, true) if may_use_windows => (View::Full, !white..=white, Means::Windows),
+            // A filter must know all its blocks beforehand, so it cannot be asked for windows.
+            (Delivery::Stored, true) if may_use_windows => {
+                (View::Full, !white..=white, Means::Windows)
+            }
             (_, true) => (View::Put, -half..=half - 1, Means::Direct),
             (_, false) => (View::Put, 0..=white, Means::Direct),
         };

@@ -85,6 +85,13 @@ pub const ALL: &[Signature] = &[
         delivery: Delivery::Separate,
         ..IN_PLACE
     },
+    Signature {
+        name: "out-first",
+        help: "void f(int16_t *out, const int16_t *in)",
+        parameters: &[Out, ConstBlock],
+        delivery: Delivery::Separate,
+        ..IN_PLACE
+    },
     Signature { name: "int32", help: "void f(int32_t block[64])", word_bytes: 4, ..IN_PLACE },
     PUT,
     Signature {

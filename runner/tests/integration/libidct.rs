@@ -6,7 +6,7 @@ use crate::support::Folder;
 use serde_json::json;
 
 /// The shared library that cargo built for this test, as a development dependency.
-fn libidct() -> String {
+pub fn libidct() -> String {
     let name = format!("libidct{}", env::consts::DLL_SUFFIX);
     env::current_exe().unwrap().with_file_name(name).display().to_string()
 }

@@ -4,7 +4,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::{Run, SplitMix, Statistic, Statistics};
 
 use super::experiment::{self, Sample};
-use super::{errors, lacks_clamp, miscall, peak};
+use super::{errors, frequency, lacks_clamp, miscall, peak};
 use crate::check::report::Cause;
 use crate::subject::permutation::Permutation;
 use crate::subject::{Source, Stop, Subject};
@@ -21,7 +21,8 @@ pub fn find(
     let span = f64::from(*subject.reference.samples().end());
     let is_nonsense =
         subject.is_callable() && statistics.figure(Statistic::Omse).sqrt() > NONSENSE * span;
-    if let Some(cause) = is_nonsense.then(|| miscall::reversed(subject)).flatten() {
+    let reversed = is_nonsense.then(|| miscall::reversed(subject)).flatten();
+    if let Some(cause) = reversed.or_else(|| miscall::table_order(subject)) {
         return Ok(vec![cause]);
     }
     let other_signature = is_nonsense.then(|| miscall::other_signature(subject)).flatten();
@@ -73,6 +74,10 @@ fn of_arithmetic(
                 level.copysign(offset)
             ),
         ));
+        return Ok(causes);
+    }
+    if let Some(cause) = frequency::wrong_gain(&samples, subject) {
+        causes.push(cause);
         return Ok(causes);
     }
     let negative = || samples.iter().filter(|sample| sample.real < -2.0);

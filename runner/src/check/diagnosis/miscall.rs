@@ -4,8 +4,10 @@ use std::f64::consts::{PI, SQRT_2};
 
 use idct_core::{WideBlock, ideal};
 
+use super::{errors, peak};
+use crate::check::blocks::{self, ZIGZAG};
 use crate::check::report::Cause;
-use crate::subject::signature::Parameter;
+use crate::subject::signature::{Delivery, Parameter};
 use crate::subject::{Subject, discovery};
 
 /// A crash on the simplest block is rarely the arithmetic's fault.
@@ -40,6 +42,48 @@ pub fn other_signature(subject: &Subject) -> Option<Cause> {
         "signature",
         format!("it gives a DCT when called in another way; try {}.", options.join(", or ")),
     ))
+}
+
+/// The width and the height of a scaled IDCT's output. Those are square, or half of a square.
+pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
+    let native =
+        subject.native().filter(|_| subject.calling.signature.delivery == Delivery::Stored)?;
+    let mut grey = [0; 64];
+    grey[0] = 256 * blocks::gain(subject.depth());
+    let size = native.caller().ok()?.stored_size(&subject.adapt_input(&grey)).ok()??;
+    let (short, long) = (size[0].min(size[1]), size[0].max(size[1]));
+    (size != [8, 8] && [short, 2 * short].contains(&long)).then_some(size)
+}
+
+/// A kernel that reads its table in another order than its block.
+pub fn table_order(subject: &Subject) -> Option<Cause> {
+    if !subject.calling.signature.has(Parameter::Quantisers) || !subject.reference.is_jpeg {
+        return None;
+    }
+    let table = blocks::uneven_table();
+    let subject = subject.quantised_by(table).apart();
+    let inputs: Vec<_> = (0..16).map(|index| blocks::dense(index, &subject.reference)).collect();
+    let outputs = subject.transform(&inputs).ok()?;
+    let zigzag_index = |i: usize| ZIGZAG.iter().position(|position| *position == i).unwrap_or(i);
+    let orders: [(&str, &dyn Fn(usize) -> usize); 3] = [
+        ("in zigzag order", &zigzag_index),
+        ("through the zigzag table", &|i| ZIGZAG[i]),
+        ("transposed", &|i| i % 8 * 8 + i / 8),
+    ];
+    let (order, _) = orders.into_iter().find(|(_, place)| {
+        let misread = subject.quantised_by(std::array::from_fn(|i| table[place(i)]));
+        inputs.iter().zip(&outputs).all(|(input, output)| {
+            let product = |i: usize| input[i] / i32::from(table[i]) * i32::from(table[place(i)]);
+            let input =
+                if subject.reference.is_forward { *input } else { std::array::from_fn(product) };
+            peak(&errors(&misread, &input, output))
+                <= if subject.reference.is_forward { 1 } else { 3 }
+        })
+    })?;
+    let message = format!(
+        "it reads its quantisation table {order}, but the table is given in the same order as the block. If that is meant, reorder the table in --call."
+    );
+    Some(Cause::new("table-order", message))
 }
 
 /// The transform in the other direction, at whatever scale.

@@ -2,6 +2,7 @@
 
 mod causes;
 mod experiment;
+mod frequency;
 mod miscall;
 pub mod reduce;
 
@@ -13,6 +14,7 @@ use idct_core::conformance::{Finding, QuantisedError, Run, Statistic, Statistics
 use crate::check::report::{Example, Failure, TestReport};
 use crate::subject::signature::Delivery;
 use crate::subject::{Fault, FaultKind, Source, Stop, Subject, clip};
+pub use miscall::scaled_size;
 
 /// How far into a run we look for a block that shows a bias.
 const MOST_SEARCHED: u64 = 100_000;

@@ -1,20 +1,66 @@
-//! How a target's output compares with the one in a stored report.
+//! How a target's output compares with the one in a baseline.
 
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Verdict;
+use super::{Example, Verdict};
+use crate::formats::baseline::Family;
 
 #[derive(Debug, Serialize)]
 pub struct Comparison {
-    /// The stored report.
+    /// The baseline.
     pub file: String,
     /// `pass` if nothing moved, and `error` if the two cannot be compared.
     pub verdict: Verdict,
     /// Null if nothing was compared.
     pub compared: Option<Evidence>,
+    /// Whether every family was compared too.
+    pub covers_families: bool,
     pub message: String,
+    pub families: Vec<ChangedFamily>,
+    /// A block whose error is larger than any that its family had in the baseline.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub example: Option<Example>,
+    /// The codes of the warnings that the baseline did not have.
+    pub new_warnings: Vec<&'static str>,
     pub moved: Vec<Moved>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ChangedFamily {
+    pub name: &'static str,
+    /// Whether `--allow overflow` keeps the change from failing the gate.
+    pub allowed: bool,
+    pub was: Family,
+    pub now: Family,
+}
+
+impl Comparison {
+    pub fn new(file: &str, verdict: Verdict, message: String) -> Self {
+        Self {
+            file: file.into(),
+            verdict,
+            compared: None,
+            covers_families: false,
+            message,
+            families: Vec::new(),
+            example: None,
+            new_warnings: Vec::new(),
+            moved: Vec::new(),
+        }
+    }
+
+    /// What follows the message, the most telling first.
+    pub fn details(&self) -> Vec<String> {
+        let example = self.example.iter().map(|example| match example.actual {
+            Some(_) => format!("wrong now: {}", example.summary()),
+            None => format!("it does not survive {}", example.summary()),
+        });
+        let warnings = (!self.new_warnings.is_empty()).then(|| {
+            format!("warnings that the baseline did not have: {}", self.new_warnings.join(", "))
+        });
+        example.chain(warnings).chain(self.moved.iter().map(Moved::describe)).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -42,7 +88,7 @@ pub struct Change {
 
 impl Moved {
     /// Such as `main random (5,5) +: MSE 0.0040 to 0.0051, OMSE 0.0031 to 0.0034`.
-    pub fn describe(&self) -> String {
+    fn describe(&self) -> String {
         let changes: Vec<_> = self.changes.iter().map(Change::describe).collect();
         format!("{}: {}", self.test, changes.join(", "))
     }

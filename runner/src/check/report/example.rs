@@ -110,6 +110,9 @@ impl Example {
         let worst =
             (0..64).rev().max_by_key(|&i| actual[i].abs_diff(self.expected[i])).unwrap_or(0);
         let error = actual[worst].abs_diff(self.expected[worst]);
+        if error == 0 {
+            return self.input();
+        }
         let elsewhere = self.worst_error.filter(|elsewhere| *elsewhere > error);
         let elsewhere =
             elsewhere.map_or(String::new(), |it| format!("; the worst error found is {it}"));

@@ -2,13 +2,15 @@
 
 mod comparison;
 mod example;
+mod family;
 mod run;
 
 use serde::{Serialize, Serializer};
 
 use crate::subject::Identity;
-pub use comparison::{Change, Comparison, Evidence, Moved};
+pub use comparison::{Change, ChangedFamily, Comparison, Evidence, Moved};
 pub use example::Example;
+pub use family::{FamilyFault, FamilyMetrics, FamilyReport};
 pub use run::TestReport;
 
 /// The exit status. A later one wins over an earlier one.
@@ -88,7 +90,14 @@ impl Report {
     pub fn outcome(&self, target: &TargetReport) -> Verdict {
         let warned = target.warnings.iter().any(|it| self.counts(it)).then_some(Verdict::Fail);
         let compared = target.baseline.as_ref().map(|comparison| comparison.verdict);
-        Verdict::of_all([target.verdict].into_iter().chain(warned).chain(compared))
+        let broken = self.shortfall(target).map(|_| Verdict::Error);
+        Verdict::of_all([target.verdict].into_iter().chain(warned).chain(compared).chain(broken))
+    }
+
+    /// Why `--strict` cannot vouch for a target that has the standard's verdict.
+    pub fn shortfall(&self, target: &TargetReport) -> Option<String> {
+        let cause = target.breakdown.as_ref().filter(|_| self.strict)?;
+        Some(format!("not everything could be checked, so --strict has no verdict: {cause}"))
     }
 
     /// The exit status if this were the only target.
@@ -134,7 +143,9 @@ pub struct TargetReport {
     pub notices: Vec<String>,
     /// Of all that it returned in the required tests; null unless they were all completed.
     pub output_sha256: Option<String>,
-    /// The built-ins that gave the same bits on every block of the required tests.
+    /// Empty if they were not run.
+    pub families: Vec<FamilyReport>,
+    /// The built-ins that gave the same bits on the required tests and on the families in range.
     pub same_as: Vec<&'static str>,
     /// The magnitude of the ideal samples up to which no wrap was found; null if none was found.
     pub headroom: Option<u32>,
@@ -150,6 +161,9 @@ pub struct TargetReport {
     pub warnings: Vec<Warning>,
     /// Warnings that were not looked for.
     pub unchecked: Vec<Unchecked>,
+    /// What kept a search or the families from running, such as a lost link or a lack of memory.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub breakdown: Option<String>,
     /// An excerpt of what it printed.
     pub output: String,
 }

@@ -1,9 +1,13 @@
 //! `accuracy`: errors that T.83's rule lets pass.
 
+use std::ops::ControlFlow;
+
 use idct_core::conformance::Statistic;
 
 use super::{Found, Needs, Outcome, Prober, Search};
 use crate::check::diagnosis;
+use crate::check::report::Example;
+use crate::subject::Stop;
 
 pub const SEARCH: Search = Search {
     code: "accuracy",
@@ -15,6 +19,8 @@ pub const SEARCH: Search = Search {
 /// Rounding exact halves upward, as most JPEG decoders do, gives a mean error of at most 0.0625.
 const LIMITS: [(Statistic, &str, f64); 2] =
     [(Statistic::Pae, "peak error", 1.0), (Statistic::Ame, "mean error", 0.07)];
+
+const MOST_BLOCKS: u64 = 2048;
 
 fn run(prober: &Prober) -> Outcome {
     let (mut complaints, mut example) = (Vec::new(), None);
@@ -33,6 +39,44 @@ fn run(prober: &Prober) -> Outcome {
             diagnosis::inaccurate_block(&subject, run, statistics, statistic, Some(limit))
         });
     }
-    Ok((!complaints.is_empty())
-        .then(|| Found(complaints.join("; "), example.map(|(_, example)| example))))
+    let mut example = example.map(|(_, example)| example);
+    if let Some(Found(complaint, shown)) = short_range(prober)? {
+        complaints.push(complaint);
+        example = example.or(shown);
+    }
+    Ok((!complaints.is_empty()).then(|| Found(complaints.join("; "), example)))
+}
+
+/// A clamp that stops one short of black or white costs too little to show in the figures.
+fn short_range(prober: &Prober) -> Outcome {
+    let Some(run) = prober.runs.first().filter(|_| !prober.subject.reference.is_forward) else {
+        return Ok(None);
+    };
+    let subject = prober.subject.held_to(run.held_to());
+    let (low, high) = subject.range().into_inner();
+    // For each end: whether it was reached, and a block that goes well beyond it.
+    let mut ends = [("black", low, -1, false, None), ("white", high, 1, false, None)];
+    let streamed = subject.stream(run, |first, inputs, outputs| {
+        for (input, output) in inputs.iter().zip(outputs) {
+            let ideal = subject.reference.ideal(input);
+            for (_, end, side, is_reached, beyond) in &mut ends {
+                *is_reached |= output
+                    .iter()
+                    .any(|sample| i64::from(*side) * (i64::from(*sample) - i64::from(*end)) >= 0);
+                if beyond.is_none() && ideal.iter().any(|sample| *side * (sample - *end) > 2) {
+                    *beyond = Some((*input, *output));
+                }
+            }
+        }
+        let is_settled = ends.iter().all(|end| end.3) || first >= MOST_BLOCKS;
+        if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    if let Err(Stop::Error(error)) = streamed {
+        return Err(error.into());
+    }
+    Ok(ends.into_iter().find_map(|(colour, _, _, is_reached, beyond)| {
+        let (input, output) = beyond.filter(|_| !is_reached)?;
+        let example = Example::against_ideal(&subject, &input, Some(&output));
+        Some(Found(format!("its clamp stops short, so that no pixel is {colour}"), Some(example)))
+    }))
 }

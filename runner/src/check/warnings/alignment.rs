@@ -11,7 +11,7 @@ fn run(prober: &Prober) -> Outcome {
     let natural = prober.subject.calling.signature.word_bytes as u32;
     for shift in [32, 16, 8, 4, 2].into_iter().filter(|bytes| *bytes >= natural) {
         let shifted = prober.called_with(Setting { shift, ..Setting::default() })?;
-        if let Some(effect) = effect(shifted, usual.as_ref()) {
+        if let Some(effect) = effect(shifted, &usual) {
             return found([format!(
                 "it needs blocks aligned to {} bytes: at {shift} it {effect}",
                 2 * shift

@@ -14,10 +14,11 @@ pub const SEARCH: Search = Search {
 };
 
 fn run(prober: &Prober) -> Outcome {
-    let (subject, is_cleared) = (&prober.subject, prober.usually(Operation::Inspect)?.is_cleared);
+    let (subject, is_cleared) = (&prober.subject, prober.inspection()?.is_cleared);
     if subject.calling.signature.has(Parameter::ConstBlock) {
         let setting = Setting { is_input_protected: true, ..Setting::default() };
-        let protected = prober.inspector()?.ask(Operation::Inspect, 0, setting)?;
+        let protected =
+            prober.inspector()?.ask(&prober.inspected_blocks(), Operation::Inspect, 0, setting)?;
         return found(protected.err().map(|_| "it writes to an input that is const".into()));
     }
     // A function that works in its block leaves zeros there if those are its samples.

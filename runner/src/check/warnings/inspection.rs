@@ -4,7 +4,7 @@
 use idct_core::WideBlock;
 use idct_core::conformance::{Quantisers, mixed_block};
 
-use super::prober::DID_NOT_SURVIVE;
+use super::prober::{DID_NOT_SURVIVE, scan_while_it_lives};
 use super::{Halt, Prober, blocks, unchecked};
 use crate::subject::host::protocol::Operation;
 use crate::subject::native::{Caller, Inspection, Setting};
@@ -30,6 +30,24 @@ impl<'a> Prober<'a> {
         (0..2 * half).map(block).collect()
     }
 
+    /// The same for a search that compares samples. A kernel that is wrong on large blocks may be
+    /// reading past a table, and so gets smaller ones in their place.
+    pub fn comparable_blocks(&self) -> Result<&[WideBlock], Halt> {
+        if let Some(blocks) = self.comparable_blocks.get() {
+            return Ok(blocks);
+        }
+        let (mut blocks, mut worst) = (self.inspected_blocks(), 0);
+        let has_survived = scan_while_it_lives(&self.subject, &blocks.as_slice(), |response| {
+            worst = worst.max(response.peak())
+        })?;
+        if worst > 2 || !has_survived {
+            for block in &mut blocks {
+                *block = blocks::within_range(*block, &self.subject.reference, 1);
+            }
+        }
+        Ok(self.comparable_blocks.get_or_init(|| blocks))
+    }
+
     pub fn inspector(&'a self) -> Result<Inspector<'a>, Halt> {
         let Some(native) = self.subject.native() else {
             return unchecked("it is not a function");
@@ -39,22 +57,26 @@ impl<'a> Prober<'a> {
 
     /// A fault here is the setting's doing, so it is left to the search.
     pub fn called_with(&self, setting: Setting) -> Result<Result<Inspection, Fault>, Halt> {
-        self.inspector()?.ask(Operation::Call, 0, setting)
+        self.inspector()?.call(setting)
     }
 
-    /// With its buffers where they always are.
-    pub fn usually(&self, operation: Operation) -> Result<Inspection, Halt> {
-        self.inspector()?.ask(operation, 0, Setting::default())?.or_else(|fault| {
-            self.subject
-                .note_fault(&fault, self.inspected_blocks().get(fault.block as usize).copied());
+    /// What the host sees around calls with their buffers where they always are.
+    pub fn inspection(&self) -> Result<Inspection, Halt> {
+        self.survived(Operation::Inspect, &self.inspected_blocks())
+    }
+
+    /// The samples that others are compared with.
+    pub fn usual_samples(&self) -> Result<Vec<WideBlock>, Halt> {
+        let call = || self.survived(Operation::Call, self.comparable_blocks()?);
+        let samples = call()?.samples;
+        if call()?.samples == samples { Ok(samples) } else { Err(Halt::Unrepeatable) }
+    }
+
+    pub fn survived(&self, operation: Operation, blocks: &[WideBlock]) -> Result<Inspection, Halt> {
+        self.inspector()?.ask(blocks, operation, 0, Setting::default())?.or_else(|fault| {
+            self.subject.note_fault(&fault, blocks.get(fault.block as usize).copied());
             unchecked(DID_NOT_SURVIVE)
         })
-    }
-
-    /// Its usual samples. If two equal runs differ, there are none to compare others with.
-    pub fn usual_samples(&self) -> Result<Option<Vec<WideBlock>>, Halt> {
-        let samples = self.usually(Operation::Call)?.samples;
-        Ok((self.usually(Operation::Call)?.samples == samples).then_some(samples))
     }
 }
 
@@ -63,16 +85,11 @@ impl Inspector<'_> {
         self.caller.use_quantisers(table);
     }
 
-    pub fn ask(
-        &mut self,
-        operation: Operation,
-        count: u32,
-        setting: Setting,
-    ) -> Result<Result<Inspection, Fault>, Halt> {
-        self.ask_about(&self.prober.inspected_blocks(), operation, count, setting)
+    pub fn call(&mut self, setting: Setting) -> Result<Result<Inspection, Fault>, Halt> {
+        self.ask(self.prober.comparable_blocks()?, Operation::Call, 0, setting)
     }
 
-    pub fn ask_about(
+    pub fn ask(
         &mut self,
         blocks: &[WideBlock],
         operation: Operation,
@@ -96,11 +113,9 @@ impl Drop for Inspector<'_> {
 }
 
 /// What a setting did to it, as a verb phrase, if anything.
-pub fn effect(result: Result<Inspection, Fault>, usual: Option<&Vec<WideBlock>>) -> Option<String> {
+pub fn effect(result: Result<Inspection, Fault>, usual: &[WideBlock]) -> Option<String> {
     match result {
         Err(fault) => Some(fault.ending),
-        Ok(inspection) => usual
-            .filter(|usual| **usual != inspection.samples)
-            .map(|_| "gives other samples".into()),
+        Ok(inspection) => (inspection.samples != usual).then(|| "gives other samples".into()),
     }
 }

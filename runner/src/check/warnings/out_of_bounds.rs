@@ -10,7 +10,7 @@ pub const SEARCH: Search =
     Search { code: "out-of-bounds", applies: |_| true, needs: Needs::Host, run };
 
 fn run(prober: &Prober) -> Outcome {
-    let writes = prober.usually(Operation::Inspect)?.reply.stray_writes;
+    let writes = prober.inspection()?.reply.stray_writes;
     let strays =
         writes.into_iter().zip(["block", "output", "table"]).filter(|(offset, _)| *offset != 0);
     let mut complaints: Vec<_> = strays
@@ -24,7 +24,9 @@ fn run(prober: &Prober) -> Outcome {
         for (placement, side) in
             [(Placement::AfterFence, "before the start"), (Placement::BeforeFence, "past the end")]
         {
-            let fenced = prober.called_with(Setting { placement, ..Setting::default() })?;
+            let setting = Setting { placement, ..Setting::default() };
+            let fenced =
+                prober.inspector()?.ask(&prober.inspected_blocks(), Operation::Call, 0, setting)?;
             if fenced.is_err_and(|fault| fault.kind != FaultKind::Hang) {
                 complaints.push(format!(
                     "it reads {side} of its {buffers}, and crashes if that memory is not mapped"

@@ -1,6 +1,6 @@
 //! What a search works with: the subject, and a way to put blocks through it.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::{ControlFlow, RangeInclusive};
 
 use idct_core::conformance::{Run, vectorised};
@@ -18,11 +18,19 @@ pub struct Prober<'a> {
     pub tests: &'a [TestReport],
     pub is_brief: bool,
     pub headroom: Cell<Option<u32>>,
+    pub(super) comparable_blocks: OnceCell<Vec<WideBlock>>,
 }
 
 impl<'a> Prober<'a> {
     pub fn new(subject: Subject, runs: &'a [Run], tests: &'a [TestReport], is_brief: bool) -> Self {
-        Self { subject, runs, tests, is_brief, headroom: Cell::new(None) }
+        Self {
+            subject,
+            runs,
+            tests,
+            is_brief,
+            headroom: Cell::new(None),
+            comparable_blocks: OnceCell::new(),
+        }
     }
 
     /// An IDCT that is wrong everywhere would trip every search for errors for the wrong reason.

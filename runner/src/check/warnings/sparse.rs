@@ -1,6 +1,7 @@
 //! `sparse`: errors in the shortcuts that the standard's dense blocks never reach.
 
-use idct_core::WideBlock;
+use idct_core::conformance::Reference;
+use idct_core::{WideBlock, ideal};
 
 use super::prober::scan_while_it_lives;
 use super::{Found, Needs, Outcome, Prober, Response, Search, blocks};
@@ -26,14 +27,17 @@ fn run(prober: &Prober) -> Outcome {
     prober.require_ordinary_accuracy()?;
     let depth = prober.subject.depth();
 
-    let singles = Family {
+    let in_range = singles_in_range(&prober.subject.reference);
+    let singles = BlockSet {
         name: "single coefficients",
-        source: &Generated(blocks::SINGLES, |index| blocks::single(index, depth)),
-        groups: &|index| [index as usize % 64; 2],
+        source: &Generated(in_range.len() as u64, |index| {
+            blocks::single(in_range[index as usize].into(), depth)
+        }),
+        groups: &|index| [in_range[index as usize] as usize % 64; 2],
         describe: &|position| format!("blocks with only F[{}][{}]", position / 8, position % 8),
     };
     let masks = |index: u64| (1 + (index / 255) as u8, 1 + (index % 255) as u8);
-    let patterns = Family {
+    let patterns = BlockSet {
         name: "blocks with empty rows or columns",
         source: &Generated(255 * 255, |index| {
             blocks::patterned(masks(index).0, masks(index).1, index, depth)
@@ -49,7 +53,7 @@ fn run(prober: &Prober) -> Outcome {
             format!("blocks with coefficients only in {kind}{plural} {}", filled.join(", "))
         },
     };
-    let quantised = Family {
+    let quantised = BlockSet {
         name: "quantised blocks",
         source: &Generated(QUANTISED_BLOCKS, |index| blocks::quantised(index, depth)),
         groups: &|index| [index as usize % 2; 2],
@@ -61,7 +65,7 @@ fn run(prober: &Prober) -> Outcome {
         },
     };
     let shape = |index: u64| index as usize % blocks::SHAPES;
-    let shapes = Family {
+    let shapes = BlockSet {
         name: "blocks with few coefficients",
         source: &Generated(128 * blocks::SHAPES as u64, |index| {
             blocks::shaped(shape(index), index, depth)
@@ -72,8 +76,8 @@ fn run(prober: &Prober) -> Outcome {
     // Patterns first: a bias there names the shortcut better than one coefficient does.
     let mut first = None;
     // All are run, as a later one may hold a block that crashes it.
-    for family in [patterns, singles, shapes, quantised] {
-        match family.examine(prober) {
+    for set in [patterns, singles, shapes, quantised] {
+        match set.examine(prober) {
             Ok(found) => first = first.or(found),
             Err(halt) => return first.map(Some).ok_or(halt),
         }
@@ -81,7 +85,20 @@ fn run(prober: &Prober) -> Outcome {
     Ok(first)
 }
 
-struct Family<'a> {
+/// The indices of the single coefficients whose samples may be in range. `overflow` runs the rest.
+fn singles_in_range(reference: &Reference) -> Vec<u32> {
+    let limits: [f64; 64] = std::array::from_fn(|position| {
+        let basis = ideal::idct_real(&std::array::from_fn(|i| i32::from(i == position)));
+        f64::from(1 - reference.samples().start()) / basis.into_iter().fold(0.0, f64::max)
+    });
+    let is_in_range = |index: &u32| {
+        let value = blocks::single_value((*index).into(), reference.depth);
+        f64::from(value.abs()) <= limits[*index as usize % 64]
+    };
+    (0..blocks::SINGLES as u32).filter(is_in_range).collect()
+}
+
+struct BlockSet<'a> {
     name: &'a str,
     source: &'a dyn Source,
     /// The groups, below 512, in which a block's errors are averaged.
@@ -97,7 +114,7 @@ struct Group {
     first_wrong: Option<(WideBlock, WideBlock)>,
 }
 
-impl Family<'_> {
+impl BlockSet<'_> {
     fn examine(&self, prober: &Prober) -> Outcome {
         let (subject, range) = (&prober.subject, prober.subject.reference.samples());
         let is_in_range =

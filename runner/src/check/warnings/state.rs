@@ -7,7 +7,6 @@ use super::prober::{DID_NOT_SURVIVE, scan};
 use super::{Found, Halt, Needs, Outcome, Prober, Search, blocks, found, unchecked};
 use crate::check::report::Example;
 use crate::subject::Generated;
-use crate::subject::host::protocol::Operation;
 use crate::subject::native::Setting;
 use crate::subject::signature::Parameter;
 
@@ -26,20 +25,21 @@ fn run(prober: &Prober) -> Outcome {
 fn of_table(prober: &Prober) -> Outcome {
     let ask = |inspector: &mut Inspector, quantiser: u16| {
         inspector.use_quantisers([quantiser; 64]);
-        inspector.ask(Operation::Call, 0, Setting::default())
+        inspector.call(Setting::default())
     };
     let mut used = prober.inspector()?;
     let (Ok(alone), Ok(_)) = (ask(&mut prober.inspector()?, 4)?, ask(&mut used, 16)?) else {
         return unchecked(DID_NOT_SURVIVE);
     };
-    let effect = effect(ask(&mut used, 4)?, Some(&alone.samples));
+    let effect = effect(ask(&mut used, 4)?, &alone.samples);
     found(effect.map(|effect| {
         format!("its output depends on earlier calls: after one with other quantisers it {effect}")
     }))
 }
 
 fn of_order(prober: &Prober) -> Outcome {
-    let block = |index| blocks::ordinary(index, &prober.subject.reference);
+    let reference = &prober.subject.reference;
+    let block = |index| blocks::within_range(blocks::ordinary(index, reference), reference, 0);
     // An odd multiplier visits every block once, each after other neighbours than before.
     let shuffled = |index: u64| (index * 1365 + 77) % BLOCKS;
     let forward = samples(prober, &block)?;

@@ -2,7 +2,6 @@
 
 use super::inspection::effect;
 use super::{Needs, Outcome, Prober, Search, found};
-use crate::subject::host::protocol::Operation;
 use crate::subject::native::Setting;
 use crate::subject::signature::Parameter;
 
@@ -27,7 +26,7 @@ fn run(prober: &Prober) -> Outcome {
     let mut complaints = Vec::new();
     for (kind, strides) in STRIDES {
         for &stride in strides {
-            if let Some(effect) = effect(prober.called_with(setting(stride))?, usual.as_ref()) {
+            if let Some(effect) = effect(prober.called_with(setting(stride))?, &usual) {
                 complaints.push(format!("with {kind} ({stride} pixels) it {effect}"));
                 break;
             }
@@ -39,7 +38,7 @@ fn run(prober: &Prober) -> Outcome {
         for samples in uneven.iter_mut().flat_map(|inspection| &mut inspection.samples) {
             samples[32..].rotate_left(16);
         }
-        let effect = effect(uneven, usual.as_ref());
+        let effect = effect(uneven, &usual);
         complaints.extend(
             effect.map(|effect| format!("with rows that are not evenly spaced it {effect}")),
         );
@@ -48,12 +47,11 @@ fn run(prober: &Prober) -> Outcome {
         // Only a change of stride may show, so the second pass is held against another second pass.
         let second_pass = |stride| {
             let mut inspector = prober.inspector()?;
-            let _ = inspector.ask(Operation::Call, 0, Setting::default())?;
-            inspector.ask(Operation::Call, 0, setting(stride))
+            let _ = inspector.call(Setting::default())?;
+            inspector.call(setting(stride))
         };
-        let unchanged = second_pass(Setting::default().stride)?.ok().filter(|_| usual.is_some());
-        if let Some(unchanged) = unchanged {
-            let effect = effect(second_pass(64)?, Some(&unchanged.samples));
+        if let Ok(unchanged) = second_pass(Setting::default().stride)? {
+            let effect = effect(second_pass(64)?, &unchanged.samples);
             complaints.extend(
                 effect
                     .map(|effect| format!("with another stride than the last call's it {effect}")),

@@ -48,6 +48,8 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
         case.details.extend(target.unseen.clone());
         cases.push(case);
     }
+    let shortfall = report.shortfall(target);
+    cases.extend(shortfall.map(|message| Case::new("verdict", Outcome::Error, &message)));
     cases.extend((0..target.tests.len()).map(|index| of_test(target, index)));
     cases.extend(target.baseline.as_ref().map(of_baseline));
     for warning in &target.warnings {
@@ -102,6 +104,7 @@ fn of_baseline(comparison: &Comparison) -> Case {
         _ => Case::new("baseline", Outcome::Error, &comparison.message),
     };
     case.details.extend(facts::moved(comparison));
+    case.details.extend(comparison.example.as_ref().and_then(replay));
     case
 }
 

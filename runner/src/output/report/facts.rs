@@ -11,8 +11,8 @@ use crate::check::report::{
 use crate::subject::Identity;
 
 const MOST_FILES_LISTED: usize = 4;
-/// Takes in every run of the whole standard.
-const MOST_MOVED_LISTED: usize = 16;
+/// Takes in an example, the new warnings, and every run of the whole standard.
+const MOST_MOVED_LISTED: usize = 18;
 const MOST_OUTPUT_LINES: usize = 6;
 const MOST_OUTPUT_COLUMNS: usize = 74;
 const MOST_ERROR_COLUMNS: usize = 1000;
@@ -56,11 +56,15 @@ pub fn of(target: &TargetReport) -> Vec<Fact> {
     facts.extend(target.output_sha256.clone().map(|it| Fact::new("output_sha256", "output", it)));
     if !target.same_as.is_empty() {
         let same_as = Fact::new("same_as", "same as", target.same_as.join(", "));
-        facts.push(same_as.meaning("bit for bit, in the required tests"));
+        let is_recorded = target.identity.as_ref().is_some_and(|it| it.kind == "recorded");
+        facts.push(same_as.meaning(match is_recorded {
+            true => "bit-exact on the required tests",
+            false => "bit-exact on dense and sparse blocks",
+        }));
     }
     facts.extend(target.headroom.map(|magnitude| {
         Fact::new("headroom", "headroom", magnitude.to_string())
-            .meaning("no wrap was found up to ideal samples of this magnitude")
+            .meaning("no overflow was found while the samples stay within this magnitude")
     }));
     facts.push(Fact::new("repeat", "repeat", target.repeat.clone()).briefly(None));
     facts
@@ -139,7 +143,9 @@ pub fn beyond_the_standard(report: &Report, target: &TargetReport) -> Vec<String
     let strictly = if report.strict { " under --strict" } else { "" };
     let is_clean = target.warnings.is_empty() && target.unchecked.is_empty();
     let baseline = target.baseline.as_ref().map(|it| match (it.verdict, it.compared) {
-        (Verdict::Pass, Some(Evidence::Output)) => "output as in the baseline",
+        (Verdict::Pass, _) if !it.families.is_empty() => "output in range as in the baseline",
+        (Verdict::Pass, _) if it.covers_families => "output as in the baseline",
+        (Verdict::Pass, Some(Evidence::Output)) => "dense blocks as in the baseline",
         (Verdict::Pass, _) => "figures as in the baseline",
         (Verdict::Fail, _) => "output differs from the baseline",
         _ => "cannot be compared with the baseline",
@@ -149,6 +155,7 @@ pub fn beyond_the_standard(report: &Report, target: &TargetReport) -> Vec<String
         counted(target.warnings.len() - allowed, "", strictly),
         counted(allowed, "allowed ", ""),
         baseline.map(String::from),
+        report.shortfall(target).map(|_| "not everything could be checked".into()),
     ];
     words.into_iter().flatten().collect()
 }
@@ -167,7 +174,7 @@ pub fn unchecked(target: &TargetReport) -> Vec<String> {
 }
 
 pub fn moved(comparison: &Comparison) -> Vec<String> {
-    comparison.moved.iter().map(|moved| moved.describe()).collect()
+    comparison.details()
 }
 
 pub fn moved_briefly(comparison: &Comparison) -> Vec<String> {

@@ -33,7 +33,7 @@ fn section(target: &TargetReport) -> Vec<String> {
         Some(error) => {
             blocks.extend(["**No verdict:**".into(), fenced(&facts::error_excerpt(error))])
         }
-        None => blocks.extend([figures(target), findings(target).join("\n")]),
+        None => blocks.extend([baseline(target), figures(target), findings(target).join("\n")]),
     }
     let tested = facts::of(target).into_iter().filter_map(|fact| {
         let gloss = fact.gloss.map_or(String::new(), |gloss| format!(" ({gloss})"));
@@ -45,6 +45,15 @@ fn section(target: &TargetReport) -> Vec<String> {
         blocks.extend(["It printed:".into(), fenced(&facts::excerpt(&target.output))]);
     }
     blocks
+}
+
+/// It comes first, since the reviewer of a pull request wants to know what changed.
+fn baseline(target: &TargetReport) -> String {
+    target.baseline.as_ref().map_or(String::new(), |comparison| {
+        let details = facts::moved_briefly(comparison).into_iter();
+        let details: String = details.map(|line| format!("\n  - {}", code(&line))).collect();
+        format!("- **baseline:** {}{details}", prose(&comparison.message))
+    })
 }
 
 fn figures(target: &TargetReport) -> String {
@@ -78,11 +87,6 @@ fn findings(target: &TargetReport) -> Vec<String> {
         items.push(item("failed", &format!("{}: {complaint}", test.name)));
         items.extend(failure.causes.iter().map(|cause| item("likely cause", &cause.message)));
         items.extend(failure.example.iter().map(|example| item("example", &example.summary())));
-    }
-    if let Some(comparison) = &target.baseline {
-        items.push(item("baseline", &comparison.message));
-        let moved = facts::moved_briefly(comparison);
-        items.extend(moved.iter().map(|line| format!("  - {}", code(line))));
     }
     items.extend(target.warnings.iter().map(|it| item(&facts::warning_title(it), &it.message)));
     items.extend(facts::unchecked(target).iter().map(|line| item("not checked", line)));

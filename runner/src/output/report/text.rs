@@ -5,7 +5,9 @@ use idct_core::conformance::Statistic;
 use textwrap::{Options, WordSeparator, WordSplitter};
 
 use super::facts::{self, Figure};
-use crate::check::report::{Example, Failure, Report, TargetReport, TestReport, Verdict};
+use crate::check::report::{
+    Comparison, Example, Failure, Report, TargetReport, TestReport, Verdict,
+};
 use crate::sys::terminal::{BAD, DOUBTFUL, GOOD, STRONG, plain, plain_lines};
 
 const WIDTH: usize = 80;
@@ -18,6 +20,11 @@ pub fn render(report: &Report) -> String {
             Some(error) => lines
                 .push(format!("  no verdict: {}", plain(error.lines().next().unwrap_or_default()))),
             None => {
+                // Whoever reads a failed gate wants to know first what changed.
+                for comparison in target.baseline.iter().filter(|it| it.verdict == Verdict::Fail) {
+                    lines.extend(baseline(comparison));
+                    lines.push(String::new());
+                }
                 lines.extend(heading(target));
                 lines.push(String::new());
                 lines.extend(table(target));
@@ -129,12 +136,15 @@ fn remarks(target: &TargetReport) -> Vec<String> {
         let excerpt = plain_lines(&facts::excerpt(&target.output), "    | ");
         lines.push(format!("  it printed:\n    | {excerpt}"));
     }
-    if let Some(comparison) = &target.baseline {
-        let style = if comparison.verdict == Verdict::Pass { Style::new() } else { BAD };
-        lines.push(wrapped("baseline:", style, &comparison.message));
-        lines.extend(facts::moved_briefly(comparison).iter().map(|line| filled("    ", 6, line)));
-    }
+    let is_quiet = |comparison: &&Comparison| comparison.verdict != Verdict::Fail;
+    lines.extend(target.baseline.iter().filter(is_quiet).flat_map(baseline));
     lines
+}
+
+fn baseline(comparison: &Comparison) -> Vec<String> {
+    let style = if comparison.verdict == Verdict::Pass { Style::new() } else { BAD };
+    let details = facts::moved_briefly(comparison).into_iter().map(|line| filled("    ", 6, &line));
+    [wrapped("baseline:", style, &comparison.message)].into_iter().chain(details).collect()
 }
 
 fn wrapped(label: &str, style: Style, text: &str) -> String {

@@ -16,6 +16,7 @@ pub enum Operation {
     Race,
     Time,
     Interrupt,
+    InterruptOnStack,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -44,6 +45,7 @@ pub mod status {
     pub const FOREIGN_SYMBOL: u32 = 2;
     pub const UNREPEATABLE: u32 = 4;
     pub const DISTURBED: u32 = 5;
+    pub const REFUSED: u32 = 6;
 }
 
 pub mod event {
@@ -72,6 +74,7 @@ pub struct Request {
     pub sent_bytes: u32,
     pub placement: u32,
     pub adaptation: u32,
+    pub stack_filling: u32,
     pub parameters: [u32; 4],
     pub stride_unit: u32,
     pub buffers: [Buffer; 3],
@@ -85,6 +88,7 @@ pub struct Reply {
     pub returned_bytes: u32,
     pub machine: u32,
     pub clobbered: u32,
+    pub lacks_vzeroupper: u32,
     pub controls_before: [u32; 3],
     pub controls_after: [u32; 3],
     pub stray_writes: [i32; 3],

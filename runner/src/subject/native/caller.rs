@@ -7,9 +7,10 @@ use idct_core::conformance::{Quantisers, vectorised};
 use super::layout::{Layout, Setting};
 use super::pixels::{self, Pixels};
 use crate::subject::host::Host;
-use crate::subject::host::protocol::{AREA_BYTES, Operation, Reply, Request, slot};
+use crate::subject::host::protocol::{AREA_BYTES, Operation, Reply, Request, slot, status};
+use crate::subject::odd_pixel::OddPixel;
 use crate::subject::signature::{Calling, Delivery};
-use crate::subject::{Flaw, Session, Stop, words};
+use crate::subject::{Session, Stop, words};
 
 /// A sample that the function leaves alone must not pass as a zero.
 const UNWRITTEN: u8 = 0x5a;
@@ -21,7 +22,8 @@ pub struct Caller {
     quantisers: Quantisers,
     /// Blocks, over all requests.
     transformed: u64,
-    flaw: Option<Flaw>,
+    /// Those of the blocks in hand, each with the number of its block.
+    odd_pixels: Vec<(u64, OddPixel)>,
 }
 
 /// All that some calls showed.
@@ -34,7 +36,7 @@ pub struct Inspection {
 
 impl Caller {
     pub fn new(host: Host, calling: Calling) -> Self {
-        Self { host, calling, quantisers: [1; 64], transformed: 0, flaw: None }
+        Self { host, calling, quantisers: [1; 64], transformed: 0, odd_pixels: Vec::new() }
     }
 
     /// Carries out an operation on a few blocks. `count` is the request's.
@@ -70,8 +72,32 @@ impl Caller {
         rest[order.len()] = 0;
         request.count = order.len() as u32;
         request.sent_bytes += request.count + 1;
-        let reply = self.host.ask(&request)?;
+        let reply = self.ask(&request)?;
         Ok(u64::from(reply.seconds) * 1_000_000_000 + u64::from(reply.nanoseconds))
+    }
+
+    /// The width and the height of what it stores for `block`, if that is a rectangle.
+    pub fn stored_size(&mut self, block: &WideBlock) -> Result<Option<[usize; 2]>, Stop> {
+        const SIDE: usize = 16;
+        let layout =
+            Layout::new(&self.calling, &Setting { side: SIDE as u32, ..Setting::default() });
+        let record = &mut self.host.sent()[..layout.sent_bytes()];
+        write_call(&layout, &self.quantisers, block, record).fill(UNWRITTEN);
+        let request = self.request(Operation::Call, &layout, 1);
+        let reply = self.ask(&request)?;
+        let pixels = self.host.returned(&reply).chunks(self.calling.pixel_bytes());
+        let is_written = |pixel: &[u8]| pixel.iter().any(|byte| *byte != UNWRITTEN);
+        let written: Vec<_> = pixels.zip(0..).filter(|(pixel, _)| is_written(pixel)).collect();
+        let size = written.last().map(|(_, last)| [last % SIDE + 1, last / SIDE + 1]);
+        Ok(size.filter(|[width, height]| width * height == written.len()))
+    }
+
+    fn ask(&mut self, request: &Request) -> Result<Reply, Stop> {
+        let reply = self.host.ask(request)?;
+        if reply.status == status::REFUSED {
+            return Err(anyhow!("{}", String::from_utf8_lossy(self.host.returned(&reply))).into());
+        }
+        Ok(reply)
     }
 
     fn calls_a_block(&self) -> usize {
@@ -129,7 +155,7 @@ impl Caller {
     ) -> Result<Reply, Stop> {
         let (calling, calls, is_swapped) =
             (self.calling, self.calls_a_block(), self.host.is_swapped());
-        let reply = self.host.ask(request).map_err(|stop| {
+        let reply = self.ask(request).map_err(|stop| {
             stop.renumbered(|call| {
                 self.transformed + (call / calls as u64).min(blocks.len() as u64 - 1)
             })
@@ -156,23 +182,18 @@ impl Caller {
             || {
                 for (index, (records, samples)) in records.zip(samples).enumerate() {
                     let result_of = |call: usize| &records[call * record_bytes..][result.clone()];
-                    let complaint = match calling.signature.delivery {
+                    let note = |pixel| self.odd_pixels.push((first + index as u64, pixel));
+                    match calling.signature.delivery {
                         Delivery::Stored => {
-                            pixels::stored(&pixels::read(result_of(0)), &calling, samples)
+                            pixels::stored(&pixels::read(result_of(0)), &calling, samples, note)
                         }
                         Delivery::Added => {
                             let sums: [Pixels; _] =
                                 std::array::from_fn(|call| pixels::read(result_of(call)));
-                            pixels::added(&sums, pixels::seed(&blocks[index]), &calling, samples)
+                            let seed = pixels::seed(&blocks[index]);
+                            pixels::added(&sums, seed, &calling, samples, note)
                         }
-                        Delivery::InPlace | Delivery::Separate => {
-                            read_words(result_of(0), samples);
-                            None
-                        }
-                    };
-                    if let (None, Some(complaint)) = (&self.flaw, complaint) {
-                        let block = first + index as u64;
-                        self.flaw = Some(Flaw { block, message: complaint.to_string() });
+                        Delivery::InPlace | Delivery::Separate => read_words(result_of(0), samples),
                     }
                 }
             },
@@ -233,8 +254,8 @@ impl Session for Caller {
         self.quantisers = quantisers;
     }
 
-    fn take_flaw(&mut self) -> Option<Flaw> {
-        self.flaw.take()
+    fn take_odd_pixels(&mut self) -> Vec<(u64, OddPixel)> {
+        std::mem::take(&mut self.odd_pixels)
     }
 
     fn abandon(&mut self) -> String {

@@ -19,6 +19,12 @@ pub struct Setting {
     pub is_input_protected: bool,
     /// Whether the last two pairs of libjpeg's row pointers trade places, as they do in libjpeg.
     pub swaps_last_rows: bool,
+    /// Whether the unused upper half of a narrow argument's register holds other bits than zeros.
+    pub soils_narrow_arguments: bool,
+    /// The byte that the free stack holds at each call.
+    pub stack_filling: Option<u8>,
+    /// The width and the height of the buffer of pixels.
+    pub side: u32,
 }
 
 impl Default for Setting {
@@ -29,6 +35,9 @@ impl Default for Setting {
             stride: 192,
             is_input_protected: false,
             swaps_last_rows: false,
+            soils_narrow_arguments: false,
+            stack_filling: None,
+            side: 8,
         }
     }
 }
@@ -47,7 +56,10 @@ impl Layout {
         let mut layout = Self {
             request: Request {
                 placement: setting.placement as u32,
-                adaptation: signature.libjpeg_method | u32::from(setting.swaps_last_rows) << 8,
+                adaptation: signature.libjpeg_method
+                    | u32::from(setting.swaps_last_rows) << 8
+                    | u32::from(setting.soils_narrow_arguments) << 9,
+                stack_filling: setting.stack_filling.map_or(0, |byte| 0x100 | u32::from(byte)),
                 parameters: [slot::UNUSED as u32; 4],
                 stride_unit: 1,
                 ..Request::default()
@@ -79,9 +91,13 @@ impl Layout {
             let stride = setting.stride * size as i32;
             layout.value_bytes[slot] = value_bytes;
             layout.request.buffers[slot] = match parameter {
-                Parameter::Pixels => {
-                    Buffer { rows: 8, row_bytes: 8 * size, stride, shift: 0, flags }
-                }
+                Parameter::Pixels => Buffer {
+                    rows: setting.side,
+                    row_bytes: setting.side * size,
+                    stride,
+                    shift: 0,
+                    flags,
+                },
                 _ => {
                     Buffer { rows: 1, row_bytes: 64 * size, stride: 0, shift: setting.shift, flags }
                 }

@@ -42,6 +42,10 @@ const HOST_SOURCES: [(&str, &str); 12] = host_sources!(
 const UNDOING_FAST_MATH: [&str; 3] = ["-O2", "-fno-fast-math", "-fno-unsafe-math-optimizations"];
 const SETTING_FLOAT_CONTROLS: [&str; 4] = ["-mpc32", "-mpc64", "-mpc80", "-mdaz-ftz"];
 
+/// `host/libjpeg.c` uses these if they are there, and an archive gives only what is asked for.
+const LIBJPEG_DECODER: [&str; 4] =
+    ["jpeg_std_error", "jpeg_CreateDecompress", "jpeg_read_header", "jpeg_start_decompress"];
+
 /// How the host reaches a function.
 pub enum Entry {
     /// By the linker's name for it.
@@ -74,7 +78,9 @@ pub fn host_program(
 ) -> Result<PathBuf> {
     let entries = [parts.function.as_ref(), parts.init.as_ref()];
     let adapted = Some(calling).filter(|calling| calling.signature.libjpeg_method != 0);
-    let (program, providers) = link(workshop, &parts.inputs, entries, platform, adapted)?;
+    let link = |wanted| link(workshop, &parts.inputs, entries, platform, adapted, wanted);
+    let with_decoder = adapted.filter(|_| !parts.inputs.is_empty()).map(|_| link(&LIBJPEG_DECODER));
+    let (program, providers) = with_decoder.and_then(Result::ok).map_or_else(|| link(&[]), Ok)?;
     // An archive's member that is linked for another reason can replace a weak definition.
     let is_rival = |file: &&String| {
         let is_ours = file.starts_with(&*parts.inputs[0].linked.to_string_lossy())
@@ -92,7 +98,7 @@ pub fn host_program(
 /// The file in which the linker finds `symbol`.
 pub fn provider(workshop: &Workshop, inputs: &[Input], symbol: &str) -> Option<String> {
     let entries = [Some(&Entry::Named(symbol.into())), None];
-    link(workshop, inputs, entries, None, None).ok()?.1.into_iter().next()
+    link(workshop, inputs, entries, None, None, &[]).ok()?.1.into_iter().next()
 }
 
 /// Returns the program, and each file in which the linker found a named function.
@@ -102,6 +108,7 @@ fn link(
     entries: [Option<&Entry>; 2],
     platform: Option<Platform>,
     adapted: Option<&Calling>,
+    wanted: &[&str],
 ) -> Result<(PathBuf, Vec<String>)> {
     let (folder, arguments) = (workshop.folder, &workshop.arguments);
     let (objects, host_platform) = host_objects(workshop, entries, adapted, |built_for| {
@@ -135,6 +142,7 @@ fn link(
 
     let mut command = linker.command();
     command.env("LC_ALL", "C").args(words).args(UNDOING_FAST_MATH);
+    command.args(wanted.iter().map(|name| format!("-Wl,-u,{name}")));
     let program = folder.join(if host_platform.is_windows { "host.exe" } else { "host" });
     if host_platform.is_windows {
         // The compiler's own DLLs are on no path.

@@ -1,37 +1,14 @@
 //! What pixels show of the samples that were stored in them or added to them.
 
-use std::fmt;
-
 use idct_core::WideBlock;
 
+use crate::subject::odd_pixel::OddPixel;
 use crate::subject::signature::Calling;
 
 pub type Pixels = [u16; 64];
 
 /// A pattern of black and white and its inverse show the samples, and noise shows the addition.
 pub const PREDICTIONS: usize = 3;
-
-/// A pixel that no sample explains.
-pub enum Complaint {
-    AboveWhite { position: usize, pixel: u16, white: i32 },
-    WrongSum { position: usize, prediction: u16, sample: i32, pixel: u16, right: i32 },
-}
-
-impl fmt::Display for Complaint {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let at = |position: usize| format!("[{}][{}]", position / 8, position % 8);
-        match *self {
-            Self::AboveWhite { position, pixel, white } => {
-                write!(f, "it stores {pixel} at {}, where no pixel is above {white}", at(position))
-            }
-            Self::WrongSum { position, prediction, sample, pixel, right } => write!(
-                f,
-                "it adds {sample} to black or white at {}, but makes {pixel} of a prediction of {prediction}, not {right}",
-                at(position)
-            ),
-        }
-    }
-}
 
 /// The predictions vary, so that reading a wrong pixel shows, but only with the block, so that a
 /// block can be replayed.
@@ -78,25 +55,31 @@ pub fn read(bytes: &[u8]) -> Pixels {
 }
 
 #[inline(always)]
-pub fn stored(pixels: &Pixels, calling: &Calling, samples: &mut WideBlock) -> Option<Complaint> {
+pub fn stored(
+    pixels: &Pixels,
+    calling: &Calling,
+    samples: &mut WideBlock,
+    mut note: impl FnMut(OddPixel),
+) {
     let (level, white) = (calling.level(), calling.white());
     *samples = pixels.map(|pixel| i32::from(pixel) - level);
     let pixel = pixels.iter().fold(0, |highest, pixel| highest.max(*pixel));
     // Clipping the samples would hide this.
-    (i32::from(pixel) > white).then(|| {
+    if i32::from(pixel) > white {
         let position = pixels.iter().position(|other| *other == pixel).unwrap_or(0);
-        Complaint::AboveWhite { position, pixel, white }
-    })
+        note(OddPixel::AboveWhite { position, pixel });
+    }
 }
 
-/// Where the noise belies a sample, that takes the noise's word, so that every command shows it.
+/// Where the sum with the noise differs, the sample moves as far, so that every command shows it.
 #[inline(always)]
 pub fn added(
     sums: &[Pixels; PREDICTIONS],
     seed: u64,
     calling: &Calling,
     samples: &mut WideBlock,
-) -> Option<Complaint> {
+    mut note: impl FnMut(OddPixel),
+) {
     let (pattern, noise) = (prediction(seed, 0, calling), prediction(seed, 2, calling));
     let white = calling.white();
     *samples = std::array::from_fn(|i| {
@@ -109,18 +92,11 @@ pub fn added(
         std::array::from_fn(|i| (i32::from(noise[i]) + samples[i]).max(0).min(white));
     let pixels = sums[2].map(i32::from);
     if pixels == right {
-        return None;
+        return;
     }
-    let position = (0..64).max_by_key(|&i| pixels[i].abs_diff(right[i]))?;
-    let complaint = Complaint::WrongSum {
-        position,
-        prediction: noise[position],
-        sample: samples[position],
-        pixel: sums[2][position],
-        right: right[position],
-    };
-    for i in (0..64).filter(|&i| pixels[i] != right[i]) {
-        samples[i] = pixels[i] - i32::from(noise[i]);
+    for position in (0..64).filter(|&i| pixels[i] != right[i]) {
+        let (prediction, pixel) = (noise[position], sums[2][position]);
+        note(OddPixel::OtherSum { position, prediction, sample: samples[position], pixel });
+        samples[position] += pixels[position] - right[position];
     }
-    Some(complaint)
 }

@@ -117,7 +117,15 @@ impl Target {
 
     /// How it is called, or which of its options do not go together.
     pub fn calling(&self, depth: Option<BitDepth>) -> Result<Calling> {
-        let calling = self.options.calling(self.depth(depth))?;
+        let calling = match self.location {
+            // A filter has no `put` signature to go with its level shift.
+            Location::Exec(..) if self.options.level_shift => {
+                let mut options = self.options.clone();
+                options.level_shift = false;
+                Calling { is_level_shifted: true, ..options.calling(self.depth(depth))? }
+            }
+            _ => self.options.calling(self.depth(depth))?,
+        };
         // The others have words as wide as they need.
         if matches!(self.location, Location::File(_) | Location::Exec(..))
             && !self.options.is_auto()
@@ -163,9 +171,15 @@ impl Location {
     fn keys(&self) -> &'static [&'static str] {
         match self {
             Self::File(_) => &KEYS,
-            Self::Exec(..) => {
-                &["input-scale", "output-scale", "permutation", "timeout", "profile", "bit-depth"]
-            }
+            Self::Exec(..) => &[
+                LEVEL_SHIFT,
+                "input-scale",
+                "output-scale",
+                "permutation",
+                "timeout",
+                "profile",
+                "bit-depth",
+            ],
             Self::Builtin(..) | Self::Recorded(_) => &["profile", "bit-depth"],
         }
     }

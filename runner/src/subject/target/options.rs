@@ -40,13 +40,13 @@ pub struct CallOptions {
     /// The function's parameters [default: in-place]
     #[arg(long)]
     pub signature: Option<SignatureChoice>,
-    /// A put function adds half the range of a pixel itself, as in JPEG
+    /// The put function or the filter adds half the range of a pixel itself, as in JPEG
     #[arg(long)]
     pub level_shift: bool,
-    /// It wants its input times N
+    /// The kernel expects its input multiplied by N
     #[arg(long, value_name = "N", value_parser = scale)]
     pub input_scale: Option<i32>,
-    /// It gives its output times N
+    /// The kernel's output is multiplied by N
     #[arg(long, value_name = "N", value_parser = scale)]
     pub output_scale: Option<i32>,
     /// The order in which it takes coefficients [default: none]

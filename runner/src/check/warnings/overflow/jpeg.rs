@@ -22,6 +22,8 @@ const QUANTISERS: [u16; 15] =
 pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
     let gross = GROSS_ERROR * blocks::gain(prober.subject.depth());
     require_accuracy(&prober.subject.coarsely_quantised(), gross / 2)?;
+    // One that misreads its table is wrong at any size.
+    require_accuracy(&prober.subject.quantised_by(blocks::uneven_table()), gross / 2)?;
     let mut first = None;
     for table in tables(&prober.subject.reference) {
         let subject = prober.subject.quantised_by(table);

@@ -1,9 +1,19 @@
-//! The searches' blocks, each made from its index.
+//! Test blocks, each made from its index. The families use some of them, and a family's blocks
+//! never change once released.
+
+use std::sync::LazyLock;
 
 use idct_core::WideBlock;
-use idct_core::conformance::{BitDepth, Reference, SplitMix, picture_block};
+use idct_core::conformance::{BitDepth, Quantisers, Reference, SplitMix, picture_block};
 
 pub const SINGLES: u64 = 64 * 4096;
+
+/// The row-major position of each zigzag index.
+pub static ZIGZAG: LazyLock<[usize; 64]> = LazyLock::new(|| {
+    let mut zigzag = std::array::from_fn(|i| i);
+    zigzag.sort_by_key(|i| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 }));
+    zigzag
+});
 
 /// The factor from a bit depth of 8 to `depth`.
 pub fn gain(depth: BitDepth) -> i32 {
@@ -13,12 +23,20 @@ pub fn gain(depth: BitDepth) -> i32 {
 /// One coefficient, at position `index % 64`, with small values first. At a bit depth of 8 these
 /// are all of them; above, as many, spread evenly from one limit to the other.
 pub fn single(index: u64, depth: BitDepth) -> WideBlock {
+    let mut block = [0; 64];
+    block[index as usize % 64] = single_value(index, depth);
+    block
+}
+
+pub fn single_value(index: u64, depth: BitDepth) -> i32 {
     let (range, rank) = (depth.coefficients(), (index / 64) as i64);
     let step = 2048 + ((rank >> 1) ^ -(rank & 1));
-    let mut block = [0; 64];
-    block[index as usize % 64] =
-        range.start() + (step * i64::from(range.end() - range.start()) / 4095) as i32;
-    block
+    range.start() + (step * i64::from(range.end() - range.start()) / 4095) as i32
+}
+
+/// A table whose order matters, with quantisers that no kernel finds too small or too large.
+pub fn uneven_table() -> Quantisers {
+    std::array::from_fn(|i| 16 + (i * 5 % 23) as u16)
 }
 
 /// Noise of a moderate size.
@@ -33,6 +51,25 @@ pub fn if_legal(block: WideBlock, reference: &Reference) -> WideBlock {
     let is_legal =
         !reference.is_jpeg || reference.ideal(&block).iter().all(|sample| range.contains(sample));
     if is_legal { block } else { [0; 64] }
+}
+
+/// The block, made smaller until its ideal output is at least `margin` inside the range.
+pub fn within_range(mut block: WideBlock, reference: &Reference, margin: i32) -> WideBlock {
+    let (range, table) = (reference.outputs(), reference.quantisers.map(i32::from));
+    let (low, high) = (range.start() + margin, range.end() - margin);
+    let is_beyond = |output: WideBlock| {
+        output.iter().fold(false, |is_beyond, value| is_beyond | (*value < low) | (*value > high))
+    };
+    while is_beyond(reference.ideal(&block)) {
+        block = std::array::from_fn(|i| block[i] / table[i] * 3 / 4 * table[i]);
+    }
+    block
+}
+
+/// MPEG-2's mismatch control, which makes the sum of the coefficients odd.
+pub fn with_mismatch_control(mut block: WideBlock) -> WideBlock {
+    block[63] ^= !block.iter().sum::<i32>() & 1;
+    block
 }
 
 /// Coefficients that are not zero at exactly the positions whose bits are set.
@@ -63,13 +100,7 @@ pub fn shaped(shape: usize, seed: u64, depth: BitDepth) -> WideBlock {
     let mut random = SplitMix(seed);
     let positions = match shape {
         ..64 => crossing(u8::MAX >> (7 - shape / 8), u8::MAX >> (7 - shape % 8)),
-        64..128 => {
-            let mut zigzag: [usize; 64] = std::array::from_fn(|i| i);
-            zigzag.sort_by_key(|i| {
-                (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 })
-            });
-            zigzag[..=shape - 64].iter().map(|position| 1 << position).sum()
-        }
+        64..128 => ZIGZAG[..=shape - 64].iter().map(|position| 1 << position).sum(),
         _ => (0..shape - 126).fold(0, |positions, _| positions | 1 << random.below(64)),
     };
     at_positions(positions, &mut random, depth)
@@ -103,10 +134,7 @@ pub fn quantised(index: u64, depth: BitDepth) -> WideBlock {
         random.within(energy) / (1 + frequency * frequency / 2) / step * step
     });
     block[0] += random.within(800 * gain(depth));
-    if index % 2 == 1 && block.iter().sum::<i32>() % 2 == 0 {
-        block[63] ^= 1;
-    }
-    block
+    if index % 2 == 1 { with_mismatch_control(block) } else { block }
 }
 
 /// Dense, quantised, DC-only and empty blocks in no order, as a decoder would send them.

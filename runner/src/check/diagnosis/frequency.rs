@@ -1,0 +1,58 @@
+//! A mistyped constant, which gives one frequency another gain than all the rest.
+
+use idct_core::{WideBlock, ideal};
+
+use super::experiment::Sample;
+use crate::check::report::Cause;
+use crate::subject::Subject;
+
+/// Constants that are merely coarse err by less.
+const LEAST_DEVIATION: f64 = 0.004;
+/// Keeps the fractions of real values through the integer DCT.
+const FRACTION_SCALE: f64 = 16.0;
+
+/// `samples` are whole blocks.
+pub fn wrong_gain(samples: &[Sample], subject: &Subject) -> Option<Cause> {
+    let deviations = deviations(samples, subject);
+    let largest = deviations.iter().fold(0.0, |largest, it| it.abs().max(largest));
+    let wrong: Vec<_> = (0..64).filter(|&i| deviations[i].abs() > largest / 3.0).collect();
+    let first = *wrong.first().filter(|_| largest > LEAST_DEVIATION)?;
+    let is =
+        |is_member: &dyn Fn(usize) -> bool| (0..64).filter(|&i| is_member(i)).eq(wrong.clone());
+    let name = (0..8).find_map(|k| match () {
+        _ if wrong.len() == 1 => Some(format!("the coefficient F[{}][{}]", first / 8, first % 8)),
+        _ if is(&|i| i % 8 == k) => Some(format!("horizontal frequency {k}, F[v][{k}],")),
+        _ if is(&|i| i / 8 == k) => Some(format!("vertical frequency {k}, F[{k}][u],")),
+        _ if is(&|i| i % 8 == k || i / 8 == k) => Some(format!("frequency {k}, in both passes,")),
+        _ => None,
+    })?;
+    // Where both passes meet, the fault counts twice.
+    let gain =
+        1.0 + wrong.iter().map(|&i| deviations[i]).min_by(|a, b| a.abs().total_cmp(&b.abs()))?;
+    let message =
+        format!("{name} has a gain of {gain:.3}, not 1. Check the constants that it uses.");
+    Some(Cause::new("gain", message))
+}
+
+/// For each frequency, by what share its output differs from the ideal.
+fn deviations(samples: &[Sample], subject: &Subject) -> [f64; 64] {
+    let spectrum = |block: &[Sample; 64], value: fn(Sample) -> f64| {
+        let scaled: WideBlock = block.map(|sample| (value(sample) * FRACTION_SCALE).round() as i32);
+        if subject.reference.is_forward { scaled } else { ideal::fdct_wide(&scaled) }.map(f64::from)
+    };
+    let range = subject.range();
+    let is_unclipped = |sample: &Sample| {
+        [sample.real, sample.actual]
+            .iter()
+            .all(|value| f64::from(*range.start()) < *value && *value < f64::from(*range.end()))
+    };
+    let (mut shared, mut energy) = ([0.0; 64], [f64::MIN_POSITIVE; 64]);
+    for block in samples.as_chunks().0.iter().filter(|block| block.iter().all(is_unclipped)) {
+        let (real, error) = (spectrum(block, |sample| sample.real), spectrum(block, Sample::error));
+        for i in 0..64 {
+            shared[i] += real[i] * error[i];
+            energy[i] += real[i] * real[i];
+        }
+    }
+    std::array::from_fn(|i| shared[i] / energy[i])
+}

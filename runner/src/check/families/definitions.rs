@@ -1,0 +1,258 @@
+//! The blocks of each family. Stored baselines depend on them, so a better family gets a new name.
+
+use idct_core::conformance::{Quantisers, Reference, SplitMix, picture_block};
+use idct_core::{WideBlock, ideal};
+
+use crate::check::blocks::{self, gain, with_mismatch_control, within_range};
+
+pub struct Family {
+    pub name: &'static str,
+    /// What a sentence calls its blocks.
+    pub title: &'static str,
+    /// Whether the ideal output stays within the range.
+    pub is_in_range: bool,
+    pub blocks: fn(&Reference) -> u64,
+    pub block: fn(u64, &Reference) -> WideBlock,
+}
+
+const fn family(
+    name: &'static str,
+    title: &'static str,
+    blocks: fn(&Reference) -> u64,
+    block: fn(u64, &Reference) -> WideBlock,
+) -> Family {
+    Family { name, title, is_in_range: true, blocks, block }
+}
+
+const INVERSE: [Family; 5] = [
+    family("dc-only", "DC-only blocks", dc_only_count, dc_only),
+    family("one-coefficient", "blocks with one coefficient", |_| 64 * 128, one_coefficient),
+    family("shapes", "blocks with empty rows, columns or corners", |_| SHAPES, shape),
+    family("quantised", "quantised blocks", |_| 4096, quantised),
+    Family {
+        is_in_range: false,
+        ..family("out-of-range", "blocks out of range", |_| OVERSHOOTS, out_of_range)
+    },
+];
+
+const FORWARD: [Family; 3] = [
+    family("flat", "flat blocks", |reference| reference.samples().count() as u64, flat),
+    family("edges", "blocks with edges", |_| 4096, edge),
+    family("smooth", "smooth blocks", |_| 4096, smooth),
+];
+
+pub fn of(reference: &Reference) -> &'static [Family] {
+    if reference.is_forward { &FORWARD } else { &INVERSE }
+}
+
+/// The tables with which each family is run, and the step from one of its blocks to the next.
+pub fn tables(reference: &Reference) -> Vec<(Quantisers, u64)> {
+    let rising = |first: usize, slope: usize| {
+        let at_8_bits = std::array::from_fn(|i| first + slope * (i / 8 + 2 * (i % 8)) / 2);
+        at_8_bits.map(|quantiser| quantiser as u16 * gain(reference.depth) as u16)
+    };
+    let further = [(rising(3, 1), 7), (rising(24, 22), 7)];
+    let has_table = reference.is_jpeg && !reference.is_forward;
+    [([1; 64], 1)].into_iter().chain(further.into_iter().filter(|_| has_table)).collect()
+}
+
+/// Each coefficient as the next multiple of its quantiser away from zero, so that none is lost.
+fn on_table(block: WideBlock, reference: &Reference) -> WideBlock {
+    if reference.quantisers == [1; 64] {
+        return block;
+    }
+    std::array::from_fn(|i| {
+        let magnitude = block[i].unsigned_abs().next_multiple_of(reference.quantisers[i].into());
+        block[i].signum() * magnitude as i32
+    })
+}
+
+fn quantised_by(reference: &Reference, table: Quantisers) -> Reference {
+    let mut reference = *reference;
+    reference.quantisers = table;
+    reference
+}
+
+/// A block with only this coefficient.
+fn alone(position: u64, value: i32) -> WideBlock {
+    std::array::from_fn(|i| if i as u64 == position % 64 { value } else { 0 })
+}
+
+/// How many DC values there are whose samples are in range, and how many of them are used.
+fn dc_values(reference: &Reference) -> (u64, u64) {
+    let all = 8 * reference.samples().count() as u64 - 4;
+    (all, all.min(1 << 16))
+}
+
+fn dc_only_count(reference: &Reference) -> u64 {
+    dc_values(reference).1 * if reference.is_jpeg { 1 } else { 2 }
+}
+
+/// Every value up to a bit depth of 12, and then again with mismatch control.
+fn dc_only(index: u64, reference: &Reference) -> WideBlock {
+    let (all, used) = dc_values(reference);
+    let dc = 8 * reference.samples().start() + (index % used * all / used) as i32;
+    let block = alone(0, dc - dc % i32::from(reference.quantisers[0]));
+    if index < used { block } else { with_mismatch_control(block) }
+}
+
+/// At each position, the levels from -32 to 32, and then values of any size.
+fn one_coefficient(index: u64, reference: &Reference) -> WideBlock {
+    let (rank, largest) = ((index / 64) as i32, *reference.samples().end() * 8);
+    let value = match rank {
+        ..64 => (1 + rank / 2) * (1 - rank % 2 * 2),
+        _ => SplitMix(index).within(largest),
+    };
+    let quantiser = i32::from(reference.quantisers[index as usize % 64]);
+    let value = if rank < 64 { value * quantiser } else { value / quantiser * quantiser };
+    within_range(alone(index, value), reference, 0)
+}
+
+const CORNERS: u64 = 24 * blocks::SHAPES as u64;
+const PATTERNS: u64 = 24 * 255;
+const SHAPES: u64 = CORNERS + PATTERNS;
+
+/// Corners, last zigzag indices and counts; then every pattern of empty rows, of empty columns, and
+/// some of both.
+fn shape(index: u64, reference: &Reference) -> WideBlock {
+    let block = match index.checked_sub(CORNERS) {
+        None => blocks::shaped(index as usize % blocks::SHAPES, index, reference.depth),
+        Some(pattern) => {
+            let (each, any) = (1 + (pattern % 255) as u8, 1 + SplitMix(!index).below(255) as u8);
+            let (rows, columns) =
+                [(each, u8::MAX), (u8::MAX, each), (each, any)][(pattern / 255 % 3) as usize];
+            blocks::patterned(rows, columns, index, reference.depth)
+        }
+    };
+    // A path may be for small coefficients alone.
+    let shift =
+        [0, 0, 2, 5][SplitMix(index << 32).below(4) as usize] + u32::from(reference.is_jpeg);
+    let block = block.map(|value| value.signum() * (value.abs() >> shift).max(1));
+    within_range(on_table(block, reference), reference, 0)
+}
+
+/// What an encoder makes of smooth areas and edges. Video has intra blocks and residuals, each
+/// with and without mismatch control.
+fn quantised(index: u64, reference: &Reference) -> WideBlock {
+    let (mut random, half) = (SplitMix(!index), 128 * gain(reference.depth));
+    let (is_intra, has_mismatch_control) = (random.below(2) == 0, random.below(2) == 0);
+    let level = if is_intra && !reference.is_jpeg { half } else { 0 };
+    let samples = picture_block(index, reference.depth).map(|it| it.clamp(-half, half - 1) + level);
+    let step = (2 + random.below(62) as i32) * gain(reference.depth);
+    let coefficients = ideal::fdct_wide(&samples);
+    let block = std::array::from_fn(|i| {
+        let step =
+            if reference.quantisers == [1; 64] { step } else { reference.quantisers[i].into() };
+        (coefficients[i] + coefficients[i].signum() * step / 2) / step * step
+    });
+    let block = within_range(block, reference, 1);
+    if has_mismatch_control && !reference.is_jpeg { with_mismatch_control(block) } else { block }
+}
+
+const OVERSHOOTS: u64 = 4096;
+
+/// Blocks of the other kinds and dense ones, enlarged to between 1 and 32 times the range.
+fn out_of_range(index: u64, reference: &Reference) -> WideBlock {
+    let (mut random, plain) = (SplitMix(!index), &quantised_by(reference, [1; 64]));
+    let pattern = match random.below(5) {
+        0 => alone(0, random.within(64) * 16 + 8),
+        1 => alone(random.below(64).into(), random.within(64) * 16 + 8),
+        2 => shape(random.below(SHAPES as u32).into(), plain),
+        3 => quantised(random.below(4096).into(), plain),
+        _ => blocks::dense(index, plain),
+    };
+    let pattern = pattern.map(|value| (value << 4) / gain(reference.depth).min(16));
+    let peak = plain.ideal(&pattern).iter().fold(1, |peak, sample| peak.max(sample.abs()));
+    let limit = -i64::from(*reference.samples().start());
+    let reach = limit + 2 + 31 * limit * (index as i64).pow(3) / (OVERSHOOTS as i64).pow(3);
+    let legal = reference.inputs();
+    std::array::from_fn(|i| {
+        let value = i64::from(pattern[i]) * reach / i64::from(peak);
+        let value = value.clamp((*legal.start()).into(), (*legal.end()).into()) as i32;
+        value - value % i32::from(reference.quantisers[i])
+    })
+}
+
+/// Every level.
+fn flat(index: u64, reference: &Reference) -> WideBlock {
+    [reference.samples().start() + index as i32; 64]
+}
+
+/// Two levels, or black and white: in stripes along one side, or in any direction.
+fn edge(index: u64, reference: &Reference) -> WideBlock {
+    let (mut random, limit) = (SplitMix(index), -reference.samples().start());
+    let sides = match random.below(2) {
+        0 => [-limit, limit],
+        _ => [random.within(limit), random.within(limit)],
+    };
+    let (across, down, offset) = (random.within(8), random.within(8), random.within(16));
+    let stripes = random.below(256) as usize;
+    reference.encode(&std::array::from_fn(|i| {
+        let (x, y) = (i % 8, i / 8);
+        sides[match index % 4 {
+            0 => stripes >> x & 1,
+            1 => stripes >> y & 1,
+            _ => usize::from(across * (2 * x as i32 - 7) + down * (2 * y as i32 - 7) > offset),
+        }]
+    }))
+}
+
+/// A slope, with no noise or a little. Half lie around zero, as most residuals do.
+fn smooth(index: u64, reference: &Reference) -> WideBlock {
+    let (mut random, limit) = (SplitMix(index), -reference.samples().start());
+    let level = random.within(limit) * (index % 2) as i32;
+    let steepness = limit >> (2 + random.below(5));
+    let (across, down) = (random.within(steepness), random.within(steepness));
+    let noise = random.below(4);
+    reference.encode(&std::array::from_fn(|i| {
+        let slope = across * (2 * (i % 8) as i32 - 7) + down * (2 * (i / 8) as i32 - 7);
+        level + slope / 8 + random.below(2 * noise + 1) as i32 - noise as i32
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use idct_core::conformance::BitDepth;
+    use sha2::{Digest, Sha256};
+
+    use super::*;
+
+    fn references() -> Vec<Reference> {
+        let depth = |bits| BitDepth::new(bits).unwrap();
+        let jpeg = [8, 12].map(|bits| Reference::jpeg(depth(bits), [1; 64]));
+        let video = [8, 10, 16].map(|bits| Reference::video(depth(bits)));
+        video.into_iter().chain(jpeg).chain(jpeg.map(|it| it.directed(true))).collect()
+    }
+
+    #[test]
+    fn the_blocks_are_legal_keep_their_range_and_never_change() {
+        let mut digests = Vec::new();
+        for plain in references() {
+            let mut digest = Sha256::new();
+            for family in of(&plain) {
+                let (mut count, mut beyond) = (0, 0);
+                for (quantisers, step) in tables(&plain) {
+                    let reference = quantised_by(&plain, quantisers);
+                    for index in (0..(family.blocks)(&reference)).step_by(step as usize) {
+                        let block = (family.block)(index, &reference);
+                        let is_legal = |i: usize| {
+                            reference.inputs().contains(&block[i])
+                                && (reference.is_forward
+                                    || block[i] % i32::from(quantisers[i]) == 0)
+                        };
+                        assert!((0..64).all(is_legal), "{} {index}", family.name);
+                        let (ideal, range) = (reference.ideal(&block), reference.outputs());
+                        beyond += usize::from(!ideal.iter().all(|value| range.contains(value)));
+                        count += 1;
+                        digest.update(block.map(i32::to_le_bytes).as_flattened());
+                    }
+                }
+                let is_as_named =
+                    if family.is_in_range { beyond == 0 } else { beyond > count * 3 / 4 };
+                assert!(is_as_named, "{}: {beyond} of {count} at {:?}", family.name, plain.depth);
+            }
+            digests.push(format!("{:.16x}", digest.finalize()));
+        }
+        assert_eq!(digests, ["PIN"]);
+    }
+}

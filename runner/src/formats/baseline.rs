@@ -1,0 +1,168 @@
+//! Baselines: what a target gave, and on what input. A baseline has the shape of a JSON report of
+//! `check` with most fields left out, so one reader serves both.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+const SCHEMA: u32 = 1;
+const MAX_BYTES: u64 = 64 << 20;
+const NOT_A_REPORT: &str =
+    "it is not what `idct-runner check` writes with --save-baseline or --format json";
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `schema`")]
+struct Version {
+    schema: u32,
+}
+
+#[derive(Deserialize)]
+struct Report {
+    targets: Vec<Target>,
+}
+
+#[derive(Deserialize, PartialEq)]
+pub struct Target {
+    /// A baseline has only the names that `--name` gave, since the others are paths.
+    pub name: Option<String>,
+    pub profile: String,
+    pub profile_revision: u32,
+    pub profile_builtin: bool,
+    pub bit_depth: u8,
+    pub error: Option<String>,
+    pub call: Option<Call>,
+    /// The first release wrote none.
+    pub output_sha256: Option<String>,
+    /// The first two releases wrote none.
+    #[serde(default)]
+    pub families: Vec<Family>,
+    #[serde(default)]
+    pub warnings: Vec<Warning>,
+    pub tests: Vec<Test>,
+}
+
+/// What decides how the values in a kernel's buffers are read.
+#[derive(Deserialize, Serialize, PartialEq)]
+pub struct Call {
+    pub signature: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub level_shift: bool,
+    #[serde(skip_serializing_if = "is_unscaled")]
+    pub input_scale: Option<i32>,
+    #[serde(skip_serializing_if = "is_unscaled")]
+    pub output_scale: Option<i32>,
+    pub permutation: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub permutation_table: Option<Vec<u8>>,
+}
+
+fn is_unscaled(scale: &Option<i32>) -> bool {
+    scale.is_none_or(|scale| scale == 1)
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
+pub struct Family {
+    pub name: String,
+    pub sha256: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fault: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metrics: Option<Errors>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq)]
+pub struct Errors {
+    pub pae: u32,
+    pub omse: f64,
+}
+
+#[derive(Deserialize, Serialize, PartialEq)]
+pub struct Warning {
+    pub code: String,
+}
+
+#[derive(Deserialize, Serialize, PartialEq)]
+pub struct Test {
+    /// Holds its part, its kind and its range.
+    pub name: String,
+    pub blocks: u64,
+    #[serde(skip_serializing)]
+    pub verdict: Option<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub metrics: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub limits: BTreeMap<String, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bit_exactness: Option<BitExactness>,
+    #[serde(skip_serializing)]
+    pub fault: Option<Fault>,
+}
+
+#[derive(Deserialize, Serialize, PartialEq)]
+pub struct BitExactness {
+    pub reference: String,
+    pub first_difference: Option<u64>,
+    pub matches: Option<String>,
+    pub long_bits: Option<u8>,
+}
+
+#[derive(Deserialize, PartialEq)]
+pub struct Fault {
+    pub message: String,
+}
+
+/// The text of a baseline. Each family and each test has one line, so that a change is easy to
+/// review.
+pub fn text(targets: Vec<Target>) -> Result<String> {
+    let targets = targets.into_iter().map(target_text).collect::<Result<Vec<_>>>()?;
+    Ok(format!("{{\n  \"schema\": {SCHEMA},\n  \"targets\": [{}]\n}}\n", targets.join(", ")))
+}
+
+fn target_text(mut target: Target) -> Result<String> {
+    use serde_json::to_string as json;
+    fn lines<T: Serialize>(items: &[T]) -> Result<String> {
+        let lines = items.iter().map(|item| Ok(format!("\n      {}", json(item)?)));
+        Ok(format!("[{}\n    ]", lines.collect::<Result<Vec<_>>>()?.join(",")))
+    }
+    for test in &mut target.tests {
+        test.metrics.retain(|name, _| ["pae", "omse"].contains(&name.as_str()));
+        // A built-in profile's revision says what its limits are.
+        test.limits.retain(|_, _| !target.profile_builtin);
+    }
+    target.warnings.dedup();
+    let name = target.name.as_ref().map(json).transpose()?.map(|name| ("name", name));
+    let fields = name.into_iter().chain([
+        ("profile", json(&target.profile)?),
+        ("profile_revision", json(&target.profile_revision)?),
+        ("profile_builtin", json(&target.profile_builtin)?),
+        ("bit_depth", json(&target.bit_depth)?),
+        ("call", json(&target.call)?),
+        ("warnings", json(&target.warnings)?),
+        ("families", lines(&target.families)?),
+        ("output_sha256", json(&target.output_sha256)?),
+        ("tests", lines(&target.tests)?),
+    ]);
+    let fields: Vec<_> = fields.map(|(key, value)| format!("\n    \"{key}\": {value}")).collect();
+    Ok(format!("{{{}\n  }}", fields.join(",")))
+}
+
+pub fn read(path: &Path) -> Result<Vec<Target>> {
+    let mut bytes = Vec::new();
+    ensure!(path.exists(), "there is no such file; `idct-runner check --save-baseline` writes one");
+    File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than {} MiB", MAX_BYTES >> 20);
+    ensure!(!bytes.is_empty(), "it is empty, as after a shell's `>` to the same file");
+    let text = str::from_utf8(&bytes).ok().context("it is not UTF-8 text")?;
+    let text = text.trim_start_matches('\u{feff}');
+    // The rest of a later schema may look different.
+    let Version { schema } = serde_json::from_str(text).context(NOT_A_REPORT)?;
+    ensure!(
+        schema == SCHEMA,
+        "it has schema {schema}, and this release reads schema {SCHEMA}; use a newer idct-runner"
+    );
+    Ok(serde_json::from_str::<Report>(text).context(NOT_A_REPORT)?.targets)
+}
