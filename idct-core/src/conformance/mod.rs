@@ -24,6 +24,7 @@ mod profile;
 mod profile_file;
 mod reference;
 mod relaxed_json;
+mod role;
 mod run;
 mod statistics;
 mod t83;
@@ -41,5 +42,6 @@ pub use statistics::Statistics;
 pub use t83::QuantisedError;
 #[doc(hidden)]
 pub use {
-    crate::simd::vectorised, reference::Quantisers, reference::Reference, t83::picture_block,
+    crate::simd::vectorised, reference::Quantisers, reference::Reference, role::Role,
+    t83::picture_block,
 };

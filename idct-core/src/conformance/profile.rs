@@ -128,14 +128,14 @@ impl Profile {
     pub fn runs(&self, depth: BitDepth) -> Result<Vec<Run>, Error> {
         let mut runs = Vec::new();
         for test in &self.tests {
-            let mut push = |kind, blocks| {
+            let mut push = |kind: Kind, blocks| {
                 runs.push(Run {
                     part: test.part.clone(),
                     kind,
                     blocks,
                     limits: test.limits,
                     depth,
-                    is_forward: false,
+                    role: kind.role(),
                 });
             };
             match test.data {

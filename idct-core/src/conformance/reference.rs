@@ -2,7 +2,7 @@
 
 use core::ops::RangeInclusive;
 
-use super::BitDepth;
+use super::{BitDepth, Role, t83};
 use crate::WideBlock;
 use crate::ideal::{self, FORWARD, INVERSE};
 
@@ -16,54 +16,60 @@ pub type Quantisers = [u16; 64];
 pub struct Reference {
     /// B of ISO/IEC 23002-1, or P of JPEG.
     pub depth: BitDepth,
-    /// Whether it takes samples and gives coefficients.
-    pub is_forward: bool,
-    /// Whether samples have JPEG's range, which is half that of a video codec's differences.
-    pub is_jpeg: bool,
+    /// Which transform it is.
+    pub role: Role,
     /// All ones unless the coefficients come from a JPEG encoder.
     pub quantisers: Quantisers,
 }
 
 impl Reference {
-    /// The IDCT of ISO/IEC 23002-1.
-    pub fn video(depth: BitDepth) -> Self {
-        Self { depth, is_forward: false, is_jpeg: false, quantisers: [1; 64] }
+    /// With a table of ones.
+    pub fn new(role: Role, depth: BitDepth) -> Self {
+        Self { depth, role, quantisers: [1; 64] }
     }
 
-    /// The IDCT of a JPEG decoder.
-    pub fn jpeg(depth: BitDepth, quantisers: Quantisers) -> Self {
-        Self { depth, is_forward: false, is_jpeg: true, quantisers }
-    }
-
-    /// The same in a direction.
-    pub fn directed(self, is_forward: bool) -> Self {
-        Self { is_forward, ..self }
+    /// The same with another table.
+    pub fn quantised_by(self, quantisers: Quantisers) -> Self {
+        Self { quantisers, ..self }
     }
 
     /// The range of a sample.
     pub fn samples(&self) -> RangeInclusive<i32> {
-        let limit = 1 << (self.depth.bits() - u8::from(self.is_jpeg));
+        let limit = 1 << (self.depth.bits() - u8::from(self.role.has_level_shift()));
         -limit..=limit - 1
     }
 
     /// The range of an input value. Quantising can double a JPEG's coefficient.
     pub fn inputs(&self) -> RangeInclusive<i32> {
-        if self.is_forward { self.samples() } else { self.depth.coefficients() }
+        if self.role.is_forward() { self.samples() } else { self.depth.coefficients() }
     }
 
     /// The range to which the result and the ideal one are clipped before they are compared.
     pub fn outputs(&self) -> RangeInclusive<i32> {
-        if self.is_forward { self.depth.coefficients() } else { self.samples() }
+        if self.role.is_forward() { self.depth.coefficients() } else { self.samples() }
     }
 
     /// The ideal result, not clipped.
     pub fn ideal(&self, input: &WideBlock) -> WideBlock {
-        if self.is_forward { ideal::fdct_wide(input) } else { ideal::idct_wide(input) }
+        if self.role.is_forward() { ideal::fdct_wide(input) } else { ideal::idct_wide(input) }
+    }
+
+    /// The ideal result before it is rounded, to within 1/256.
+    pub fn real(&self, input: &WideBlock) -> [f64; 64] {
+        if !self.role.is_forward() {
+            return ideal::idct_real(input);
+        }
+        ideal::fdct_wide(&input.map(|sample| sample << 8)).map(|value| f64::from(value) / 256.0)
+    }
+
+    /// The input for block `index` of a sequence of noise, gradients, hard edges and flat areas.
+    pub fn picture(&self, index: u64) -> WideBlock {
+        self.encode(&t83::picture_block(index, self.depth))
     }
 
     /// Replaces each input with its ideal result, clipped to `range`.
     pub fn expect(&self, blocks: &mut [WideBlock], range: RangeInclusive<i32>) {
-        if self.is_forward {
+        if self.role.is_forward() {
             ideal::transform::<FORWARD>(blocks, range);
         } else {
             ideal::transform::<INVERSE>(blocks, range);
@@ -74,7 +80,7 @@ impl Reference {
     pub fn encode(&self, samples: &WideBlock) -> WideBlock {
         let range = self.samples();
         let samples = samples.map(|sample| sample.clamp(*range.start(), *range.end()));
-        if self.is_forward {
+        if self.role.is_forward() {
             return samples;
         }
         if self.quantisers == [1; 64] {

@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::fmt;
 
-use super::{BitDepth, Limits, Reference, Variant, generator, mixed_block, t83};
+use super::{BitDepth, Limits, Reference, Role, Variant, generator, mixed_block, t83};
 use crate::WideBlock;
 use crate::annex_w::Edition;
 use crate::ideal::{self, FORWARD};
@@ -45,6 +45,14 @@ impl Kind {
             Self::Jpeg { .. } => "t83",
         }
     }
+
+    /// The transform that it tests, unless a forward one takes its place.
+    pub(super) fn role(&self) -> Role {
+        match self {
+            Self::Jpeg { .. } => Role::JpegInverse,
+            _ => Role::VideoInverse,
+        }
+    }
 }
 
 impl fmt::Display for Kind {
@@ -67,7 +75,7 @@ pub struct Run {
     pub(super) blocks: u64,
     pub(super) limits: Limits,
     pub(super) depth: BitDepth,
-    pub(super) is_forward: bool,
+    pub(super) role: Role,
 }
 
 impl Run {
@@ -99,17 +107,21 @@ impl Run {
     /// The transform that it tests.
     #[doc(hidden)]
     pub fn held_to(&self) -> Reference {
-        let inverse = match self.kind {
-            Kind::Jpeg { table } => Reference::jpeg(self.depth, t83::table(table, self.depth)),
-            _ => Reference::video(self.depth),
-        };
-        inverse.directed(self.is_forward)
+        let reference = Reference::new(self.role, self.depth);
+        match self.kind {
+            Kind::Jpeg { table } => reference.quantised_by(t83::table(table, self.depth)),
+            _ => reference,
+        }
     }
 
-    /// The same test of a forward DCT, if its standard has one. Samples and coefficients swap roles.
+    /// The same test for a transform that is made for `role`, if that can take it. Any IDCT can
+    /// take the tests of any other.
     #[doc(hidden)]
-    pub fn forward(self) -> Option<Self> {
-        matches!(self.kind, Kind::Jpeg { .. }).then_some(Self { is_forward: true, ..self })
+    pub fn taken_by(self, role: Role) -> Option<Self> {
+        match (self.role, role.is_forward()) {
+            (Role::JpegInverse, true) => Some(Self { role, ..self }),
+            (own, is_forward) => (own.is_forward() == is_forward).then_some(self),
+        }
     }
 
     /// Fills `blocks` with the IDCT's input, from block `first` on. Starting anywhere is cheap.
@@ -136,7 +148,7 @@ impl Run {
             Kind::Jpeg { .. } => {
                 let reference = self.held_to();
                 for (block, index) in blocks.iter_mut().zip(first..) {
-                    *block = reference.encode(&t83::picture_block(index, self.depth));
+                    *block = reference.picture(index);
                 }
             }
         }

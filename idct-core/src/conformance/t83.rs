@@ -90,7 +90,7 @@ impl QuantisedError {
         let range = reference.outputs();
         let clip = |block: &WideBlock| block.map(|value| value.clamp(*range.start(), *range.end()));
         let output = clip(output);
-        let (actual, expected) = if reference.is_forward {
+        let (actual, expected) = if reference.role.is_forward() {
             let quantise = |i: usize| {
                 let quantiser = i32::from(reference.quantisers[i]);
                 output[i].signum() * ((2 * output[i].abs() + quantiser) / (2 * quantiser))

@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use idct_core::WideBlock;
-use idct_core::conformance::{BitDepth, Quantisers, Reference, SplitMix, picture_block};
+use idct_core::conformance::{BitDepth, Quantisers, Reference, SplitMix};
 
 pub const SINGLES: u64 = 64 * 4096;
 
@@ -48,8 +48,8 @@ pub fn dense(index: u64, reference: &Reference) -> WideBlock {
 /// The block, or an empty one if no JPEG encoder would make it from samples.
 pub fn if_legal(block: WideBlock, reference: &Reference) -> WideBlock {
     let range = reference.samples();
-    let is_legal =
-        !reference.is_jpeg || reference.ideal(&block).iter().all(|sample| range.contains(sample));
+    let is_legal = !reference.role.takes_only_pictures()
+        || reference.ideal(&block).iter().all(|sample| range.contains(sample));
     if is_legal { block } else { [0; 64] }
 }
 
@@ -140,8 +140,8 @@ pub fn quantised(index: u64, depth: BitDepth) -> WideBlock {
 /// Dense, quantised, DC-only and empty blocks in no order, as a decoder would send them.
 pub fn ordinary(index: u64, reference: &Reference) -> WideBlock {
     let (depth, mut random) = (reference.depth, SplitMix(!index));
-    if reference.is_forward {
-        return reference.encode(&picture_block(index, depth));
+    if reference.role.is_forward() {
+        return reference.picture(index);
     }
     let block = match random.below(8) {
         0 => [0; 64],

@@ -1,7 +1,7 @@
 //! Takes one target through a profile, and writes down what happened.
 
 use anyhow::{Result, bail};
-use idct_core::conformance::{Kind, Run, View};
+use idct_core::conformance::{Kind, Role, Run, View};
 
 use super::fingerprint::OutputDigest;
 use super::plan::{Plan, Terms};
@@ -120,15 +120,16 @@ fn examine(
     let views = runs.iter().map(|run| subject.held_to(run.held_to()));
     let (mut tests, mut caveats) = (Vec::new(), Vec::new());
     for (index, (run, seen)) in runs.iter().zip(views).enumerate() {
-        let mut test = TestReport::skipped(run, seen.sight.view);
+        let mut test = TestReport::skipped(run, seen.visibility.view);
         match (completed.get(index), &fault) {
-            (Some(done), _) => test.record(&done.finding, done.flaw.clone(), seen.sight.view),
+            (Some(done), _) => test.record(&done.finding, done.flaw.clone(), seen.visibility.view),
             (None, Some(fault)) if index == completed.len() => test.record_fault(fault.clone()),
             _ => {}
         }
         tests.push(test);
-        caveats
-            .extend(seen.sight.caveat(&seen.reference).filter(|caveat| !caveats.contains(caveat)));
+        caveats.extend(
+            seen.visibility.caveat(&seen.reference).filter(|caveat| !caveats.contains(caveat)),
+        );
     }
     report.unseen = (!caveats.is_empty()).then(|| caveats.join(" "));
     if fault.is_none() {
@@ -179,7 +180,8 @@ fn run_required(
     settings: &Settings,
     notices: &mut Vec<String>,
 ) -> Result<(Subject, Results)> {
-    let reference = runs.iter().map(Run::held_to).find(|reference| !reference.is_jpeg);
+    let reference =
+        runs.iter().map(Run::held_to).find(|reference| reference.role == Role::VideoInverse);
     let subject = subject.held_to(reference.unwrap_or(runs[0].held_to())).apart();
     let results = required::run_all(&subject, runs, settings)?;
     let flaws = runs.iter().zip(&results.completed).filter_map(|(run, done)| {
@@ -190,7 +192,7 @@ fn run_required(
         ))
     });
     let fault = results.fault.iter().map(|fault| format!("it {}", fault.ending));
-    match (subject.without_windows(), flaws.chain(fault).next()) {
+    match (subject.without_dc_shifts(), flaws.chain(fault).next()) {
         (Some(narrowed), Some(reason)) => {
             notices.push(format!(
                 "The rest of its range could not be seen through windows: {reason}."

@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use crate::subject::builtin::Builtin;
 use crate::subject::target::Location;
-use crate::subject::{Remains, Subject};
+use crate::subject::{Completion, Subject};
 
 const MOST_WORDS: usize = 2 + 64;
 
@@ -100,10 +100,10 @@ impl<'a> Likeness<'a> {
     }
 
     pub fn add(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
-        self.others.retain(|(_, builtin)| builtin.gives(inputs, samples, &self.subject.sight));
+        self.others.retain(|(_, builtin)| builtin.gives(inputs, samples, &self.subject.visibility));
     }
 
-    pub fn names(&self, end: &Remains) -> Vec<&'static str> {
+    pub fn names(&self, end: &Completion) -> Vec<&'static str> {
         // Pixels that no samples explain are no built-in's.
         if end.flaw.is_some() {
             return Vec::new();

@@ -1,7 +1,7 @@
 //! What one target is held to.
 
 use anyhow::{Result, bail};
-use idct_core::conformance::{BitDepth, Profile, Run};
+use idct_core::conformance::{BitDepth, Profile, Role, Run};
 
 use crate::formats::profiles;
 use crate::subject::recorded;
@@ -43,15 +43,11 @@ impl Plan {
         }
         let (stored_profile, stored_depth) = recorded.unzip();
         let depth = target.depth(terms.depth.or(stored_depth));
-        // So do options that do not go together.
-        let calling = target.calling(Some(depth)).ok();
-        let usual = match calling.is_some_and(|calling| calling.is_for_jpeg()) {
-            true => profiles::JPEG,
-            false => profiles::DEFAULT,
-        };
-        let profile = named.or(stored_profile).map_or_else(|| profiles::load(usual), Ok)?;
-        let is_forward = calling.is_some_and(|calling| calling.signature.is_forward);
-        let runs = profiles::runs(&profile, depth, is_forward)?;
+        // Options that do not go together are also reported when the target is opened.
+        let role = target.calling(Some(depth)).map_or(Role::VideoInverse, |calling| calling.role());
+        let usual = || profiles::load(profiles::usual(role));
+        let profile = named.or(stored_profile).map_or_else(usual, Ok)?;
+        let runs = profiles::runs(&profile, depth, role)?;
         Ok(Self { target: target.clone(), profile, depth, runs, stored_depth })
     }
 }

@@ -62,9 +62,9 @@ fn run_one(
     if !is_wanted(0) {
         return Ok(None);
     }
-    let mut judge = Judge::seeing(run, subject.sight.view, subject.sight.visible.clone());
+    let mut judge = Judge::seeing(run, subject.visibility.view, subject.visibility.visible.clone());
     let (mut digest, mut likeness) = (OutputDigest::default(), Likeness::new(subject));
-    let remains = subject.stream(run, |_, blocks, samples| {
+    let completion = subject.stream(run, |_, blocks, samples| {
         for (blocks, samples) in blocks.chunks_mut(CACHED_BLOCKS).zip(samples.chunks(CACHED_BLOCKS))
         {
             likeness.add(blocks, samples);
@@ -78,10 +78,10 @@ fn run_one(
             ControlFlow::Break(())
         }
     })?;
-    Ok(remains.map(|remains| Completed {
+    Ok(completion.map(|completion| Completed {
         finding: judge.finish(),
-        same_as: likeness.names(&remains),
-        flaw: remains.flaw,
-        digest: remains.unrounded.unwrap_or(digest.finish()),
+        same_as: likeness.names(&completion),
+        flaw: completion.flaw,
+        digest: completion.unrounded.unwrap_or(digest.finish()),
     }))
 }

@@ -15,7 +15,7 @@ use crate::formats::profiles;
 use crate::output;
 use crate::subject::signature::{FORWARD, Parameter};
 use crate::subject::target::{self, CallOptions, Target};
-use crate::subject::{Flaw, Remains, Stop, Subject};
+use crate::subject::{Completion, Flaw, Stop, Subject};
 use crate::sys::terminal;
 
 /// All input is read before any is transformed, so that a mistake in it gives no partial output.
@@ -62,7 +62,7 @@ pub fn run(args: &Args) -> Result<Status> {
     });
     match streamed {
         Ok(None) => {}
-        Ok(Some(Remains { output, flaw, .. })) => {
+        Ok(Some(Completion { output, flaw, .. })) => {
             if !output.is_empty() {
                 terminal::note(&format!("it printed:\n{output}"));
             }
@@ -95,7 +95,7 @@ impl Args {
                 format!("--quantisers needs 64 values or one, not {}", self.quantisers.len())
             })?,
         };
-        ensure!(!subject.reference.is_forward, "--quantisers is for an inverse DCT");
+        ensure!(!subject.reference.role.is_forward(), "--quantisers is for an inverse DCT");
         Ok(subject.quantised_by(table))
     }
 }

@@ -5,10 +5,10 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use idct_core::conformance::{BitDepth, Profile, Run};
+use idct_core::conformance::{BitDepth, Profile, Role, Run};
 
 pub const DEFAULT: &str = "23002-1";
-pub const JPEG: &str = "jpeg";
+const JPEG: &str = "jpeg";
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// A built-in profile, or else a file. A stray file cannot stand in for a standard's name.
@@ -40,18 +40,22 @@ pub fn load(name: &str) -> Result<Profile> {
     }
 }
 
-/// Its runs for a transform of this depth and direction.
-pub fn runs(profile: &Profile, depth: BitDepth, is_forward: bool) -> Result<Vec<Run>> {
+/// The built-in profile for a transform.
+pub fn usual(role: Role) -> &'static str {
+    match role {
+        Role::VideoInverse => DEFAULT,
+        Role::JpegInverse | Role::JpegForward => JPEG,
+    }
+}
+
+/// Its runs for a transform that is made for `role`.
+pub fn runs(profile: &Profile, depth: BitDepth, role: Role) -> Result<Vec<Run>> {
     let name = profile.name();
-    let runs = profile.runs(depth).with_context(|| match name == JPEG && !is_forward {
+    let runs = profile.runs(depth).with_context(|| match name == JPEG && !role.is_forward() {
         true => format!("give --profile {DEFAULT}, as the profile {name} cannot run"),
         false => format!("the profile {name} cannot run"),
     })?;
-    if !is_forward {
-        return Ok(runs);
-    }
-    let forward = runs.into_iter().map(Run::forward).collect::<Option<_>>();
-    forward.with_context(|| {
+    runs.into_iter().map(|run| run.taken_by(role)).collect::<Option<_>>().with_context(|| {
         format!(
             "the profile {name} is for inverse DCTs; --signature forward needs --profile {JPEG}"
         )

@@ -7,8 +7,8 @@ use idct_core::conformance::BitDepth;
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 
-use super::sight::{Means, Sight};
 use super::signature::Calling;
+use super::visibility::{Readout, Visibility};
 use super::{Backend, Call, Digested, Identity, Session, Source, Stop, words};
 
 pub const MATRIX: &str = "matrix";
@@ -89,10 +89,15 @@ impl Builtin {
         }
     }
 
-    /// Whether what `sight` shows of its output for `inputs` is exactly `samples`.
-    pub fn gives(&self, inputs: &[WideBlock], samples: &[WideBlock], sight: &Sight) -> bool {
-        let level = if let Means::RaisedBy(level) = sight.means { level } else { 0 };
-        let (low, high) = (*sight.visible.start(), *sight.visible.end());
+    /// Whether what `visibility` shows of its output for `inputs` is exactly `samples`.
+    pub fn gives(
+        &self,
+        inputs: &[WideBlock],
+        samples: &[WideBlock],
+        visibility: &Visibility,
+    ) -> bool {
+        let level = if let Readout::RaisedBy(level) = visibility.readout { level } else { 0 };
+        let (low, high) = (*visibility.visible.start(), *visibility.visible.end());
         let seen = move |sample: i32| sample.wrapping_sub(level).max(low).min(high);
         let Self::Kernels(kernels) = self else {
             let mut ours = inputs.to_vec();

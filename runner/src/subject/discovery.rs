@@ -138,7 +138,7 @@ fn gain(subject: &Subject) -> Option<f64> {
 /// be used.
 fn is_near_ideal(subject: &Subject) -> bool {
     let mut reference = subject.reference;
-    if reference.is_jpeg {
+    if reference.role.depends_on_table() {
         reference.quantisers = std::array::from_fn(|i| 16 + (i * 5 % 23) as u16);
     }
     let subject = subject.held_to(reference);
@@ -153,6 +153,6 @@ fn is_near_ideal(subject: &Subject) -> bool {
         }
         std::ops::ControlFlow::Continue(())
     });
-    matches!(streamed, Ok(Some(remains)) if remains.flaw.is_none())
+    matches!(streamed, Ok(Some(completion)) if completion.flaw.is_none())
         && errors < TOLERANCE.powi(2) * signal
 }

@@ -5,9 +5,9 @@ use idct_core::WideBlock;
 use sha2::{Digest, Sha256};
 
 use super::odd_pixel::OddPixel;
-use super::sight::Means;
 use super::signature::Delivery;
-use super::{Flaw, Session, Source, Stop, Subject, windows};
+use super::visibility::Readout;
+use super::{Flaw, Session, Source, Stop, Subject, dc_shifts};
 
 pub struct Instance<'a> {
     subject: &'a Subject,
@@ -21,7 +21,7 @@ pub struct Instance<'a> {
 }
 
 /// What an instance leaves when it has had all of its blocks.
-pub struct Remains {
+pub struct Completion {
     pub output: String,
     pub flaw: Option<Flaw>,
     /// The digest of what it returned, if an output scale rounds some of that away.
@@ -50,9 +50,9 @@ impl<'a> Instance<'a> {
         blocks: &[WideBlock],
         samples: &mut [WideBlock],
     ) -> Result<(), Stop> {
-        if self.subject.sight.means == Means::Windows {
+        if self.subject.visibility.readout == Readout::DcShifts {
             let (first, half) = (self.transformed, self.subject.calling.level());
-            let assembled = windows::assemble(half, blocks, samples, |blocks, samples| {
+            let assembled = dc_shifts::assemble(half, blocks, samples, |blocks, samples| {
                 let sent = self.sent;
                 self.call(blocks, samples).map_err(|stop| stop.renumbered(|block| block - sent))
             });
@@ -108,9 +108,9 @@ impl<'a> Instance<'a> {
         self.session.abandon()
     }
 
-    pub(super) fn finish(self) -> Result<Remains, Stop> {
+    pub(super) fn finish(self) -> Result<Completion, Stop> {
         let unrounded = self.unrounded.map(|digest| digest.finalize().into());
-        Ok(Remains { output: self.session.finish()?, flaw: self.flaw, unrounded })
+        Ok(Completion { output: self.session.finish()?, flaw: self.flaw, unrounded })
     }
 }
 
@@ -123,8 +123,8 @@ impl Subject {
     /// The level shift in the words that its code takes or gives. That of pixels is undone as they
     /// are read.
     fn added_level(&self) -> i32 {
-        match (self.sight.means, self.calling.signature.delivery) {
-            (Means::RaisedBy(level), _) => level,
+        match (self.visibility.readout, self.calling.signature.delivery) {
+            (Readout::RaisedBy(level), _) => level,
             (_, Delivery::InPlace) => self.calling.level(),
             _ => 0,
         }
@@ -140,17 +140,17 @@ impl Subject {
     /// A block as its code wants it.
     pub fn adapt_input(&self, block: &WideBlock) -> WideBlock {
         let mut block = *block;
-        if let Means::RaisedBy(level) = self.sight.means {
+        if let Readout::RaisedBy(level) = self.visibility.readout {
             block[0] += 8 * level;
         }
-        if self.reference.is_forward {
+        if self.reference.role.is_forward() {
             block = block.map(|sample| sample + self.added_level());
         }
         if self.calling.input_scale != 1 {
             block = block.map(|value| value.saturating_mul(self.calling.input_scale));
         }
         match &self.permutation {
-            Some(permutation) if !self.reference.is_forward => permutation.apply(&block),
+            Some(permutation) if !self.reference.role.is_forward() => permutation.apply(&block),
             _ => block,
         }
     }
@@ -162,10 +162,10 @@ impl Subject {
     }
 
     fn adapt_output(&self, block: &mut WideBlock) {
-        if let Some(permutation) = self.permutation.filter(|_| self.reference.is_forward) {
+        if let Some(permutation) = self.permutation.filter(|_| self.reference.role.is_forward()) {
             *block = permutation.undo(block);
         }
-        if !self.reference.is_forward {
+        if !self.reference.role.is_forward() {
             let level = self.added_level() * self.calling.output_scale;
             *block = block.map(|sample| sample.saturating_sub(level));
         }

@@ -1,6 +1,8 @@
 //! A subject is anything that turns blocks into blocks: a built-in, a plugin, a command or a recording.
 
+mod backend;
 pub mod builtin;
+mod dc_shifts;
 pub mod discovery;
 pub mod exec;
 mod fault;
@@ -10,77 +12,38 @@ mod instance;
 pub mod journal;
 pub mod native;
 mod odd_pixel;
+mod open;
 pub mod permutation;
 pub mod recorded;
-pub mod sight;
 pub mod signature;
 mod source;
 pub mod target;
-mod windows;
+pub mod visibility;
 mod words;
 
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Quantisers, Reference};
 
-use crate::formats::{Digested, profiles};
-use crate::sys::terminal;
+use crate::formats::Digested;
+pub use backend::{Backend, Session};
 pub use fault::{Fault, FaultKind, Flaw, Stop};
 pub use identity::{Call, Identity};
-pub use instance::{Instance, Remains};
+pub use instance::{Completion, Instance};
 use journal::{Accident, Journal};
 use native::Native;
-use odd_pixel::OddPixel;
 use permutation::Permutation;
-use sight::{Means, Sight};
 use signature::Calling;
 pub use source::{Generated, Source};
 use target::{Location, Target};
+use visibility::{Readout, Visibility};
 
 /// Batches start small, so that a slow IDCT shows progress, and grow until a hand-over costs little.
 const FIRST_BATCH: usize = 16;
 const FULL_BATCH: usize = 2048;
-
-/// One kind of target.
-pub trait Backend: Send + Sync {
-    /// A fresh instance that will be given the blocks of `source`, in order.
-    fn start<'a>(&'a self, source: &'a dyn Source) -> Result<Box<dyn Session + 'a>>;
-
-    /// The plugin, if it is machine code that we call ourselves.
-    fn native(&self) -> Option<&Native> {
-        None
-    }
-}
-
-pub trait Session {
-    /// Gives the samples for the source's next blocks.
-    fn transform(
-        &mut self,
-        coefficients: &[WideBlock],
-        samples: &mut [WideBlock],
-    ) -> Result<(), Stop>;
-
-    /// Tells one that dequantises which table the coefficients are multiples of.
-    fn use_quantisers(&mut self, _: Quantisers) {}
-
-    /// Those of the last blocks, each with the number of its block.
-    fn take_odd_pixels(&mut self) -> Vec<(u64, OddPixel)> {
-        Vec::new()
-    }
-
-    /// Called if no more blocks are wanted. Returns what the subject printed.
-    fn abandon(&mut self) -> String {
-        String::new()
-    }
-
-    /// Called after the last block. Returns what the subject printed.
-    fn finish(self: Box<Self>) -> Result<String, Stop> {
-        Ok(String::new())
-    }
-}
 
 /// A clone shares the code and the journal.
 #[derive(Clone)]
@@ -90,7 +53,7 @@ pub struct Subject {
     pub calling: Calling,
     /// What it is held to.
     pub reference: Reference,
-    pub sight: Sight,
+    pub visibility: Visibility,
     /// The error above which a pixel that its sample does not explain is a flaw.
     pub peak_limit: f64,
     pub permutation: Option<Permutation>,
@@ -101,55 +64,6 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// Builds and loads the target. `depth` is the command's. An error names the target and the cause.
-    pub fn open(target: &Target, depth: Option<BitDepth>) -> Result<Self> {
-        let open = || {
-            let subject = Self::prepare(target.clone(), depth)?;
-            let Some(name) = &target.options.profile else {
-                return Ok(subject);
-            };
-            let runs = profiles::runs(
-                &profiles::load(name)?,
-                subject.depth(),
-                subject.reference.is_forward,
-            )?;
-            anyhow::Ok(subject.held_to(runs[0].held_to()).unquantised())
-        };
-        open().with_context(|| target.name.clone())
-    }
-
-    /// The same, held to what its signature suggests, and with an error that gives only the cause.
-    pub fn prepare(mut target: Target, depth: Option<BitDepth>) -> Result<Self> {
-        let calling = target.calling(depth)?;
-        let (backend, identity): (Box<dyn Backend>, _) = match &target.location {
-            Location::File(path) => {
-                let (native, identity) = Native::open(path, &target.options, calling)?;
-                (Box::new(native), identity)
-            }
-            Location::Builtin(name, settings) => builtin::open(name, settings, &calling)?,
-            Location::Exec(command, _) => exec::open(command, target.options.timeout())?,
-            Location::Recorded(folder) => recorded::open(folder, calling.depth)?,
-        };
-        let options = &target.options;
-        let is_loaded_by_us = identity.kind == "library"
-            && options.run_with.is_none()
-            && calling.signature.libjpeg_method == 0
-            && !options.is_auto();
-        target.is_compiled = matches!(target.location, Location::File(_)) && !is_loaded_by_us;
-        if !target.is_compiled {
-            target.options.compiler_args.clear();
-        }
-        let mut subject = Self::new(target, identity, calling, backend.into());
-        if subject.target.options.is_auto() {
-            subject = discovery::identify(&subject, depth)?;
-            let found = subject.found.as_deref().unwrap_or_default();
-            terminal::note(&format!("{}: found {found}", subject.target.name));
-        } else if let Some(name) = &subject.target.options.permutation {
-            subject = subject.permuted(Permutation::named(name, &subject)?);
-        }
-        Ok(subject)
-    }
-
     fn new(
         target: Target,
         mut identity: Identity,
@@ -157,13 +71,9 @@ impl Subject {
         backend: Arc<dyn Backend>,
     ) -> Self {
         identity.call.describe(&calling, &target.options);
-        let inverse = match calling.is_for_jpeg() {
-            true => Reference::jpeg(calling.depth, [1; 64]),
-            false => Reference::video(calling.depth),
-        };
-        let reference = inverse.directed(calling.signature.is_forward);
+        let reference = Reference::new(calling.role(), calling.depth);
         Self {
-            sight: Sight::of(&calling, &reference, true),
+            visibility: Visibility::of(&calling, &reference, true),
             target,
             identity,
             calling,
@@ -188,7 +98,7 @@ impl Subject {
         let is_restricted = self.calling.is_level_shifted && !self.is_wholly_seen();
         Self {
             reference,
-            sight: Sight::of(&self.calling, &reference, !is_restricted),
+            visibility: Visibility::of(&self.calling, &reference, !is_restricted),
             ..self.clone()
         }
     }
@@ -201,7 +111,7 @@ impl Subject {
     /// The same for an experiment on multiples of 16. A method that scales its table, as libjpeg's
     /// fast one does, loses whole coefficients to a quantiser of 1.
     pub fn coarsely_quantised(&self) -> Self {
-        self.quantised_by([if self.reference.is_jpeg { 16 } else { 1 }; 64])
+        self.quantised_by([if self.reference.role.depends_on_table() { 16 } else { 1 }; 64])
     }
 
     pub fn quantised_by(&self, quantisers: Quantisers) -> Self {
@@ -211,9 +121,9 @@ impl Subject {
     }
 
     /// The same, seen only through its own pixels, if it was seen through windows.
-    pub fn without_windows(&self) -> Option<Self> {
-        let sight = Sight::of(&self.calling, &self.reference, false);
-        (self.sight.means == Means::Windows).then(|| Self { sight, ..self.clone() })
+    pub fn without_dc_shifts(&self) -> Option<Self> {
+        let visibility = Visibility::of(&self.calling, &self.reference, false);
+        (self.visibility.readout == Readout::DcShifts).then(|| Self { visibility, ..self.clone() })
     }
 
     /// The same with an empty journal of its own, so that work side by side keeps an order.
@@ -231,12 +141,12 @@ impl Subject {
 
     /// Whether all that its reference asks about can be seen.
     pub fn is_wholly_seen(&self) -> bool {
-        self.sight.view != idct_core::conformance::View::Put
+        self.visibility.view != idct_core::conformance::View::Put
     }
 
     /// The samples that an accuracy test tells apart.
     pub fn range(&self) -> RangeInclusive<i32> {
-        sight::overlap(&self.sight.visible, &self.reference.outputs())
+        visibility::overlap(&self.visibility.visible, &self.reference.outputs())
     }
 
     /// `samples` as an accuracy test sees them.
@@ -265,10 +175,10 @@ impl Subject {
         &self,
         source: &dyn Source,
         visit: impl FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<()>,
-    ) -> Result<Option<Remains>, Stop> {
+    ) -> Result<Option<Completion>, Stop> {
         let result = self.stream_batches(source, visit);
         match &result {
-            Ok(Some(remains)) => self.journal().note_output(&remains.output, false),
+            Ok(Some(completion)) => self.journal().note_output(&completion.output, false),
             Err(Stop::Fault(fault)) => {
                 // Where a filter failed is not known exactly.
                 self.note_fault(fault, self.native().map(|_| source.block(fault.block)));
@@ -289,7 +199,7 @@ impl Subject {
         &self,
         source: &dyn Source,
         mut visit: impl FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<()>,
-    ) -> Result<Option<Remains>, Stop> {
+    ) -> Result<Option<Completion>, Stop> {
         let adapted = Generated(source.blocks(), |index| self.adapt_input(&source.block(index)));
         let mut instance =
             Instance::start(self, if self.is_adapted() { &adapted } else { source })?;

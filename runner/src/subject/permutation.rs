@@ -68,27 +68,30 @@ impl Permutation {
         let subject = subject.coarsely_quantised();
         let impulse = |slot: usize, value: i32| -> WideBlock {
             let coefficients = std::array::from_fn(|i| if i == slot { value } else { 0 });
-            if subject.reference.is_forward {
+            if subject.reference.role.is_forward() {
                 ideal::idct_wide(&coefficients)
             } else {
                 coefficients
             }
         };
         // Both signs, so that clamped or level-shifted pixels still show the whole response.
-        let size = 2 << (subject.depth().bits() - u8::from(subject.reference.is_jpeg));
+        let size = 2 * (subject.reference.samples().end() + 1);
         let impulses: Vec<_> =
             (0..64).flat_map(|slot| [impulse(slot, size), impulse(slot, -size)]).collect();
         let responses = subject.transform(&impulses)?;
         let mut table = [None; 64];
         for (given, [positive, negative]) in responses.as_chunks().0.iter().enumerate() {
             let response = std::array::from_fn(|i| positive[i].saturating_sub(negative[i]));
-            let spectrum =
-                if subject.reference.is_forward { response } else { ideal::fdct_wide(&response) };
+            let spectrum = if subject.reference.role.is_forward() {
+                response
+            } else {
+                ideal::fdct_wide(&response)
+            };
             let energy = |i: usize| f64::from(spectrum[i]).powi(2);
             let total: f64 = (0..64).map(energy).sum();
             if let Some(seen) = (0..64).find(|&i| spectrum[i] > 0 && energy(i) > 0.75 * total) {
                 let (frequency, slot) =
-                    if subject.reference.is_forward { (given, seen) } else { (seen, given) };
+                    if subject.reference.role.is_forward() { (given, seen) } else { (seen, given) };
                 table[frequency] = Some(slot as u8);
             }
         }

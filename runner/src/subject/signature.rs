@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use anyhow::{Result, bail, ensure};
-use idct_core::conformance::BitDepth;
+use idct_core::conformance::{BitDepth, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Parameter {
@@ -150,9 +150,13 @@ impl Calling {
         Self { signature, depth, is_level_shifted, input_scale: 1, output_scale: 1 }
     }
 
-    /// Whether JPEG's rule applies to it, unless the user names another.
-    pub fn is_for_jpeg(&self) -> bool {
-        self.is_level_shifted || self.signature.is_forward
+    /// What it is made for, unless the user names a profile for something else.
+    pub fn role(&self) -> Role {
+        match (self.signature.is_forward, self.is_level_shifted) {
+            (true, _) => Role::JpegForward,
+            (false, true) => Role::JpegInverse,
+            (false, false) => Role::VideoInverse,
+        }
     }
 
     pub fn pixel_bytes(&self) -> usize {

@@ -172,7 +172,7 @@ fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
             .zip(output)
             .all(|(ideal, actual)| (ideal.clamp(&low, &high) - actual).abs() <= 1)
     };
-    let is_clear = !subject.reference.is_forward
+    let is_clear = !subject.reference.role.is_forward()
         && (low..=high) != range
         && blocks.iter().zip(&outputs).all(is_clipped_ideal);
     let message = format!(

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use idct_core::WideBlock;
 use idct_core::conformance::{Run, SplitMix};
-use idct_core::{WideBlock, ideal};
 
 use crate::subject::{Source, Stop, Subject};
 
@@ -42,16 +42,10 @@ pub fn samples(subject: &Subject, run: &Run) -> Result<Vec<Sample>, Stop> {
     };
     let blocks: Vec<WideBlock> = (0..BLOCKS).map(block).collect();
     let source: &dyn Source = if subject.is_callable() { &blocks.as_slice() } else { run };
-    let real = |block: &WideBlock| match reference.is_forward {
-        true => {
-            ideal::fdct_wide(&block.map(|sample| sample << 8)).map(|value| f64::from(value) / 256.0)
-        }
-        false => ideal::idct_real(block),
-    };
     let mut samples = Vec::new();
     subject.stream(source, |first, inputs, outputs| {
         for (input, output) in inputs.iter().zip(outputs) {
-            let pairs = real(input).into_iter().zip(output.map(f64::from)).enumerate();
+            let pairs = reference.real(input).into_iter().zip(output.map(f64::from)).enumerate();
             samples.extend(pairs.map(|(position, (real, actual))| Sample {
                 position,
                 real,

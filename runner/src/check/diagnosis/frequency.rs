@@ -38,7 +38,8 @@ pub fn wrong_gain(samples: &[Sample], subject: &Subject) -> Option<Cause> {
 fn deviations(samples: &[Sample], subject: &Subject) -> [f64; 64] {
     let spectrum = |block: &[Sample; 64], value: fn(Sample) -> f64| {
         let scaled: WideBlock = block.map(|sample| (value(sample) * FRACTION_SCALE).round() as i32);
-        if subject.reference.is_forward { scaled } else { ideal::fdct_wide(&scaled) }.map(f64::from)
+        if subject.reference.role.is_forward() { scaled } else { ideal::fdct_wide(&scaled) }
+            .map(f64::from)
     };
     let range = subject.range();
     let is_unclipped = |sample: &Sample| {

@@ -57,7 +57,9 @@ pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
 
 /// A kernel that reads its table in another order than its block.
 pub fn table_order(subject: &Subject) -> Option<Cause> {
-    if !subject.calling.signature.has(Parameter::Quantisers) || !subject.reference.is_jpeg {
+    if !subject.calling.signature.has(Parameter::Quantisers)
+        || !subject.reference.role.depends_on_table()
+    {
         return None;
     }
     let table = blocks::uneven_table();
@@ -74,10 +76,13 @@ pub fn table_order(subject: &Subject) -> Option<Cause> {
         let misread = subject.quantised_by(std::array::from_fn(|i| table[place(i)]));
         inputs.iter().zip(&outputs).all(|(input, output)| {
             let product = |i: usize| input[i] / i32::from(table[i]) * i32::from(table[place(i)]);
-            let input =
-                if subject.reference.is_forward { *input } else { std::array::from_fn(product) };
+            let input = if subject.reference.role.is_forward() {
+                *input
+            } else {
+                std::array::from_fn(product)
+            };
             peak(&errors(&misread, &input, output))
-                <= if subject.reference.is_forward { 1 } else { 3 }
+                <= if subject.reference.role.is_forward() { 1 } else { 3 }
         })
     })?;
     let message = format!(
@@ -94,8 +99,8 @@ pub fn reversed(subject: &Subject) -> Option<Cause> {
     let blocks: Vec<WideBlock> =
         (0..32).map(|_| std::array::from_fn(|_| random.within(amplitude))).collect();
     let actual = subject.transform(&blocks).ok()?;
-    let other: Vec<_> =
-        blocks.iter().map(|block| reference.directed(!reference.is_forward).ideal(block)).collect();
+    let opposite = if reference.role.is_forward() { ideal::idct_wide } else { ideal::fdct_wide };
+    let other: Vec<_> = blocks.iter().map(opposite).collect();
     let product = |a: &[WideBlock], b: &[WideBlock]| -> f64 {
         a.as_flattened()
             .iter()
@@ -109,7 +114,7 @@ pub fn reversed(subject: &Subject) -> Option<Cause> {
     }
     let scale = Some((shared / ideal).round()).filter(|scale| *scale > 1.0);
     let scale = scale.map_or(String::new(), |scale| format!(" --output-scale {scale}"));
-    Some(match reference.is_forward {
+    Some(match reference.role.is_forward() {
         true => Cause::new(
             "inverse",
             "it is an inverse DCT, not a forward one; leave out --signature forward.",
@@ -146,7 +151,7 @@ pub fn prescaled(subject: &Subject) -> Option<Cause> {
         Some(least > 0.0 && most < 1.25 * least)
     };
     let gain = f64::from(1 << (subject.depth().bits() - 8));
-    let is_clear = !subject.reference.is_forward
+    let is_clear = !subject.reference.role.is_forward()
         && [60.0, 400.0, 1000.0].iter().any(|size| is_aan(size * gain) == Some(true));
     let message = "it expects AAN pre-scaled input: each F[v][u] times s(v) s(u), where s(0) = 1 and s(k) = sqrt(2) cos(k pi / 16). Apply those factors in --call, or for a libjpeg method give --signature libjpeg-ifast or libjpeg-float.";
     is_clear.then(|| Cause::new("aan", message))

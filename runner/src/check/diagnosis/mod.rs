@@ -90,7 +90,7 @@ pub fn lacks_clamp(subject: &Subject, coefficients: &WideBlock, samples: &WideBl
     let (ideal, errors) =
         (subject.reference.ideal(coefficients), errors(subject, coefficients, samples));
     let is_cut = |i: usize| {
-        [-1, 1].iter().any(|error| !subject.sight.visible.contains(&(ideal[i] + error)))
+        [-1, 1].iter().any(|error| !subject.visibility.visible.contains(&(ideal[i] + error)))
             && (ideal[i] - samples[i] + 2).rem_euclid(256) <= 4
     };
     subject.calling.signature.delivery == Delivery::Stored
@@ -152,7 +152,7 @@ fn inexact_block(
     variant: Variant,
     index: u64,
 ) -> Option<(u64, Example)> {
-    let visible = subject.sight.visible.clone();
+    let visible = subject.visibility.visible.clone();
     let expected = |coefficients: &WideBlock| clip(&variant.idct(coefficients), &visible);
     let fails = |coefficients: &WideBlock, samples: &WideBlock| *samples != expected(coefficients);
     let mut worst = 0;

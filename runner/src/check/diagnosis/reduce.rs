@@ -82,7 +82,7 @@ fn smaller_than(block: &WideBlock, reference: &Reference) -> Vec<WideBlock> {
         candidates
             .extend(steps.into_iter().map(|step| changed(*block, &[i], sign * (magnitude - step))));
     }
-    if reference.is_jpeg && !reference.is_forward {
+    if reference.role.takes_multiples() {
         // No encoder sends other than multiples of the table, or ever larger samples.
         let reach = |block: &WideBlock| peak(&reference.ideal(block));
         let (table, most) = (reference.quantisers.map(i32::from), reach(block));

@@ -42,7 +42,7 @@ const FORWARD: [Family; 3] = [
 ];
 
 pub fn of(reference: &Reference) -> &'static [Family] {
-    if reference.is_forward { &FORWARD } else { &INVERSE }
+    if reference.role.is_forward() { &FORWARD } else { &INVERSE }
 }
 
 /// The tables with which each family is run, and the step from one of its blocks to the next.
@@ -52,7 +52,7 @@ pub fn tables(reference: &Reference) -> Vec<(Quantisers, u64)> {
         at_8_bits.map(|quantiser| quantiser as u16 * gain(reference.depth) as u16)
     };
     let further = [(rising(3, 1), 7), (rising(24, 22), 7)];
-    let has_table = reference.is_jpeg && !reference.is_forward;
+    let has_table = reference.role.depends_on_table();
     [([1; 64], 1)].into_iter().chain(further.into_iter().filter(|_| has_table)).collect()
 }
 
@@ -67,12 +67,6 @@ fn on_table(block: WideBlock, reference: &Reference) -> WideBlock {
     })
 }
 
-fn quantised_by(reference: &Reference, table: Quantisers) -> Reference {
-    let mut reference = *reference;
-    reference.quantisers = table;
-    reference
-}
-
 /// A block with only this coefficient.
 fn alone(position: u64, value: i32) -> WideBlock {
     std::array::from_fn(|i| if i as u64 == position % 64 { value } else { 0 })
@@ -85,7 +79,7 @@ fn dc_values(reference: &Reference) -> (u64, u64) {
 }
 
 fn dc_only_count(reference: &Reference) -> u64 {
-    dc_values(reference).1 * if reference.is_jpeg { 1 } else { 2 }
+    dc_values(reference).1 * if reference.role.meets_mismatch_control() { 2 } else { 1 }
 }
 
 /// Every value up to a bit depth of 12, and then again with mismatch control.
@@ -125,8 +119,8 @@ fn shape(index: u64, reference: &Reference) -> WideBlock {
         }
     };
     // A path may be for small coefficients alone.
-    let shift =
-        [0, 0, 2, 5][SplitMix(index << 32).below(4) as usize] + u32::from(reference.is_jpeg);
+    let shift = [0, 0, 2, 5][SplitMix(index << 32).below(4) as usize]
+        + u32::from(reference.role.has_level_shift());
     let block = block.map(|value| value.signum() * (value.abs() >> shift).max(1));
     within_range(on_table(block, reference), reference, 0)
 }
@@ -136,7 +130,7 @@ fn shape(index: u64, reference: &Reference) -> WideBlock {
 fn quantised(index: u64, reference: &Reference) -> WideBlock {
     let (mut random, half) = (SplitMix(!index), 128 * gain(reference.depth));
     let (is_intra, has_mismatch_control) = (random.below(2) == 0, random.below(2) == 0);
-    let level = if is_intra && !reference.is_jpeg { half } else { 0 };
+    let level = if is_intra && !reference.role.has_level_shift() { half } else { 0 };
     let samples = picture_block(index, reference.depth).map(|it| it.clamp(-half, half - 1) + level);
     let step = (2 + random.below(62) as i32) * gain(reference.depth);
     let coefficients = ideal::fdct_wide(&samples);
@@ -146,14 +140,18 @@ fn quantised(index: u64, reference: &Reference) -> WideBlock {
         (coefficients[i] + coefficients[i].signum() * step / 2) / step * step
     });
     let block = within_range(block, reference, 1);
-    if has_mismatch_control && !reference.is_jpeg { with_mismatch_control(block) } else { block }
+    if has_mismatch_control && reference.role.meets_mismatch_control() {
+        with_mismatch_control(block)
+    } else {
+        block
+    }
 }
 
 const OVERSHOOTS: u64 = 4096;
 
 /// Blocks of the other kinds and dense ones, enlarged to between 1 and 32 times the range.
 fn out_of_range(index: u64, reference: &Reference) -> WideBlock {
-    let (mut random, plain) = (SplitMix(!index), &quantised_by(reference, [1; 64]));
+    let (mut random, plain) = (SplitMix(!index), &reference.quantised_by([1; 64]));
     let pattern = match random.below(5) {
         0 => alone(0, random.within(64) * 16 + 8),
         1 => alone(random.below(64).into(), random.within(64) * 16 + 8),
@@ -212,16 +210,19 @@ fn smooth(index: u64, reference: &Reference) -> WideBlock {
 
 #[cfg(test)]
 mod tests {
-    use idct_core::conformance::BitDepth;
+    use idct_core::conformance::{BitDepth, Role};
     use sha2::{Digest, Sha256};
 
     use super::*;
 
     fn references() -> Vec<Reference> {
-        let depth = |bits| BitDepth::new(bits).unwrap();
-        let jpeg = [8, 12].map(|bits| Reference::jpeg(depth(bits), [1; 64]));
-        let video = [8, 10, 16].map(|bits| Reference::video(depth(bits)));
-        video.into_iter().chain(jpeg).chain(jpeg.map(|it| it.directed(true))).collect()
+        let roles: [(Role, &[u8]); _] = [
+            (Role::VideoInverse, &[8, 10, 16]),
+            (Role::JpegInverse, &[8, 12]),
+            (Role::JpegForward, &[8, 12]),
+        ];
+        let at = |role, bits: &u8| Reference::new(role, BitDepth::new(*bits).unwrap());
+        roles.iter().flat_map(|(role, depths)| depths.iter().map(|bits| at(*role, bits))).collect()
     }
 
     #[test]
@@ -232,12 +233,12 @@ mod tests {
             for family in of(&plain) {
                 let (mut count, mut beyond) = (0, 0);
                 for (quantisers, step) in tables(&plain) {
-                    let reference = quantised_by(&plain, quantisers);
+                    let reference = plain.quantised_by(quantisers);
                     for index in (0..(family.blocks)(&reference)).step_by(step as usize) {
                         let block = (family.block)(index, &reference);
                         let is_legal = |i: usize| {
                             reference.inputs().contains(&block[i])
-                                && (reference.is_forward
+                                && (reference.role.is_forward()
                                     || block[i] % i32::from(quantisers[i]) == 0)
                         };
                         assert!((0..64).all(is_legal), "{} {index}", family.name);

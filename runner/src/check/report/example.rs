@@ -1,6 +1,7 @@
 //! One block that shows a fault.
 
 use idct_core::WideBlock;
+use idct_core::conformance::Role;
 use serde::Serialize;
 
 use crate::formats::profiles;
@@ -25,7 +26,7 @@ pub struct Example {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worst_error: Option<u32>,
     #[serde(skip)]
-    pub is_forward: bool,
+    pub role: Role,
 }
 
 impl Example {
@@ -51,9 +52,8 @@ impl Example {
         if subject.depth() != subject.target.depth(None) {
             options.extend(["--bit-depth".into(), subject.depth().bits().to_string()]);
         }
-        if reference.is_jpeg != subject.calling.is_for_jpeg() {
-            let profile = if reference.is_jpeg { profiles::JPEG } else { profiles::DEFAULT };
-            options.extend(["--profile".into(), profile.into()]);
+        if reference.role != subject.calling.role() {
+            options.extend(["--profile".into(), profiles::usual(reference.role).into()]);
         }
         options.extend(is_clipped.then(|| "--clip".into()));
         let has_table = subject.calling.signature.has(Parameter::Quantisers);
@@ -71,7 +71,7 @@ impl Example {
             coefficients: coefficients.to_vec(),
             quantisers: table.map(Vec::from),
             worst_error: None,
-            is_forward: reference.is_forward,
+            role: reference.role,
             expected: expected.to_vec(),
             actual: actual.map(|samples| samples.to_vec()),
             replay: subject.is_callable().then_some(replay),
@@ -86,7 +86,7 @@ impl Example {
     /// The coefficients in a few words, such as `F[0][1] = -1477`.
     pub fn input(&self) -> String {
         let set = self.coefficients.iter().enumerate().filter(|(_, value)| **value != 0);
-        let (letter, noun) = if self.is_forward { ('f', "samples") } else { ('F', "coefficients") };
+        let (letter, noun) = self.role.input_names();
         let term = |(i, value): (usize, &i32)| {
             let value = match self.quantisers.as_ref().map(|table| i32::from(table[i])) {
                 Some(quantiser) => format!("{} x {quantiser}", value / quantiser),

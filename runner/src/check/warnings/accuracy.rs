@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use idct_core::conformance::Statistic;
+use idct_core::conformance::{Role, Statistic};
 
 use super::{Found, Needs, Outcome, Prober, Search};
 use crate::check::diagnosis;
@@ -11,7 +11,7 @@ use crate::subject::Stop;
 
 pub const SEARCH: Search = Search {
     code: "accuracy",
-    applies: |subject| subject.reference.is_jpeg,
+    applies: |subject| subject.reference.role != Role::VideoInverse,
     needs: Needs::Figures,
     run,
 };
@@ -49,7 +49,8 @@ fn run(prober: &Prober) -> Outcome {
 
 /// A clamp that stops one short of black or white costs too little to show in the figures.
 fn short_range(prober: &Prober) -> Outcome {
-    let Some(run) = prober.runs.first().filter(|_| !prober.subject.reference.is_forward) else {
+    let Some(run) = prober.runs.first().filter(|_| !prober.subject.reference.role.is_forward())
+    else {
         return Ok(None);
     };
     let subject = prober.subject.held_to(run.held_to());

@@ -7,7 +7,7 @@ use crate::subject::Generated;
 
 pub const SEARCH: Search = Search {
     code: "dc-bias",
-    applies: |subject| !subject.reference.is_forward,
+    applies: |subject| !subject.reference.role.is_forward(),
     needs: Needs::Blocks,
     run,
 };
@@ -29,7 +29,7 @@ fn run(prober: &Prober) -> Outcome {
     prober.require_ordinary_accuracy()?;
     // In MPEG-2, half of all flat blocks have mismatch control's last coefficient.
     match examine(prober, false)? {
-        None if !prober.subject.reference.is_jpeg => examine(prober, true),
+        None if prober.subject.reference.role.meets_mismatch_control() => examine(prober, true),
         found => Ok(found),
     }
 }

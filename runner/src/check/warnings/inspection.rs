@@ -22,8 +22,12 @@ impl<'a> Prober<'a> {
     pub fn inspected_blocks(&self) -> Vec<WideBlock> {
         let (reference, half) = (&self.subject.reference, if self.is_brief { 8 } else { 64 });
         let block = |index: u64| match index % 2 {
-            _ if index < 4 && !reference.is_forward => blocks::shortcut(index, reference.depth),
-            _ if index < half || reference.is_jpeg => blocks::ordinary(index, reference),
+            _ if index < 4 && !reference.role.is_forward() => {
+                blocks::shortcut(index, reference.depth)
+            }
+            _ if index < half || reference.role.takes_only_pictures() => {
+                blocks::ordinary(index, reference)
+            }
             0 => blocks::single(blocks::SINGLES - 1 - index * 33, reference.depth),
             _ => mixed_block(index | 2, reference.depth),
         };

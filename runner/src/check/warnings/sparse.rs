@@ -11,7 +11,7 @@ use crate::subject::{Generated, Source};
 
 pub const SEARCH: Search = Search {
     code: "sparse",
-    applies: |subject| !subject.reference.is_forward,
+    applies: |subject| !subject.reference.role.is_forward(),
     needs: Needs::Blocks,
     run,
 };

@@ -46,7 +46,7 @@ fn of_old_contents(prober: &Prober) -> Outcome {
 /// A shortcut that skips a row is the usual way to leave something unset.
 fn with_empty_rows_and_columns(prober: &Prober) -> Result<Vec<WideBlock>, Halt> {
     let (mut all, reference) = (prober.comparable_blocks()?.to_vec(), &prober.subject.reference);
-    if !prober.is_brief && !reference.is_forward {
+    if !prober.is_brief && !reference.role.is_forward() {
         let masks = (1..=u8::MAX).flat_map(|mask| [(mask, u8::MAX), (u8::MAX, mask)]);
         let patterns =
             masks.map(|(rows, columns)| blocks::patterned(rows, columns, 0, reference.depth));

@@ -109,8 +109,8 @@ impl Comparison {
             (true, _) if self.input.is_some() => {
                 format!(" on the {} blocks of the input", tally.blocks)
             }
-            (true, _) if self.is_jpeg => {
-                format!(" on {} blocks of generated JPEG pictures", tally.blocks)
+            (true, _) if self.is_on_pictures => {
+                format!(" on {} blocks of generated pictures", tally.blocks)
             }
             (true, _) => {
                 format!(" on {} single-coefficient, sparse, dense and extreme blocks", tally.blocks)

@@ -38,7 +38,7 @@ pub fn is_an_idct(subject: &Subject) -> Result<bool> {
 /// A JPEG kernel gets what an encoder makes of the same samples, as far as its range goes.
 fn inputs(subject: &Subject, mix: Mix) -> Vec<WideBlock> {
     let reference = &subject.reference;
-    let input = |block: WideBlock| match reference.is_jpeg {
+    let input = |block: WideBlock| match reference.role.takes_only_pictures() {
         true => reference.encode(&idct_core::ideal::idct_wide(&block).map(|sample| sample / 2)),
         false => block,
     };

@@ -6,12 +6,12 @@ pub mod pair;
 mod tally;
 
 use anyhow::Result;
-use idct_core::conformance::{View, mixed_block, picture_block};
+use idct_core::conformance::{View, mixed_block};
 use serde::Serialize;
 
 use crate::check::report::Example;
 use crate::formats::blocks::{BlockFile, Summary};
-use crate::subject::sight::overlap;
+use crate::subject::visibility::overlap;
 use crate::subject::{Fault, Generated, Identity, Source, Stop, Subject};
 use example::example;
 use input::Input;
@@ -36,9 +36,9 @@ pub struct Comparison {
     /// None for generated blocks.
     pub input: Option<Summary>,
     pub bit_depth: u8,
-    /// Whether generated blocks are those of a JPEG encoder.
+    /// Whether generated blocks come from pictures.
     #[serde(skip)]
-    pub is_jpeg: bool,
+    pub is_on_pictures: bool,
     /// The range to which both outputs were clipped, if any.
     pub clipped_to: Option<[i32; 2]>,
     /// Whether an output was divided by its scale.
@@ -63,12 +63,12 @@ pub struct Side {
 impl Comparison {
     pub fn of(subjects: &[Subject; 2], settings: &Settings) -> Result<Self> {
         match &settings.blocks {
-            Blocks::Generated(count) if subjects[0].reference.is_jpeg => {
+            Blocks::Generated(count) if subjects[0].reference.role.takes_only_pictures() => {
                 // Small, so that the blocks stay dense, and uneven, so that its order matters.
                 let table = std::array::from_fn(|i| 1 + (i * 3 % 11) as u16);
                 let subjects = subjects.each_ref().map(|subject| subject.quantised_by(table));
                 let reference = subjects[0].reference;
-                let block = |index| reference.encode(&picture_block(index, reference.depth));
+                let block = |index| reference.picture(index);
                 Self::on(&subjects, &Generated(*count, block), settings)
             }
             Blocks::Generated(count) => {
@@ -89,7 +89,7 @@ impl Comparison {
         source: &(impl Source + Sync),
         settings: &Settings,
     ) -> Result<Self> {
-        let visible = overlap(&subjects[0].sight.visible, &subjects[1].sight.visible);
+        let visible = overlap(&subjects[0].visibility.visible, &subjects[1].visibility.visible);
         let is_clipped = settings.clip || visible != View::Full.range();
         let range = if is_clipped { overlap(&visible, &subjects[0].range()) } else { visible };
         let scales = subjects.each_ref().map(|subject| subject.calling.output_scale);
@@ -128,7 +128,7 @@ impl Comparison {
             targets,
             input: None,
             bit_depth: subjects[0].depth().bits(),
-            is_jpeg: subjects[0].reference.is_jpeg,
+            is_on_pictures: subjects[0].reference.role.takes_only_pictures(),
             clipped_to: is_clipped.then(|| [*range.start(), *range.end()]),
             is_rounded: scales != [kept_scale; 2],
             tally,

@@ -30,9 +30,9 @@ pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]>
         second.depth.bits()
     );
     ensure!(
-        first.is_forward == second.is_forward,
+        first.role.is_forward() == second.role.is_forward(),
         "one is a forward DCT and the other an inverse one; give both --signature forward, or neither"
     );
-    let reference = if first.is_jpeg { first } else { second };
+    let reference = if first.role.takes_only_pictures() { first } else { second };
     Ok(subjects.map(|subject| subject.held_to(reference)))
 }

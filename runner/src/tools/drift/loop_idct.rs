@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use idct_core::WideBlock;
-use idct_core::conformance::{BitDepth, Reference};
+use idct_core::conformance::{BitDepth, Reference, Role};
 
 use crate::subject::{Instance, Stop, Subject};
 
@@ -16,12 +16,15 @@ pub struct LoopIdct<'a> {
 /// The subject as a video decoder would use it, which for a level-shifted one takes windows.
 pub fn for_video(subject: &Subject) -> Result<Subject> {
     let name = &subject.target.name;
-    ensure!(!subject.reference.is_forward, "{name}: drift needs an inverse DCT, not a forward one");
+    ensure!(
+        !subject.reference.role.is_forward(),
+        "{name}: drift needs an inverse DCT, not a forward one"
+    );
     ensure!(
         subject.depth().bits() == 8,
         "{name}: drift simulates 8-bit video, so the bit depth must be 8"
     );
-    Ok(subject.held_to(Reference::video(BitDepth::default())))
+    Ok(subject.held_to(Reference::new(Role::VideoInverse, BitDepth::default())))
 }
 
 impl<'a> LoopIdct<'a> {

@@ -1,7 +1,7 @@
 //! `overflow`: wrapping on legal extremes. The search also finds the headroom.
 
 mod headroom;
-mod jpeg;
+mod pictures;
 mod video;
 
 use idct_core::conformance::SplitMix;
@@ -17,7 +17,11 @@ const GROSS_ERROR: i32 = 16;
 
 fn run(prober: &Prober) -> Outcome {
     let mut wraps = headroom::Wraps::default();
-    let search = if prober.subject.reference.is_jpeg { jpeg::search } else { video::search };
+    let search = if prober.subject.reference.role.takes_only_pictures() {
+        pictures::search
+    } else {
+        video::search
+    };
     let outcome = search(prober, &mut wraps);
     prober.headroom.set(wraps.headroom());
     outcome

@@ -1,4 +1,4 @@
-//! The extremes of JPEG, where legal input is whatever an encoder makes of any samples with any table.
+//! The extremes where legal input is any samples, or whatever an encoder makes of them with any table.
 
 use idct_core::WideBlock;
 use idct_core::conformance::{Quantisers, Reference, SplitMix, picture_block};
@@ -42,7 +42,7 @@ pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
 }
 
 fn tables(reference: &Reference) -> Vec<Quantisers> {
-    if reference.is_forward {
+    if !reference.role.depends_on_table() {
         return vec![[1; 64]];
     }
     // A larger quantiser leaves nothing but zeros.
@@ -87,7 +87,7 @@ fn explain(
     let (start, cause) = suspects.iter().find_map(|suspect| {
         let quarter =
             std::array::from_fn(|i| suspect.0[i] / 4 / i32::from(table[i]) * i32::from(table[i]));
-        let cause = if subject.reference.is_forward {
+        let cause = if subject.reference.role.is_forward() {
             "it overflows on hard edges"
         } else if lacks_clamp(subject, &suspect.0, &suspect.1) {
             "it does not clamp its pixels"

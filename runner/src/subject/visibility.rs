@@ -6,62 +6,66 @@ use idct_core::conformance::{Reference, View};
 
 use super::signature::{Calling, Delivery};
 
+/// How its samples are read.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Means {
+pub enum Readout {
     Direct,
     /// DC is raised so that the samples come out level-shifted by this much, as a decoder does
     /// that uses a video IDCT for JPEG.
     RaisedBy(i32),
     /// Further calls with a shifted DC show what lies beyond a level-shifted pixel's range.
-    Windows,
+    DcShifts,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sight {
+pub struct Visibility {
     /// `Put` where part of the range is hidden, so that there can be no pass.
     pub view: View,
     /// The samples that can be told apart.
     pub visible: RangeInclusive<i32>,
-    pub means: Means,
+    pub readout: Readout,
 }
 
-impl Sight {
-    pub fn of(calling: &Calling, reference: &Reference, may_use_windows: bool) -> Self {
+impl Visibility {
+    pub fn of(calling: &Calling, reference: &Reference, may_shift_dc: bool) -> Self {
         let (white, half) = (calling.white(), (calling.white() + 1) / 2);
-        let (view, visible, means) = match (calling.signature.delivery, calling.is_level_shifted) {
-            _ if reference.is_forward => (View::Full, View::Full.range(), Means::Direct),
+        let (view, visible, readout) = match (calling.signature.delivery, calling.is_level_shifted)
+        {
+            _ if reference.role.is_forward() => (View::Full, View::Full.range(), Readout::Direct),
             (Delivery::InPlace | Delivery::Separate, false) => {
-                (View::Full, View::Full.range(), Means::Direct)
+                (View::Full, View::Full.range(), Readout::Direct)
             }
-            (Delivery::Added, _) => (View::Add, -white..=white, Means::Direct),
-            (_, true) if reference.is_jpeg => (View::Full, -half..=half - 1, Means::Direct),
-            (_, false) if reference.is_jpeg => {
-                (View::Full, -half..=half - 1, Means::RaisedBy(half))
+            (Delivery::Added, _) => (View::Add, -white..=white, Readout::Direct),
+            (_, true) if reference.role.has_level_shift() => {
+                (View::Full, -half..=half - 1, Readout::Direct)
+            }
+            (_, false) if reference.role.has_level_shift() => {
+                (View::Full, -half..=half - 1, Readout::RaisedBy(half))
             }
             // A filter must know all its blocks beforehand, so it cannot be asked for windows.
-            (Delivery::Stored, true) if may_use_windows => {
-                (View::Full, !white..=white, Means::Windows)
+            (Delivery::Stored, true) if may_shift_dc => {
+                (View::Full, !white..=white, Readout::DcShifts)
             }
-            (_, true) => (View::Put, -half..=half - 1, Means::Direct),
-            (_, false) => (View::Put, 0..=white, Means::Direct),
+            (_, true) => (View::Put, -half..=half - 1, Readout::Direct),
+            (_, false) => (View::Put, 0..=white, Readout::Direct),
         };
-        Self { view, visible, means }
+        Self { view, visible, readout }
     }
 
     /// What a report must say of it. The standard does not cover pixels.
     pub fn caveat(&self, reference: &Reference) -> Option<String> {
         let (low, high) = (*self.visible.start(), *self.visible.end());
-        match (self.view, self.means) {
-            (_, Means::RaisedBy(level)) => Some(format!(
+        match (self.view, self.readout) {
+            (_, Readout::RaisedBy(level)) => Some(format!(
                 "It has no level shift, so DC was raised by {} as a JPEG decoder would.",
                 8 * level
             )),
-            (_, Means::Windows) => Some(format!(
+            (_, Readout::DcShifts) => Some(format!(
                 "Its pixels show only {}..{}, so the rest was seen by shifting DC, and those windows agreed on every block. The standard does not cover pixels; this reading is ours.",
                 low / 2,
                 high / 2
             )),
-            (View::Add, _) if !reference.is_jpeg => Some(format!(
+            (View::Add, _) if !reference.role.has_level_shift() => Some(format!(
                 "Adding to pixels cannot tell {} from {low}, so both sides were clipped to {low}..{high}. The standard does not cover pixels; this reading is ours.",
                 low - 1
             )),

@@ -1,0 +1,59 @@
+//! Picks the kind of subject that a target names, and opens it.
+
+use anyhow::{Context, Result};
+use idct_core::conformance::BitDepth;
+
+use super::native::Native;
+use super::permutation::Permutation;
+use super::target::{Location, Target};
+use super::{Backend, Subject, builtin, discovery, exec, recorded};
+use crate::formats::profiles;
+use crate::sys::terminal;
+
+impl Subject {
+    /// Builds and loads the target. `depth` is the command's. An error names the target and the cause.
+    pub fn open(target: &Target, depth: Option<BitDepth>) -> Result<Self> {
+        let open = || {
+            let subject = Self::prepare(target.clone(), depth)?;
+            let Some(name) = &target.options.profile else {
+                return Ok(subject);
+            };
+            let runs =
+                profiles::runs(&profiles::load(name)?, subject.depth(), subject.reference.role)?;
+            anyhow::Ok(subject.held_to(runs[0].held_to()).unquantised())
+        };
+        open().with_context(|| target.name.clone())
+    }
+
+    /// The same, held to what its signature suggests, and with an error that gives only the cause.
+    pub fn prepare(mut target: Target, depth: Option<BitDepth>) -> Result<Self> {
+        let calling = target.calling(depth)?;
+        let (backend, identity): (Box<dyn Backend>, _) = match &target.location {
+            Location::File(path) => {
+                let (native, identity) = Native::open(path, &target.options, calling)?;
+                (Box::new(native), identity)
+            }
+            Location::Builtin(name, settings) => builtin::open(name, settings, &calling)?,
+            Location::Exec(command, _) => exec::open(command, target.options.timeout())?,
+            Location::Recorded(folder) => recorded::open(folder, calling.depth)?,
+        };
+        let options = &target.options;
+        let is_loaded_by_us = identity.kind == "library"
+            && options.run_with.is_none()
+            && calling.signature.libjpeg_method == 0
+            && !options.is_auto();
+        target.is_compiled = matches!(target.location, Location::File(_)) && !is_loaded_by_us;
+        if !target.is_compiled {
+            target.options.compiler_args.clear();
+        }
+        let mut subject = Self::new(target, identity, calling, backend.into());
+        if subject.target.options.is_auto() {
+            subject = discovery::identify(&subject, depth)?;
+            let found = subject.found.as_deref().unwrap_or_default();
+            terminal::note(&format!("{}: found {found}", subject.target.name));
+        } else if let Some(name) = &subject.target.options.permutation {
+            subject = subject.permuted(Permutation::named(name, &subject)?);
+        }
+        Ok(subject)
+    }
+}
