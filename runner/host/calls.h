@@ -152,6 +152,9 @@ static void call_all(const struct request *request)
     for (call = 0; call < request->calls; call++) {
         POST(exchange->current, call);
         fill_buffers(&main_lane, exchange->sent + call * sent);
+        /* What the host left there differs between its builds, and must not decide a verdict. */
+        if (call == 0)
+            fill_stack(0);
         call_plugin(&main_lane, request);
         read_buffers(&main_lane, exchange->returned + call * returned);
     }

@@ -124,17 +124,17 @@ fn libjpeg(package: &str) -> String {
 fn the_methods_of_other_libjpegs_conform() {
     let folder = cases();
     let turbo = ["libjpeg-turbo-3.1.2", "libjpeg-turbo-3.2.0"];
-    let methods = [("islow", "libjpeg"), ("float", "libjpeg-float")];
     let deep = turbo.map(|package| (package, "libjpeg.so:jpeg12", "12"));
     let shallow = [turbo[0], turbo[1], "jpeg"].map(|package| (package, "libjpeg.so:jpeg", "8"));
     let archived = (turbo[0], "libjpeg.a:jpeg12", "12");
     for (package, prefix, depth) in deep.into_iter().chain(shallow).chain([archived]) {
         let root = libjpeg(package);
-        let targets = methods.map(|(method, signature)| {
-            format!("{root}/lib/{prefix}_idct_{method},signature={signature},bit-depth={depth}")
-        });
+        let target = |method: &str| format!("{root}/lib/{prefix}_idct_{method},bit-depth={depth}");
+        // The floating method differs only in its table, which a few blocks show.
+        let slow = target("islow,signature=libjpeg");
+        let floating = target("float,signature=libjpeg-float,profile=t83.json");
         let include = format!("-I{root}/include");
-        folder.run(&["check", &targets[0], &targets[1], "--no-warnings", "--", &include]).exits(0);
+        folder.run(&["check", &slow, &floating, "--no-warnings", "--", &include]).exits(0);
     }
 }
 

@@ -189,7 +189,7 @@ fn a_lost_link_is_no_pass() {
     let folder = gated();
     let flaky = |options: &str| {
         folder.shell(&format!(
-            "rm -f count; GOOD=2 COUNT=count idct-runner check edits.c:original --profile short.json \
+            "rm -f count; GOOD=3 COUNT=count idct-runner check edits.c:original --profile short.json \
              -j1 --run-with ./flaky.sh {options}"
         ))
     };
