@@ -2,9 +2,6 @@
 //!
 //! This crate is the `idct-runner` program. To test an IDCT from Rust, use `idct-core`.
 
-#[cfg(not(target_os = "linux"))]
-compile_error!("idct-runner needs Linux");
-
 // Each of these uses only those below it; see ARCHITECTURE.md.
 mod commands;
 
@@ -23,7 +20,7 @@ mod sys;
 use std::process::ExitCode;
 
 use clap::Parser;
-use sys::{orphans, terminal};
+use sys::terminal;
 /// Shared with the benchmark against other IDCTs. No part of it is stable.
 #[doc(hidden)]
 pub use tools::bench;
@@ -33,11 +30,9 @@ pub use tools::bench;
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     subject::host::itself::serve_if_asked();
-    orphans::adopt();
     let status = commands::Cli::parse().run().unwrap_or_else(|error| {
         terminal::error(&format!("{error:#}"));
         commands::Status::NoVerdict
     });
-    orphans::kill_all();
     ExitCode::from(status as u8)
 }

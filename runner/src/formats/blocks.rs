@@ -2,8 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -14,6 +12,7 @@ use sha2::{Digest, Sha256};
 
 use super::numbers::Numbers;
 use super::vectors::{Encoding, decode, word_bytes};
+use crate::sys::os;
 
 /// Enough to tell what a file is. A whole number of blocks.
 const HEAD_BYTES: u64 = 1 << 16;
@@ -52,7 +51,7 @@ impl BlockFile {
         let is_piped = path == Path::new("-");
         let name = if is_piped { "standard input".into() } else { path.display().to_string() };
         let file = match is_piped {
-            true => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+            true => os::standard_input(),
             false => File::open(path),
         };
         let blocks = file.map_err(Into::into).and_then(|file| Self::read(file, &name, depth, most));
@@ -96,7 +95,7 @@ impl BlockFile {
     pub fn fill(&self, first: u64, blocks: &mut [WideBlock]) -> io::Result<()> {
         let size = 64 * word_bytes(self.depth);
         let mut bytes = vec![0; blocks.len() * size];
-        self.words.read_exact_at(&mut bytes, first * size as u64)?;
+        os::read_exact_at(&self.words, &mut bytes, first * size as u64)?;
         blocks.iter_mut().zip(bytes.chunks(size)).for_each(|(block, bytes)| *block = decode(bytes));
         Ok(())
     }

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::overwrite;
 use crate::sys::whole_file::write_file;
 
 /// Prints text. Its colours are dropped unless standard output is a terminal.
@@ -22,9 +21,8 @@ pub fn deliver(report: &str, file: Option<&Path>, summary: Option<&str>) -> Resu
     let Some(file) = file.filter(|file| file.as_os_str() != "-") else {
         return print(report);
     };
-    let written = overwrite::check_is_unread(file).and_then(|()| {
-        write_file(file, |writer| write!(writer, "{}", anstream::adapter::strip_str(report)))
-    });
+    let written =
+        write_file(file, |writer| write!(writer, "{}", anstream::adapter::strip_str(report)));
     // Each is attempted even if the other fails, so that the result is not lost.
     let printed = summary.map_or(Ok(()), print);
     written.and(printed)

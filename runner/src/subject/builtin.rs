@@ -1,7 +1,5 @@
 //! `builtin:NAME`: our own IDCTs, called in this process.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, bail, ensure};
 use idct_core::conformance::BitDepth;
 use idct_core::matrix::{Multiplier, Rounding};
@@ -10,6 +8,7 @@ use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 use super::signature::Calling;
 use super::visibility::{Readout, Visibility};
 use super::{Backend, Call, Digested, Identity, Session, Source, Stop, words};
+use crate::sys::os;
 
 pub const MATRIX: &str = "matrix";
 
@@ -34,13 +33,12 @@ pub fn open(
     let builtin = Builtin::new(name, settings, calling)?;
     let isa =
         if let Builtin::Kernels(kernels) = builtin { Some(kernels.isa().name()) } else { None };
-    let program =
-        Digested { path: "idct-runner".into(), ..Digested::of(Path::new("/proc/self/exe"))? };
+    let program = Digested { path: "idct-runner".into(), ..Digested::of(&os::own_program()?)? };
     let identity = Identity {
         kind: "builtin",
         files: vec![program],
         call: Call { isa, ..Call::default() },
-        compiler: None,
+        ..Identity::default()
     };
     Ok((Box::new(builtin), identity))
 }

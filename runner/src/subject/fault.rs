@@ -29,16 +29,41 @@ pub struct Fault {
     pub ending: String,
     /// What it printed.
     pub output: String,
+    #[serde(skip)]
+    pub(super) cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cause {
+    /// A host ended in the call on the fault's block.
+    Call(Ending),
+    /// A filter ended. It may buffer, so it failed on the fault's block or on a later one.
+    Filter(Ending),
+    /// A filter wrote more than it was given.
+    Surplus,
 }
 
 impl Fault {
     pub fn at(block: u64, ending: Ending, output: String) -> Self {
-        let kind = match ending {
-            Ending::Exited(_) => FaultKind::Exit,
-            Ending::Killed(_) => FaultKind::Crash,
-            Ending::Hung(_) => FaultKind::Hang,
+        Self::new(Cause::Call(ending), block, format!("{ending} at block {block}"), output)
+    }
+
+    pub(super) fn new(cause: Cause, block: u64, message: String, output: String) -> Self {
+        let (kind, ending) = match cause {
+            Cause::Call(ending) | Cause::Filter(ending) => (ending.into(), ending.to_string()),
+            Cause::Surplus => (FaultKind::Protocol, message.clone()),
         };
-        Self { kind, block, message: at_block(ending, block), ending: ending.to_string(), output }
+        Self { kind, block, message, ending, output, cause }
+    }
+}
+
+impl From<Ending> for FaultKind {
+    fn from(ending: Ending) -> Self {
+        match ending {
+            Ending::Exited(_) => Self::Exit,
+            Ending::Killed(_) => Self::Crash,
+            Ending::Hung(_) => Self::Hang,
+        }
     }
 }
 
@@ -53,17 +78,12 @@ impl Stop {
     /// The same, with a fault's block counted in another way.
     pub fn renumbered(self, number: impl FnOnce(u64) -> u64) -> Self {
         match self {
-            Self::Fault(fault) if fault.message == at_block(&fault.ending, fault.block) => {
-                let block = number(fault.block);
-                Self::Fault(Fault { block, message: at_block(&fault.ending, block), ..fault })
+            Self::Fault(Fault { cause: Cause::Call(ending), block, output, .. }) => {
+                Fault::at(number(block), ending, output).into()
             }
             other => other,
         }
     }
-}
-
-fn at_block(ending: impl fmt::Display, block: u64) -> String {
-    format!("{ending} at block {block}")
 }
 
 /// Pixels that no samples explain. In a required test it is a failure.

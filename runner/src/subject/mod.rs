@@ -19,6 +19,7 @@ pub mod signature;
 mod source;
 pub mod target;
 pub mod visibility;
+mod watched;
 mod words;
 
 use std::ops::{ControlFlow, RangeInclusive};

@@ -1,6 +1,5 @@
 //! `recorded:DIR`: what a simulator or a device wrote for the files of `vectors`.
 
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -70,7 +69,8 @@ impl Recorded {
     fn namesakes(&self, entry: &Entry) -> impl Iterator<Item = &PathBuf> {
         let start = format!("{}.", entry.name);
         self.outputs.iter().filter(move |path| {
-            path.file_name().is_some_and(|name| name.as_bytes().starts_with(start.as_bytes()))
+            path.file_name()
+                .is_some_and(|name| name.as_encoded_bytes().starts_with(start.as_bytes()))
         })
     }
 

@@ -3,22 +3,17 @@
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
-use rustix::process::Pid;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
-use signal_hook::iterator::Signals;
-use signal_hook::low_level::emulate_default_handler;
-
-use crate::sys::orphans;
+use super::os::{self, Group};
 
 pub struct Registry {
-    pub process_groups: Vec<Pid>,
+    pub groups: Vec<Arc<Group>>,
     paths: Vec<PathBuf>,
 }
 
-static REGISTRY: Mutex<Registry> =
-    Mutex::new(Registry { process_groups: Vec::new(), paths: Vec::new() });
+static REGISTRY: Mutex<Registry> = Mutex::new(Registry { groups: Vec::new(), paths: Vec::new() });
 
 /// After an interrupt this never returns, so nothing new is started and no report is written.
 pub fn registry() -> MutexGuard<'static, Registry> {
@@ -26,42 +21,24 @@ pub fn registry() -> MutexGuard<'static, Registry> {
 }
 
 pub fn on_interrupt() -> io::Result<()> {
-    // `nohup` ignores SIGHUP, and that must hold.
-    let interrupts = [SIGINT, SIGTERM, SIGQUIT, SIGHUP]
-        .into_iter()
-        .filter(|&signal| signal != SIGHUP || !is_ignored(signal));
-    // Catching SIGXFSZ turns a file-size limit into an ordinary write error.
-    let mut signals = Signals::new(interrupts.chain([SIGXFSZ]))?;
-    std::thread::spawn(move || {
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            let registry = registry();
-            registry.process_groups.iter().copied().for_each(orphans::kill_command);
-            orphans::kill_all();
-            registry.paths.iter().for_each(|path| remove(path));
-            let _ = emulate_default_handler(signal);
-            std::process::exit(128 + signal);
-        }
-    });
-    Ok(())
+    os::handle_signals(|| {
+        let registry = registry();
+        registry.groups.iter().for_each(|group| group.kill());
+        registry.paths.iter().for_each(|path| remove(path));
+        std::mem::forget(registry);
+    })
 }
 
-fn is_ignored(signal: i32) -> bool {
-    // SAFETY: `sigaction` is plain data, and with a null action the call only reads.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
-            && action.sa_sigaction == libc::SIG_IGN
-    }
-}
-
+/// It may take several attempts. After an interrupt other threads go on adding files, and on
+/// Windows a program cannot be removed until the process that was killed has gone.
 fn remove(path: &Path) {
-    // After an interrupt, other threads go on adding files until their folder is gone.
-    const MOST_ATTEMPTS: usize = 1000;
-    for _ in 0..MOST_ATTEMPTS {
-        match fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)) {
-            Err(error) if error.kind() == io::ErrorKind::DirectoryNotEmpty => {}
-            _ => return,
-        }
+    const PATIENCE: Duration = Duration::from_secs(2);
+    let start = Instant::now();
+    while path.symlink_metadata().is_ok()
+        && fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)).is_err()
+        && start.elapsed() < PATIENCE
+    {
+        std::thread::sleep(Duration::from_millis(1));
     }
 }
 

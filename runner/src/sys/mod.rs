@@ -1,8 +1,8 @@
-//! Processes, signals, shared memory and the terminal: all that is Linux's own.
+//! Processes, threads, files and the terminal. Nothing outside this folder knows the operating
+//! system, and within it only [`os`] does.
 
 pub mod cleanup;
-pub mod opening;
-pub mod orphans;
+pub mod os;
 pub mod parallel;
 pub mod pipes;
 mod printed;

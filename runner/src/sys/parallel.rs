@@ -1,7 +1,9 @@
 //! Independent work, side by side.
 
+use std::io;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread::{Builder, ScopedJoinHandle};
 
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct Jobs {
@@ -31,15 +33,42 @@ impl Jobs {
         };
         let mut results: Vec<_> = std::thread::scope(|scope| {
             let count = self.jobs.map_or_else(cores, usize::from).min(items.len());
-            let workers: Vec<_> = (0..count).map(|_| scope.spawn(worker)).collect();
-            let joined = workers.into_iter().map(|worker| worker.join());
-            joined
-                .flat_map(|results| {
-                    results.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                })
+            let start = |_| Builder::new().spawn_scoped(scope, worker).ok();
+            let workers: Vec<_> = (0..count).map_while(start).collect();
+            // What no thread could be started for is done here.
+            workers
+                .into_iter()
+                .flat_map(join)
+                .chain(std::iter::once_with(worker).flatten())
                 .collect()
         });
         results.sort_by_key(|(index, _)| *index);
         results.into_iter().map(|(_, result)| result).collect()
     }
+}
+
+/// Does `aside` on a new thread, and meanwhile `here` on this one.
+pub fn both<A: Send, B>(
+    aside: impl FnOnce() -> A + Send,
+    here: impl FnOnce() -> B,
+) -> io::Result<(A, B)> {
+    std::thread::scope(|scope| {
+        let thread = Builder::new().spawn_scoped(scope, aside).map_err(no_thread)?;
+        let result = here();
+        Ok((join(thread), result))
+    })
+}
+
+/// Starts a thread that nobody waits for.
+pub(super) fn detach(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    Builder::new().spawn(work).map(drop).map_err(no_thread)
+}
+
+fn no_thread(error: io::Error) -> io::Error {
+    let advice = "check the limits on processes and memory";
+    io::Error::new(error.kind(), format!("cannot start a thread ({error}); {advice}"))
+}
+
+fn join<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

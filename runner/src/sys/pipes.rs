@@ -1,44 +1,48 @@
 //! A child's standard input and output, on which no wait lasts for ever.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::AsFd;
-use std::process::{ChildStdin, ChildStdout};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::ioctl_fionbio;
+use super::os::Pipes;
+
+/// Whether a read or a write is worth trying again.
+pub fn is_transient(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
 
 pub struct TimedPipes {
-    input: ChildStdin,
-    output: ChildStdout,
-    limit: Timespec,
+    pub pipes: Pipes,
+    /// For each read and each write.
+    pub limit: Duration,
 }
 
 impl TimedPipes {
-    pub fn new((input, output): (ChildStdin, ChildStdout), limit: Duration) -> io::Result<Self> {
-        ioctl_fionbio(&input, true)?;
-        Ok(Self { input, output, limit: limit.try_into().map_err(io::Error::other)? })
-    }
-}
-
-fn await_ready(pipe: &impl AsFd, wanted: PollFlags, limit: &Timespec) -> io::Result<()> {
-    match poll(&mut [PollFd::new(pipe, wanted)], Some(limit))? {
-        0 => Err(ErrorKind::TimedOut.into()),
-        _ => Ok(()),
+    fn patiently(
+        &mut self,
+        is_reading: bool,
+        mut attempt: impl FnMut(&mut Pipes) -> io::Result<usize>,
+    ) -> io::Result<usize> {
+        let start = Instant::now();
+        loop {
+            match attempt(&mut self.pipes) {
+                Err(error) if is_transient(&error) => {}
+                result => return result,
+            }
+            let left = self.limit.checked_sub(start.elapsed()).ok_or(ErrorKind::TimedOut)?;
+            self.pipes.wait(is_reading, !is_reading, left);
+        }
     }
 }
 
 impl Read for TimedPipes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        await_ready(&self.output, PollFlags::IN, &self.limit)?;
-        self.output.read(buffer)
+        self.patiently(true, |pipes| pipes.read(buffer))
     }
 }
 
 impl Write for TimedPipes {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        await_ready(&self.input, PollFlags::OUT, &self.limit)?;
-        self.input.write(bytes)
+        self.patiently(false, |pipes| pipes.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {

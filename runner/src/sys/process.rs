@@ -1,16 +1,20 @@
-//! Child processes that cannot outlive the runner, with their output kept apart from ours.
+//! Child processes, each in a group of its own, with their output kept apart from ours.
+//!
+//! A group is killed on a time-out, a crash or Ctrl-C. What has left the group, or outlives a child
+//! that ended well, is not ours.
 
 use std::fmt;
 use std::io;
-use std::os::fd::{AsFd, OwnedFd};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, ChildStdin, ChildStdout, Command};
+use std::process::{Child, Command, ExitStatus};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use rustix::process::{self as system, Pid, Resource, Rlimit, Signal, WaitId, WaitIdOptions};
+use super::cleanup;
+use super::os::{self, Group, Pipes};
+use super::printed::Printed;
 
-use crate::sys::printed::{self, Printed};
-use crate::sys::{cleanup, orphans};
+/// How long the end of a pipe is awaited after its child has ended. A daemon may hold it for ever.
+pub const LINGER: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Capture {
@@ -22,8 +26,15 @@ pub enum Capture {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ending {
     Exited(i32),
+    /// By a signal, as Linux on x86 numbers it. An exception on Windows counts as its signal.
     Killed(i32),
     Hung(Duration),
+}
+
+impl Ending {
+    fn of(status: ExitStatus) -> Self {
+        os::crash_signal(status).map_or(Self::Exited(status.code().unwrap_or(-1)), Self::Killed)
+    }
 }
 
 impl fmt::Display for Ending {
@@ -34,16 +45,16 @@ impl fmt::Display for Ending {
                 write!(f, "hung (timed out after {} s; see --timeout)", timeout.as_secs_f64())
             }
             Self::Killed(signal) => {
-                let meaning = match signal {
-                    libc::SIGSEGV => " (segmentation fault)",
-                    libc::SIGBUS => " (bus error)",
-                    libc::SIGILL => " (illegal instruction)",
-                    libc::SIGFPE => " (arithmetic error)",
-                    libc::SIGABRT => " (abort)",
-                    _ => "",
+                let name = match signal {
+                    4 => Some("SIGILL (illegal instruction)"),
+                    6 => Some("SIGABRT (abort)"),
+                    7 => Some("SIGBUS (bus error)"),
+                    8 => Some("SIGFPE (arithmetic error)"),
+                    11 => Some("SIGSEGV (segmentation fault)"),
+                    _ => os::signal_name(signal),
                 };
-                match signal_hook::low_level::signal_name(signal) {
-                    Some(name) => write!(f, "crashed with {name}{meaning}"),
+                match name {
+                    Some(name) => write!(f, "crashed with {name}"),
                     None => write!(f, "crashed with signal {signal}"),
                 }
             }
@@ -56,82 +67,54 @@ pub fn with_output(message: String, output: &str) -> String {
     if output.is_empty() { message } else { format!("{message}; it printed:\n{output}") }
 }
 
-/// A child in a process group of its own, which is killed as a whole when this is dropped.
+/// A child, whose group is killed when this is dropped unless the child has ended well.
 ///
-/// The child also dies with the thread that started it, so keep it on that thread.
+/// On Linux the child also dies with the thread that started it, so keep it on that thread.
 pub struct Process {
     child: Child,
-    is_reaped: bool,
-    spares_daemons: bool,
+    /// None once it is no longer ours. Its number may then be given to another.
+    group: Option<Arc<Group>>,
+    spares_survivors: bool,
     printed: Printed,
-    /// A copy of the pipe from its standard output, which a daemon may go on holding.
-    answers: Option<OwnedFd>,
 }
 
 impl Process {
-    pub fn spawn(command: Command, capture: Capture) -> io::Result<Self> {
-        Self::start(command, capture, false)
-    }
-
-    /// For a user's command, whose daemons (an adb server, an ssh master) outlive the runner.
-    ///
-    /// They may hold its pipes open, so ask [`Self::wait`] whether it has ended.
-    pub fn spawn_sparing_daemons(command: Command, capture: Capture) -> io::Result<Self> {
-        Self::start(command, capture, true)
-    }
-
-    fn start(mut command: Command, capture: Capture, spares_daemons: bool) -> io::Result<Self> {
+    pub fn spawn(mut command: Command, capture: Capture) -> io::Result<Self> {
+        // Locked first, since on macOS a child that another thread starts could inherit a new pipe.
+        let mut registry = cleanup::registry();
         let (reader, writer) = io::pipe()?;
         let printed = Printed::collect(reader)?;
-        let mark = spares_daemons.then(orphans::daemon_mark);
         if capture == Capture::BothStreams {
             command.stdout(writer.try_clone()?);
         }
-        command.stderr(writer).process_group(0);
-        // SAFETY: all are plain system calls, which may be made between fork and exec.
-        unsafe {
-            command.pre_exec(move || {
-                if let Some((resource, limit)) = mark {
-                    // Where it is refused, daemons end with the runner.
-                    let _ = system::setrlimit(resource, limit);
-                    // If we run under `nohup`, all that it starts would otherwise pass for daemons.
-                    libc::signal(libc::SIGHUP, libc::SIG_DFL);
-                }
-                system::set_parent_process_death_signal(Some(Signal::KILL))?;
-                Ok(system::setrlimit(
-                    Resource::Core,
-                    Rlimit { current: Some(0), maximum: Some(0) },
-                )?)
-            });
-        }
-        let mut registry = cleanup::registry();
-        let child = command.spawn()?;
-        registry.process_groups.push(Pid::from_child(&child));
-        drop((registry, command));
-
-        let answers = child.stdout.as_ref().filter(|_| spares_daemons);
-        let answers = answers.and_then(|pipe| pipe.as_fd().try_clone_to_owned().ok());
-        Ok(Self { child, is_reaped: false, spares_daemons, printed, answers })
+        let (child, group) = Group::spawn(command.stderr(writer))?;
+        let group = Arc::new(group);
+        registry.groups.push(Arc::clone(&group));
+        Ok(Self { child, group: Some(group), spares_survivors: true, printed })
     }
 
-    /// The pipes to its standard input and output, if the command asked for them.
-    pub fn take_pipes(&mut self) -> Option<(ChildStdin, ChildStdout)> {
-        self.child.stdin.take().zip(self.child.stdout.take())
+    /// The same for a child that is never meant to exit, so that no exit is a good end.
+    pub fn spawn_server(command: Command, capture: Capture) -> io::Result<Self> {
+        let mut process = Self::spawn(command, capture)?;
+        process.spares_survivors = false;
+        Ok(process)
+    }
+
+    /// The pipes to its standard input and output, which the command must have asked for.
+    pub fn take_pipes(&mut self) -> io::Result<Pipes> {
+        let pipes = self.child.stdin.take().zip(self.child.stdout.take());
+        let (input, output) = pipes.ok_or(io::ErrorKind::NotConnected)?;
+        Pipes::new(input, output)
     }
 
     /// How it ended, unless it still runs after `limit`.
-    pub fn wait(&self, limit: Duration) -> Option<Ending> {
+    pub fn wait(&mut self, limit: Duration) -> Option<Ending> {
         let start = Instant::now();
-        // Not reaping it keeps the group's number ours until the group is killed.
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
         loop {
-            if let Ok(Some(status)) =
-                system::waitid(WaitId::Pid(Pid::from_child(&self.child)), options)
-            {
-                return status
-                    .terminating_signal()
-                    .map(Ending::Killed)
-                    .or(status.exit_status().map(Ending::Exited));
+            if let Ok(Some(status)) = self.child.try_wait() {
+                let is_spared = status.success() && self.spares_survivors;
+                self.give_up_group(if is_spared { Group::release } else { Group::kill });
+                return Some(Ending::of(status));
             }
             if start.elapsed() >= limit {
                 return None;
@@ -142,39 +125,32 @@ impl Process {
         }
     }
 
-    /// Kills whatever is left of it, and returns what it printed.
+    /// Ends it if it still runs, and returns what it printed.
     pub fn output(&mut self) -> String {
-        self.kill();
+        self.end();
         self.printed.text()
     }
 
-    fn kill(&mut self) {
-        if std::mem::replace(&mut self.is_reaped, true) {
-            return;
+    fn end(&mut self) {
+        if self.wait(Duration::ZERO).is_none() {
+            self.give_up_group(Group::kill);
+            // It may have moved to another group.
+            let _ = self.child.kill();
+            let _ = self.child.wait();
         }
-        let group = Pid::from_child(&self.child);
-        let has_ended = self.spares_daemons && self.wait(Duration::ZERO).is_some();
-        if !self.spares_daemons {
-            let _ = system::kill_process_group(group, Signal::KILL);
-        } else if !has_ended {
-            orphans::kill_command(group);
-        }
-        // It may have moved to another group.
-        let _ = self.child.kill();
-        cleanup::registry().process_groups.retain(|other| *other != group);
-        let _ = self.child.wait();
-        if has_ended {
-            orphans::kill_leftovers(group);
+    }
+
+    fn give_up_group(&mut self, last_act: fn(&Group)) {
+        if let Some(group) = self.group.take() {
+            let mut registry = cleanup::registry();
+            last_act(&group);
+            registry.groups.retain(|other| !Arc::ptr_eq(other, &group));
         }
     }
 }
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.kill();
-        let messages = self.printed.stop().filter(|_| self.spares_daemons);
-        for pipe in messages.into_iter().chain(self.answers.take()) {
-            let _ = printed::keep_readable(pipe);
-        }
+        self.end();
     }
 }

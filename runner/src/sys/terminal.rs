@@ -4,6 +4,8 @@ use std::io::Write;
 
 use anstyle::{AnsiColor, Style};
 
+use super::os;
+
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
@@ -32,18 +34,19 @@ pub fn plain_lines(text: &str, indent: &str) -> String {
     lines.join(&format!("\n{indent}"))
 }
 
-/// A command line that a POSIX shell reads back as these words.
+/// A command line that this system's shell reads back as these words.
 pub fn shell_command<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
+    words.into_iter().map(|word| os::quote(word)).collect::<Vec<_>>().join(" ")
+}
+
+/// `word` as a POSIX shell must be given it, here or on another machine.
+pub fn posix_word(word: &str) -> String {
     // shlex would quote `,` and `=`, which most targets have and which are safe in an argument.
-    let is_bare = |word: &str| {
-        !word.is_empty()
-            && word.chars().all(|c| c.is_ascii_alphanumeric() || "+,-./:=@_".contains(c))
-    };
-    let quoter = shlex::Quoter::new().allow_nul(true);
-    let quote = |word: &'a String| {
-        if is_bare(word) { word.into() } else { quoter.quote(word).expect("only NUL is refused") }
-    };
-    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+    let is_safe = |c: char| c.is_ascii_alphanumeric() || "+,-./:=@_".contains(c);
+    if !word.is_empty() && word.chars().all(is_safe) {
+        return word.into();
+    }
+    shlex::Quoter::new().allow_nul(true).quote(word).expect("only NUL is refused").into()
 }
 
 pub fn error(message: &str) {

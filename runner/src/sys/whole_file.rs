@@ -2,12 +2,12 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::sys::cleanup::Temporary;
+use super::cleanup::Temporary;
+use super::os;
 
 /// Lets `write` fill a temporary file, and then moves it to `path`.
 pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -17,18 +17,12 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<
     };
     let result = match fs::metadata(path) {
         // A device, a pipe or an inherited descriptor cannot be replaced.
-        Ok(metadata) if !metadata.is_file() || is_descriptor(path) => {
+        Ok(metadata) if !metadata.is_file() || os::is_inherited_stream(path) => {
             File::options().append(true).open(path).and_then(|file| fill(&file))
         }
         existing => replace(path, existing.ok().map(|metadata| metadata.permissions()), fill),
     };
     result.with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn is_descriptor(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
-        .iter()
-        .any(|prefix| path.starts_with(prefix))
 }
 
 fn replace(
@@ -39,14 +33,17 @@ fn replace(
     // Through a symbolic link, the file is replaced and the link stays.
     let path = behind_links(path)?;
     let temporary = Temporary::new(|| {
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(".idct-runner-").permissions(Permissions::from_mode(0o666));
-        Ok(builder.tempfile_in(folder_of(&path))?.into_temp_path().keep()?)
+        // Unlike `tempfile_in`, this gives it the permissions of any new file.
+        let create = |path: &Path| File::create_new(path);
+        let file =
+            tempfile::Builder::new().prefix(".idct-runner-").make_in(folder_of(&path), create)?;
+        Ok(file.into_temp_path().keep()?)
     })?;
     let file = File::options().write(true).open(temporary.path())?;
     fill(&file)?;
     permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
     file.sync_all()?;
+    drop(file);
     fs::rename(temporary.path(), path)
 }
 
@@ -60,7 +57,7 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
             Err(_) => return Ok(path),
         }
     }
-    Err(rustix::io::Errno::LOOP.into())
+    Err(io::Error::other("its symbolic links form a loop"))
 }
 
 pub fn folder_of(file: &Path) -> &Path {

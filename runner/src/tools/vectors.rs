@@ -15,7 +15,7 @@ use crate::formats::vectors::{
 };
 use crate::sys::cleanup::Temporary;
 use crate::sys::parallel::Jobs;
-use crate::sys::progress;
+use crate::sys::{os, progress};
 
 const BATCH: u64 = 1024;
 const MOST_PART_CHARACTERS: usize = 32;
@@ -54,11 +54,7 @@ pub fn write(
 }
 
 fn check_room(folder: &Path, needed: u64) -> Result<()> {
-    // Some network and virtual file systems report no size at all.
-    let Some(disk) = rustix::fs::statvfs(folder).ok().filter(|disk| disk.f_blocks > 0) else {
-        return Ok(());
-    };
-    let free = disk.f_bavail.saturating_mul(disk.f_frsize);
+    let free = os::free_bytes(folder).unwrap_or(u64::MAX);
     ensure!(
         needed <= free,
         "they need at least {}, and {} are free; choose a smaller --profile or another disk",

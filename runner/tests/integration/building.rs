@@ -128,24 +128,6 @@ fn under_a_preloaded_sanitizer_a_symbol_that_would_lose_is_refused() {
 }
 
 #[test]
-fn a_library_that_is_replaced_meanwhile_is_judged_as_it_was_hashed() {
-    let folder = Folder::with_cases();
-    folder.compile("cc", &["-shared", "-fPIC", "-DROUNDS=0", "switch.c", "-o", "next.so"]);
-    for replace in ["cp next.so new.so; mv new.so built.so", "cat next.so >built.so"] {
-        folder.write(
-            "built.c",
-            format!("#include <stdlib.h>\n#include \"switch.c\"\nvoid setup(void) {{ if (system(\"{replace} 2>&-\") < 0) abort(); }}"),
-        );
-        folder.library("built");
-        let digest = Sha256::digest(std::fs::read(folder.path("built.so")).unwrap());
-        assert_eq!(
-            report(&folder, "", "built.so --init setup -j1", 0)["sha256"],
-            format!("{digest:x}")
-        );
-    }
-}
-
-#[test]
 fn a_source_that_is_replaced_while_it_compiles_is_built_again() {
     let folder = Folder::with_cases();
     folder.write("rounds.h", "#define ROUNDS 1\n");

@@ -93,3 +93,31 @@ fn an_upward_path_is_found_however_it_is_written() {
     let expected = ["sys/a uses output", "sys/b uses tools", "sys/mod uses formats"];
     assert_eq!(upward_uses(folder.path(), RUNNER), expected);
 }
+
+#[test]
+fn only_sys_knows_the_operating_system() {
+    const SIGNS: [&str; 14] = [
+        "std::os",
+        "libc::",
+        "rustix",
+        "signal_hook",
+        "memmap2",
+        "windows_sys::",
+        "target_os",
+        "target_family",
+        "(unix",
+        "(windows)",
+        "consts::OS",
+        "\"/proc",
+        "\"/dev",
+        "\"/bin",
+    ];
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let knows = |file: &PathBuf| {
+        let source = fs::read_to_string(file).unwrap();
+        SIGNS.iter().any(|sign| source.contains(sign))
+    };
+    let (inside, outside): (Vec<_>, Vec<_>) = (sources(&folder).into_iter().filter(knows))
+        .partition(|file| file.starts_with(folder.join("sys/os")));
+    assert!(!inside.is_empty() && outside.is_empty(), "{outside:?}");
+}

@@ -112,9 +112,6 @@ fn no_name_of_a_file_that_the_run_reads_is_replaced() {
         "check idct.c,permutation=soft -o sub/../mine",
         "check idct.c -o mine -- @mine",
         "check idct.c -o soft -- -Wl,--version-script=mine",
-        "check 'exec:cd sub; sh ../mine' -o mine",
-        "check 'exec:cat m*e >&2; cat' --profile h263 --no-warnings -qo mine",
-        "compare 'exec:cat m*e >&2; cat' exec:cat --blocks 1 -qo mine",
         "compare builtin:fast builtin:fast --input hard -o mine",
         "drift builtin:fast builtin:fast --clip - <mine -o mine",
         "sweep --profile mine -o soft",
@@ -122,20 +119,6 @@ fn no_name_of_a_file_that_the_run_reads_is_replaced() {
         folder.shell(&format!("idct-runner {arguments}")).refuses(&["is an input"]);
     }
     assert_eq!(folder.read("mine"), order);
-}
-
-#[test]
-fn where_a_target_does_not_build_only_a_report_is_replaced() {
-    let folder = Folder::new();
-    folder.write("tables.txt", "1, 2, PASS1_BITS");
-    folder.write("broken.c", "int table[] = {\n#include \"tables.txt\"\n};");
-    folder.run(&["check", "broken.c", "-o", "tables.txt"]).refuses(&["is not a report"]);
-    folder.run(&["check", "broken.c", "--also", "tables.txt"]).refuses(&["is not a report"]);
-    assert_eq!(folder.read("tables.txt"), "1, 2, PASS1_BITS");
-    for file in ["old.txt", "old.json", "old.xml", "old.tap", "old.html", "old.md"] {
-        folder.shell(&format!("{CHECK} -o {file}; idct-runner check broken.c -o {file}")).exits(2);
-        assert!(folder.read(file).contains("broken.c"), "{file}");
-    }
 }
 
 #[test]

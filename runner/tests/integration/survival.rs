@@ -129,15 +129,6 @@ fn a_slow_idct_is_not_a_hang() {
 }
 
 #[test]
-fn a_descendant_that_leaves_its_process_group_ends_too() {
-    let folder = Folder::new();
-    folder
-        .run(&["check", "exec:timeout 1000 sleep 1000; true", "--timeout", "0.5"])
-        .refuses(&["timed out"]);
-    assert_no_process_is_left(&folder);
-}
-
-#[test]
 fn an_interrupt_leaves_nothing_behind() {
     for signal in [Signal::INT, Signal::TERM] {
         let folder = Folder::new();

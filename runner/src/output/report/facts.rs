@@ -14,6 +14,7 @@ const MOST_FILES_LISTED: usize = 4;
 /// Takes in an example, the new warnings, and every run of the whole standard.
 const MOST_MOVED_LISTED: usize = 18;
 const MOST_OUTPUT_LINES: usize = 6;
+const MOST_TRACE_LINES: usize = 8;
 const MOST_OUTPUT_COLUMNS: usize = 74;
 const MOST_ERROR_COLUMNS: usize = 1000;
 
@@ -72,17 +73,20 @@ pub fn of(target: &TargetReport) -> Vec<Fact> {
 
 fn tested(name: &str, identity: &Identity) -> Vec<Fact> {
     let mut facts = Vec::from_iter((identity.kind != "recorded").then(|| called(identity)));
-    if let [first, further @ ..] = &identity.files[..] {
+    let mut further = &identity.files[..];
+    if !identity.is_ambiguous
+        && let Some(first) = further.split_off_first()
+    {
         let file = Fact::new("file", "file", format!("{} ({})", first.path, identity.kind));
         facts.push(file.briefly((!name.starts_with(&first.path)).then(|| first.path.clone())));
         facts.push(Fact::new("sha256", "SHA-256", first.sha256.clone()));
-        if !further.is_empty() {
-            let names = further.iter().filter_map(|file| Path::new(&file.path).file_name());
-            let names = names.map(|name| name.display().to_string()).collect();
-            let brief = at_most(MOST_FILES_LISTED, names).join(", ");
-            let values = further.iter().map(|file| format!("{} {}", file.path, file.sha256));
-            facts.push(Fact { values: values.collect(), ..Fact::new("with", "with", brief) });
-        }
+    }
+    if !further.is_empty() {
+        let names = further.iter().filter_map(|file| Path::new(&file.path).file_name());
+        let names = names.map(|name| name.display().to_string()).collect();
+        let brief = at_most(MOST_FILES_LISTED, names).join(", ");
+        let values = further.iter().map(|file| format!("{} {}", file.path, file.sha256));
+        facts.push(Fact { values: values.collect(), ..Fact::new("with", "with", brief) });
     }
     facts.extend(identity.compiler.clone().map(|it| Fact::new("compiler", "compiler", it)));
     facts
@@ -199,12 +203,19 @@ pub fn error_excerpt(error: &str) -> String {
     first_and_last_lines(error, MOST_ERROR_COLUMNS)
 }
 
+/// A sanitizer's finding and the top of its stack trace are kept too, and whole.
 fn first_and_last_lines(text: &str, columns: usize) -> String {
-    let mut lines: Vec<String> =
-        text.lines().map(|line| line.chars().take(columns).collect()).collect();
-    if lines.len() > MOST_OUTPUT_LINES {
-        let kept = MOST_OUTPUT_LINES / 2;
-        lines.splice(kept..lines.len() - kept, ["[...]".into()]);
+    let (count, mut traced, mut lines) = (text.lines().count(), 0, Vec::new());
+    for (index, line) in text.lines().enumerate() {
+        let is_frame = line.trim_start().starts_with('#') && line.contains(" 0x");
+        if (is_frame || line.contains("Sanitizer: ")) && traced < MOST_TRACE_LINES {
+            traced += 1;
+            lines.push(line.chars().take(MOST_ERROR_COLUMNS).collect());
+        } else if index.min(count - 1 - index) < MOST_OUTPUT_LINES / 2 {
+            lines.push(line.chars().take(columns).collect());
+        } else if lines.last().is_none_or(|last: &String| last != "[...]") {
+            lines.push("[...]".into());
+        }
     }
     lines.join("\n")
 }

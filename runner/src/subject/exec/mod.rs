@@ -1,52 +1,51 @@
 //! `exec:COMMAND`: a filter from blocks of little-endian int16 to as many blocks.
 
-mod named;
-mod watched;
+mod files;
 
-use std::io::{ErrorKind, Read, Write};
-use std::path::PathBuf;
-use std::process::{ChildStdin, ChildStdout, Command, Stdio};
+use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use idct_core::WideBlock;
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::io::ioctl_fionbio;
 
-use super::{Backend, Fault, FaultKind, Identity, Session, Source, Stop};
-use crate::sys::process::{Capture, Ending, Process, with_output};
-use watched::Watched;
+use super::fault::Cause;
+use super::watched::Watched;
+use super::{Backend, Fault, Identity, Session, Source, Stop};
+use crate::sys::os::{self, Pipes};
+use crate::sys::pipes::is_transient;
+use crate::sys::process::{Capture, Ending, LINGER, Process, with_output};
+pub use files::named_by as files_of;
 
 const BLOCK_BYTES: usize = 128;
 const BLOCKS_PER_WRITE: u64 = 512;
-const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+const TICK: Duration = Duration::from_millis(20);
 
 struct Filter {
     command: String,
-    files: Watched,
+    files: Vec<Watched>,
     timeout: Duration,
 }
 
+/// The target has the digest of a file only where a single command names that file and no other.
 pub fn open(command: &str, timeout: Duration) -> Result<(Box<dyn Backend>, Identity)> {
     ensure!(!command.trim().is_empty(), "a command must follow `exec:`");
-    let filter = Filter { command: command.into(), files: Watched::default(), timeout };
-    let files = Watched::new(command, |needs_block| {
-        if !needs_block {
-            return check_start(&filter);
-        }
-        // Only what it writes to files matters here; the tests will show any fault.
+    let mut files: Vec<_> = files_of(command).iter().flat_map(|file| Watched::new(file)).collect();
+    let filter = Filter { command: command.into(), files: Vec::new(), timeout };
+    check_start(&filter)?;
+    // A file that the command writes in a trial, such as its log, is no part of its code.
+    if files.len() > 1 {
         let blocks: &[WideBlock] = &[[0; 64]];
         let mut session = filter.start(&blocks)?;
         let _ = session.transform(blocks, &mut [[0; 64]]).and_then(|()| session.finish());
-        Ok(())
-    })?;
-    let identity = Identity { kind: "exec", files: files.digests(), ..Identity::default() };
+    }
+    files.retain(Watched::is_untouched);
+    let identity = Identity {
+        kind: "exec",
+        files: files.iter().map(|watched| watched.file.clone()).collect(),
+        is_ambiguous: files.len() > 1 || !files::is_single(command),
+        ..Identity::default()
+    };
     Ok((Box::new(Filter { files, ..filter }), identity))
-}
-
-/// The local files that a command names.
-pub fn files_of(command: &str) -> Vec<PathBuf> {
-    named::files(command).into_iter().map(|file| file.path).collect()
 }
 
 /// Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
@@ -56,12 +55,10 @@ fn check_start(filter: &Filter) -> Result<()> {
         Ok(_) => Ok(()),
         Err(Stop::Error(error)) => Err(error),
         // The shell's statuses for a command that it cannot find or run.
-        Err(Stop::Fault(fault))
-            if [126, 127]
-                .iter()
-                .any(|&status| fault.ending == Ending::Exited(status).to_string()) =>
-        {
-            bail!(with_output("the command cannot be run; check its path".into(), &fault.output));
+        Err(Stop::Fault(Fault {
+            cause: Cause::Filter(Ending::Exited(126 | 127)), output, ..
+        })) => {
+            bail!(with_output("the command cannot be run; check its path".into(), &output));
         }
         Err(Stop::Fault(fault)) => {
             let message = format!(
@@ -73,33 +70,40 @@ fn check_start(filter: &Filter) -> Result<()> {
     }
 }
 
+impl Filter {
+    fn check_files(&self) -> Result<()> {
+        self.files.iter().try_for_each(Watched::check_digest)
+    }
+}
+
 impl Backend for Filter {
     fn start<'a>(&'a self, source: &'a dyn Source) -> Result<Box<dyn Session + 'a>> {
-        self.files.check()?;
-        let mut shell = Command::new("/bin/sh");
-        shell.arg("-c").arg(&self.command).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut process = Process::spawn_sparing_daemons(shell, Capture::ErrorStream)
-            .context("cannot start /bin/sh")?;
-        let (input, output) = process.take_pipes().context("the filter has no pipes")?;
-        ioctl_fionbio(&input, true)?;
-        ioctl_fionbio(&output, true)?;
-        let feed = Feed { pipe: Some(input), source, next_block: 0, bytes: Vec::new(), written: 0 };
-        Ok(Box::new(Running { process, feed, output, received: 0, filter: self }))
+        self.check_files()?;
+        let mut shell = os::shell(&self.command, None);
+        shell.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut process =
+            Process::spawn(shell, Capture::ErrorStream).context("cannot start the shell")?;
+        let pipes = process.take_pipes()?;
+        let feed = Feed { source, next_block: 0, bytes: Vec::new(), written: 0, is_over: false };
+        Ok(Box::new(Running { process, pipes, feed, received: 0, filter: self }))
     }
 }
 
 /// Writes the whole source, as far ahead as the filter wants, since it may buffer all of it.
 struct Feed<'a> {
-    pipe: Option<ChildStdin>,
     source: &'a dyn Source,
     next_block: u64,
     bytes: Vec<u8>,
     written: usize,
+    is_over: bool,
 }
 
 impl Feed<'_> {
     /// Writes what the pipe takes without waiting, and says whether it took anything.
-    fn advance(&mut self) -> bool {
+    fn advance(&mut self, pipes: &mut Pipes) -> bool {
+        if self.is_over {
+            return false;
+        }
         if self.written == self.bytes.len() {
             let mut blocks = vec![
                 [0; 64];
@@ -115,27 +119,23 @@ impl Feed<'_> {
                 .collect();
             self.written = 0;
         }
-        let Some(pipe) = &mut self.pipe else {
-            return false;
-        };
-        match pipe.write(&self.bytes[self.written..]) {
+        match pipes.write(&self.bytes[self.written..]) {
             Ok(length @ 1..) => self.written += length,
             Err(error) if is_transient(&error) => return false,
             // Everything is sent, or the filter has stopped reading: its output will tell which.
-            _ => self.pipe = None,
+            _ => {
+                pipes.close_input();
+                self.is_over = true;
+            }
         }
         true
     }
 }
 
-fn is_transient(error: &std::io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
-}
-
 struct Running<'a> {
     process: Process,
     feed: Feed<'a>,
-    output: ChildStdout,
+    pipes: Pipes,
     received: u64,
     filter: &'a Filter,
 }
@@ -145,47 +145,40 @@ impl Running<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Ending> {
         let (mut last_progress, timeout) = (Instant::now(), self.filter.timeout);
         let is_complete = self.received == self.feed.source.blocks() * BLOCK_BYTES as u64;
+        let mut ended_at = None;
         loop {
-            // Asked first, so that the read below sees all that it wrote.
-            let ending = self.process.wait(Duration::ZERO);
-            if self.feed.advance() {
+            if self.feed.advance(&mut self.pipes) {
                 last_progress = Instant::now();
             }
-            match self.output.read(buffer) {
+            match self.pipes.read(buffer) {
                 Err(error) if is_transient(&error) => {}
                 result => return Ok(result.unwrap_or(0)),
             }
             // A daemon may hold the pipe open. But after a success, what is missing may still come
             // from a job in the background.
+            let ending = self.process.wait(Duration::ZERO);
             if ending.is_some_and(|ending| is_complete || ending != Ending::Exited(0)) {
-                return Ok(0);
-            }
-            if last_progress.elapsed() > timeout {
+                if ended_at.get_or_insert_with(Instant::now).elapsed() > LINGER {
+                    return Ok(self.pipes.read(buffer).unwrap_or(0));
+                }
+            } else if last_progress.elapsed() > timeout {
                 return Err(ending.unwrap_or(Ending::Hung(timeout)));
             }
-            let mut pipes = vec![PollFd::new(&self.output, PollFlags::IN)];
-            pipes.extend(self.feed.pipe.as_ref().map(|pipe| PollFd::new(pipe, PollFlags::OUT)));
-            let _ = poll(&mut pipes, Some(&TICK));
+            self.pipes.wait(true, !self.feed.is_over, TICK);
         }
     }
 
     fn ending(&mut self) -> Ending {
-        self.feed.pipe = None;
+        self.pipes.close_input();
         self.process.wait(self.filter.timeout).unwrap_or(Ending::Hung(self.filter.timeout))
     }
 
-    /// A filter may buffer, so the block that it failed on is this one or a later one.
-    fn fault(&mut self, ending: Option<Ending>, message: String) -> Stop {
+    fn fault(&mut self, cause: Cause, message: String) -> Stop {
         let (block, output) = (self.received / BLOCK_BYTES as u64, self.process.output());
-        if let Err(error) = self.filter.files.check() {
-            return error.into();
+        match self.filter.check_files() {
+            Ok(()) => Fault::new(cause, block, message, output).into(),
+            Err(error) => error.into(),
         }
-        Stop::Fault(match ending {
-            Some(ending) => Fault { message, ..Fault::at(block, ending, output) },
-            None => {
-                Fault { kind: FaultKind::Protocol, block, ending: message.clone(), message, output }
-            }
-        })
     }
 }
 
@@ -204,8 +197,10 @@ impl Session for Running<'_> {
                 Err(ending) => ending,
             };
             let (done, total) = (self.received / BLOCK_BYTES as u64, self.feed.source.blocks());
-            return Err(self
-                .fault(Some(ending), format!("{ending} after writing {done} of {total} blocks")));
+            return Err(self.fault(
+                Cause::Filter(ending),
+                format!("{ending} after writing {done} of {total} blocks"),
+            ));
         }
         for (sample, pair) in samples.as_flattened_mut().iter_mut().zip(bytes.as_chunks().0) {
             *sample = i16::from_le_bytes(*pair).into();
@@ -218,15 +213,17 @@ impl Session for Running<'_> {
             Ok(0) => self.ending(),
             Ok(_) => {
                 return Err(self.fault(
-                    None,
+                    Cause::Surplus,
                     "wrote more than it was given (its messages belong on standard error)".into(),
                 ));
             }
             Err(ending) => ending,
         };
         match ending {
-            Ending::Exited(0) => Ok(self.filter.files.check().map(|()| self.process.output())?),
-            _ => Err(self.fault(Some(ending), format!("{ending} at the end of its input"))),
+            Ending::Exited(0) => Ok(self.filter.check_files().map(|()| self.process.output())?),
+            _ => {
+                Err(self.fault(Cause::Filter(ending), format!("{ending} at the end of its input")))
+            }
         }
     }
 }

@@ -4,23 +4,23 @@
 pub mod itself;
 pub mod machine;
 pub mod protocol;
+mod shared;
 mod stream;
 
-use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::process::{Command, Stdio};
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Error, Result, anyhow, bail};
-use memmap2::MmapRaw;
-use rustix::fs::{MemfdFlags, memfd_create};
-use rustix::thread::futex;
 
+use super::watched::Watched;
 use super::{Fault, Stop};
+use crate::sys::os;
 use crate::sys::pipes::TimedPipes;
 use crate::sys::process::{Capture, Ending, Process, with_output};
-use protocol::{Exchange, News, Operation, Reply, Request, event, status};
+use protocol::{AREA_BYTES, News, Operation, Reply, Request, event, status};
+use shared::Shared;
 use stream::Stream;
 
 /// How often a silent host is looked at: soon at first, so that a crash is noticed at once.
@@ -30,12 +30,22 @@ const LEAST_PATIENCE: Duration = Duration::from_secs(30);
 
 /// A process that calls a plugin.
 pub struct Host {
-    /// Dropped first, which tells a far host to end.
-    stream: Option<Stream<TimedPipes>>,
+    /// Dropped first, which tells a relay to end.
+    link: Link,
     process: Process,
-    /// The exchange. A host behind a stream has one of its own.
-    memory: MmapRaw,
+    /// What a message calls the process.
+    name: &'static str,
+    /// The bytes of a request and of a reply. Words keep them aligned for any sample.
+    sent: Vec<u64>,
+    returned: Vec<u64>,
+    libraries: Arc<[Watched]>,
     timeout: Duration,
+}
+
+enum Link {
+    Memory(Shared),
+    Stream(Stream<TimedPipes>),
+    Closed,
 }
 
 /// The symbol is not the library's own; this file provides it.
@@ -61,38 +71,49 @@ impl std::fmt::Display for NotFound {
 
 impl Host {
     /// Starts a host on this machine.
-    pub fn sharing_memory(mut command: Command, timeout: Duration) -> Result<Self> {
-        let (file, memory) = exchange_memory().context("cannot share memory")?;
+    pub fn local(mut command: Command, timeout: Duration) -> Result<Self> {
+        const NAME: &str = "the host process";
+        let spawn = |command, capture| {
+            Process::spawn_server(command, capture).context("cannot start the host process")
+        };
+        let Some((shared, file)) = Shared::new().context("cannot share memory")? else {
+            command.stdin(Stdio::piped()).stdout(Stdio::piped());
+            return Self::greet(spawn(command, Capture::ErrorStream)?, NAME, timeout);
+        };
         command.stdin(file);
-        let process = Process::spawn(command, Capture::BothStreams)
-            .context("cannot start the host process")?;
-        Ok(Self { stream: None, process, memory, timeout })
+        Ok(Self::new(Link::Memory(shared), spawn(command, Capture::BothStreams)?, NAME, timeout))
     }
 
-    /// Starts a host with which only the command's standard streams connect us.
-    pub fn streaming(mut command: Command, timeout: Duration) -> Result<Self> {
-        let (_, memory) = exchange_memory().context("cannot allocate memory")?;
+    /// Starts a host through `--run-with`, so that only standard streams connect us with it.
+    pub fn remote(mut command: Command, timeout: Duration) -> Result<Self> {
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut process = Process::spawn_sparing_daemons(command, Capture::ErrorStream)
-            .context("cannot start /bin/sh")?;
-        let pipes = process.take_pipes().context("the command has no pipes")?;
-        match Stream::await_greeting(TimedPipes::new(pipes, timeout.max(LEAST_PATIENCE))?) {
-            Ok(stream) => Ok(Self { stream: Some(stream), process, memory, timeout }),
+        let process =
+            Process::spawn(command, Capture::ErrorStream).context("cannot start the shell")?;
+        Self::greet(process, "the command of --run-with", timeout)
+    }
+
+    fn greet(mut process: Process, name: &'static str, timeout: Duration) -> Result<Self> {
+        let pipes = TimedPipes { pipes: process.take_pipes()?, limit: timeout.max(LEAST_PATIENCE) };
+        match Stream::await_greeting(pipes) {
+            Ok(stream) => Ok(Self::new(Link::Stream(stream), process, name, timeout)),
             Err(error) => {
                 let is_not_found = process.wait(PAUSES[1] * 30) == Some(Ending::Exited(127));
-                let message = lost(&mut process, &error, "before the host started");
-                Err(if is_not_found {
-                    anyhow!(message).context(NotFound)
-                } else {
-                    anyhow!(message)
-                })
+                let error = anyhow!(lost(&mut process, name, &error, "before the host started"));
+                Err(if is_not_found { error.context(NotFound) } else { error })
             }
         }
     }
 
+    fn new(link: Link, process: Process, name: &'static str, timeout: Duration) -> Self {
+        let [sent, returned] = [(); 2].map(|()| vec![0; AREA_BYTES / size_of::<u64>()]);
+        Self { link, process, name, sent, returned, libraries: Arc::default(), timeout }
+    }
+
     /// Waits until the plugin is ready. `library` is what the host must load for that: a path, a
-    /// symbol and an init function or nothing, each ended by a zero byte.
-    pub fn prepare(&mut self, library: &[u8]) -> Result<()> {
+    /// symbol and an init function or nothing, each ended by a zero byte. From now on, a change to
+    /// one of the `watched` files turns any answer into an error.
+    pub(super) fn prepare(&mut self, library: &[u8], watched: &Arc<[Watched]>) -> Result<()> {
+        self.libraries = Arc::clone(watched);
         self.sent()[..library.len()].copy_from_slice(library);
         let reply = self.stage(Operation::Load, library.len(), "while loading")?;
         let text = String::from_utf8_lossy(self.returned(&reply)).into_owned();
@@ -100,7 +121,8 @@ impl Host {
             status::DONE => self.stage(Operation::Initialise, 0, "in its init function").map(drop),
             status::FOREIGN_SYMBOL => Err(Error::msg(ForeignSymbol(text))),
             _ => bail!(
-                "it cannot be loaded: {text}\nLink it with all that it needs, and put those libraries on LD_LIBRARY_PATH."
+                "it cannot be loaded: {text}\nLink it with all that it needs, and put those libraries on {}.",
+                os::LIBRARY_PATH
             ),
         }
     }
@@ -117,24 +139,29 @@ impl Host {
     }
 
     pub fn is_swapped(&self) -> bool {
-        self.stream.as_ref().is_some_and(|stream| stream.is_swapped)
+        matches!(&self.link, Link::Stream(stream) if stream.is_swapped)
     }
 
     /// Where the next request's bytes go.
     pub fn sent(&mut self) -> &mut [u8] {
-        // SAFETY: between requests the host does not touch the exchange.
-        unsafe { &mut (*self.exchange()).sent.0 }
+        bytemuck::cast_slice_mut(&mut self.sent)
     }
 
     /// The bytes of the last reply.
     pub fn returned(&mut self, reply: &Reply) -> &mut [u8] {
-        // SAFETY: between requests the host does not touch the exchange.
-        let area = unsafe { &mut (*self.exchange()).returned.0 };
-        &mut area[..protocol::AREA_BYTES.min(reply.returned_bytes as usize)]
+        let length = AREA_BYTES.min(reply.returned_bytes as usize);
+        &mut bytemuck::cast_slice_mut(&mut self.returned)[..length]
     }
 
     /// A fault's `block` is the number of the call in this request.
     pub fn ask(&mut self, request: &Request) -> Result<Reply, Stop> {
+        let answer = self.converse(request);
+        let check = if answer.is_ok() { Watched::check_digest } else { Watched::check_untouched };
+        self.libraries.iter().try_for_each(check)?;
+        answer
+    }
+
+    fn converse(&mut self, request: &Request) -> Result<Reply, Stop> {
         self.send(request).map_err(|error| self.lost(&error))?;
         let (mut pause, mut current, mut since) = (PAUSES[0], 0, Instant::now());
         loop {
@@ -165,94 +192,54 @@ impl Host {
     /// Ends the host, and returns what the plugin printed.
     pub fn finish(&mut self) -> String {
         // What it printed may still be on its way from afar.
-        if self.stream.take().is_some() {
+        if matches!(self.link, Link::Stream(_)) {
+            self.link = Link::Closed;
             self.process.wait(Duration::from_secs(1));
         }
         self.process.output()
     }
 
     fn send(&mut self, request: &Request) -> io::Result<()> {
-        let exchange = self.exchange();
-        // SAFETY: between requests the host does not touch the exchange, and the rest is atomic.
-        unsafe {
-            if let Some(stream) = &mut self.stream {
-                return stream.ask(request, &(&(*exchange).sent.0)[..request.sent_bytes as usize]);
-            }
-            (*exchange).request = *request;
-            (*exchange).current.store(0, Relaxed);
-            // A constructor's fork belongs to the first request.
-            if (*exchange).asked.load(Relaxed) > 0 {
-                (*exchange).forked_in.store(0, Relaxed);
-            }
-            (*exchange).asked.fetch_add(1, Release);
-            futex::wake(&(*exchange).asked, futex::Flags::empty(), 1)?;
+        let sent = &bytemuck::cast_slice(&self.sent)[..request.sent_bytes as usize];
+        match &mut self.link {
+            Link::Memory(shared) => shared.ask(request, sent),
+            Link::Stream(stream) => stream.ask(request, sent)?,
+            Link::Closed => return Err(ErrorKind::NotConnected.into()),
         }
         Ok(())
     }
 
     /// Waits for the answer, but not much longer than `pause`.
     fn news(&mut self, pause: Duration) -> io::Result<News> {
-        if let Some(stream) = &mut self.stream {
-            return stream.news();
+        match &mut self.link {
+            Link::Memory(shared) => Ok(shared.news(&mut self.process, pause)),
+            Link::Stream(stream) => stream.news(),
+            Link::Closed => Err(ErrorKind::NotConnected.into()),
         }
-        let exchange = self.exchange();
-        // SAFETY: the mapping holds an `Exchange` for as long as `self` lives, and these are atomic.
-        let [asked, answered, current, forked_in] = unsafe {
-            [
-                &(*exchange).asked,
-                &(*exchange).answered,
-                &(*exchange).current,
-                &(*exchange).forked_in,
-            ]
-        };
-        let (before, pause) = (asked.load(Relaxed).wrapping_sub(1), pause.try_into().ok());
-        let _ = futex::wait(answered, futex::Flags::empty(), before, pause.as_ref());
-        let is_answered = || answered.load(Acquire) != before;
-        let ending = if is_answered() { None } else { self.process.wait(Duration::ZERO) };
-        let (event, code) = match ending {
-            _ if is_answered() => (event::ANSWERED, 0),
-            Some(Ending::Exited(status)) => (event::EXITED, status as u32),
-            Some(Ending::Killed(signal)) => (event::KILLED, signal as u32),
-            _ => (event::WORKING, 0),
-        };
-        Ok(News { event, code, current: current.load(Relaxed), forked_in: forked_in.load(Relaxed) })
     }
 
     fn reply(&mut self) -> io::Result<Reply> {
-        let exchange = self.exchange();
-        // SAFETY: the host has answered, and any bytes are a valid `Reply`.
-        unsafe {
-            match &mut self.stream {
-                Some(stream) => stream.reply(&mut (*exchange).returned.0),
-                None => Ok((*exchange).reply),
-            }
+        let returned = bytemuck::cast_slice_mut(&mut self.returned);
+        match &mut self.link {
+            Link::Memory(shared) => Ok(shared.reply(returned)),
+            Link::Stream(stream) => stream.reply(returned),
+            Link::Closed => Err(ErrorKind::NotConnected.into()),
         }
     }
 
     /// A broken connection says nothing about the IDCT.
     fn lost(&mut self, error: &io::Error) -> Stop {
-        self.stream = None;
-        anyhow!(lost(&mut self.process, error, "while the host was at work")).into()
-    }
-
-    fn exchange(&self) -> *mut Exchange {
-        self.memory.as_mut_ptr().cast()
+        self.link = Link::Closed;
+        anyhow!(lost(&mut self.process, self.name, error, "while the host was at work")).into()
     }
 }
 
-fn lost(process: &mut Process, error: &io::Error, when: &str) -> String {
+fn lost(process: &mut Process, name: &str, error: &io::Error, when: &str) -> String {
     let what = match (error.kind(), process.wait(Duration::from_secs(1))) {
         (ErrorKind::TimedOut, _) => "fell silent".into(),
         (ErrorKind::InvalidData, _) => "wrote bytes of its own to standard output".into(),
         (_, Some(ending)) => ending.to_string(),
         _ => format!("closed its connection ({error})"),
     };
-    with_output(format!("the command of --run-with {what} {when}"), &process.output())
-}
-
-fn exchange_memory() -> io::Result<(File, MmapRaw)> {
-    let file = File::from(memfd_create("idct-blocks", MemfdFlags::CLOEXEC)?);
-    file.set_len(size_of::<Exchange>() as u64)?;
-    let memory = MmapRaw::map_raw(&file)?;
-    Ok((file, memory))
+    with_output(format!("{name} {what} {when}"), &process.output())
 }

@@ -1,7 +1,9 @@
 //! Makes each file that the user named ready for the linker, and notes what it includes.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 
@@ -9,8 +11,15 @@ use super::arguments::Arguments;
 use super::binary::{FileKind, Language};
 use super::symbols::Symbols;
 use super::toolchain::Compiler;
+use crate::sys::parallel;
 
 pub const WRITE_FAILURE: &str = "cannot write to the build folder; check TMPDIR";
+
+/// Every file that a compiler has read in this run, also for a target that then did not build.
+pub fn included_files() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static FILES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    FILES.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 pub struct Input {
     pub named: PathBuf,
@@ -27,14 +36,14 @@ pub struct Input {
 }
 
 /// Where and how one target is built.
-pub struct Workshop<'a> {
+pub struct Build<'a> {
     pub folder: &'a Path,
     pub arguments: Arguments,
     /// Whether the host runs through `--run-with`.
-    pub is_far: bool,
+    pub runs_elsewhere: bool,
 }
 
-impl Workshop<'_> {
+impl Build<'_> {
     /// `name` is unique to it. A file of no known kind may still be a linker script.
     pub fn prepare(&self, path: &Path, kind: Option<FileKind>, name: &str) -> Result<Input> {
         if let Some(FileKind::Source(language)) = kind {
@@ -42,7 +51,7 @@ impl Workshop<'_> {
                 "it does not compile; correct it, or give the flags that it needs after --";
             return self.compile(path, language, &[as_argument(path)], name, failure);
         }
-        let symbols = if kind.is_some() { Symbols::read(path)? } else { Symbols::default() };
+        let symbols = if kind.is_some() { self.symbols(path)? } else { Symbols::default() };
         Ok(Input {
             named: path.into(),
             linked: as_argument(path),
@@ -68,35 +77,52 @@ impl Workshop<'_> {
         let mut command = compiler.command();
         command.args(&compiler.flags).args(flags).args(["-MD", "-MT", "object", "-MF"]).arg(&rule);
         command.arg("-c").args(source).arg("-o").arg(&object);
-        let (messages, (description, system)) = std::thread::scope(|scope| {
-            let facts = scope.spawn(|| (compiler.describe(flags), compiler.system_folders(flags)));
-            let messages = compiler.run(command, failure)?;
-            anyhow::Ok((
-                messages,
-                facts.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            ))
-        })?;
+        let facts = || (compiler.describe(flags), compiler.system_folders(flags));
+        let ((description, system), messages) =
+            parallel::both(facts, || compiler.run(command, failure))?;
+        // Plain assembly is not preprocessed, and so has no rule.
+        let mut parts = prerequisites(&fs::read_to_string(rule).unwrap_or_default());
+        included_files().extend(parts.iter().cloned());
+        let messages = messages?;
         let ours = self.folder.canonicalize().context(WRITE_FAILURE)?;
         let is_the_users = |file: &PathBuf| {
             file.canonicalize().is_ok_and(|real| {
                 !real.starts_with(&ours) && !system.iter().any(|folder| real.starts_with(folder))
             })
         };
-        // Plain assembly is not preprocessed, and so has no rule.
-        let mut parts = prerequisites(&fs::read_to_string(rule).unwrap_or_default());
         parts.retain(is_the_users);
         let responses =
             compiler.flags.iter().chain(flags).filter_map(|flag| flag.strip_prefix('@'));
         parts.extend(responses.map(PathBuf::from));
         Ok(Input {
             named: named.into(),
-            symbols: Symbols::read(&object)?,
+            symbols: self.symbols(&object)?,
             linked: object,
             is_object: true,
             parts,
             compiler: Some(description?),
             messages,
         })
+    }
+
+    /// An object from `gcc -flto` has no machine code, and so no symbols, until it is linked.
+    fn symbols(&self, path: &Path) -> Result<Symbols> {
+        let symbols = Symbols::read(path)?;
+        if !symbols.is_for_link_time {
+            return Ok(symbols);
+        }
+        let (linker, linked) =
+            (Compiler::find(Language::C, self.folder)?, self.folder.join("lto.o"));
+        let mut command = linker.command();
+        command.args(linker.machine_flags(&self.arguments.compile));
+        command.args(["-r", "-nostdlib", "-flinker-output=nolto-rel"]);
+        command.args(["-Wl,--whole-archive", "-Wl,--allow-multiple-definition"]);
+        command.arg(as_argument(path)).arg("-o").arg(&linked);
+        linker
+            .run(command, "it was built with -flto, and does not link; set CC to its compiler")?;
+        let mut linked = Symbols::read(&linked)?;
+        linked.members = symbols.members;
+        Ok(linked)
     }
 }
 

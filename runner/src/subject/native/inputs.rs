@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail};
 
 use super::arguments::LinkItem;
 use super::binary::{FileKind, Language};
-use super::compile::{Input, Workshop};
+use super::compile::{Build, Input};
 use super::link::{self, Entry, Parts};
 use super::wrapper::{self, Wrapped};
 use crate::subject::signature::Calling;
@@ -16,7 +16,7 @@ pub const DEFAULT_SYMBOL: &str = "idct";
 
 /// Compiles a target that is not a library, and the files after `--`.
 pub fn gather(
-    workshop: &Workshop,
+    build: &Build,
     path: &Path,
     kind: FileKind,
     options: &CallOptions,
@@ -27,10 +27,10 @@ pub fn gather(
     let statement = options.call.as_deref().map(|statement| Wrapped::Statement(statement, calling));
     if statement.is_some() || matches!(kind, FileKind::Header(_)) {
         let function = statement.unwrap_or(Wrapped::Function(symbol));
-        let others = others(workshop)?;
+        let others = others(build)?;
         let named_init = init.and_then(|name| exported(&others, name)).transpose()?;
         let wrapped_init = init.filter(|_| named_init.is_none());
-        let target = wrapper::compile(workshop, path, kind, Some(function), wrapped_init)?;
+        let target = wrapper::compile(build, path, kind, Some(function), wrapped_init)?;
         let init = named_init.map(Entry::Named).or(wrapped_init.map(|_| Entry::Wrapped));
         let inputs = [target].into_iter().chain(others).collect();
         return Ok(Parts { inputs, function: Some(Entry::Wrapped), init });
@@ -39,19 +39,19 @@ pub fn gather(
     let as_static = |function: Option<&str>, init: Option<&str>| {
         let input = kind
             .is_wrappable(path)
-            .then(|| wrapper::compile(workshop, path, kind, function.map(Wrapped::Function), init));
+            .then(|| wrapper::compile(build, path, kind, function.map(Wrapped::Function), init));
         // One that is only declared here would be another file's.
         let is_own =
             |input: &Input| function.iter().chain(&init).all(|name| input.symbols.defines(name));
         input?.ok().filter(is_own)
     };
-    let target = workshop.prepare(path, Some(kind), "target");
+    let target = build.prepare(path, Some(kind), "target");
     // Under -Werror, a static function does not compile until it is used.
     let target = target.or_else(|error| {
         let attempts = [(Some(symbol), None), (Some(symbol), init)];
         attempts.into_iter().find_map(|(function, init)| as_static(function, init)).ok_or(error)
     })?;
-    let mut inputs: Vec<_> = [target].into_iter().chain(others(workshop)?).collect();
+    let mut inputs: Vec<_> = [target].into_iter().chain(others(build)?).collect();
     let static_function = Some(symbol).filter(|name| !inputs[0].symbols.exports(name));
     let static_init = init.filter(|name| !inputs.iter().any(|input| input.symbols.exports(name)));
     if static_function.or(static_init).is_some()
@@ -60,7 +60,7 @@ pub fn gather(
         inputs[0] = target;
         let function = match static_function {
             Some(_) => Entry::Wrapped,
-            None => Entry::Named(own_function(workshop, &inputs, symbol)?),
+            None => Entry::Named(own_function(build, &inputs, symbol)?),
         };
         let init = match static_init {
             Some(_) => Some(Entry::Wrapped),
@@ -75,12 +75,12 @@ pub fn gather(
     {
         init_entry(&inputs, init)?;
     }
-    let function = Entry::Named(own_function(workshop, &inputs, symbol)?);
+    let function = Entry::Named(own_function(build, &inputs, symbol)?);
     Ok(Parts { function: Some(function), init: init_entry(&inputs, init)?, inputs })
 }
 
-fn others(workshop: &Workshop) -> Result<Vec<Input>> {
-    let files = workshop.arguments.link.iter().filter_map(|item| match item {
+fn others(build: &Build) -> Result<Vec<Input>> {
+    let files = build.arguments.link.iter().filter_map(|item| match item {
         LinkItem::File(file) => Some(file),
         LinkItem::Flag(_) => None,
     });
@@ -89,7 +89,7 @@ fn others(workshop: &Workshop) -> Result<Vec<Input>> {
         if matches!(kind, Some(FileKind::Header(_))) {
             bail!("a header cannot be linked; write -include {}", file.display());
         }
-        workshop.prepare(file, kind, &index.to_string()).with_context(|| file.display().to_string())
+        build.prepare(file, kind, &index.to_string()).with_context(|| file.display().to_string())
     };
     files.enumerate().map(prepare).collect()
 }
@@ -105,7 +105,7 @@ fn init_entry(inputs: &[Input], name: Option<&str>) -> Result<Option<Entry>> {
 }
 
 /// The function to test, which must be the target's own.
-fn own_function(workshop: &Workshop, inputs: &[Input], symbol: &str) -> Result<String> {
+fn own_function(build: &Build, inputs: &[Input], symbol: &str) -> Result<String> {
     let (target, others) = (&inputs[0], &inputs[1..]);
     let defines = |input: &&Input| matches!(input.symbols.function(symbol), Ok(Some(_)));
     if let Some(function) = target.symbols.function(symbol)? {
@@ -117,7 +117,7 @@ fn own_function(workshop: &Workshop, inputs: &[Input], symbol: &str) -> Result<S
         return Ok(function);
     }
     let provider = others.iter().find(defines).map(|input| input.named.display().to_string());
-    match provider.or_else(|| link::provider(workshop, inputs, symbol)) {
+    match provider.or_else(|| link::provider(build, inputs, symbol)) {
         Some(file) => bail!(
             "it does not define `{symbol}`: the symbol comes from {file}; to test that IDCT, make that file the target"
         ),

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail};
 
 use super::arguments::{LinkItem, is_shared_library};
 use super::binary::Language;
-use super::compile::{Input, WRITE_FAILURE, Workshop};
+use super::compile::{Build, Input, WRITE_FAILURE};
 use super::platform::Platform;
 use super::symbols::Symbols;
 use super::toolchain::Compiler;
@@ -71,20 +71,20 @@ impl Entry {
 
 /// Builds the program. `platform` is the target's.
 pub fn host_program(
-    workshop: &Workshop,
+    build: &Build,
     parts: &Parts,
     platform: Option<Platform>,
     calling: &Calling,
 ) -> Result<PathBuf> {
     let entries = [parts.function.as_ref(), parts.init.as_ref()];
     let adapted = Some(calling).filter(|calling| calling.signature.libjpeg_method != 0);
-    let link = |wanted| link(workshop, &parts.inputs, entries, platform, adapted, wanted);
+    let link = |wanted| link(build, &parts.inputs, entries, platform, adapted, wanted);
     let with_decoder = adapted.filter(|_| !parts.inputs.is_empty()).map(|_| link(&LIBJPEG_DECODER));
     let (program, providers) = with_decoder.and_then(Result::ok).map_or_else(|| link(&[]), Ok)?;
     // An archive's member that is linked for another reason can replace a weak definition.
     let is_rival = |file: &&String| {
         let is_ours = file.starts_with(&*parts.inputs[0].linked.to_string_lossy())
-            || Path::new(file).starts_with(workshop.folder);
+            || Path::new(file).starts_with(build.folder);
         !is_ours && !is_shared_library(file)
     };
     match (providers.iter().skip(1).find(is_rival), entries[0].and_then(Entry::name)) {
@@ -96,22 +96,22 @@ pub fn host_program(
 }
 
 /// The file in which the linker finds `symbol`.
-pub fn provider(workshop: &Workshop, inputs: &[Input], symbol: &str) -> Option<String> {
+pub fn provider(build: &Build, inputs: &[Input], symbol: &str) -> Option<String> {
     let entries = [Some(&Entry::Named(symbol.into())), None];
-    link(workshop, inputs, entries, None, None, &[]).ok()?.1.into_iter().next()
+    link(build, inputs, entries, None, None, &[]).ok()?.1.into_iter().next()
 }
 
 /// Returns the program, and each file in which the linker found a named function.
 fn link(
-    workshop: &Workshop,
+    build: &Build,
     inputs: &[Input],
     entries: [Option<&Entry>; 2],
     platform: Option<Platform>,
     adapted: Option<&Calling>,
     wanted: &[&str],
 ) -> Result<(PathBuf, Vec<String>)> {
-    let (folder, arguments) = (workshop.folder, &workshop.arguments);
-    let (objects, host_platform) = host_objects(workshop, entries, adapted, |built_for| {
+    let (folder, arguments) = (build.folder, &build.arguments);
+    let (objects, host_platform) = host_objects(build, entries, adapted, |built_for| {
         let is_source = inputs.first().is_some_and(|target| target.compiler.is_some());
         platform.map_or(Ok(()), |platform| platform.check_compiler(built_for, is_source))
     })?;
@@ -166,17 +166,17 @@ fn link(
 
 /// Our own part of the program, and what it was built for, which `check` sees early.
 fn host_objects(
-    workshop: &Workshop,
+    build: &Build,
     entries: [Option<&Entry>; 2],
     adapted: Option<&Calling>,
     check: impl Fn(Platform) -> Result<()>,
 ) -> Result<(Vec<PathBuf>, Platform)> {
-    let (folder, flags) = (workshop.folder.join("ours"), &workshop.arguments.compile);
+    let (folder, flags) = (build.folder.join("ours"), &build.arguments.compile);
     fs::create_dir_all(&folder).context(WRITE_FAILURE)?;
     for (name, text) in HOST_SOURCES {
         fs::write(folder.join(name), text).context(WRITE_FAILURE)?;
     }
-    let compiler = Compiler::find(Language::C, workshop.folder)?;
+    let compiler = Compiler::find(Language::C, build.folder)?;
     let compile = |name: &str, flags: &[&String], failure: &str| {
         let (source, mut command) = (folder.join(name), compiler.command());
         let object = source.with_extension("o");
@@ -200,7 +200,7 @@ fn host_objects(
     let built_for = Symbols::read(&entry)?.platform.context("the compiler made no object")?;
     check(built_for)?;
 
-    let host = match workshop.is_far {
+    let host = match build.runs_elsewhere {
         true => {
             compile("host.c", &machine, "the host does not compile; it needs Linux or Windows")?
         }

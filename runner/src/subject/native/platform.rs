@@ -6,6 +6,7 @@ use std::fs::File;
 use anyhow::{Context, Result, bail, ensure};
 use object::{Architecture, BinaryFormat, Object};
 
+use crate::sys::os;
 use crate::sys::terminal::shell_command;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +28,15 @@ impl Platform {
             is_little_endian: file.is_little_endian(),
             is_windows,
         })
+    }
+
+    /// The type behind `ptrdiff_t`.
+    pub fn offset_type(self) -> &'static str {
+        match self.architecture.address_size().map(|size| size.bytes()) {
+            Some(4) => "int",
+            _ if self.is_windows => "long long",
+            _ => "long",
+        }
     }
 
     /// Debian's name for its cross compiler's target, and what runs its code.
@@ -54,9 +64,10 @@ impl Platform {
 
     /// The error shows the command to type.
     pub fn check_is_ours(self) -> Result<()> {
-        let program =
-            object::ReadCache::new(File::open("/proc/self/exe").context("cannot read /proc")?);
-        let ours = Self::of(&object::File::parse(&program)?, BinaryFormat::Elf)?;
+        let program = os::own_program().and_then(File::open);
+        let program = object::ReadCache::new(program.context("cannot read our own program")?);
+        let program = object::File::parse(&program)?;
+        let ours = Self::of(&program, program.format())?;
         if self == ours {
             return Ok(());
         }

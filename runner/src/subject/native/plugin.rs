@@ -1,42 +1,41 @@
-//! A target's code, built or copied once, for which any number of hosts can be started.
+//! A target's code, built once, for which any number of hosts can be started.
 
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::arguments::{Arguments, is_shared_library};
 use super::binary::FileKind;
-use super::compile::Workshop;
-use super::far::Far;
+use super::compile::Build;
 use super::inputs::{self, DEFAULT_SYMBOL};
 use super::link::{self, Entry, Parts};
-use super::pinning::{self, Copy, Watched};
+use super::rebuild;
+use super::run_with::RunWith;
 use super::symbols::Symbols;
 use super::wrapper;
-use crate::formats::Digested;
 use crate::subject::Identity;
 use crate::subject::host::{ForeignSymbol, Host, NotFound, itself};
 use crate::subject::signature::Calling;
 use crate::subject::target::CallOptions;
+use crate::subject::watched::Watched;
 use crate::sys::cleanup::Temporary;
 
 pub struct Plugin {
     /// None if the runner itself is the host.
     program: Option<PathBuf>,
     library: Option<Library>,
-    watched: Vec<Watched>,
-    far: Option<Far>,
+    /// The shared libraries that each host loads anew.
+    watched: Arc<[Watched]>,
+    run_with: Option<RunWith>,
     timeout: Duration,
     folder: Temporary,
 }
 
 /// What a host must load.
 struct Library {
-    copy: Copy,
-    /// Where the host finds the copy.
     path: PathBuf,
     function: String,
     init: Option<String>,
@@ -52,8 +51,8 @@ impl Plugin {
         let mut plugin = Self {
             program: None,
             library: None,
-            watched: Vec::new(),
-            far: options.run_with.as_deref().map(Far::new),
+            watched: Arc::default(),
+            run_with: options.run_with.as_deref().map(RunWith::new),
             timeout: options.timeout(),
             folder: Temporary::folder()
                 .context("cannot create a folder to build in; check TMPDIR")?,
@@ -67,18 +66,18 @@ impl Plugin {
         match (plugin.first_host(), missing) {
             (Err(error), Some(_)) if error.is::<ForeignSymbol>() => {
                 let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
-                Err(plugin.in_users_terms(error.context(format!("it does not define `{symbol}`"))))
+                Err(error.context(format!("it does not define `{symbol}`")))
             }
             (_, Some(missing)) => Err(missing),
-            (Err(error), None) => Err(plugin.in_users_terms(error)),
+            (Err(error), None) => Err(error),
             (Ok(()), None) => Ok((plugin, identity)),
         }
     }
 
-    fn workshop(&self, options: &CallOptions) -> Result<Workshop<'_>> {
-        let is_far = self.far.is_some();
-        let arguments = Arguments::sort(&options.compiler_args, is_far)?;
-        Ok(Workshop { folder: self.folder.path(), arguments, is_far })
+    fn new_build(&self, options: &CallOptions) -> Result<Build<'_>> {
+        let runs_elsewhere = self.run_with.is_some();
+        let arguments = Arguments::sort(&options.compiler_args, runs_elsewhere)?;
+        Ok(Build { folder: self.folder.path(), arguments, runs_elsewhere })
     }
 
     fn build(
@@ -89,15 +88,17 @@ impl Plugin {
         calling: &Calling,
         identity: &mut Identity,
     ) -> Result<()> {
-        let workshop = self.workshop(options)?;
-        let named: Vec<_> = [path.into()].into_iter().chain(workshop.arguments.files()).collect();
-        let ((program, parts), files) = pinning::build_steadily(workshop.folder, &named, || {
-            let parts = inputs::gather(&workshop, path, kind, options, calling)?;
+        let build = self.new_build(options)?;
+        let named: Vec<_> = [path.into()].into_iter().chain(build.arguments.files()).collect();
+        let shared = named.iter().filter(|file| is_shared_library(&file.to_string_lossy()));
+        let watched = shared.map(|file| Watched::new(file)).collect::<Result<_>>()?;
+        let ((program, parts), files) = rebuild::until_steady(build.folder, &named, || {
+            let parts = inputs::gather(&build, path, kind, options, calling)?;
             let platform = parts.inputs[0].symbols.platform;
             platform
-                .filter(|_| !workshop.is_far)
+                .filter(|_| !build.runs_elsewhere)
                 .map_or(Ok(()), |platform| platform.check_is_ours())?;
-            let program = link::host_program(&workshop, &parts, platform, calling)?;
+            let program = link::host_program(&build, &parts, platform, calling)?;
             let mut files = named.clone();
             for part in parts.inputs.iter().flat_map(|input| &input.parts) {
                 if !files.iter().any(|file| file.canonicalize().ok() == part.canonicalize().ok()) {
@@ -106,8 +107,7 @@ impl Plugin {
             }
             Ok(((program, parts), files))
         })?;
-        let shared = files.iter().filter(|file| is_shared_library(&file.path));
-        self.watched = shared.map(Watched::new).collect::<Result<_>>()?;
+        self.watched = watched;
         self.program = Some(program);
 
         let name = |entry: &Option<Entry>| entry.as_ref().and_then(Entry::name).map(String::from);
@@ -129,12 +129,11 @@ impl Plugin {
         calling: &Calling,
         identity: &mut Identity,
     ) -> Result<Option<anyhow::Error>> {
-        let copy = Copy::of(path, self.folder.path())?;
-        let symbols = Symbols::read(&copy.path)?;
-        identity
-            .files
-            .push(Digested { path: path.display().to_string(), ..Digested::of(&copy.path)? });
-        if self.far.is_none() {
+        let watched = Watched::new(path)?;
+        let symbols = Symbols::read(path)?;
+        identity.files.push(watched.file.clone());
+        self.watched = [watched].into();
+        if self.run_with.is_none() {
             symbols.platform.map_or(Ok(()), |platform| platform.check_is_ours())?;
             symbols.check_none_is_shadowed()?;
         }
@@ -145,12 +144,12 @@ impl Plugin {
         let init = init.map(|name| symbols.init_function(name)).transpose()?;
         (identity.call.symbol, identity.call.init) = (function.clone(), init.clone());
         let function = function.unwrap_or(symbol.into());
-        self.library = Some(Library { path: copy.path.clone(), copy, function, init });
+        // A loader would search its own folders for a bare name.
+        self.library = Some(Library { path: std::path::absolute(path)?, function, init });
 
-        if self.far.is_some() || calling.signature.libjpeg_method != 0 {
-            let workshop = self.workshop(options)?;
-            let program =
-                link::host_program(&workshop, &Parts::default(), symbols.platform, calling)?;
+        if self.run_with.is_some() || calling.signature.libjpeg_method != 0 {
+            let build = self.new_build(options)?;
+            let program = link::host_program(&build, &Parts::default(), symbols.platform, calling)?;
             self.program = Some(program);
         }
         Ok(missing)
@@ -162,44 +161,38 @@ impl Plugin {
             Err(error) if error.is::<NotFound>() => error,
             result => return result.map(drop),
         };
-        let (Some(far), Some(program)) = (&mut self.far, &mut self.program) else {
+        let (Some(run_with), Some(program)) = (&mut self.run_with, &mut self.program) else {
             return Err(error);
         };
         let name = Path::new(self.folder.path().file_name().unwrap_or_default());
-        *program = far.send(program, name).map_err(|_| error)?;
+        *program = run_with.send(program, name).map_err(|_| error)?;
         if let Some(library) = &mut self.library {
-            library.path = far.send(&library.path, name)?;
+            library.path = run_with.send(&library.path, name)?;
         }
         self.host().map(drop)
     }
 
-    /// With the library's own path in place of its copy's.
-    fn in_users_terms(&self, error: anyhow::Error) -> anyhow::Error {
-        let root = self.library.as_ref().map(|library| library.copy.root.display().to_string());
-        root.map(|root| anyhow!(format!("{error:#}").replace(&root, ""))).unwrap_or(error)
-    }
-
     pub fn host(&self) -> Result<Host> {
-        let mut host = match (&self.far, &self.program) {
-            (Some(far), Some(program)) => Host::streaming(far.running(program), self.timeout)
-                .context(
+        let mut host = match (&self.run_with, &self.program) {
+            (Some(run_with), Some(program)) => {
+                Host::remote(run_with.running(program), self.timeout).context(
                     "cannot start the host; check --run-with, and that CC builds for what it runs",
-                )?,
-            (_, Some(program)) => Host::sharing_memory(Command::new(program), self.timeout)?,
-            (_, None) => Host::sharing_memory(itself::command(), self.timeout)?,
+                )?
+            }
+            (_, Some(program)) => Host::local(Command::new(program), self.timeout)?,
+            (_, None) => Host::local(itself::command()?, self.timeout)?,
         };
         let names = self.library.as_ref().map(|library| {
             let init = library.init.as_deref().unwrap_or_default();
             let names = [
-                library.path.as_os_str().as_bytes(),
+                library.path.as_os_str().as_encoded_bytes(),
                 library.function.as_bytes(),
                 init.as_bytes(),
                 b"",
             ];
             names.join(&0)
         });
-        host.prepare(&names.unwrap_or_default())?;
-        self.watched.iter().try_for_each(Watched::check)?;
+        host.prepare(&names.unwrap_or_default(), &self.watched)?;
         Ok(host)
     }
 }

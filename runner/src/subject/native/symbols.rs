@@ -2,17 +2,19 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-
-use libloading::os::unix::Library;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Error, Result, anyhow, bail};
 use cpp_demangle::DemangleOptions;
 use object::read::archive::ArchiveFile;
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind, SymbolKind};
+use regex_lite::Regex;
 
 use super::arguments::is_shared_library;
 use super::binary::read;
 use super::platform::Platform;
+use crate::formats::pattern;
+use crate::sys::os;
 
 const MOST_SUGGESTIONS: usize = 12;
 
@@ -29,6 +31,8 @@ pub struct Symbols {
     defined: Vec<Symbol>,
     /// Whether it refers to the C++ run-time library.
     pub needs_cpp: bool,
+    /// Whether it holds code that GCC compiles only when it links. Its symbols are then missing.
+    pub is_for_link_time: bool,
     /// None for an archive with no object.
     pub platform: Option<Platform>,
     /// The files that a thin archive refers to.
@@ -113,35 +117,8 @@ impl Symbols {
                 });
             }
         }
-        if file.symbol_by_name("__gnu_lto_slim").is_some() {
-            self.add_link_time_symbols(&file);
-        }
+        self.is_for_link_time |= file.symbol_by_name("__gnu_lto_slim").is_some();
         Ok(())
-    }
-
-    /// An object from `gcc -flto` lists its symbols in sections of its own.
-    fn add_link_time_symbols(&mut self, file: &object::File) {
-        let section = |prefix: &str| {
-            let section = file
-                .sections()
-                .find(|section| section.name().is_ok_and(|name| name.starts_with(prefix)));
-            section.and_then(|section| section.data().ok()).unwrap_or_default()
-        };
-        // After a version byte, each symbol has two: the first is 2 for a variable.
-        let mut types = section(".gnu.lto_.ext_symtab").iter().skip(1).step_by(2);
-        // Each entry is a name, a group's name, and 14 bytes: the first is 2 or 3 if it is undefined.
-        let mut table = section(".gnu.lto_.symtab");
-        while let [name, _, rest] = table.splitn(3, |byte| *byte == 0).collect::<Vec<_>>()[..]
-            && let Some((details, rest)) = rest.split_at_checked(14)
-        {
-            let (name, is_function) =
-                (String::from_utf8_lossy(name).into_owned(), types.next() != Some(&2));
-            self.needs_cpp |= name.starts_with("_Z");
-            if !matches!(details[0], 2 | 3) {
-                self.defined.push(Symbol { name, is_function, is_exported: true });
-            }
-            table = rest;
-        }
     }
 
     fn matching(&self, wanted: &str) -> Vec<&Symbol> {
@@ -150,17 +127,33 @@ impl Symbols {
             symbol.name == wanted
                 || !exact
                     && demangled(&symbol.name, wanted.contains('('))
-                        .is_some_and(|name| canonical(&name) == canonical(wanted))
+                        .is_some_and(|name| self.spelling(&name) == self.spelling(wanted))
         };
         let mut found: Vec<_> = self.defined.iter().filter(matches).collect();
         // Overloads may differ in `const` alone.
-        let has_same_const = |symbol: &&Symbol| {
-            readable(&symbol.name).matches("const").count() == wanted.matches("const").count()
-        };
+        let consts = |name: &str| words(name).filter(|word| *word == "const").count();
+        let has_same_const = |symbol: &&Symbol| consts(&readable(&symbol.name)) == consts(wanted);
         if wanted.contains('(') && found.iter().any(has_same_const) {
             found.retain(has_same_const);
         }
         found
+    }
+
+    /// One spelling for a C++ name and its parameters, whether a person or the demangler wrote it.
+    fn spelling(&self, name: &str) -> String {
+        let (function, parameters) = name.split_at(name.find('(').unwrap_or(name.len()));
+        let parameters = parameters.replace("[64]", "*").replace("std::", "");
+        let types = words(&parameters).filter(|word| *word != "const").map(|word| match word {
+            "int8_t" => "signed char",
+            "uint8_t" => "unsigned char",
+            "int16_t" => "short",
+            "uint16_t" => "unsigned short",
+            "int32_t" => "int",
+            "uint32_t" => "unsigned int",
+            "ptrdiff_t" | "intptr_t" => self.platform.map_or("long", Platform::offset_type),
+            word => word,
+        });
+        words(function.trim_start_matches("::")).chain(types).collect::<Vec<_>>().join(" ")
     }
 
     /// The linker's name for the exported function `wanted`, or `None` if nothing has that name.
@@ -198,24 +191,16 @@ impl Symbols {
         let wanted = wanted.split('(').next().unwrap_or(wanted);
         let is_it = |symbol: &Symbol| {
             let name = demangled(&symbol.name, false).unwrap_or(symbol.name.clone());
-            canonical(&name.replace("(anonymous namespace)::", "")) == canonical(wanted)
+            self.spelling(&name.replace("(anonymous namespace)::", "")) == self.spelling(wanted)
         };
         self.defined.iter().any(|symbol| symbol.is_function && is_it(symbol))
     }
 
     /// With a sanitizer preloaded, the loader cannot be told to prefer a library's own symbols.
     pub fn check_none_is_shadowed(&self) -> Result<()> {
-        // SAFETY: the address is not used.
-        if unsafe { Library::this().get::<*const ()>(b"__sanitizer_print_stack_trace") }.is_err() {
-            return Ok(());
-        }
-        // Asking the loader would miss the symbols that libc keeps for old programs.
-        let maps = std::fs::read_to_string("/proc/self/maps").context("cannot read /proc")?;
-        let files = maps.lines().filter_map(|line| line.find('/').map(|start| &line[start..]));
-        let files: BTreeSet<_> = files.filter(|file| is_shared_library(file)).collect();
-        let loaded = files
-            .into_iter()
-            .flat_map(|file| Self::read(Path::new(file)))
+        let files = os::overriding_files().context("cannot list the libraries that are loaded")?;
+        let loaded = (files.iter().filter(|file| is_shared_library(&file.to_string_lossy())))
+            .flat_map(|file| Self::read(file))
             .flat_map(|it| it.defined);
         let loaded: BTreeSet<_> = loaded.filter(|it| it.is_exported).map(|it| it.name).collect();
         if let Some(name) =
@@ -282,22 +267,10 @@ fn demangled(name: &str, with_parameters: bool) -> Option<String> {
     symbol.demangle(&if with_parameters { options } else { options.no_params() }).ok()
 }
 
-/// One spelling for a C++ name with parameters, whether a person or the demangler wrote it.
-fn canonical(name: &str) -> String {
-    const SPELLINGS: [(&str, &str); 8] = [
-        ("const", ""),
-        ("std::", ""),
-        ("[64]", "*"),
-        ("uint8_t", "unsigned char"),
-        ("int16_t", "short"),
-        ("int32_t", "int"),
-        ("ptrdiff_t", "long"),
-        (" ", ""),
-    ];
-    let (function, parameters) = name.split_at(name.find('(').unwrap_or(name.len()));
-    let parameters =
-        SPELLINGS.iter().fold(parameters.to_string(), |text, (from, to)| text.replace(from, to));
-    function.trim_start_matches("::").replace(' ', "") + &parameters
+/// Each name, and each character of punctuation.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    static WORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"\w+|\S"));
+    WORD.find_iter(text).map(|word| word.as_str())
 }
 
 fn readable(name: &str) -> String {

@@ -1,14 +1,14 @@
 //! The user's compilers. CC, CXX and their flags mean what they mean to Make.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 
 use super::arguments::without_dependency_flags;
 use super::binary::Language;
+use crate::sys::os;
 use crate::sys::process::{Capture, Ending, Process};
 use crate::sys::terminal::shell_command;
 
@@ -33,29 +33,20 @@ pub struct Compiler<'a> {
     folder: &'a Path,
 }
 
-/// Make pastes a variable into a command, so the shell decides where its words end.
 fn words_of(variable: &str) -> Result<Vec<String>> {
     let Some(value) = std::env::var_os(variable).filter(|value| !value.is_empty()) else {
         return Ok(Vec::new());
     };
-    let script = [OsStr::new("printf '%s\\0' '' "), &value].join(OsStr::new(""));
-    let output = Command::new("/bin/sh").arg("-c").arg(script).stdin(Stdio::null()).output()?;
-    ensure!(
-        output.status.success(),
-        "the shell cannot read {variable}; check its quotes: {}",
-        String::from_utf8_lossy(&output.stderr).trim()
-    );
-    let words =
-        String::from_utf8(output.stdout).with_context(|| format!("{variable} is not UTF-8"))?;
-    Ok(words.split_terminator('\0').skip(1).map(String::from).collect())
+    let text = value.to_str().with_context(|| format!("{variable} is not UTF-8"))?;
+    os::expand_words(text).with_context(|| format!("the shell cannot read {variable}"))
 }
 
 impl<'a> Compiler<'a> {
     /// Everything that it writes goes into `folder`.
     pub fn find(language: Language, folder: &'a Path) -> Result<Self> {
         let (variable, usual, flags_variable) = match language {
-            Language::C => ("CC", "cc", "CFLAGS"),
-            Language::Cpp => ("CXX", "c++", "CXXFLAGS"),
+            Language::C => ("CC", os::usual_compilers()[0], "CFLAGS"),
+            Language::Cpp => ("CXX", os::usual_compilers()[1], "CXXFLAGS"),
         };
         let mut program = words_of(variable)?;
         match program.first() {
@@ -106,14 +97,9 @@ impl<'a> Compiler<'a> {
 
     /// Runs a [`Self::command`], and returns what it printed. `failure` says what went wrong if not.
     pub fn run(&self, command: Command, failure: &str) -> Result<String> {
-        // A wrapper such as sccache has a server that other builds share.
-        let mut process = Process::spawn_sparing_daemons(command, Capture::BothStreams)
-            .with_context(|| {
-                format!(
-                    "cannot run the compiler `{}` (install it, or set CC or CXX)",
-                    self.program[0]
-                )
-            })?;
+        let mut process = Process::spawn(command, Capture::BothStreams).with_context(|| {
+            format!("cannot run the compiler `{}` (install it, or set CC or CXX)", self.program[0])
+        })?;
         let ending = process.wait(Duration::MAX);
         let output = process.output();
         if ending != Some(Ending::Exited(0)) {
@@ -137,7 +123,7 @@ impl<'a> Compiler<'a> {
     pub fn system_folders(&self, more: &[String]) -> Vec<PathBuf> {
         let mut command = self.command();
         let language = if self.language == Language::Cpp { "c++" } else { "c" };
-        command.args(self.machine_flags(more)).args(["-E", "-Wp,-v", "-x", language, "/dev/null"]);
+        command.args(self.machine_flags(more)).args(["-E", "-Wp,-v", "-x", language, "-"]);
         for variable in ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"] {
             command.env_remove(variable);
         }

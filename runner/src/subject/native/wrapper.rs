@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::binary::{FileKind, Language};
-use super::compile::{Input, WRITE_FAILURE, Workshop, as_argument};
+use super::compile::{Build, Input, WRITE_FAILURE, as_argument};
 use crate::subject::signature::Calling;
 
 /// Our lines are a system header, so that the user's warnings apply to the user's code alone.
@@ -31,7 +31,7 @@ pub enum Wrapped<'a> {
 
 /// The target, with the pointers that `host/entry.c` looks for.
 pub fn compile(
-    workshop: &Workshop,
+    build: &Build,
     path: &Path,
     kind: FileKind,
     function: Option<Wrapped>,
@@ -51,8 +51,7 @@ pub fn compile(
     }
     closing += &init.map(|name| pointer("idct_host_init", name)).transpose()?.unwrap_or_default();
     for (name, text) in [("opening.h", opening), ("closing.h", closing)] {
-        fs::write(workshop.folder.join(name), format!("{PREAMBLE}{text}"))
-            .context(WRITE_FAILURE)?;
+        fs::write(build.folder.join(name), format!("{PREAMBLE}{text}")).context(WRITE_FAILURE)?;
     }
     let text = format!("#include \"opening.h\"\n{statement}#include \"closing.h\"\n");
 
@@ -68,11 +67,8 @@ pub fn compile(
         _ => "it does not compile, or lacks the function; name that with --symbol or use --call, and give flags after --".into(),
     };
     let attempt = |language: Language| {
-        let main = workshop.folder.join(if language == Language::Cpp {
-            "wrapper.cc"
-        } else {
-            "wrapper.c"
-        });
+        let main =
+            build.folder.join(if language == Language::Cpp { "wrapper.cc" } else { "wrapper.c" });
         fs::write(&main, &text).context(WRITE_FAILURE)?;
         // A header may count on these, while a source may have to come before them.
         let before: &[&str] = match kind {
@@ -88,7 +84,7 @@ pub fn compile(
         };
         let source = before.iter().chain(&["-include"]).map(PathBuf::from);
         let source: Vec<_> = source.chain([as_argument(path), main]).collect();
-        workshop.compile(path, language, &source, "wrapped", &failure)
+        build.compile(path, language, &source, "wrapped", &failure)
     };
     match kind {
         FileKind::Header(Language::C) => attempt(Language::C).or_else(|error| {

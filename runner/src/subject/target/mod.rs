@@ -10,7 +10,7 @@ use idct_core::conformance::BitDepth;
 
 use super::signature::Calling;
 use super::{builtin, exec, native};
-use crate::sys::terminal;
+use crate::sys::{os, terminal};
 pub use options::CallOptions;
 use options::{KEYS, LEVEL_SHIFT};
 
@@ -145,7 +145,7 @@ impl Target {
         }
         let settings = native::VARIABLES.iter().filter(|_| self.is_compiled).filter_map(|name| {
             let value = std::env::var(name).ok().filter(|value| !value.is_empty())?;
-            Some(format!("{name}={} ", terminal::shell_command([&value])))
+            Some(os::assignment(name, &value))
         });
         settings.collect::<String>() + &terminal::shell_command(&words)
     }

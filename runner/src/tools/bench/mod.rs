@@ -7,7 +7,8 @@ pub(crate) mod targets;
 mod timing;
 mod workload;
 
-pub use rounds::{Contender, race, stay_on_one_cpu};
+pub use crate::sys::os::stay_on_one_cpu;
+pub use rounds::{Contender, race};
 pub use stopwatch::Operation;
 pub use table::Table;
 pub use timing::{Aligned, STRIDE};

@@ -118,11 +118,3 @@ pub fn race<E>(
     });
     Ok(Table::new(rows.collect(), rounds))
 }
-
-/// Keeps this thread, and the processes that it starts, on one CPU, since CPUs differ in speed.
-pub fn stay_on_one_cpu() {
-    let mut cpus = rustix::thread::CpuSet::new();
-    cpus.set(rustix::thread::sched_getcpu());
-    // Where this is refused, the times are only noisier.
-    let _ = rustix::thread::sched_setaffinity(None, &cpus);
-}

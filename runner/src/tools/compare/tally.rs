@@ -7,7 +7,7 @@ use idct_core::WideBlock;
 use serde::Serialize;
 
 use crate::subject::{Source, Stop, Subject, clip};
-use crate::sys::progress;
+use crate::sys::{parallel, progress};
 
 #[derive(Default, Serialize)]
 pub struct Tally {
@@ -35,13 +35,15 @@ pub fn tally(
     let bar = progress::bar("comparing", source.blocks(), quiet);
     let (sender, receiver) = sync_channel(2);
     let mut tally = Tally::default();
-    let stops = std::thread::scope(|scope| {
-        let first = scope.spawn(move || {
-            subjects[0].stream(source, |_, _, samples| {
-                sender.send(samples.to_vec()).map_or(ControlFlow::Break(()), ControlFlow::Continue)
-            })
-        });
-        let second = subjects[1].stream(source, |_, _, samples| {
+    let first = move || {
+        subjects[0].stream(source, |_, _, samples| {
+            sender.send(samples.to_vec()).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        })
+    };
+    let second = || {
+        // Dropping it here tells the first to stop.
+        let receiver = receiver;
+        subjects[1].stream(source, |_, _, samples| {
             let Ok(others) = receiver.recv() else {
                 return ControlFlow::Break(());
             };
@@ -50,10 +52,12 @@ pub fn tally(
             }
             bar.inc(samples.len() as u64);
             ControlFlow::Continue(())
-        });
-        drop(receiver);
-        [first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).err(), second.err()]
-    });
+        })
+    };
+    let stops = match parallel::both(first, second) {
+        Ok((first, second)) => [first.err(), second.err()],
+        Err(error) => [Some(Stop::Error(error.into())), None],
+    };
     (tally, stops)
 }
 
