@@ -70,10 +70,12 @@ static void place_buffers(struct lane *lane, const struct request *request)
     }
     for (i = 0; i < PARAMETERS; i++) {
         uint32_t parameter = request->parameters[i];
-        intptr_t stride = request->buffers[OUTPUT].stride / (int32_t)request->stride_unit;
-        lane->arguments[i] = parameter < BUFFERS          ? (uintptr_t)lane->buffers[parameter]
-                             : parameter == OUTPUT_STRIDE ? (uintptr_t)stride
-                                                          : 0;
+        /* Only the one buffer that holds pixels has a stride. */
+        int32_t bytes = request->buffers[BLOCK].stride + request->buffers[OUTPUT].stride;
+        intptr_t stride = bytes / (int32_t)request->stride_unit;
+        lane->arguments[i] = parameter < BUFFERS   ? (uintptr_t)lane->buffers[parameter]
+                             : parameter == STRIDE ? (uintptr_t)stride
+                                                   : 0;
     }
 }
 

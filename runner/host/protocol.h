@@ -32,7 +32,7 @@ enum buffer_index { BLOCK, OUTPUT, TABLE };
 enum buffer_flag { IS_RETURNED = 1, IS_READ_ONLY = 2 };
 
 /* A parameter is the index of a buffer, or one of these. */
-enum { OUTPUT_STRIDE = BUFFERS, UNUSED };
+enum { STRIDE = BUFFERS, UNUSED };
 
 struct buffer {
     uint32_t rows;
@@ -54,7 +54,7 @@ struct request {
     /* 0, or a number whose low byte is written all over the free stack before each call. */
     uint32_t stack_filling;
     uint32_t parameters[PARAMETERS];
-    /* What the function gets for OUTPUT_STRIDE, in units of this many bytes. */
+    /* What the function gets for STRIDE, in units of this many bytes. */
     uint32_t stride_unit;
     struct buffer buffers[BUFFERS];
 };

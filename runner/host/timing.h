@@ -28,19 +28,24 @@ static void time_calls(const struct request *request)
     const size_t sent = bytes_of_call(request, 0);
     const unsigned char *pool = exchange->sent, *order = pool + request->calls * sent;
     const unsigned char *next = pool + order[0] * sent;
-    const int is_wide = request->buffers[BLOCK].row_bytes > 128;
+    const struct buffer input = request->buffers[BLOCK];
+    const int is_wide = input.row_bytes > 128;
     uintptr_t arguments[BLOCKS_ACROSS][IDCT_HOST_ARGUMENTS];
     IdctHostFunction *const function = plugin;
     unsigned char *block;
     uint64_t elapsed;
-    uint32_t call;
+    uint32_t call, row;
     place_buffers(&main_lane, request);
     fill_buffers(&main_lane, pool);
     prepare_arguments(request, arguments);
     block = main_lane.buffers[BLOCK];
     elapsed = nanoseconds_now();
     for (call = 0; call < request->count; call++) {
-        memcpy(block, next, 128);
+        if (input.rows == 1)
+            memcpy(block, next, 128);
+        else
+            for (row = 0; row < 8; row++)
+                copy_row(block + row * input.stride, next + row * input.row_bytes, input.row_bytes);
         if (is_wide)
             memcpy(block + 128, next + 128, 128);
         /* Looking the block up a call ahead keeps that wait out of the time. */

@@ -10,12 +10,13 @@ use super::{BitDepth, Kind, Limits, Run, Statistic};
 use crate::ideal::INPUT_LIMIT;
 
 /// Each built-in profile's file and aliases.
-const BUILT_IN: [(&str, &[&str]); 5] = [
+const BUILT_IN: [(&str, &[&str]); 6] = [
     (include_str!("profiles/23002-1.json"), &["mpeg2"]),
     (include_str!("profiles/23002-1-main.json"), &["ieee1180", "h261", "h263"]),
     (include_str!("profiles/h263-annex-w.json"), &[]),
     (include_str!("profiles/h263-annex-w-published.json"), &[]),
     (include_str!("profiles/jpeg.json"), &["t83"]),
+    (include_str!("profiles/residual.json"), &[]),
 ];
 
 /// Why a profile cannot be read, or cannot run at a bit depth.
@@ -102,6 +103,9 @@ impl Profile {
                     (format!("random ({low},{high})"), format!("for runs {side} 10,000 blocks "))
                 }
                 Data::Zero => (Kind::Zero.to_string(), String::new()),
+                Data::Residual { pattern, .. } => {
+                    (Kind::Residual(pattern).to_string(), String::new())
+                }
                 _ => (Kind::NearDc.to_string(), String::new()),
             };
             let limits = Statistic::ALL.into_iter().filter_map(|statistic| {
@@ -161,6 +165,10 @@ impl Profile {
                         "JPEG is defined for bit depths of 8 and 12 only".to_string(),
                     ));
                 }
+                Data::Residual { .. } if depth.bits() > 12 => {
+                    return Err(Error("residuals are tested at bit depths of 8 to 12".to_string()));
+                }
+                Data::Residual { pattern, blocks } => push(Kind::Residual(pattern), blocks),
                 Data::Jpeg { table, blocks } => push(Kind::Jpeg { table }, blocks),
             }
         }

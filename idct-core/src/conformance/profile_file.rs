@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::limits::Limit;
 use super::relaxed_json::{Whole, strict_json};
-use super::{Error, Limits, Profile, t83};
+use super::{Error, Limits, Pattern, Profile, t83};
 use crate::annex_w::Edition;
 
 const SCHEMA: u32 = 1;
@@ -81,6 +81,7 @@ pub(super) enum Data {
     NearDc,
     BitExact { edition: Edition, blocks: u64 },
     Jpeg { table: u8, blocks: u64 },
+    Residual { pattern: Pattern, blocks: u64 },
 }
 
 /// The keys of all kinds together: a tagged enum would lose the line of an error.
@@ -94,6 +95,7 @@ struct TestFields {
     blocks: Option<Whole<i64>>,
     reference: Option<ReferenceName>,
     table: Option<Whole<i64>>,
+    pattern: Option<PatternName>,
     limits: Option<LimitFields>,
 }
 
@@ -105,6 +107,15 @@ enum KindName {
     NearDc,
     BitExact,
     T83,
+    Residual,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum PatternName {
+    Noise,
+    Flat,
+    Edges,
 }
 
 #[derive(Deserialize)]
@@ -162,6 +173,15 @@ impl TryFrom<TestFields> for Test {
                 let blocks = take(&mut fields.blocks, "blocks", 1, MAX_BLOCKS)?;
                 (Data::BitExact { edition, blocks }, Limits::default())
             }
+            KindName::Residual => {
+                let pattern = match fields.pattern.take().ok_or("the test needs `pattern`")? {
+                    PatternName::Noise => Pattern::Noise,
+                    PatternName::Flat => Pattern::Flat,
+                    PatternName::Edges => Pattern::Edges,
+                };
+                let blocks = take(&mut fields.blocks, "blocks", 1, MAX_BLOCKS)?;
+                (Data::Residual { pattern, blocks }, limits_or(Limits::for_peak(1.0)))
+            }
             KindName::T83 => {
                 let table = take(&mut fields.table, "table", 1, t83::TABLES.into())? as u8;
                 let blocks = take(&mut fields.blocks, "blocks", 1, MAX_BLOCKS)?;
@@ -174,6 +194,7 @@ impl TryFrom<TestFields> for Test {
             ("blocks", fields.blocks.is_some()),
             ("reference", fields.reference.is_some()),
             ("table", fields.table.is_some()),
+            ("pattern", fields.pattern.is_some()),
             ("limits", fields.limits.is_some()),
         ];
         match left_over.into_iter().find(|(_, present)| *present) {

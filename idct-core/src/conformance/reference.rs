@@ -10,7 +10,8 @@ use crate::ideal::{self, FORWARD, INVERSE};
 pub type Quantisers = [u16; 64];
 
 /// Samples are always signed: JPEG's level shift is no part of the transform. Coefficients are
-/// always dequantised, so under JPEG each is a multiple of its quantiser.
+/// always dequantised, so under JPEG each is a multiple of its quantiser. Only an encoder
+/// gives them quantised.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reference {
@@ -36,7 +37,8 @@ impl Reference {
     /// The range of a sample.
     pub fn samples(&self) -> RangeInclusive<i32> {
         let limit = 1 << (self.depth.bits() - u8::from(self.role.has_level_shift()));
-        -limit..=limit - 1
+        // No two pixels differ by the whole limit.
+        -limit + i32::from(self.role == Role::VideoForward)..=limit - 1
     }
 
     /// The range of an input value. Quantising can double a JPEG's coefficient.
@@ -51,7 +53,11 @@ impl Reference {
 
     /// The ideal result, not clipped.
     pub fn ideal(&self, input: &WideBlock) -> WideBlock {
-        if self.role.is_forward() { ideal::fdct_wide(input) } else { ideal::idct_wide(input) }
+        match self.role {
+            Role::VideoInverse | Role::JpegInverse => ideal::idct_wide(input),
+            Role::VideoForward | Role::JpegForward => ideal::fdct_wide(input),
+            Role::JpegEncoder => self.quantised(input),
+        }
     }
 
     /// The ideal result before it is rounded, to within 1/256.
@@ -59,20 +65,26 @@ impl Reference {
         if !self.role.is_forward() {
             return ideal::idct_real(input);
         }
-        ideal::fdct_wide(&input.map(|sample| sample << 8)).map(|value| f64::from(value) / 256.0)
+        let scaled = ideal::fdct_wide(&input.map(|sample| sample << 8));
+        let table = if self.role == Role::JpegEncoder { self.quantisers } else { [1; 64] };
+        core::array::from_fn(|i| f64::from(scaled[i]) / 256.0 / f64::from(table[i]))
     }
 
     /// The input for block `index` of a sequence of noise, gradients, hard edges and flat areas.
     pub fn picture(&self, index: u64) -> WideBlock {
-        self.encode(&t83::picture_block(index, self.depth))
+        let bits = self.depth.bits() + u8::from(!self.role.has_level_shift());
+        self.encode(&t83::picture_block(index, BitDepth::new(bits).unwrap_or(self.depth)))
     }
 
     /// Replaces each input with its ideal result, clipped to `range`.
     pub fn expect(&self, blocks: &mut [WideBlock], range: RangeInclusive<i32>) {
-        if self.role.is_forward() {
-            ideal::transform::<FORWARD>(blocks, range);
-        } else {
-            ideal::transform::<INVERSE>(blocks, range);
+        let clipped = |value: i32| value.clamp(*range.start(), *range.end());
+        match self.role {
+            Role::VideoInverse | Role::JpegInverse => ideal::transform::<INVERSE>(blocks, range),
+            Role::VideoForward | Role::JpegForward => ideal::transform::<FORWARD>(blocks, range),
+            Role::JpegEncoder => {
+                blocks.iter_mut().for_each(|block| *block = self.quantised(block).map(clipped))
+            }
         }
     }
 

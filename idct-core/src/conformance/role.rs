@@ -9,6 +9,10 @@ pub enum Role {
     JpegInverse,
     /// The forward DCT of a JPEG encoder, without its quantiser.
     JpegForward,
+    /// The forward DCT of a JPEG encoder, with its quantiser.
+    JpegEncoder,
+    /// The forward DCT of an MPEG or H.26x encoder.
+    VideoForward,
 }
 
 impl Role {
@@ -31,7 +35,7 @@ impl Role {
     /// Whether its samples are pixels less a level shift. The differences between pixels that a
     /// video codec transforms have twice that range.
     pub fn has_level_shift(self) -> bool {
-        self != Self::VideoInverse
+        !matches!(self, Self::VideoInverse | Self::VideoForward)
     }
 
     /// Whether its input is made of multiples of a table's quantisers.
@@ -41,7 +45,7 @@ impl Role {
 
     /// Whether a quantisation table changes what it is given or what it gives.
     pub fn depends_on_table(self) -> bool {
-        self == Self::JpegInverse
+        matches!(self, Self::JpegInverse | Self::JpegEncoder)
     }
 
     /// The letter by which the standards call its input, and the word for those values.

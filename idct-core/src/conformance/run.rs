@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::fmt;
 
-use super::{BitDepth, Limits, Reference, Role, Variant, generator, mixed_block, t83};
+use super::{BitDepth, Limits, Pattern, Reference, Role, Variant, generator, mixed_block, t83};
 use crate::WideBlock;
 use crate::annex_w::Edition;
 use crate::ideal::{self, FORWARD};
@@ -32,6 +32,8 @@ pub enum Kind {
         /// Which of T.83's quantisation tables, from 1 to 4.
         table: u8,
     },
+    /// Differences between pixels, for the forward DCT of a video encoder. The rule is our own.
+    Residual(Pattern),
 }
 
 impl Kind {
@@ -43,6 +45,7 @@ impl Kind {
             Self::NearDc => "near-dc",
             Self::BitExact(_) => "bit-exact",
             Self::Jpeg { .. } => "t83",
+            Self::Residual(_) => "residual",
         }
     }
 
@@ -50,6 +53,7 @@ impl Kind {
     pub(super) fn role(&self) -> Role {
         match self {
             Self::Jpeg { .. } => Role::JpegInverse,
+            Self::Residual(_) => Role::VideoForward,
             _ => Role::VideoInverse,
         }
     }
@@ -62,6 +66,7 @@ impl fmt::Display for Kind {
                 write!(f, "random ({low},{high}) {}", if *sign < 0 { '-' } else { '+' })
             }
             Self::Jpeg { table } => write!(f, "t83 table {table}"),
+            Self::Residual(pattern) => write!(f, "residual {}", pattern.name()),
             other => f.write_str(other.name()),
         }
     }
@@ -115,13 +120,17 @@ impl Run {
     }
 
     /// The same test for a transform that is made for `role`, if that can take it. Any IDCT can
-    /// take the tests of any other.
+    /// take the tests of any other, and so can any forward DCT.
     #[doc(hidden)]
     pub fn taken_by(self, role: Role) -> Option<Self> {
-        match (self.role, role.is_forward()) {
-            (Role::JpegInverse, true) => Some(Self { role, ..self }),
-            (own, is_forward) => (own.is_forward() == is_forward).then_some(self),
-        }
+        let role = match (self.role, role) {
+            (Role::JpegInverse, Role::JpegEncoder) => role,
+            (Role::JpegInverse, Role::JpegForward | Role::VideoForward) => Role::JpegForward,
+            (_, Role::JpegEncoder) => return None,
+            (own, _) if own.is_forward() == role.is_forward() => own,
+            _ => return None,
+        };
+        Some(Self { role, ..self })
     }
 
     /// Fills `blocks` with the IDCT's input, from block `first` on. Starting anywhere is cheap.
@@ -132,6 +141,7 @@ impl Run {
                 generator::samples(low, high, sign, first, blocks);
                 ideal::transform::<FORWARD>(blocks, range);
             }
+            Kind::Residual(pattern) => pattern.fill(&self.held_to(), first, blocks),
             Kind::Zero => blocks.fill([0; 64]),
             Kind::NearDc => {
                 for (block, index) in blocks.iter_mut().zip(first..) {

@@ -3,7 +3,7 @@
 //! Stored vector sets depend on the sequence of blocks, so it must never change.
 
 use super::reference::{Quantisers, Reference};
-use super::{BitDepth, SplitMix};
+use super::{BitDepth, Role, SplitMix};
 use crate::WideBlock;
 
 pub(super) const TABLES: u8 = 4;
@@ -90,7 +90,9 @@ impl QuantisedError {
         let range = reference.outputs();
         let clip = |block: &WideBlock| block.map(|value| value.clamp(*range.start(), *range.end()));
         let output = clip(output);
-        let (actual, expected) = if reference.role.is_forward() {
+        let (actual, expected) = if reference.role == Role::JpegEncoder {
+            (output, reference.quantised(input))
+        } else if reference.role.is_forward() {
             let quantise = |i: usize| {
                 let quantiser = i32::from(reference.quantisers[i]);
                 output[i].signum() * ((2 * output[i].abs() + quantiser) / (2 * quantiser))

@@ -15,6 +15,8 @@ use crate::sys::parallel::Jobs;
 
 const T83_NOTICE: &str = "This is T.83's rule on generated data, and the rule is known to us second-hand; compliance itself needs the ITU's streams. The rule is lenient, so read the figures and the warnings too.";
 
+const RESIDUAL_NOTICE: &str = "No standard that we know of sets the accuracy of a video encoder's forward DCT, so this rule is our own.";
+
 const NO_FILE_NOTICE: &str =
     "The command names no local file in plain words, so nothing here identifies its code.";
 
@@ -69,6 +71,8 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
     let mut notices = if is_builtin { Vec::new() } else { profile.defaults_taken() };
     let is_t83 = |run: &Run| matches!(run.kind(), Kind::Jpeg { .. });
     notices.extend(plan.runs.iter().any(is_t83).then(|| T83_NOTICE.into()));
+    let is_residual = |run: &Run| matches!(run.kind(), Kind::Residual(_));
+    notices.extend(plan.runs.iter().any(is_residual).then(|| RESIDUAL_NOTICE.into()));
     TargetReport {
         name: plan.target.name.clone(),
         sha256: None,

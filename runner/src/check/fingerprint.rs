@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use crate::subject::builtin::Builtin;
 use crate::subject::target::Location;
-use crate::subject::{Completion, Subject};
+use crate::subject::{Completion, Session, Subject};
 
 const MOST_WORDS: usize = 2 + 64;
 
@@ -85,6 +85,7 @@ pub struct Likeness<'a> {
 impl<'a> Likeness<'a> {
     pub fn new(subject: &'a Subject) -> Self {
         let mut others = Builtin::all(&subject.calling);
+        others.iter_mut().for_each(|(_, other)| other.use_quantisers(subject.reference.quantisers));
         let is_itself = |name: &str| matches!(&subject.target.location, Location::Builtin(own, settings) if own == name && settings.is_empty());
         let itself =
             others.iter().position(|(name, _)| is_itself(name)).map(|at| others.remove(at).0);

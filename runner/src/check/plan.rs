@@ -44,10 +44,12 @@ impl Plan {
         let (stored_profile, stored_depth) = recorded.unzip();
         let depth = target.depth(terms.depth.or(stored_depth));
         // Options that do not go together are also reported when the target is opened.
-        let role = target.calling(Some(depth)).map_or(Role::VideoInverse, |calling| calling.role());
-        let usual = || profiles::load(profiles::usual(role));
+        let role = target.calling(Some(depth)).ok().map(|calling| calling.role());
+        let usual = || profiles::load(profiles::usual(role.unwrap_or(Role::VideoInverse)));
         let profile = named.or(stored_profile).map_or_else(usual, Ok)?;
-        let runs = profiles::runs(&profile, depth, role)?;
+        let is_known =
+            !target.options.is_auto() && !matches!(target.location, Location::Recorded(_));
+        let runs = profiles::runs(&profile, depth, role.filter(|_| is_known))?;
         Ok(Self { target: target.clone(), profile, depth, runs, stored_depth })
     }
 }

@@ -34,7 +34,7 @@ pub struct Args {
     /// The profile whose range of samples applies [default: as for `check`]
     #[arg(long, value_name = "NAME|FILE")]
     profile: Option<String>,
-    /// A JPEG table by which the blocks are dequantised: 64 values, row-major, or one for all
+    /// A JPEG quantisation table: 64 values, row-major, or one for all
     #[arg(long, value_name = "Q,...", value_delimiter = ',', value_parser = clap::value_parser!(u16).range(1..))]
     quantisers: Vec<u16>,
     /// Clip the samples to the bit depth's range, as `check` does
@@ -95,7 +95,11 @@ impl Args {
                 format!("--quantisers needs 64 values or one, not {}", self.quantisers.len())
             })?,
         };
-        ensure!(!subject.reference.role.is_forward(), "--quantisers is for an inverse DCT");
+        let role = subject.reference.role;
+        ensure!(
+            role.depends_on_table() || !role.is_forward(),
+            "--quantisers is for an inverse DCT, or for --signature jpeg-encode"
+        );
         Ok(subject.quantised_by(table))
     }
 }
@@ -116,7 +120,9 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
         2 if subject.depth().bits() > 12 => subject.depth().coefficients(),
         _ => subject.calling.passable(),
     };
-    let (table, passable) = (subject.reference.quantisers, range.clone());
+    let is_forward = subject.reference.role.is_forward();
+    let table = if is_forward { [1; 64] } else { subject.reference.quantisers };
+    let passable = range.clone();
     let (mut numbers, mut blocks) = (Numbers::new(reader, &name, range), Vec::new());
     while let Some(block) = numbers.next_block()? {
         ensure!(

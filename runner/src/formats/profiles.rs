@@ -9,6 +9,7 @@ use idct_core::conformance::{BitDepth, Profile, Role, Run};
 
 pub const DEFAULT: &str = "23002-1";
 const JPEG: &str = "jpeg";
+const RESIDUAL: &str = "residual";
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// A built-in profile, or else a file. A stray file cannot stand in for a standard's name.
@@ -44,21 +45,30 @@ pub fn load(name: &str) -> Result<Profile> {
 pub fn usual(role: Role) -> &'static str {
     match role {
         Role::VideoInverse => DEFAULT,
-        Role::JpegInverse | Role::JpegForward => JPEG,
+        Role::JpegInverse | Role::JpegForward | Role::JpegEncoder => JPEG,
+        Role::VideoForward => RESIDUAL,
     }
 }
 
-/// Its runs for a transform that is made for `role`.
-pub fn runs(profile: &Profile, depth: BitDepth, role: Role) -> Result<Vec<Run>> {
+/// Its runs for a transform that is made for `role`, or as it has them if that is not known.
+pub fn runs(profile: &Profile, depth: BitDepth, role: Option<Role>) -> Result<Vec<Run>> {
     let name = profile.name();
-    let runs = profile.runs(depth).with_context(|| match name == JPEG && !role.is_forward() {
-        true => format!("give --profile {DEFAULT}, as the profile {name} cannot run"),
-        false => format!("the profile {name} cannot run"),
+    let runs = profile.runs(depth).with_context(|| {
+        let other = if role.is_some_and(Role::is_forward) { RESIDUAL } else { DEFAULT };
+        match name == JPEG && role != Some(Role::JpegEncoder) {
+            true => format!("give --profile {other}, as the profile {name} cannot run"),
+            false => format!("the profile {name} cannot run"),
+        }
     })?;
-    runs.into_iter().map(|run| run.taken_by(role)).collect::<Option<_>>().with_context(|| {
-        format!(
-            "the profile {name} is for inverse DCTs; --signature forward needs --profile {JPEG}"
-        )
+    let Some(role) = role else {
+        return Ok(runs);
+    };
+    runs.into_iter().map(|run| run.taken_by(role)).collect::<Option<_>>().with_context(|| match role {
+        Role::JpegEncoder => format!("--signature jpeg-encode needs --profile {JPEG}, not {name}"),
+        Role::JpegForward | Role::VideoForward => format!(
+            "the profile {name} is for inverse DCTs; --signature forward needs --profile {JPEG} or {RESIDUAL}"
+        ),
+        _ => format!("the profile {name} is for forward DCTs; give --signature forward"),
     })
 }
 

@@ -1,7 +1,7 @@
 //! `builtin:NAME`: our own IDCTs, called in this process.
 
 use anyhow::{Context, Result, bail, ensure};
-use idct_core::conformance::BitDepth;
+use idct_core::conformance::{BitDepth, Quantisers, Reference, Role};
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
 
@@ -22,6 +22,8 @@ pub enum Builtin {
     /// The ideal IDCT above a bit depth of 8.
     DeepIdeal(BitDepth),
     IdealForward,
+    /// The ideal forward DCT with its quantiser.
+    IdealEncoder(Reference),
     MatrixForward(Multiplier),
 }
 
@@ -55,6 +57,11 @@ impl Builtin {
         if !calling.signature.is_forward {
             return Ok(inverse);
         }
+        if calling.role() == Role::JpegEncoder {
+            calling.check()?;
+            ensure!(name == Algorithm::Ideal.name(), "only builtin:ideal is a JPEG encoder too");
+            return Ok(Self::IdealEncoder(Reference::new(Role::JpegEncoder, calling.depth)));
+        }
         Ok(match inverse {
             Self::Matrix(multiplier) => Self::MatrixForward(multiplier),
             _ if name == Algorithm::Tdc1010.name() => Self::MatrixForward(Multiplier::TDC1010),
@@ -83,6 +90,7 @@ impl Builtin {
             Self::IdealForward => {
                 blocks.iter_mut().for_each(|block| *block = ideal::fdct_wide(block))
             }
+            Self::IdealEncoder(reference) => reference.expect(blocks, reference.outputs()),
             Self::DeepIdeal(depth) => depth.ideal_idct(blocks),
         }
     }
@@ -189,5 +197,11 @@ impl Session for Builtin {
         samples.copy_from_slice(coefficients);
         self.transform_in_place(samples);
         Ok(())
+    }
+
+    fn use_quantisers(&mut self, table: Quantisers) {
+        if let Self::IdealEncoder(reference) = self {
+            reference.quantisers = table;
+        }
     }
 }

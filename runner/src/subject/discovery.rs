@@ -8,7 +8,7 @@ use idct_core::conformance::{BitDepth, SplitMix};
 
 use super::native::Native;
 use super::permutation::Permutation;
-use super::signature::{self, Calling, Parameter};
+use super::signature::{self, Calling};
 use super::target::{CallOptions, Location};
 use super::{Subject, clip};
 use crate::sys::terminal::shell_command;
@@ -64,7 +64,7 @@ pub fn readings(subject: &Subject, depth: Option<BitDepth>) -> Vec<Subject> {
 fn callings(depth: Option<BitDepth>) -> impl Iterator<Item = Calling> {
     let all = signature::ALL.iter().flat_map(move |signature| {
         let depths = match depth {
-            None if signature.has(Parameter::Pixels) => PIXEL_DEPTHS.map(BitDepth::new).to_vec(),
+            None if signature.has_picture() => PIXEL_DEPTHS.map(BitDepth::new).to_vec(),
             _ => vec![Some(depth.unwrap_or_default())],
         };
         depths.into_iter().flatten().flat_map(move |depth| {

@@ -2,6 +2,7 @@
 //! and level the code behind it works in.
 
 use idct_core::WideBlock;
+use idct_core::conformance::Quantisers;
 use sha2::{Digest, Sha256};
 
 use super::odd_pixel::OddPixel;
@@ -97,6 +98,11 @@ impl<'a> Instance<'a> {
         }
         self.sent += blocks.len() as u64;
         Ok(())
+    }
+
+    /// Changes the table between two calls, as a codec does between luma and chroma.
+    pub fn use_quantisers(&mut self, table: Quantisers) {
+        self.session.use_quantisers(self.subject.quantised_by(table).stored_quantisers());
     }
 
     pub fn flaw(&self) -> Option<&Flaw> {

@@ -167,7 +167,8 @@ impl Subject {
     /// An instance that takes blocks as they come, unless it must know them all beforehand.
     pub fn session(&self) -> Result<Option<Instance<'_>>> {
         const NO_BLOCKS: &&[WideBlock] = &(&[] as &[WideBlock]);
-        self.native().map(|_| Instance::start(self, NO_BLOCKS)).transpose()
+        let is_function = matches!(self.target.location, Location::File(_) | Location::Builtin(..));
+        is_function.then(|| Instance::start(self, NO_BLOCKS)).transpose()
     }
 
     /// Sends `source` through a fresh instance, and shows `visit` each batch as (index of its first

@@ -18,8 +18,11 @@ impl Subject {
             let Some(name) = &target.options.profile else {
                 return Ok(subject);
             };
-            let runs =
-                profiles::runs(&profiles::load(name)?, subject.depth(), subject.reference.role)?;
+            let runs = profiles::runs(
+                &profiles::load(name)?,
+                subject.depth(),
+                Some(subject.reference.role),
+            )?;
             anyhow::Ok(subject.held_to(runs[0].held_to()).unquantised())
         };
         open().with_context(|| target.name.clone())

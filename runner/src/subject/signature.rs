@@ -12,7 +12,10 @@ pub enum Parameter {
     ConstBlock,
     /// A separate block for the output.
     Out,
+    /// Pixels that it writes.
     Pixels,
+    /// Pixels that it reads, in place of a block.
+    Source,
     StrideInBytes,
     StrideInPixels,
     Quantisers,
@@ -44,6 +47,8 @@ pub struct Signature {
 
 use Parameter::*;
 
+const JPEG_DEPTHS: [u8; 2] = [8, 12];
+
 pub const IN_PLACE: Signature = Signature {
     name: "in-place",
     help: "void f(int16_t block[64])",
@@ -56,9 +61,17 @@ pub const IN_PLACE: Signature = Signature {
 
 pub const FORWARD: Signature = Signature {
     name: "forward",
-    help: "void f(int16_t block[64]), from level-shifted samples to coefficients",
+    help: "void f(int16_t block[64]), from level-shifted samples or residuals to coefficients",
     is_forward: true,
     ..IN_PLACE
+};
+
+pub const JPEG_ENCODE: Signature = Signature {
+    name: "jpeg-encode",
+    help: "void f(int16_t *out, const uint8_t *source, ptrdiff_t stride, const uint16_t *quantisers)",
+    parameters: &[Out, Source, StrideInPixels, Quantisers],
+    delivery: Delivery::Separate,
+    ..FORWARD
 };
 
 const PUT: Signature = Signature {
@@ -120,11 +133,17 @@ pub const ALL: &[Signature] = &[
         ..JPEG
     },
     FORWARD,
+    JPEG_ENCODE,
 ];
 
 impl Signature {
     pub fn has(&self, parameter: Parameter) -> bool {
         self.parameters.contains(&parameter)
+    }
+
+    /// Whether it reads or writes pixels.
+    pub fn has_picture(&self) -> bool {
+        self.has(Pixels) || self.has(Source)
     }
 
     /// Whether `--level-shift` says anything about it. One that dequantises always adds the shift.
@@ -153,7 +172,9 @@ impl Calling {
     /// What it is made for, unless the user names a profile for something else.
     pub fn role(&self) -> Role {
         match (self.signature.is_forward, self.is_level_shifted) {
-            (true, _) => Role::JpegForward,
+            (true, _) if self.signature.has(Quantisers) => Role::JpegEncoder,
+            (true, _) if JPEG_DEPTHS.contains(&self.depth.bits()) => Role::JpegForward,
+            (true, _) => Role::VideoForward,
             (false, true) => Role::JpegInverse,
             (false, false) => Role::VideoInverse,
         }
@@ -174,7 +195,10 @@ impl Calling {
 
     /// The values that fit its block once they are scaled.
     pub fn passable(&self) -> RangeInclusive<i32> {
-        self.word_over(self.input_scale)
+        match self.signature.has(Source) {
+            true => -self.level()..=self.level() - 1,
+            false => self.word_over(self.input_scale),
+        }
     }
 
     fn word_over(&self, scale: i32) -> RangeInclusive<i32> {
@@ -186,15 +210,19 @@ impl Calling {
     pub fn check(&self) -> Result<()> {
         let (signature, bits) = (self.signature, self.depth.bits());
         let name = signature.name;
-        if signature.has(Quantisers) || signature.is_forward {
+        if signature.has(Quantisers) {
             ensure!(
-                bits == 8 || bits == 12,
+                JPEG_DEPTHS.contains(&bits),
                 "the {name} signature is JPEG's, so --bit-depth must be 8 or 12, not {bits}"
             );
         }
         ensure!(
             bits <= 12 || signature.word_bytes == 4,
             "at a bit depth of {bits} coefficients do not fit int16; above 12 a library needs --signature int32"
+        );
+        ensure!(
+            !signature.has(Source) || [self.input_scale, self.output_scale] == [1, 1],
+            "pixels and quantised coefficients have no scale, so the {name} signature takes none"
         );
         if signature.has(Pixels) && self.output_scale != 1 {
             bail!(
@@ -226,6 +254,7 @@ impl Calling {
             ConstBlock => (format!("const {word}"), "block"),
             Out => (word.clone(), "out"),
             Pixels => (format!("uint{}_t *", 8 * self.pixel_bytes()), "dest"),
+            Source => (format!("const uint{}_t *", 8 * self.pixel_bytes()), "source"),
             StrideInBytes | StrideInPixels => ("ptrdiff_t ".into(), "stride"),
             Quantisers => ("const uint16_t *".into(), "quantisers"),
         };

@@ -14,6 +14,7 @@ mod calling;
 mod causes;
 mod conversation;
 mod drift;
+mod encoders;
 mod filters;
 mod findings;
 mod gate;

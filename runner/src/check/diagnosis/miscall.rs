@@ -93,6 +93,9 @@ pub fn table_order(subject: &Subject) -> Option<Cause> {
 
 /// The transform in the other direction, at whatever scale.
 pub fn reversed(subject: &Subject) -> Option<Cause> {
+    if subject.calling.signature.has(Parameter::Source) {
+        return None;
+    }
     let subject = subject.unquantised().apart();
     let (reference, mut random) = (subject.reference, idct_core::conformance::SplitMix(3));
     let amplitude = 12 << (subject.depth().bits() - 8);

@@ -220,6 +220,8 @@ mod tests {
             (Role::VideoInverse, &[8, 10, 16]),
             (Role::JpegInverse, &[8, 12]),
             (Role::JpegForward, &[8, 12]),
+            (Role::JpegEncoder, &[8, 12]),
+            (Role::VideoForward, &[8, 10]),
         ];
         let at = |role, bits: &u8| Reference::new(role, BitDepth::new(*bits).unwrap());
         roles.iter().flat_map(|(role, depths)| depths.iter().map(|bits| at(*role, bits))).collect()

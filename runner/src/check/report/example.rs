@@ -14,7 +14,7 @@ const MOST_LISTED: usize = 6;
 pub struct Example {
     /// The input: dequantised coefficients, or for a forward DCT samples.
     pub coefficients: Vec<i32>,
-    /// The table that they are multiples of, for a function that takes one.
+    /// The table, for a function that takes one. Coefficients are multiples of it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub quantisers: Option<Vec<u16>>,
     pub expected: Vec<i32>,
@@ -63,7 +63,8 @@ impl Example {
             let entries: Vec<_> = entries.iter().map(u16::to_string).collect();
             options.extend(["--quantisers".into(), entries.join(",")]);
         }
-        let level = |i: usize| coefficients[i] / table.map_or(1, |table| table[i].into());
+        let divisors = table.filter(|_| reference.role.takes_multiples());
+        let level = |i: usize| coefficients[i] / divisors.map_or(1, |table| table[i].into());
         let values: Vec<_> = (0..64).map(|i| level(i).to_string()).collect();
         let replay =
             format!("echo {} | {}", values.join(" "), subject.target.command("apply", &options));
@@ -88,7 +89,8 @@ impl Example {
         let set = self.coefficients.iter().enumerate().filter(|(_, value)| **value != 0);
         let (letter, noun) = self.role.input_names();
         let term = |(i, value): (usize, &i32)| {
-            let value = match self.quantisers.as_ref().map(|table| i32::from(table[i])) {
+            let table = self.quantisers.as_ref().filter(|_| self.role.takes_multiples());
+            let value = match table.map(|table| i32::from(table[i])) {
                 Some(quantiser) => format!("{} x {quantiser}", value / quantiser),
                 None => value.to_string(),
             };

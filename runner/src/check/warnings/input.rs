@@ -15,7 +15,9 @@ pub const SEARCH: Search = Search {
 
 fn run(prober: &Prober) -> Outcome {
     let (subject, is_cleared) = (&prober.subject, prober.inspection()?.is_cleared);
-    if subject.calling.signature.has(Parameter::ConstBlock) {
+    if subject.calling.signature.has(Parameter::ConstBlock)
+        || subject.calling.signature.has(Parameter::Source)
+    {
         let setting = Setting { is_input_protected: true, ..Setting::default() };
         let protected =
             prober.inspector()?.ask(&prober.inspected_blocks(), Operation::Inspect, 0, setting)?;

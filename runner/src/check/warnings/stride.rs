@@ -3,11 +3,10 @@
 use super::inspection::effect;
 use super::{Needs, Outcome, Prober, Search, found};
 use crate::subject::native::Setting;
-use crate::subject::signature::Parameter;
 
 pub const SEARCH: Search = Search {
     code: "stride",
-    applies: |subject| subject.calling.signature.has(Parameter::Pixels),
+    applies: |subject| subject.calling.signature.has_picture(),
     needs: Needs::Host,
     run,
 };

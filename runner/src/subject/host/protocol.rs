@@ -33,7 +33,7 @@ pub mod slot {
     pub const BLOCK: usize = 0;
     pub const OUTPUT: usize = 1;
     pub const TABLE: usize = 2;
-    pub const OUTPUT_STRIDE: usize = 3;
+    pub const STRIDE: usize = 3;
     pub const UNUSED: usize = 4;
 }
 

@@ -48,6 +48,8 @@ pub struct Layout {
     /// For each buffer, the size of its values.
     value_bytes: [usize; 3],
     result_slot: usize,
+    /// What is added to samples to make pixels of them, if the input is pixels.
+    pub source_level: Option<i32>,
 }
 
 impl Layout {
@@ -65,6 +67,7 @@ impl Layout {
                 ..Request::default()
             },
             value_bytes: [1; 3],
+            source_level: signature.has(Parameter::Source).then(|| calling.level()),
             result_slot: if signature.delivery == Delivery::InPlace {
                 slot::BLOCK
             } else {
@@ -74,24 +77,28 @@ impl Layout {
         for (place, parameter) in signature.parameters.iter().enumerate() {
             let (slot, value_bytes) = match parameter {
                 Parameter::Block | Parameter::ConstBlock => (slot::BLOCK, signature.word_bytes),
+                Parameter::Source => (slot::BLOCK, calling.pixel_bytes()),
                 Parameter::Out => (slot::OUTPUT, signature.word_bytes),
                 Parameter::Pixels => (slot::OUTPUT, calling.pixel_bytes()),
                 Parameter::Quantisers => (slot::TABLE, 2),
-                Parameter::StrideInBytes => (slot::OUTPUT_STRIDE, 1),
-                Parameter::StrideInPixels => (slot::OUTPUT_STRIDE, calling.pixel_bytes()),
+                Parameter::StrideInBytes => (slot::STRIDE, 1),
+                Parameter::StrideInPixels => (slot::STRIDE, calling.pixel_bytes()),
             };
             layout.request.parameters[place] = slot as u32;
             let size = value_bytes as u32;
-            if slot == slot::OUTPUT_STRIDE {
+            if slot == slot::STRIDE {
                 layout.request.stride_unit = size;
                 continue;
             }
-            let is_const = matches!(parameter, Parameter::ConstBlock | Parameter::Quantisers);
+            let is_const = matches!(
+                parameter,
+                Parameter::ConstBlock | Parameter::Source | Parameter::Quantisers
+            );
             let flags = if is_const && setting.is_input_protected { IS_READ_ONLY } else { 0 };
             let stride = setting.stride * size as i32;
             layout.value_bytes[slot] = value_bytes;
             layout.request.buffers[slot] = match parameter {
-                Parameter::Pixels => Buffer {
+                Parameter::Pixels | Parameter::Source => Buffer {
                     rows: setting.side,
                     row_bytes: setting.side * size,
                     stride,

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use idct_core::conformance::BitDepth;
 
-use super::signature::Calling;
+use super::signature::{Calling, FORWARD, JPEG_ENCODE};
 use super::{builtin, exec, native};
 use crate::sys::{os, terminal};
 pub use options::CallOptions;
@@ -118,6 +118,9 @@ impl Target {
     /// How it is called, or which of its options do not go together.
     pub fn calling(&self, depth: Option<BitDepth>) -> Result<Calling> {
         let calling = match self.location {
+            Location::Exec(..) if *self.options.signature() == JPEG_ENCODE => bail!(
+                "a filter cannot be given a quantisation table; test its transform with --signature forward"
+            ),
             // A filter has no `put` signature to go with its level shift.
             Location::Exec(..) if self.options.level_shift => {
                 let mut options = self.options.clone();
@@ -186,7 +189,7 @@ impl Location {
 
     /// Of a signature, only the direction means anything to a built-in or a filter.
     fn takes(&self, key: &str, value: &str) -> bool {
-        let is_direction = (key, value) == ("signature", super::signature::FORWARD.name);
+        let is_direction = key == "signature" && [FORWARD.name, JPEG_ENCODE.name].contains(&value);
         self.keys().contains(&key) || is_direction && !matches!(self, Self::Recorded(_))
     }
 }

@@ -53,7 +53,7 @@ pub struct CallOptions {
     #[arg(long, value_name = "none|transpose|auto|FILE")]
     pub permutation: Option<String>,
     /// C or C++ that calls the kernel of a source or header, with the signature's parameters:
-    /// block, out, dest, stride, quantisers
+    /// block, out, dest, source, stride, quantisers
     #[arg(long, value_name = "STATEMENT")]
     pub call: Option<String>,
     /// An emulator or a remote shell that runs code for another CPU; CC and CXX name its compilers

@@ -1,17 +1,16 @@
 //! Opens two targets so that the same blocks mean the same to both.
 
 use anyhow::{Result, ensure};
-use idct_core::conformance::BitDepth;
+use idct_core::conformance::{BitDepth, Role};
 
 use crate::subject::Subject;
-use crate::subject::signature::Parameter;
 use crate::subject::target::Target;
 
 /// One that does not say its bit depth takes the other's, unless that would change its pixels' size.
 /// A JPEG kernel sets the range for both.
 pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]> {
     let open = |target: &Target, deepest: Option<BitDepth>| {
-        let has_pixels = target.options.signature().has(Parameter::Pixels);
+        let has_pixels = target.options.signature().has_picture();
         let deepest = deepest.filter(|deepest| !has_pixels && *deepest != BitDepth::default());
         Subject::open(target, depth.or(deepest))
     };
@@ -33,6 +32,15 @@ pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]>
         first.role.is_forward() == second.role.is_forward(),
         "one is a forward DCT and the other an inverse one; give both --signature forward, or neither"
     );
-    let reference = if first.role.takes_only_pictures() { first } else { second };
+    ensure!(
+        (first.role == Role::JpegEncoder) == (second.role == Role::JpegEncoder),
+        "only one of them quantises its coefficients; give both --signature jpeg-encode, or neither"
+    );
+    // Residuals include the samples of JPEG.
+    let reference = if second.role != Role::VideoForward && first.role.takes_only_pictures() {
+        first
+    } else {
+        second
+    };
     Ok(subjects.map(|subject| subject.held_to(reference)))
 }

@@ -42,7 +42,8 @@ pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
 }
 
 fn tables(reference: &Reference) -> Vec<Quantisers> {
-    if !reference.role.depends_on_table() {
+    // `accuracy` takes an encoder through the quantisers.
+    if !reference.role.takes_multiples() {
         return vec![[1; 64]];
     }
     // A larger quantiser leaves nothing but zeros.

@@ -1,0 +1,145 @@
+//! A forward transform that leans toward or away from zero, or fails with some quantiser.
+
+use std::ops::ControlFlow;
+
+use idct_core::WideBlock;
+use idct_core::conformance::{Reference, Role};
+
+use crate::check::diagnosis::{errors, peak, reduce};
+use crate::check::report::Example;
+use crate::check::warnings::prober::DID_NOT_SURVIVE;
+use crate::check::warnings::{Found, Halt, Outcome, Prober, unchecked};
+use crate::subject::{Generated, Source, Stop, Subject};
+
+/// Truncation gives about 0.5. Rounding twice, as libjpeg does, gives 0.06.
+const BIAS_LIMIT: f64 = 0.1;
+/// Fewer coefficients than this say too little about a mean.
+const LEAST_COEFFICIENTS: u64 = 1000;
+const BLOCKS: u64 = 4096;
+const BLOCKS_A_QUANTISER: u64 = 64;
+
+pub fn search(prober: &Prober) -> Outcome {
+    let subject = prober.subject.held_to(prober.runs[0].held_to()).unquantised();
+    if subject.reference.role == Role::JpegEncoder {
+        return sweep(&subject, prober.is_brief);
+    }
+    let count = if prober.is_brief { BLOCKS / 16 } else { BLOCKS };
+    let pictures = Generated(count, |index| subject.reference.picture(index));
+    let source: &dyn Source = if subject.is_callable() { &pictures } else { &prober.runs[0] };
+    let mut bias = Bias::default();
+    let streamed = subject.stream(source, |first, inputs, outputs| {
+        bias.add(&subject.reference, inputs, outputs);
+        if first < BLOCKS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    streamed.map_or_else(halt, |_| Ok(bias.found(&subject, "")))
+}
+
+fn halt<T>(stop: Stop) -> Result<T, Halt> {
+    match stop {
+        Stop::Error(error) => Err(error.into()),
+        Stop::Fault(_) => unchecked(DID_NOT_SURVIVE),
+    }
+}
+
+/// Every quantiser that 8 bits hold, and then those around each power of 2 and between two, up to
+/// the largest that can leave a coefficient.
+fn quantisers(reference: &Reference, is_brief: bool) -> impl Iterator<Item = u16> {
+    let most = (-16 * reference.samples().start() - 1) as u16;
+    let large = (8..15).flat_map(|bits| {
+        [1 << bits, (1 << bits) + 1, 3 << (bits - 1), ((2_u32 << bits) - 1) as u16]
+    });
+    let small = (1..=255).filter(move |quantiser: &u16| !is_brief || quantiser.is_power_of_two());
+    small.chain(large).filter(move |quantiser| *quantiser <= most)
+}
+
+fn sweep(subject: &Subject, is_brief: bool) -> Outcome {
+    let Some(mut instance) = subject.session()? else {
+        return unchecked("it cannot be given other tables");
+    };
+    let (mut overall, mut biased) = (Bias::default(), None);
+    for quantiser in quantisers(&subject.reference, is_brief) {
+        let subject = subject.quantised_by([quantiser; 64]);
+        let indices = u64::from(quantiser) * BLOCKS_A_QUANTISER..;
+        let inputs: Vec<_> = (indices.take(BLOCKS_A_QUANTISER as usize))
+            .map(|index| subject.reference.picture(index))
+            .collect();
+        let mut outputs = vec![[0; 64]; inputs.len()];
+        instance.use_quantisers([quantiser; 64]);
+        let condition = format!("with a quantiser of {quantiser}, ");
+        match instance.transform(&inputs, &mut outputs) {
+            Err(Stop::Fault(fault)) => {
+                return Ok(Some(Found(format!("{condition}it {}", fault.ending), None)));
+            }
+            result => result.or_else(halt)?,
+        }
+        let fails =
+            |input: &WideBlock, output: &WideBlock| peak(&errors(&subject, input, output)) > 1;
+        let wrong = inputs.iter().zip(&outputs).find(|(input, output)| fails(input, output));
+        if let Some((input, _)) = wrong {
+            // What is right in a fresh instance comes of earlier tables, which `state` looks for.
+            let Some((input, output)) = reduce::wrong_samples(&subject, input, &fails) else {
+                return unchecked("its output depends on the tables of earlier calls");
+            };
+            let example = Example::against_ideal(&subject, &input, Some(&output));
+            let message =
+                format!("{condition}a coefficient is off by more than 1: {}", example.summary());
+            return Ok(Some(Found(message, Some(example))));
+        }
+        let mut bias = Bias::default();
+        bias.add(&subject.reference, &inputs, &outputs);
+        overall.add(&subject.reference, &inputs, &outputs);
+        biased = biased.or_else(|| bias.found(&subject, &condition));
+    }
+    Ok(overall.found(subject, "").or(biased))
+}
+
+/// Errors in the direction of the ideal value's sign: over all coefficients that have one, and
+/// over those of 1 or -1.
+#[derive(Default)]
+struct Bias([Mean; 2]);
+
+#[derive(Default)]
+struct Mean {
+    count: u64,
+    sum: i64,
+    /// The first block that is too small, and the first that is too large, with what it gave.
+    examples: [Option<(Reference, WideBlock, WideBlock)>; 2],
+}
+
+impl Bias {
+    fn add(&mut self, reference: &Reference, inputs: &[WideBlock], outputs: &[WideBlock]) {
+        for (input, output) in inputs.iter().zip(outputs) {
+            let (ideal, real) = (reference.ideal(input), reference.real(input));
+            for i in (0..64).filter(|&i| ideal[i] != 0) {
+                // An exact half may be rounded either way, and a large error is no rounding.
+                let is_nearest = (f64::from(output[i]) - real[i]).abs() <= 0.5;
+                let error = output[i].saturating_sub(ideal[i]).clamp(-1, 1);
+                let growth = if is_nearest { 0 } else { error * ideal[i].signum() };
+                for mean in &mut self.0[..1 + usize::from(ideal[i].abs() == 1)] {
+                    mean.count += 1;
+                    mean.sum += i64::from(growth);
+                    if growth != 0 {
+                        mean.examples[usize::from(growth > 0)]
+                            .get_or_insert((*reference, *input, *output));
+                    }
+                }
+            }
+        }
+    }
+
+    fn found(&self, subject: &Subject, condition: &str) -> Option<Found> {
+        self.0.iter().zip(["its coefficients", "coefficients of 1 or -1"]).find_map(
+            |(mean, which)| {
+                let bias = mean.sum as f64 / mean.count.max(LEAST_COEFFICIENTS) as f64;
+                let (reference, input, output) =
+                    mean.examples[usize::from(bias > 0.0)].filter(|_| bias.abs() > BIAS_LIMIT)?;
+                let direction = if bias > 0.0 { "away from" } else { "toward" };
+                let example =
+                    Example::against_ideal(&subject.held_to(reference), &input, Some(&output));
+                let message =
+                    format!("{condition}{which} have a bias of {:.2} {direction} zero", bias.abs());
+                Some(Found(message, Some(example)))
+            },
+        )
+    }
+}

@@ -1,0 +1,127 @@
+//! Forward DCTs and JPEG encoders.
+
+use serde_json::{Value, json};
+
+use crate::libidct::libidct;
+use crate::support::{Folder, codes};
+
+/// With short forms of the profiles `jpeg` and `residual`.
+fn forward() -> Folder {
+    let folder = Folder::with_cases();
+    folder.library("forward");
+    for name in ["jpeg", "residual"] {
+        let profile = folder.run(&["list", "--profile", name]).stdout;
+        folder.write(
+            &format!("{name}.json"),
+            profile.replace("0000}", "00}").replacen(name, "short", 1),
+        );
+    }
+    folder
+}
+
+fn report(folder: &Folder, target: &str, profile: &str, status: i32) -> Value {
+    let (target, profile) = (format!("forward.so:{target}"), format!("{profile}.json"));
+    folder.report(&[&target, "--profile", &profile, "--strict"], status)
+}
+
+#[test]
+fn sound_ones_pass_without_a_warning() {
+    let folder = forward();
+    for (target, profile) in [
+        ("sound_forward,signature=forward", "jpeg"),
+        ("sound_forward,signature=forward", "residual"),
+        ("sound_encoder,signature=jpeg-encode", "jpeg"),
+    ] {
+        let report = report(&folder, target, profile, 0);
+        assert_eq!([&report["warnings"], &report["unchecked"]], [&json!([]); 2], "{target}");
+    }
+}
+
+#[test]
+fn a_bias_or_a_wrong_quantiser_is_a_warning() {
+    let folder = forward();
+    for (target, profile, text) in [
+        ("truncates,signature=forward", "jpeg", "its coefficients have a bias of 0.5"),
+        ("truncates,signature=forward", "residual", "toward zero"),
+        ("loses_ones,signature=forward", "jpeg", "coefficients of 1 or -1"),
+        ("truncating_encoder,signature=jpeg-encode", "jpeg", "toward zero"),
+        ("loses_quantiser_one,signature=jpeg-encode", "jpeg", "with a quantiser of 1,"),
+        ("signed_byte_encoder,signature=jpeg-encode", "jpeg", "with a quantiser of 128,"),
+    ] {
+        let report = report(&folder, target, profile, 1);
+        assert_eq!(
+            (&report["verdict"], codes(&report["warnings"])),
+            (&json!("pass"), vec!["accuracy"])
+        );
+        let warning = &report["warnings"][0];
+        assert!(warning["message"].as_str().unwrap().contains(text), "{target}: {warning}");
+        let replayed = folder.shell(warning["example"]["replay"].as_str().unwrap());
+        let values = replayed.exits(0).stdout.split_whitespace().map(|word| word.parse().unwrap());
+        assert_eq!(json!(values.collect::<Vec<i64>>()), warning["example"]["actual"], "{target}");
+    }
+}
+
+#[test]
+fn a_dct_with_too_few_bits_for_residuals_fails_only_our_own_rule() {
+    let (folder, target) = (forward(), "wraps_on_residuals,signature=forward");
+    report(&folder, target, "jpeg", 0);
+    let failed = report(&folder, target, "residual", 1);
+    assert_eq!(failed["verdict"], "fail");
+    assert!(failed["notices"].to_string().contains("this rule is our own"));
+}
+
+#[test]
+fn residual_is_the_profile_where_jpeg_has_no_depth_and_needs_a_forward_dct() {
+    let folder = forward();
+    let deep = ["builtin:ideal", "--signature", "forward", "--bit-depth", "10", "--strict"];
+    assert_eq!(folder.report(&deep, 0)["profile"], "residual");
+    let check = |arguments: &str| folder.shell(&format!("idct-runner check {arguments}"));
+    check("builtin:ideal --profile residual").refuses(&["give --signature forward"]);
+    check("builtin:ideal --profile residual --signature forward --bit-depth 13")
+        .refuses(&["8 to 12"]);
+    check("builtin:ideal --profile residual --signature jpeg-encode").refuses(&["--profile jpeg"]);
+    check("exec:cat --signature jpeg-encode").refuses(&["cannot be given a quantisation table"]);
+    check("forward.so:sound_forward --signature auto --profile residual.json --no-warnings")
+        .exits(0);
+
+    folder.run(&["vectors", "--profile", "residual.json", "-o", "set"]).exits(0);
+    folder.shell("rm -rf set/output; cp -r set/expected set/output").exits(0);
+    assert_eq!(folder.report(&["recorded:set"], 0)["warnings"], json!([]));
+}
+
+#[test]
+fn an_encoder_works_with_every_command() {
+    let folder = forward();
+    let run = |arguments: &str| folder.shell(&format!("idct-runner {arguments}"));
+    let brief = "--profile jpeg.json --no-warnings";
+    run(&format!("check forward.so:sound_encoder --signature auto {brief} --save-baseline b.json"))
+        .exits(0)
+        .prints("found --signature jpeg-encode");
+    let encode = "--signature jpeg-encode";
+    let call = "--call 'sound_encoder(out, source, stride, quantisers)'";
+    run(&format!("check forward.c {call} {encode} {brief} --baseline b.json")).exits(0);
+    run(&format!("check forward.so:loses_quantiser_one {encode} {brief} --baseline b.json"))
+        .exits(1)
+        .prints("Flat blocks: peak error")
+        .prints("dense blocks unchanged");
+
+    let compare = |other: &str| {
+        run(&format!("compare forward.so:sound_encoder {other} {encode} --blocks 500"))
+    };
+    compare("forward.so:sound_encoder").exits(0);
+    compare("forward.so:loses_quantiser_one").exits(1);
+    compare("forward.so:sound_forward,signature=forward").refuses(&["only one of them quantises"]);
+    let timed = run(&format!("bench forward.so:sound_encoder {encode} --rounds 1 --format json"));
+    assert_eq!(timed.exits(0).json()["targets"][0]["samples_are_right"], true);
+    folder.write("white.txt", "255 ".repeat(64));
+    run(&format!("apply forward.so:sound_encoder white.txt {encode}")).refuses(&["255"]);
+}
+
+#[test]
+fn our_own_encoders_conform() {
+    for function in ["idct_jpeg_forward", "idct_jpeg_forward12,bit-depth=12"] {
+        let target = format!("{}:{function}", libidct());
+        let report = Folder::new().report(&[&target, "--signature", "jpeg-encode", "--strict"], 0);
+        assert_eq!([&report["same_as"], &report["unchecked"]], [&json!(["ideal"]), &json!([])]);
+    }
+}
