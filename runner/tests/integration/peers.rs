@@ -29,7 +29,7 @@ fn documented(folder: &Folder, part: &str, options: &str) -> Value {
 
 fn worst(report: &Value, statistic: &str) -> f64 {
     let tests = report["tests"].as_array().unwrap().iter();
-    let tests = tests.filter(|test| test["part"] == "main" || test["part"] == "t83");
+    let tests = tests.filter(|test| !test["part"].as_str().unwrap().starts_with("annex"));
     tests.map(|test| test["metrics"][statistic].as_f64().unwrap()).fold(0.0, f64::max)
 }
 
@@ -73,6 +73,15 @@ fn ffmpegs_kernels() {
         ("FFmpeg 10-bit, C, `add`", "add_int16_10bit", "--profile h263"),
         ("FFmpeg 12-bit, AVX", "idct12_avx", "--profile h263"),
         ("FFmpeg 12-bit, C, `add`", "add_int16_12bit", "--profile h263"),
+    ]);
+}
+
+#[test]
+#[ignore = "needs FFmpeg"]
+fn ffmpegs_forward_kernels() {
+    assert_rows_are_on_the_page(&[
+        ("FFmpeg forward, SSE2", "ff_fdct_sse2", ""),
+        ("FFmpeg forward `islow`, C", "ff_jpeg_fdct_islow_8", ""),
     ]);
 }
 

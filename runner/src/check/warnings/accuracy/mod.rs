@@ -21,7 +21,9 @@ const LIMITS: [(Statistic, &str, f64); 2] =
 
 fn run(prober: &Prober) -> Outcome {
     let (mut complaints, mut example) = (Vec::new(), None);
-    for (statistic, name, limit) in LIMITS {
+    // These limits make up for T.83's lenient rule. `residual` limits the peak error itself.
+    let is_jpeg = prober.subject.reference.role.has_level_shift();
+    for (statistic, name, limit) in LIMITS.into_iter().filter(|_| is_jpeg) {
         let figure = |index: &usize| prober.tests[*index].metrics.get(statistic).unwrap_or(0.0);
         let worst = (0..prober.tests.len()).rev().max_by(|a, b| figure(a).total_cmp(&figure(b)));
         let Some(index) = worst.filter(|index| figure(index) > limit) else {
