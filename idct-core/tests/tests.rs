@@ -11,3 +11,4 @@ mod jpeg;
 mod known_answers;
 mod matrix;
 mod released_api;
+mod twins;

@@ -30,7 +30,7 @@ pub const DIGESTS: [(Edition, LongWidth, &str); 4] = [
 ];
 
 /// The SHA-256 of the little-endian samples of 20,000 blocks from each family.
-pub fn digest(idct: impl Fn(&mut Block)) -> String {
+pub fn digest(mut idct: impl FnMut(&mut Block)) -> String {
     let mut hash = Sha256::new();
     for mut block in Family::ALL.into_iter().flat_map(|family| family.blocks().take(20_000)) {
         idct(&mut block);
