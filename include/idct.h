@@ -74,6 +74,11 @@
 #define IDCT_ERROR_SIGNAL_CONFLICT -10
 
 /**
+ * A quantiser is outside 1..8191.
+ */
+#define IDCT_ERROR_QUANTISER -11
+
+/**
  * The algorithm of `idct_fast`.
  */
 #define IDCT_ALGORITHM_FAST 0
@@ -224,6 +229,42 @@ typedef struct IdctDequantisingKernels {
                                    const int16_t *coefficients,
                                    const uint16_t *quantisers);
 } IdctDequantisingKernels;
+
+/**
+ * A quantisation table that `idct_libjpeg_divisors_init` has prepared. It may be copied and shared
+ * between threads. Its size is final, but its contents may change between releases.
+ */
+typedef struct IdctLibjpegDivisors {
+    /**
+     * Not for the caller.
+     */
+    int16_t opaque[256];
+} IdctLibjpegDivisors;
+
+/**
+ * Function pointers to the forward twins. This layout is final.
+ */
+typedef struct IdctForwardKernels {
+    /**
+     * Called like `idct_ffmpeg_forward10`.
+     */
+    void (*ffmpeg_forward10)(int16_t *block);
+    /**
+     * Called like `idct_libjpeg_islow_forward`.
+     */
+    void (*libjpeg_islow_forward)(int16_t *coefficients,
+                                  const uint8_t *source,
+                                  ptrdiff_t stride,
+                                  const struct IdctLibjpegDivisors *divisors);
+    /**
+     * Called like `idct_libjpeg_islow_forward_rows`.
+     */
+    void (*libjpeg_islow_forward_rows)(int16_t *coefficients,
+                                       const uint8_t *const *rows,
+                                       size_t column,
+                                       size_t count,
+                                       const struct IdctLibjpegDivisors *divisors);
+} IdctForwardKernels;
 
 #ifdef __cplusplus
 extern "C" {
@@ -411,6 +452,47 @@ int32_t idct_kernels_init(struct IdctKernels *kernels, uint32_t algorithm, uint3
  * `IDCT_ERROR_UNSUPPORTED_ISA`.
  */
 int32_t idct_dequantising_kernels_init(struct IdctDequantisingKernels *kernels, uint32_t isa);
+
+/**
+ * The forward DCT of FFmpeg's ProRes and 10-bit DNxHR encoders, `ff_jpeg_fdct_islow_10`, in place.
+ * The coefficients are 4 times those of the DCT. They are FFmpeg's for samples in -1024..1023.
+ */
+void idct_ffmpeg_forward10(int16_t block[64]);
+
+/**
+ * Prepares 64 quantisers, in natural order, for `idct_libjpeg_islow_forward`.
+ *
+ * Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER` or `IDCT_ERROR_QUANTISER`.
+ */
+int32_t idct_libjpeg_divisors_init(struct IdctLibjpegDivisors *divisors,
+                                   const uint16_t quantisers[64]);
+
+/**
+ * A block of libjpeg-turbo's default encoder: subtracts 128 from 8 rows of 8 samples, transforms
+ * and quantises. The coefficients are in natural order, and are libjpeg-turbo's for any samples.
+ */
+void idct_libjpeg_islow_forward(int16_t coefficients[64],
+                                const uint8_t *source,
+                                ptrdiff_t stride,
+                                const struct IdctLibjpegDivisors *divisors);
+
+/**
+ * `idct_libjpeg_islow_forward` for `count` blocks side by side, as in libjpeg. Row y of the first
+ * block starts at `rows[y] + column`. It writes `64 * count` coefficients.
+ */
+void idct_libjpeg_islow_forward_rows(int16_t *coefficients,
+                                     const uint8_t *const rows[8],
+                                     size_t column,
+                                     size_t count,
+                                     const struct IdctLibjpegDivisors *divisors);
+
+/**
+ * Fills `kernels` with the entry points for an `IDCT_ISA_*`, with no dispatch in front.
+ *
+ * Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER`, `IDCT_ERROR_UNKNOWN_ISA` or
+ * `IDCT_ERROR_UNSUPPORTED_ISA`.
+ */
+int32_t idct_forward_kernels_init(struct IdctForwardKernels *kernels, uint32_t isa);
 
 /**
  * Decodes a block of an 8-bit JPEG: multiplies the 64 coefficients by the 64 quantisers,

@@ -27,9 +27,12 @@ mod kernels;
 mod simd;
 mod transforms;
 
-pub use kernels::{DequantisingKernels, Kernels, RawDequantisingKernels};
+pub use kernels::{
+    DequantisingKernels, ForwardKernels, Kernels, RawDequantisingKernels, RawForwardKernels,
+};
 pub use simd::{Isa, UnsupportedIsa};
 pub use transforms::entry_points::RawKernels;
+pub use transforms::forward::LibjpegDivisors;
 pub use transforms::{Algorithm, annex_w, fast, ideal, iso23002_2, matrix};
 
 /// An 8x8 block of coefficients or samples, row-major.

@@ -127,7 +127,7 @@ pub unsafe extern "C" fn idct_dequantising_kernels_init(
 
 /// # Safety
 /// `dest` must be null or writable.
-unsafe fn fill<T>(dest: *mut T, table: Result<T, i32>) -> i32 {
+pub(crate) unsafe fn fill<T>(dest: *mut T, table: Result<T, i32>) -> i32 {
     match table {
         _ if dest.is_null() => return IDCT_ERROR_NULL_POINTER,
         // SAFETY: the caller vouches for the pointer.
@@ -138,7 +138,7 @@ unsafe fn fill<T>(dest: *mut T, table: Result<T, i32>) -> i32 {
 }
 
 /// The kernels for an `IDCT_ISA_*`.
-fn on<T>(
+pub(crate) fn on<T>(
     isa: u32,
     best: impl Fn() -> T,
     new: impl Fn(Isa) -> Result<T, UnsupportedIsa>,

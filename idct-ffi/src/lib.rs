@@ -17,6 +17,8 @@ mod twins;
 
 mod kernels;
 
+mod forward;
+
 mod jpeg;
 mod matrix;
 
@@ -26,6 +28,7 @@ mod h263;
 mod abort;
 mod dispatch;
 
+pub use forward::*;
 pub use h263::*;
 pub use jpeg::*;
 pub use kernels::*;

@@ -53,6 +53,11 @@ fn twins_are_the_kernels_that_they_name() {
 }
 
 #[test]
+fn forward_twins_are_the_kernels_that_they_name() {
+    run("tests/c/forward.c");
+}
+
+#[test]
 fn racing_first_calls() {
     run("tests/c/threads.c");
 }

@@ -36,7 +36,8 @@ pub struct Convention {
     pub scale: i16,
     pub level: i16,
     pub bits: u8,
-    /// It takes 64 bytes from the block, and leaves their quantised coefficients there.
+    /// It takes 64 bytes from the block, and leaves their quantised coefficients there. Above 8 bits
+    /// it takes words, and leaves their coefficients times `scale`.
     pub is_forward: bool,
 }
 
@@ -88,7 +89,9 @@ impl Convention {
 
     fn prepare(self, coefficients: &Block) -> Block {
         let mut block = [0; 64];
-        if self.is_forward {
+        if self.is_forward && self.bits > 8 {
+            return pixels_of(coefficients);
+        } else if self.is_forward {
             let bytes = pixels_of(coefficients).map(|sample| (sample + 128) as u8);
             block
                 .iter_mut()
@@ -112,6 +115,9 @@ impl Convention {
             expected = pixels_of(coefficients);
             ideal::fdct(&mut expected);
             expected = expected.map(|coefficient| coefficient / FORWARD_QUANTISER);
+            if self.bits > 8 {
+                stage.blocks.0[0].iter_mut().for_each(|c| *c /= self.scale * FORWARD_QUANTISER);
+            }
         } else {
             ideal::idct(&mut expected);
         }

@@ -2,7 +2,9 @@
 
 use std::hint::black_box;
 
-use idct_core::{Algorithm, Block, DequantisingKernels, Isa, Kernels, jpeg};
+use idct_core::{
+    Algorithm, Block, DequantisingKernels, ForwardKernels, Isa, Kernels, LibjpegDivisors, jpeg,
+};
 use idct_runner::bench::Operation;
 
 use crate::contender::{Convention, Entry, FORWARD_QUANTISER};
@@ -21,6 +23,7 @@ pub fn ours() -> Vec<(Entry, Rivals)> {
         };
         entries.extend(algorithm(Algorithm::Fast, isa, of_fast));
         entries.extend(algorithm(Algorithm::FfmpegSimple, isa, of_simple));
+        entries.extend(forward(isa));
         if matches!(isa, Isa::Avx2 | Isa::Avx512) {
             entries.extend(algorithm(Algorithm::FfmpegSimple10, isa, &[SIMPLE10_AVX]));
             entries.extend(algorithm(Algorithm::FfmpegSimple12, isa, &[SIMPLE12_AVX]));
@@ -88,5 +91,24 @@ fn jpeg() -> [(Entry, Rivals); 3] {
             at.block.cast::<Block>().write(forward(at.block.cast(), 8, &QUANTISERS))
         });
         [(put, &[ISLOW]), (put12, &[SIMPLE12_C]), (forward, &[FORWARD])]
+    }
+}
+
+fn forward(isa: Isa) -> [(Entry, Rivals); 2] {
+    let raw = black_box(ForwardKernels::new(isa).expect("the CPU was asked").raw());
+    let name = |kernel: &str| format!("{kernel}, {}", isa.name());
+    let divisors = LibjpegDivisors::new(&[FORWARD_QUANTISER as u16; 64]).expect("it is in range");
+    let divisors: &_ = Box::leak(Box::new(divisors));
+    // SAFETY: each call gets a block, whose samples the kernel reads before it writes.
+    unsafe {
+        let islow = JPEG_FORWARD.entry(&name("libjpeg-forward"), Operation::InPlace, move |at| {
+            let (rows, column) = at.block_rows;
+            (raw.libjpeg_islow_forward_rows)(at.block, rows.as_ptr().cast(), column, 1, divisors)
+        });
+        let forward10 = FORWARD10.entry(&name("ffmpeg-forward10"), Operation::InPlace, move |at| {
+            (raw.ffmpeg_forward10)(at.block)
+        });
+        let of_islow: Rivals = if isa == Isa::Sse2 { &[FORWARD_SSE2] } else { &[FORWARD] };
+        [(islow, of_islow), (forward10, &[FORWARD10_C])]
     }
 }

@@ -21,6 +21,8 @@ pub const SKAL: &str = "xvid, sse2";
 pub const MPEG2: &str = "libmpeg2, sse2";
 pub const ISLOW: &str = "libjpeg-turbo islow, avx2";
 pub const FORWARD: &str = "libjpeg-turbo forward, avx2";
+pub const FORWARD_SSE2: &str = "libjpeg-turbo forward, sse2";
+pub const FORWARD10_C: &str = "FFmpeg forward10, C";
 pub const LISTING: &str = "Annex W listing, -O2";
 
 pub type InPlace = unsafe extern "C" fn(*mut i16);
@@ -49,11 +51,15 @@ ffmpeg! {
 unsafe extern "C" {
     fn ff_prores_idct_put_10_avx(dest: *mut u16, stride: isize, block: *mut i16, table: *const i16);
     fn ff_prores_idct_12(block: *mut i16, quantisers: *const i16);
+    fn ff_jpeg_fdct_islow_10(block: *mut i16);
     fn idct_sse2_skal(block: *mut i16);
     fn mpeg2_idct_copy_sse2(block: *mut i16, dest: *mut u8, stride: c_int);
     fn mpeg2_idct_add_sse2(last: c_int, block: *mut i16, dest: *mut u8, stride: c_int);
     fn jsimd_idct_islow_avx2(table: *const u16, block: *mut i16, rows: *const *mut u8, column: u32);
     fn jsimd_convsamp_avx2(rows: *const *mut u8, column: u32, samples: *mut i16);
+    fn jsimd_convsamp_sse2(rows: *const *mut u8, column: u32, samples: *mut i16);
+    fn jsimd_fdct_islow_sse2(samples: *mut i16);
+    fn jsimd_quantize_sse2(block: *mut i16, divisors: *const u16, coefficients: *mut i16);
     fn jsimd_fdct_islow_avx2(samples: *mut i16);
     fn jsimd_quantize_avx2(block: *mut i16, divisors: *const u16, coefficients: *mut i16);
 }
@@ -64,6 +70,7 @@ const EVENS_FIRST: Convention =
     Convention { place: |index| index / 8 * 8 + index % 2 * 4 + index % 8 / 2, ..NATURAL };
 pub const JPEG: Convention = Convention { level: 128, ..NATURAL };
 pub const JPEG_FORWARD: Convention = Convention { is_forward: true, ..NATURAL };
+pub const FORWARD10: Convention = Convention { scale: 4, bits: 10, ..JPEG_FORWARD };
 pub const PRORES10: Convention = Convention { scale: 4, level: 512, bits: 10, ..NATURAL };
 pub const SHIFTED_12: Convention = Convention { level: 2048, bits: 12, ..NATURAL };
 
@@ -88,6 +95,7 @@ pub fn peers() -> Vec<Entry> {
         entries.extend(like_ffmpeg(name, convention, idct, stores));
     }
     entries.extend(like_ffmpeg(SKAL, NATURAL, idct_sse2_skal, &[]));
+    entries.extend(like_ffmpeg(FORWARD10_C, FORWARD10, ff_jpeg_fdct_islow_10, &[]));
     entries.extend(libmpeg2().into_iter().chain(prores()).chain(libjpeg()));
     entries
 }
@@ -155,7 +163,7 @@ fn prores() -> [Entry; 2] {
     }
 }
 
-fn libjpeg() -> [Entry; 2] {
+fn libjpeg() -> [Entry; 3] {
     /// Its coefficients come out 8 times too large.
     const DIVISOR: u32 = 8 * FORWARD_QUANTISER as u32;
     /// It adds the second row, and takes the high half of a product with the first and the third.
@@ -178,6 +186,13 @@ fn libjpeg() -> [Entry; 2] {
                 jsimd_convsamp_avx2(at.block_rows.0.as_ptr(), at.block_rows.1 as u32, samples);
                 jsimd_fdct_islow_avx2(samples);
                 jsimd_quantize_avx2(at.block, DIVISORS.0.as_ptr().cast(), samples);
+            }),
+            JPEG_FORWARD.entry(FORWARD_SSE2, Operation::InPlace, |at| {
+                let mut workspace = std::mem::MaybeUninit::<Aligned<Block>>::uninit();
+                let samples = workspace.as_mut_ptr().cast();
+                jsimd_convsamp_sse2(at.block_rows.0.as_ptr(), at.block_rows.1 as u32, samples);
+                jsimd_fdct_islow_sse2(samples);
+                jsimd_quantize_sse2(at.block, DIVISORS.0.as_ptr().cast(), samples);
             }),
         ]
     }

@@ -3,6 +3,7 @@
 //! The peers' x86 paths are among those compared, so this needs AVX2.
 
 mod domain;
+mod forward;
 
 use std::array::from_fn;
 use std::ffi::c_void;

@@ -1,11 +1,13 @@
 //! Chooses an algorithm's entry points for an instruction set, once.
 
 mod dequantising;
+mod forward;
 mod table;
 #[cfg(all(test, feature = "conformance"))]
 mod tests;
 
 pub use dequantising::{DequantisingKernels, RawDequantisingKernels};
+pub use forward::{ForwardKernels, RawForwardKernels};
 
 use crate::Block;
 use crate::simd::{Isa, Supported, UnsupportedIsa};

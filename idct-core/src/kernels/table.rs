@@ -1,8 +1,11 @@
 //! The one table of kernels: algorithm by instruction set by entry point.
 
-use crate::transforms::entry_points::{DequantisingPut, DequantisingPutRows, Paths};
+use crate::transforms::entry_points::{
+    DequantisingPut, DequantisingPutRows, ForwardInPlace, ForwardRows, ForwardStrided, Paths,
+};
+use crate::transforms::forward::forward_paths;
 use crate::transforms::twins::{
-    Islow, IslowInJpeg, Prores10, Prores12, Simple, Simple10, Simple12,
+    Forward10, Islow, IslowForward, IslowInJpeg, Prores10, Prores12, Simple, Simple10, Simple12,
 };
 use crate::transforms::two_pass::two_pass_paths;
 use crate::transforms::{Algorithm, annex_w, fast, ideal, iso23002_2, matrix};
@@ -27,3 +30,8 @@ pub(super) const PRORES12: Paths<DequantisingPut> = two_pass_paths!(Dequantising
 pub(super) const ISLOW: Paths<DequantisingPut> = two_pass_paths!(DequantisingPut, IslowInJpeg);
 pub(super) const ISLOW_ROWS: Paths<DequantisingPutRows> =
     two_pass_paths!(DequantisingPutRows, IslowInJpeg);
+
+pub(super) const FORWARD10: Paths<ForwardInPlace> = forward_paths!(ForwardInPlace, Forward10);
+pub(super) const ISLOW_FORWARD: Paths<ForwardStrided> =
+    forward_paths!(ForwardStrided, IslowForward);
+pub(super) const ISLOW_FORWARD_ROWS: Paths<ForwardRows> = forward_paths!(ForwardRows, IslowForward);

@@ -73,6 +73,9 @@ pub(crate) trait Vector: Copy {
     fn multiply(self, other: Self) -> Self;
     /// `(self * other + 2^14) >> 15`, unless both are `i16::MIN`.
     fn multiply_q15(self, other: Self) -> Self;
+    /// `(self * other) >> 16`, as `pmulhw` gives it.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    fn multiply_high(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;

@@ -1,5 +1,6 @@
 //! Turns the one function of a [`Path`] into every entry point, for an instruction set.
 
+use super::forward::{ForwardPath, LibjpegDivisors, Operands};
 use super::output::{InPlace, Listed, Output, Strided};
 use crate::simd::{Isa, Supported};
 
@@ -28,6 +29,26 @@ pub(crate) type DequantisingPut = unsafe extern "C" fn(*mut u8, isize, *const i1
 /// The same, with a pointer for each row, and a column.
 pub(crate) type DequantisingPutRows =
     unsafe extern "C" fn(*const *mut u8, usize, *const i16, *const u16);
+
+/// The entry point of a forward kernel that works in place.
+pub(crate) type ForwardInPlace = unsafe extern "C" fn(block: *mut i16);
+
+/// The entry point of a forward kernel that takes bytes and quantises.
+pub(crate) type ForwardStrided = unsafe extern "C" fn(
+    coefficients: *mut i16,
+    source: *const u8,
+    stride: isize,
+    divisors: *const LibjpegDivisors,
+);
+
+/// The same for blocks side by side, with a pointer for each row.
+pub(crate) type ForwardRows = unsafe extern "C" fn(
+    coefficients: *mut i16,
+    rows: *const *const u8,
+    column: usize,
+    count: usize,
+    divisors: *const LibjpegDivisors,
+);
 
 /// 64 coefficients, and their quantisers if the kernel takes any.
 #[derive(Clone, Copy)]
@@ -77,6 +98,20 @@ pub(crate) trait Target {
         _: usize,
         _: *const i16,
         _: *const u16,
+    );
+    unsafe extern "C" fn forward<P: ForwardPath>(block: *mut i16);
+    unsafe extern "C" fn forward_strided<P: ForwardPath>(
+        _: *mut i16,
+        _: *const u8,
+        _: isize,
+        _: *const LibjpegDivisors,
+    );
+    unsafe extern "C" fn forward_rows<P: ForwardPath>(
+        _: *mut i16,
+        _: *const *const u8,
+        _: usize,
+        _: usize,
+        _: *const LibjpegDivisors,
     );
 }
 
@@ -137,6 +172,40 @@ macro_rules! entry_points {
                 // SAFETY: the caller vouches for the CPU and the memory.
                 unsafe { P::transform(Input { block, quantisers }, Listed { rows, column }) }
             }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn forward<P: ForwardPath>(block: *mut i16) {
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(Operands::strided(block, block.cast(), 16, core::ptr::null())) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn forward_strided<P: ForwardPath>(
+                coefficients: *mut i16,
+                source: *const u8,
+                stride: isize,
+                divisors: *const LibjpegDivisors,
+            ) {
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(Operands::strided(coefficients, source, stride, divisors)) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn forward_rows<P: ForwardPath>(
+                coefficients: *mut i16,
+                rows: *const *const u8,
+                column: usize,
+                count: usize,
+                divisors: *const LibjpegDivisors,
+            ) {
+                for index in 0..count {
+                    // SAFETY: the caller vouches for the CPU and the memory.
+                    unsafe {
+                        let rows = core::array::from_fn(|y| rows.add(y).read().add(column + 8 * index));
+                        P::transform(Operands { rows, divisors, coefficients: coefficients.add(64 * index) });
+                    }
+                }
+            }
         }
     };
 }
@@ -196,6 +265,24 @@ impl Compiled<DequantisingPut> {
 impl Compiled<DequantisingPutRows> {
     pub(crate) const fn of<T: Target, P: Path>() -> Self {
         Self { isa: T::ISA, entries: T::put_rows::<P> }
+    }
+}
+
+impl Compiled<ForwardInPlace> {
+    pub(crate) const fn of<T: Target, P: ForwardPath>() -> Self {
+        Self { isa: T::ISA, entries: T::forward::<P> }
+    }
+}
+
+impl Compiled<ForwardStrided> {
+    pub(crate) const fn of<T: Target, P: ForwardPath>() -> Self {
+        Self { isa: T::ISA, entries: T::forward_strided::<P> }
+    }
+}
+
+impl Compiled<ForwardRows> {
+    pub(crate) const fn of<T: Target, P: ForwardPath>() -> Self {
+        Self { isa: T::ISA, entries: T::forward_rows::<P> }
     }
 }
 

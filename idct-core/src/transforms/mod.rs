@@ -5,6 +5,7 @@ pub mod annex_w;
 mod cosines;
 pub(crate) mod entry_points;
 pub mod fast;
+pub(crate) mod forward;
 pub mod ideal;
 pub mod iso23002_2;
 pub mod matrix;

@@ -1,5 +1,6 @@
-//! Kernels with the bits of another project's IDCT.
+//! Kernels with the bits of another project's IDCT or forward DCT.
 
+use super::forward::{Forward, ForwardKernel};
 use super::output::Pixels;
 use super::two_pass::{Kernel, Order, Overflow, Pass, TwoPass};
 
@@ -78,4 +79,19 @@ kernels! {
         pixels: Pixels::BYTES,
     };
     IslowInJpeg = TwoPass { dequantises: true, level: 128, ..Islow::DEFINITION };
+}
+
+/// libjpeg-turbo's default encoder.
+pub(crate) struct IslowForward;
+
+impl ForwardKernel for IslowForward {
+    const DEFINITION: Forward = Forward { weights: ISLOW_WEIGHTS, shifts: [11, 15], is_jpeg: true };
+}
+
+/// FFmpeg's forward DCT at 10 bits.
+pub(crate) struct Forward10;
+
+impl ForwardKernel for Forward10 {
+    const DEFINITION: Forward =
+        Forward { weights: ISLOW_WEIGHTS, shifts: [12, 15], is_jpeg: false };
 }

@@ -85,7 +85,7 @@ static void kernels_init_errors(void)
 #endif
     CHECK(!kernels.idct && !kernels.put && !kernels.add && !kernels.batch);
 
-    for (int32_t a = IDCT_ERROR_SIGNAL_CONFLICT - 1; a <= IDCT_OK; a++)
+    for (int32_t a = IDCT_ERROR_QUANTISER - 1; a <= IDCT_OK; a++)
         for (int32_t b = a + 1; b <= IDCT_OK; b++)
             CHECK(strcmp(idct_strerror(a), idct_strerror(b)));
 }

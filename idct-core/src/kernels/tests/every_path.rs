@@ -15,7 +15,7 @@ use crate::{Algorithm, Block, Isa, RawKernels};
 
 /// The paths that a test takes.
 #[derive(Clone, Copy, PartialEq)]
-enum Machine {
+pub(super) enum Machine {
     ThisCpu,
     Model,
 }
@@ -29,7 +29,7 @@ pub(super) fn portable<E: Copy>(paths: Paths<E>) -> E {
 }
 
 impl Machine {
-    fn paths<E: Copy>(self, name: &str, paths: Paths<E>) -> Vec<(String, E)> {
+    pub(super) fn paths<E: Copy>(self, name: &str, paths: Paths<E>) -> Vec<(String, E)> {
         let (modelled, real) = paths.0.split_at(place_of_portable(paths));
         let paths = if self == Self::Model { modelled } else { real };
         let runnable = paths.iter().filter(|path| path.isa.is_supported());
@@ -37,23 +37,23 @@ impl Machine {
     }
 
     /// The model is slow, and its kernels are mostly the source that the other vectors run.
-    fn share_of<T: Copy>(self, cases: Vec<T>) -> Vec<T> {
+    pub(super) fn share_of<T: Copy>(self, cases: Vec<T>) -> Vec<T> {
         cases.into_iter().step_by(if self == Self::Model { 7 } else { 1 }).collect()
     }
 }
 
 /// Random bytes, among which 8 rows lie at a random place and stride.
 #[derive(Clone, Debug, PartialEq)]
-struct Picture {
+pub(super) struct Picture {
     bytes: [u8; 256],
     origin: usize,
-    stride: isize,
+    pub(super) stride: isize,
     pixel_size: usize,
 }
 
 impl Picture {
     /// The magnitude of the stride is at least `least_stride` bytes.
-    fn new(random: &mut SplitMix, bits: u8, least_stride: usize) -> Self {
+    pub(super) fn new(random: &mut SplitMix, bits: u8, least_stride: usize) -> Self {
         let pixel_size = usize::from(bits.div_ceil(8));
         let (distance, margin) =
             (least_stride + random.below(12) as usize, 1 + random.below(32) as usize);
@@ -67,7 +67,7 @@ impl Picture {
         Self { bytes: noise.as_flattened().try_into().unwrap(), origin, stride, pixel_size }
     }
 
-    fn dest(&mut self) -> *mut u8 {
+    pub(super) fn dest(&mut self) -> *mut u8 {
         self.bytes.as_mut_ptr().wrapping_add(self.origin)
     }
 
@@ -77,7 +77,7 @@ impl Picture {
     }
 
     /// Replaces each pixel by `new(index, pixel)`.
-    fn updated(&self, new: impl Fn(usize, i32) -> i32) -> Self {
+    pub(super) fn updated(&self, new: impl Fn(usize, i32) -> i32) -> Self {
         let mut result = self.clone();
         for index in 0..64 {
             let place = self.place(index);

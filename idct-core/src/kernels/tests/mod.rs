@@ -5,3 +5,4 @@ mod block_families;
 mod cases;
 mod definitions;
 mod every_path;
+mod forward;

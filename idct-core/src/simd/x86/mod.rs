@@ -91,6 +91,12 @@ use core::arch::x86_64::*;
 pub(crate) use xmm::Xmm;
 pub(crate) use ymm::Ymm;
 
+/// A vector of four lanes, whose sums can cross them.
+pub(crate) trait PermuteSums: super::Vector {
+    /// Chooses each sum among the 16 of `self` and the 16 of `other`, as `vpermt2d` does.
+    fn permute_sums(self, other: Self, places: &super::Table) -> Self;
+}
+
 /// # Safety
 /// Both pointers must lead to 8 bytes.
 #[inline(always)]

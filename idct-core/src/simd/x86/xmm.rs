@@ -20,10 +20,6 @@ impl<const AVX2: bool> Xmm<AVX2> {
     fn lane(self, _: usize) -> __m128i {
         self.0
     }
-
-    instructions! {
-        multiply_high = _mm_mulhi_epi16,
-    }
 }
 
 impl<const AVX2: bool> Vector for Xmm<AVX2> {
@@ -34,6 +30,7 @@ impl<const AVX2: bool> Vector for Xmm<AVX2> {
         sub = _mm_sub_epi16,
         saturating_add = _mm_adds_epi16,
         multiply = _mm_mullo_epi16,
+        multiply_high = _mm_mulhi_epi16,
         min = _mm_min_epi16,
         max = _mm_max_epi16,
         and = _mm_and_si128,

@@ -47,6 +47,7 @@ impl<const IN_ORDER: bool> Vector for Ymm<IN_ORDER> {
         saturating_add = _mm256_adds_epi16,
         multiply = _mm256_mullo_epi16,
         multiply_q15 = _mm256_mulhrs_epi16,
+        multiply_high = _mm256_mulhi_epi16,
         min = _mm256_min_epi16,
         max = _mm256_max_epi16,
         and = _mm256_and_si256,

@@ -1,7 +1,7 @@
 //! Four lanes. The parent module supplies the instructions: the real ones, or a model in tests.
 
 use super::instructions::*;
-use crate::simd::x86::load_halves;
+use crate::simd::x86::{PermuteSums, load_halves};
 use crate::simd::{CROSSED_HIGH_WORDS, Table, Vector, fetch, opaque, words};
 
 /// Holding one proves that the CPU supports AVX-512.
@@ -56,6 +56,7 @@ impl Vector for Zmm {
         saturating_add = _mm512_adds_epi16,
         multiply = _mm512_mullo_epi16,
         multiply_q15 = _mm512_mulhrs_epi16,
+        multiply_high = _mm512_mulhi_epi16,
         min = _mm512_min_epi16,
         max = _mm512_max_epi16,
         and = _mm512_and_si512,
@@ -173,5 +174,13 @@ impl Vector for Zmm {
                 _ => _mm512_shuffle_i32x4::<0xFF>(self.0, self.0),
             }
         })
+    }
+}
+
+impl PermuteSums for Zmm {
+    #[inline(always)]
+    fn permute_sums(self, other: Self, places: &Table) -> Self {
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self(unsafe { _mm512_permutex2var_epi32(self.0, self.constant(places).0, other.0) })
     }
 }

@@ -270,3 +270,12 @@ pub(crate) fn _mm512_movm_epi16(mask: u32) -> __m512i {
 pub(crate) fn _mm512_mask_sub_epi32(kept: __m512i, mask: u16, a: __m512i, b: __m512i) -> __m512i {
     from_sums(|i| sums(if mask >> i & 1 == 1 { _mm512_sub_epi32(a, b) } else { kept })[i])
 }
+
+pub(crate) fn _mm512_mulhi_epi16(a: __m512i, b: __m512i) -> __m512i {
+    from_words(|i| ((i32::from(words(a)[i]) * i32::from(words(b)[i])) >> 16) as i16)
+}
+
+pub(crate) fn _mm512_permutex2var_epi32(a: __m512i, places: __m512i, b: __m512i) -> __m512i {
+    let both: [i32; 32] = cast([a, b]);
+    from_sums(|i| both[sums(places)[i] as usize % 32])
+}

@@ -1,0 +1,126 @@
+//! Kernels with the bits of another project's forward DCT.
+
+use core::mem::transmute;
+
+use idct_core::{ForwardKernels, LibjpegDivisors};
+
+use crate::dispatch::dispatch;
+use crate::kernels::{fill, on};
+use crate::status::*;
+
+/// The forward DCT of FFmpeg's ProRes and 10-bit DNxHR encoders, `ff_jpeg_fdct_islow_10`, in place.
+/// The coefficients are 4 times those of the DCT. They are FFmpeg's for samples in -1024..1023.
+/// cbindgen:ptrs-as-arrays=[[block;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_forward10(block: *mut i16) {
+    dispatch!(ForwardKernels::best(), ffmpeg_forward10(block: *mut i16))
+}
+
+/// A quantisation table that `idct_libjpeg_divisors_init` has prepared. It may be copied and shared
+/// between threads. Its size is final, but its contents may change between releases.
+#[repr(C)]
+pub struct IdctLibjpegDivisors {
+    /// Not for the caller.
+    pub opaque: [i16; 256],
+}
+
+const _: () = assert!(size_of::<IdctLibjpegDivisors>() == size_of::<LibjpegDivisors>());
+const _: () = assert!(align_of::<IdctLibjpegDivisors>() == align_of::<LibjpegDivisors>());
+
+/// Prepares 64 quantisers, in natural order, for `idct_libjpeg_islow_forward`.
+///
+/// Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER` or `IDCT_ERROR_QUANTISER`.
+/// cbindgen:ptrs-as-arrays=[[quantisers;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_divisors_init(
+    divisors: *mut IdctLibjpegDivisors,
+    quantisers: *const u16,
+) -> i32 {
+    // SAFETY: the C caller vouches for the pointers, and the two types of table have one layout.
+    unsafe {
+        let quantisers = quantisers.cast::<[u16; 64]>().as_ref().ok_or(IDCT_ERROR_NULL_POINTER);
+        let table = quantisers.and_then(|q| LibjpegDivisors::new(q).ok_or(IDCT_ERROR_QUANTISER));
+        fill(divisors.cast(), table)
+    }
+}
+
+/// A block of libjpeg-turbo's default encoder: subtracts 128 from 8 rows of 8 samples, transforms
+/// and quantises. The coefficients are in natural order, and are libjpeg-turbo's for any samples.
+/// cbindgen:ptrs-as-arrays=[[coefficients;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_forward(
+    coefficients: *mut i16,
+    source: *const u8,
+    stride: isize,
+    divisors: *const IdctLibjpegDivisors,
+) {
+    let divisors = divisors.cast();
+    dispatch!(ForwardKernels::best(), libjpeg_islow_forward(
+        coefficients: *mut i16, source: *const u8, stride: isize, divisors: *const LibjpegDivisors
+    ))
+}
+
+/// `idct_libjpeg_islow_forward` for `count` blocks side by side, as in libjpeg. Row y of the first
+/// block starts at `rows[y] + column`. It writes `64 * count` coefficients.
+/// cbindgen:ptrs-as-arrays=[[rows;8]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_forward_rows(
+    coefficients: *mut i16,
+    rows: *const *const u8,
+    column: usize,
+    count: usize,
+    divisors: *const IdctLibjpegDivisors,
+) {
+    let divisors = divisors.cast();
+    dispatch!(ForwardKernels::best(), libjpeg_islow_forward_rows(
+        coefficients: *mut i16, rows: *const *const u8, column: usize, count: usize,
+        divisors: *const LibjpegDivisors
+    ))
+}
+
+/// Function pointers to the forward twins. This layout is final.
+#[repr(C)]
+pub struct IdctForwardKernels {
+    /// Called like `idct_ffmpeg_forward10`.
+    pub ffmpeg_forward10: unsafe extern "C" fn(block: *mut i16),
+    /// Called like `idct_libjpeg_islow_forward`.
+    pub libjpeg_islow_forward: unsafe extern "C" fn(
+        coefficients: *mut i16,
+        source: *const u8,
+        stride: isize,
+        divisors: *const IdctLibjpegDivisors,
+    ),
+    /// Called like `idct_libjpeg_islow_forward_rows`.
+    pub libjpeg_islow_forward_rows: unsafe extern "C" fn(
+        coefficients: *mut i16,
+        rows: *const *const u8,
+        column: usize,
+        count: usize,
+        divisors: *const IdctLibjpegDivisors,
+    ),
+}
+
+/// Fills `kernels` with the entry points for an `IDCT_ISA_*`, with no dispatch in front.
+///
+/// Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER`, `IDCT_ERROR_UNKNOWN_ISA` or
+/// `IDCT_ERROR_UNSUPPORTED_ISA`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_forward_kernels_init(
+    kernels: *mut IdctForwardKernels,
+    isa: u32,
+) -> i32 {
+    let table = on(isa, ForwardKernels::best, ForwardKernels::new).map(|kernels| {
+        let raw = kernels.raw();
+        #[expect(clippy::missing_transmute_annotations, reason = "the fields state the types")]
+        // SAFETY: the types differ only in what a pointer points to, so they share an ABI.
+        unsafe {
+            IdctForwardKernels {
+                ffmpeg_forward10: raw.ffmpeg_forward10,
+                libjpeg_islow_forward: transmute(raw.libjpeg_islow_forward),
+                libjpeg_islow_forward_rows: transmute(raw.libjpeg_islow_forward_rows),
+            }
+        }
+    });
+    // SAFETY: the C caller vouches for the pointer.
+    unsafe { fill(kernels, table) }
+}
