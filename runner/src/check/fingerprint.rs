@@ -5,6 +5,7 @@ use idct_core::conformance::vectorised;
 use sha2::{Digest, Sha256};
 
 use crate::subject::builtin::Builtin;
+use crate::subject::permutation::Permutation;
 use crate::subject::target::Location;
 use crate::subject::{Completion, Session, Subject};
 
@@ -79,7 +80,14 @@ pub struct Likeness<'a> {
     subject: &'a Subject,
     /// The subject's own name, if it is one of them.
     itself: Option<&'static str>,
-    others: Vec<(&'static str, Builtin)>,
+    others: Vec<Candidate>,
+}
+
+struct Candidate {
+    name: &'static str,
+    builtin: Builtin,
+    /// The digest of its output, if that has a scale. Rounding the scale away would hide bits.
+    unrounded: Option<Sha256>,
 }
 
 impl<'a> Likeness<'a> {
@@ -89,19 +97,35 @@ impl<'a> Likeness<'a> {
         let is_itself = |name: &str| matches!(&subject.target.location, Location::Builtin(own, settings) if own == name && settings.is_empty());
         let itself =
             others.iter().position(|(name, _)| is_itself(name)).map(|at| others.remove(at).0);
-        Self { subject, itself, others }
+        let candidate = |(name, builtin): (_, Builtin)| Candidate {
+            name,
+            builtin,
+            unrounded: (builtin.output_scale() != 1).then(Sha256::new),
+        };
+        Self { subject, itself, others: others.into_iter().map(candidate).collect() }
     }
 
     /// The same, with only these candidates.
     pub fn among(subject: &'a Subject, names: &[&str]) -> Self {
         let mut likeness = Self::new(subject);
-        likeness.others.retain(|(name, _)| names.contains(name));
+        likeness.others.retain(|other| names.contains(&other.name));
         likeness.itself = likeness.itself.filter(|name| names.contains(name));
         likeness
     }
 
     pub fn add(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
-        self.others.retain(|(_, builtin)| builtin.gives(inputs, samples, &self.subject.visibility));
+        self.others.retain_mut(|Candidate { builtin, unrounded, .. }| {
+            let Some(digest) = unrounded else {
+                return builtin.gives(inputs, samples, &self.subject.visibility);
+            };
+            let (mut ours, order) =
+                (inputs.to_vec(), self.subject.permutation.unwrap_or(Permutation::NONE));
+            let has_run = builtin.transform_in_place(&mut ours).is_ok();
+            ours.iter().for_each(|block| {
+                digest.update(order.apply(block).map(i32::to_le_bytes).as_flattened())
+            });
+            has_run
+        });
     }
 
     pub fn names(&self, end: &Completion) -> Vec<&'static str> {
@@ -109,7 +133,13 @@ impl<'a> Likeness<'a> {
         if end.flaw.is_some() {
             return Vec::new();
         }
-        self.itself.into_iter().chain(self.others.iter().map(|(name, _)| *name)).collect()
+        let is_same = |other: &&Candidate| {
+            other.unrounded.clone().is_none_or(|ours| Some(ours.finalize().into()) == end.unrounded)
+        };
+        self.itself
+            .into_iter()
+            .chain(self.others.iter().filter(is_same).map(|it| it.name))
+            .collect()
     }
 }
 

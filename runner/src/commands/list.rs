@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use idct_core::conformance::Profile;
-use idct_core::{Algorithm, Kernels};
+use idct_core::{Algorithm, ForwardKernels, Kernels};
 use serde::Serialize;
 
 use super::Status;
@@ -10,7 +10,7 @@ use crate::formats;
 use crate::formats::profiles;
 use crate::output;
 use crate::output::destination::TextOrJson;
-use crate::subject::builtin::MATRIX;
+use crate::subject::builtin::{MATRIX, TWINS};
 use crate::sys::terminal::{STRONG, plain_lines};
 
 #[derive(clap::Args)]
@@ -71,6 +71,11 @@ impl Listing {
             Algorithm::Tdc1010,
             "Any multiplier: add ,c=12,b=16,rounding=floor",
         ));
+        idcts.extend(TWINS.map(|twin| IdctEntry {
+            name: format!("builtin:{}", twin.name),
+            isa: ForwardKernels::best().isa().name(),
+            description: twin.description,
+        }));
         let profiles = Profile::builtins().map(|profile| ProfileEntry {
             name: profile.name().into(),
             aliases: profile.aliases().iter().map(|alias| alias.to_string()).collect(),
@@ -84,16 +89,16 @@ impl Listing {
     fn text(&self) -> String {
         let mut text = format!("{STRONG}IDCTs{STRONG:#}\n");
         for idct in &self.idcts {
-            text += &format!("  {:26} {:6} {}\n", idct.name, idct.isa, idct.description);
+            text += &format!("  {:29} {:6} {}\n", idct.name, idct.isa, idct.description);
         }
         text += &format!("\n{STRONG}Profiles{STRONG:#}\n");
         for profile in &self.profiles {
-            text += &format!("  {:26} {}\n", profile.name, profile.description);
+            text += &format!("  {:29} {}\n", profile.name, profile.description);
             for (label, names) in
                 [("aliases", &profile.aliases), ("reconstructed", &profile.reconstructed)]
             {
                 if !names.is_empty() {
-                    text += &format!("  {:26} {label}: {}\n", "", names.join(", "));
+                    text += &format!("  {:29} {label}: {}\n", "", names.join(", "));
                 }
             }
         }

@@ -1,12 +1,13 @@
 //! A running subject. It takes and gives blocks as the standard has them, whatever order, scale
 //! and level the code behind it works in.
 
+use anyhow::anyhow;
 use idct_core::WideBlock;
 use idct_core::conformance::Quantisers;
 use sha2::{Digest, Sha256};
 
 use super::odd_pixel::OddPixel;
-use super::signature::Delivery;
+use super::signature::{Delivery, Parameter};
 use super::visibility::Readout;
 use super::{Flaw, Session, Source, Stop, Subject, dc_shifts};
 
@@ -71,6 +72,15 @@ impl<'a> Instance<'a> {
 
     fn call(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
         let subject = self.subject;
+        if subject.calling.signature.has(Parameter::Source) {
+            let range = subject.calling.passable();
+            if let Some(sample) = blocks.as_flattened().iter().find(|it| !range.contains(it)) {
+                let (low, high) = range.into_inner();
+                return Err(
+                    anyhow!("an encoder takes samples in {low}..{high}, not {sample}").into()
+                );
+            }
+        }
         if subject.is_adapted() {
             self.adapted.clear();
             self.adapted.extend(blocks.iter().map(|block| subject.adapt_input(block)));

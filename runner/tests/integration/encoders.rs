@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::libidct::libidct;
-use crate::support::{Folder, codes};
+use crate::support::{Folder, codes, repo};
 
 /// With short forms of the profiles `jpeg` and `residual`.
 fn forward() -> Folder {
@@ -123,5 +123,40 @@ fn our_own_encoders_conform() {
         let target = format!("{}:{function}", libidct());
         let report = Folder::new().report(&[&target, "--signature", "jpeg-encode", "--strict"], 0);
         assert_eq!([&report["same_as"], &report["unchecked"]], [&json!(["ideal"]), &json!([])]);
+    }
+}
+
+#[test]
+fn same_as_knows_the_forward_twins() {
+    let folder = forward();
+    folder.write(
+        "twins.c",
+        r#"#include <idct.h>
+        void encode(int16_t *out, const uint8_t *source, ptrdiff_t stride, const uint16_t *table) {
+            IdctLibjpegDivisors divisors;
+            idct_libjpeg_divisors_init(&divisors, table);
+            idct_libjpeg_islow_forward(out, source, stride, &divisors);
+        }
+        void exact(int16_t *block) { idct_ffmpeg_forward10(block); }
+        /* The same once the scale is rounded away. */
+        void nearly(int16_t *block) { exact(block); block[0] += block[0] % 4 == 0; }"#,
+    );
+    let include = format!("-I{}", repo("include"));
+    folder.compile("cc", &["-shared", "-fPIC", &include, "twins.c", &libidct(), "-o", "twins.so"]);
+    let deep = "signature=forward,output-scale=4,bit-depth=10,profile=residual.json";
+    for (target, twin, expected) in [
+        ("encode,signature=jpeg-encode,profile=jpeg.json".into(), "libjpeg-islow-forward", true),
+        (format!("exact,{deep}"), "ffmpeg-forward10", true),
+        (format!("nearly,{deep}"), "ffmpeg-forward10", false),
+    ] {
+        let target = format!("twins.so:{target}");
+        let report = folder.report(&[&target, "--no-warnings"], 0);
+        assert_eq!(report["same_as"], json!(Vec::from_iter(expected.then_some(twin))), "{target}");
+        let compared =
+            folder.run(&["compare", &target, &format!("builtin:{twin}"), "--blocks", "500"]);
+        compared.exits(i32::from(!expected));
+    }
+    for twin in ["builtin:libjpeg-islow-forward", "builtin:ffmpeg-forward10"] {
+        folder.run(&["check", twin, "--strict"]).exits(0);
     }
 }

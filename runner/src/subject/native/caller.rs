@@ -246,12 +246,6 @@ fn read_words(bytes: &[u8], values: &mut [i32]) {
 impl Session for Caller {
     fn transform(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
         let layout = Layout::new(&self.calling, &Setting::default());
-        let passable = self.calling.passable();
-        let mut samples_of_pixels = layout.source_level.iter().flat_map(|_| blocks.as_flattened());
-        if let Some(sample) = samples_of_pixels.find(|sample| !passable.contains(sample)) {
-            let (low, high) = passable.into_inner();
-            return Err(anyhow!("an encoder takes samples in {low}..{high}, not {sample}").into());
-        }
         let most = AREA_BYTES / (self.calls_a_block() * layout.sent_bytes());
         for (blocks, samples) in blocks.chunks(most).zip(samples.chunks_mut(most)) {
             let request = self.write_calls(Operation::Call, &layout, blocks);

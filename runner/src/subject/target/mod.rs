@@ -100,6 +100,12 @@ impl Target {
         if has_own("signature") && !has_own(LEVEL_SHIFT) {
             options.level_shift &= options.signature().may_level_shift();
         }
+        if let Location::Builtin(name, _) = &location
+            && let Some(twin) = builtin::Twin::named(name)
+        {
+            options.set("signature", twin.signature.name)?;
+            options.output_scale = Some(twin.output_scale).filter(|scale| *scale != 1);
+        }
         if matches!(location, Location::File(_)) {
             options.compiler_args.clone_from(&shared.compiler_args);
         }

@@ -1,14 +1,18 @@
 //! `builtin:NAME`: our own IDCTs, called in this process.
 
+mod forward;
+
 use anyhow::{Context, Result, bail, ensure};
-use idct_core::conformance::{BitDepth, Quantisers, Reference, Role};
+use idct_core::conformance::{BitDepth, Quantisers};
 use idct_core::matrix::{Multiplier, Rounding};
-use idct_core::{Algorithm, Block, Isa, Kernels, WideBlock, ideal};
+use idct_core::{Algorithm, Block, ForwardKernels, Isa, Kernels, WideBlock};
 
 use super::signature::Calling;
 use super::visibility::{Readout, Visibility};
 use super::{Backend, Call, Digested, Identity, Session, Source, Stop, words};
 use crate::sys::os;
+use forward::Forward;
+pub use forward::{TWINS, Twin};
 
 pub const MATRIX: &str = "matrix";
 
@@ -21,10 +25,7 @@ pub enum Builtin {
     Matrix(Multiplier),
     /// The ideal IDCT above a bit depth of 8.
     DeepIdeal(BitDepth),
-    IdealForward,
-    /// The ideal forward DCT with its quantiser.
-    IdealEncoder(Reference),
-    MatrixForward(Multiplier),
+    Forward(Forward),
 }
 
 pub fn open(
@@ -33,8 +34,11 @@ pub fn open(
     calling: &Calling,
 ) -> Result<(Box<dyn Backend>, Identity)> {
     let builtin = Builtin::new(name, settings, calling)?;
-    let isa =
-        if let Builtin::Kernels(kernels) = builtin { Some(kernels.isa().name()) } else { None };
+    let isa = match builtin {
+        Builtin::Kernels(kernels) => Some(kernels.isa().name()),
+        Builtin::Forward(forward) => forward.kernels().map(|kernels| kernels.isa().name()),
+        _ => None,
+    };
     let program = Digested { path: "idct-runner".into(), ..Digested::of(&os::own_program()?)? };
     let identity = Identity {
         kind: "builtin",
@@ -48,51 +52,46 @@ pub fn open(
 /// The depth that a built-in is made for.
 pub fn usual_depth(name: &str) -> BitDepth {
     let algorithm = Algorithm::every().find(|algorithm| algorithm.name() == name);
-    algorithm.and_then(|algorithm| BitDepth::new(algorithm.bit_depth())).unwrap_or_default()
+    let bits = algorithm.map(Algorithm::bit_depth).or(Twin::named(name).map(|twin| twin.bits));
+    bits.and_then(BitDepth::new).unwrap_or_default()
 }
 
 impl Builtin {
     pub fn new(name: &str, settings: &[(String, String)], calling: &Calling) -> Result<Self> {
+        if let Some(twin) = Twin::named(name) {
+            check_keys(settings, &["isa"])?;
+            let kernels = isa(settings)?.map_or(Ok(ForwardKernels::best()), ForwardKernels::new)?;
+            return twin.open(kernels, calling).map(Self::Forward);
+        }
         let inverse = Self::inverse(name, settings, calling.depth)?;
         if !calling.signature.is_forward {
             return Ok(inverse);
         }
-        if calling.role() == Role::JpegEncoder {
-            calling.check()?;
-            ensure!(name == Algorithm::Ideal.name(), "only builtin:ideal is a JPEG encoder too");
-            return Ok(Self::IdealEncoder(Reference::new(Role::JpegEncoder, calling.depth)));
-        }
-        Ok(match inverse {
-            Self::Matrix(multiplier) => Self::MatrixForward(multiplier),
-            _ if name == Algorithm::Tdc1010.name() => Self::MatrixForward(Multiplier::TDC1010),
-            _ if name == Algorithm::Ideal.name() => Self::IdealForward,
-            _ => bail!(
-                "only builtin:ideal, builtin:tdc1010 and builtin:matrix have a forward transform"
-            ),
-        })
+        let multiplier =
+            if let Self::Matrix(multiplier) = inverse { Some(multiplier) } else { None };
+        Forward::beside(name, multiplier, calling).map(Self::Forward)
     }
 
-    /// Every one that has no settings and works at this depth and in this direction.
+    /// Every one that has no settings and can be called in this way.
     pub fn all(calling: &Calling) -> Vec<(&'static str, Self)> {
-        let names = Algorithm::every().map(Algorithm::name);
+        let names = Algorithm::every().map(Algorithm::name).chain(TWINS.map(|twin| twin.name));
         names.filter_map(|name| Some((name, Self::new(name, &[], calling).ok()?))).collect()
     }
 
-    pub fn transform_in_place(&self, blocks: &mut [WideBlock]) {
+    pub fn output_scale(&self) -> i32 {
+        if let Self::Forward(forward) = self { forward.output_scale() } else { 1 }
+    }
+
+    pub fn transform_in_place(&self, blocks: &mut [WideBlock]) -> Result<()> {
         match self {
             Self::Kernels(kernels) => in_16_bits(blocks, |blocks| kernels.batch(blocks)),
             Self::Matrix(multiplier) => {
                 in_16_bits(blocks, |blocks| blocks.iter_mut().for_each(|it| multiplier.idct(it)))
             }
-            Self::MatrixForward(multiplier) => {
-                in_16_bits(blocks, |blocks| blocks.iter_mut().for_each(|it| multiplier.fdct(it)))
-            }
-            Self::IdealForward => {
-                blocks.iter_mut().for_each(|block| *block = ideal::fdct_wide(block))
-            }
-            Self::IdealEncoder(reference) => reference.expect(blocks, reference.outputs()),
             Self::DeepIdeal(depth) => depth.ideal_idct(blocks),
+            Self::Forward(forward) => forward.transform(blocks)?,
         }
+        Ok(())
     }
 
     /// Whether what `visibility` shows of its output for `inputs` is exactly `samples`.
@@ -108,8 +107,8 @@ impl Builtin {
         let Self::Kernels(kernels) = self else {
             let mut ours = inputs.to_vec();
             ours.iter_mut().for_each(|block| block[0] += 8 * level);
-            self.transform_in_place(&mut ours);
-            return words::are_equal(ours.as_flattened(), seen, samples.as_flattened());
+            return self.transform_in_place(&mut ours).is_ok()
+                && words::are_equal(ours.as_flattened(), seen, samples.as_flattened());
         };
         let mut buffer = [[0; 64]; NARROW_BLOCKS];
         inputs.chunks(NARROW_BLOCKS).zip(samples.chunks(NARROW_BLOCKS)).all(|(inputs, samples)| {
@@ -124,13 +123,8 @@ impl Builtin {
     }
 
     fn inverse(name: &str, settings: &[(String, String)], depth: BitDepth) -> Result<Self> {
-        let keys: &[&str] = if name == MATRIX { &["c", "b", "rounding"] } else { &["isa"] };
-        if let Some((key, _)) = settings.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
-            bail!("unknown option `{key}`; this built-in takes {}", keys.join(", "));
-        }
-        let setting = |wanted: &str| {
-            settings.iter().rfind(|(key, _)| key == wanted).map(|(_, value)| value.as_str())
-        };
+        check_keys(settings, if name == MATRIX { &["c", "b", "rounding"] } else { &["isa"] })?;
+        let setting = |key| setting(settings, key);
         let builtin = if name == MATRIX {
             let bits = |key| {
                 setting(key)
@@ -144,10 +138,8 @@ impl Builtin {
         } else {
             let algorithm =
                 choose("built-in", name, &Vec::from_iter(Algorithm::every()), Algorithm::name)?;
-            let kernels = match setting("isa") {
-                Some(name) => {
-                    Kernels::new(algorithm, choose("instruction set", name, Isa::ALL, Isa::name)?)?
-                }
+            let kernels = match isa(settings)? {
+                Some(isa) => Kernels::new(algorithm, isa)?,
                 None => Kernels::best(algorithm),
             };
             if algorithm == Algorithm::Ideal && depth.bits() > 8 {
@@ -163,6 +155,23 @@ impl Builtin {
         );
         Ok(builtin)
     }
+}
+
+fn check_keys(settings: &[(String, String)], keys: &[&str]) -> Result<()> {
+    if let Some((key, _)) = settings.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
+        bail!("unknown option `{key}`; this built-in takes {}", keys.join(", "));
+    }
+    Ok(())
+}
+
+fn setting<'a>(settings: &'a [(String, String)], wanted: &str) -> Option<&'a str> {
+    settings.iter().rfind(|(key, _)| key == wanted).map(|(_, value)| value.as_str())
+}
+
+fn isa(settings: &[(String, String)]) -> Result<Option<Isa>> {
+    setting(settings, "isa")
+        .map(|name| choose("instruction set", name, Isa::ALL, Isa::name))
+        .transpose()
 }
 
 fn in_16_bits(blocks: &mut [WideBlock], transform: impl Fn(&mut [Block])) {
@@ -195,13 +204,12 @@ impl Session for Builtin {
         samples: &mut [WideBlock],
     ) -> Result<(), Stop> {
         samples.copy_from_slice(coefficients);
-        self.transform_in_place(samples);
-        Ok(())
+        Ok(self.transform_in_place(samples)?)
     }
 
     fn use_quantisers(&mut self, table: Quantisers) {
-        if let Self::IdealEncoder(reference) = self {
-            reference.quantisers = table;
+        if let Self::Forward(forward) = self {
+            forward.use_quantisers(table);
         }
     }
 }
