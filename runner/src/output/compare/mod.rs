@@ -1,10 +1,10 @@
 //! The result of `compare` in each format.
 
 use anyhow::Result;
-use minijinja::context;
 
 use super::destination::Charted;
 use super::html::{self, Cell, Grid, Shade};
+use super::markup::{Markup, markup};
 use super::report::text::samples;
 use crate::check::report::Example;
 use crate::sys::terminal::{BAD, GOOD, plain, plain_lines};
@@ -35,39 +35,63 @@ impl Charted for Comparison {
     }
 
     fn html(&self) -> Result<String> {
-        let difference = self.first_difference().map(|(heading, example)| -> Result<_> {
-            let (first, second) = (&example.expected, example.actual.as_ref().unwrap_or(&example.expected));
-            let grids = [
-                grid("Coefficients", &example.coefficients, &[0; 64]).figure()?,
-                grid("First", first, second).figure()?,
-                grid("Second", second, first).figure()?,
-            ];
-            Ok(context! { heading, grids, replay => example.replay, advice => self.clipping_advice() })
+        let (tone, label) =
+            if self.identical { ("pass", "IDENTICAL") } else { ("fail", "DIFFERENT") };
+        let verdict = markup!(
+            "<p><strong>{label}</strong>{conclusion}</p>\n{notes}",
+            label,
+            conclusion = self.conclusion(),
+            notes = html::notes(self.notes()),
+        );
+        let sides = Markup::each(["First", "Second"].iter().zip(&self.targets), |(role, side)| {
+            let fault = side.fault.as_ref().map(|fault| {
+                markup!("<div><strong>{message}</strong></div>", message = fault.message)
+            });
+            let more = markup!(
+                "{compiler}{fault}",
+                compiler = html::notes(&side.identity.compiler),
+                fault
+            );
+            html::named_file(role, &side.name, side.sha256.as_deref(), more)
         });
-        html::render(
-            include_str!("page.html"),
-            context! {
-                identical => self.identical,
-                conclusion => self.conclusion(),
-                notes => self.notes(),
-                sides => [("First", &self.targets[0]), ("Second", &self.targets[1])],
-                input => self.input,
-                difference => difference.transpose()?,
-            },
-        )
+        let input = self.input.as_ref().map(|input| {
+            html::named_file("Input", &input.path, Some(&input.sha256), Markup::default())
+        });
+        let difference = self.first_difference().map(|(heading, example)| {
+            let (first, second) =
+                (&example.expected, example.actual.as_ref().unwrap_or(&example.expected));
+            let grids = [
+                grid("Coefficients", &example.coefficients, &[0; 64]),
+                grid("First", first, second),
+                grid("Second", second, first),
+            ];
+            markup!(
+                "<h3>{heading}</h3>\n{advice}{grids}{replay}",
+                heading,
+                advice = html::notes(self.clipping_advice()),
+                grids = html::side_by_side(&grids),
+                replay = html::replay(example.replay.as_deref()),
+            )
+        });
+        let banner = html::banner(tone, verdict);
+        let body = markup!(
+            "{banner}<dl>\n{sides}{input}</dl>\n{difference}",
+            banner,
+            sides,
+            input,
+            difference
+        );
+        html::page("Two IDCTs compared", "Two IDCTs compared", body)
     }
 }
 
 /// Marks the values that are not those of `others`.
 fn grid(title: &str, values: &[i32], others: &[i32]) -> Grid {
-    let cell = |(value, other): (&i32, &i32)| Cell {
-        text: value.to_string(),
-        shade: if value == other { Shade::Blank } else { Shade::Orange(0.5) },
-        is_marked: value != other,
-    };
-    let labels = || (0..8).map(|index| index.to_string()).collect();
-    let cells = values.iter().zip(others).map(cell).collect();
-    Grid { title: title.into(), columns: labels(), rows: labels(), cells, ..Grid::default() }
+    Grid::of_block(title, "", |i| Cell {
+        text: values[i].to_string(),
+        shade: if values[i] == others[i] { Shade::Blank } else { Shade::Orange(0.5) },
+        is_marked: values[i] != others[i],
+    })
 }
 
 /// Sentences that every format shares.

@@ -1,9 +1,6 @@
 //! A line chart with several series.
 
-use anyhow::Result;
-use minijinja::context;
-
-use super::Figure;
+use crate::output::markup::{Markup, markup};
 
 /// The plot's edges, in the figure's units.
 const LEFT: f64 = 58.0;
@@ -29,7 +26,7 @@ pub struct Series {
 }
 
 impl LineChart<'_> {
-    pub fn figure(&self) -> Result<Figure> {
+    pub fn figure(&self) -> Markup {
         let points = || {
             let all = self.series.iter().flat_map(|series| &series.points);
             all.filter(|point| is_finite(point))
@@ -47,20 +44,70 @@ impl LineChart<'_> {
             }
             path
         };
-        let series = self.series.iter().zip(STROKES.iter().cycle());
-        let series = series.map(|(series, (colour, dashes))| {
-            context! { name => series.name, path => path(&series.points), colour, dashes }
+        let series = || self.series.iter().zip(STROKES.iter().cycle());
+        let lines = Markup::each(series(), |(series, stroke)| line(&path(&series.points), stroke));
+        let legend = Markup::each(series(), |(series, stroke)| {
+            let (sample, name) = (line("M1 5H29", stroke), &series.name);
+            markup!(r#"<span><svg viewBox="0 0 30 10">{sample}</svg>{name}</span>"#, sample, name)
         });
-        Figure::new(
-            include_str!("lines.html"),
-            context! {
-                title => self.title, x_label => self.x_label, y_label => self.y_label,
-                left => LEFT, right => RIGHT, top => TOP, bottom => BOTTOM,
-                x_ticks => x.ticks(), y_ticks => y.ticks(),
-                series => series.collect::<Vec<_>>(),
-            },
+        markup!(
+            r#"<figure>
+<figcaption>{title}</figcaption>
+<svg viewBox="0 0 {width} {height}" role="img" aria-label="{title}">
+{axes}
+{lines}</svg>
+<div class="legend">{legend}</div>
+</figure>
+"#,
+            title = self.title,
+            width = RIGHT + 20.0,
+            height = BOTTOM + 40.0,
+            axes = self.axes(&x, &y),
+            lines,
+            legend,
         )
     }
+
+    fn axes(&self, x: &Axis, y: &Axis) -> Markup {
+        let rules = Markup::each(y.ticks(), |(y, label)| {
+            markup!(
+                r#"<path class="rule" d="M{LEFT} {y}H{RIGHT}"/><text x="{LEFT}" y="{y}" dx="-7" dy="4" text-anchor="end">{label}</text>"#,
+                LEFT,
+                RIGHT,
+                y,
+                label,
+            )
+        });
+        let ticks = Markup::each(x.ticks(), |(x, label)| {
+            markup!(
+                r#"<path class="rule" d="M{x} {BOTTOM}v5"/><text x="{x}" y="{BOTTOM}" dy="18">{label}</text>"#,
+                BOTTOM,
+                x,
+                label,
+            )
+        });
+        markup!(
+            r#"<g class="axis">{rules}{ticks}
+<text x="{centre}" y="{BOTTOM}" dy="35">{x_label}</text>
+<text transform="translate(12 {middle}) rotate(-90)">{y_label}</text></g>"#,
+            rules,
+            ticks,
+            BOTTOM,
+            centre = (LEFT + RIGHT) / 2.0,
+            middle = (TOP + BOTTOM) / 2.0,
+            x_label = self.x_label,
+            y_label = self.y_label,
+        )
+    }
+}
+
+fn line(path: &str, (colour, dashes): &(&str, &str)) -> Markup {
+    markup!(
+        "<path class=\"series\" stroke=\"{colour}\" stroke-dasharray=\"{dashes}\" d=\"{path}\"/>\n",
+        colour,
+        dashes,
+        path
+    )
 }
 
 fn is_finite(point: &(f64, f64)) -> bool {
@@ -127,11 +174,7 @@ mod tests {
         let points = vec![(0.0, 0.0), (1.0, f64::INFINITY), (2.0, 1.0)];
         let series = vec![Series { name: "<b>".into(), points }];
         let chart = LineChart { title: "", x_label: "", y_label: "", series };
-        let page = crate::output::html::render(
-            "{{ chart }}",
-            context! { chart => chart.figure().unwrap() },
-        )
-        .unwrap();
+        let page = chart.figure().into_string();
         assert!(page.contains(r#"d="M58 230L58 230M780 10L780 10""#), "{page}");
         assert!(page.contains("&lt;b&gt;"), "{page}");
     }

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use idct_core::conformance::Statistic;
-use serde::Serialize;
 
 use crate::check::report::{
     Comparison, Evidence, Report, TargetReport, TestReport, Verdict, Warning,
@@ -19,7 +18,6 @@ const MOST_OUTPUT_COLUMNS: usize = 74;
 const MOST_ERROR_COLUMNS: usize = 1000;
 
 /// Something that was tested or found.
-#[derive(Serialize)]
 pub struct Fact {
     /// For programs.
     pub key: &'static str,
@@ -232,7 +230,6 @@ pub fn remark(test: &TestReport) -> Option<String> {
 }
 
 /// One statistic of one run.
-#[derive(Serialize)]
 pub struct Figure {
     pub shown: String,
     /// `None` if the figure is not judged.

@@ -1,67 +1,107 @@
 //! JUnit XML: a suite for each target.
 
-use anyhow::Result;
-use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
-
 use super::cases::{self, Case, Outcome};
 use super::facts;
 use crate::check::report::{Evidence, Report, TargetReport};
-use crate::sys::terminal::{plain, plain_lines};
+use crate::output::markup::{Markup, markup};
+use crate::sys::terminal::plain;
 
-pub fn render(report: &Report) -> Result<String> {
-    let mut xml = quick_junit::Report::new("idct-runner");
+pub fn render(report: &Report) -> String {
     // Jenkins takes what stands before a dot in a class name for a package.
     let mut classes: Vec<_> =
         report.targets.iter().map(|target| plain(&target.name).replace('.', "_")).collect();
     cases::number_repeated(&mut classes);
-    let targets = report.targets.iter().zip(&classes);
-    xml.add_test_suites(targets.map(|(target, class)| suite(report, target, class)));
-    Ok(xml.to_string()?)
+    let lists: Vec<_> = report.targets.iter().map(|target| cases_of(report, target)).collect();
+    let suites = Markup::each(report.targets.iter().enumerate(), |(i, target)| {
+        suite(target, &classes[i], &lists[i])
+    });
+    let count = |outcome| lists.iter().map(|cases| count(cases, &[outcome])).sum::<usize>();
+    let xml = markup!(
+        r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="idct-runner" tests="{tests}" failures="{failures}" errors="{errors}">
+{suites}</testsuites>
+"#,
+        tests = lists.iter().map(Vec::len).sum::<usize>(),
+        failures = count(Outcome::Fail),
+        errors = count(Outcome::Error),
+        suites,
+    );
+    xml.into_string()
 }
 
-fn suite(report: &Report, target: &TargetReport, class: &str) -> TestSuite {
-    let mut suite = TestSuite::new(plain(&target.name));
-    for (key, value) in cases::properties(target) {
-        suite.add_property(quick_junit::Property::new(key, plain(&value)));
-    }
-    // GitLab shows no properties, and of a case that has not failed little but its name.
+fn count(cases: &[Case], outcomes: &[Outcome]) -> usize {
+    cases.iter().filter(|case| outcomes.contains(&case.outcome)).count()
+}
+
+fn notices(target: &TargetReport) -> Vec<String> {
     let mut notices: Vec<_> =
         facts::notices(target).into_iter().map(|(_, notice)| notice).collect();
     let by_figures = target.baseline.iter().filter(|it| it.compared == Some(Evidence::Figures));
     notices.extend(by_figures.map(|comparison| comparison.message.clone()));
-    let mut cases = cases::of(report, target);
-    cases
-        .extend(notices.iter().map(|it| Case::new(&format!("notice: {it}"), Outcome::Skipped, it)));
-    suite.add_test_cases(cases.iter().map(|case| test_case(class, case)));
-    // The library calls this count `disabled`, and readers look for `skipped`.
-    suite.extra.insert("skipped".into(), suite.disabled.to_string().into());
-    if !notices.is_empty() {
-        suite.set_system_out(notices.iter().map(|it| plain(it)).collect::<Vec<_>>().join("\n"));
-    }
-    if !target.output.is_empty() {
-        suite.set_system_err(plain_lines(&target.output, ""));
-    }
-    suite
+    notices
 }
 
-fn test_case(class: &str, case: &Case) -> TestCase {
-    let mut status = match case.outcome {
-        Outcome::Pass => TestCaseStatus::success(),
-        Outcome::Skipped | Outcome::Tolerated => TestCaseStatus::skipped(),
-        Outcome::Fail => TestCaseStatus::non_success(NonSuccessKind::Failure),
-        Outcome::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
+/// GitLab shows no properties, and of a case that has not failed little but its name. So each
+/// notice is a case too.
+fn cases_of(report: &Report, target: &TargetReport) -> Vec<Case> {
+    let mut cases = cases::of(report, target);
+    let notice = |it: &String| Case::new(&format!("notice: {it}"), Outcome::Skipped, it);
+    cases.extend(notices(target).iter().map(notice));
+    cases
+}
+
+fn suite(target: &TargetReport, class: &str, cases: &[Case]) -> Markup {
+    markup!(
+        r#"    <testsuite name="{name}" tests="{tests}" disabled="{skipped}" errors="{errors}" failures="{failures}" skipped="{skipped}">
+        <properties>
+{properties}        </properties>
+{cases}{notices}{output}    </testsuite>
+"#,
+        name = target.name,
+        tests = cases.len(),
+        skipped = count(cases, &[Outcome::Skipped, Outcome::Tolerated]),
+        errors = count(cases, &[Outcome::Error]),
+        failures = count(cases, &[Outcome::Fail]),
+        properties = Markup::each(cases::properties(target), |(key, value)| {
+            markup!("            <property name=\"{key}\" value=\"{value}\"/>\n", key, value)
+        }),
+        cases = Markup::each(cases, |case| test_case(class, case)),
+        notices = stream("        ", "system-out", &joined(&notices(target))),
+        output = stream("        ", "system-err", &target.output),
+    )
+}
+
+fn test_case(class: &str, case: &Case) -> Markup {
+    let (indent, message, details) = ("            ", &case.message, joined(&case.details));
+    let failed = |tag: &str| {
+        let text = Markup::lines(format!("{}\n{details}", plain(message)).trim_end());
+        markup!("{indent}<{tag} message=\"{message}\">{text}</{tag}>\n", indent, tag, message, text)
     };
-    let lines: Vec<_> = case.details.iter().map(|line| plain(line)).collect();
-    let (message, details) = (plain(&case.message), lines.join("\n"));
-    let has_failed = matches!(case.outcome, Outcome::Fail | Outcome::Error);
-    if has_failed {
-        status.set_description(format!("{message}\n{details}").trim_end());
+    let output = stream(indent, "system-out", &details);
+    let contents = match case.outcome {
+        Outcome::Pass => output,
+        Outcome::Skipped | Outcome::Tolerated => {
+            markup!("{indent}<skipped message=\"{message}\"/>\n{output}", indent, message, output)
+        }
+        Outcome::Fail => failed("failure"),
+        Outcome::Error => failed("error"),
+    };
+    markup!(
+        "        <testcase name=\"{name}\" classname=\"{class}\">\n{contents}        </testcase>\n",
+        name = case.name,
+        class,
+        contents,
+    )
+}
+
+fn joined(lines: &[String]) -> String {
+    lines.iter().map(|line| plain(line)).collect::<Vec<_>>().join("\n")
+}
+
+/// Left out if there is no text.
+fn stream(indent: &str, tag: &str, text: &str) -> Markup {
+    if text.is_empty() {
+        return Markup::default();
     }
-    status.set_message(message);
-    let mut test_case = TestCase::new(plain(&case.name), status);
-    test_case.set_classname(class);
-    if !has_failed && !details.is_empty() {
-        test_case.set_system_out(details);
-    }
-    test_case
+    markup!("{indent}<{tag}>{text}</{tag}>\n", indent, tag, text = Markup::lines(text))
 }

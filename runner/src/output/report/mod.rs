@@ -44,7 +44,7 @@ pub fn render(report: &Report, format: Format) -> Result<String> {
     match format {
         Format::Text => Ok(text::render(report)),
         Format::Json => formats::json(report),
-        Format::Junit => junit::render(report),
+        Format::Junit => Ok(junit::render(report)),
         Format::Tap => Ok(tap::render(report)),
         Format::Html => html::render(report),
         Format::Markdown => Ok(markdown::render(report)),

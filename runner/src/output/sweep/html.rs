@@ -1,11 +1,11 @@
 //! The sweep and the paper's tables as pages with charts.
 
 use anyhow::Result;
-use minijinja::context;
 
 use super::LEGEND;
 use crate::output::html::{self, Cell, Grid, LineChart, Series, Shade};
-use crate::tools::sweep::paper::{Comparison, Errors};
+use crate::output::markup::{Markup, markup};
+use crate::tools::sweep::paper::{Comparison, Errors, Table};
 use crate::tools::sweep::{Setting, Sweep};
 
 pub fn sweep(sweep: &Sweep) -> Result<String> {
@@ -23,7 +23,7 @@ pub fn sweep(sweep: &Sweep) -> Result<String> {
     };
     let labels =
         |name, lengths: &[u32]| lengths.iter().map(|bits| format!("{name} = {bits}")).collect();
-    let grids = sweep.grids().map(|(rounding, rows)| {
+    let grids = Markup::each(sweep.grids(), |(rounding, rows)| {
         Grid {
             title: format!("rounding={rounding}"),
             columns: labels('b', &sweep.axes.b),
@@ -33,57 +33,89 @@ pub fn sweep(sweep: &Sweep) -> Result<String> {
         }
         .figure()
     });
-    let cheapest = sweep.cheapest.iter().map(|setting| {
-        context! {
-            target => setting.target,
-            cost => setting.cost,
-            margin => setting.shown_margin(),
-            tightest => setting.shown_tightest(),
-        }
+    let passing = sweep.settings.iter().filter(|setting| setting.passes()).count();
+    let verdict = markup!(
+        "<p>Settings that meet the profile {profile}: <strong>{passing} of {total}</strong></p>\n{notice}",
+        profile = sweep.profile,
+        passing,
+        total = sweep.settings.len(),
+        notice = html::notes(sweep.annex_notice()),
+    );
+    let body = markup!(
+        "{banner}{cheapest}<h3>Verdict and margin</h3>\n{legend}{grids}",
+        banner = html::banner(if passing > 0 { "pass" } else { "fail" }, verdict),
+        cheapest = (!sweep.cheapest.is_empty()).then(|| cheapest(&sweep.cheapest)),
+        legend = html::notes([format!("{LEGEND} The cheapest are outlined.")]),
+        grids,
+    );
+    let title = "Word lengths of the matrix multiplier";
+    html::page(title, title, body)
+}
+
+fn cheapest(settings: &[Setting]) -> Markup {
+    let head = markup!(
+        "<th>Target</th>{numbers}<th>Tightest figure</th>",
+        numbers = html::number_cells("th", ["c × b", "Margin"])
+    );
+    let rows = Markup::each(settings, |setting| {
+        markup!(
+            "<tr><th><code>{target}</code></th>{numbers}<td>{tightest}</td></tr>\n",
+            target = setting.target,
+            numbers = html::number_cells("td", [setting.cost.to_string(), setting.shown_margin()]),
+            tightest = setting.shown_tightest(),
+        )
     });
-    html::render(
-        include_str!("sweep.html"),
-        context! {
-            profile => sweep.profile,
-            passing => sweep.settings.iter().filter(|setting| setting.passes()).count(),
-            total => sweep.settings.len(),
-            notice => sweep.annex_notice(),
-            legend => LEGEND,
-            grids => grids.collect::<Result<Vec<_>>>()?,
-            cheapest => cheapest.collect::<Vec<_>>(),
-        },
-    )
+    markup!("<h3>The cheapest that pass</h3>\n{table}", table = html::table(head, rows))
 }
 
 pub fn paper(comparison: &Comparison) -> Result<String> {
-    let tables = [
-        ("Pel to transform to pel", &comparison.round_trip),
-        ("Transform to pel", &comparison.inverse),
-    ];
-    let mut sections = Vec::new();
-    for (title, table) in tables {
-        let widest = table.rows.iter().map(|row| row.c).fold(0, u32::max);
-        let rows = || table.rows.iter().filter(|row| row.c == widest);
-        let series = |name: &str, errors: Vec<Errors>| Series {
-            name: name.into(),
-            points: rows()
-                .zip(errors)
-                .map(|(row, errors)| (row.b.into(), errors.count as f64))
-                .collect(),
-        };
-        let chart = LineChart {
-            title: &format!("Wrong samples with c = {widest}"),
-            x_label: "b",
-            y_label: "N",
-            series: vec![
-                series("Paper", rows().map(|row| row.paper).collect()),
-                series("Ours", rows().map(|row| row.ours).collect()),
-            ],
-        };
-        sections.push(context! { title, rows => table.rows, chart => chart.figure()? });
-    }
-    html::render(
-        include_str!("paper.html"),
-        context! { rounding => comparison.rounding, conclusion => comparison.conclusion(), sections },
-    )
+    let body = markup!(
+        r#"<div class="banner">
+<p>{conclusion}</p>
+<p class="note">The paper is a CCITT contribution from the UK, Sweden and the Netherlands. Our figures are for rounding={rounding}.</p>
+</div>
+<p class="note">N: how many of the block's 64 samples are wrong. e: the largest error.</p>
+<h2>Pel to transform to pel</h2>
+{round_trip}<h2>Transform to pel</h2>
+{inverse}"#,
+        conclusion = comparison.conclusion(),
+        rounding = comparison.rounding,
+        round_trip = beside_the_paper(&comparison.round_trip),
+        inverse = beside_the_paper(&comparison.inverse),
+    );
+    let title = "“Accuracy of Transform Arithmetic”, repeated";
+    html::page(title, title, body)
+}
+
+fn beside_the_paper(table: &Table) -> Markup {
+    let widest = table.rows.iter().map(|row| row.c).fold(0, u32::max);
+    let rows = || table.rows.iter().filter(|row| row.c == widest);
+    let series = |name: &str, errors: Vec<Errors>| Series {
+        name: name.into(),
+        points: rows()
+            .zip(errors)
+            .map(|(row, errors)| (row.b.into(), errors.count as f64))
+            .collect(),
+    };
+    let chart = LineChart {
+        title: &format!("Wrong samples with c = {widest}"),
+        x_label: "b",
+        y_label: "N",
+        series: vec![
+            series("Paper", rows().map(|row| row.paper).collect()),
+            series("Ours", rows().map(|row| row.ours).collect()),
+        ],
+    };
+    let head = html::number_cells("th", ["c", "b", "Paper's N", "Paper's e", "Our N", "Our e", ""]);
+    let rows = Markup::each(&table.rows, |row| {
+        let errors = [row.paper, row.ours].map(|it| [it.count.to_string(), it.peak.to_string()]);
+        markup!(
+            "<tr>{lengths}{errors}<td>{badge}</td></tr>\n",
+            lengths = html::number_cells("td", [row.c.to_string(), row.b.to_string()]),
+            errors = html::number_cells("td", errors.as_flattened()),
+            badge =
+                (!row.matches).then(|| markup!(r#"<span class="badge warning">differs</span>"#)),
+        )
+    });
+    markup!("{chart}{table}", chart = chart.figure(), table = html::table(head, rows))
 }

@@ -1,0 +1,120 @@
+//! One page that can be handed to a customer, and printed.
+
+mod banner;
+mod evidence;
+mod tables;
+
+use anyhow::Result;
+
+use super::facts;
+use crate::check::report::{Comparison, Report, TargetReport, TestReport, Verdict};
+use crate::output::html;
+use crate::output::markup::{Markup, markup};
+
+pub fn render(report: &Report) -> Result<String> {
+    let are_several = report.targets.len() > 1;
+    let sections = Markup::each(report.targets.iter().zip(1_usize..), |(target, number)| {
+        markup!(
+            "<section id=\"target-{number}\"{class}>\n{heading}{contents}</section>\n",
+            number,
+            class = are_several.then(|| markup!(r#" class="new-page""#)),
+            heading = are_several.then(|| markup!("<h2>{name}</h2>\n", name = target.name)),
+            contents = section(report, target),
+        )
+    });
+    let body = markup!(
+        "{banner}{overview}{sections}",
+        banner = are_several.then(|| banner::of_all(report)),
+        overview = are_several.then(|| tables::overview(report)),
+        sections,
+    );
+    let names: Vec<_> = report.targets.iter().map(|target| target.name.as_str()).collect();
+    html::page(&format!("IDCT conformance: {}", names.join(", ")), "IDCT conformance report", body)
+}
+
+fn section(report: &Report, target: &TargetReport) -> Markup {
+    let findings = match &target.error {
+        Some(error) => preformatted("Why there is no verdict", error),
+        None => markup!(
+            "{baseline}{results}{failure}{warnings}{maps}",
+            baseline = target.baseline.as_ref().map(baseline),
+            results = tables::results(target),
+            failure = target.failure.as_ref().map(|failure| evidence::failure(target, failure)),
+            warnings = warnings(target),
+            maps = evidence::heat_maps(target),
+        ),
+    };
+    markup!(
+        "{banner}{tested}{findings}{output}",
+        banner = banner::of_one(report, target),
+        tested = tested(target),
+        findings,
+        output =
+            (!target.output.is_empty()).then(|| preformatted("What it printed", &target.output)),
+    )
+}
+
+fn tested(target: &TargetReport) -> Markup {
+    let facts = Markup::each(facts::of(target), |fact| {
+        let gloss = fact.gloss.map(|gloss| markup!(" <small>{gloss}</small>", gloss));
+        let values = Markup::each(&fact.values, |value| {
+            markup!("<div><code>{value}</code>{gloss}</div>", value, gloss)
+        });
+        let label = fact.label[..1].to_uppercase() + &fact.label[1..];
+        markup!("<dt>{label}</dt><dd>{values}</dd>\n", label, values)
+    });
+    markup!(
+        "<h3>What was tested</h3>\n<dl>\n<dt>Profile</dt><dd>{profile}</dd>\n{facts}</dl>\n",
+        profile = facts::held_to(target),
+        facts,
+    )
+}
+
+fn baseline(comparison: &Comparison) -> Markup {
+    let moved = facts::moved(comparison);
+    let items = Markup::each(&moved, |line| markup!("<li>{line}</li>\n", line));
+    markup!(
+        "<h3>Baseline</h3>\n<p class=\"banner {tone}\"><strong>{verdict}</strong> {message}.</p>\n{moved}",
+        tone = comparison.verdict.name(),
+        verdict = comparison.verdict.name().to_uppercase(),
+        message = comparison.message,
+        moved = (!moved.is_empty()).then(|| markup!("<ul>\n{items}</ul>\n", items)),
+    )
+}
+
+fn warnings(target: &TargetReport) -> Markup {
+    let mut note =
+        Some(html::notes(["These checks go beyond the standard, and do not change its verdict."]));
+    let raised = Markup::each(&target.warnings, |warning| {
+        markup!(
+            r#"<div class="together">
+{note}<p class="banner warning"><strong>{title}</strong> {message}</p>
+{example}</div>
+"#,
+            note = note.take(),
+            title = facts::warning_title(warning),
+            message = warning.message,
+            example = warning.example.as_ref().map(evidence::example),
+        )
+    });
+    markup!(
+        "<h3>Warnings</h3>\n{raised}{none}{unchecked}",
+        raised,
+        none = target.warnings.is_empty().then(|| markup!("<p>None was raised.</p>\n")),
+        unchecked = Markup::each(facts::unchecked(target), |line| {
+            markup!("<p>Not checked: {line}.</p>\n", line)
+        }),
+    )
+}
+
+fn preformatted(heading: &str, text: &str) -> Markup {
+    markup!("<h3>{heading}</h3>\n<pre>{text}</pre>\n", heading, text = Markup::lines(text))
+}
+
+fn badge(verdict: Verdict) -> Markup {
+    markup!(r#"<span class="badge {name}">{name}</span>"#, name = verdict.name())
+}
+
+fn tests_of<'a>(target: &'a TargetReport, part: &str) -> impl Iterator<Item = &'a TestReport> {
+    target.tests.iter().filter(move |test| test.part == part)
+}
