@@ -142,7 +142,8 @@ fn tests_that_did_not_run_and_tolerated_warnings_are_shown_as_such() {
 #[test]
 fn an_allowed_warning_is_still_reported_and_marked() {
     let folder = prepared();
-    let arguments = "lib.so:shortcut --strict --allow dc-bias,sparse";
+    let formats = "--also r.txt --also r.md --also r.html --also r.tap --also r.xml --also r.json";
+    check(&folder, &format!("lib.so:shortcut --strict --allow dc-bias,sparse {formats}")).exits(0);
     for (file, mark) in [
         ("r.txt", "warning dc-bias (allowed): "),
         ("r.md", "**warning dc-bias (allowed):** "),
@@ -151,7 +152,7 @@ fn an_allowed_warning_is_still_reported_and_marked() {
         ("r.xml", "<skipped message=\"allowed: "),
         ("r.json", "\"allowed\": true"),
     ] {
-        let rendered = report(&folder, arguments, file, 0);
+        let rendered = folder.read(file);
         assert!(rendered.contains(mark), "{rendered}");
     }
     assert!(folder.read("r.json").contains("--allow dc-bias,sparse --strict"));
@@ -258,7 +259,7 @@ fn the_page_is_self_contained_and_has_the_evidence() {
         target["repeat"].as_str().unwrap(),
         target["failure"]["example"]["replay"].as_str().unwrap(),
         &format!("{omse:.4} <small>&gt; 0.02</small>"),
-        "1 passed,\n1 failed.",
+        "1 passed, 1 failed.",
         "the user-defined profile short",
         "aria-label=\"Mean square error\"",
         "aria-label=\"Actual samples\"",
@@ -268,6 +269,34 @@ fn the_page_is_self_contained_and_has_the_evidence() {
     for reference in ["src=", "url(", "@import", "<link", "<script", "http:", "https:"] {
         assert!(!page.contains(reference), "{reference}");
     }
+}
+
+#[test]
+fn the_banner_has_every_warning_and_the_page_says_when_and_where_it_ran() {
+    let folder = prepared();
+    let command = "idct-runner check --profile short.json lib.so:shortcut";
+    let ran =
+        folder.shell(&format!("SOURCE_DATE_EPOCH=951782400 {command} --format json --also r.html"));
+    let page = folder.read("r.html");
+    let (_, banner) = page.split_once("<div class=\"banner pass warned\">").unwrap();
+    let (banner, _) = banner.split_once("</div>").unwrap();
+    let warnings = ran.exits(0).json()["targets"][0]["warnings"].take();
+    assert_eq!(support::codes(&warnings), ["dc-bias"]);
+    for warning in warnings.as_array().unwrap() {
+        assert!(banner.contains(warning["message"].as_str().unwrap()), "{banner}");
+    }
+    for text in [
+        "2000-02-29 00:00:00 UTC",
+        concat!("idct-runner ", env!("CARGO_PKG_VERSION")),
+        std::env::consts::ARCH,
+        "PAE<small>peak absolute error</small>",
+        "</summary><pre>echo ",
+    ] {
+        assert!(page.contains(text), "no `{text}`");
+    }
+    folder
+        .shell(&format!("SOURCE_DATE_EPOCH=noon {command} --no-warnings --format html"))
+        .refuses(&["SOURCE_DATE_EPOCH", "noon"]);
 }
 
 #[test]
