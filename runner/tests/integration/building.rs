@@ -6,8 +6,9 @@ use sha2::{Digest, Sha256};
 use crate::support::{Folder, Ran, codes, paths, repo};
 
 fn check(folder: &Folder, environment: &str, arguments: &str) -> Ran {
-    folder
-        .shell(&format!("{environment} idct-runner check --profile h263 --no-warnings {arguments}"))
+    folder.shell(&format!(
+        "{environment} idct-runner check --profile quick.json --no-warnings {arguments}"
+    ))
 }
 
 fn report(folder: &Folder, environment: &str, arguments: &str, status: i32) -> Value {
@@ -91,10 +92,11 @@ fn our_own_link_causes_no_warning() {
     let x87 = if cfg!(target_arch = "x86_64") { "-mpc32" } else { "" };
     let in_compiler = format!("CC='cc -funsafe-math-optimizations {x87}'");
     for (environment, flags) in [("", "-Ofast"), ("CFLAGS=-ffast-math", x87), (&in_compiler, "")] {
-        let command = format!(
-            "{environment} idct-runner check '{vendor}' --profile h263 --strict -- {flags}"
-        );
-        folder.shell(&command).exits(0);
+        let options = format!("--profile brief.json --format json -- {flags}");
+        let ran = folder.shell(&format!("{environment} idct-runner check '{vendor}' {options}"));
+        let report = &ran.exits(0).json()["targets"][0];
+        assert_eq!(codes(&report["warnings"]), [""; 0], "{environment} {flags}");
+        assert!(!codes(&report["unchecked"]).contains(&"fp-state"));
     }
 }
 
@@ -166,8 +168,10 @@ fn what_a_sanitizer_prints_in_a_search_reaches_the_user() {
         repo("c-examples/vendor_idct.c")
     );
     folder.write("wraps.c", source);
-    let report = folder
-        .report(&["wraps.c", "--profile", "h263", "--", "-fsanitize=signed-integer-overflow"], 0);
+    let report = folder.report(
+        &["wraps.c", "--profile", "quick.json", "--", "-fsanitize=signed-integer-overflow"],
+        0,
+    );
     assert!(report["output"].as_str().unwrap().contains("signed integer overflow"), "{report}");
     assert_eq!(codes(&report["warnings"]), [""; 0]);
 }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::support::{Folder, paths, repo};
 
 fn report(folder: &Folder, arguments: &[&str], status: i32) -> Value {
-    folder.report(&[&["--profile", "h263", "--no-warnings"], arguments].concat(), status)
+    folder.report(&[&["--profile", "quick.json", "--no-warnings"], arguments].concat(), status)
 }
 
 #[test]

@@ -7,10 +7,12 @@ fn meddling_with_descriptors_the_environment_or_forks_changes_no_verdict() {
     let folder = Folder::new();
     folder.plugin("meddling", &[]);
     folder.compile("cc", &["-c", &repo("runner/tests/plugins/meddling.c")]);
-    let targets = "meddling.so meddling.o meddling.so,run-with=env meddling.o,run-with=env";
     let check = |how: &str, when: &str| {
+        // Behind the relay, an object differs from a library only in how it is loaded.
+        let far_object = if when == "call" { "" } else { "meddling.o,run-with=env" };
+        let targets = format!("meddling.so meddling.o meddling.so,run-with=env {far_object}");
         folder.shell(&format!(
-            "HOW={how} WHEN={when} idct-runner check {targets} --init setup --profile h263 --no-warnings --format json"
+            "HOW={how} WHEN={when} idct-runner check {targets} --init setup --profile quick.json --no-warnings --format json"
         ))
     };
     let quiet = check("nothing", "never").exits(0).json()["targets"][0]["output_sha256"].take();
@@ -41,5 +43,5 @@ fn meddling_with_descriptors_the_environment_or_forks_changes_no_verdict() {
 fn closing_inherited_files_is_harmless() {
     let folder = Folder::with_cases();
     folder.library("closes_files");
-    folder.report(&["closes_files.so", "--profile", "h263", "--no-warnings"], 0);
+    folder.report(&["closes_files.so", "--profile", "quick.json", "--no-warnings"], 0);
 }

@@ -13,7 +13,7 @@ fn a_crash_is_reported_beside_another_warning_of_its_code() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
     let warnings =
-        &folder.report(&["suspect.so:wrong_then_fatal", "--profile", "h263"], 0)["warnings"];
+        &folder.report(&["suspect.so:wrong_then_fatal", "--profile", "quick.json"], 0)["warnings"];
     assert_eq!(codes(warnings), ["sparse", "sparse"]);
     assert!(texts(warnings).contains("errors above 1") && texts(warnings).contains("SIGABRT"));
 }
@@ -22,7 +22,7 @@ fn a_crash_is_reported_beside_another_warning_of_its_code() {
 fn what_it_prints_in_a_search_reaches_the_user_once() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
-    let report = folder.report(&["suspect.so:complains_of_a_single", "--profile", "h263"], 0);
+    let report = folder.report(&["suspect.so:complains_of_a_single", "--profile", "quick.json"], 0);
     assert_eq!(report["output"], "vendor IDCT 1.0\nlonely coefficient");
 }
 
@@ -30,7 +30,7 @@ fn what_it_prints_in_a_search_reaches_the_user_once() {
 fn the_worst_error_stands_beside_the_smallest_block() {
     let folder = Folder::new();
     folder.plugin("shapes", &[]);
-    let arguments = ["shapes.so:drops_row_7", "--profile", "h263", "--no-warnings"];
+    let arguments = ["shapes.so:drops_row_7", "--profile", "quick.json", "--no-warnings"];
     let report = folder.report(&arguments, 1);
     let worst = &report["tests"][0]["metrics"]["pae"];
     assert!(worst.as_u64().unwrap() > 100 && report["failure"]["example"]["worst_error"] == *worst);
@@ -44,7 +44,7 @@ fn the_worst_error_stands_beside_the_smallest_block() {
 fn a_short_timeout_shortens_no_search() {
     let folder = Folder::with_cases();
     folder.library("switch");
-    let report = folder.report(&["switch.so", "--profile", "h263", "--timeout", "0.5"], 0);
+    let report = folder.report(&["switch.so", "--profile", "quick.json", "--timeout", "0.5"], 0);
     assert_eq!(report["unchecked"], json!([]));
 }
 
@@ -98,8 +98,10 @@ fn a_wrong_way_to_call_it_is_named() {
         ("shifted_put,signature=put", "level-shift", "--level-shift"),
         ("times_8", "scale", "--output-scale 8"),
     ] {
-        let report = folder
-            .report(&[&format!("shapes.so:{target}"), "--profile", "h263", "--no-warnings"], 1);
+        let report = folder.report(
+            &[&format!("shapes.so:{target}"), "--profile", "quick.json", "--no-warnings"],
+            1,
+        );
         let causes = &report["failure"]["causes"];
         assert!(
             codes(causes).contains(&code) && texts(causes).contains(text),
@@ -124,7 +126,6 @@ fn truncation_is_named_in_a_recording() {
 fn shared_memory_is_found_every_time_and_on_one_cpu() {
     let folder = Folder::with_cases();
     folder.library("shared_scratch");
-    folder.write("brief.json", r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#);
     let check = format!("'{RUNNER}' check shared_scratch.so --profile brief.json --format json");
     let one_cpu = format!("taskset -c {} {check}", rustix::thread::sched_getcpu());
     for command in [&check, &one_cpu].repeat(5) {
@@ -139,7 +140,7 @@ fn shared_memory_is_found_every_time_and_on_one_cpu() {
 fn same_as_names_the_built_ins_with_its_bits() {
     let folder = Folder::new();
     let same_as = |target: &str| {
-        folder.report(&[target, "--profile", "h263", "--no-warnings"], 0)["same_as"].take()
+        folder.report(&[target, "--profile", "quick.json", "--no-warnings"], 0)["same_as"].take()
     };
     assert_eq!(same_as("builtin:fast,isa=scalar"), json!(["fast"]));
     assert_eq!(same_as("builtin:matrix"), json!(["tdc1010"]));

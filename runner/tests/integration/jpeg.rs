@@ -59,7 +59,8 @@ fn a_kernel_that_breaks_the_rule_fails_with_a_block_that_replays() {
         "forward_without_last,signature=forward",
         "drops_row_7",
     ] {
-        let report = report(&folder, target, 1);
+        let target = format!("shapes.so:{target}");
+        let report = folder.report(&[&target, "--profile", "short.json", "--no-warnings"], 1);
         assert!(report["tests"][0]["quantised_error"]["peak"].as_u64() > Some(1), "{target}");
         let example = &report["failure"]["example"];
         let replayed = folder.shell(example["replay"].as_str().unwrap());

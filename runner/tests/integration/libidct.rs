@@ -23,6 +23,7 @@ fn each_export_equals_the_built_in_of_its_name() {
     for algorithm in idct_core::Algorithm::ALL {
         let name = algorithm.name();
         let export = format!("{}:idct_{}", libidct(), name.replace('-', "_"));
-        Folder::new().run(&["compare", &export, &format!("builtin:{name}")]).exits(0);
+        let builtin = format!("builtin:{name}");
+        Folder::new().run(&["compare", &export, &builtin, "--blocks", "65536"]).exits(0);
     }
 }

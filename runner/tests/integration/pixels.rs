@@ -11,7 +11,10 @@ fn shapes() -> Folder {
 }
 
 fn report(folder: &Folder, target: &str, more: &[&str], status: i32) -> Value {
-    folder.report(&[&[target, "--profile", "h263", "--allow-incomplete"], more].concat(), status)
+    folder.report(
+        &[&[target, "--profile", "quick.json", "--allow-incomplete"], more].concat(),
+        status,
+    )
 }
 
 fn message(report: &Value) -> &str {
@@ -24,8 +27,12 @@ fn add_is_judged_on_every_prediction() {
     let bitwise = report(&cases, "pixels.c:bitwise_add,signature=add", &["--no-warnings"], 1);
     assert_eq!(bitwise["tests"][0]["flaw"]["block"], 0);
     // Far too rare to move a figure.
-    let slight =
-        report(&shapes, "shapes.so:add_off_on_one_grey,signature=add", &["--no-warnings"], 1);
+    let slight = report(
+        &shapes,
+        "shapes.so:add_off_on_one_grey,signature=add,profile=h263",
+        &["--no-warnings"],
+        1,
+    );
     assert_eq!(slight["tests"][0]["exceeded"], json!([]));
     assert!(slight["tests"][0]["flaw"]["message"].as_str().unwrap().contains("prediction of 77"));
     assert_eq!(slight["same_as"], json!([]));
@@ -45,8 +52,12 @@ fn add_is_judged_on_every_prediction() {
 #[test]
 fn a_put_that_provably_breaks_a_limit_fails() {
     let folder = Folder::with_cases();
-    let truncating =
-        report(&folder, "pixels.c:truncating_put,signature=put", &["--no-warnings"], 1);
+    let truncating = report(
+        &folder,
+        "pixels.c:truncating_put,signature=put,profile=h263",
+        &["--no-warnings"],
+        1,
+    );
     assert_eq!(truncating["tests"][0]["exceeded"], json!(["mse", "omse"]));
     assert_eq!(codes(&truncating["failure"]["causes"]), ["truncation"]);
     let sound = report(&folder, "pixels.c:sound_put,signature=put", &["--no-warnings"], 0);
@@ -56,8 +67,6 @@ fn a_put_that_provably_breaks_a_limit_fails() {
 #[test]
 fn faults_of_stride_and_input_are_warnings() {
     let (cases, shapes) = (Folder::with_cases(), shapes());
-    // So few blocks leave out the long searches.
-    let brief = r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#;
     for (folder, target, warning) in [
         (&cases, "pixels.c:short_stride_add,signature=add", Some(("stride", "above 32,767"))),
         (
@@ -77,7 +86,6 @@ fn faults_of_stride_and_input_are_warnings() {
         (&shapes, "shapes.so:clearing_add,signature=add", None),
         (&cases, "pixels.c:sound_add,signature=add", None),
     ] {
-        folder.write("brief.json", brief);
         let report = folder.report(&[target, "--profile", "brief.json", "--allow-incomplete"], 0);
         assert_eq!(
             codes(&report["warnings"]),

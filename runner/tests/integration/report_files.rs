@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use crate::support::{Folder, RUNNER};
 
-const CHECK: &str = "idct-runner check builtin:fast --profile h263 --no-warnings";
+const CHECK: &str = "idct-runner check builtin:fast --profile quick.json --no-warnings";
 
 #[test]
 fn one_run_gives_a_person_text_and_a_machine_its_file() {
@@ -45,7 +45,7 @@ fn a_full_disk_is_no_pass() {
         }
     }
     folder.shell(&format!("{CHECK} -o kept.tap >/dev/full 2>/dev/full")).exits(2);
-    assert!(folder.read("kept.tap").contains("ok 7"));
+    assert!(folder.read("kept.tap").contains("ok 3"));
 }
 
 #[test]
@@ -53,11 +53,11 @@ fn a_closed_pipe_is_no_pass_and_no_panic() {
     let folder = Folder::new();
     folder.write("block", "0 ".repeat(64));
     for arguments in [
-        "check builtin:fast --profile h263",
-        "check builtin:fast --profile h263 --format html",
+        "check builtin:fast --profile brief.json",
+        "check builtin:fast --profile brief.json --format html",
         "compare builtin:fast builtin:fast --blocks 10",
         "apply builtin:fast block",
-        "vectors --profile h263 -o set",
+        "vectors --profile brief.json -o set",
         "list",
         "completions bash",
     ] {

@@ -20,13 +20,25 @@ pub fn listing() -> String {
     repo("../shared/standards/annex_w_listing.c")
 }
 
-/// A current folder, with a `TMPDIR` of its own inside.
+/// Enough blocks to tell a sound IDCT from a broken one, and to run every search for warnings.
+const QUICK: &str = r#"{"name": "quick", "tests": [
+    {"part": "main", "kind": "random", "low": 256, "high": 255, "blocks": 4000,
+     "limits": {"pae": 1, "ame": 0.015, "mse": 0.06, "ome": 0.0015, "omse": 0.02}},
+    {"part": "main", "kind": "zero", "limits": {"pae": 0}}]}"#;
+/// So few blocks leave out the long searches: `dc-bias`, `sparse`, `overflow` and `state`.
+const BRIEF: &str = r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#;
+
+/// A current folder, with a `TMPDIR` of its own inside, and the profiles `quick.json` and
+/// `brief.json`. A test uses the smallest profile that shows what it looks at, and `--no-warnings`
+/// unless it looks at warnings.
 pub struct Folder(TempDir);
 
 impl Folder {
     pub fn new() -> Self {
         let folder = Self(TempDir::new().unwrap());
         fs::create_dir(folder.path("tmp")).unwrap();
+        folder.write("quick.json", QUICK);
+        folder.write("brief.json", BRIEF);
         folder
     }
 

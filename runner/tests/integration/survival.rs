@@ -62,7 +62,7 @@ fn while_loading_or_initialising_there_is_no_verdict() {
                 &folder,
                 how,
                 when,
-                &format!("'{target},init=setup' builtin:fast --profile h263"),
+                &format!("'{target},init=setup' builtin:fast --profile brief.json"),
             );
             ran.prints("PASS builtin:fast").refuses(&[text, stage]);
         }
@@ -70,21 +70,21 @@ fn while_loading_or_initialising_there_is_no_verdict() {
 }
 
 #[test]
-fn at_block_900_000_it_is_a_failure_that_names_the_test_and_the_block() {
+fn a_late_fault_is_a_failure_that_names_the_test_and_the_block() {
     let folder = unruly();
     for (how, text) in MISDEEDS {
-        let ran = check(&folder, how, "900000", "unruly.so");
-        ran.exits(1)
-            .prints(text)
-            .prints("at block 900000")
-            .prints("failed: annex-b random (256,255) +");
-        ran.prints("main pass, annex-a pass, annex-b fail");
+        let ran = check(&folder, how, "3900", "unruly.so --profile quick.json");
+        ran.exits(1).prints(text).prints("at block 3900").prints("failed: main random (256,255) +");
     }
+    let ran = check(&folder, "crash", "900000", "unruly.so");
+    ran.exits(1).prints("at block 900000").prints("failed: annex-b random (256,255) +");
+    ran.prints("main pass, annex-a pass, annex-b fail");
 }
 
 #[test]
 fn a_fault_skips_the_later_tests_but_not_the_other_targets() {
-    let ran = check(&unruly(), "exit", "0", "unruly.so builtin:fast --profile h263 --format json");
+    let ran =
+        check(&unruly(), "exit", "0", "unruly.so builtin:fast --profile quick.json --format json");
     let targets = &ran.exits(1).json()["targets"];
     assert_eq!(
         [
@@ -109,7 +109,7 @@ fn a_block_that_crashes_it_is_reduced() {
 
 #[test]
 fn printing_and_reading_disturb_nothing() {
-    let arguments = ["check", "unruly.so:chatty", "--profile", "h263", "--format", "json"];
+    let arguments = ["check", "unruly.so:chatty", "--profile", "quick.json", "--format", "json"];
     let ran = unruly().run_with_input(&arguments, b"not for the plugin");
     let output = ran.exits(0).json()["targets"][0]["output"].take();
     assert!(

@@ -1,10 +1,10 @@
 //! Reaching an IDCT as its vendor ships it.
 
 use crate::support::{Folder, codes, repo};
-use serde_json::json;
+use serde_json::{Value, json};
 
-fn main_body<'a>(arguments: &[&'a str]) -> Vec<&'a str> {
-    [&["--profile", "h263"], arguments].concat()
+fn quick<'a>(arguments: &[&'a str]) -> Vec<&'a str> {
+    [&["--profile", "quick.json"], arguments].concat()
 }
 
 #[test]
@@ -23,7 +23,7 @@ fn objects_and_archives_need_not_be_position_independent() {
         ("thin.a", "archive"),
     ] {
         let report = folder.report(
-            &main_body(&[file, "--symbol", "unclipped", "--init", "setup", "--no-warnings"]),
+            &quick(&[file, "--symbol", "unclipped", "--init", "setup", "--no-warnings"]),
             0,
         );
         assert_eq!(report["kind"], kind);
@@ -35,12 +35,14 @@ fn objects_and_archives_need_not_be_position_independent() {
 fn a_source_may_have_a_main_further_sources_and_flags() {
     let (folder, vendor) = (Folder::new(), repo("c-examples/vendor_idct.c"));
     folder.write("glue.c", "void INNER(short *), absent(void);\nvoid glue(short *b) { INNER(b); }\nint main(void) { absent(); }");
-    let report =
-        folder.report(&main_body(&["glue.c:glue", "--", "-D", "INNER=idct", &vendor, "-lm"]), 0);
+    let report = folder.report(
+        &quick(&["glue.c:glue", "--no-warnings", "--", "-D", "INNER=idct", &vendor, "-lm"]),
+        0,
+    );
     assert_eq!(report["files"][1]["path"], vendor);
     assert!(report["compiler"].as_str().unwrap().ends_with("-D INNER=idct"));
     folder.shell(report["repeat"].as_str().unwrap()).exits(0);
-    folder.report(&main_body(&[&vendor, "--", "-DTRUNCATE"]), 1);
+    folder.report(&quick(&[&vendor, "--no-warnings", "--", "-DTRUNCATE"]), 1);
 }
 
 #[test]
@@ -64,7 +66,7 @@ fn cpp_names_are_written_as_people_write_them() {
         "v.so:vendor::twice(int16_t *)",
         "v.so:_ZN6vendor4idctEPs",
     ] {
-        folder.report(&main_body(&[target, "--no-warnings"]), 0);
+        folder.report(&quick(&[target, "--no-warnings"]), 0);
     }
     folder.run(&["check", "v.so"]).refuses(&["no symbol `idct`", "vendor::idct(short*)"]);
     folder
@@ -83,7 +85,7 @@ fn a_path_that_exists_is_a_path() {
         ("libm.so.6", ""),
     ] {
         std::fs::copy(folder.path("first"), folder.path(name)).unwrap();
-        let report = folder.report(&main_body(&[&format!("{name}{suffix}"), "--no-warnings"]), 0);
+        let report = folder.report(&quick(&[&format!("{name}{suffix}"), "--no-warnings"]), 0);
         assert_eq!(report["files"][0]["path"], name);
     }
 }
@@ -105,20 +107,21 @@ fn each_signature_passes_when_sound_and_fails_when_not() {
         ("add", "put", 1),
     ] {
         let report = folder.report(
-            &main_body(&[
+            &quick(&[
                 "signatures.so",
                 "--symbol",
                 symbol,
                 "--signature",
                 signature,
-                "--strict",
+                if status == 0 { "--strict" } else { "--no-warnings" },
             ]),
             status,
         );
         assert_eq!(report["call"]["signature"], signature);
         assert_eq!(report["unseen"].is_string(), ["add", "put"].contains(&signature));
     }
-    let report = folder.report(&main_body(&["signatures.so:add_nine_wide,signature=add"]), 0);
+    let report =
+        folder.report(&["signatures.so:add_nine_wide,signature=add", "--profile", "brief.json"], 0);
     assert_eq!(codes(&report["warnings"]), ["out-of-bounds", "stride"]);
 }
 
@@ -126,9 +129,12 @@ fn each_signature_passes_when_sound_and_fails_when_not() {
 fn put_is_never_full_conformance() {
     let folder = Folder::new();
     folder.plugin("signatures", &[]);
-    for (flag, status) in [("--strict", 2), ("--allow-incomplete", 0)] {
-        let arguments = main_body(&["signatures.so:put,signature=put", flag]);
-        let report = folder.report(&arguments, status);
+    for (flags, status) in [("--strict", 2), ("--allow-incomplete --no-warnings", 0)] {
+        let target = "signatures.so:put,signature=put --profile quick.json";
+        let text = folder.shell(&format!("idct-runner check {target} {flags} -o report.json"));
+        text.exits(status);
+        let report: Value = serde_json::from_str(&folder.read("report.json")).unwrap();
+        let report = &report["targets"][0];
         assert_eq!(
             (&report["verdict"], &report["parts"]["main"]),
             (&json!("incomplete"), &json!("incomplete"))
@@ -137,7 +143,6 @@ fn put_is_never_full_conformance() {
             (&report["tests"][0]["limits"], &report["warnings"]),
             (&json!({"pae": 1, "mse": 0.06, "omse": 0.02}), &json!([]))
         );
-        let text = folder.run(&[&["check"], &arguments[..]].concat());
         assert!(
             !text.prints("INCOMPLETE").prints("only 0..255").stdout.to_lowercase().contains("pass")
         );
@@ -154,13 +159,17 @@ fn a_target_overrides_the_shared_options() {
         "builtin:fast",
     ];
     let ran = folder.run(
-        &[&["check", "--signature", "add", "--format", "json"], &main_body(&targets)[..]].concat(),
+        &[
+            &["check", "--signature", "add", "--no-warnings", "--format", "json"],
+            &quick(&targets)[..],
+        ]
+        .concat(),
     );
     assert_eq!(
         ran.exits(0).json()["targets"][1]["call"],
         json!({"symbol": "after_setup", "init": "setup", "signature": "in-place", "permutation": "none"})
     );
-    let report = folder.report(&main_body(&["signatures.so:after_setup"]), 1);
+    let report = folder.report(&quick(&["signatures.so:after_setup", "--no-warnings"]), 1);
     assert_eq!(codes(&report["failure"]["causes"]), ["call"]);
 }
 
@@ -171,7 +180,7 @@ fn permutations_are_given_or_found() {
     let table: Vec<_> = (0..64).map(|i| (i & 56) | (i & 6) >> 1 | (i & 1) << 2).collect();
     folder.write("order.txt", format!("{table:?}"));
     let call = |target: &str, status| {
-        folder.report(&main_body(&[target, "--no-warnings"]), status)["call"].take()
+        folder.report(&quick(&[target, "--no-warnings"]), status)["call"].take()
     };
     for permutation in ["auto", "order.txt"] {
         assert_eq!(
@@ -201,16 +210,13 @@ fn with_filter(compiler: &str, linkage: &str) -> Folder {
 #[test]
 fn a_filter_may_buffer_all_of_its_input() {
     let folder = with_filter("cc", "-lc");
-    let direct = folder.report(&main_body(&[&repo("c-examples/vendor_idct.c")]), 0);
+    let direct = folder.report(&quick(&[&repo("c-examples/vendor_idct.c"), "--no-warnings"]), 0);
     for command in [
         "exec:./filter",
         "exec:cat >in.$$; ./filter <in.$$",
         "exec:./filter | dd bs=100 2>/dev/null",
     ] {
-        assert_eq!(
-            folder.report(&main_body(&[command, "--no-warnings"]), 0)["tests"],
-            direct["tests"]
-        );
+        assert_eq!(folder.report(&quick(&[command, "--no-warnings"]), 0)["tests"], direct["tests"]);
     }
 }
 
@@ -218,13 +224,13 @@ fn a_filter_may_buffer_all_of_its_input() {
 fn a_filter_that_breaks_the_protocol_never_passes() {
     let folder = with_filter("cc", "-lc");
     for (command, kind, message) in [
-        ("exec:true", "exit", "after writing 0 of 10000 blocks"),
-        ("exec:./filter | head -c 1279999", "exit", "after writing 9999 of 10000 blocks"),
+        ("exec:true", "exit", "after writing 0 of 4000 blocks"),
+        ("exec:./filter | head -c 511999", "exit", "after writing 3999 of 4000 blocks"),
         ("exec:./filter >out.$$; cat out.$$ out.$$", "protocol", "wrote more"),
         ("exec:./filter | tee out.$$; test ! -s out.$$", "exit", "status 1"),
         ("exec:head -c 1 | grep -qa '' && sleep 100; true,timeout=1", "hang", "timed out"),
     ] {
-        let fault = &folder.report(&main_body(&[command]), 1)["tests"][0]["fault"];
+        let fault = &folder.report(&quick(&[command]), 1)["tests"][0]["fault"];
         assert!(
             fault["kind"] == kind && fault["message"].as_str().unwrap().contains(message),
             "{command}: {fault}"
@@ -238,7 +244,7 @@ fn a_cross_compiled_idct_is_tested_under_qemu() {
     let folder = with_filter("aarch64-linux-gnu-gcc", "-static");
     let report = folder.report(&["exec:qemu-aarch64 ./filter", "--strict"], 0);
     assert_eq!(report["files"][0]["path"], "./filter");
-    let report = folder.report(&main_body(&["exec:qemu-aarch64 ./broken", "--no-warnings"]), 1);
+    let report = folder.report(&quick(&["exec:qemu-aarch64 ./broken", "--no-warnings"]), 1);
     assert_eq!(codes(&report["failure"]["causes"]), ["truncation"]);
 
     folder.compile(

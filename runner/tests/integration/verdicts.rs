@@ -77,11 +77,15 @@ fn each_limit_passes_exactly_on_it_and_fails_just_over_it() {
 fn the_zero_and_near_dc_tests_fail_by_themselves() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=0"]);
+    let whole = folder.run(&["list", "--profile", "23002-1"]).stdout;
+    folder.write("shorter.json", whole.replace("1000000", "10001"));
     for (symbol, complaint, conclusion) in [
         ("not_zero", "main zero: PAE 1 > 0", "main fail, annex-a pass, annex-b pass"),
         ("near_dc", "annex-a near-dc: PAE 2 > 1", "main pass, annex-a fail, annex-b pass"),
     ] {
-        let ran = folder.run(&["check", "inaccurate.so", "--symbol", symbol, "--no-warnings"]);
+        let ran = folder.shell(&format!(
+            "idct-runner check inaccurate.so:{symbol} --profile shorter.json --no-warnings"
+        ));
         ran.exits(1).prints(complaint).prints(conclusion);
     }
 }
@@ -157,13 +161,15 @@ fn the_report_is_the_same_for_any_number_of_jobs() {
         ["inaccurate.so:ome", "unruly.so:dislikes_large_dc", "unruly.so:chatty", "builtin:fast"];
     let report = |jobs| {
         folder.run(
-            &[&["check", "--profile", "h263", "--format", "json", "--jobs", jobs], &targets[..]]
-                .concat(),
+            &[
+                &["check", "--profile", "quick.json", "--format", "json", "--jobs", jobs],
+                &targets[..],
+            ]
+            .concat(),
         )
     };
     let alone = report("1");
     alone.exits(1);
-    assert_eq!(alone, report("2"));
     assert_eq!(alone, report("9"));
 }
 

@@ -2,13 +2,26 @@
 
 use crate::support::{Folder, codes};
 
-/// Each case is a symbol with its options, and its one warning as (code, part of the message).
+/// A symbol with its options, and its one warning as (code, part of the message).
+type Case<'a> = (&'a str, Option<(&'a str, &'a str)>);
+
 #[track_caller]
-fn assert_warnings(cases: &[(&str, Option<(&str, &str)>)]) {
+fn assert_warnings(cases: &[Case]) {
+    assert_warnings_under("quick.json", &[], cases);
+}
+
+/// For the warnings that the host finds, which need none of the long searches.
+#[track_caller]
+fn assert_host_warnings(cases: &[Case]) {
+    assert_warnings_under("brief.json", &["dc-bias", "sparse", "overflow", "state"], cases);
+}
+
+#[track_caller]
+fn assert_warnings_under(profile: &str, unchecked: &[&str], cases: &[Case]) {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
     for (symbol, warning) in cases {
-        let report = folder.report(&[&format!("suspect.so:{symbol}"), "--profile", "h263"], 0);
+        let report = folder.report(&[&format!("suspect.so:{symbol}"), "--profile", profile], 0);
         let warnings = &report["warnings"];
         assert_eq!(
             codes(warnings),
@@ -20,7 +33,7 @@ fn assert_warnings(cases: &[(&str, Option<(&str, &str)>)]) {
                 warnings[0]["message"].as_str().unwrap().contains(text),
                 "{symbol}: {warnings}"
             ),
-            None => assert_eq!(codes(&report["unchecked"]), [""; 0], "{symbol}"),
+            None => assert_eq!(codes(&report["unchecked"]), unchecked, "{symbol}"),
         }
     }
 }
@@ -60,7 +73,7 @@ fn overflow() {
 
 #[test]
 fn alignment() {
-    assert_warnings(&[
+    assert_host_warnings(&[
         ("needs_32_bytes", Some(("alignment", "aligned to 32 bytes"))),
         ("rounds_its_address_down", Some(("alignment", "aligned to 8 bytes"))),
     ]);
@@ -68,9 +81,9 @@ fn alignment() {
 
 #[test]
 fn out_of_bounds() {
-    assert_warnings(&[
+    assert_warnings(&[("writes_before_large_blocks", Some(("out-of-bounds", "at byte -2")))]);
+    assert_host_warnings(&[
         ("writes_after", Some(("out-of-bounds", "writes outside its block, at byte 128"))),
-        ("writes_before_large_blocks", Some(("out-of-bounds", "at byte -2"))),
         ("reads_before", Some(("out-of-bounds", "reads before"))),
         ("reads_after", Some(("out-of-bounds", "reads past"))),
     ]);
@@ -83,20 +96,19 @@ fn state() {
 
 #[test]
 fn threads() {
-    assert_warnings(&[
+    assert_host_warnings(&[
         ("static_buffer", Some(("threads", "share memory"))),
         ("locked_buffer", None),
         ("thread_buffer", None),
         ("with_watchdog", None),
     ]);
-    assert_warnings(&[("static_buffer_for_dc", Some(("threads", "share memory"))); 3]);
+    assert_host_warnings(&[("static_buffer_for_dc", Some(("threads", "share memory"))); 3]);
 }
 
 #[test]
 fn a_function_that_cannot_be_interrupted_is_not_blamed_for_it() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
-    folder.write("brief.json", r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#);
     for symbol in ["blocking_signals", "waiting_for_a_device"] {
         let report =
             folder.report(&["suspect.so", "--symbol", symbol, "--profile", "brief.json"], 0);
@@ -114,7 +126,7 @@ fn a_line_that_is_printed_just_before_a_crash_is_kept() {
 
 #[test]
 fn float_state() {
-    assert_warnings(&[
+    assert_host_warnings(&[
         ("changes_rounding", Some(("fp-state", "a call changes"))),
         ("vendor_idct,init=round_upward", Some(("fp-state", "initialising"))),
         ("restores_rounding", None),
@@ -124,7 +136,7 @@ fn float_state() {
 #[test]
 #[cfg(target_arch = "x86_64")]
 fn mmx_and_registers() {
-    assert_warnings(&[
+    assert_host_warnings(&[
         ("leaves_mmx", Some(("fp-state", "emms"))),
         ("ends_mmx", None),
         ("clobbers", Some(("registers", "rbx, r13"))),
@@ -146,7 +158,15 @@ fn strict_fails_on_a_warning_but_leaves_the_standards_verdict() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
     let report = folder
-        .run(&["check", "suspect.so:dc_floored", "--strict", "--format", "json"])
+        .run(&[
+            "check",
+            "suspect.so:dc_floored",
+            "--profile",
+            "quick.json",
+            "--strict",
+            "--format",
+            "json",
+        ])
         .exits(1)
         .json();
     assert_eq!([&report["verdict"], &report["targets"][0]["verdict"]], ["fail", "pass"]);
@@ -162,7 +182,7 @@ fn our_kernels_get_only_the_warnings_that_are_true() {
         ("tdc1010", &[]),
         ("annex-w", &["overflow"]),
     ] {
-        let report = folder.report(&[&format!("builtin:{name}"), "--profile", "h263"], 0);
+        let report = folder.report(&[&format!("builtin:{name}"), "--profile", "quick.json"], 0);
         assert_eq!(codes(&report["warnings"]), expected, "{name}");
     }
 }
@@ -171,7 +191,7 @@ fn our_kernels_get_only_the_warnings_that_are_true() {
 fn an_idct_that_is_wrong_everywhere_gets_no_accuracy_warning() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=0"]);
-    let report = folder.report(&["inaccurate.so:transposed", "--profile", "h263"], 1);
+    let report = folder.report(&["inaccurate.so:transposed", "--profile", "quick.json"], 1);
     assert_eq!(
         (codes(&report["warnings"]), codes(&report["unchecked"])),
         (vec![], vec!["dc-bias", "sparse", "overflow"])
