@@ -11,9 +11,9 @@ pub(crate) fn opaque<T>(constant: &'static T) -> &'static T {
 /// The same pointer, though the compiler cannot tell.
 #[inline(always)]
 pub(crate) fn opaque_pointer<T>(pointer: *const T) -> *const T {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     let mut pointer = pointer;
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     // SAFETY: the assembly is empty.
     unsafe {
         core::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, readonly, nostack, preserves_flags));

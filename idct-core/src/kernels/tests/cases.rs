@@ -53,6 +53,27 @@ fn hard_block(random: &mut SplitMix) -> Block {
     block
 }
 
+/// The block without some coefficients. What is left suits one of NEON's shortcuts, or misses it by
+/// one coefficient.
+fn thinned(block: Block, random: &mut SplitMix) -> Block {
+    const TOP_LEFT: u64 = 0x0F0F_0F0F;
+    let shape = [1, TOP_LEFT, TOP_LEFT | 1 << 63, 0x0101_0101][random.below(4) as usize];
+    let kept = shape | u64::from(random.below(2)) << random.below(64);
+    from_fn(|i| if kept >> i & 1 == 0 { 0 } else { block[i] })
+}
+
+/// In each row, a lone DC on either side of the size at which FFmpeg's shortcut for it shows.
+fn lone_dcs() -> impl Iterator<Item = Block> {
+    (0..8 * 256).map(|index| {
+        let mut block = [0; 64];
+        // The other rows vary the roundings, so that some sample shows an error of 1 in `t`.
+        block[1] = (index / 32) as i16;
+        block[(index + 1) % 8 * 8 + 2] = (index * 7 % 64) as i16;
+        block[index % 8 * 8] = [-1024, -1023, 1024, 1025][index / 8 % 4];
+        block
+    })
+}
+
 pub(super) fn blocks() -> Vec<Block> {
     let mut random = SplitMix(7);
     // Every value between the passes just fits 16 bits, for the largest second pass, or saturates.
@@ -60,9 +81,13 @@ pub(super) fn blocks() -> Vec<Block> {
         [-4096, -2184, 2184, 4096].map(|value| from_fn(|i| if i < 8 { value } else { 0 }));
     let mixed = (0..20_000).map(|index| mixed_block(index, BitDepth::default()).map(|v| v as i16));
     let families = Family::ALL.into_iter().flat_map(|family| family.blocks().take(20_000));
-    let hard = (0..60_000).map(|_| hard_block(&mut random));
+    let hard = (0..75_000).map(|index| {
+        let block = hard_block(&mut random);
+        if index < 60_000 { block } else { thinned(block, &mut random) }
+    });
     let extremes = [[i16::MIN; 64], [i16::MAX; 64]];
-    top_rows.into_iter().chain(extremes).chain(mixed).chain(families).chain(hard).collect()
+    let edges = top_rows.into_iter().chain(extremes).chain(lone_dcs());
+    edges.chain(mixed).chain(families).chain(hard).collect()
 }
 
 /// Half of these have about the products of [`blocks`].
@@ -81,6 +106,9 @@ pub(super) fn quantised_blocks() -> Vec<(Block, Quantisers)> {
         let product = random.within(6) * 16384 + random.within(2000);
         quantisers[place] = factor as u16;
         coefficients[place] = (product / factor as i32 + random.within(2)) as i16;
+        if index % 8 == 1 {
+            coefficients = thinned(coefficients, &mut random);
+        }
         (coefficients, quantisers)
     };
     blocks().into_iter().enumerate().map(case).collect()

@@ -7,6 +7,7 @@ pub(crate) mod guarded;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) mod in_doubles;
 mod in_vectors;
+mod needs;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 mod overshoot;
@@ -38,6 +39,7 @@ macro_rules! two_pass_paths {
     ($entries:ty, $kernel:ty, portable: $portable:ty, avx512: $avx512:ty, model: $model:ty) => {{
         #[allow(unused_imports, reason = "some targets have no vectors")]
         use $crate::transforms::two_pass::*;
+        const _: () = <$kernel>::DEFINITION.assert_fits_vectors();
         $crate::transforms::entry_points::paths! {
             $entries;
             portable: $portable,
