@@ -72,6 +72,7 @@ pub(super) struct ColumnPass {
 
 impl ColumnPass {
     /// `rounding` has a term for each column.
+    #[inline]
     pub(super) const fn new(pass: &Pass, rounding: [i32; 8]) -> Self {
         Self {
             weights: array!(|pair| array!(|part| words!(|word| {

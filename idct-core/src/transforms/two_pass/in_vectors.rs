@@ -21,6 +21,8 @@ pub(super) struct Tables {
 }
 
 impl Tables {
+    /// This runs only at compile time, and `#[inline]` keeps it from being compiled to code too.
+    #[inline]
     const fn new(kernel: &TwoPass, lanes: usize) -> Self {
         match kernel.order {
             Order::ColumnsFirst => Self {

@@ -19,6 +19,7 @@ pub(super) struct RowPass {
 
 impl RowPass {
     /// For [`Self::run_first`]. Lane j of the groups has rows j and j + 4.
+    #[inline]
     pub(super) const fn first(kernel: &TwoPass) -> Self {
         const POSITIONS: [[usize; 2]; 2] = [[1, 3], [2, 0]];
         Self {
@@ -37,6 +38,7 @@ impl RowPass {
     }
 
     /// For [`Self::second_sums`].
+    #[inline]
     pub(super) const fn second(kernel: &TwoPass, lanes: usize) -> Self {
         let pairs = if lanes == 1 { PAIRS } else { NEAR_PAIRS };
         Self {
