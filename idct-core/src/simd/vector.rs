@@ -1,7 +1,5 @@
 //! What an integer kernel needs from a vector.
 
-use core::mem::MaybeUninit;
-
 /// A constant for up to four lanes.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -46,112 +44,117 @@ pub(crate) use both;
 ///
 /// Making a vector is unsafe, because the CPU must support it. Holding one proves that it does.
 /// Loads and stores need valid memory too, but no alignment.
+///
+/// The comments name the intrinsic for one lane on x86, and then on NEON. They draw a lane of `self`
+/// as `a0 a1 ..`, and one of `other` as `b0 b1 ..`.
 pub(crate) trait Vector: Copy {
     const LANES: usize;
 
-    /// Consecutive words.
+    /// Consecutive words: `_mm_loadu_si128`, `vld1q_s16`.
     unsafe fn load(words: *const i16) -> Self;
-    /// Eight words for each lane.
+    /// Eight words for each lane, from a place of its own: `_mm256_loadu2_m128i` for two lanes.
     unsafe fn load_lanes(words: impl Fn(usize) -> *const i16) -> Self;
-    /// The same eight words in every lane.
+    /// The same eight words in every lane: `_mm256_broadcastsi128_si256` for two lanes.
     unsafe fn broadcast(words: *const i16) -> Self;
-    /// Eight bytes for each lane, as words.
+    /// Eight bytes for each lane, as words: `_mm_cvtepu8_epi16`, `vmovl_u8`.
     unsafe fn load_bytes(bytes: impl Fn(usize) -> *const u8) -> Self;
+    /// Consecutive words: `_mm_storeu_si128`, `vst1q_s16`.
     unsafe fn store(self, words: *mut i16);
+    /// Each lane to a place of its own: `_mm_storeu_si128`, `vst1q_s16`.
     unsafe fn store_lanes(self, words: impl Fn(usize) -> *mut i16);
-    /// The two halves of each lane, eight bytes each.
+    /// The two halves of each lane, eight bytes each: `_mm_storel_epi64`, `vst1_u8`.
     unsafe fn store_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]);
 
-    /// The table's lanes from `first` on. Here and in the splats, `self` is only the proof.
+    /// Loads the table's lanes from `first` on. Here and in the splats, `self` is only the proof.
     fn constant_from(self, table: &Table, first: usize) -> Self;
+    /// `_mm_set1_epi16`, `vdupq_n_s16`.
     fn splat(self, word: i16) -> Self;
+    /// `_mm_set1_epi32`, `vdupq_n_s32`.
     fn splat_sums(self, sum: i32) -> Self;
 
+    /// `_mm_add_epi16`, `vaddq_s16`.
     fn add(self, other: Self) -> Self;
+    /// `_mm_sub_epi16`, `vsubq_s16`.
     fn sub(self, other: Self) -> Self;
+    /// `_mm_adds_epi16`, `vqaddq_s16`.
     fn saturating_add(self, other: Self) -> Self;
+    /// The low word of each product: `_mm_mullo_epi16`, `vmulq_s16`.
     fn multiply(self, other: Self) -> Self;
-    /// `(self * other + 2^14) >> 15`, unless both are `i16::MIN`.
+    /// `(self * other + 2^14) >> 15`, unless both are `i16::MIN`: `_mm_mulhrs_epi16`,
+    /// `vqrdmulhq_s16`.
     fn multiply_q15(self, other: Self) -> Self;
-    /// `(self * other) >> 16`, as `pmulhw` gives it.
+    /// `(self * other) >> 16`: `_mm_mulhi_epi16`.
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     fn multiply_high(self, other: Self) -> Self;
+    /// `_mm_min_epi16`, `vminq_s16`.
     fn min(self, other: Self) -> Self;
+    /// `_mm_max_epi16`, `vmaxq_s16`.
     fn max(self, other: Self) -> Self;
+    /// `_mm_and_si128`, `vandq_s16`.
     fn and(self, other: Self) -> Self;
+    /// `_mm_or_si128`, `vorrq_s16`.
     fn or(self, other: Self) -> Self;
+    /// `_mm_xor_si128`, `veorq_s16`.
     fn xor(self, other: Self) -> Self;
-    /// `!self & other`.
+    /// `!self & other`: `_mm_andnot_si128`, `vbicq_s16`.
     fn not_and(self, other: Self) -> Self;
+    /// `_mm_slli_epi16`, `vshlq_n_s16`.
     fn shift_left(self, bits: u32) -> Self;
-    /// Arithmetic.
+    /// Keeps the sign: `_mm_srai_epi16`, `vshrq_n_s16`.
     fn shift_right(self, bits: u32) -> Self;
-    /// All ones where a word is zero.
+    /// All ones where a word is zero: `_mm_cmpeq_epi16`, `vceqzq_s16`.
     fn is_zero(self) -> Self;
+    /// Over all lanes: `_mm_cmpgt_epi16` and `_mm_movemask_epi8`, `vcltq_s16` and `vmaxvq_u16`.
     fn any_below(self, limit: Self) -> bool;
 
-    /// Multiplies words, and adds each two neighbours into a sum.
+    /// The sums `a0*b0+a1*b1 .. a6*b6+a7*b7`: `_mm_madd_epi16`. NEON takes three instructions.
     fn multiply_pairs(self, other: Self) -> Self;
+    /// `_mm_add_epi32`, `vaddq_s32`.
     fn add_sums(self, other: Self) -> Self;
+    /// `_mm_sub_epi32`, `vsubq_s32`.
     fn sub_sums(self, other: Self) -> Self;
+    /// Keeps the sign: `_mm_srai_epi32`, `vshrq_n_s32`.
     fn shift_sums_right(self, bits: u32) -> Self;
-    /// Takes 1 from each sum where that of `test` is zero.
+    /// Takes 1 from each sum where that of `test` is zero: adds `_mm_cmpeq_epi32`, `vceqzq_s32`.
     fn less_one_where_zero(self, test: Self) -> Self;
 
-    /// Narrows sums to words, with saturation.
+    /// Saturates sums to the words `a0 a1 a2 a3 b0 b1 b2 b3`: `_mm_packs_epi32`, `vqmovn_s32`.
     fn pack(self, other: Self) -> Self;
-    /// Narrows words to 0..=255, with saturation.
+    /// Saturates words to the unsigned bytes `a0 .. a7 b0 .. b7`: `_mm_packus_epi16`, `vqmovun_s16`.
     fn pack_bytes(self, other: Self) -> Self;
-    /// The high words of the sums, interleaved.
+    /// The high words of the sums, `a1 b1 a3 b3 a5 b5 a7 b7`: a shift and `_mm_blend_epi16`,
+    /// `vtrn2q_s16`.
     fn high_words(self, other: Self) -> Self;
-    /// Interleaves the first halves, and the second halves, `WORDS` words at a time.
+    /// In units of `WORDS` words, `a0 b0 a1 b1 ..` from the first halves, and the same from the
+    /// second: `_mm_unpacklo_epi16` and `_mm_unpackhi_epi16`, `vzipq_s16`, or their wider forms.
     fn zip<const WORDS: usize>(self, other: Self) -> [Self; 2];
-    /// Two sums of `self` and two of `other`, each chosen by two bits from the lowest on.
+    /// The sums `ai aj bk bl`, for the `PLACES` `0b_ll_kk_jj_ii`: `_mm_shuffle_ps`.
     fn select<const PLACES: i32>(self, other: Self) -> Self;
-    /// Chooses bytes. It is slow with SSE2 alone.
+    /// Chooses bytes: `_mm_shuffle_epi8`, `vqtbl1q_u8`. It is slow with SSE2 alone.
     fn shuffle(self, pattern: &Table) -> Self;
-    /// One lane in every lane.
+    /// One lane in every lane: `_mm256_permute2x128_si256` for two lanes.
     fn repeat_lane(self, lane: usize) -> Self;
 
+    /// [`Self::constant_from`] the first lane.
     #[inline(always)]
     fn constant(self, table: &Table) -> Self {
         self.constant_from(table, 0)
     }
 
-    /// Stores the vector in pieces, through the stack. The vector unit then has one instruction
-    /// waiting for the end of a kernel, not one for each piece, and can start on the next block.
-    #[inline(always)]
-    unsafe fn scatter<Piece>(self, places: impl Fn(usize) -> *mut Piece) {
-        let mut spilled = MaybeUninit::<Self>::uninit();
-        // SAFETY: the pieces are integers within the vector, and the caller vouches for the places.
-        unsafe {
-            spilled.as_mut_ptr().write_volatile(self);
-            for index in 0..size_of::<Self>() / size_of::<Piece>() {
-                let piece = spilled.as_ptr().cast::<Piece>().add(index).read_volatile();
-                places(index).write_unaligned(piece);
-            }
-        }
-    }
-
-    /// [`Self::store_bytes`] by [`Self::scatter`] with four lanes. With two, that is slower on Zen 3.
+    /// [`Self::store_bytes`] at the end of a long kernel. Four lanes then go through the stack.
     #[inline(always)]
     unsafe fn scatter_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]) {
         // SAFETY: the caller vouches for the memory.
-        unsafe {
-            match const { Self::LANES } {
-                4 => self.scatter(|half| bytes(half / 2)[half % 2].cast::<u64>()),
-                _ => self.store_bytes(bytes),
-            }
-        }
+        unsafe { self.store_bytes(bytes) }
     }
 
-    /// [`Self::high_words`], after each two neighbours among the sums of `self` change places.
+    /// [`Self::high_words`] in the order `a3 b1 a1 b3 a7 b5 a5 b7`.
     #[inline(always)]
     fn crossed_high_words(self, other: Self) -> Self {
         self.select::<0xB1>(self).high_words(other)
     }
 
-    /// Adds the sums of `pairs.multiply_pairs(weights)`.
+    /// Adds the sums of `pairs.multiply_pairs(weights)`: `_mm512_dpwssd_epi32` for four lanes.
     #[inline(always)]
     fn add_products(self, pairs: Self, weights: Self) -> Self {
         self.add_sums(pairs.multiply_pairs(weights))

@@ -1,5 +1,7 @@
 //! Four lanes. The parent module supplies the instructions: the real ones, or a model in tests.
 
+use core::mem::MaybeUninit;
+
 use super::instructions::*;
 use crate::simd::x86::{PermuteSums, load_halves};
 use crate::simd::{CROSSED_HIGH_WORDS, Table, Vector, fetch, opaque, words};
@@ -22,6 +24,22 @@ impl Zmm {
         unsafe {
             let low = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(a), b);
             Self(_mm512_inserti32x4::<3>(_mm512_inserti32x4::<2>(low, c), d))
+        }
+    }
+
+    /// Stores the vector in pieces, through the stack. The vector unit then has one instruction
+    /// waiting for the end of a kernel, not one for each piece, and can start on the next block.
+    /// With two lanes, that is slower on Zen 3.
+    #[inline(always)]
+    unsafe fn scatter<Piece>(self, places: impl Fn(usize) -> *mut Piece) {
+        let mut spilled = MaybeUninit::<Self>::uninit();
+        // SAFETY: the pieces are integers within the vector, and the caller vouches for the places.
+        unsafe {
+            spilled.as_mut_ptr().write_volatile(self);
+            for index in 0..size_of::<Self>() / size_of::<Piece>() {
+                let piece = spilled.as_ptr().cast::<Piece>().add(index).read_volatile();
+                places(index).write_unaligned(piece);
+            }
         }
     }
 
@@ -110,6 +128,12 @@ impl Vector for Zmm {
     unsafe fn store_lanes(self, words: impl Fn(usize) -> *mut i16) {
         // SAFETY: the caller vouches for the memory.
         unsafe { self.scatter(|lane| words(lane).cast::<__m128i>()) }
+    }
+
+    #[inline(always)]
+    unsafe fn scatter_bytes(self, bytes: impl Fn(usize) -> [*mut u8; 2]) {
+        // SAFETY: the caller vouches for the memory.
+        unsafe { self.scatter(|half| bytes(half / 2)[half % 2].cast::<u64>()) }
     }
 
     #[inline(always)]
