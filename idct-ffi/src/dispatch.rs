@@ -9,14 +9,17 @@ macro_rules! dispatch {
     ($algorithm:ident.$entry:ident $arguments:tt) => {
         dispatch!(idct_core::Kernels::best(idct_core::Algorithm::$algorithm), $entry $arguments)
     };
-    ($kernels:expr, $entry:ident($($argument:ident: $type:ty),*)) => {{
+    ($kernels:expr, $entry:ident $arguments:tt) => {
+        dispatch!($kernels.raw().$entry => $arguments)
+    };
+    ($kernel:expr => ($($argument:ident: $type:ty),*)) => {{
         use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
         type Kernel = unsafe extern "C" fn($($type),*);
         static KERNEL: AtomicPtr<()> = AtomicPtr::new(choose as Kernel as *mut ());
 
         unsafe extern "C" fn choose($($argument: $type),*) {
-            let kernel: Kernel = $kernels.raw().$entry;
+            let kernel: Kernel = $kernel;
             KERNEL.store(kernel as *mut (), Relaxed);
             // SAFETY: the kernel suits this CPU, and the C caller vouches for the pointers.
             unsafe { kernel($($argument),*) }

@@ -2,6 +2,8 @@
 
 use idct_core::{Block, jpeg};
 
+use crate::dispatch::dispatch;
+
 /// Decodes a block of an 8-bit JPEG: multiplies the 64 coefficients by the 64 quantisers,
 /// transforms, adds 128, and stores 8 rows of 8 samples, clamped to 0..255. Coefficients and
 /// quantisers are row-major, not in zigzag order.
@@ -12,8 +14,9 @@ pub unsafe extern "C" fn idct_jpeg_put(
     coefficients: *const i16,
     quantisers: *const u16,
 ) {
-    // SAFETY: the C caller vouches for the pointers.
-    unsafe { jpeg::put_raw(dest, stride, &*coefficients.cast(), &*quantisers.cast()) }
+    dispatch!(jpeg::best_put() => (
+        dest: *mut u8, stride: isize, coefficients: *const i16, quantisers: *const u16
+    ))
 }
 
 /// `idct_jpeg_put` for a 12-bit JPEG: adds 2048, and clamps to 0..4095. The stride counts samples,

@@ -28,7 +28,8 @@ pub const IDCT_ALGORITHM_FFMPEG_SIMPLE12: u32 = 18;
 /// does not clip. `idct_dequantising_kernels_init` gives the whole function.
 pub const IDCT_ALGORITHM_LIBJPEG_ISLOW: u32 = 19;
 
-/// The fastest instruction set of this CPU.
+/// The fastest instruction set of this CPU, for each entry point. On AMD's Zen 4 that is AVX2 for
+/// one block, and AVX-512 for a batch.
 pub const IDCT_ISA_BEST: u32 = 0;
 /// Portable code, for any CPU.
 pub const IDCT_ISA_SCALAR: u32 = 1;

@@ -78,6 +78,12 @@ pub unsafe fn put_raw(dest: *mut u8, stride: isize, coefficients: &Block, quanti
     unsafe { decode::PUT.best()(dest, stride, coefficients.as_ptr(), quantisers.as_ptr()) }
 }
 
+/// The path that [`put_raw`] looks up on every call, so that the C library can keep it.
+#[doc(hidden)]
+pub fn best_put() -> DequantisingPut {
+    decode::PUT.best()
+}
+
 /// The path of [`put_raw`] for one instruction set, so that the benchmark can time each.
 #[doc(hidden)]
 pub fn put_on(isa: Isa) -> Result<DequantisingPut, UnsupportedIsa> {

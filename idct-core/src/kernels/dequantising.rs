@@ -34,8 +34,21 @@ pub struct RawDequantisingKernels {
     ),
 }
 
-/// Kernels that dequantise, transform and store a block with the bits of another project's decoder,
+/// Kernels that dequantise, transform and store a block, bit-exact with another project's decoder,
 /// on one instruction set that this CPU supports.
+///
+/// ```
+/// use idct_core::DequantisingKernels;
+///
+/// let kernels = DequantisingKernels::best();
+/// let (mut coefficients, quantisers) = ([0; 64], [16; 64]);
+/// coefficients[0] = 5;
+///
+/// // The second block of a picture that is 16 pixels wide.
+/// let mut picture = [0; 16 * 8];
+/// kernels.libjpeg_islow_put(&mut picture[8..], 16, &coefficients, &quantisers);
+/// assert_eq!(picture[8..16], [128 + 5 * 16 / 8; 8]);
+/// ```
 ///
 /// # Panics
 /// A stride counts pixels. Each method panics if `dest` is shorter than `7 * stride + 8`, or
@@ -49,7 +62,7 @@ pub struct DequantisingKernels {
 impl DequantisingKernels {
     /// The fastest paths on this CPU.
     pub fn best() -> Self {
-        Self::on(Supported::best())
+        Self::on(Supported::best_for_one_block())
     }
 
     /// The paths for `isa`.

@@ -17,7 +17,25 @@ use crate::transforms::output::checked_stride;
 
 /// One algorithm on one instruction set that this CPU supports.
 ///
-/// Every instruction set gives the same bits on every input.
+/// Every instruction set gives the same output on every input. Choose the kernels once, and keep
+/// them: each call is then one indirect jump.
+///
+/// ```
+/// use idct_core::{Algorithm, Kernels};
+///
+/// let kernels = Kernels::best(Algorithm::Fast);
+/// let mut block = [0; 64];
+/// block[0] = 80; // A DC of 80 makes every sample 10.
+///
+/// // Add the samples to a prediction, in a picture that is 16 pixels wide.
+/// let mut picture = [100; 16 * 8];
+/// kernels.add(&mut picture, 16, &block);
+/// assert_eq!(picture[7..9], [110, 100]);
+///
+/// let mut blocks = [block; 6];
+/// kernels.batch(&mut blocks);
+/// assert_eq!(blocks, [[10; 64]; 6]);
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Kernels {
     raw: RawKernels,
@@ -26,9 +44,12 @@ pub struct Kernels {
 }
 
 impl Kernels {
-    /// The algorithm's fastest path on this CPU.
+    /// The algorithm's fastest path on this CPU, for each entry point. On AMD's Zen 4 that is AVX2
+    /// for one block, and AVX-512 for a batch.
     pub fn best(algorithm: Algorithm) -> Self {
-        Self::on(algorithm, Supported::best())
+        let mut kernels = Self::on(algorithm, Supported::best_for_one_block());
+        kernels.raw.batch = Self::on(algorithm, Supported::best()).raw.batch;
+        kernels
     }
 
     /// The algorithm's path for `isa`, or its next lower one if it has none.
@@ -41,7 +62,7 @@ impl Kernels {
         Self { raw: path.entries, isa: path.isa, pixel_size: algorithm.bit_depth().div_ceil(8) }
     }
 
-    /// The instruction set of the path that was chosen.
+    /// The instruction set of the path that was chosen for one block at a time.
     pub fn isa(&self) -> Isa {
         self.isa
     }

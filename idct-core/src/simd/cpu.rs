@@ -58,7 +58,23 @@ fn has_avx2() -> bool {
 fn has_avx512() -> bool {
     cpufeatures::new!(avx512, "avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi");
     // cpufeatures does not know VNNI. Leaf 7 exists wherever AVX-512 does.
-    has_avx2() && avx512::get() && core::arch::x86_64::__cpuid_count(7, 0).ecx & (1 << 11) != 0
+    has_avx2() && avx512::get() && cpuid(7).ecx & (1 << 11) != 0
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unused_unsafe, reason = "it is safe only from Rust 1.94 on")]
+fn cpuid(leaf: u32) -> core::arch::x86_64::CpuidResult {
+    // SAFETY: every x86-64 CPU has the instruction.
+    unsafe { core::arch::x86_64::__cpuid_count(leaf, 0) }
+}
+
+/// The best instruction set for one block at a time, given CPUID's vendor (EBX of leaf 0) and
+/// signature (EAX of leaf 1). Zen 4 runs AVX-512 in two halves, and there only batches gain by it.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+fn for_one_block(best: Isa, vendor: u32, signature: u32) -> Isa {
+    let family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF);
+    let is_zen_3_or_4 = vendor.to_le_bytes() == *b"Auth" && family == 25;
+    if best == Isa::Avx512 && is_zen_3_or_4 { Isa::Avx2 } else { best }
 }
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
@@ -71,9 +87,6 @@ fn has_avx2() -> bool {
     false
 }
 
-/// The place of the best instruction set in [`Isa::ALL`], once known. Racing threads agree on it.
-static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
-
 /// Holding one proves that this CPU runs the instruction set inside.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Supported(Isa);
@@ -85,23 +98,44 @@ impl Supported {
         isa.is_supported().then_some(Self(isa)).ok_or(UnsupportedIsa(isa))
     }
 
+    /// The widest instruction set, which is the fastest for batches.
     #[inline]
     pub(crate) fn best() -> Self {
-        match Isa::ALL.get(usize::from(BEST.load(Relaxed))) {
-            Some(&isa) => Self(isa),
-            None => Self::detect_best(),
-        }
+        static PLACE: AtomicU8 = AtomicU8::new(u8::MAX);
+        Self::remembered(&PLACE, || {
+            let runs = |&isa: &Isa| match isa {
+                Isa::Avx512 => has_avx512(),
+                _ => isa.is_supported(),
+            };
+            Isa::ALL.iter().copied().rfind(runs).unwrap_or(Isa::Scalar)
+        })
     }
 
-    #[cold]
-    fn detect_best() -> Self {
-        let runs = |&isa: &Isa| match isa {
-            Isa::Avx512 => has_avx512(),
-            _ => isa.is_supported(),
-        };
-        let best = Isa::ALL.iter().rposition(runs).unwrap_or(0);
-        BEST.store(best as u8, Relaxed);
-        Self(Isa::ALL[best])
+    /// The fastest instruction set for one block at a time.
+    #[inline]
+    pub(crate) fn best_for_one_block() -> Self {
+        static PLACE: AtomicU8 = AtomicU8::new(u8::MAX);
+        Self::remembered(&PLACE, || {
+            let best = Self::best().isa();
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            let best = for_one_block(best, cpuid(0).ebx, cpuid(1).eax);
+            best
+        })
+    }
+
+    /// `place` holds the answer's index in [`Isa::ALL`], once known. Racing threads agree on it.
+    #[inline]
+    fn remembered(place: &AtomicU8, detect: fn() -> Isa) -> Self {
+        #[cold]
+        fn first_time(place: &AtomicU8, detect: fn() -> Isa) -> Isa {
+            let isa = detect();
+            place.store(isa as u8, Relaxed);
+            isa
+        }
+        match Isa::ALL.get(usize::from(place.load(Relaxed))) {
+            Some(&isa) => Self(isa),
+            None => Self(first_time(place, detect)),
+        }
     }
 
     #[inline]
@@ -148,4 +182,30 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
         return unsafe { on_avx2(work) };
     }
     work()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_instruction_set_is_numbered_by_its_place() {
+        assert!(Isa::ALL.iter().enumerate().all(|(place, &isa)| isa as usize == place));
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[test]
+    fn only_zen_4_leaves_avx512_for_one_block() {
+        let [amd, intel] = [*b"Auth", *b"Genu"].map(u32::from_le_bytes);
+        for (name, vendor, signature, best, expected) in [
+            ("Zen 3", amd, 0x00A0_0F11, Isa::Avx2, Isa::Avx2),
+            ("Zen 4, server", amd, 0x00A1_0F11, Isa::Avx512, Isa::Avx2),
+            ("Zen 4, desktop", amd, 0x00A6_0F12, Isa::Avx512, Isa::Avx2),
+            ("Zen 4 with AVX turned off", amd, 0x00A1_0F11, Isa::Sse2, Isa::Sse2),
+            ("Zen 5", amd, 0x00B0_0F21, Isa::Avx512, Isa::Avx512),
+            ("Ice Lake", intel, 0x0006_06A6, Isa::Avx512, Isa::Avx512),
+        ] {
+            assert_eq!(for_one_block(best, vendor, signature), expected, "{name}");
+        }
+    }
 }

@@ -297,9 +297,10 @@ impl<E: Copy> Paths<E> {
         *self.0.iter().rfind(|path| path.isa as u8 <= cpu.isa() as u8).unwrap_or(&self.0[0])
     }
 
+    /// The fastest path for one block at a time.
     #[inline]
     pub(crate) fn best(self) -> E {
-        self.on(Supported::best()).entries
+        self.on(Supported::best_for_one_block()).entries
     }
 }
 
