@@ -42,7 +42,12 @@ impl Algorithm {
         Self::Tdc1010,
     ];
 
-    /// Every algorithm that has the bits of another project's IDCT.
+    /// Every algorithm that is bit-exact with another project's IDCT.
+    ///
+    /// That holds while the coefficients and the values between the two passes fit 16 bits, and the
+    /// sums fit 32. Beyond that, which takes a damaged stream, the outputs may differ.
+    /// libjpeg-turbo's own code overflows sooner: its C once a sample leaves -512..=511, and its x86
+    /// SIMD once a value between the passes reaches 16384 in magnitude.
     pub const TWINS: &[Self] =
         &[Self::FfmpegSimple, Self::FfmpegSimple10, Self::FfmpegSimple12, Self::LibjpegIslow];
 
