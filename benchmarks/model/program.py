@@ -56,17 +56,17 @@ def made_library(architecture: Architecture) -> Path:
 
 
 def fetched_peers(architecture: Architecture) -> list[Path]:
-    """Debian's static archives. apt gets a state of its own, so the system's is unchanged."""
-    folder = TARGET / "model-peers" / architecture.debian_name
-    libraries = folder / f"usr/lib/{architecture.name}-linux-gnu"
-    archives = [libraries / "libavcodec.a", libraries / "libjpeg.a"]
-    if all(archive.exists() for archive in archives):
-        return archives
+    """Debian's static archives. If they are not installed, apt fetches them into target/."""
+    folder = ROOT / "target/model-peers" / architecture.debian_name
+    for root in Path("/"), folder:
+        libraries = root / f"usr/lib/{architecture.name}-linux-gnu"
+        archives = [libraries / "libavcodec.a", libraries / "libjpeg.a"]
+        if all(archive.exists() for archive in archives):
+            return archives
     (folder / "lists/partial").mkdir(parents=True, exist_ok=True)
     settings = {
         "APT::Architecture": architecture.debian_name,
         "APT::Architectures": architecture.debian_name,
-        "APT::Sandbox::User": "root",
         "Dir::State::Lists": folder / "lists",
         "Dir::State::Status": os.devnull,
         "Dir::Cache": folder,

@@ -72,7 +72,7 @@ impl Picture {
     }
 
     fn place(&self, index: usize) -> usize {
-        self.origin.strict_add_signed((index / 8) as isize * self.stride)
+        self.origin.checked_add_signed((index / 8) as isize * self.stride).unwrap()
             + index % 8 * self.pixel_size
     }
 

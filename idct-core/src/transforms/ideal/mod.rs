@@ -116,7 +116,8 @@ fn transform_on<R: Reals, const IS_FORWARD: bool>(
             rows.write(float::pass::<R, IS_FORWARD>(float::load(block)));
         }
         // SAFETY: the loop above wrote one value for each block.
-        let values = unsafe { values[..blocks.len()].assume_init_mut() };
+        let values =
+            unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), blocks.len()) };
         for rows in &mut *values {
             *rows = float::pass::<R, IS_FORWARD>(*rows);
         }
