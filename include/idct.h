@@ -130,7 +130,8 @@
 #define IDCT_ALGORITHM_LIBJPEG_ISLOW 19
 
 /**
- * The fastest instruction set of this CPU.
+ * The fastest instruction set of this CPU, for each entry point. On AMD's Zen 4 that is AVX2 for
+ * one block, and AVX-512 for a batch.
  */
 #define IDCT_ISA_BEST 0
 
@@ -347,10 +348,12 @@ void idct_tdc1010(int16_t block[64]);
  * The bits of FFmpeg's default IDCT, `simple`, in place. Like FFmpeg's, it does not clip.
  *
  * This and the other `idct_ffmpeg_*` and `idct_libjpeg_*` functions are twins: each has the type
- * and the output of its peer, but takes its coefficients in natural order. The outputs are equal
- * while the dequantised coefficients and the values between the two passes fit 16 bits, and the
- * sums fit 32. Only a damaged stream goes beyond that, where a peer's own paths disagree. Those of
- * libjpeg-turbo already do where a value between the passes takes all 16 bits.
+ * and the output of its peer, but takes its coefficients in natural order.
+ *
+ * An FFmpeg twin is bit-exact while the dequantised coefficients and the values between the two
+ * passes fit 16 bits, and the sums fit 32. Beyond that, which takes a damaged stream, it may differ
+ * from FFmpeg, even where FFmpeg's C and assembly agree with each other. On Arm it matches FFmpeg's
+ * C, from which FFmpeg's own 8-bit NEON sometimes differs by 1.
  */
 void idct_ffmpeg_simple(int16_t block[64]);
 
@@ -421,6 +424,11 @@ void idct_ffmpeg_prores12_put(uint16_t *dest,
 
 /**
  * `idct_jpeg_put` with the bits of libjpeg-turbo's default IDCT, `islow`.
+ *
+ * It is bit-exact within the limits given at `idct_ffmpeg_simple`, unless libjpeg-turbo's own code
+ * overflows. Its C wraps once a sample leaves -512..511 before the level shift, and its x86 SIMD
+ * can fail once a value between the passes reaches 16384 in magnitude. Its own encoder can make
+ * such blocks, with quantisers of 200 or more.
  */
 void idct_libjpeg_islow_put(uint8_t *dest,
                             ptrdiff_t stride,
