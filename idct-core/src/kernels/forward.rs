@@ -38,7 +38,7 @@ pub struct ForwardKernels {
 impl ForwardKernels {
     /// The fastest paths on this CPU.
     pub fn best() -> Self {
-        Self::on(Supported::best())
+        Self::on(Supported::best_for_one_block())
     }
 
     /// The paths for `isa`.
