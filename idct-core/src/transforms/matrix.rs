@@ -101,38 +101,60 @@ impl Multiplier {
 
     /// The inverse transform, in place, clipped to -256..=255.
     pub fn idct(&self, block: &mut Block) {
-        self.transform::<true>(block);
+        self.transform(block, true);
     }
 
     /// The forward transform, in place, clipped to -2048..=2047.
     pub fn fdct(&self, block: &mut Block) {
-        self.transform::<false>(block);
+        self.transform(block, false);
     }
 
     #[inline(always)]
-    fn transform<const INVERSE: bool>(&self, block: &mut Block) {
+    fn transform(&self, block: &mut Block, is_inverse: bool) {
         // A sum of 8 products has at most c + b + 2 bits.
         if self.c + self.b <= 60 {
-            self.passes::<i64, INVERSE>(block);
+            self.passes::<i64>(
+                block,
+                is_inverse,
+                #[inline(always)]
+                |line| self.product(line, is_inverse),
+            );
         } else {
-            self.passes::<i128, INVERSE>(block);
+            self.wide_passes(block, is_inverse);
         }
     }
 
+    /// These word lengths are rare, and their code is large, so both passes and both directions share
+    /// one copy.
+    #[inline(never)]
+    fn wide_passes(&self, block: &mut Block, is_inverse: bool) {
+        self.passes::<i128>(
+            block,
+            is_inverse,
+            #[inline(never)]
+            |line| self.product(line, is_inverse),
+        );
+    }
+
     #[inline(always)]
-    fn passes<A: Accumulator, const INVERSE: bool>(&self, block: &mut Block) {
+    fn passes<A: Accumulator>(
+        &self,
+        block: &mut Block,
+        is_inverse: bool,
+        product: impl Fn([A; 8]) -> [A; 8],
+    ) {
         let (c, b) = (self.c as i32, self.b as i32);
         let fraction_bits = b - INTEGER_BITS;
         let mut rows = [[A::from(0); 8]; 8];
         for (row, input) in rows.iter_mut().zip(block.as_chunks::<8>().0) {
-            let sums = self.product::<A, INVERSE>(from_fn(|i| i32::from(input[i]).into()));
+            let sums = product(from_fn(|i| i32::from(input[i]).into()));
             for (value, sum) in row.iter_mut().zip(sums) {
                 *value = saturate(self.rounding.drop_bits(sum, c - fraction_bits), b);
             }
         }
-        let output_bits = if INVERSE { 9 } else { 12 };
+        let output_bits = if is_inverse { 9 } else { 12 };
         for x in 0..8 {
-            let sums = self.product::<A, INVERSE>(from_fn(|y| rows[y][x]));
+            let sums = product(from_fn(|y| rows[y][x]));
             for (y, sum) in sums.into_iter().enumerate() {
                 let rounded = Rounding::Nearest.drop_bits(sum, c + fraction_bits);
                 block[8 * y + x] = saturate(rounded, output_bits).into() as i16;
@@ -142,12 +164,12 @@ impl Multiplier {
 
     /// The exact matrix product. Mirrored positions share their elements, which halves the work.
     #[inline(always)]
-    fn product<A: Accumulator, const INVERSE: bool>(&self, input: [A; 8]) -> [A; 8] {
+    fn product<A: Accumulator>(&self, input: [A; 8], is_inverse: bool) -> [A; 8] {
         let mut output = [A::from(0); 8];
         for position in 0..4 {
             let mirror = 7 - position;
             let element = |frequency: usize| A::from(self.basis[frequency][position]);
-            if INVERSE {
+            if is_inverse {
                 let term = |frequency| input[frequency] * element(frequency);
                 let even = term(0) + term(2) + term(4) + term(6);
                 let odd = term(1) + term(3) + term(5) + term(7);
@@ -228,7 +250,7 @@ struct Tdc1010;
 
 impl BlockIdct for Tdc1010 {
     unsafe fn idct(block: &mut Block) {
-        Multiplier::TDC1010.transform::<true>(block);
+        Multiplier::TDC1010.transform(block, true);
     }
 }
 
