@@ -10,11 +10,11 @@ use crate::simd::neon::Neon;
 use crate::transforms::entry_points::{Input, Portable, Target};
 use crate::transforms::output::Output;
 use crate::transforms::two_pass::unbounded::Unbounded;
-use crate::transforms::two_pass::{Kernel, Overshoot};
+use crate::transforms::two_pass::{Kernel, Overshoot, TwoPass};
 
 #[inline(always)]
 pub(super) unsafe fn transform<K: Kernel, O: Output>(input: Input, output: O, used: Frequencies) {
-    let (kernel, is_dense) = (const { &K::DEFINITION }, used == Frequencies::ALL);
+    let kernel = const { &K::DEFINITION };
     let first = Weights::load(&kernel.first, const { &Table::of(&K::DEFINITION.first) });
     let second = Weights::load(&kernel.second, const { &Table::of(&K::DEFINITION.second) });
     // SAFETY: NEON is the baseline, and the caller vouches for the memory.
@@ -25,54 +25,87 @@ pub(super) unsafe fn transform<K: Kernel, O: Output>(input: Input, output: O, us
             cold();
             return Portable::call::<Unbounded<K>, O>(input, output);
         }
-        let (rows, zero) = (load(kernel, input), vdupq_n_s32(0));
-        let bias = vsetq_lane_s32::<0>(kernel.bias << kernel.first.shift, zero);
-        let [left, right] = each!(H in 0..2 => {
-            let used = if is_dense { used } else { Frequencies::LOWER_HALF };
-            let sums = first.down(each!(V in 0..8 => half(rows[V], H)), used, [bias, zero][H]);
-            each!(Y in 0..4 => sums[Y].rounded(kernel.first.shift))
-        });
-        let whole_rows = joined([left, right]);
-        // A sparse block has rows y and 7 - y in one vector. Its last column is 3 2 1 0 4 5 6 7.
-        let half_rows = each!(Y in 0..4 => whole(left[Y][0], left[Y][1]));
-        let last = first.along(lanes(rows[7]), Frequencies::LAST, zero).rounded(kernel.first.shift);
-        let last = whole(last[0], last[1]);
-
+        let middle = match used == Frequencies::ALL {
+            true => Middle::of_dense(kernel, &first, load(kernel, input)),
+            false => Middle::of_sparse(kernel, &first, load(kernel, input), used),
+        };
+        let limit = const { (K::DEFINITION.largest_safe_word(0) - 255) / 256 };
+        if const { K::DEFINITION.never_overflows() }
+            && is_any(vcgtq_u8(middle.peaks, vdupq_n_u8(limit as u8)))
+        {
+            cold();
+            return Neon::call::<Overshoot<Neon, K>, O>(input, output);
+        }
         let start = vdupq_n_s32(kernel.second_rounding() as i32);
-        let sums = each!(Y in 0..8 => {
-            let t = match is_dense {
-                true => lanes(whole_rows[Y]),
-                false => {
-                    let (two, last) = (lanes(half_rows[Y.min(7 - Y)]), lanes(last));
-                    let last = last[if Y < 4 { Y ^ 3 } else { Y }];
-                    each!(U in 0..8 => if U < 4 { two[Y / 4 * 4 + U % 4] } else { last })
-                }
-            };
-            let [front, back] = second.along(t, used, start).high_words();
+        let rows = each!(Y in 0..8 => {
+            let [front, back] = second.along(middle.rows[Y], used, start).high_words();
             vcombine_s16(reversed(front), back)
         });
-
-        if const { K::DEFINITION.never_overflows() } {
-            let mut peak = match is_dense {
-                true => {
-                    let peaks = each!(P in 0..4 => peaks(whole_rows[2 * P], whole_rows[2 * P + 1]));
-                    vmaxq_u8(vmaxq_u8(peaks[0], peaks[1]), vmaxq_u8(peaks[2], peaks[3]))
-                }
-                false => {
-                    vmaxq_u8(peaks(half_rows[0], half_rows[1]), peaks(half_rows[2], half_rows[3]))
-                }
-            };
-            if !is_dense && used.has(7) {
-                peak = vmaxq_u8(peak, peaks(last, last));
-            }
-            let limit = const { (K::DEFINITION.largest_safe_word(0) - 255) / 256 };
-            if is_any(vcgtq_u8(peak, vdupq_n_u8(limit as u8))) {
-                cold();
-                return Neon::call::<Overshoot<Neon, K>, O>(input, output);
-            }
-        }
-        store::<K, O>(sums, output)
+        store::<K, O>(rows, output)
     }
+}
+
+/// `t`, the result of the first pass.
+struct Middle {
+    /// The [`lanes`] of each row.
+    rows: [[int16x4_t; 8]; 8],
+    /// The largest of these is the largest of the [`peaks`] of `t`.
+    peaks: uint8x16_t,
+}
+
+impl Middle {
+    #[inline(always)]
+    fn of_dense(kernel: &TwoPass, weights: &Weights, f: [int16x8_t; 8]) -> Self {
+        let t = joined(each!(H in 0..2 => four_columns(kernel, weights, f, H, Frequencies::ALL)));
+        let [a, b, c, d] = each!(P in 0..4 => peaks(t[2 * P], t[2 * P + 1]));
+        // SAFETY: NEON is the baseline.
+        let peaks = unsafe { vmaxq_u8(vmaxq_u8(a, b), vmaxq_u8(c, d)) };
+        Self { rows: each!(Y in 0..8 => lanes(t[Y])), peaks }
+    }
+
+    #[inline(always)]
+    fn of_sparse(
+        kernel: &TwoPass,
+        weights: &Weights,
+        f: [int16x8_t; 8],
+        used: Frequencies,
+    ) -> Self {
+        // The left halves of rows y and 7 - y share a vector.
+        let left = four_columns(kernel, weights, f, 0, Frequencies::LOWER_HALF);
+        let left = each!(Y in 0..4 => whole(left[Y][0], left[Y][1]));
+        // SAFETY: NEON is the baseline.
+        unsafe {
+            // Coefficient 63 alone makes the last column. Its rows are 3 2 1 0 4 5 6 7.
+            let last = weights.along(lanes(f[7]), Frequencies::LAST, vdupq_n_s32(0));
+            let [upper, lower] = last.rounded(kernel.first.shift);
+            let last = whole(upper, lower);
+
+            let rows = each!(Y in 0..8 => {
+                let mut row = [lanes(last)[if Y < 4 { Y ^ 3 } else { Y }]; 8];
+                let left = lanes(left[Y.min(7 - Y)]);
+                each!(U in 0..4 => row[U] = left[Y / 4 * 4 + U]);
+                row
+            });
+            let most = vmaxq_u8(peaks(left[0], left[1]), peaks(left[2], left[3]));
+            Self { rows, peaks: if used.has(7) { vmaxq_u8(most, peaks(last, last)) } else { most } }
+        }
+    }
+}
+
+/// The first pass on the left or the right half, as rows y and 7 - y.
+#[inline(always)]
+fn four_columns(
+    kernel: &TwoPass,
+    weights: &Weights,
+    f: [int16x8_t; 8],
+    side: usize,
+    used: Frequencies,
+) -> [[int16x4_t; 2]; 4] {
+    let bias = if side == 0 { kernel.bias << kernel.first.shift } else { 0 };
+    // SAFETY: NEON is the baseline.
+    let start = unsafe { vsetq_lane_s32::<0>(bias, vdupq_n_s32(0)) };
+    let sums = weights.down(each!(V in 0..8 => half(f[V], side)), used, start);
+    each!(Y in 0..4 => sums[Y].rounded(kernel.first.shift))
 }
 
 /// The magnitudes of the high bytes of sixteen words.

@@ -2,7 +2,7 @@
 //!
 //! NEON has no multiply-add on pairs, which the other vectors' passes are built on. It multiplies by
 //! one lane of a register instead, so a pass can run down the columns or along a row with no
-//! transpose. Four products an instruction make zeros worth skipping, as they are not on x86.
+//! transpose. An instruction makes only four products, so it pays to skip those of zeros.
 
 /// An array with a constant for each index. A loop would not be sure to be unrolled, and an
 /// instruction needs its lane as a constant.
