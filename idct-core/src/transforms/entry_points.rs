@@ -198,12 +198,15 @@ macro_rules! entry_points {
                 count: usize,
                 divisors: *const LibjpegDivisors,
             ) {
+                let mut column = column;
                 for index in 0..count {
                     // SAFETY: the caller vouches for the CPU and the memory.
                     unsafe {
-                        let rows = core::array::from_fn(|y| rows.add(y).read().add(column + 8 * index));
-                        P::transform(Operands { rows, divisors, coefficients: coefficients.add(64 * index) });
+                        let rows = core::array::from_fn(|y| rows.add(y).read().add(column));
+                        let coefficients = coefficients.add(64 * index);
+                        P::transform(Operands { rows, divisors, coefficients });
                     }
+                    column += 8;
                 }
             }
         }

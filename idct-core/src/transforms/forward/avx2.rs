@@ -24,8 +24,8 @@ impl<K: ForwardKernel> ForwardPath for On<Avx2, K> {
             let terms: [[Avx2; 2]; 2] = both!(|h| {
                 let [Ymm(sums), Ymm(differences)] = fold_rows(packed[h]);
                 [
-                    Ymm(_mm256_permute2x128_si256::<0x20>(sums, differences)),
-                    Ymm(_mm256_permute2x128_si256::<0x31>(sums, differences)),
+                    Ymm(_mm256_blend_epi32::<0xF0>(sums, differences)),
+                    Ymm(_mm256_permute2x128_si256::<0x21>(sums, differences)),
                 ]
             });
             four!(|index| ColumnPass::<K>::run(terms, index, operands));

@@ -28,9 +28,9 @@ const TO_FOLD: [Table; 2] = array!(|is_mirrored| places!(|place| {
     16 * h + 8 * (slot / 2) + 4 * pair + 2 * (slot % 2) + is_mirrored
 }));
 
-/// Repeats a lane of the sums and the same lane of the differences, in turn.
+/// Repeats a lane of the sums, in turn with the differences of the other pair of rows.
 const TO_COLUMN_PASS: [Table; 4] =
-    array!(|lane| places!(|place| place / 4 % 2 * 16 + 4 * lane + place % 4));
+    array!(|lane| places!(|place| place / 4 % 2 * 16 + 4 * (lane ^ (place / 4 % 2)) + place % 4));
 
 impl<V: PermuteSums, K: ForwardKernel> ForwardPath for On<V, K> {
     #[inline(always)]

@@ -7,7 +7,7 @@
 use core::marker::PhantomData;
 
 use super::{Forward, ForwardKernel, LibjpegDivisors, Operands};
-use crate::simd::{Table, Vector, both, opaque, words};
+use crate::simd::{Table, Vector, both, words};
 
 pub(super) struct ColumnPass<K>(PhantomData<K>);
 
@@ -24,7 +24,7 @@ impl<K: ForwardKernel> ColumnPass<K> {
     const TABLES: &Tables = &Tables {
         weights: array!(|half| array!(|pair| words!(|word| {
             let weights = K::DEFINITION.weights[4 * half + word / 8];
-            weights[2 * pair + word % 2] << (16 - K::DEFINITION.shifts[1])
+            weights[2 * (pair ^ (word / 8 % 2)) + word % 2] << (16 - K::DEFINITION.shifts[1])
         }))),
         first_rounding: words!(|word| match word {
             1 => -64 * Forward::LEVEL as i32,
@@ -32,15 +32,15 @@ impl<K: ForwardKernel> ColumnPass<K> {
         }),
     };
 
-    /// Computes and stores vector `index` of the coefficients. `terms[h][pair]` has the folded rows
-    /// `2 * pair` and `2 * pair + 1` of the even or odd columns: their sums in a lane for an even
-    /// frequency, and their differences in the others.
+    /// Computes and stores vector `index` of the coefficients. `terms[h]` has the even or odd
+    /// columns. A lane for an even frequency has the sums of rows 0, 1 and then those of rows 2, 3. A
+    /// lane for an odd one has the differences in the other order, which spares AVX2 a shuffle.
     ///
     /// # Safety
     /// The memory of the operands must be valid.
     #[inline(always)]
     pub(super) unsafe fn run<V: Vector>(terms: [[V; 2]; 2], index: usize, operands: Operands) {
-        let (tables, row, any) = (opaque(Self::TABLES), index * V::LANES, terms[0][0]);
+        let (tables, row, any) = (Self::TABLES, index * V::LANES, terms[0][0]);
         let mut sums = both!(|h| match K::DEFINITION.is_jpeg && row + h == 0 {
             true => any.constant(&tables.first_rounding),
             false => any.splat_sums(Self::ROUNDING),

@@ -1,12 +1,9 @@
 //! The forward kernels for any CPU.
 
-use core::array::from_fn;
-
 use super::{FREQUENCIES, Forward, ForwardKernel, ForwardPath, On, Operands, POSITIONS};
 use crate::simd::both;
 use crate::transforms::entry_points::Portable;
 
-/// By position or frequency, and then by line, so that a compiler can take the lines together.
 type Lines = [[i16; 8]; 8];
 
 impl<K: ForwardKernel> ForwardPath for On<Portable, K> {
@@ -14,38 +11,39 @@ impl<K: ForwardKernel> ForwardPath for On<Portable, K> {
     unsafe fn transform(Operands { rows, divisors, coefficients }: Operands) {
         // SAFETY: the caller vouches for the memory.
         unsafe {
-            let mut block = rows.map(|row| match K::DEFINITION.is_jpeg {
-                true => row.cast::<[u8; 8]>().read().map(|byte| i16::from(byte) - Forward::LEVEL),
-                false => row.cast::<[i16; 8]>().read(),
-            });
-            both_passes::<K>(&mut block);
-            for (index, &value) in block.as_flattened().iter().enumerate() {
-                coefficients.add(index).write(match K::DEFINITION.is_jpeg {
-                    true => (*divisors).divide(index, value),
-                    false => value,
-                });
+            let mut block = [[0; 8]; 8];
+            for (line, row) in block.iter_mut().zip(rows) {
+                for (x, sample) in line.iter_mut().enumerate() {
+                    *sample = match K::DEFINITION.is_jpeg {
+                        true => i16::from(row.add(x).read()) - Forward::LEVEL,
+                        false => row.cast::<i16>().add(x).read(),
+                    };
+                }
             }
+            both_passes::<K>(&mut block);
+            if K::DEFINITION.is_jpeg {
+                for (index, value) in block.as_flattened_mut().iter_mut().enumerate() {
+                    *value = (*divisors).divide(index, *value);
+                }
+            }
+            coefficients.cast::<Lines>().write(block);
         }
     }
 }
 
 #[inline(never)]
 fn both_passes<K: ForwardKernel>(block: &mut Lines) {
-    *block = pass::<K, 1>(&transposed(&pass::<K, 0>(&transposed(block))));
+    *block = pass::<K, 1>(&pass::<K, 0>(block));
 }
 
-#[inline(never)]
-fn transposed(lines: &Lines) -> Lines {
-    from_fn(|i| from_fn(|j| lines[j][i]))
-}
-
+/// Transforms each line, and transposes.
 #[inline(always)]
 fn pass<K: ForwardKernel, const PASS: usize>(values: &Lines) -> Lines {
     let (kernel, factors) = const { (&K::DEFINITION, &K::DEFINITION.factors()) };
     let (shift, mut results) = (kernel.shifts[PASS], [[0; 8]; 8]);
     for line in 0..8 {
-        let sum = |n: usize| values[n][line].wrapping_add(values[7 - n][line]);
-        let difference = |n: usize| values[n][line].wrapping_sub(values[7 - n][line]);
+        let sum = |n: usize| values[line][n].wrapping_add(values[line][7 - n]);
+        let difference = |n: usize| values[line][n].wrapping_sub(values[line][7 - n]);
         let [[a, b], [p, q]] = [
             both!(|pair| both!(|n| sum(POSITIONS[pair][n]))),
             both!(|pair| both!(|n| difference(POSITIONS[pair][n]))),

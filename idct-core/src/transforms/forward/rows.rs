@@ -6,7 +6,7 @@
 use core::marker::PhantomData;
 
 use super::{FREQUENCIES, ForwardKernel, POSITIONS};
-use crate::simd::{Table, Vector, both, fetch, opaque, words};
+use crate::simd::{Table, Vector, both, fetch, words};
 
 /// The row in each place. Each lane has two rows, and then their mirror images.
 pub(super) const ROWS: [usize; 8] = [0, 1, 7, 6, 2, 3, 5, 4];
@@ -59,7 +59,7 @@ impl<K: ForwardKernel> RowPass<K> {
     /// One of each two [`FREQUENCIES`], or with four lanes both.
     #[inline(always)]
     pub(super) fn sums<V: Vector>(terms: [V; 5], which: usize) -> [V; FREQUENCIES.len()] {
-        let (tables, shift) = (opaque(Self::WEIGHTS), K::DEFINITION.shifts[0]);
+        let (tables, shift) = (Self::WEIGHTS, K::DEFINITION.shifts[0]);
         let weights = |product: usize| terms[0].constant_from(&tables[product], 2 * which);
         let rounding = terms[0].splat_sums(1 << (shift - 1));
         let shared = rounding.add_products(terms[4], weights(4));

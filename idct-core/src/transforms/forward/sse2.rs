@@ -23,7 +23,7 @@ impl<K: ForwardKernel> ForwardPath for On<Sse2, K> {
                 both!(|h| fold_rows(packed[h]))
             });
             both!(|parity| {
-                let terms = both!(|h| both!(|pair| folded[pair][h][parity]));
+                let terms = both!(|h| both!(|pair| folded[pair ^ parity][h][parity]));
                 four!(|k| ColumnPass::<K>::run(terms, 2 * k + parity, operands))
             });
         }
