@@ -24,6 +24,25 @@ uint8_t *pixels, *rows[8];
 size_t column;
 _Alignas(64) uint16_t ones[64];
 
+/* A quantiser of 8 for the forward kernels. libjpeg-turbo has a reciprocal, a term that rounds, a
+ * factor for x86 and a shift for NEON. It transforms in a workspace. */
+IdctLibjpegDivisors divisors;
+_Alignas(64) uint16_t turbo_divisors[4][64];
+_Alignas(64) int16_t workspace[64];
+
+static void prepare_divisors(void)
+{
+    uint16_t quantisers[64];
+    for (int i = 0; i < 64; i++) {
+        quantisers[i] = 8;
+        turbo_divisors[0][i] = 1 << 15;
+        turbo_divisors[1][i] = 32;
+        turbo_divisors[2][i] = 1 << 11;
+        turbo_divisors[3][i] = 5;
+    }
+    idct_libjpeg_divisors_init(&divisors, quantisers);
+}
+
 struct call {
     void (*fill)(int i);
     void (*run)(void);
@@ -98,6 +117,7 @@ int main(int argc, char **argv)
         ones[i] = 1;
     for (int y = 0; y < 8; y++)
         rows[y] = picture + y * STRIDE;
+    prepare_divisors();
 
     for (int round = 0; round < rounds; round++) {
         for (size_t index = 0; index < COUNT(least); index++) {

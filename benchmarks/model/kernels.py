@@ -59,6 +59,21 @@ def deep_simple(bits: int) -> tuple[Call, Call, Call]:
     return store(f"idct_ffmpeg_simple{bits}_put", result=WORDS), in_c, assembly
 
 
+def encode(code: str) -> Call:
+    return Call(code, f"{BYTES} = samples[i] / 4 + 128", "block[i]")
+
+
+def turbo_encode(suffix: str) -> Call:
+    return encode(
+        f"jsimd_convsamp_{suffix}(rows, column, workspace); jsimd_fdct_islow_{suffix}(workspace); "
+        f"jsimd_quantize_{suffix}(block, turbo_divisors, workspace)"
+    )
+
+
+def forward(function: str) -> Call:
+    return Call(f"{function}(block)", "block[i] = samples[i]", "block[i]")
+
+
 ISLOW = (
     Call("jsimd_idct_islow_neon(ones, block, rows, column)"),
     Call("jsimd_idct_islow_avx2(ones, block, rows, column)"),
@@ -80,4 +95,16 @@ KERNELS = [
         prores("ff_prores_idct_put_10_avx", TRANSPOSED),
     ),
     Kernel("ffmpeg-prores12", prores("idct_ffmpeg_prores12_put"), prores_in_c(12), prores_in_c(12)),
+    Kernel(
+        "libjpeg-forward",
+        encode("idct_libjpeg_islow_forward_rows(block, (void *)rows, column, 1, &divisors)"),
+        turbo_encode("neon"),
+        turbo_encode("avx2"),
+    ),
+    Kernel(
+        "ffmpeg-forward10",
+        forward("idct_ffmpeg_forward10"),
+        forward("ff_jpeg_fdct_islow_10"),
+        forward("ff_jpeg_fdct_islow_10"),
+    ),
 ]
