@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by the bench.sh of each decoder, which defines the functions `stock` and `libidct`.
+# Sourced by the bench.sh of each codec, which defines the functions `stock` and `libidct`.
 
 # CPU time rather than elapsed time, which other programs disturb more.
 milliseconds() {

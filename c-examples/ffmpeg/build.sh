@@ -1,5 +1,6 @@
 #!/bin/sh
-# Builds TREE/ffmpeg-libidct, which decodes with libidct, and the stock TREE/ffmpeg beside it.
+# Builds the stock FFmpeg in TREE, and beside it the program TREE/ffmpeg-libidct, which uses libidct.
+# Under --enable-shared it also builds TREE/libidct/libavcodec.so.N, to stand in for the stock one.
 # TREE is FFmpeg's source, or a folder in which it was configured. No source file is changed.
 # --default sets the mode of a run without LIBIDCT.
 set -eu
@@ -28,8 +29,8 @@ if [ $# -gt 0 ] || [ ! -f "$tree/ffbuild/config.mak" ]; then
     (cd "$tree" && ./configure "$@")
 fi
 
-# Linked statically, as FFmpeg's own libraries are, so that the program runs from anywhere.
-make -C "$tree" -j"${JOBS:-$(nproc)}" -f Makefile -f "$here/libidct.mk" ffmpeg ffmpeg-libidct \
+# libidct is linked statically, so that the results run from anywhere.
+make -C "$tree" -j"${JOBS:-$(nproc)}" -f Makefile -f "$here/libidct.mk" with-libidct \
     IDCT_EXAMPLE="$here" \
     IDCT_CFLAGS="$(pkg-config --cflags idct) $default ${IDCT_CFLAGS:-}" \
     IDCT_LIBS="$(pkg-config --libs-only-L idct) -l:libidct.a"

@@ -1,6 +1,7 @@
 /*
- * Gives FFmpeg's decoders libidct's kernels, with no patch: the linker's --wrap option sends every
- * call of ff_idctdsp_init and ff_proresdsp_init here. build.sh builds it.
+ * Gives FFmpeg's codecs libidct's kernels, with no patch: the linker's --wrap option sends every
+ * call of ff_idctdsp_init, ff_proresdsp_init and ff_fdctdsp_init here. build.sh links it into the
+ * program ffmpeg-libidct and, with LIBIDCT_IN_LIBRARY set to 1, into a shared libavcodec.
  *
  * The environment variable LIBIDCT names the algorithm, or is `same`, for the twins: the kernels
  * that have the bits of FFmpeg's own. A twin also serves wherever the algorithm cannot.
@@ -15,6 +16,7 @@
 #include "config_components.h"
 #endif
 #include "libavcodec/avcodec.h"
+#include "libavcodec/fdctdsp.h"
 #include "libavcodec/idctdsp.h"
 #include "libavcodec/proresdsp.h"
 #include "libavcodec/simple_idct.h"
@@ -24,7 +26,9 @@
 #endif
 #include "observer.h"
 
-#ifndef LIBIDCT_DEFAULT
+#if !defined LIBIDCT_DEFAULT && LIBIDCT_IN_LIBRARY
+#define LIBIDCT_DEFAULT same
+#elif !defined LIBIDCT_DEFAULT
 #define LIBIDCT_DEFAULT fast
 #endif
 
@@ -37,12 +41,12 @@ static const Algorithm simple = {"ffmpeg-simple", IDCT_ALGORITHM_FFMPEG_SIMPLE};
 static const Algorithm simple10 = {"ffmpeg-simple10", IDCT_ALGORITHM_FFMPEG_SIMPLE10};
 static const Algorithm simple12 = {"ffmpeg-simple12", IDCT_ALGORITHM_FFMPEG_SIMPLE12};
 
-static void require(int32_t status)
+/* After an error, the caller leaves FFmpeg's kernels in place. */
+static int succeeded(int32_t status)
 {
-    if (status != IDCT_OK) {
-        av_log(NULL, AV_LOG_FATAL, "libidct: %s\n", idct_strerror(status));
-        exit(1);
-    }
+    if (status != IDCT_OK)
+        av_log(NULL, AV_LOG_ERROR, "libidct: %s\n", idct_strerror(status));
+    return status == IDCT_OK;
 }
 
 /* Returns NULL for `same`. */
@@ -66,10 +70,15 @@ static const Algorithm *requested_algorithm(void)
         if (!strcmp(name, algorithms[i].name))
             return &algorithms[i];
 
-    /* The hook cannot return an error, and going on would use the wrong IDCT. */
-    av_log(NULL, AV_LOG_FATAL, "LIBIDCT=%s is none of same, fast, ideal, annex-w, "
-           "annex-w-published, iso23002-2 and tdc1010\n", name);
+    /* The hook cannot return an error. A library may not end its program, so it keeps the bits. */
+    av_log(NULL, LIBIDCT_IN_LIBRARY ? AV_LOG_ERROR : AV_LOG_FATAL,
+           "LIBIDCT=%s is none of same, fast, ideal, annex-w, annex-w-published, iso23002-2 and "
+           "tdc1010%s\n", name, LIBIDCT_IN_LIBRARY ? ". Using same." : "");
+#if LIBIDCT_IN_LIBRARY
+    return NULL;
+#else
     exit(1);
+#endif
 }
 
 #if CONFIG_IDCTDSP
@@ -102,9 +111,9 @@ static const Algorithm *twin_of(const IDCTDSPContext *dsp, const AVCodecContext 
 {
     if (codec->bits_per_raw_sample == 9 || codec->bits_per_raw_sample == 10)
         return &simple10;
+    /* The twins have the bits of FFmpeg's C. So has its assembly, but only on x86-64 below 12 bits. */
     if (codec->bits_per_raw_sample == 12)
-        return &simple12;
-    /* The assembly for x86-64 has the bits of the C. That for other CPUs is not known to. */
+        return dsp->idct_put == ff_simple_idct_put_int16_12bit ? &simple12 : NULL;
     return ARCH_X86_64 || dsp->idct_put == ff_simple_idct_put_int16_8bit ? &simple : NULL;
 }
 
@@ -118,6 +127,8 @@ static const Algorithm *choose(const IDCTDSPContext *dsp, const AVCodecContext *
         return NULL;
     switch (codec->idct_algo) {
     case FF_IDCT_AUTO:
+        if (!wants_twin && codec->bits_per_raw_sample == 12)
+            return &simple12; /* It is more accurate than FFmpeg's assembly. */
         return !wants_twin && can_serve(requested, codec) ? requested : twin_of(dsp, codec);
     case FF_IDCT_SIMPLE:
     case FF_IDCT_SIMPLEAUTO:
@@ -127,16 +138,18 @@ static const Algorithm *choose(const IDCTDSPContext *dsp, const AVCodecContext *
     }
 }
 
-static void install(IDCTDSPContext *dsp, const Algorithm *algorithm)
+static int install(IDCTDSPContext *dsp, const Algorithm *algorithm)
 {
     IdctKernels kernels;
 
-    require(idct_kernels_init(&kernels, algorithm->id, IDCT_ISA_BEST));
+    if (!succeeded(idct_kernels_init(&kernels, algorithm->id, IDCT_ISA_BEST)))
+        return 0;
     dsp->idct = kernels.idct;
     dsp->idct_put = kernels.put;
     dsp->idct_add = kernels.add;
     dsp->perm_type = FF_IDCT_PERM_NONE;
     ff_init_scantable_permutation(dsp->idct_permutation, dsp->perm_type);
+    return 1;
 }
 
 /*
@@ -173,9 +186,7 @@ void __wrap_ff_idctdsp_init(IDCTDSPContext *dsp, AVCodecContext *codec)
         return;
 
     algorithm = choose(dsp, codec);
-    if (algorithm)
-        install(dsp, algorithm);
-    libidct_observe(dsp, algorithm ? algorithm->name : NULL);
+    libidct_observe(dsp, algorithm && install(dsp, algorithm) ? algorithm->name : NULL);
 
     if (codec->codec_id == AV_CODEC_ID_MPEG4 && codec->idct_algo == FF_IDCT_XVID && before.idct &&
         before.idct != dsp->idct)
@@ -191,7 +202,8 @@ static void install_prores(ProresDSPContext *dsp, int depth)
     IdctDequantisingKernels kernels;
 
     requested_algorithm(); /* Every mode gets the twin, but a wrong name is still an error. */
-    require(idct_dequantising_kernels_init(&kernels, IDCT_ISA_BEST));
+    if (!succeeded(idct_dequantising_kernels_init(&kernels, IDCT_ISA_BEST)))
+        return;
     dsp->idct_put = depth == 10 ? kernels.ffmpeg_prores10_put : kernels.ffmpeg_prores12_put;
     dsp->idct_permutation_type = FF_IDCT_PERM_NONE;
     ff_init_scantable_permutation(dsp->idct_permutation, FF_IDCT_PERM_NONE);
@@ -220,4 +232,23 @@ int __wrap_ff_proresdsp_init(ProresDSPContext *dsp, int depth)
     return 0;
 }
 #endif
+#endif
+
+#if CONFIG_FDCTDSP
+__typeof__(ff_fdctdsp_init) __real_ff_fdctdsp_init, __wrap_ff_fdctdsp_init;
+
+void __wrap_ff_fdctdsp_init(FDCTDSPContext *dsp, AVCodecContext *codec)
+{
+    IdctForwardKernels kernels;
+
+    __real_ff_fdctdsp_init(dsp, codec);
+    /* Other encoders choose their quantisers' scale by the address of the forward DCT. */
+    if (codec->bits_per_raw_sample != 10 ||
+        (codec->codec_id != AV_CODEC_ID_PRORES && codec->codec_id != AV_CODEC_ID_DNXHD))
+        return;
+    if (succeeded(idct_forward_kernels_init(&kernels, IDCT_ISA_BEST))) {
+        dsp->fdct = kernels.ffmpeg_forward10;
+        libidct_observe_forward(dsp, "ffmpeg-forward10");
+    }
+}
 #endif

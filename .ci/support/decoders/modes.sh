@@ -28,6 +28,11 @@ for mode in fast same; do
 done
 unset LIBIDCT
 
+if [[ -d $STREAMS ]]; then
+    expect_kernel ffmpeg-simple12 "$STREAMS/dnxhr-12bit.mov"
+    checksums "$STOCK" "$STREAMS/dnxhr-12bit.mov" -idct simple | cmp - logged.crc
+fi
+
 # No mode turns a JPEG's white to black, as Annex W would.
 encode harsh white.avi mjpeg -q:v 12 -vf scale=in_range=pc:out_range=pc -frames:v 1
 decode "$STOCK" white.avi faani.yuv -idct faani
@@ -43,16 +48,14 @@ for stream in mpeg2.avi prores.mov; do
     LIBIDCT=quick expect_failure "LIBIDCT=quick is none of" decode "$HOOKED" "$stream" ours.yuv
 done
 expect_failure "is not FFmpeg's source tree" c-examples/ffmpeg/build.sh "$PWD"
-expect_failure usage: c-examples/ffmpeg/build.sh --default=quick "$INPUTS/ffmpeg"
-for setting in CONFIG_SHARED=yes ECFLAGS=-flto; do
-    MAKEFLAGS=$setting expect_failure "cannot redirect calls" c-examples/ffmpeg/build.sh "$INPUTS/ffmpeg"
-done
+expect_failure usage: c-examples/ffmpeg/build.sh --default=quick "$TREE"
+MAKEFLAGS=ECFLAGS=-flto expect_failure "cannot redirect calls" c-examples/ffmpeg/build.sh "$TREE"
 
 build_ffmpeg --default=same
 expect_stock_frames ffmpeg-simple mpeg2.avi
 LIBIDCT=fast expect_kernel fast mpeg2.avi
 build_ffmpeg
 
-ROUNDS=2 quietly c-examples/ffmpeg/bench.sh "$INPUTS/ffmpeg" mpeg2.avi
-LIBIDCT=quick expect_failure "is none of" c-examples/ffmpeg/bench.sh "$INPUTS/ffmpeg" mpeg2.avi
+ROUNDS=2 quietly c-examples/ffmpeg/bench.sh "$TREE" mpeg2.avi
+ROUNDS=1 expect_failure "No such file" c-examples/ffmpeg/bench.sh "$TREE" missing.avi
 echo "modes: each decoder gets the kernel that it should"

@@ -2,20 +2,7 @@
 # With LIBIDCT=same, the frames are those of stock FFmpeg, and the twins make them.
 export LIBIDCT=same
 
-if [[ -d $STREAMS ]]; then
-    for stream in "$STREAMS"/*.* "$STREAMS"/jpegsuite/*.jpg; do
-        case ${stream##*/} in
-        README.md) continue ;;
-        packed_bframes.avi) kernel=none ;;
-        prores-422-hq.mov) kernel=ffmpeg-prores10 ;;
-        prores-4444.mov) kernel=ffmpeg-prores12 ;;
-        12bpp.jpg | dnxhr-12bit.mov) kernel=ffmpeg-simple12 ;;
-        *) kernel=ffmpeg-simple ;;
-        esac
-        expect_stock_frames "$kernel" "$stream"
-    done
-    echo "same: the streams of other encoders"
-fi
+expect_stock_frames_of_streams "$STREAMS"/jpegsuite/*.jpg
 
 # same_frames KERNEL STREAM CODEC [OPTION...]
 same_frames() {
