@@ -5,84 +5,11 @@
  *     ./decode_jpeg --same < photo.jpg > photo.ppm
  *
  * --same gives the bits of libjpeg's default IDCT; without it, the IDCT is the more accurate
- * idct_jpeg_put. --scale M/N scales the picture, which libjpeg does with IDCTs of its own.
+ * idct_jpeg_put. --scale M/N scales the picture.
  * To compare: --float uses libjpeg's own float IDCT, and --ycc skips the conversion to RGB.
  */
-#include <stdio.h>
-#include <string.h>
-
-#include <jpeglib.h>
-
-#include <idct.h>
-
-typedef void PutBlock(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
-                      JSAMPARRAY rows, JDIMENSION column);
-
-/* How `jpeg->idct` begins. Its own type is in jpegint.h, which libjpeg-turbo 3 does not install. */
-typedef struct IdctMethods {
-    void (*start_pass)(j_decompress_ptr jpeg);
-    PutBlock *of_component[MAX_COMPONENTS];
-} IdctMethods;
-
-static const uint16_t *quantisers_of(const jpeg_component_info *component)
-{
-    /* A component that no scan carried has no table, and only zero coefficients. */
-    static const uint16_t no_table[64];
-    return component->quant_table ? component->quant_table->quantval : no_table;
-}
-
-static void put_same(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
-                     JSAMPARRAY rows, JDIMENSION column)
-{
-    (void)jpeg;
-    idct_libjpeg_islow_put_rows(rows, column, coefficients, quantisers_of(component));
-}
-
-static void put_accurate(j_decompress_ptr jpeg, jpeg_component_info *component,
-                         JCOEFPTR coefficients, JSAMPARRAY rows, JDIMENSION column)
-{
-    uintptr_t stride = (uintptr_t)rows[1] - (uintptr_t)rows[0], uneven = 0;
-    uint8_t samples[64];
-    (void)jpeg;
-
-    for (int y = 2; y < 8; y++)
-        uneven |= (uintptr_t)rows[y] - (uintptr_t)rows[y - 1] - stride;
-    if (!uneven) {
-        idct_jpeg_put(rows[0] + column, (ptrdiff_t)stride, coefficients, quantisers_of(component));
-        return;
-    }
-
-    /* libjpeg swaps rows about when its upsampling needs their neighbours. */
-    idct_jpeg_put(samples, 8, coefficients, quantisers_of(component));
-    for (int y = 0; y < 8; y++)
-        memcpy(rows[y] + column, samples + 8 * y, 8);
-}
-
-/* Not so in a lossless JPEG, nor where libjpeg upsamples with a larger IDCT. */
-static int gives_8x8_samples(const jpeg_component_info *component)
-{
-#if JPEG_LIB_VERSION >= 70
-    return component->DCT_h_scaled_size == 8 && component->DCT_v_scaled_size == 8;
-#else
-    return component->DCT_scaled_size == 8;
-#endif
-}
-
-/*
- * Call this after jpeg_start_decompress, which chooses the methods. It replaces only libjpeg's
- * default IDCT, for unscaled 8-bit output.
- */
-static void use_libidct(j_decompress_ptr jpeg, PutBlock *put)
-{
-    IdctMethods *methods = (IdctMethods *)jpeg->idct;
-
-    if (jpeg->dct_method != JDCT_ISLOW || jpeg->data_precision != 8 ||
-        jpeg->scale_num != jpeg->scale_denom)
-        return;
-    for (int i = 0; i < jpeg->num_components; i++)
-        if (gives_8x8_samples(&jpeg->comp_info[i]))
-            methods->of_component[i] = put;
-}
+/* A program can as well compile the hook by itself, and link it. */
+#include "libidct_hook.c"
 
 /* In place. JPEGs store inks inverted, so 255 is no ink. */
 static void cmyk_to_rgb(JSAMPROW row, JDIMENSION width)
@@ -159,8 +86,8 @@ int main(int argc, char **argv)
     jpeg.scale_num = numerator;
     jpeg.scale_denom = denominator;
 
+    setenv("LIBIDCT", same ? "same" : "fast", 1);
     jpeg_start_decompress(&jpeg);
-    use_libidct(&jpeg, same ? put_same : put_accurate);
     write_picture(&jpeg);
     jpeg_finish_decompress(&jpeg);
     jpeg_destroy_decompress(&jpeg);

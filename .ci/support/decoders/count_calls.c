@@ -1,9 +1,10 @@
-/* Linked with --wrap, this counts the blocks that the libjpeg example gives to the twin. */
+/* Linked with --wrap, this counts the blocks that the libjpeg hook gives to the twins. */
 #include <stdio.h>
 
 #include <idct.h>
 
 __typeof__(idct_libjpeg_islow_put_rows) __real_idct_libjpeg_islow_put_rows;
+__typeof__(idct_libjpeg_islow_forward_rows) __real_idct_libjpeg_islow_forward_rows;
 static long blocks;
 
 void __wrap_idct_libjpeg_islow_put_rows(uint8_t *const rows[8], size_t column,
@@ -13,7 +14,15 @@ void __wrap_idct_libjpeg_islow_put_rows(uint8_t *const rows[8], size_t column,
     __real_idct_libjpeg_islow_put_rows(rows, column, coefficients, quantisers);
 }
 
+void __wrap_idct_libjpeg_islow_forward_rows(int16_t *coefficients, const uint8_t *const rows[8],
+                                            size_t column, size_t count,
+                                            const IdctLibjpegDivisors *divisors)
+{
+    blocks += (long)count;
+    __real_idct_libjpeg_islow_forward_rows(coefficients, rows, column, count, divisors);
+}
+
 __attribute__((destructor)) static void report(void)
 {
-    fprintf(stderr, "%ld\n", blocks);
+    fprintf(stderr, "%ld blocks\n", blocks);
 }
