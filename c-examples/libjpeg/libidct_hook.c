@@ -3,7 +3,7 @@
  * Link this file into a program, or add it to a program that is already built:
  *
  *     cc -O2 -shared -fPIC libidct_hook.c $(pkg-config --cflags idct libjpeg) \
- *         $(pkg-config --variable=libdir idct)/libidct.a -o libidct-jpeg.so
+ *         $(pkg-config --variable=libdir idct)/libidct.a -Wl,--exclude-libs,ALL -o libidct-jpeg.so
  *     LD_PRELOAD=$PWD/libidct-jpeg.so djpeg photo.jpg > photo.ppm
  *
  * It defines jpeg_start_decompress, jpeg_start_output and jpeg_start_compress. Each calls libjpeg's

@@ -8,7 +8,7 @@ ffmpeg -nostdin -v error -i harsh.clip -frames:v 1 -vf scale=in_range=pc -pix_fm
 # build_counting_hook LIBRARY [OPTION...]
 build_counting_hook() {
     c99_strict -shared -fPIC -o "$@" c-examples/libjpeg/libidct_hook.c \
-        "$SUPPORT/decoders/count_calls.c" "$prefix/lib/libidct.a" \
+        "$SUPPORT/decoders/count_calls.c" "$prefix/lib/libidct.a" -Wl,--exclude-libs,ALL \
         -Wl,--wrap=idct_libjpeg_islow_put_rows,--wrap=idct_libjpeg_islow_forward_rows
 }
 
