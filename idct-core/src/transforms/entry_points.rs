@@ -198,12 +198,15 @@ macro_rules! entry_points {
                 count: usize,
                 divisors: *const LibjpegDivisors,
             ) {
+                let mut column = column;
                 for index in 0..count {
                     // SAFETY: the caller vouches for the CPU and the memory.
                     unsafe {
-                        let rows = core::array::from_fn(|y| rows.add(y).read().add(column + 8 * index));
-                        P::transform(Operands { rows, divisors, coefficients: coefficients.add(64 * index) });
+                        let rows = core::array::from_fn(|y| rows.add(y).read().add(column));
+                        let coefficients = coefficients.add(64 * index);
+                        P::transform(Operands { rows, divisors, coefficients });
                     }
+                    column += 8;
                 }
             }
         }
@@ -297,9 +300,10 @@ impl<E: Copy> Paths<E> {
         *self.0.iter().rfind(|path| path.isa as u8 <= cpu.isa() as u8).unwrap_or(&self.0[0])
     }
 
+    /// The fastest path for one block at a time.
     #[inline]
     pub(crate) fn best(self) -> E {
-        self.on(Supported::best()).entries
+        self.on(Supported::best_for_one_block()).entries
     }
 }
 
