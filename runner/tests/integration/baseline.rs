@@ -65,7 +65,7 @@ fn another_conforming_output_fails_and_every_format_shows_what_moved() {
         ("junit", "<failure message=\"the output differs"),
     ] {
         let ran = gate(&folder, &format!("--format {format}"));
-        ran.exits(1).prints(mark).prints("2 of 3 runs moved").prints(&figures);
+        ran.exits(1).prints(mark).prints("Dense blocks: ").prints(&figures);
     }
     folder.shell(target["repeat"].as_str().unwrap()).exits(1).prints(&figures);
 }
@@ -89,7 +89,7 @@ fn a_report_of_the_first_release_is_compared_by_its_figures() {
         ran.exits(0).prints("so only the figures were compared");
     }
     edit(&folder, "old.json", |report| report["targets"][0]["name"] = "builtin:iso23002-2".into());
-    check("builtin:iso23002-2").exits(1).prints("6 of 7 runs moved");
+    check("builtin:iso23002-2").exits(1).prints("Dense blocks: ");
 }
 
 #[test]
@@ -177,7 +177,7 @@ fn the_file_is_read_as_people_save_it_and_never_replaced() {
     let comparison = folder.shell("idct-runner compare lib.so lib.so --blocks 9 --format json");
     for (contents, cause) in [
         ("", "it is empty"),
-        ("PASS lib.so", "not what `idct-runner check --format json` writes"),
+        ("PASS lib.so", "not what `idct-runner check` writes"),
         (&stored[..stored.len() / 2], "EOF while parsing"),
         (PROFILE, "missing field `schema`"),
         (&comparison.stdout, "missing field `profile`"),

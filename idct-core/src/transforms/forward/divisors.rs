@@ -6,7 +6,6 @@
 //! next half, which is at least `1 / 8q` away. Rounding that product to nearest gives the result.
 
 use crate::Block;
-use crate::jpeg::Quantisers;
 
 /// A quantisation table, prepared for
 /// [`ForwardKernels::libjpeg_islow_forward`](crate::ForwardKernels::libjpeg_islow_forward).
@@ -25,7 +24,7 @@ pub struct LibjpegDivisors {
 
 impl LibjpegDivisors {
     /// Returns `None` if a quantiser is outside 1..=8191.
-    pub fn new(quantisers: &Quantisers) -> Option<Self> {
+    pub fn new(quantisers: &[u16; 64]) -> Option<Self> {
         let mut divisors =
             Self { reciprocals: [0; 64], scales: [0; 64], halves: [0; 64], shifts: [0; 64] };
         for (index, &quantiser) in quantisers.iter().enumerate() {

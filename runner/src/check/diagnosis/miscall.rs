@@ -44,7 +44,7 @@ pub fn other_signature(subject: &Subject) -> Option<Cause> {
     ))
 }
 
-/// The width and the height of a scaled IDCT's output. Those are square, or half of a square.
+/// The width and the height of a scaled IDCT's output. That is a square, or in libjpeg half of one.
 pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
     let native =
         subject.native().filter(|_| subject.calling.signature.delivery == Delivery::Stored)?;
@@ -52,7 +52,9 @@ pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
     grey[0] = 256 * blocks::gain(subject.depth());
     let size = native.caller().ok()?.stored_size(&subject.adapt_input(&grey)).ok()??;
     let (short, long) = (size[0].min(size[1]), size[0].max(size[1]));
-    (size != [8, 8] && [short, 2 * short].contains(&long)).then_some(size)
+    // Elsewhere, half a square comes of pixels of another width.
+    let is_half = long == 2 * short && subject.calling.signature.libjpeg_method != 0;
+    (size != [8, 8] && (short == long || is_half)).then_some(size)
 }
 
 /// A kernel that reads its table in another order than its block.

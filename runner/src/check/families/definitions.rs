@@ -256,6 +256,21 @@ mod tests {
             }
             digests.push(format!("{:.16x}", digest.finalize()));
         }
-        assert_eq!(digests, ["PIN"]);
+        assert_eq!(
+            digests,
+            [
+                "46a4270bf2c25f5c",
+                "381e8aece431d165",
+                "13f5415e7c5e1aa7",
+                "873a6432f16aa91c",
+                "bc73f54f56f983b8",
+                "74675d50972ecebd",
+                "ae227c69c227d522",
+                "e690f131ff2303f9",
+                "2cc712c7f98d4ec8",
+                "ce609cedf8df165d",
+                "9f3ab18b16446ba8"
+            ]
+        );
     }
 }

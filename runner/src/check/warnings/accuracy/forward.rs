@@ -11,7 +11,7 @@ use crate::check::warnings::prober::DID_NOT_SURVIVE;
 use crate::check::warnings::{Found, Halt, Outcome, Prober, unchecked};
 use crate::subject::{Generated, Source, Stop, Subject};
 
-/// Truncation gives about 0.5. Rounding twice, as libjpeg does, gives 0.06.
+/// Truncation gives about 0.5.
 const BIAS_LIMIT: f64 = 0.1;
 /// Fewer coefficients than this say too little about a mean.
 const LEAST_COEFFICIENTS: u64 = 1000;
@@ -27,8 +27,8 @@ pub fn search(prober: &Prober) -> Outcome {
     let pictures = Generated(count, |index| subject.reference.picture(index));
     let source: &dyn Source = if subject.is_callable() { &pictures } else { &prober.runs[0] };
     let mut bias = Bias::default();
-    let streamed = subject.stream(source, |first, inputs, outputs| {
-        bias.add(&subject.reference, inputs, outputs);
+    let streamed = subject.unrounded().stream(source, |first, inputs, outputs| {
+        bias.add(&subject, inputs, outputs);
         if first < BLOCKS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     streamed.map_or_else(halt, |_| Ok(bias.found(&subject, "")))
@@ -86,8 +86,8 @@ fn sweep(subject: &Subject, is_brief: bool) -> Outcome {
             return Ok(Some(Found(message, Some(example))));
         }
         let mut bias = Bias::default();
-        bias.add(&subject.reference, &inputs, &outputs);
-        overall.add(&subject.reference, &inputs, &outputs);
+        bias.add(&subject, &inputs, &outputs);
+        overall.add(&subject, &inputs, &outputs);
         biased = biased.or_else(|| bias.found(&subject, &condition));
     }
     Ok(overall.found(subject, "").or(biased))
@@ -107,12 +107,18 @@ struct Mean {
 }
 
 impl Bias {
-    fn add(&mut self, reference: &Reference, inputs: &[WideBlock], outputs: &[WideBlock]) {
-        for (input, output) in inputs.iter().zip(outputs) {
+    /// `outputs` still have the subject's scale.
+    fn add(&mut self, subject: &Subject, inputs: &[WideBlock], outputs: &[WideBlock]) {
+        let (reference, scale) = (&subject.reference, f64::from(subject.calling.output_scale));
+        for (input, scaled) in inputs.iter().zip(outputs) {
+            let given = scaled.map(|value| f64::from(value) / scale);
+            let output = given.map(|value| value.round() as i32);
             let (ideal, real) = (reference.ideal(input), reference.real(input));
             for i in (0..64).filter(|&i| ideal[i] != 0) {
-                // An exact half may be rounded either way, and a large error is no rounding.
-                let is_nearest = (f64::from(output[i]) - real[i]).abs() <= 0.5;
+                // An exact half may be rounded either way, also one that our division leaves.
+                let is_nearest = (f64::from(output[i]) - real[i]).abs() <= 0.5
+                    || (given[i] - f64::from(ideal[i])).abs() <= 0.5;
+                // A large error is no matter of rounding.
                 let error = output[i].saturating_sub(ideal[i]).clamp(-1, 1);
                 let growth = if is_nearest { 0 } else { error * ideal[i].signum() };
                 for mean in &mut self.0[..1 + usize::from(ideal[i].abs() == 1)] {
@@ -120,7 +126,7 @@ impl Bias {
                     mean.sum += i64::from(growth);
                     if growth != 0 {
                         mean.examples[usize::from(growth > 0)]
-                            .get_or_insert((*reference, *input, *output));
+                            .get_or_insert((*reference, *input, output));
                     }
                 }
             }
