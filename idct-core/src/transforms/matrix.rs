@@ -113,51 +113,35 @@ impl Multiplier {
     fn transform(&self, block: &mut Block, is_inverse: bool) {
         // A sum of 8 products has at most c + b + 2 bits.
         if self.c + self.b <= 60 {
-            self.passes::<i64>(
-                block,
-                is_inverse,
-                #[inline(always)]
-                |line| self.product(line, is_inverse),
-            );
+            self.passes::<i64>(block, is_inverse);
         } else {
             self.wide_passes(block, is_inverse);
         }
     }
 
-    /// These word lengths are rare, and their code is large, so both passes and both directions share
-    /// one copy.
+    /// These word lengths are rare, and their code is large, so both directions share one copy.
     #[inline(never)]
     fn wide_passes(&self, block: &mut Block, is_inverse: bool) {
-        self.passes::<i128>(
-            block,
-            is_inverse,
-            #[inline(never)]
-            |line| self.product(line, is_inverse),
-        );
+        self.passes::<i128>(block, is_inverse);
     }
 
     #[inline(always)]
-    fn passes<A: Accumulator>(
-        &self,
-        block: &mut Block,
-        is_inverse: bool,
-        product: impl Fn([A; 8]) -> [A; 8],
-    ) {
+    fn passes<A: Accumulator>(&self, block: &mut Block, is_inverse: bool) {
         let (c, b) = (self.c as i32, self.b as i32);
         let fraction_bits = b - INTEGER_BITS;
         let mut rows = [[A::from(0); 8]; 8];
         for (row, input) in rows.iter_mut().zip(block.as_chunks::<8>().0) {
-            let sums = product(from_fn(|i| i32::from(input[i]).into()));
+            let sums = A::product(self, from_fn(|i| i32::from(input[i]).into()), is_inverse);
             for (value, sum) in row.iter_mut().zip(sums) {
-                *value = saturate(self.rounding.drop_bits(sum, c - fraction_bits), b);
+                *value = sum.narrowed(self.rounding, c - fraction_bits, b);
             }
         }
         let output_bits = if is_inverse { 9 } else { 12 };
         for x in 0..8 {
-            let sums = product(from_fn(|y| rows[y][x]));
+            let sums = A::product(self, from_fn(|y| rows[y][x]), is_inverse);
             for (y, sum) in sums.into_iter().enumerate() {
-                let rounded = Rounding::Nearest.drop_bits(sum, c + fraction_bits);
-                block[8 * y + x] = saturate(rounded, output_bits).into() as i16;
+                let sample = sum.narrowed(Rounding::Nearest, c + fraction_bits, output_bits);
+                block[8 * y + x] = sample.into() as i16;
             }
         }
     }
@@ -224,10 +208,30 @@ trait Accumulator:
     + Shl<i32, Output = Self>
     + Shr<i32, Output = Self>
 {
+    fn product(multiplier: &Multiplier, input: [Self; 8], is_inverse: bool) -> [Self; 8];
+    /// Drops the low bits, and saturates what is left to `kept` bits.
+    fn narrowed(self, rounding: Rounding, dropped: i32, kept: i32) -> Self;
 }
 
-impl Accumulator for i64 {}
-impl Accumulator for i128 {}
+/// The steps are inlined for speed at 64 bits, and kept apart for size at 128.
+macro_rules! accumulator {
+    ($type:ty, $inlining:meta) => {
+        impl Accumulator for $type {
+            #[$inlining]
+            fn product(multiplier: &Multiplier, input: [Self; 8], is_inverse: bool) -> [Self; 8] {
+                multiplier.product(input, is_inverse)
+            }
+
+            #[$inlining]
+            fn narrowed(self, rounding: Rounding, dropped: i32, kept: i32) -> Self {
+                saturate(rounding.drop_bits(self, dropped), kept)
+            }
+        }
+    };
+}
+
+accumulator!(i64, inline(always));
+accumulator!(i128, inline(never));
 
 /// The error for a word length outside [`Multiplier::WORD_LENGTHS`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
