@@ -7,6 +7,10 @@
 
 #include <stdint.h>
 #include <stdio.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 void idct(int16_t block[64]);
 
@@ -15,6 +19,11 @@ int main(void)
     _Alignas(64) int16_t block[64];
     unsigned char bytes[128];
 
+#ifdef _WIN32
+    /* Windows would otherwise treat the bytes as text, and change some of them. */
+    _setmode(0, _O_BINARY);
+    _setmode(1, _O_BINARY);
+#endif
     while (fread(bytes, sizeof bytes, 1, stdin) == 1) {
         for (int i = 0; i < 64; i++)
             block[i] = (int16_t)(bytes[2 * i] | bytes[2 * i + 1] << 8);

@@ -5,21 +5,24 @@ use std::path::Path;
 use std::process::Command;
 
 const CRATE: &str = env!("CARGO_MANIFEST_DIR");
+/// What Rust's standard library needs, in the static library.
+const SYSTEM_LIBRARIES: &[&str] =
+    if cfg!(windows) { &["-lntdll", "-luserenv", "-lws2_32"] } else { &["-ldl", "-lm"] };
 
 fn succeed(command: &mut Command) -> String {
     let output = command.output().unwrap();
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{command:?}: {}\n{errors}", output.status);
-    String::from_utf8(output.stdout).unwrap()
+    String::from_utf8(output.stdout).unwrap().replace("\r\n", "\n")
 }
 
 /// What the program prints, which must be the same with the shared and the static library.
 fn run(source: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
-    let program = folder.path().join("program");
-    let shared = format!("libidct{}", env::consts::DLL_SUFFIX);
+    let program = folder.path().join("program").with_extension(env::consts::EXE_EXTENSION);
+    let shared = format!("{}idct{}", env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX);
     let [with_shared, with_static] = [shared.as_str(), "libidct.a"].map(|library| {
-        let compiler = env::var("CC").unwrap_or("cc".into());
+        let compiler = env::var("CC").unwrap_or(if cfg!(windows) { "gcc" } else { "cc" }.into());
         let mut words = compiler.split_whitespace();
         succeed(
             Command::new(words.next().unwrap())
@@ -28,7 +31,8 @@ fn run(source: &str) -> String {
                 .arg(format!("-I{CRATE}/../include"))
                 .arg(Path::new(CRATE).join(source))
                 .arg(env::current_exe().unwrap().with_file_name(library))
-                .args(["-pthread", "-ldl", "-lm", "-o"])
+                .args(SYSTEM_LIBRARIES)
+                .args(["-pthread", "-o"])
                 .arg(&program),
         );
         succeed(&mut Command::new(&program))

@@ -120,7 +120,9 @@ __attribute__((noinline)) static void fill_stack(int byte)
 {
     unsigned char bytes[FILLED_STACK_BYTES];
     memset(bytes, byte, sizeof bytes);
+#ifdef __GNUC__
     __asm__ volatile("" : : "r"(bytes) : "memory");
+#endif
 }
 
 /* Returns the registers that were not restored. */

@@ -9,6 +9,11 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Microsoft's compiler lacks GNU C. The host then works, but cannot look at registers. */
+#ifndef __GNUC__
+#define __attribute__(list)
+#endif
+
 #include "host.h"
 #include "protocol.h"
 
@@ -22,17 +27,21 @@ static int is_serving;
 /* Set in the copy that a plugin's fork makes, which must not serve too. */
 static volatile int is_forked_copy;
 
+#ifdef __GNUC__
 #define PEEK(word) __atomic_load_n(&(word), __ATOMIC_ACQUIRE)
 #define POST(word, value) __atomic_store_n(&(word), value, __ATOMIC_RELEASE)
+#else
+#define PEEK(word) ((uint32_t)ReadAcquire((LONG *)&(word)))
+#define POST(word, value) WriteRelease((LONG *)&(word), (LONG)(value))
+#endif
 
 static void relay(void);
-static void serve(void);
 static void give_up(const char *reason);
 
 #ifdef _WIN32
 #include "windows_system.h"
 #else
-#include "linux_system.h"
+#include "unix_system.h"
 #endif
 
 #include "registers.h"
@@ -151,5 +160,5 @@ void idct_host_serve(IdctHostFunction *function, IdctHostFunction *init, IdctHos
     plugin = function;
     plugin_init = init;
     plugin_adapter = adapter;
-    start_serving();
+    serve();
 }

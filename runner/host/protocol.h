@@ -61,7 +61,7 @@ struct request {
 
 /* With REFUSED, the returned bytes give a reason that is no fault of the plugin's function. */
 enum status { DONE, UNLOADABLE, FOREIGN_SYMBOL, UNSUPPORTED, UNREPEATABLE, DISTURBED, REFUSED };
-enum machine { OTHER_MACHINE, X86_64, AARCH64 };
+enum machine { OTHER_MACHINE, X86_64, AARCH64, X86_64_WINDOWS };
 
 struct reply {
     uint32_t status;

@@ -4,7 +4,7 @@
    first thread in the middle of a call, and it waits there while the second makes a whole call.
    The second half of a request's calls take the same paths as the first, on other values. */
 
-#ifdef _WIN32
+#ifndef ON_LINUX
 
 static void race(const struct request *request)
 {

@@ -1,17 +1,19 @@
 /* Calls a function that may not keep to the calling convention, and reads the floating-point
    controls. src/subject/host/machine.rs names the bits and the controls. */
 
-#if defined(__x86_64__) && defined(__LP64__) && defined(__ELF__)
+#ifdef __ELF__
+#define START_OF_CALL ".pushsection .text\n.p2align 4\nidct_host_checked_call:\n"
+#define END_OF_CALL ".popsection"
+#else
+#define START_OF_CALL ".text\n.p2align 4\nidct_host_checked_call:\n"
+#define END_OF_CALL ""
+#endif
+
+#if defined(__x86_64__) && defined(__LP64__)
 
 #define MACHINE X86_64
 
-/* Returns a bit for each callee-saved register that the function changed, and restores them. */
-__attribute__((visibility("hidden"))) uint32_t
-idct_host_checked_call(const uintptr_t *arguments, IdctHostFunction *function);
-
-__asm__(".pushsection .text\n"
-        ".p2align 4\n"
-        "idct_host_checked_call:\n"
+__asm__(START_OF_CALL
         "    .irp r, rbx, rbp, r12, r13, r14, r15\n"
         "    push %\\r\n"
         "    .endr\n"
@@ -47,29 +49,81 @@ __asm__(".pushsection .text\n"
         "    pop %\\r\n"
         "    .endr\n"
         "    ret\n"
-        ".popsection");
+        END_OF_CALL);
 
-static void read_controls(uint32_t controls[CONTROLS])
-{
-    uint32_t mxcsr, x87[7];
-    /* fnstenv masks the traps, so fldcw restores them. */
-    __asm__ volatile("stmxcsr %0\n fnstenv %1\n fldcw %1" : "=m"(mxcsr), "=m"(x87));
-    /* The low six bits of MXCSR are status flags, which any arithmetic may set. */
-    controls[0] = mxcsr & ~0x3fu;
-    controls[1] = x87[0] & 0xffff;
-    controls[2] = x87[2] & 0xffff;
-}
+#elif defined(__x86_64__) && defined(_WIN64)
 
-#elif defined(__aarch64__) && defined(__LP64__) && defined(__ELF__)
+#define MACHINE X86_64_WINDOWS
+
+/* The frame holds the callee's 32 bytes, the fifth argument, and from byte 48 on xmm6 to xmm15.
+   The .seh lines let Windows unwind through it after a crash. */
+__asm__(START_OF_CALL
+        "    .seh_proc idct_host_checked_call\n"
+        "    .irp r, rbx, rbp, rdi, rsi, r12, r13, r14, r15\n"
+        "    push %\\r\n"
+        "    .seh_pushreg %\\r\n"
+        "    .endr\n"
+        "    sub $216, %rsp\n"
+        "    .seh_stackalloc 216\n"
+        "    .irp n, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n"
+        "    movaps %xmm\\n, 16 * \\n - 48(%rsp)\n"
+        "    .seh_savexmm %xmm\\n, 16 * \\n - 48\n"
+        "    .endr\n"
+        "    .seh_endprologue\n"
+        "    movabs $0x5a3c96e17b48d200, %rax\n"
+        "    .irp r, rbx, rbp, rdi, rsi, r12, r13, r14, r15\n"
+        "    inc %rax\n"
+        "    mov %rax, %\\r\n"
+        "    .endr\n"
+        "    .irp n, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n"
+        "    inc %rax\n"
+        "    movq %rax, %xmm\\n\n"
+        "    punpcklqdq %xmm\\n, %xmm\\n\n"
+        "    .endr\n"
+        "    mov %rdx, %r11\n"
+        "    mov 32(%rcx), %rax\n"
+        "    mov %rax, 32(%rsp)\n"
+        "    mov 24(%rcx), %r9\n"
+        "    mov 16(%rcx), %r8\n"
+        "    mov 8(%rcx), %rdx\n"
+        "    mov (%rcx), %rcx\n"
+        "    call *%r11\n"
+        /* The direction flag. */
+        "    pushfq\n"
+        "    pop %rax\n"
+        "    shr $10, %eax\n"
+        "    and $1, %eax\n"
+        "    cld\n"
+        "    movabs $0x5a3c96e17b48d212, %rcx\n"
+        "    .irp n, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6\n"
+        "    movq %rcx, %xmm0\n"
+        "    punpcklqdq %xmm0, %xmm0\n"
+        "    pcmpeqb %xmm\\n, %xmm0\n"
+        "    pmovmskb %xmm0, %edx\n"
+        "    cmp $0xffff, %edx\n"
+        "    adc %eax, %eax\n"
+        "    dec %rcx\n"
+        "    movaps 16 * \\n - 48(%rsp), %xmm\\n\n"
+        "    .endr\n"
+        "    .irp r, r15, r14, r13, r12, rsi, rdi, rbp, rbx\n"
+        "    xor %rcx, %\\r\n"
+        "    neg %\\r\n"
+        "    adc %eax, %eax\n"
+        "    dec %rcx\n"
+        "    .endr\n"
+        "    add $216, %rsp\n"
+        "    .irp r, r15, r14, r13, r12, rsi, rdi, rbp, rbx\n"
+        "    pop %\\r\n"
+        "    .endr\n"
+        "    ret\n"
+        "    .seh_endproc\n"
+        END_OF_CALL);
+
+#elif defined(__aarch64__) && defined(__LP64__)
 
 #define MACHINE AARCH64
 
-__attribute__((visibility("hidden"))) uint32_t
-idct_host_checked_call(const uintptr_t *arguments, IdctHostFunction *function);
-
-__asm__(".pushsection .text\n"
-        ".p2align 4\n"
-        "idct_host_checked_call:\n"
+__asm__(START_OF_CALL
         "    str x30, [sp, #-16]!\n"
         "    mov x9, #0x5a3c000000000000\n"
         "    .irp r, x19, x20, x21, x22, x23, x24, x25, x26, x27, x28, x29\n"
@@ -107,7 +161,38 @@ __asm__(".pushsection .text\n"
         "    .endr\n"
         "    ldr x30, [sp], #16\n"
         "    ret\n"
-        ".popsection");
+        END_OF_CALL);
+
+#else
+
+#define MACHINE OTHER_MACHINE
+#define idct_host_checked_call(arguments, function) plain_call(arguments, function)
+
+#endif
+
+/* Returns a bit for each callee-saved register that the function changed, and restores them. */
+#ifndef idct_host_checked_call
+#ifndef _WIN32
+__attribute__((visibility("hidden")))
+#endif
+uint32_t idct_host_checked_call(const uintptr_t *arguments, IdctHostFunction *function)
+    __asm__("idct_host_checked_call");
+#endif
+
+#if defined(__x86_64__)
+
+static void read_controls(uint32_t controls[CONTROLS])
+{
+    uint32_t mxcsr, x87[7];
+    /* fnstenv masks the traps, so fldcw restores them. */
+    __asm__ volatile("stmxcsr %0\n fnstenv %1\n fldcw %1" : "=m"(mxcsr), "=m"(x87));
+    /* The low six bits of MXCSR are status flags, which any arithmetic may set. */
+    controls[0] = mxcsr & ~0x3fu;
+    controls[1] = x87[0] & 0xffff;
+    controls[2] = x87[2] & 0xffff;
+}
+
+#elif defined(__aarch64__)
 
 static void read_controls(uint32_t controls[CONTROLS])
 {
@@ -118,9 +203,6 @@ static void read_controls(uint32_t controls[CONTROLS])
 }
 
 #else
-
-#define MACHINE OTHER_MACHINE
-#define idct_host_checked_call(arguments, function) plain_call(arguments, function)
 
 static void read_controls(uint32_t controls[CONTROLS])
 {

@@ -30,10 +30,11 @@ static void report_until_answered(uint32_t asked)
     struct news news = {WORKING, 0, 0, 0};
     while (news.event == WORKING) {
         await_change(&exchange->answered, asked - 1, pause_ms);
+        if (PEEK(exchange->answered) != asked && !has_worker_ended(&news) && has_runner_left())
+            end_host();
+        /* A worker that gives up answers first, and then ends. */
         if (PEEK(exchange->answered) == asked)
             news.event = ANSWERED;
-        else if (!has_worker_ended(&news) && has_runner_left())
-            end_host();
         news.current = PEEK(exchange->current);
         news.forked_in = PEEK(exchange->forked_in);
         transmit(&news, sizeof news);

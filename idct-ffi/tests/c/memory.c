@@ -6,8 +6,12 @@
  */
 #include "support.h"
 
+#ifdef _WIN32
+#include <windows.h>
+#else
 #include <sys/mman.h>
 #include <unistd.h>
+#endif
 
 enum { MAX_STRIDE = 67, MAX_BATCH = 37, ROOM = 1 << 16 };
 enum { BLOCKS, PICTURE, QUANTISERS, AREAS };
@@ -19,9 +23,15 @@ static int from_end;
 
 static unsigned char *fenced_area(void)
 {
+#ifdef _WIN32
+    size_t page = 4096;
+    unsigned char *area = VirtualAlloc(NULL, ROOM + 2 * page, MEM_RESERVE, PAGE_NOACCESS);
+    CHECK(area && VirtualAlloc(area + page, ROOM, MEM_COMMIT, PAGE_READWRITE));
+#else
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
     unsigned char *area = mmap(NULL, ROOM + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
     CHECK(area != MAP_FAILED && !mprotect(area + page, ROOM, PROT_READ | PROT_WRITE));
+#endif
     return area + page;
 }
 
@@ -33,7 +43,7 @@ static void *place(int area, const void *data, size_t size)
 
 static size_t picture_length(ptrdiff_t stride)
 {
-    return 7 * (size_t)labs(stride) + 8;
+    return 7 * (size_t)llabs(stride) + 8;
 }
 
 static ptrdiff_t position(int sample, ptrdiff_t stride)

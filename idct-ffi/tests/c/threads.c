@@ -3,8 +3,10 @@
 
 #include <pthread.h>
 #include <sched.h>
-#include <sys/wait.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/wait.h>
+#endif
 
 enum { THREADS = 8, PROCESSES = 48, CALLS = COUNT(plain_functions) + 6 };
 
@@ -72,6 +74,10 @@ int main(void)
         input[i] = (int16_t)(random_bits() % 101 - 50);
         quantisers[i] = 2;
     }
+#ifdef _WIN32
+    /* Without fork there is one race. */
+    race_and_compare();
+#else
     /* A process has only one first call, so each race gets its own. */
     for (first_call = 0; first_call < PROCESSES; first_call++) {
         int status;
@@ -82,5 +88,6 @@ int main(void)
         }
         CHECK(child > 0 && waitpid(child, &status, 0) == child && status == 0);
     }
+#endif
     return 0;
 }

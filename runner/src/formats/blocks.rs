@@ -59,7 +59,7 @@ impl BlockFile {
     }
 
     fn read(mut file: File, name: &str, depth: BitDepth, most: u64) -> Result<Self> {
-        let can_read_again = file.metadata()?.is_file() && file.stream_position()? == 0;
+        let can_read_again = os::is_on_disk(&file) && file.stream_position()? == 0;
         let mut head = Vec::new();
         (&file).take(HEAD_BYTES).read_to_end(&mut head)?;
         let format = format_of(&head, Encoding::of(Path::new(name)), depth)?;

@@ -1,4 +1,7 @@
 //! The runner as its users meet it. One program holds every test, so that it is linked once.
+//! They need a shell and GNU tools; `portable.rs` has the tests for every system.
+
+#![cfg(target_os = "linux")]
 
 #[path = "../../../idct-core/tests/annex_w_digests/mod.rs"]
 mod annex_w_digests;

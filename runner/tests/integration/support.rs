@@ -73,9 +73,11 @@ impl Folder {
 
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        let runner_folder = Path::new(RUNNER).parent().unwrap().display();
-        command.current_dir(self.0.path()).env("TMPDIR", self.path("tmp"));
-        command.env("PATH", format!("{runner_folder}:{}", std::env::var("PATH").unwrap()));
+        let inherited = std::env::var_os("PATH").unwrap();
+        let ours = Path::new(RUNNER).parent().map(PathBuf::from);
+        let path = std::env::join_paths(ours.into_iter().chain(std::env::split_paths(&inherited)));
+        command.current_dir(self.0.path()).env("PATH", path.unwrap());
+        command.envs(["TMPDIR", "TMP"].map(|name| (name, self.path("tmp"))));
         command.env_remove("CLICOLOR_FORCE");
         command
     }
@@ -119,7 +121,7 @@ impl Folder {
             .take()
     }
 
-    fn finish(&self, command: &mut Command, input: &[u8]) -> Ran {
+    pub fn finish(&self, command: &mut Command, input: &[u8]) -> Ran {
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

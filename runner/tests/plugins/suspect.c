@@ -3,12 +3,14 @@
 #define _POSIX_C_SOURCE 200809L
 
 #include <fenv.h>
+#include <stdio.h>
+#include <stdlib.h>
+#ifndef _WIN32
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
+#endif
 
 #include "sound.h"
 
@@ -195,28 +197,6 @@ void static_buffer_for_dc(int16_t block[64])
         block[i] = flat[i];
 }
 
-void with_watchdog(int16_t block[64])
-{
-    alarm(60);
-    vendor_idct(block);
-    alarm(0);
-}
-
-void blocking_signals(int16_t block[64])
-{
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, NULL);
-    vendor_idct(block);
-}
-
-void waiting_for_a_device(int16_t block[64])
-{
-    if (poll(NULL, 0, 1) < 0)
-        abort();
-    vendor_idct(block);
-}
-
 void saying_why_it_aborts(int16_t block[64])
 {
     (void)block;
@@ -266,6 +246,16 @@ void ends_mmx(int16_t block[64])
     __asm__ volatile("emms");
 }
 
+/* Only Windows wants these kept: all of xmm6 to xmm15, and rsi. Of xmm15 it spoils the upper half. */
+void written_for_linux(int16_t block[64])
+{
+    void (*volatile not_inlined)(int16_t *) = vendor_idct;
+    not_inlined(block);
+    __asm__ volatile("pxor %xmm5, %xmm5\n pxor %xmm6, %xmm6\n movq %xmm15, %xmm15\n xor %esi, %esi");
+}
+#endif
+
+#if defined(__x86_64__) && defined(__ELF__)
 /* In assembly, as a compiler would restore the registers. */
 __asm__(".text\n.globl clobbers\nclobbers: xor %ebx, %ebx\n xor %r13d, %r13d\n jmp vendor_idct@PLT\n"
         ".globl uses_scratch\nuses_scratch: xor %ecx, %ecx\n xor %r11d, %r11d\n jmp vendor_idct@PLT\n");
@@ -288,6 +278,29 @@ void complains_of_a_single(int16_t block[64])
     vendor_idct(block);
 }
 
+#ifndef _WIN32
+void with_watchdog(int16_t block[64])
+{
+    alarm(60);
+    vendor_idct(block);
+    alarm(0);
+}
+
+void blocking_signals(int16_t block[64])
+{
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    vendor_idct(block);
+}
+
+void waiting_for_a_device(int16_t block[64])
+{
+    if (poll(NULL, 0, 1) < 0)
+        abort();
+    vendor_idct(block);
+}
+
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 void locked_buffer(int16_t block[64])
@@ -307,3 +320,4 @@ void thread_buffer(int16_t block[64])
     vendor_idct(own_buffer);
     memcpy(block, own_buffer, 128);
 }
+#endif

@@ -12,6 +12,19 @@ static int is(const char *variable, const char *value)
     return getenv(variable) && strcmp(getenv(variable), value) == 0;
 }
 
+static int recurse(volatile int depth)
+{
+    return depth < 0 ? 0 : recurse(depth + 1) + depth;
+}
+
+/* Shows that it lives by making a file grow. */
+static void tick(void)
+{
+    FILE *file = fopen("ticks", "a");
+    fputc('.', file);
+    fclose(file);
+}
+
 static void misbehave(void)
 {
     if (is("HOW", "crash"))
@@ -22,10 +35,15 @@ static void misbehave(void)
         raise(SIGILL);
     if (is("HOW", "exit"))
         exit(0);
+    if (is("HOW", "overflow the stack"))
+        exit(recurse(0));
+#ifndef _WIN32
     if (is("HOW", "fork and loop") && fork() > 0)
         fclose(fopen("started", "w"));
-    for (;;)
-        pause();
+#endif
+    for (;; usleep(50000))
+        if (is("HOW", "tick"))
+            tick();
 }
 
 __attribute__((constructor)) static void on_load(void)

@@ -8,7 +8,7 @@ pub const SEARCH: Search = Search { code: "fp-state", applies: |_| true, needs: 
 fn run(prober: &Prober) -> Outcome {
     let reply = prober.inspection()?.reply;
     let Some(machine) = Machine::numbered(reply.machine) else {
-        return unchecked("only on Linux for x86-64 or AArch64");
+        return unchecked("only for x86-64 or AArch64");
     };
     let values = reply.controls_before.into_iter().zip(reply.controls_after);
     let changed =

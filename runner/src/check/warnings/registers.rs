@@ -10,7 +10,7 @@ pub const SEARCH: Search = Search { code: "registers", applies: |_| true, needs:
 fn run(prober: &Prober) -> Outcome {
     let reply = prober.inspection()?.reply;
     let Some(machine) = Machine::numbered(reply.machine) else {
-        return unchecked("only on Linux for x86-64 or AArch64");
+        return unchecked("only for x86-64 or AArch64");
     };
     let registers = machine.saved_registers.iter().enumerate();
     let names: Vec<_> = registers

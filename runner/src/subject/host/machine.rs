@@ -14,25 +14,34 @@ pub struct Machine {
     pub float_controls: &'static [FloatControl],
 }
 
+const MXCSR: FloatControl = FloatControl {
+    name: "MXCSR",
+    initial: 0x1f80,
+    consequence: "the caller's SSE rounding mode, denormal handling or traps change",
+};
+const X87_CONTROL: FloatControl = FloatControl {
+    name: "the x87 control word",
+    initial: 0x037f,
+    consequence: "the caller's x87 rounding mode, precision or traps change",
+};
+const X87_TAGS: FloatControl = FloatControl {
+    name: "the x87 tag word",
+    initial: 0xffff,
+    consequence: "an `emms` is missing after MMX code, so the caller's x87 arithmetic gives NaN",
+};
+
 const X86_64: Machine = Machine {
     saved_registers: &["rbx", "rbp", "r12", "r13", "r14", "r15", "the direction flag"],
-    float_controls: &[
-        FloatControl {
-            name: "MXCSR",
-            initial: 0x1f80,
-            consequence: "the caller's SSE rounding mode, denormal handling or traps change",
-        },
-        FloatControl {
-            name: "the x87 control word",
-            initial: 0x037f,
-            consequence: "the caller's x87 rounding mode, precision or traps change",
-        },
-        FloatControl {
-            name: "the x87 tag word",
-            initial: 0xffff,
-            consequence: "an `emms` is missing after MMX code, so the caller's x87 arithmetic gives NaN",
-        },
+    float_controls: &[MXCSR, X87_CONTROL, X87_TAGS],
+};
+
+#[rustfmt::skip]
+const X86_64_WINDOWS: Machine = Machine {
+    saved_registers: &[
+        "rbx", "rbp", "rdi", "rsi", "r12", "r13", "r14", "r15", "xmm6", "xmm7", "xmm8", "xmm9",
+        "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15", "the direction flag",
     ],
+    float_controls: &[MXCSR, FloatControl { initial: 0x027f, ..X87_CONTROL }, X87_TAGS],
 };
 
 const AARCH64: Machine = Machine {
@@ -50,6 +59,6 @@ const AARCH64: Machine = Machine {
 impl Machine {
     /// The one that a reply names, unless the host cannot look at its registers.
     pub fn numbered(number: u32) -> Option<&'static Self> {
-        [&X86_64, &AARCH64].get((number as usize).checked_sub(1)?).copied()
+        [&X86_64, &AARCH64, &X86_64_WINDOWS].get((number as usize).checked_sub(1)?).copied()
     }
 }

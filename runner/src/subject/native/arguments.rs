@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 
 /// Flags whose value is the next argument.
-const WITH_VALUE: [&str; 23] = [
+const WITH_VALUE: [&str; 25] = [
     "-target",
+    "-arch",
+    "-framework",
     "-B",
     "-mllvm",
     "-Xpreprocessor",
@@ -85,7 +87,7 @@ impl Arguments {
                     if let Some(name) = argument.strip_prefix("-l") {
                         sorted.libraries.push(value.map_or(name, String::as_str).into());
                     }
-                    if !starts_with(&["-l", "-L", "-Wl,", "-Xlinker", "-z", "-T"]) {
+                    if !starts_with(&["-l", "-L", "-Wl,", "-Xlinker", "-z", "-T", "-framework"]) {
                         sorted.compile.extend(words());
                     }
                     sorted.link.extend(words().map(LinkItem::Flag));
@@ -104,7 +106,9 @@ impl Arguments {
         let found = self.libraries.iter().flat_map(|name| {
             let names = match name.strip_prefix(':') {
                 Some(file) => vec![file.into()],
-                None => vec![format!("lib{name}.so"), format!("lib{name}.a")],
+                None => {
+                    ["so", "dylib", "dll.a", "a"].map(|ending| format!("lib{name}.{ending}")).into()
+                }
             };
             let in_folder = |folder: &PathBuf| -> Vec<_> {
                 names.iter().map(|name| folder.join(name)).filter(|file| file.is_file()).collect()
@@ -133,5 +137,6 @@ pub fn without_dependency_flags(flags: &[String]) -> Vec<String> {
 }
 
 pub fn is_shared_library(name: &str) -> bool {
-    name.ends_with(".so") || name.contains(".so.")
+    [".so", ".dylib", ".dll", ".DLL"].iter().any(|ending| name.ends_with(ending))
+        || name.contains(".so.")
 }

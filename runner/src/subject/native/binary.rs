@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use object::{Object, ObjectKind, ObjectSymbol, SymbolKind};
 
-use super::platform::Platform;
+use super::platform::{Platform, part_for_this_cpu};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Language {
@@ -107,5 +107,6 @@ impl FileKind {
 
 /// Not mapped, since a build may cut the file short meanwhile.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+    let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(part_for_this_cpu(&bytes).map(<[u8]>::to_vec).unwrap_or(bytes))
 }

@@ -137,6 +137,7 @@ pub fn as_argument(path: &Path) -> PathBuf {
 
 /// The files of a rule for Make, as a compiler writes one.
 fn prerequisites(rule: &str) -> Vec<PathBuf> {
+    let rule = rule.replace("\r\n", "\n");
     let rule =
         rule.replace("\\\n", " ").replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
     let words = rule.lines().next().unwrap_or_default().split(' ').skip(1);

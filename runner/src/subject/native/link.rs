@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use super::arguments::{LinkItem, is_shared_library};
 use super::binary::Language;
 use super::compile::{Build, Input, WRITE_FAILURE};
-use super::platform::Platform;
+use super::platform::{Platform, System};
 use super::symbols::Symbols;
 use super::toolchain::Compiler;
 use crate::subject::signature::Calling;
@@ -19,21 +19,23 @@ use crate::subject::signature::Calling;
 const HOST_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.o"));
 
 macro_rules! host_sources {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../../host/", $name)))),*] };
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../../host/", $name)))),*] };
 }
 
-const HOST_SOURCES: [(&str, &str); 12] = host_sources!(
+const HOST_SOURCES: &[(&str, &str)] = host_sources!(
     "calls.h",
     "entry.c",
     "host.c",
     "host.h",
     "libjpeg.c",
     "linux_system.h",
+    "posix_system.h",
     "protocol.h",
     "race.h",
     "registers.h",
     "relay.h",
     "timing.h",
+    "unix_system.h",
     "windows_system.h"
 );
 
@@ -123,10 +125,17 @@ fn link(
         [] => linker.machine_flags(&arguments.compile).into_iter().map(Into::into).collect(),
         _ => linker.flags.iter().map(Into::into).collect(),
     };
-    // Dropping unused sections lets a file refer to parts of a codec that are not here.
-    words.extend(["-Wl,--wrap=main", "-Wl,--gc-sections", "-x", "none"].map(Into::into));
-    let traced = entries[0].and_then(Entry::name);
-    words.extend(traced.map(|name| format!("-Wl,--trace-symbol={name}").into()));
+    // The program starts in our code, even if the target has a `main`. Dropping what is unused lets
+    // a file refer to parts of a codec that are not here.
+    let system = host_platform.system;
+    if system == System::Mac {
+        words.extend(["-Wl,-e,___wrap_main", "-Wl,-dead_strip"].map(Into::into));
+    } else {
+        words.extend(["-Wl,--wrap=main", "-Wl,--gc-sections"].map(Into::into));
+        let traced = entries[0].and_then(Entry::name);
+        words.extend(traced.map(|name| format!("-Wl,--trace-symbol={name}").into()));
+    }
+    words.extend(["-x", "none"].map(Into::into));
     words.extend(objects.into_iter().map(Into::into));
     if let [target, others @ ..] = inputs {
         let mut others = others.iter().map(|input| OsString::from(&input.linked));
@@ -142,18 +151,19 @@ fn link(
 
     let mut command = linker.command();
     command.env("LC_ALL", "C").args(words).args(UNDOING_FAST_MATH);
-    command.args(wanted.iter().map(|name| format!("-Wl,-u,{name}")));
-    let program = folder.join(if host_platform.is_windows { "host.exe" } else { "host" });
-    if host_platform.is_windows {
-        // The compiler's own DLLs are on no path.
-        command.arg("-static");
-    } else {
-        for folder in &arguments.library_folders {
-            command.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(folder);
-        }
-        // A library may count on its program for libm.
-        command.args(["-no-pie", "-Wl,--no-as-needed", "-lm", "-ldl", "-pthread"]);
+    let wanted = wanted.iter().filter(|_| system == System::Linux);
+    command.args(wanted.map(|name| format!("-Wl,-u,{name}")));
+    let program = folder.join(if system == System::Windows { "host.exe" } else { "host" });
+    for folder in arguments.library_folders.iter().filter(|_| system != System::Windows) {
+        command.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(folder);
     }
+    command.args::<&[&str], _>(match system {
+        // A library may count on its program for libm.
+        System::Linux => &["-no-pie", "-Wl,--no-as-needed", "-lm", "-ldl", "-pthread"],
+        // Elsewhere, the compiler's own DLLs are on no path.
+        System::Windows if build.runs_elsewhere => &["-static"],
+        System::Windows | System::Mac => &[],
+    });
     command.arg("-o").arg(&program);
     let failure = "it does not link; give the sources and libraries that it needs after --";
     let output = linker.run(command, failure)?;
@@ -200,10 +210,13 @@ fn host_objects(
     let built_for = Symbols::read(&entry)?.platform.context("the compiler made no object")?;
     check(built_for)?;
 
-    let host = match build.runs_elsewhere {
-        true => {
-            compile("host.c", &machine, "the host does not compile; it needs Linux or Windows")?
-        }
+    // On Windows, an object from another compiler may need another C library.
+    let host = match build.runs_elsewhere || built_for.system == System::Windows {
+        true => compile(
+            "host.c",
+            &machine,
+            "the host does not compile; it needs Linux, Windows or macOS",
+        )?,
         false => {
             let object = folder.join("host.o");
             fs::write(&object, HOST_OBJECT).context(WRITE_FAILURE)?;

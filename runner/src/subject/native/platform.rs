@@ -4,6 +4,7 @@ use std::fmt;
 use std::fs::File;
 
 use anyhow::{Context, Result, bail, ensure};
+use object::read::macho::{FatArch, MachOFatFile32};
 use object::{Architecture, BinaryFormat, Object};
 
 use crate::sys::os;
@@ -13,28 +14,46 @@ use crate::sys::terminal::shell_command;
 pub struct Platform {
     architecture: Architecture,
     is_little_endian: bool,
-    pub is_windows: bool,
+    pub system: System,
+}
+
+/// The system that a file is for, which need not be the runner's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum System {
+    Linux,
+    Windows,
+    Mac,
 }
 
 impl Platform {
     pub fn of<'a>(file: &impl Object<'a>, format: BinaryFormat) -> Result<Self> {
-        let is_windows = matches!(format, BinaryFormat::Pe | BinaryFormat::Coff);
-        ensure!(
-            is_windows || format == BinaryFormat::Elf,
-            "it is for another operating system ({format:?}); run it there as a filter, with exec:COMMAND"
-        );
+        let system = match format {
+            BinaryFormat::Elf => System::Linux,
+            BinaryFormat::Pe | BinaryFormat::Coff => System::Windows,
+            BinaryFormat::MachO => System::Mac,
+            _ => bail!(
+                "it is for another operating system ({format:?}); run it there as a filter, with exec:COMMAND"
+            ),
+        };
         Ok(Self {
             architecture: file.architecture(),
             is_little_endian: file.is_little_endian(),
-            is_windows,
+            system,
         })
+    }
+
+    fn ours() -> Result<Self> {
+        let program = os::own_program().and_then(File::open);
+        let program = object::ReadCache::new(program.context("cannot read our own program")?);
+        let program = object::File::parse(&program)?;
+        Self::of(&program, program.format())
     }
 
     /// The type behind `ptrdiff_t`.
     pub fn offset_type(self) -> &'static str {
         match self.architecture.address_size().map(|size| size.bytes()) {
             Some(4) => "int",
-            _ if self.is_windows => "long long",
+            _ if self.system == System::Windows => "long long",
             _ => "long",
         }
     }
@@ -42,10 +61,10 @@ impl Platform {
     /// Debian's name for its cross compiler's target, and what runs its code.
     fn tools(self) -> (&'static str, String) {
         let (triple, emulator) = match (self.architecture, self.is_little_endian) {
-            (Architecture::I386, _) if self.is_windows => {
+            (Architecture::I386, _) if self.system == System::Windows => {
                 return ("i686-w64-mingw32", "wine".into());
             }
-            _ if self.is_windows => return ("x86_64-w64-mingw32", "wine".into()),
+            _ if self.system == System::Windows => return ("x86_64-w64-mingw32", "wine".into()),
             (Architecture::Aarch64, true) => ("aarch64-linux-gnu", "aarch64"),
             (Architecture::Arm, true) => ("arm-linux-gnueabihf", "arm"),
             (Architecture::I386, _) => ("i686-linux-gnu", "i386"),
@@ -64,24 +83,22 @@ impl Platform {
 
     /// The error shows the command to type.
     pub fn check_is_ours(self) -> Result<()> {
-        let program = os::own_program().and_then(File::open);
-        let program = object::ReadCache::new(program.context("cannot read our own program")?);
-        let program = object::File::parse(&program)?;
-        let ours = Self::of(&program, program.format())?;
+        let ours = Self::ours()?;
         if self == ours {
             return Ok(());
         }
+        let what = if self.system == ours.system { "architecture" } else { "operating system" };
+        let message = format!(
+            "it is for another {what} ({self}, and this machine is {ours}); give --run-with an emulator or a remote shell, or use a filter with exec:COMMAND"
+        );
+        ensure!(ours.system == System::Linux && self.system != System::Mac, message);
         let (triple, runner) = self.tools();
         let mut words: Vec<_> =
             std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
         words[0] = "idct-runner".into();
         let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
         words.splice(end..end, ["--run-with".into(), runner]);
-        let what = if self.is_windows { "operating system" } else { "architecture" };
-        bail!(
-            "it is for another {what} ({self}, and this machine is {ours}); give --run-with an emulator or a remote shell, or use a filter with exec:COMMAND. For example:\nCC={triple}-gcc CXX={triple}-g++ {}",
-            shell_command(&words)
-        )
+        bail!("{message}. For example:\nCC={triple}-gcc CXX={triple}-g++ {}", shell_command(&words))
     }
 
     /// Only `CXX` can have compiled a source for another CPU than `CC` builds for.
@@ -92,6 +109,10 @@ impl Platform {
             if self.check_is_ours().is_ok() { builds_for } else { self }.tools().0
         );
         ensure!(
+            self == builds_for || self.system != System::Mac,
+            "it is for {self}, but the C compiler builds for {builds_for}; name another in CC"
+        );
+        ensure!(
             self == builds_for,
             "it is for {self}, but the C compiler builds for {builds_for}; name another, as in CC={}-gcc",
             self.tools().0
@@ -100,9 +121,20 @@ impl Platform {
     }
 }
 
+/// Of a universal file from macOS, the part for this CPU, or else the first.
+pub fn part_for_this_cpu(bytes: &[u8]) -> Option<&[u8]> {
+    let parts = MachOFatFile32::parse(bytes).ok()?.arches();
+    let ours = Platform::ours().ok()?.architecture;
+    parts.iter().find(|part| part.architecture() == ours).or(parts.first())?.data(bytes).ok()
+}
+
 impl fmt::Display for Platform {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let system = if self.is_windows { " Windows" } else { "" };
+        let system = match self.system {
+            System::Linux => "",
+            System::Windows => " Windows",
+            System::Mac => " macOS",
+        };
         write!(f, "{}{system}", format!("{:?}", self.architecture).to_lowercase())
     }
 }

@@ -22,10 +22,13 @@ use crate::subject::signature::Calling;
 use crate::subject::target::CallOptions;
 use crate::subject::watched::Watched;
 use crate::sys::cleanup::Temporary;
+use crate::sys::os;
 
 pub struct Plugin {
     /// None if the runner itself is the host.
     program: Option<PathBuf>,
+    /// Where the program's shared libraries are.
+    library_folders: Vec<PathBuf>,
     library: Option<Library>,
     /// The shared libraries that each host loads anew.
     watched: Arc<[Watched]>,
@@ -50,6 +53,7 @@ impl Plugin {
         );
         let mut plugin = Self {
             program: None,
+            library_folders: Vec::new(),
             library: None,
             watched: Arc::default(),
             run_with: options.run_with.as_deref().map(RunWith::new),
@@ -107,6 +111,7 @@ impl Plugin {
             }
             Ok(((program, parts), files))
         })?;
+        self.library_folders = build.arguments.library_folders;
         self.watched = watched;
         self.program = Some(program);
 
@@ -179,7 +184,11 @@ impl Plugin {
                     "cannot start the host; check --run-with, and that CC builds for what it runs",
                 )?
             }
-            (_, Some(program)) => Host::local(Command::new(program), self.timeout)?,
+            (_, Some(program)) => {
+                let mut command = Command::new(program);
+                os::find_libraries_in(&self.library_folders, &mut command);
+                Host::local(command, self.timeout)?
+            }
             (_, None) => Host::local(itself::command()?, self.timeout)?,
         };
         let names = self.library.as_ref().map(|library| {

@@ -12,7 +12,7 @@ use regex_lite::Regex;
 
 use super::arguments::is_shared_library;
 use super::binary::read;
-use super::platform::Platform;
+use super::platform::{Platform, System};
 use crate::formats::pattern;
 use crate::sys::os;
 
@@ -78,7 +78,7 @@ impl Symbols {
         };
         let platform = *self.platform.insert(Platform::of(&file, file.format())?);
         let is_library = file.kind() == ObjectKind::Dynamic;
-        if platform.is_windows {
+        if platform.system == System::Windows {
             for export in file.exports().unwrap_or_default() {
                 let is_in_code = |section: object::Section| {
                     let offset = export.address().wrapping_sub(section.address());
@@ -89,12 +89,15 @@ impl Symbols {
                 self.defined.push(Symbol { name, is_function, is_exported: true });
             }
         }
+        // Mach-O has one table for the linker and the loader, and an underscore before each name.
+        let is_mac = platform.system == System::Mac;
         let tables = file
             .dynamic_symbols()
             .map(|symbol| (symbol, true))
-            .chain(file.symbols().map(|symbol| (symbol, !is_library)));
+            .chain(file.symbols().map(|symbol| (symbol, !is_library || is_mac)));
         for (symbol, is_reachable) in tables {
             let name = symbol.name().unwrap_or_default();
+            let name = name.strip_prefix('_').filter(|_| is_mac).unwrap_or(name);
             if symbol.is_undefined() {
                 self.needs_cpp |= ["_Z", "__gxx_", "__cxa_guard", "__cxa_pure"]
                     .iter()

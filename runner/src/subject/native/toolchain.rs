@@ -45,14 +45,20 @@ impl<'a> Compiler<'a> {
     /// Everything that it writes goes into `folder`.
     pub fn find(language: Language, folder: &'a Path) -> Result<Self> {
         let (variable, usual, flags_variable) = match language {
-            Language::C => ("CC", os::usual_compilers()[0], "CFLAGS"),
-            Language::Cpp => ("CXX", os::usual_compilers()[1], "CXXFLAGS"),
+            Language::C => ("CC", os::USUAL_COMPILERS[0], "CFLAGS"),
+            Language::Cpp => ("CXX", os::USUAL_COMPILERS[1], "CXXFLAGS"),
         };
         let mut program = words_of(variable)?;
         match program.first() {
             None => program.push(usual.into()),
             Some(first) if first.contains('=') => program.insert(0, "env".into()),
             Some(_) => {}
+        }
+        let name = Path::new(&program[0]).file_stem().unwrap_or_default();
+        if name.eq_ignore_ascii_case("cl") || name.eq_ignore_ascii_case("clang-cl") {
+            bail!(
+                "{variable} must take GCC's options, as MinGW's gcc does; or build a DLL, and test that"
+            );
         }
         let is_given = |prefix: &&str| program.iter().any(|word| word.starts_with(prefix));
         let defaults = DEFAULTS.iter().filter(|(_, rivals)| !rivals.iter().any(is_given));
@@ -79,7 +85,8 @@ impl<'a> Compiler<'a> {
     /// Of its flags and `more`, those that choose the CPU and the system. They alone apply to our
     /// own code, which a user's macros, language standard or sanitizer could break.
     pub fn machine_flags<'b>(&'b self, more: &'b [String]) -> Vec<&'b String> {
-        const WITH_VALUE: [&str; 5] = ["-target", "--sysroot", "-isysroot", "-B", "-mllvm"];
+        const WITH_VALUE: [&str; 6] =
+            ["-target", "-arch", "--sysroot", "-isysroot", "-B", "-mllvm"];
         const PREFIXES: [&str; 8] =
             ["-m", "--target", "--sysroot", "--gcc-", "-B", "-EB", "-EL", "-fuse-ld"];
         let (mut chosen, mut flags) = (Vec::new(), self.flags.iter().chain(more));

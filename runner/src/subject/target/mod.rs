@@ -68,7 +68,8 @@ impl Target {
 
     pub fn parse(name: &str, shared: &CallOptions) -> Result<Self> {
         let (base, mut own) = syntax::split_options(name);
-        let location = match base.split_once(':').filter(|_| !Path::new(base).exists()) {
+        let split = syntax::split_at_colon(base).filter(|_| !Path::new(base).exists());
+        let location = match split {
             Some(("builtin", name)) => {
                 let is_a_setting = |(key, _): &mut (String, _)| !KEYS.contains(&key.as_str());
                 Location::Builtin(name.into(), own.extract_if(.., is_a_setting).collect())
@@ -77,7 +78,9 @@ impl Target {
             Some(("recorded", folder)) => Location::Recorded(folder.into()),
             Some((first, _)) => {
                 let mut prefixes = base.rmatch_indices(':').map(|(at, _)| &base[..at]);
-                let file = prefixes.find(|file| Path::new(file).exists()).unwrap_or(first);
+                let file = prefixes
+                    .find(|file| file.len() >= first.len() && Path::new(file).exists())
+                    .unwrap_or(first);
                 own.insert(0, ("symbol".into(), base[file.len() + 1..].into()));
                 Location::File(file.into())
             }

@@ -1,6 +1,6 @@
 //! Takes a target's own options off its end: `PLACE,key=value,level-shift`.
 
-use std::path::Path;
+use std::path::{Component, Path};
 
 use super::options::{KEYS, LEVEL_SHIFT};
 
@@ -8,6 +8,16 @@ use super::options::{KEYS, LEVEL_SHIFT};
 const FREE_TEXT: [&str; 4] = ["call", "run-with", "permutation", "profile"];
 /// Their brackets pair up, as those of a file's name need not.
 const CODE: [&str; 3] = ["symbol", "init", "call"];
+
+/// Splits at the first colon that does not belong to a drive, as the one in `C:\idct.dll` does.
+pub fn split_at_colon(text: &str) -> Option<(&str, &str)> {
+    let drive_length = match Path::new(text).components().next() {
+        Some(Component::Prefix(drive)) => drive.as_os_str().len(),
+        _ => 0,
+    };
+    let at = drive_length + text[drive_length..].find(':')?;
+    Some((&text[..at], &text[at + 1..]))
+}
 
 /// No option is part of a path that exists.
 pub fn split_options(text: &str) -> (&str, Vec<(String, String)>) {

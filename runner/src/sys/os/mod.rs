@@ -5,6 +5,13 @@ mod unix;
 #[cfg(unix)]
 pub use unix::*;
 
+#[cfg(windows)]
+mod windows;
+#[cfg(windows)]
+mod windows_pipes;
+#[cfg(windows)]
+pub use {windows::*, windows_pipes::Pipes};
+
 #[cfg(all(target_os = "linux", not(feature = "posix-only")))]
 mod linux;
 #[cfg(all(target_os = "linux", not(feature = "posix-only")))]

@@ -25,9 +25,7 @@ pub const LIBRARY_PATH: &str =
     if cfg!(target_os = "macos") { "DYLD_LIBRARY_PATH" } else { "LD_LIBRARY_PATH" };
 
 /// The C and the C++ compiler, unless `CC` and `CXX` name others.
-pub fn usual_compilers() -> [&'static str; 2] {
-    ["cc", "c++"]
-}
+pub const USUAL_COMPILERS: [&str; 2] = ["cc", "c++"];
 
 /// A child and its descendants, except those that have left its process group.
 pub struct Group(Pid);
@@ -101,6 +99,9 @@ fn is_ignored(signal: i32) -> bool {
             && action.sa_sigaction == libc::SIG_IGN
     }
 }
+
+/// Lets a program that we linked find its shared libraries. Here the program itself lists their folders.
+pub fn find_libraries_in(_folders: &[PathBuf], _: &mut Command) {}
 
 /// Runs a user's command line, with `argument` as one more word.
 pub fn shell(line: &str, argument: Option<&OsStr>) -> Command {
@@ -182,6 +183,11 @@ impl Pipes {
 
 pub fn standard_input() -> io::Result<File> {
     io::stdin().as_fd().try_clone_to_owned().map(File::from)
+}
+
+/// Whether it is an ordinary file, and not a pipe or a device.
+pub fn is_on_disk(file: &File) -> bool {
+    file.metadata().is_ok_and(|file| file.is_file())
 }
 
 /// Several threads may read one file in this way at once.
