@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::os::{self, Group};
 
@@ -32,13 +32,14 @@ pub fn on_interrupt() -> io::Result<()> {
 /// It may take several attempts. After an interrupt other threads go on adding files, and on
 /// Windows a program cannot be removed until the process that was killed has gone.
 fn remove(path: &Path) {
-    const PATIENCE: Duration = Duration::from_secs(2);
-    let start = Instant::now();
-    while path.symlink_metadata().is_ok()
-        && fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)).is_err()
-        && start.elapsed() < PATIENCE
-    {
-        std::thread::sleep(Duration::from_millis(1));
+    const MOST_ATTEMPTS: usize = 1000;
+    for _ in 0..MOST_ATTEMPTS {
+        let result = if path.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+        match result.map_err(|error| error.kind()) {
+            Ok(()) | Err(io::ErrorKind::NotFound) => return,
+            Err(io::ErrorKind::DirectoryNotEmpty) => {}
+            Err(_) => std::thread::sleep(Duration::from_millis(2)),
+        }
     }
 }
 

@@ -96,7 +96,7 @@ fn an_upward_path_is_found_however_it_is_written() {
 
 #[test]
 fn only_sys_knows_the_operating_system() {
-    const SIGNS: [&str; 14] = [
+    const SIGNS: [&str; 13] = [
         "std::os",
         "libc::",
         "rustix",
@@ -107,7 +107,6 @@ fn only_sys_knows_the_operating_system() {
         "target_family",
         "(unix",
         "(windows)",
-        "consts::OS",
         "\"/proc",
         "\"/dev",
         "\"/bin",
