@@ -107,10 +107,10 @@ pub fn signal_name(_: i32) -> Option<&'static str> {
 
 pub fn handle_signals(clean_up: fn()) -> io::Result<()> {
     static CLEAN_UP: OnceLock<fn()> = OnceLock::new();
-    /// Windows calls it on a new thread. After a result of 0, it ends the process.
+    /// Windows calls it on a new thread. Left to itself, Wine would exit with status 0.
     extern "system" fn handler(_: u32) -> BOOL {
         CLEAN_UP.wait()();
-        0
+        std::process::exit(status::STATUS_CONTROL_C_EXIT)
     }
     CLEAN_UP.get_or_init(|| clean_up);
     // SAFETY: the handler has the type that Windows expects.
