@@ -345,7 +345,7 @@ void idct_iso23002_2(int16_t block[64]);
 void idct_tdc1010(int16_t block[64]);
 
 /**
- * The bits of FFmpeg's default IDCT, `simple`, in place. Like FFmpeg's, it does not clip.
+ * Bit-exact with FFmpeg's default IDCT, `simple`, in place. Like FFmpeg's, it does not clip.
  *
  * This and the other `idct_ffmpeg_*` and `idct_libjpeg_*` functions are twins: each has the type
  * and the output of its peer, but takes its coefficients in natural order.
@@ -358,17 +358,17 @@ void idct_tdc1010(int16_t block[64]);
 void idct_ffmpeg_simple(int16_t block[64]);
 
 /**
- * `idct_fast_put` with the bits of `idct_ffmpeg_simple`.
+ * `idct_fast_put`, but bit-exact with `idct_ffmpeg_simple`.
  */
 void idct_ffmpeg_simple_put(uint8_t *dest, ptrdiff_t stride, int16_t *block);
 
 /**
- * `idct_fast_add` with the bits of `idct_ffmpeg_simple`.
+ * `idct_fast_add`, but bit-exact with `idct_ffmpeg_simple`.
  */
 void idct_ffmpeg_simple_add(uint8_t *dest, ptrdiff_t stride, int16_t *block);
 
 /**
- * The bits of FFmpeg's 10-bit IDCT, in place and not clipped.
+ * Bit-exact with FFmpeg's 10-bit IDCT, in place and not clipped.
  */
 void idct_ffmpeg_simple10(int16_t block[64]);
 
@@ -385,7 +385,7 @@ void idct_ffmpeg_simple10_put(uint8_t *dest, ptrdiff_t stride, int16_t *block);
 void idct_ffmpeg_simple10_add(uint8_t *dest, ptrdiff_t stride, int16_t *block);
 
 /**
- * The bits of FFmpeg's 12-bit IDCT in C, in place and not clipped. FFmpeg's x86 assembly gives
+ * Bit-exact with FFmpeg's 12-bit IDCT in C, in place and not clipped. FFmpeg's x86 assembly gives
  * other bits; `-idct simple` chooses the C.
  */
 void idct_ffmpeg_simple12(int16_t block[64]);
@@ -423,7 +423,7 @@ void idct_ffmpeg_prores12_put(uint16_t *dest,
                               const int16_t *quantisers);
 
 /**
- * `idct_jpeg_put` with the bits of libjpeg-turbo's default IDCT, `islow`.
+ * `idct_jpeg_put`, but bit-exact with libjpeg-turbo's default IDCT, `islow`.
  *
  * It is bit-exact within the limits given at `idct_ffmpeg_simple`, unless libjpeg-turbo's own code
  * overflows. Its C wraps once a sample leaves -512..511 before the level shift, and its x86 SIMD

@@ -4,7 +4,7 @@
  * program ffmpeg-libidct and, with LIBIDCT_IN_LIBRARY set to 1, into a shared libavcodec.
  *
  * The environment variable LIBIDCT names the algorithm, or is `same`, for the twins: the kernels
- * that have the bits of FFmpeg's own. A twin also serves wherever the algorithm cannot.
+ * that are bit-exact with FFmpeg's own. A twin also serves wherever the algorithm cannot.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -111,7 +111,7 @@ static const Algorithm *twin_of(const IDCTDSPContext *dsp, const AVCodecContext 
 {
     if (codec->bits_per_raw_sample == 9 || codec->bits_per_raw_sample == 10)
         return &simple10;
-    /* The twins have the bits of FFmpeg's C. So has its assembly, but only on x86-64 below 12 bits. */
+    /* The twins are bit-exact with FFmpeg's C. So is its assembly, but only on x86-64 below 12 bits. */
     if (codec->bits_per_raw_sample == 12)
         return dsp->idct_put == ff_simple_idct_put_int16_12bit ? &simple12 : NULL;
     return ARCH_X86_64 || dsp->idct_put == ff_simple_idct_put_int16_8bit ? &simple : NULL;

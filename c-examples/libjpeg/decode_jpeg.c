@@ -4,7 +4,7 @@
  *     cc decode_jpeg.c $(pkg-config --cflags --libs idct libjpeg) -o decode_jpeg
  *     ./decode_jpeg --same < photo.jpg > photo.ppm
  *
- * --same gives the bits of libjpeg's default IDCT; without it, the IDCT is the more accurate
+ * --same is bit-exact with libjpeg's default IDCT; without it, the IDCT is the more accurate
  * idct_jpeg_put. --scale M/N scales the picture.
  * To compare: --float uses libjpeg's own float IDCT, and --ycc skips the conversion to RGB.
  */

@@ -1,4 +1,4 @@
-//! Kernels with the bits of another project's forward DCT.
+//! Kernels that are bit-exact with another project's forward DCT.
 
 use core::mem::transmute;
 

@@ -1,10 +1,10 @@
-//! Kernels with the bits of another project's IDCT.
+//! Kernels that are bit-exact with another project's IDCT.
 
 use idct_core::DequantisingKernels;
 
 use crate::dispatch::dispatch;
 
-/// The bits of FFmpeg's default IDCT, `simple`, in place. Like FFmpeg's, it does not clip.
+/// Bit-exact with FFmpeg's default IDCT, `simple`, in place. Like FFmpeg's, it does not clip.
 ///
 /// This and the other `idct_ffmpeg_*` and `idct_libjpeg_*` functions are twins: each has the type
 /// and the output of its peer, but takes its coefficients in natural order.
@@ -19,19 +19,19 @@ pub unsafe extern "C" fn idct_ffmpeg_simple(block: *mut i16) {
     dispatch!(FfmpegSimple.idct(block: *mut i16))
 }
 
-/// `idct_fast_put` with the bits of `idct_ffmpeg_simple`.
+/// `idct_fast_put`, but bit-exact with `idct_ffmpeg_simple`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_ffmpeg_simple_put(dest: *mut u8, stride: isize, block: *mut i16) {
     dispatch!(FfmpegSimple.put(dest: *mut u8, stride: isize, block: *mut i16))
 }
 
-/// `idct_fast_add` with the bits of `idct_ffmpeg_simple`.
+/// `idct_fast_add`, but bit-exact with `idct_ffmpeg_simple`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_ffmpeg_simple_add(dest: *mut u8, stride: isize, block: *mut i16) {
     dispatch!(FfmpegSimple.add(dest: *mut u8, stride: isize, block: *mut i16))
 }
 
-/// The bits of FFmpeg's 10-bit IDCT, in place and not clipped.
+/// Bit-exact with FFmpeg's 10-bit IDCT, in place and not clipped.
 /// cbindgen:ptrs-as-arrays=[[block;64]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_ffmpeg_simple10(block: *mut i16) {
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn idct_ffmpeg_simple10_add(dest: *mut u8, stride: isize, 
     dispatch!(FfmpegSimple10.add(dest: *mut u8, stride: isize, block: *mut i16))
 }
 
-/// The bits of FFmpeg's 12-bit IDCT in C, in place and not clipped. FFmpeg's x86 assembly gives
+/// Bit-exact with FFmpeg's 12-bit IDCT in C, in place and not clipped. FFmpeg's x86 assembly gives
 /// other bits; `-idct simple` chooses the C.
 /// cbindgen:ptrs-as-arrays=[[block;64]]
 #[unsafe(no_mangle)]
@@ -104,7 +104,7 @@ pub unsafe extern "C" fn idct_ffmpeg_prores12_put(
     ))
 }
 
-/// `idct_jpeg_put` with the bits of libjpeg-turbo's default IDCT, `islow`.
+/// `idct_jpeg_put`, but bit-exact with libjpeg-turbo's default IDCT, `islow`.
 ///
 /// It is bit-exact within the limits given at `idct_ffmpeg_simple`, unless libjpeg-turbo's own code
 /// overflows. Its C wraps once a sample leaves -512..511 before the level shift, and its x86 SIMD

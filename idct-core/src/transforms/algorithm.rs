@@ -20,13 +20,13 @@ pub enum Algorithm {
     Iso23002_2,
     /// The 16-bit matrix multiplier; see [`matrix`].
     Tdc1010,
-    /// The bits of FFmpeg's default IDCT.
+    /// Bit-exact with FFmpeg's default IDCT.
     FfmpegSimple,
-    /// The bits of its 10-bit form.
+    /// Bit-exact with its 10-bit form.
     FfmpegSimple10,
-    /// The bits of its 12-bit form in C.
+    /// Bit-exact with its 12-bit form in C.
     FfmpegSimple12,
-    /// The bits of libjpeg's default IDCT, with quantisers of 1 and no level shift.
+    /// Bit-exact with libjpeg's default IDCT, with quantisers of 1 and no level shift.
     /// [`DequantisingKernels`](crate::DequantisingKernels) has it with both.
     LibjpegIslow,
 }
@@ -84,12 +84,14 @@ impl Algorithm {
             Self::AnnexWPublished => ("annex-w-published", 8, "H.263 Annex W as published"),
             Self::Iso23002_2 => ("iso23002-2", 8, "The fixed-point IDCT of ISO/IEC 23002-2"),
             Self::Tdc1010 => ("tdc1010", 8, "The 16-bit matrix multiplier"),
-            Self::FfmpegSimple => ("ffmpeg-simple", 8, "The bits of FFmpeg's default IDCT"),
-            Self::FfmpegSimple10 => ("ffmpeg-simple10", 10, "The bits of FFmpeg's 10-bit IDCT"),
+            Self::FfmpegSimple => ("ffmpeg-simple", 8, "Bit-exact with FFmpeg's default IDCT"),
+            Self::FfmpegSimple10 => ("ffmpeg-simple10", 10, "Bit-exact with FFmpeg's 10-bit IDCT"),
             Self::FfmpegSimple12 => {
-                ("ffmpeg-simple12", 12, "The bits of FFmpeg's 12-bit IDCT in C")
+                ("ffmpeg-simple12", 12, "Bit-exact with FFmpeg's 12-bit IDCT in C")
             }
-            Self::LibjpegIslow => ("libjpeg-islow", 8, "The bits of libjpeg-turbo's default IDCT"),
+            Self::LibjpegIslow => {
+                ("libjpeg-islow", 8, "Bit-exact with libjpeg-turbo's default IDCT")
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Kernels with the bits of another project's IDCT or forward DCT.
+//! Kernels that are bit-exact with another project's IDCT or forward DCT.
 
 use super::forward::{Forward, ForwardKernel};
 use super::output::Pixels;

@@ -1,4 +1,4 @@
-//! What tells one IDCT's output from another's: a digest, and the built-ins that have its bits.
+//! What tells one IDCT's output from another's: a digest, and the built-ins that are bit-exact with it.
 
 use idct_core::WideBlock;
 use idct_core::conformance::vectorised;
@@ -75,7 +75,7 @@ fn differing(a: &WideBlock, b: &WideBlock) -> u64 {
     u64::from(halves[0]) | u64::from(halves[1]) << 32
 }
 
-/// The built-ins that have given a subject's bits so far.
+/// The built-ins that have been bit-exact with a subject so far.
 pub struct Likeness<'a> {
     subject: &'a Subject,
     /// The subject's own name, if it is one of them.

@@ -28,7 +28,7 @@ pub struct Args {
     target: String,
     /// Blocks of 64 coefficients, row-major [default: standard input]
     file: Option<PathBuf>,
-    /// The standard's B [default: 8]
+    /// The bits of a pixel [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
     /// The profile whose range of samples applies [default: as for `check`]

@@ -23,7 +23,7 @@ pub struct Args {
     /// How often each is timed; the least time counts
     #[arg(long, value_name = "N", default_value_t = 50, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     rounds: u32,
-    /// The standard's B, which sets the width of a pixel [default: 8]
+    /// The bits of a pixel [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
     #[command(flatten)]

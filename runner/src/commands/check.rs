@@ -29,10 +29,10 @@ pub struct Args {
     /// The tests to run; see `idct-runner list` [default: 23002-1, or jpeg for a JPEG kernel]
     #[arg(long, value_name = "NAME|FILE")]
     profile: Option<String>,
-    /// The standard's B: 8 to 12, or to 16 with --signature int32 [default: 8]
+    /// The bits of a pixel: 8 to 12, or to 16 with --signature int32 [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
-    /// Make warnings failures, including those that later releases add
+    /// Fail on any warning, including those that later releases add
     #[arg(long)]
     strict: bool,
     /// Report these warnings, but do not let them fail --strict
@@ -44,13 +44,13 @@ pub struct Args {
     /// Write a small baseline for version control, if the check passes
     #[arg(long, value_name = "FILE")]
     save_baseline: Option<PathBuf>,
-    /// Run the standard's tests alone
+    /// Do not search for the faults that the standard misses
     #[arg(long, conflicts_with = "strict")]
     no_warnings: bool,
-    /// Exit with 0 if nothing failed but not everything could be seen
+    /// Exit with 0 if nothing failed but the signature hides part of the output, as put does
     #[arg(long)]
     allow_incomplete: bool,
-    /// What the report and the baseline call the first target; repeat it for the next [default: as written]
+    /// The first target's name in reports and baselines; repeat it for further targets
     #[arg(long, value_parser = NonEmptyStringValueParser::new())]
     name: Vec<String>,
     #[command(flatten)]

@@ -30,7 +30,7 @@ pub struct Args {
     /// How many blocks [default: all of --input, or 1048576 that hold every value of every single coefficient]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     blocks: Option<u64>,
-    /// The standard's B, which sets the range of the coefficients [default: 8]
+    /// The bits of a pixel, which set the range of the coefficients [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
     /// Clip both outputs to the bit depth's range first

@@ -33,11 +33,11 @@ pub struct Cli {
 
 #[derive(clap::Subcommand)]
 enum Command {
-    /// Give the verdict on one or more IDCTs
+    /// Test one or more kernels against their standard, and look for other faults
     Check(check::Args),
     /// Transform blocks that are given as text
     Apply(apply::Args),
-    /// Tell whether two IDCTs are bit-identical, and where they are not
+    /// Tell whether two IDCTs are bit-exact, and show where they differ
     Compare(compare::Args),
     /// Simulate how an encoder's and a decoder's pictures drift apart
     Drift(drift::Args),

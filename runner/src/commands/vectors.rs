@@ -23,7 +23,7 @@ pub struct Args {
     /// The tests to write; see `idct-runner list`
     #[arg(long, value_name = "NAME|FILE", default_value = profiles::DEFAULT)]
     profile: String,
-    /// The standard's B: 8 to 16. Words have 16 bits up to 12, and 32 above
+    /// The bits of a pixel, 8 to 16. The files' words have 16 bits up to a depth of 12, and 32 above
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth, default_value = "8")]
     bit_depth: BitDepth,
     /// How the blocks are stored

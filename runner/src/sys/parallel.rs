@@ -7,7 +7,7 @@ use std::thread::{Builder, ScopedJoinHandle};
 
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct Jobs {
-    /// How many runs go side by side; results do not depend on it [default: one for each core, up to 6]
+    /// How many tests run at once; results do not depend on it [default: one for each core, up to 6]
     #[arg(long, short = 'j', value_name = "N")]
     jobs: Option<NonZeroUsize>,
 }
