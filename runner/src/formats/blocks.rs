@@ -174,6 +174,13 @@ fn check_words(head: &[u8], depth: BitDepth) -> Result<()> {
         !(pairs.iter().skip(1).all(is_character) && has(b'0') && has(b'\n')),
         "it is UTF-16; save it as UTF-8"
     );
+    let singles = head.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into());
+    let doubles = head.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes));
+    ensure!(
+        !are_coefficients(singles) && !are_coefficients(doubles),
+        "it holds floating-point numbers; round them, and save them as integers of {} bits",
+        8 * word_bytes(depth)
+    );
     let word = word_bytes(depth);
     let in_range = |bytes: &[u8]| {
         bytes.chunks_exact(64 * word).filter(|bytes| is_in_range(&decode(bytes), depth)).count()
@@ -196,4 +203,10 @@ fn check_words(head: &[u8], depth: BitDepth) -> Result<()> {
         "its words have 32 bits; up to a bit depth of 12 they have 16"
     );
     Ok(())
+}
+
+/// Integers of a coefficient's size, read as floats, are all tiny, huge or not numbers.
+fn are_coefficients(floats: impl Iterator<Item = f64> + Clone) -> bool {
+    floats.clone().all(|value| value == 0.0 || (1e-30..1e7).contains(&value.abs()))
+        && floats.into_iter().any(|value| value.abs() >= 0.5)
 }

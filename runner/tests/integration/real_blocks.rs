@@ -68,6 +68,10 @@ fn a_file_that_is_not_whole_blocks_names_the_cause() {
     let wide =
         values.split_whitespace().flat_map(|value| value.parse::<i32>().unwrap().to_le_bytes());
     folder.write("wide", wide.collect::<Vec<_>>());
+    let reals = || values.split_whitespace().map(|value| value.parse::<f32>().unwrap());
+    folder.write("f32", reals().flat_map(f32::to_le_bytes).collect::<Vec<_>>());
+    folder.write("f64", reals().map(f64::from).flat_map(f64::to_le_bytes).collect::<Vec<_>>());
+    folder.write("unrounded", reals().flat_map(|it| (it / 3.0).to_le_bytes()).collect::<Vec<_>>());
     for (script, name, cause) in [
         (":", "in", "it is empty"),
         ("echo '# nothing'", "in", "holds no block"),
@@ -78,6 +82,10 @@ fn a_file_that_is_not_whole_blocks_names_the_cause() {
         ("head -c 1280 blocks.txt | iconv -t UTF-16LE", "in", "UTF-16"),
         ("dd conv=swab status=none <blocks.bin", "in", "big-endian"),
         ("cat wide", "in", "32 bits"),
+        ("cat f32", "in", "floating-point"),
+        ("cat f64", "in", "floating-point"),
+        ("cat unrounded", "in.bin", "floating-point"),
+        ("head -c 4 f32; head -c 252 /dev/zero", "in", "floating-point"),
         ("gzip <blocks.bin", "in", "zcat"),
         ("printf '\\223NUMPY%122s' ''; cat blocks.bin", "in", "NumPy"),
     ] {

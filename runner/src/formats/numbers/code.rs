@@ -14,6 +14,8 @@ pub struct Code {
     pub bits: Option<u32>,
     /// How many calls it opens.
     pub calls: usize,
+    /// The unsigned and 8-bit types that it converts to, such as `uint16`.
+    pub conversions: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -33,57 +35,53 @@ pub enum Language {
     Rust,
 }
 
-static CALL: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r"(?x) \b( ((np|numpy|torch)\.)? (array|asarray|matrix|tensor|float(32|64))
-                 | ((np|numpy)\.|std::)? u?int(16|32|64)(_t)? | double | single | short
-                 | static_cast<[\w:]+> ) \(",
-    )
-});
-
+/// Calls, whose parenthesis stays open, and then all else that changes nothing.
 static NEUTRAL: LazyLock<Regex> = LazyLock::new(|| {
+    let text = r#"(?x) \b(?<call> LIBRARY (array|asarray|matrix|tensor) | TYPE | static_cast<TYPE> ) \(
+        | ^\s*Out\[\d+\]: | ^\s*& | \bvec! | \( \s* (short|int|int(16|32)_t) \s* \) | \bas\s+i(16|32)\b
+        | \bdtype \s*=\s* ['"]? TYPE \b ['"]? | \.astype\( TYPE \) | \bshape=\([\d,\x20]*\)
+        | \.reshape\( ( [\w.,\x20-]* | \([\d,\x20-]*\) ) \)"#;
+    let name = r"(LIBRARY (u?int(8|16|32|64)?(_t)? | float(32|64)? | double | single | short | long) | <?[if][248])";
+    pattern(&text.replace("TYPE", name).replace("LIBRARY", r"((np|numpy|torch)\.|std::)?"))
+});
+
+/// Through the bracket that opens the values: `b = [`, `b = Type{`, `Type b{`, or `b =` alone.
+static HEAD: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r#"(?x) ^\s*Out\[\d+\]: | ^\s*& | \bvec!
-            | \( \s* (short|int|int(16|32)_t) \s* \) | \bas\s+i(16|32)\b
-            | \bdtype\s*=\s*[\w.'"<>]+ | \bshape=\([\d,\x20]*\)
-            | \.(reshape|astype)\( ( [\w.,\x20-]* | \([\d,\x20-]*\) ) \)"#,
+        r"(?x) ^\s* [A-Za-z_] ( [^={}]* = \s* &? \s* (\[|\\?\s*$)
+            | [^={}]* = \s* ( [A-Za-z_][\w:]* (<[^={}]*>)? | \([\w\s\[\]]*\) )? \s* \{
+            | [^={}*]* \{ )",
     )
 });
 
+static NARROW_TYPE: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b(uint\d*|int8)"));
 static SIGNED_TYPE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"\b(?:(int8(?:_t)?|i8|signed char)|(int16(?:_t)?|i16|short)|(int(?:32|64)?(?:_t)?|i32|long))\b",
+        r"\b(?:(int8(?:_t)?|i8|signed\s+char)|(int16(?:_t)?|i16|short)|(int(?:32|64)?(?:_t)?|i32|long))\b",
     )
 });
-static RUST: LazyLock<Regex> = LazyLock::new(|| pattern(r"\blet\b|:\s*&?\["));
+static RUST: LazyLock<Regex> = LazyLock::new(|| pattern(r"\blet\b|:\s*&?\s*\["));
 static DIMENSION: LazyLock<Regex> = LazyLock::new(|| pattern(r"\[([^\[\]]*)\]"));
 
-/// `None` if the line has no code that is known.
-pub fn strip(line: &str) -> Option<Code> {
-    let (head, body) = line.split_at(head_length(line).unwrap_or(0));
-    let rest = NEUTRAL.replace_all(body, " ");
-    let data = CALL.replace_all(&rest, " ").into_owned();
-    let is_code = match head {
-        "" => data != line,
-        // Unlike `frame = 12`.
-        _ => matches!(data.trim_start().as_bytes(), [] | [b'{' | b'[', ..]),
-    };
-    is_code.then(|| Code {
-        declaration: (!head.is_empty()).then(|| Declaration::of(head)),
-        bits: signed_bits(line),
-        calls: CALL.find_iter(&rest).count(),
-        data,
+/// `None` if the line has no code that is known. A declaration may have started `above` it.
+pub fn strip(above: &str, line: &str) -> Option<Code> {
+    let (mut calls, mut conversions) = (0, Vec::new());
+    let rest = NEUTRAL.replace_all(line, |found: &regex_lite::Captures| {
+        calls += usize::from(found.name("call").is_some());
+        conversions.extend(NARROW_TYPE.find(&found[0]).map(|name| name.as_str().to_string()));
+        " "
+    });
+    let joined = format!("{above} {rest}");
+    let head = [&*rest, &joined].into_iter().find_map(|text| {
+        Some(text.split_at(HEAD.find(text)?.as_str().trim_end_matches(['[', '{']).len()))
+    });
+    (head.is_some() || rest != line).then(|| Code {
+        data: head.map_or(&*rest, |(_, data)| data).into(),
+        declaration: head.map(|(head, _)| Declaration::of(head, RUST.is_match(&joined))),
+        bits: signed_bits(line).or(head.and_then(|_| signed_bits(&joined))),
+        calls,
+        conversions,
     })
-}
-
-/// Up to the first brace, as in `std::array<int16_t, 64> ramp{`, or else through the `=`.
-fn head_length(line: &str) -> Option<usize> {
-    line.trim_start().chars().next().filter(|&first| first.is_alphabetic() || first == '_')?;
-    let assigned = line.find('=').filter(|&at| !line[..at].ends_with("dtype"));
-    let assigned = assigned.filter(|&at| !line[..at].ends_with("shape")).map(|at| at + 1);
-    let start = assigned.unwrap_or(0);
-    let brace = line[start..].find(['{', '}']).map(|at| start + at);
-    brace.filter(|&at| line[at..].starts_with('{')).or(assigned)
 }
 
 fn signed_bits(line: &str) -> Option<u32> {
@@ -95,14 +93,14 @@ fn signed_bits(line: &str) -> Option<u32> {
 impl Declaration {
     pub const MOST_DIMENSIONS: usize = 4;
 
-    fn of(head: &str) -> Self {
+    fn of(head: &str, is_rust: bool) -> Self {
         let lengths: Vec<Option<u64>> =
             DIMENSION.captures_iter(head).map(|found| found[1].trim().parse().ok()).collect();
         let size = |depth: usize| {
             let inner = lengths.get(depth..).filter(|inner| !inner.is_empty())?;
             inner.iter().try_fold(1u64, |size, &length| size.checked_mul(length?))
         };
-        let language = if RUST.is_match(head) { Language::Rust } else { Language::C };
+        let language = if is_rust { Language::Rust } else { Language::C };
         Self { language, bits: None, sizes: std::array::from_fn(size) }
     }
 }

@@ -13,106 +13,101 @@ static HEADING: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^\s*Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?\s*$"));
 
 #[derive(Default)]
-pub enum Columns {
+pub struct Columns {
+    form: Form,
+    rows: Vec<Vec<i32>>,
+    /// How many values each row has in the end.
+    width: usize,
+    /// The row that the next values belong to.
+    next: usize,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Form {
     /// Rows pass as they come.
     #[default]
-    None,
-    /// A wide matrix, printed in parts under `Columns 1 through 6`.
-    Printed(Vec<Part>),
+    Rows,
+    /// A wide matrix, printed in parts under headings such as `Columns 1 through 6`.
+    Printed { part_width: usize },
     /// After Octave's `# ndims:`, the dimensions follow,
     Announced,
     /// and then each matrix, column by column.
-    Saved { height: usize, size: usize, values: Vec<i32> },
-}
-
-pub struct Part {
-    last_column: usize,
-    width: usize,
-    values: Vec<i32>,
+    Saved,
 }
 
 impl Columns {
-    /// Takes note of a line that starts with `#`.
-    pub fn remark(&mut self, line: &[u8], ready: &mut VecDeque<i32>) -> Result<(), String> {
-        if line.starts_with(b"# name: ") {
+    /// Whether `line` says how the next values are laid out. `remark` is a comment's line.
+    pub fn takes_layout(
+        &mut self,
+        line: &[u8],
+        remark: &[u8],
+        ready: &mut VecDeque<i32>,
+    ) -> Result<bool, String> {
+        if remark.starts_with(b"# name: ") || remark.starts_with(b"# ndims: ") {
             self.finish(ready)?;
-        } else if line.starts_with(b"# ndims: ") {
-            self.finish(ready)?;
-            *self = Self::Announced;
+            self.form = if remark.starts_with(b"# ndims") { Form::Announced } else { Form::Rows };
         }
-        Ok(())
-    }
-
-    pub fn takes_dimensions(&mut self, line: &[u8]) -> Result<bool, String> {
-        if !matches!(self, Self::Announced) || line.trim_ascii().is_empty() {
+        let line = line.trim_ascii();
+        if line.is_empty() || self.form != Form::Announced && !line.starts_with(b"Column") {
             return Ok(false);
         }
         let line = String::from_utf8_lossy(line);
-        let lengths: Result<Vec<usize>, _> = line.split_whitespace().map(str::parse).collect();
-        match lengths.as_deref() {
-            Ok(&[height, width, ..])
-                if (1..=MAX_VALUES).contains(&height.saturating_mul(width)) =>
-            {
-                *self = Self::Saved { height, size: height * width, values: Vec::new() };
-                Ok(true)
-            }
-            _ => Err(format!("after `# ndims:` come the dimensions, of up to {MAX_VALUES} values")),
+        if self.form == Form::Announced {
+            let lengths: Result<Vec<usize>, _> = line.split_whitespace().map(str::parse).collect();
+            return match lengths.as_deref() {
+                Ok(&[height, width, ..])
+                    if (1..=MAX_VALUES).contains(&height.saturating_mul(width)) =>
+                {
+                    *self =
+                        Self { form: Form::Saved, rows: vec![Vec::new(); height], width, next: 0 };
+                    Ok(true)
+                }
+                _ => Err(format!(
+                    "after `# ndims:` come the dimensions, of up to {MAX_VALUES} values"
+                )),
+            };
         }
-    }
-
-    pub fn takes_heading(&mut self, line: &str, ready: &mut VecDeque<i32>) -> Result<bool, String> {
-        let Some(found) = HEADING.captures(line) else {
-            return Ok(false);
+        let found = HEADING.captures(&line);
+        let number = |group| found.as_ref()?.get(group)?.as_str().parse::<usize>().ok();
+        let (first, last) = match (number(1), number(2)) {
+            // `Column 1` is a spreadsheet's header.
+            (None, _) | (Some(1), None) => return Ok(false),
+            (Some(first), last) => (first, last.unwrap_or(first)),
         };
-        let number = |group| found.get(group).and_then(|digits| digits.as_str().parse().ok());
-        let first: usize = number(1).unwrap_or(0);
-        let last_column = number(2).unwrap_or(first);
-        match (first, last_column) {
-            // A spreadsheet's header.
-            (1, 1) => return Ok(false),
-            (1, _) => {
-                self.finish(ready)?;
-                *self = Self::Printed(Vec::new());
-            }
-            _ => {}
+        if first == 1 {
+            self.finish(ready)?;
         }
-        match self {
-            Self::Printed(parts)
-                if first == parts.last().map_or(1, |part| part.last_column + 1)
-                    && (first..=MAX_VALUES).contains(&last_column) =>
-            {
-                parts.push(Part {
-                    last_column,
-                    width: last_column - first + 1,
-                    values: Vec::new(),
-                });
-                Ok(true)
-            }
-            _ => Err(format!("`{}` does not follow the columns before it", line.trim())),
+        if first != self.width + 1 || last < first || self.form == Form::Saved {
+            return Err(format!("`{line}` does not follow the columns before it"));
         }
+        (self.form, self.width, self.next) =
+            (Form::Printed { part_width: last - first + 1 }, last, 0);
+        Ok(true)
     }
 
     pub fn takes_row(&mut self, row: &[i32], ready: &mut VecDeque<i32>) -> Result<bool, String> {
-        match self {
-            Self::None | Self::Announced => return Ok(false),
-            Self::Printed(parts) => {
-                let part = parts.last_mut().expect("a heading made a part");
-                if row.len() != part.width {
-                    let (count, width) = (row.len(), part.width);
-                    return Err(format!("{count} values stand under a heading of {width} columns"));
-                }
-                part.values.extend(row);
-                if part.values.len() / part.width * part.last_column > MAX_VALUES {
-                    return Err(format!("a matrix in parts may have {MAX_VALUES} values"));
-                }
+        match self.form {
+            Form::Rows | Form::Announced => return Ok(false),
+            Form::Printed { part_width } if row.len() != part_width => {
+                let count = row.len();
+                return Err(format!(
+                    "{count} values stand under a heading of {part_width} columns"
+                ));
             }
-            Self::Saved { height, size, values } => {
+            Form::Printed { .. } if (self.next + 1) * self.width > MAX_VALUES => {
+                return Err(format!("a matrix in parts may have {MAX_VALUES} values"));
+            }
+            Form::Printed { .. } => {
+                self.rows.resize(self.rows.len().max(self.next + 1), Vec::new());
+                self.rows[self.next].extend(row);
+                self.next += 1;
+            }
+            Form::Saved => {
                 for &value in row {
-                    values.push(value);
-                    if values.len() == *size {
-                        ready
-                            .extend((0..*height).flat_map(|y| values[y..].iter().step_by(*height)));
-                        values.clear();
+                    self.rows[self.next].push(value);
+                    self.next = (self.next + 1) % self.rows.len();
+                    if self.next == 0 && self.rows[0].len() == self.width {
+                        ready.extend(self.rows.iter_mut().flat_map(std::mem::take));
                     }
                 }
             }
@@ -122,23 +117,12 @@ impl Columns {
 
     /// Ends the matrix, if there is one.
     pub fn finish(&mut self, ready: &mut VecDeque<i32>) -> Result<(), String> {
-        match std::mem::take(self) {
-            Self::Printed(parts) => {
-                let height = |part: &Part| part.values.len() / part.width;
-                if parts.iter().any(|part| height(part) != height(&parts[0])) {
-                    return Err("the headings `Columns ...` have different numbers of rows".into());
-                }
-                for y in 0..parts.first().map_or(0, height) {
-                    ready.extend(
-                        parts.iter().flat_map(|part| &part.values[y * part.width..][..part.width]),
-                    );
-                }
-                Ok(())
-            }
-            Self::Saved { size, values, .. } if !values.is_empty() => {
-                Err(format!("the matrix ends after {} of its {size} values", values.len()))
-            }
-            _ => Ok(()),
+        let Self { rows, width, .. } = std::mem::take(self);
+        let (count, size) = (rows.iter().map(Vec::len).sum::<usize>(), rows.len() * width);
+        if count != 0 && count != size {
+            return Err(format!("the matrix ends after {count} of its {size} values"));
         }
+        ready.extend(rows.into_iter().flatten());
+        Ok(())
     }
 }

@@ -26,6 +26,7 @@ use shape::Shape;
 use token::Notation;
 
 const MAX_LINES_WITHOUT_A_NUMBER: u64 = 1_000_000;
+const NOT_CLOSED: &str = "a bracket that was opened before the numbers is not closed";
 
 /// A stream of integers, in rows of a block or of blocks.
 ///
@@ -36,6 +37,8 @@ pub struct Numbers<R> {
     scanner: Scanner,
     shape: Shape,
     columns: Columns,
+    /// The titles just above this line, which may turn out to start a declaration.
+    above: String,
     row: Vec<i32>,
     ready: VecDeque<i32>,
     /// Held back until the numbers before it are taken, so that the caller can name the block.
@@ -54,6 +57,7 @@ impl<R: BufRead> Numbers<R> {
             scanner: Scanner::default(),
             shape: Shape::default(),
             columns: Columns::default(),
+            above: String::new(),
             row: Vec::new(),
             ready: VecDeque::new(),
             failure: None,
@@ -100,7 +104,10 @@ impl<R: BufRead> Numbers<R> {
             }
             self.columns.finish(&mut self.ready).map_err(|cause| self.lines.error(cause))?;
             if self.ready.is_empty() {
-                return self.shape.fault().map_or(Ok(None), |cause| Err(self.lines.error(cause)));
+                let unclosed = title::is_open(&self.above).then(|| NOT_CLOSED.into());
+                return unclosed
+                    .or(self.shape.fault())
+                    .map_or(Ok(None), |cause| Err(self.lines.error(cause)));
             }
         }
     }
@@ -128,32 +135,40 @@ impl<R: BufRead> Numbers<R> {
                 "more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number"
             ));
         }
-        self.columns.remark(self.lines.remark(), &mut self.ready)?;
-        let (text, before) = (self.lines.text(), self.scanner);
-        if self.columns.takes_dimensions(text)? {
+        let (line, before) = (self.lines.text(), self.scanner);
+        if self.columns.takes_layout(line, self.lines.remark(), &mut self.ready)? {
             return Ok(());
         }
-        let Err(mut cause) = self.scanner.scan(text, &self.notation, &mut self.row) else {
+        let scanned = self.scanner.scan(line, &self.notation, &mut self.row);
+        if scanned.is_ok() && self.above.is_empty() {
             return self.take_row();
-        };
-        let text = String::from_utf8_lossy(text);
-        if self.columns.takes_heading(&text, &mut self.ready)? {
-            return Ok(());
         }
-        if let Some(code) = code::strip(&text) {
+        let (line, is_open) = (String::from_utf8_lossy(line), title::is_open(&self.above));
+        let code = code::strip(&self.above, &line);
+        if scanned.is_ok() && !is_open && (code.is_none() || !line.trim_start().starts_with('{')) {
+            return self.take_row();
+        }
+        let mut cause = scanned.err().unwrap_or(NOT_CLOSED.into());
+        if let Some(code) = code {
+            self.above.clear();
             self.columns.finish(&mut self.ready)?;
             self.scanner = before.within(&code);
+            self.shape.conversions.extend(code.conversions);
             match self.scanner.scan(code.data.as_bytes(), &self.notation, &mut self.row) {
                 Ok(()) => return self.take_row(),
                 Err(other) => cause = other,
             }
         }
         self.scanner = before;
-        if let Some(objection) = title::objection(&text, before.count() > 0) {
+        let joined = format!("{} {line}", self.above);
+        let text = if is_open || title::is_open(&line) { joined.as_str() } else { &line };
+        if let Some(objection) = title::objection(text, before.count() > 0) {
             cause += &format!("; {objection}");
-        } else if title::is_title(&text) {
+        } else if title::is_title(text) {
             if before.is_between_blocks() {
                 self.last_title_on = Some(self.lines.number());
+                let kept = [joined.as_str(), &line].into_iter().find(|text| title::may_go_on(text));
+                self.above = kept.unwrap_or_default().into();
                 return self.columns.finish(&mut self.ready);
             }
             cause += "; a title may stand only between blocks, and outside brackets";
@@ -167,6 +182,9 @@ impl<R: BufRead> Numbers<R> {
             return Ok(());
         }
         self.last_number_on = self.lines.number();
+        self.above.clear();
+        self.shape.lowest = self.row.iter().copied().fold(self.shape.lowest, i32::min);
+        self.shape.highest = self.row.iter().copied().fold(self.shape.highest, i32::max);
         if !self.columns.takes_row(&self.row, &mut self.ready)? {
             self.shape.add(self.lines.text(), self.lines.number(), &self.row)?;
             self.shape.is_bracketed |= self.scanner.is_in_brackets();

@@ -127,6 +127,36 @@ fn blocks_survive_every_form() {
 }
 
 #[test]
+fn line_breaks_in_a_declaration_change_nothing() {
+    // Each is read rightly, or refused, only if the whole declaration is seen.
+    let declarations = [
+        ("static const int16_t b[64] = {", "0x8, 010, 0x0000fff6", "};", Some([8, 8, -10])),
+        ("signed char b[8][8] = {", "0xf6, 0, 0", "};", Some([-10, 0, 0])),
+        ("int b[64] = {", "0xfff6, 0, 0", "};", None),
+        ("short b[2][64] {", "1, 2, 3", "};", None),
+        ("DECLARE_ALIGNED( 16, int8_t, b )[64] = {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
+        ("std::array< int8_t, 64 > b {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
+        ("auto b = std::array< int8_t, 64 > {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
+        ("pub const B: [i8; 64 ] = [", "0xf6, 010, 0", "];", Some([-10, 10, 0])),
+        ("let b = [", "0; 8, 0", "];", None),
+        ("F = np.array( [", "1, 2, 3", "], dtype=np.uint8)", Some([1, 2, 3])),
+    ];
+    for (head, start, end, expected) in declarations {
+        let words: Vec<_> = head.split(' ').collect();
+        let is_few_or_all = |breaks: &u32| !(3..words.len() as u32).contains(&breaks.count_ones());
+        for breaks in (0..1 << words.len()).filter(is_few_or_all) {
+            let gap = |i: usize| if breaks >> i & 1 == 1 { "\n" } else { " " };
+            let head: String =
+                words.iter().enumerate().flat_map(|(i, word)| [*word, gap(i)]).collect();
+            let text = format!("{head}{start}{}{end}\n", ", 0".repeat(61)).repeat(2);
+            let second =
+                read(text.as_bytes(), false).map(|values| [values[64], values[65], values[66]]);
+            assert_eq!(second.as_ref().ok(), expected.as_ref(), "{text}{second:?}");
+        }
+    }
+}
+
+#[test]
 fn a_lost_value_is_never_made_up_for() {
     for_all((blocks(), any::<Index>(), 1..70usize), |(mut values, at, width)| {
         values.remove(at.index(values.len()));

@@ -1,5 +1,7 @@
 //! Finds tables in which not every number is a value: a decimal comma, an index, a numeric header.
 
+use std::collections::BTreeSet;
+
 const DECIMAL_COMMA: &str = "may be a decimal comma or group thousands; save whole numbers \
     without either, or put a space after each comma that separates";
 
@@ -7,6 +9,10 @@ const DECIMAL_COMMA: &str = "may be a decimal comma or group thousands; save who
 pub struct Shape {
     /// Inside brackets, lines are wrapped at any width.
     pub is_bracketed: bool,
+    /// Every value must fit each of these types, or else the code would change it.
+    pub conversions: BTreeSet<String>,
+    pub lowest: i32,
+    pub highest: i32,
     /// The width of a first row that counts, as the header of a pandas table does.
     header: Option<usize>,
     /// Whether that row came again after a block.
@@ -97,7 +103,19 @@ impl Shape {
         let has_index =
             self.index_rises && !self.index_falls && width > 1 && !fits || has_a_value_a_row;
         let is_table = self.rows > 0 && self.odd_row.is_none() && !self.is_bracketed;
-        if self.rows > 0 && self.lone_commas == self.rows {
+        let range = |name: &str| match name {
+            "int8" => -128..=127,
+            "uint8" => 0..=255,
+            "uint16" => 0..=65535,
+            _ => 0..=i32::MAX,
+        };
+        let holds =
+            |name| [self.lowest, self.highest].iter().all(|value| range(name).contains(value));
+        if let Some(name) = self.conversions.iter().find(|name| !holds(name)) {
+            Some(format!(
+                "the conversion to {name} would change some values, and is not carried out"
+            ))
+        } else if self.rows > 0 && self.lone_commas == self.rows {
             Some(format!("the comma in each line {DECIMAL_COMMA}"))
         } else if is_table && (has_index || width == 9 || width == 65) {
             Some(format!(

@@ -9,6 +9,7 @@ use crate::formats::pattern;
 
 /// Fewer than half a row.
 const MOST_NUMBERS: usize = 3;
+const MAX_DECLARATION_BYTES: usize = 1000;
 
 /// What programs write in place of a number.
 const NOT_NUMBERS: [&str; 9] =
@@ -18,6 +19,10 @@ const NOT_NUMBERS: [&str; 9] =
 static CHANGE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"\x20=\x20|^\w+(\s*([(\[][^=]*[)\]]|[-+*/.<>|&^]+)\s*=|\s*=[-+~\s]*[A-Za-z_]|\.\w+\()")
 });
+
+/// An assignment that computes, or goes on to: `F = 2 * [`, `F = -`, `scale *`.
+static ARITHMETIC: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^\w([^=]*=(.*[^-+*/])?([-+/^~]$|\*\s*[^\d\s*])|.*[^*]\*$)"));
 
 /// Why a line that is no row of numbers cannot be skipped, even if it looks like a title.
 pub fn objection(line: &str, follows_numbers: bool) -> Option<&'static str> {
@@ -30,8 +35,23 @@ pub fn objection(line: &str, follows_numbers: bool) -> Option<&'static str> {
     if labels.len() >= 8 && labels.iter().all(|it| it.0 == labels[0].0) && !labels.is_sorted() {
         return Some("the header's columns are not in order, and values are read by their place");
     }
-    (follows_numbers && CHANGE.is_match(line.trim()))
-        .then_some("code that may change the numbers above it is not run")
+    let line = line.trim();
+    let may_change = follows_numbers && CHANGE.is_match(line) && !line.contains("std::array");
+    (may_change || ARITHMETIC.is_match(line))
+        .then_some("code that may change the numbers is not run")
+}
+
+/// Whether a title may be the start of a declaration, which the next lines finish.
+pub fn may_go_on(title: &str) -> bool {
+    let title = title.trim();
+    title.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && title.len() <= MAX_DECLARATION_BYTES
+        && (is_open(title) || !title.ends_with(';'))
+}
+
+pub fn is_open(text: &str) -> bool {
+    text.matches(['(', '[']).count() > text.matches([')', ']']).count()
+        || text.rfind("std::array<") > text.rfind('>')
 }
 
 fn cells(line: &str) -> impl Iterator<Item = &str> {
@@ -55,9 +75,13 @@ pub fn is_title(line: &str) -> bool {
             others += 1;
         }
     }
+    let is_whole = match is_open(line) {
+        true => may_go_on(line) && (!line.contains('=') || line.contains("std::array")),
+        false => line.matches(['(', '[', '{']).count() == line.matches([')', ']', '}']).count(),
+    };
     words > 0
         && others <= words.max(MOST_NUMBERS)
-        && line.matches(['(', '[', '{']).count() == line.matches([')', ']', '}']).count()
+        && is_whole
         && !line.contains(|c: char| c.is_control() && !c.is_whitespace())
 }
 
