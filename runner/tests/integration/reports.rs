@@ -300,6 +300,21 @@ fn the_banner_has_every_warning_and_the_page_says_when_and_where_it_ran() {
 }
 
 #[test]
+fn the_page_shows_which_family_changed_and_a_block_that_is_wrong_now() {
+    let folder = prepared();
+    let check = "idct-runner check --profile short.json --no-warnings --name codec";
+    folder.shell(&format!("{check} lib.so --save-baseline base.json")).exits(0);
+    let page = folder.shell(&format!("{check} lib.so:truncating --baseline base.json --format html"));
+    let row = |title: &str| {
+        page.stdout.lines().find(|line| line.starts_with(&format!("<tr><th>{title}"))).unwrap()
+    };
+    page.exits(1).prints("<h3>Baseline</h3> <p class=\"banner fail\">").prints("Actual samples");
+    assert!(row("DC-only blocks").contains("class=\"fail\">changed"));
+    let same = folder.shell(&format!("{check} lib.so --baseline base.json --format html"));
+    assert_eq!(same.exits(0).stdout.matches("<td>unchanged</td>").count(), 5);
+}
+
+#[test]
 fn the_page_shows_bit_exactness_and_every_kind_of_target() {
     let page = Folder::new().shell(
         r#"echo '{"name": "w", "tests": [{"part": "w", "kind": "bit-exact", "reference": "annex-w", "blocks": 3000}]}' >w.json

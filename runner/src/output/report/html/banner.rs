@@ -12,6 +12,7 @@ pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
     let parts = Markup::each(&target.parts, |(name, verdict)| {
         markup!("<span>{name} {badge}</span> ", name, badge = badge(*verdict))
     });
+    let notices = facts::notices(target).into_iter().map(|(_, notice)| notice);
     let contents = markup!(
         "<p><strong>{outcome}</strong> <b>{name}</b> {verb} the {origin}profile {profile} at a bit depth of {depth}.{beyond}</p>\n{warnings}{parts}{notices}",
         outcome = outcome.name().to_uppercase(),
@@ -28,7 +29,7 @@ pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
         beyond = (!beyond.is_empty()).then(|| format!(" Beyond the standard: {beyond}.")),
         warnings = warnings(target),
         parts = target.error.is_none().then(|| markup!("<p class=\"legend\">{parts}</p>\n", parts)),
-        notices = html::notes(facts::notices(target).into_iter().map(|(_, notice)| notice)),
+        notices = html::notes(report.shortfall(target).into_iter().chain(notices)),
     );
     html::banner(&tone(outcome, !target.warnings.is_empty()), contents)
 }

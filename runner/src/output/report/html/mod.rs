@@ -1,13 +1,14 @@
 //! One page that can be handed to a customer, and printed.
 
 mod banner;
+mod baseline;
 mod evidence;
 mod tables;
 
 use anyhow::Result;
 
 use super::facts;
-use crate::check::report::{Comparison, Report, TargetReport, TestReport, Verdict};
+use crate::check::report::{Report, TargetReport, TestReport, Verdict};
 use crate::output::html;
 use crate::output::markup::{Markup, markup};
 
@@ -36,11 +37,12 @@ fn section(report: &Report, target: &TargetReport) -> Markup {
     let findings = match &target.error {
         Some(error) => preformatted("Why there is no verdict", error),
         None => markup!(
-            "{baseline}{results}{failure}{warnings}{maps}",
-            baseline = target.baseline.as_ref().map(baseline),
+            "{baseline}{results}{failure}{warnings}{families}{maps}",
+            baseline = target.baseline.as_ref().map(baseline::comparison),
             results = tables::results(target),
             failure = target.failure.as_ref().map(|failure| evidence::failure(target, failure)),
             warnings = warnings(target),
+            families = (!target.families.is_empty()).then(|| baseline::families(target)),
             maps = evidence::heat_maps(target),
         ),
     };
@@ -67,18 +69,6 @@ fn tested(target: &TargetReport) -> Markup {
         "<h3>What was tested</h3>\n<dl>\n<dt>Profile</dt><dd>{profile}</dd>\n{facts}</dl>\n",
         profile = facts::held_to(target),
         facts,
-    )
-}
-
-fn baseline(comparison: &Comparison) -> Markup {
-    let moved = facts::moved(comparison);
-    let items = Markup::each(&moved, |line| markup!("<li>{line}</li>\n", line));
-    markup!(
-        "<h3>Baseline</h3>\n<p class=\"banner {tone}\"><strong>{verdict}</strong> {message}.</p>\n{moved}",
-        tone = comparison.verdict.name(),
-        verdict = comparison.verdict.name().to_uppercase(),
-        message = comparison.message,
-        moved = (!moved.is_empty()).then(|| markup!("<ul>\n{items}</ul>\n", items)),
     )
 }
 
