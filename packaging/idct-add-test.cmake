@@ -1,5 +1,5 @@
 # idct_add_test(<name> <library target or file>
-#               [BASELINE <report.json>] [FORMATS <format>...]
+#               [BASELINE <file.json>] [FORMATS <format>...]
 #               [STRICT] [ALLOW <code>...] [ALLOW_INCOMPLETE] [PROFILE <profile>] [BIT_DEPTH <bits>]
 #               [SYMBOL <name>] [INIT <name>] [SIGNATURE <signature>] [PERMUTATION <order>]
 #               [LEVEL_SHIFT] [INPUT_SCALE <n>] [OUTPUT_SCALE <n>] [CALL <statement>]
@@ -26,6 +26,12 @@ macro(_idct_read_arguments)
 
   foreach(word IN LISTS words)
     if(NOT compiler_arguments STREQUAL "" OR word STREQUAL "--")
+      # The value of a compiler's option may be spelt like a keyword, as in `-D STRICT`.
+      if((word IN_LIST flags OR word IN_LIST lists OR word IN_LIST values)
+         AND NOT last MATCHES "^-([DUILl]|include|isystem)$")
+        message(FATAL_ERROR "idct_add_test: ${word} stands after --, among the compiler's arguments. "
+          "Move it before the --.")
+      endif()
       list(APPEND compiler_arguments "${word}")
     elseif(last MATCHES "^--[^=]+$" AND NOT last MATCHES "${bare}" AND open STREQUAL "")
       list(APPEND options "${word}")
@@ -91,6 +97,33 @@ function(_idct_locate result name subject)
   set(${result} "${subject}" PARENT_SCOPE)
 endfunction()
 
+# Sets `result` to the shell command with which CMake calls the compiler of a language.
+function(_idct_compiler result language)
+  _idct_quote(command "${CMAKE_${language}_COMPILER}")
+  string(APPEND command " ${CMAKE_${language}_COMPILER_ARG1}")
+  set(value_of_TARGET "${CMAKE_${language}_COMPILER_TARGET}")
+  set(value_of_EXTERNAL_TOOLCHAIN "${CMAKE_${language}_COMPILER_EXTERNAL_TOOLCHAIN}")
+  set(value_of_SYSROOT "${CMAKE_SYSROOT}")
+  foreach(setting IN ITEMS TARGET EXTERNAL_TOOLCHAIN SYSROOT)
+    # CMake knows how this compiler spells the option, if it has one.
+    string(REPLACE ";" " " option "${CMAKE_${language}_COMPILE_OPTIONS_${setting}}")
+    if(NOT option STREQUAL "" AND NOT value_of_${setting} STREQUAL "")
+      _idct_quote(value "${value_of_${setting}}")
+      string(APPEND command " ${option}${value}")
+    endif()
+  endforeach()
+  string(STRIP "${command}" command)
+  set(${result} "${command}" PARENT_SCOPE)
+endfunction()
+
+function(_idct_quote result word)
+  if(word MATCHES "[^A-Za-z0-9_./+-]")
+    string(REPLACE "'" "'\\''" word "${word}")
+    set(word "'${word}'")
+  endif()
+  set(${result} "${word}" PARENT_SCOPE)
+endfunction()
+
 function(idct_add_test name subject)
   if(NOT TARGET idct::runner)
     message(FATAL_ERROR "idct_add_test: idct-runner was not found. Set IDCT_RUNNER to its path.")
@@ -133,15 +166,19 @@ function(idct_add_test name subject)
   endif()
   if(count GREATER 0)
     list(APPEND check "--run-with=${emulator}")
-    if(CMAKE_CROSSCOMPILING)
-      set(compilers "")
-      foreach(pair IN ITEMS "CC=${CMAKE_C_COMPILER}" "CXX=${CMAKE_CXX_COMPILER}")
-        if(NOT pair MATCHES "=$")
-          list(APPEND compilers "${pair}")
-        endif()
-      endforeach()
-      set(check "${CMAKE_COMMAND}" -E env ${compilers} ${check})
+  endif()
+  # The runner builds the program that calls the IDCT, and that must be for the same CPU.
+  if(";${check}" MATCHES ";--run-with[;=]" AND (CMAKE_CROSSCOMPILING OR CMAKE_C_COMPILER_TARGET))
+    set(compilers "")
+    if(CMAKE_C_COMPILER)
+      _idct_compiler(compiler C)
+      list(APPEND compilers "CC=${compiler}")
     endif()
+    if(CMAKE_CXX_COMPILER)
+      _idct_compiler(compiler CXX)
+      list(APPEND compilers "CXX=${compiler}")
+    endif()
+    set(check "${CMAKE_COMMAND}" -E env ${compilers} ${check})
   endif()
 
   set(gate "")
@@ -160,11 +197,8 @@ function(idct_add_test name subject)
 
   if(NOT baseline STREQUAL "")
     list(APPEND gate --baseline "${baseline}")
-    # The stored file is replaced only by the report of a check that passed.
-    set(candidate "${CMAKE_CURRENT_BINARY_DIR}/${stem}-candidate.json")
     add_custom_target("${stem}-baseline"
-      COMMAND ${check} --also "${candidate}" ${compiler_arguments}
-      COMMAND "${CMAKE_COMMAND}" -E copy "${candidate}" "${baseline}"
+      COMMAND ${check} --save-baseline "${baseline}" ${compiler_arguments}
       COMMENT "Storing ${baseline}"
       VERBATIM)
     if(NOT TARGET idct-baselines)

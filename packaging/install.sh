@@ -48,9 +48,12 @@ pkg_config_file() {
 
 cmake_file() {
     fill "packaging/$1.in" "VERSION=$VERSION" "SONAME=$SONAME" "CMAKEDIR=$cmakedir" \
-        "POINTER_SIZE=$((4 * $(od -An -tu1 -j4 -N1 "$BUILD/libidct.so")))" \
         "TO_BINDIR=$(realpath -ms --relative-to="$cmakedir" "$bindir")" \
         "TO_INCLUDEDIR=$(realpath -ms --relative-to="$cmakedir" "$includedir")"
+}
+
+cmake_library_file() {
+    fill packaging/idct-library.cmake.in "POINTER_SIZE=$((4 * $(od -An -tu1 -j4 -N1 "$BUILD/libidct.so")))"
 }
 
 # place MODE DESTINATION COMMAND...: the file holds what the command prints.
@@ -78,12 +81,7 @@ lib() {
     link "$libdir/$SONAME" "libidct.so.$VERSION"
     link "$libdir/libidct.so" "$SONAME"
     place 644 "$libdir/pkgconfig/idct.pc" pkg_config_file
-    place 644 "$cmakedir/idct-config.cmake" cmake_file idct-config.cmake
-    place 644 "$cmakedir/idct-add-test.cmake" cat packaging/idct-add-test.cmake
-    place 644 "$cmakedir/idct-config-version.cmake" cmake_file idct-config-version.cmake
-    if [[ $action == uninstall && -d $root$cmakedir ]]; then
-        rmdir --ignore-fail-on-non-empty "$root$cmakedir"
-    fi
+    place 644 "$cmakedir/idct-library.cmake" cmake_library_file
     # The loader finds a library in /usr/local/lib only through its cache.
     if [[ -z $root && $EUID == 0 ]]; then PATH=$PATH:/sbin ldconfig || true; fi
 }
@@ -100,8 +98,26 @@ runner() {
     place 644 "$datadir/bash-completion/completions/idct-runner" cat "$BUILD/completions.bash"
     place 644 "$datadir/fish/vendor_completions.d/idct-runner.fish" cat "$BUILD/completions.fish"
     place 644 "$datadir/zsh/site-functions/_idct-runner" cat "$BUILD/completions.zsh"
+    # The runner's messages point to the manual and its recipes.
+    for page in docs/*.md c-examples/{filter,vendor_idct}.c c-examples/recipes/*/{*.c,*.toml,{src,tests}/*.rs}; do
+        place 644 "$datadir/doc/idct/$page" cat "$page"
+    done
+    if [[ $action == uninstall && -d $root$datadir/doc/idct ]]; then
+        find "$root$datadir/doc/idct" -type d -empty -delete
+    fi
+}
+
+# Either part is of use to CMake without the other.
+cmake_package() {
+    place 644 "$cmakedir/idct-config.cmake" cmake_file idct-config.cmake
+    place 644 "$cmakedir/idct-add-test.cmake" cat packaging/idct-add-test.cmake
+    place 644 "$cmakedir/idct-config-version.cmake" cmake_file idct-config-version.cmake
+    if [[ $action == uninstall && -d $root$cmakedir ]]; then
+        rmdir --ignore-fail-on-non-empty "$root$cmakedir"
+    fi
 }
 
 scratch=$(mktemp)
 trap 'rm -f "$scratch"' EXIT
 for part; do "$part"; done
+cmake_package

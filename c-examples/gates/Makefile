@@ -17,8 +17,7 @@ check: libvendor.so
 
 # Only a check that passes replaces the baseline.
 baseline: libvendor.so
-	idct-runner check $< $(IDCT_OPTIONS) --output idct-report.json
-	cp idct-report.json idct-baseline.json
+	idct-runner check $< $(IDCT_OPTIONS) --save-baseline idct-baseline.json
 
 clean:
 	rm -f libvendor.so idct-report.*

@@ -9,7 +9,7 @@ jobs:
   idct:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: make libvendor.so
       - uses: OWNER/REPOSITORY/packaging/ci@REF
         with:

@@ -27,10 +27,4 @@ test(
 )
 
 # Only a check that passes replaces the baseline.
-candidate = custom_target(
-  output: 'idct-candidate.json',
-  command: [runner, check, '--output', '@OUTPUT@'],
-  build_always_stale: true,
-  build_by_default: false,
-)
-run_target('idct-baseline', command: ['cp', candidate, baseline])
+run_target('idct-baseline', command: [runner, check, '--save-baseline', baseline])

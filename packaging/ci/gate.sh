@@ -1,8 +1,9 @@
 #!/bin/bash
-# All that the GitHub action and the GitLab job do: installs idct-runner from the checkout that this
-# script is in, runs `idct-runner check`, and leaves its reports. It exits as the check does.
+# All that a CI job needs: installs idct-runner from the checkout that this script is in, runs
+# `idct-runner check`, and leaves its reports. It exits as the check does.
 #
-#   IDCT_ARGUMENTS   The arguments of the check. Quotes group words; nothing is expanded.
+#   IDCT_ARGUMENTS   The arguments of the check, on any number of lines. Quotes group words, and
+#                    nothing is expanded.
 #   IDCT_REPORTS     The folder for report.json, .xml, .md and .html (default: idct-report)
 #   IDCT_RUNNER      A runner to use instead of installing one
 set -euo pipefail
@@ -12,35 +13,66 @@ give_up() {
     exit 2
 }
 
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+# Splits $1 into the array `arguments`. Fails if a quote is not closed.
+split() {
+    local LC_ALL=C rest=$1 word
+    # YAML may have folded a line, so that only a space follows the backslash that ended it.
+    local gap='^([[:space:]]|\\[[:space:]]|\\$)*' continuation=$'^\\\\(\r?\n|$)'
+    local piece="^('([^']*)'|\"([^\"]*)\"|\\\\(.)|([^'\"\\[:space:]]+))"
+    while [[ $rest =~ $gap ]] && rest=${rest:${#BASH_REMATCH[0]}} && [[ -n $rest ]]; do
+        word=
+        while [[ $rest == [![:space:]]* ]]; do
+            if ! [[ $rest =~ $continuation ]]; then
+                [[ $rest =~ $piece ]] || return 1
+                word+=${BASH_REMATCH[2]}${BASH_REMATCH[3]}${BASH_REMATCH[4]}${BASH_REMATCH[5]}
+            fi
+            rest=${rest:${#BASH_REMATCH[0]}}
+        done
+        arguments+=("$word")
+    done
+}
 
-[[ ${IDCT_ARGUMENTS:-} == *[![:space:]]* ]] || give_up "IDCT_ARGUMENTS names no target"
-xargs printf '%s\0' <<<"$IDCT_ARGUMENTS" >"$scratch/words" || give_up "cannot split IDCT_ARGUMENTS"
-mapfile -d '' arguments <"$scratch/words"
+is_an_argument() {
+    local word
+    for word in "${arguments[@]}"; do
+        if [[ $word -ef $1 || ${word#--*=} -ef $1 ]]; then return 0; fi
+    done
+    return 1
+}
 
-runner=${IDCT_RUNNER:-}
-if [[ -z $runner ]]; then
-    # The job's flags and compiler are meant for the IDCT, which may be for another CPU.
-    env -u CC -u CXX -u CFLAGS -u CXXFLAGS \
-        cargo install --locked --path "$(dirname "$0")/../../runner" --root "$scratch" ||
-        give_up "cannot install idct-runner; it needs Rust 1.94 or later"
-    runner=$scratch/bin/idct-runner
-fi
-command -v "$runner" >/dev/null || give_up "there is no program $runner"
-
-folder=${IDCT_REPORTS:-idct-report}
-mkdir -p -- "$folder" || give_up "cannot make the folder $folder"
-touch "$scratch/started"
-status=0
-"$runner" check --also="$folder"/report.{json,xml,md,html} "${arguments[@]}" || status=$?
-
-if [[ -n ${GITHUB_STEP_SUMMARY:-} ]]; then
-    # Bad usage writes no report, and an earlier one must not stand in for it.
-    if [[ $folder/report.md -nt $scratch/started ]]; then
+finish() {
+    rm -rf "$scratch"
+    [[ -n ${GITHUB_STEP_SUMMARY:-} ]] || return 0
+    if [[ -f $folder/report.md ]]; then
         cat -- "$folder/report.md"
     else
         printf '## IDCT check: ERROR\n\nThe check did not run; the log says why.\n'
     fi >>"$GITHUB_STEP_SUMMARY"
+}
+
+folder=${IDCT_REPORTS:-idct-report}
+reports=("$folder"/report.{json,xml,md,html})
+arguments=()
+is_split=true
+split "${IDCT_ARGUMENTS:-}" || is_split=false
+
+# Bad usage writes no report, and an earlier run's must not stand in for it. One that is named as
+# the baseline stays, and the runner refuses to replace it.
+for report in "${reports[@]}"; do
+    is_an_argument "$report" || rm -f -- "$report" || give_up "cannot remove the old $report"
+done
+scratch=$(mktemp -d)
+trap finish EXIT
+
+$is_split || give_up "a quote in IDCT_ARGUMENTS is not closed"
+((${#arguments[@]})) || give_up "IDCT_ARGUMENTS names no target"
+
+runner=${IDCT_RUNNER:-}
+if [[ -z $runner ]]; then
+    "$(dirname "$0")/install-runner.sh" "$scratch"
+    runner=$scratch/bin/idct-runner
 fi
-exit $status
+command -v "$runner" >/dev/null || give_up "there is no program $runner"
+
+mkdir -p -- "$folder" || give_up "cannot make the folder $folder"
+"$runner" check "${reports[@]/#/--also=}" "${arguments[@]}"

@@ -1,0 +1,18 @@
+#!/bin/bash
+# Prints the names that the GitHub action needs, as the outputs of a step.
+#
+#   cache      Changes with the runner's sources, and with the system that it is built for
+#   artifact   IDCT_REPORTS as a valid name, which differs for each job of a matrix
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+digest=$({
+    uname -sm
+    cat /etc/os-release 2>/dev/null || true
+    find Cargo.toml Cargo.lock idct-core runner -type f -exec sha256sum {} + | LC_ALL=C sort
+} | sha256sum)
+echo "cache=idct-runner-${digest:0:32}"
+
+artifact=${IDCT_REPORTS:-idct-report}
+if ((${MATRIX_SIZE:-1} > 1)); then artifact+=-$GITHUB_JOB-$MATRIX_INDEX; fi
+echo "artifact=${artifact//[\/\\:<>|*?\"$'\r\n']/-}"
