@@ -25,7 +25,7 @@ pub fn identify(subject: &Subject, depth: Option<BitDepth>) -> Result<Subject> {
     match readings.len() {
         1 => Ok(readings.remove(0)),
         0 => bail!(
-            "--signature auto found no way to call it that gives a DCT; it may need --init or another --bit-depth, or parameters that only --call can give"
+            "--signature auto found no way to call it that gives a DCT. It may need --init or another --bit-depth. If it has a calling convention of its own, give --call, or write a short adapter as docs/recipes.md shows"
         ),
         _ => {
             let options: Vec<_> =

@@ -9,6 +9,7 @@ fn files_that_are_no_target() {
     let library = std::fs::read(folder.path("signatures.so")).unwrap();
     folder.write("notes.so", "not a library, though named like one");
     folder.write("empty.so", "");
+    folder.write("kernel.rs", "pub fn idct() {}");
     folder.write("short.so", &library[..library.len() / 2]);
     // e_machine, set to s390.
     folder.write("foreign.so", [&library[..18], &[22, 0], &library[20..]].concat());
@@ -24,6 +25,7 @@ fn files_that_are_no_target() {
         ("missing.so", &["missing.so", "no such file", "check the path"][..]),
         ("fast", &["builtin:fast"]),
         ("tmp", &["folder"]),
+        ("kernel.rs", &["cdylib", "docs/recipes.md"]),
         ("notes.so", &["not a shared library", "name one of those"]),
         ("empty.so", &["not a shared library"]),
         ("short.so", &["cut short"]),

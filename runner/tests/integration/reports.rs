@@ -304,7 +304,8 @@ fn the_page_shows_which_family_changed_and_a_block_that_is_wrong_now() {
     let folder = prepared();
     let check = "idct-runner check --profile short.json --no-warnings --name codec";
     folder.shell(&format!("{check} lib.so --save-baseline base.json")).exits(0);
-    let page = folder.shell(&format!("{check} lib.so:truncating --baseline base.json --format html"));
+    let page =
+        folder.shell(&format!("{check} lib.so:truncating --baseline base.json --format html"));
     let row = |title: &str| {
         page.stdout.lines().find(|line| line.starts_with(&format!("<tr><th>{title}"))).unwrap()
     };

@@ -158,6 +158,6 @@ pub fn prescaled(subject: &Subject) -> Option<Cause> {
     let gain = f64::from(1 << (subject.depth().bits() - 8));
     let is_clear = !subject.reference.role.is_forward()
         && [60.0, 400.0, 1000.0].iter().any(|size| is_aan(size * gain) == Some(true));
-    let message = "it expects AAN pre-scaled input: each F[v][u] times s(v) s(u), where s(0) = 1 and s(k) = sqrt(2) cos(k pi / 16). Apply those factors in --call, or for a libjpeg method give --signature libjpeg-ifast or libjpeg-float.";
+    let message = "it expects AAN pre-scaled input: each F[v][u] times s(v) s(u), where s(0) = 1 and s(k) = sqrt(2) cos(k pi / 16). Apply those factors in an adapter, as docs/recipes.md shows, or for a libjpeg method give --signature libjpeg-ifast or libjpeg-float.";
     is_clear.then(|| Cause::new("aan", message))
 }

@@ -61,6 +61,9 @@ impl FileKind {
         match path.extension().and_then(|extension| extension.to_str()) {
             Some("h" | "inc" | "inl") => return Ok(Self::Header(Language::C)),
             Some("hpp" | "hh" | "hxx" | "h++" | "H") => return Ok(Self::Header(Language::Cpp)),
+            Some("rs") => bail!(
+                "the runner does not compile Rust; build a cdylib that exports the function, and name that library, as docs/recipes.md shows"
+            ),
             _ => {}
         }
         let bytes = read(path)?;

@@ -5,10 +5,13 @@ use std::fs::File;
 
 use anyhow::{Context, Result, bail, ensure};
 use object::read::macho::{FatArch, MachOFatFile32};
-use object::{Architecture, BinaryFormat, Object};
+use object::{Architecture, BinaryFormat, Object, ObjectSection};
 
 use crate::sys::os;
 use crate::sys::terminal::shell_command;
+
+/// Arm's build attribute `Tag_CPU_arch_profile`, with the value for a microcontroller.
+const CORTEX_M: [u8; 2] = [7, b'M'];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Platform {
@@ -35,6 +38,11 @@ impl Platform {
                 "it is for another operating system ({format:?}); run it there as a filter, with exec:COMMAND"
             ),
         };
+        let attributes = file.section_by_name(".ARM.attributes").and_then(|it| it.data().ok());
+        ensure!(
+            !attributes.unwrap_or_default().windows(2).any(|pair| pair == CORTEX_M),
+            "it is for a Cortex-M, which has no operating system for --run-with; link it into a filter and run that under qemu with exec:COMMAND, as docs/recipes.md shows"
+        );
         Ok(Self {
             architecture: file.architecture(),
             is_little_endian: file.is_little_endian(),
