@@ -167,7 +167,16 @@ fn run_families(subject: &Subject, runs: &[Run], settings: &Settings, report: &m
         return;
     }
     match families::run_all(subject, &mut report.same_as, settings) {
-        Ok(families) => report.families = families,
+        Ok(families) => {
+            let faulty = families.iter().filter(|family| family.fault.is_some());
+            report.notices.extend(faulty.map(|family| {
+                let title = family.title;
+                format!(
+                    "It gives no repeatable output for {title}, so no baseline can cover those."
+                )
+            }));
+            report.families = families;
+        }
         Err(error) => {
             let cause = format!("{error:#}").lines().next().unwrap_or_default().to_string();
             report.notices.push(format!("The families of blocks could not be run: {cause}."));

@@ -59,3 +59,12 @@ void transposed(int16_t *block)
     memcpy(block, copy, sizeof copy);
     original(block);
 }
+
+/* Its path for a top left corner cannot bear large samples. */
+void crashes_on_a_large_corner(int16_t *block)
+{
+    int is_corner = !any(block, 32) && block[1] && block[8] && block[9] && block[27] && !block[4];
+    original(block);
+    for (int i = 0; i < 64; i++)
+        if (is_corner && block[i] > 1024) __builtin_trap();
+}

@@ -62,6 +62,14 @@ fn a_bias_or_a_wrong_quantiser_is_a_warning() {
 }
 
 #[test]
+fn a_fault_with_quantisers_above_255_is_only_an_overflow() {
+    let warnings =
+        &report(&forward(), "byte_table_encoder,signature=jpeg-encode", "jpeg", 1)["warnings"];
+    assert_eq!(codes(warnings), ["overflow"]);
+    assert!(warnings[0]["message"].as_str().unwrap().contains("quantiser of 256,"), "{warnings}");
+}
+
+#[test]
 fn a_dct_with_too_few_bits_for_residuals_fails_only_our_own_rule() {
     let (folder, target) = (forward(), "wraps_on_residuals,signature=forward");
     report(&folder, target, "jpeg", 0);
@@ -104,6 +112,9 @@ fn an_encoder_works_with_every_command() {
         .exits(1)
         .prints("Flat blocks: peak error")
         .prints("dense blocks unchanged");
+
+    run(&format!("check forward.so:loses_quantiser_two {encode} {brief} --baseline b.json"))
+        .exits(1);
 
     let compare = |other: &str| {
         run(&format!("compare forward.so:sound_encoder {other} {encode} --blocks 500"))

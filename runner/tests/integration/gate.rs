@@ -83,7 +83,34 @@ fn a_crash_or_an_unrepeatable_output_takes_the_place_of_a_digest() {
     }
     let saved = check(&folder, "edits.so:counts_flat_blocks --save-baseline b.json");
     saved.exits(0).prints("warning state");
-    gate(&folder, "counts_flat_blocks", "--no-warnings").exits(0).prints("no repeatable output");
+    gate(&folder, "counts_flat_blocks", "--no-warnings")
+        .exits(0)
+        .prints("no repeatable output")
+        .prints("dense blocks as in the baseline");
+}
+
+#[test]
+fn a_crash_that_only_a_family_meets_is_a_warning() {
+    check(&edits(), "edits.so:crashes_on_a_large_corner --strict")
+        .exits(1)
+        .prints("warning overflow");
+}
+
+#[test]
+fn a_filter_that_loses_its_link_saves_no_baseline() {
+    let folder = edits();
+    folder.compile(
+        "cc",
+        &["-Doriginal=idct", &repo("c-examples/filter.c"), "edits.c", "-o", "filter"],
+    );
+    for options in ["--no-warnings --save-baseline b.json", "--strict"] {
+        let ran = folder.shell(&format!(
+            "rm -f count; GOOD=6 COUNT=count idct-runner check 'exec:./flaky.sh ./filter' \
+             --profile short.json -j1 {options}"
+        ));
+        ran.prints("main: pass").refuses(&["the command has stopped working"]);
+        assert!(!ran.stdout.contains("on legal input") && !folder.path("b.json").exists());
+    }
 }
 
 #[test]

@@ -7,8 +7,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::check::report::{ChangedFamily, Comparison, Evidence, TargetReport, Verdict};
-use crate::formats::baseline::{self, Target};
+use crate::check::report::{
+    ChangedFamily, Comparison, Evidence, FamilyReport, TargetReport, Verdict,
+};
+use crate::formats::baseline::{self, Family, Target};
 use crate::subject::Subject;
 use changes::DENSE_BLOCKS;
 
@@ -78,11 +80,9 @@ impl Baseline {
         comparison.compared =
             Some(if digests.is_some() { Evidence::Output } else { Evidence::Figures });
         comparison.families = changed_families(was, now, candidate)?;
-        comparison.covers_families = !now.families.is_empty()
-            && now
-                .families
-                .iter()
-                .all(|family| was.families.iter().any(|it| it.name == family.name));
+        let has_digests = |it: &FamilyReport| it.sha256.is_some() || !it.is_in_range;
+        comparison.covers_families =
+            has_same_families(was, now) && candidate.report.families.iter().all(has_digests);
 
         let report_of = |name| candidate.report.families.iter().find(|family| family.name == name);
         let mut findings: Vec<_> = (comparison.families.iter())
@@ -196,18 +196,22 @@ fn gaps(was: &Target, now: &Target, candidate: &Candidate, comparison: &Comparis
         ));
     } else if !candidate.subject.is_callable() {
         gaps.push(format!("A recording holds only the required tests, so {SHORTCUTS}"));
-    } else if !comparison.covers_families && !now.families.is_empty() {
+    } else if !has_same_families(was, now) && !now.families.is_empty() {
         gaps.push(format!("It lacks the families of blocks, so {SHORTCUTS}; {REMEDY}"));
-    }
-    let is_changed = |name| comparison.families.iter().any(|changed| changed.name == name);
-    let faulty =
-        candidate.report.families.iter().filter(|it| it.fault.is_some() && !is_changed(it.name));
-    gaps.extend(
-        faulty.filter(|_| comparison.covers_families).map(|family| {
+    } else {
+        let is_changed = |name| comparison.families.iter().any(|changed| changed.name == name);
+        let families = candidate.report.families.iter();
+        let faulty = families.filter(|it| it.fault.is_some() && !is_changed(it.name));
+        gaps.extend(faulty.map(|family| {
             format!("As before, {} give no repeatable output to compare", family.title)
-        }),
-    );
+        }));
+    }
     gaps
+}
+
+fn has_same_families(was: &Target, now: &Target) -> bool {
+    let is_stored = |family: &Family| was.families.iter().any(|it| it.name == family.name);
+    !now.families.is_empty() && now.families.iter().all(is_stored)
 }
 
 fn capitalised(text: &str) -> String {

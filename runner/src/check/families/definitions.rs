@@ -1,6 +1,6 @@
 //! The blocks of each family. Stored baselines depend on them, so a better family gets a new name.
 
-use idct_core::conformance::{Quantisers, Reference, SplitMix, picture_block};
+use idct_core::conformance::{Quantisers, Reference, Role, SplitMix, picture_block};
 use idct_core::{WideBlock, ideal};
 
 use crate::check::blocks::{self, gain, with_mismatch_control, within_range};
@@ -51,9 +51,16 @@ pub fn tables(reference: &Reference) -> Vec<(Quantisers, u64)> {
         let at_8_bits = std::array::from_fn(|i| first + slope * (i / 8 + 2 * (i % 8)) / 2);
         at_8_bits.map(|quantiser| quantiser as u16 * gain(reference.depth) as u16)
     };
-    let further = [(rising(3, 1), 7), (rising(24, 22), 7)];
-    let has_table = reference.role.depends_on_table();
-    [([1; 64], 1)].into_iter().chain(further.into_iter().filter(|_| has_table)).collect()
+    let mut tables = vec![([1; 64], 1)];
+    if reference.role.depends_on_table() {
+        tables.extend([(rising(3, 1), 7), (rising(24, 22), 7)]);
+    }
+    // An encoder divides, and may have a special case for any quantiser.
+    if reference.role == Role::JpegEncoder {
+        let counting = |first: usize| std::array::from_fn(|i| (first + i) as u16);
+        tables.extend([1, 64, 128, 192].map(|first| (counting(first), 7)));
+    }
+    tables
 }
 
 /// Each coefficient as the next multiple of its quantiser away from zero, so that none is lost.
@@ -210,7 +217,7 @@ fn smooth(index: u64, reference: &Reference) -> WideBlock {
 
 #[cfg(test)]
 mod tests {
-    use idct_core::conformance::{BitDepth, Role};
+    use idct_core::conformance::BitDepth;
     use sha2::{Digest, Sha256};
 
     use super::*;

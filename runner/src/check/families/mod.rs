@@ -19,7 +19,7 @@ use definitions::Family;
 const THINNING: u64 = 61;
 
 /// Runs every family, and keeps in `same_as` only the built-ins that agree on those in range. The
-/// crashes on those go into the subject's journal.
+/// crashes on legal blocks go into the subject's journal.
 pub fn run_all(
     subject: &Subject,
     same_as: &mut Vec<&'static str>,
@@ -35,6 +35,8 @@ pub fn run_all(
     for (family, (report, still_same, apart)) in families.iter().zip(outcomes) {
         if family.is_in_range {
             same_as.retain(|name| still_same.contains(name));
+        }
+        if family.is_in_range || !subject.reference.role.takes_only_pictures() {
             subject.journal().accidents.append(&mut apart.journal().accidents);
             subject.journal().append_output(&apart.journal());
         }

@@ -175,7 +175,14 @@ impl Running<'_> {
 
     fn fault(&mut self, cause: Cause, message: String) -> Stop {
         let (block, output) = (self.received / BLOCK_BYTES as u64, self.process.output());
-        match self.filter.check_files() {
+        // A command that now fails on empty input too has lost its link, or its device.
+        let may_be_lost =
+            matches!(cause, Cause::Filter(Ending::Exited(_))) && self.feed.source.blocks() > 0;
+        let still_starts = || match may_be_lost {
+            true => check_start(self.filter).context("the command has stopped working"),
+            false => Ok(()),
+        };
+        match self.filter.check_files().and_then(|()| still_starts()) {
             Ok(()) => Fault::new(cause, block, message, output).into(),
             Err(error) => error.into(),
         }

@@ -21,7 +21,8 @@ const BLOCKS_A_QUANTISER: u64 = 64;
 pub fn search(prober: &Prober) -> Outcome {
     let subject = prober.subject.held_to(prober.runs[0].held_to()).unquantised();
     if subject.reference.role == Role::JpegEncoder {
-        return sweep(&subject, prober.is_brief);
+        let is_tried = |quantiser: &u16| !prober.is_brief || quantiser.is_power_of_two();
+        return sweep(&subject, (1..=255).filter(is_tried));
     }
     let count = if prober.is_brief { BLOCKS / 16 } else { BLOCKS };
     let pictures = Generated(count, |index| subject.reference.picture(index));
@@ -41,23 +42,22 @@ fn halt<T>(stop: Stop) -> Result<T, Halt> {
     }
 }
 
-/// Every quantiser that 8 bits hold, and then those around each power of 2 and between two, up to
-/// the largest that can leave a coefficient.
-fn quantisers(reference: &Reference, is_brief: bool) -> impl Iterator<Item = u16> {
-    let most = (-16 * reference.samples().start() - 1) as u16;
+/// Takes an encoder through the quantisers that need more than 8 bits: those around each power of 2
+/// and between two, up to the largest that can leave a coefficient.
+pub fn large_quantisers(subject: &Subject) -> Outcome {
+    let most = (-16 * subject.reference.samples().start() - 1) as u16;
     let large = (8..15).flat_map(|bits| {
         [1 << bits, (1 << bits) + 1, 3 << (bits - 1), ((2_u32 << bits) - 1) as u16]
     });
-    let small = (1..=255).filter(move |quantiser: &u16| !is_brief || quantiser.is_power_of_two());
-    small.chain(large).filter(move |quantiser| *quantiser <= most)
+    sweep(subject, large.filter(|quantiser| *quantiser <= most))
 }
 
-fn sweep(subject: &Subject, is_brief: bool) -> Outcome {
+fn sweep(subject: &Subject, quantisers: impl Iterator<Item = u16>) -> Outcome {
     let Some(mut instance) = subject.session()? else {
         return unchecked("it cannot be given other tables");
     };
     let (mut overall, mut biased) = (Bias::default(), None);
-    for quantiser in quantisers(&subject.reference, is_brief) {
+    for quantiser in quantisers {
         let subject = subject.quantised_by([quantiser; 64]);
         let indices = u64::from(quantiser) * BLOCKS_A_QUANTISER..;
         let inputs: Vec<_> = (indices.take(BLOCKS_A_QUANTISER as usize))

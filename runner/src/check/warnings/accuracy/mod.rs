@@ -7,6 +7,7 @@ use idct_core::conformance::{Role, Statistic};
 
 use super::{Found, Needs, Outcome, Prober, Search};
 use crate::check::diagnosis;
+pub(super) use forward::large_quantisers;
 
 pub const SEARCH: Search = Search {
     code: "accuracy",

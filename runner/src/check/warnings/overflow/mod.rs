@@ -4,10 +4,10 @@ mod headroom;
 mod pictures;
 mod video;
 
-use idct_core::conformance::SplitMix;
+use idct_core::conformance::{Role, SplitMix};
 use idct_core::{WideBlock, ideal};
 
-use super::{Needs, Outcome, Prober, Search};
+use super::{Needs, Outcome, Prober, Search, accuracy};
 
 pub const SEARCH: Search =
     Search { code: "overflow", applies: |_| true, needs: Needs::Blocks, run };
@@ -24,7 +24,12 @@ fn run(prober: &Prober) -> Outcome {
     };
     let outcome = search(prober, &mut wraps);
     prober.headroom.set(wraps.headroom());
-    outcome
+    match outcome {
+        Ok(None) if prober.subject.reference.role == Role::JpegEncoder => {
+            accuracy::large_quantisers(&prober.subject)
+        }
+        outcome => outcome,
+    }
 }
 
 /// The signs of a basis function or of its dual, of crossed stripes, or of noise.

@@ -42,7 +42,7 @@ pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
 }
 
 fn tables(reference: &Reference) -> Vec<Quantisers> {
-    // `accuracy` takes an encoder through the quantisers.
+    // An encoder has a sweep of its own through the quantisers.
     if !reference.role.takes_multiples() {
         return vec![[1; 64]];
     }
