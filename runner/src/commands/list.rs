@@ -27,6 +27,7 @@ pub struct Args {
 struct Listing {
     schema: u32,
     idcts: Vec<IdctEntry>,
+    forward_dcts: Vec<IdctEntry>,
     profiles: Vec<ProfileEntry>,
 }
 
@@ -71,7 +72,7 @@ impl Listing {
             Algorithm::Tdc1010,
             "Any multiplier: add ,c=12,b=16,rounding=floor",
         ));
-        idcts.extend(TWINS.map(|twin| IdctEntry {
+        let forward_dcts = Vec::from(TWINS.map(|twin| IdctEntry {
             name: format!("builtin:{}", twin.name),
             isa: ForwardKernels::best().isa().name(),
             description: twin.description,
@@ -83,15 +84,19 @@ impl Listing {
             description: profile.description().into(),
             reconstructed: profile.reconstructed().to_vec(),
         });
-        Self { schema: 1, idcts, profiles: profiles.collect() }
+        Self { schema: 1, idcts, forward_dcts, profiles: profiles.collect() }
     }
 
     fn text(&self) -> String {
-        let mut text = format!("{STRONG}IDCTs{STRONG:#}\n");
-        for idct in &self.idcts {
-            text += &format!("  {:29} {:6} {}\n", idct.name, idct.isa, idct.description);
+        let mut text = String::new();
+        for (title, entries) in [("IDCTs", &self.idcts), ("Forward DCTs", &self.forward_dcts)] {
+            text += &format!("{STRONG}{title}{STRONG:#}\n");
+            for entry in entries {
+                text += &format!("  {:29} {:6} {}\n", entry.name, entry.isa, entry.description);
+            }
+            text += "\n";
         }
-        text += &format!("\n{STRONG}Profiles{STRONG:#}\n");
+        text += &format!("{STRONG}Profiles{STRONG:#}\n");
         for profile in &self.profiles {
             text += &format!("  {:29} {}\n", profile.name, profile.description);
             for (label, names) in

@@ -167,7 +167,8 @@ fn same_as_knows_the_forward_twins() {
             folder.run(&["compare", &target, &format!("builtin:{twin}"), "--blocks", "500"]);
         compared.exits(i32::from(!expected));
     }
-    for twin in ["builtin:libjpeg-islow-forward", "builtin:ffmpeg-forward10"] {
-        folder.run(&["check", twin, "--strict"]).exits(0);
+    let listed = folder.run(&["list", "--format", "json"]).json()["forward_dcts"].take();
+    for index in 0..2 {
+        folder.run(&["check", listed[index]["name"].as_str().unwrap(), "--strict"]).exits(0);
     }
 }

@@ -108,7 +108,7 @@ fn libjpeg_turbos_and_stbs_kernels() {
         ("libjpeg-turbo `islow`, SIMD", "jsimd_idct_islow", ""),
         ("libjpeg-turbo `ifast`", "jpeg_idct_ifast", ""),
         ("libjpeg-turbo `float`", "jpeg_idct_float", ""),
-        ("libjpeg-turbo forward `islow`", "jpeg_fdct_islow", ""),
+        ("libjpeg-turbo forward `islow`", ":jpeg_fdct_islow", ""),
         ("stb_image, C", "stbi__idct_block", ""),
         ("stb_image, C", "stbi__idct_block", "--profile h263"),
         ("stb_image, SSE2", "stbi__idct_simd", ""),

@@ -26,16 +26,15 @@ fn add_is_judged_on_every_prediction() {
     let (cases, shapes) = (Folder::with_cases(), shapes());
     let bitwise = report(&cases, "pixels.c:bitwise_add,signature=add", &["--no-warnings"], 1);
     assert_eq!(bitwise["tests"][0]["flaw"]["block"], 0);
-    // Far too rare to move a figure.
-    let slight = report(
-        &shapes,
-        "shapes.so:add_off_on_one_grey,signature=add,profile=h263",
-        &["--no-warnings"],
-        1,
-    );
-    assert_eq!(slight["tests"][0]["exceeded"], json!([]));
-    assert!(slight["tests"][0]["flaw"]["message"].as_str().unwrap().contains("prediction of 77"));
-    assert_eq!(slight["same_as"], json!([]));
+    // Far too rare to move a mean, so the pixel's own error decides.
+    let on_one_grey = |function: &str, status| {
+        let target = format!("shapes.so:{function},signature=add,profile=h263");
+        report(&shapes, &target, &["--no-warnings"], status)
+    };
+    let far = on_one_grey("add_far_off_on_one_grey", 1);
+    assert_eq!(far["tests"][0]["exceeded"], json!(["pae"]));
+    assert!(far["tests"][0]["flaw"]["message"].as_str().unwrap().contains("prediction of 77"));
+    assert_eq!(on_one_grey("add_off_on_one_grey", 0)["same_as"], json!([]));
     shapes
         .run(&[
             "compare",

@@ -37,6 +37,7 @@ PIXELS(shifted_put12, uint16_t, clamp(sample + 2048, 0, 4095))
 PIXELS(put10_without_ceiling, uint16_t, clamp(sample, 0, 65535))
 PIXELS(add10_of_8_bits, uint16_t, clamp(*pixel + clamp(sample, -255, 255), 0, 1023))
 PIXELS(add_off_on_one_grey, uint8_t, clamp(*pixel + sample + (*pixel == 77 && i == 5), 0, 255))
+PIXELS(add_far_off_on_one_grey, uint8_t, clamp(*pixel + sample + 2 * (*pixel == 77 && i == 5), 0, 255))
 /* Accurate enough, but a large DC changes its rounding. */
 PIXELS(unsteady_put, uint8_t, clamp(sample + 128 + (block[0] > 1000 && i == 0), 0, 255))
 
