@@ -35,9 +35,9 @@ pub struct Host {
     process: Process,
     /// What a message calls the process.
     name: &'static str,
-    /// The bytes of a request and of a reply. Words keep them aligned for any sample.
-    sent: Vec<u64>,
-    returned: Vec<u64>,
+    /// The bytes of a request and of a reply, where they cannot go straight to shared memory.
+    sent: Vec<u8>,
+    returned: Vec<u8>,
     libraries: Arc<[Watched]>,
     timeout: Duration,
 }
@@ -105,7 +105,8 @@ impl Host {
     }
 
     fn new(link: Link, process: Process, name: &'static str, timeout: Duration) -> Self {
-        let [sent, returned] = [(); 2].map(|()| vec![0; AREA_BYTES / size_of::<u64>()]);
+        let length = if matches!(link, Link::Memory(_)) { 0 } else { AREA_BYTES };
+        let (sent, returned) = (vec![0; length], vec![0; length]);
         Self { link, process, name, sent, returned, libraries: Arc::default(), timeout }
     }
 
@@ -114,9 +115,9 @@ impl Host {
     /// one of the `watched` files turns any answer into an error.
     pub(super) fn prepare(&mut self, library: &[u8], watched: &Arc<[Watched]>) -> Result<()> {
         self.libraries = Arc::clone(watched);
-        self.sent()[..library.len()].copy_from_slice(library);
+        self.write_sent(0, library);
         let reply = self.stage(Operation::Load, library.len(), "while loading")?;
-        let text = String::from_utf8_lossy(self.returned(&reply)).into_owned();
+        let text = String::from_utf8_lossy(&self.returned(&reply)).into_owned();
         match reply.status {
             status::DONE => self.stage(Operation::Initialise, 0, "in its init function").map(drop),
             status::FOREIGN_SYMBOL => Err(Error::msg(ForeignSymbol(text))),
@@ -142,15 +143,28 @@ impl Host {
         matches!(&self.link, Link::Stream(stream) if stream.is_swapped)
     }
 
-    /// Where the next request's bytes go.
-    pub fn sent(&mut self) -> &mut [u8] {
-        bytemuck::cast_slice_mut(&mut self.sent)
+    /// Gives the next request some of its bytes. They are copied, since a plugin's thread may write
+    /// to shared memory at any time.
+    pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {
+        match &mut self.link {
+            Link::Memory(shared) => shared.write_sent(offset, bytes),
+            _ => self.sent[offset..][..bytes.len()].copy_from_slice(bytes),
+        }
     }
 
-    /// The bytes of the last reply.
-    pub fn returned(&mut self, reply: &Reply) -> &mut [u8] {
-        let length = AREA_BYTES.min(reply.returned_bytes as usize);
-        &mut bytemuck::cast_slice_mut(&mut self.returned)[..length]
+    /// Some of the last reply's bytes.
+    pub fn read_returned(&self, offset: usize, bytes: &mut [u8]) {
+        match &self.link {
+            Link::Memory(shared) => shared.read_returned(offset, bytes),
+            _ => bytes.copy_from_slice(&self.returned[offset..][..bytes.len()]),
+        }
+    }
+
+    /// All of them.
+    pub fn returned(&self, reply: &Reply) -> Vec<u8> {
+        let mut bytes = vec![0; AREA_BYTES.min(reply.returned_bytes as usize)];
+        self.read_returned(0, &mut bytes);
+        bytes
     }
 
     /// A fault's `block` is the number of the call in this request.
@@ -200,10 +214,11 @@ impl Host {
     }
 
     fn send(&mut self, request: &Request) -> io::Result<()> {
-        let sent = &bytemuck::cast_slice(&self.sent)[..request.sent_bytes as usize];
         match &mut self.link {
-            Link::Memory(shared) => shared.ask(request, sent),
-            Link::Stream(stream) => stream.ask(request, sent)?,
+            Link::Memory(shared) => shared.ask(request),
+            Link::Stream(stream) => {
+                stream.ask(request, &self.sent[..request.sent_bytes as usize])?
+            }
             Link::Closed => return Err(ErrorKind::NotConnected.into()),
         }
         Ok(())
@@ -219,10 +234,9 @@ impl Host {
     }
 
     fn reply(&mut self) -> io::Result<Reply> {
-        let returned = bytemuck::cast_slice_mut(&mut self.returned);
         match &mut self.link {
-            Link::Memory(shared) => Ok(shared.reply(returned)),
-            Link::Stream(stream) => stream.reply(returned),
+            Link::Memory(shared) => Ok(shared.reply()),
+            Link::Stream(stream) => stream.reply(&mut self.returned),
             Link::Closed => Err(ErrorKind::NotConnected.into()),
         }
     }

@@ -6,7 +6,7 @@ use std::mem::offset_of;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::time::Duration;
 
-use super::protocol::{AREA_BYTES, Exchange, News, Reply, Request, event};
+use super::protocol::{Exchange, News, Reply, Request, event};
 use crate::sys::os::SharedMemory;
 use crate::sys::process::{Ending, Process};
 
@@ -28,9 +28,16 @@ impl Shared {
         Ok(shared.map(|(memory, file)| (Self { memory, asked: 0 }, file)))
     }
 
-    pub fn ask(&mut self, request: &Request, sent: &[u8]) {
+    pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {
+        self.memory.write(offset_of!(Exchange, sent) + offset, bytes);
+    }
+
+    pub fn read_returned(&self, offset: usize, bytes: &mut [u8]) {
+        self.memory.read(offset_of!(Exchange, returned) + offset, bytes);
+    }
+
+    pub fn ask(&mut self, request: &Request) {
         self.memory.write(offset_of!(Exchange, request), bytemuck::bytes_of(request));
-        self.memory.write(offset_of!(Exchange, sent), sent);
         self.memory.word(CURRENT).store(0, Relaxed);
         // A constructor's fork belongs to the first request.
         if self.asked > 0 {
@@ -57,11 +64,9 @@ impl Shared {
     }
 
     /// Follows the news that a request was answered.
-    pub fn reply(&self, returned: &mut [u8]) -> Reply {
+    pub fn reply(&self) -> Reply {
         let mut reply = Reply::default();
         self.memory.read(offset_of!(Exchange, reply), bytemuck::bytes_of_mut(&mut reply));
-        let length = AREA_BYTES.min(reply.returned_bytes as usize);
-        self.memory.read(offset_of!(Exchange, returned), &mut returned[..length]);
         reply
     }
 }

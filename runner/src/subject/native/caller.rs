@@ -15,6 +15,10 @@ use crate::subject::{Session, Stop, words};
 /// A sample that the function leaves alone must not pass as a zero.
 const UNWRITTEN: u8 = 0x5a;
 
+/// Blocks pass to and from a host through a buffer that stays in the nearest cache. Its words keep
+/// any sample aligned.
+type Staging = [u64; 1024];
+
 /// A host with a plugin in it, and how to call that.
 pub struct Caller {
     host: Host,
@@ -52,7 +56,8 @@ impl Caller {
         let mut samples = vec![[0; 64]; blocks.len()];
         let reply = self.exchange(&layout, &request, blocks, &mut samples)?;
         let record_bytes = self.calls_a_block() * layout.returned_bytes();
-        let records = self.host.returned(&reply).chunks(record_bytes);
+        let returned = self.host.returned(&reply);
+        let records = returned.chunks(record_bytes);
         let is_zero =
             |record: &[u8]| record[..layout.bytes(slot::BLOCK)].iter().all(|byte| *byte == 0);
         Ok(Inspection { reply, samples, is_cleared: records.map(is_zero).collect() })
@@ -61,15 +66,15 @@ impl Caller {
     /// The nanoseconds for a call on each of the `blocks` that `order` picks.
     pub fn time(&mut self, blocks: &[WideBlock], order: &[u8], stride: i32) -> Result<u64, Stop> {
         let layout = Layout::new(&self.calling, &Setting { stride, ..Setting::default() });
-        let records = self.host.sent().chunks_exact_mut(layout.sent_bytes());
-        for (block, record) in blocks.iter().zip(records) {
-            write_call(&layout, &self.quantisers, block, record).fill(2);
-        }
-        let mut request = self.request(Operation::Time, &layout, blocks.len());
-        let rest = &mut self.host.sent()[request.sent_bytes as usize..];
-        rest[..order.len()].copy_from_slice(order);
+        self.write_blocks(&layout, blocks, 1, |quantisers, blocks, records| {
+            for (block, record) in blocks.iter().zip(records.chunks_exact_mut(layout.sent_bytes()))
+            {
+                write_call(&layout, quantisers, block, record).fill(2);
+            }
+        });
+        let mut request = layout.request(Operation::Time, blocks.len());
         // The host looks one call ahead.
-        rest[order.len()] = 0;
+        self.host.write_sent(request.sent_bytes as usize, &[order, &[0]].concat());
         request.count = order.len() as u32;
         request.sent_bytes += request.count + 1;
         let reply = self.ask(&request)?;
@@ -81,11 +86,12 @@ impl Caller {
         const SIDE: usize = 16;
         let layout =
             Layout::new(&self.calling, &Setting { side: SIDE as u32, ..Setting::default() });
-        let record = &mut self.host.sent()[..layout.sent_bytes()];
-        write_call(&layout, &self.quantisers, block, record).fill(UNWRITTEN);
-        let request = self.request(Operation::Call, &layout, 1);
-        let reply = self.ask(&request)?;
-        let pixels = self.host.returned(&reply).chunks(self.calling.pixel_bytes());
+        self.write_blocks(&layout, &[*block], 1, |quantisers, _, record| {
+            write_call(&layout, quantisers, block, record).fill(UNWRITTEN)
+        });
+        let reply = self.ask(&layout.request(Operation::Call, 1))?;
+        let returned = self.host.returned(&reply);
+        let pixels = returned.chunks(self.calling.pixel_bytes());
         let is_written = |pixel: &[u8]| pixel.iter().any(|byte| *byte != UNWRITTEN);
         let written: Vec<_> = pixels.zip(0..).filter(|(pixel, _)| is_written(pixel)).collect();
         let size = written.last().map(|(_, last)| [last % SIDE + 1, last / SIDE + 1]);
@@ -95,7 +101,7 @@ impl Caller {
     fn ask(&mut self, request: &Request) -> Result<Reply, Stop> {
         let reply = self.host.ask(request)?;
         if reply.status == status::REFUSED {
-            return Err(anyhow!("{}", String::from_utf8_lossy(self.host.returned(&reply))).into());
+            return Err(anyhow!("{}", String::from_utf8_lossy(&self.host.returned(&reply))).into());
         }
         Ok(reply)
     }
@@ -112,38 +118,50 @@ impl Caller {
     ) -> Request {
         let (calling, calls, sent_bytes) =
             (self.calling, self.calls_a_block(), layout.sent_bytes());
-        if sent_bytes == layout.bytes(slot::BLOCK) {
-            write_words(blocks.as_flattened(), &mut self.host.sent()[..blocks.len() * sent_bytes]);
-            return self.request(operation, layout, blocks.len());
-        }
-        let records = self.host.sent().chunks_exact_mut(calls * sent_bytes);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (block, records) in blocks.iter().zip(records) {
-                    let seed = layout.has_pixels().then(|| pixels::seed(block));
-                    for (call, record) in records.chunks_exact_mut(sent_bytes).enumerate() {
-                        let output = write_call(layout, &self.quantisers, block, record);
-                        match seed {
-                            Some(seed) => {
-                                pixels::write(&pixels::prediction(seed, call, &calling), output)
+        self.write_blocks(layout, blocks, calls, |quantisers, blocks, records| {
+            if sent_bytes == layout.bytes(slot::BLOCK) {
+                return write_words(blocks.as_flattened(), records);
+            }
+            let records = records.chunks_exact_mut(calls * sent_bytes);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (block, records) in blocks.iter().zip(records) {
+                        let seed = layout.has_pixels().then(|| pixels::seed(block));
+                        for (call, record) in records.chunks_exact_mut(sent_bytes).enumerate() {
+                            let output = write_call(layout, quantisers, block, record);
+                            match seed {
+                                Some(seed) => {
+                                    pixels::write(&pixels::prediction(seed, call, &calling), output)
+                                }
+                                None => output.fill(UNWRITTEN),
                             }
-                            None => output.fill(UNWRITTEN),
                         }
                     }
-                }
-            },
-        );
-        self.request(operation, layout, calls * blocks.len())
+                },
+            )
+        });
+        layout.request(operation, calls * blocks.len())
     }
 
-    /// The request for calls that have been written, which it puts into the host's byte order.
-    fn request(&mut self, operation: Operation, layout: &Layout, calls: usize) -> Request {
-        let request = layout.request(operation, calls);
-        if self.host.is_swapped() {
-            layout.swap_sent(&mut self.host.sent()[..request.sent_bytes as usize]);
+    /// Sends what `write` makes of a few blocks at a time, in the host's byte order.
+    fn write_blocks(
+        &mut self,
+        layout: &Layout,
+        blocks: &[WideBlock],
+        calls: usize,
+        write: impl Fn(&Quantisers, &[WideBlock], &mut [u8]),
+    ) {
+        let (mut staging, block_bytes): (Staging, _) = ([0; _], calls * layout.sent_bytes());
+        let count = size_of::<Staging>() / block_bytes;
+        for (blocks, first) in blocks.chunks(count).zip((0..).step_by(count)) {
+            let bytes = &mut bytemuck::cast_slice_mut(&mut staging)[..blocks.len() * block_bytes];
+            write(&self.quantisers, blocks, bytes);
+            if self.host.is_swapped() {
+                layout.swap_sent(bytes);
+            }
+            self.host.write_sent(first * block_bytes, bytes);
         }
-        request
     }
 
     fn exchange(
@@ -153,28 +171,44 @@ impl Caller {
         blocks: &[WideBlock],
         samples: &mut [WideBlock],
     ) -> Result<Reply, Stop> {
-        let (calling, calls, is_swapped) =
-            (self.calling, self.calls_a_block(), self.host.is_swapped());
+        let calls = self.calls_a_block();
         let reply = self.ask(request).map_err(|stop| {
             stop.renumbered(|call| {
                 self.transformed + (call / calls as u64).min(blocks.len() as u64 - 1)
             })
         })?;
-        let (returned, record_bytes) = (self.host.returned(&reply), layout.returned_bytes());
-        if returned.len() != calls * blocks.len() * record_bytes {
+        let block_bytes = calls * layout.returned_bytes();
+        if reply.returned_bytes as usize != blocks.len() * block_bytes {
             return Err(
                 anyhow!("it overwrote the memory of its host, so its samples are unknown").into()
             );
         }
-        if is_swapped {
-            layout.swap_returned(returned);
+        let (mut staging, count): (Staging, _) = ([0; _], size_of::<Staging>() / block_bytes);
+        let pieces = blocks.chunks(count).zip(samples.chunks_mut(count));
+        for ((blocks, samples), first) in pieces.zip((0..).step_by(count)) {
+            let bytes = &mut bytemuck::cast_slice_mut(&mut staging)[..blocks.len() * block_bytes];
+            self.host.read_returned(first * block_bytes, bytes);
+            if self.host.is_swapped() {
+                layout.swap_returned(bytes);
+            }
+            self.read_calls(layout, bytes, blocks, samples);
         }
-        let result = layout.result();
+        Ok(reply)
+    }
+
+    fn read_calls(
+        &mut self,
+        layout: &Layout,
+        returned: &[u8],
+        blocks: &[WideBlock],
+        samples: &mut [WideBlock],
+    ) {
+        let (calling, calls) = (self.calling, self.calls_a_block());
+        let (result, record_bytes) = (layout.result(), layout.returned_bytes());
         let first = self.transformed;
         self.transformed += blocks.len() as u64;
         if !layout.has_pixels() && result.len() == record_bytes {
-            read_words(returned, samples.as_flattened_mut());
-            return Ok(reply);
+            return read_words(returned, samples.as_flattened_mut());
         }
         let records = returned.chunks_exact(calls * record_bytes);
         vectorised(
@@ -198,7 +232,6 @@ impl Caller {
                 }
             },
         );
-        Ok(reply)
     }
 }
 
