@@ -273,8 +273,8 @@ mod tests {
                 "bc73f54f56f983b8",
                 "74675d50972ecebd",
                 "ae227c69c227d522",
-                "e690f131ff2303f9",
-                "2cc712c7f98d4ec8",
+                "a81e28d59ae4db46",
+                "c3e8000334a04885",
                 "ce609cedf8df165d",
                 "9f3ab18b16446ba8"
             ]
