@@ -63,7 +63,7 @@ void transposed(int16_t *block)
 /* Its path for a top left corner cannot bear large samples. */
 void crashes_on_a_large_corner(int16_t *block)
 {
-    int is_corner = !any(block, 32) && block[1] && block[8] && block[9] && block[27] && !block[4];
+    int is_corner = !any(block, 32) && block[1] && block[8] && block[9] && !block[7] && !block[15];
     original(block);
     for (int i = 0; i < 64; i++)
         if (is_corner && block[i] > 1024) __builtin_trap();

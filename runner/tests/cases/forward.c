@@ -52,7 +52,7 @@ void truncating_encoder(int16_t *block, const uint8_t *source, ptrdiff_t stride,
 void signed_byte_encoder(int16_t *block, const uint8_t *source, ptrdiff_t stride, const uint16_t *quantisers)
 {
     sound_encoder(block, source, stride, quantisers);
-    for (int i = 0; i < 64; i++) block[i] *= (int8_t)quantisers[i] < 0 ? -1 : 1;
+    for (int i = 0; i < 64; i++) block[i] *= quantisers[i] >> 7 == 1 ? -1 : 1;
 }
 
 void loses_quantiser_two(int16_t *block, const uint8_t *source, ptrdiff_t stride, const uint16_t *quantisers)

@@ -22,7 +22,14 @@ pub fn search(prober: &Prober) -> Outcome {
     let subject = prober.subject.held_to(prober.runs[0].held_to()).unquantised();
     if subject.reference.role == Role::JpegEncoder {
         let is_tried = |quantiser: &u16| !prober.is_brief || quantiser.is_power_of_two();
-        return sweep(&subject, (1..=255).filter(is_tried));
+        let (mut overall, mut biased) = (Bias::default(), None);
+        let wrong = sweep(&subject, (1..=255).filter(is_tried), |subject, inputs, outputs| {
+            let mut bias = Bias::default();
+            bias.add(subject, inputs, outputs);
+            overall.add(subject, inputs, outputs);
+            biased = biased.take().or_else(|| bias.found(subject, &condition(subject)));
+        })?;
+        return Ok(wrong.or_else(|| overall.found(&subject, "")).or(biased));
     }
     let count = if prober.is_brief { BLOCKS / 16 } else { BLOCKS };
     let pictures = Generated(count, |index| subject.reference.picture(index));
@@ -49,14 +56,22 @@ pub fn large_quantisers(subject: &Subject) -> Outcome {
     let large = (8..15).flat_map(|bits| {
         [1 << bits, (1 << bits) + 1, 3 << (bits - 1), ((2_u32 << bits) - 1) as u16]
     });
-    sweep(subject, large.filter(|quantiser| *quantiser <= most))
+    sweep(subject, large.filter(|quantiser| *quantiser <= most), |_, _, _| {})
 }
 
-fn sweep(subject: &Subject, quantisers: impl Iterator<Item = u16>) -> Outcome {
+fn condition(subject: &Subject) -> String {
+    format!("with a quantiser of {}, ", subject.reference.quantisers[0])
+}
+
+/// Finds the first quantiser that gives an error above 1. `visit` sees the blocks of those before it.
+fn sweep(
+    subject: &Subject,
+    quantisers: impl Iterator<Item = u16>,
+    mut visit: impl FnMut(&Subject, &[WideBlock], &[WideBlock]),
+) -> Outcome {
     let Some(mut instance) = subject.session()? else {
         return unchecked("it cannot be given other tables");
     };
-    let (mut overall, mut biased) = (Bias::default(), None);
     for quantiser in quantisers {
         let subject = subject.quantised_by([quantiser; 64]);
         let indices = u64::from(quantiser) * BLOCKS_A_QUANTISER..;
@@ -65,7 +80,7 @@ fn sweep(subject: &Subject, quantisers: impl Iterator<Item = u16>) -> Outcome {
             .collect();
         let mut outputs = vec![[0; 64]; inputs.len()];
         instance.use_quantisers([quantiser; 64]);
-        let condition = format!("with a quantiser of {quantiser}, ");
+        let condition = condition(&subject);
         match instance.transform(&inputs, &mut outputs) {
             Err(Stop::Fault(fault)) => {
                 return Ok(Some(Found(format!("{condition}it {}", fault.ending), None)));
@@ -85,12 +100,9 @@ fn sweep(subject: &Subject, quantisers: impl Iterator<Item = u16>) -> Outcome {
                 format!("{condition}a coefficient is off by more than 1: {}", example.summary());
             return Ok(Some(Found(message, Some(example))));
         }
-        let mut bias = Bias::default();
-        bias.add(&subject, &inputs, &outputs);
-        overall.add(&subject, &inputs, &outputs);
-        biased = biased.or_else(|| bias.found(&subject, &condition));
+        visit(&subject, &inputs, &outputs);
     }
-    Ok(overall.found(subject, "").or(biased))
+    Ok(None)
 }
 
 /// Errors in the direction of the ideal value's sign: over all coefficients that have one, and
