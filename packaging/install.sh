@@ -99,7 +99,8 @@ runner() {
     place 644 "$datadir/fish/vendor_completions.d/idct-runner.fish" cat "$BUILD/completions.fish"
     place 644 "$datadir/zsh/site-functions/_idct-runner" cat "$BUILD/completions.zsh"
     # The runner's messages point to the manual and its recipes.
-    for page in docs/*.md c-examples/{filter,vendor_idct}.c c-examples/recipes/*/{*.c,*.toml,{src,tests}/*.rs}; do
+    for page in docs/*.md docs/images/* c-examples/{filter,vendor_idct,libjpeg/libidct_hook}.c \
+        c-examples/recipes/*/{*.c,*.toml,{src,tests}/*.rs}; do
         place 644 "$datadir/doc/idct/$page" cat "$page"
     done
     if [[ $action == uninstall && -d $root$datadir/doc/idct ]]; then

@@ -140,18 +140,22 @@ pub fn run(args: &Args) -> Result<Status> {
         );
     }
     if let Some(file) = &args.save_baseline {
-        save_baseline(&report, args.name.len(), file)
+        save_baseline(&report, args, file)
             .with_context(|| format!("the baseline {} was not saved", file.display()))?;
     }
     Ok(report.status())
 }
 
-fn save_baseline(report: &Report, named: usize, file: &Path) -> Result<()> {
+fn save_baseline(report: &Report, args: &Args, file: &Path) -> Result<()> {
     if report.status() != Status::Success {
         terminal::note(&format!("the check did not pass, so {} was not saved", file.display()));
         return Ok(());
     }
-    output::deliver(&baseline::text(&report.targets, named)?, Some(file), None)
+    output::deliver(&baseline::text(&report.targets, args.name.len())?, Some(file), None)?;
+    if !args.destination.quiet {
+        terminal::note(&format!("the baseline was saved to {}", file.display()));
+    }
+    Ok(())
 }
 
 impl Args {

@@ -147,3 +147,11 @@ fn a_header_of_another_libjpeg_gives_no_verdict() {
         ran.refuses(&["library is 80, caller expects 62", "pass -I"]);
     }
 }
+
+#[test]
+fn a_kernel_that_gives_only_zeros_is_asked_for_its_init_function() {
+    let folder = cases();
+    folder.write("unfilled.c", "void idct(short *b) { for (int i = 0; i < 64; i++) b[i] = 0; }");
+    let report = folder.report(&["unfilled.c", "--profile", "h263", "--no-warnings"], 1);
+    assert_only(&report["failure"]["causes"], "call", "--init");
+}

@@ -46,6 +46,7 @@ fn a_change_on_any_path_fails_and_names_its_family() {
     assert_eq!(families[0], "dc-only");
     assert!(comparison["message"].as_str().unwrap().ends_with("dense blocks unchanged"));
     assert_eq!(comparison["moved"], json!([]));
+    gate(&folder, "dc_shortcut", "--no-warnings").exits(1).prints("compare OLD NEW");
 
     let (families, comparison) = changed(&folder, "drops_a_row");
     assert!(families.contains(&"shapes".into()) && !families.contains(&"dc-only".into()));

@@ -164,6 +164,10 @@ fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
         .as_flattened()
         .iter()
         .fold((0, 0), |(low, high), &sample| (sample.min(low), sample.max(high)));
+    if low == high {
+        let message = "its output is always 0. If a function must fill its tables first, name that with --init; otherwise try --signature auto.";
+        return Ok(Some(Cause::new("call", message)));
+    }
     let is_clipped_ideal = |(block, output): (&WideBlock, &WideBlock)| {
         subject
             .reference

@@ -59,7 +59,16 @@ impl Comparison {
         let warnings = (!self.new_warnings.is_empty()).then(|| {
             format!("warnings that the baseline did not have: {}", self.new_warnings.join(", "))
         });
-        example.chain(warnings).chain(self.moved.iter().map(Moved::describe)).collect()
+        let is_subtle =
+            self.example.is_none() && !self.families.is_empty() && self.moved.is_empty();
+        let advice = is_subtle.then(|| {
+            "the `output` digest covers only dense blocks; `idct-runner compare OLD NEW` shows a block that changed".into()
+        });
+        example
+            .chain(advice)
+            .chain(warnings)
+            .chain(self.moved.iter().map(Moved::describe))
+            .collect()
     }
 }
 
