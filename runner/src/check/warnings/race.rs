@@ -28,7 +28,10 @@ pub fn effect(prober: &Prober, operation: Operation, count: u32) -> Result<Optio
 
 /// Rules out the causes of an effect that are not what a search is about.
 pub fn require_steadiness(prober: &Prober, count: u32) -> Result<(), Halt> {
-    prober.survived(Operation::Call, &blocks(prober)?)?;
+    // Interruptions leave the order of calls to chance, so each block must bear following any other.
+    let all = blocks(prober)?;
+    let pairs = all.iter().flat_map(|first| all.iter().flat_map(move |second| [*first, *second]));
+    prober.survived(Operation::Call, &pairs.collect::<Vec<_>>())?;
     match effect(prober, Operation::Interrupt, 4 * count)? {
         None => Ok(()),
         Some(Effect::OtherSamples) => Err(Halt::Unrepeatable),
