@@ -4,7 +4,11 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
+use super::title::words_and_numbers;
 use crate::formats::pattern;
+
+/// So that a declaration over several lines can never hide a block.
+const MOST_NUMBERS: usize = 8;
 
 /// A line without its code.
 pub struct Code {
@@ -54,51 +58,62 @@ static HEAD: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 
+/// Names and what they have in brackets, through `{`, `=` or `= Type {`. Lines may break anywhere.
+static DECLARATION: LazyLock<Regex> = LazyLock::new(|| {
+    let text = r"(?x) ^\s* ( [A-Za-z_][\w:]* ( [\s:&*] | GROUP )* )+ ( \{ | = (\s* [\w:]* \s* GROUP? \s* \{)? )";
+    pattern(&text.replace("GROUP", r"( [\[(<] [^={}.]* [\])>] )"))
+});
+
 static NARROW_TYPE: LazyLock<Regex> = LazyLock::new(|| pattern(r"\b(uint\d*|int8)"));
-static SIGNED_TYPE: LazyLock<Regex> = LazyLock::new(|| {
+/// Signed types of 8, 16 and 32 bits, and then the unsigned ones.
+static TYPE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"\b(?:(int8(?:_t)?|i8|signed\s+char)|(int16(?:_t)?|i16|short)|(int(?:32|64)?(?:_t)?|i32|long))\b",
+        r"(?x) \b(?: (int8(?:_t)? | i8 | signed\s+char) | (int16(?:_t)? | i16 | short(?:\s+int)?)
+            | (int(?:32|64)?(?:_t)? | i32 | long) | unsigned(?:\s+(?:char|short|int|long))* )\b",
     )
 });
 static RUST: LazyLock<Regex> = LazyLock::new(|| pattern(r"\blet\b|:\s*&?\s*\["));
-static DIMENSION: LazyLock<Regex> = LazyLock::new(|| pattern(r"\[([^\[\]]*)\]"));
+static DIMENSIONS: LazyLock<Regex> = LazyLock::new(|| pattern(r"(\[[^\[\]]*\]\s*)+"));
 
-/// `None` if the line has no code that is known. A declaration may have started `above` it.
-pub fn strip(above: &str, line: &str) -> Option<Code> {
+/// If `text` starts with a declaration of several lines, how many of them follow the first.
+pub fn further_lines(text: &str) -> Option<usize> {
+    let start = DECLARATION.find(text.contains(['=', '{']).then_some(text)?)?.as_str();
+    let count = start.matches('\n').count();
+    let lines = text.split_inclusive('\n').take(count + 1).collect::<String>();
+    let may_be = count > 0 && words_and_numbers(start).1 <= MOST_NUMBERS;
+    (may_be && strip(&lines)?.declaration.is_some()).then_some(count)
+}
+
+/// `None` if the line has no code that is known.
+pub fn strip(line: &str) -> Option<Code> {
     let (mut calls, mut conversions) = (0, Vec::new());
     let rest = NEUTRAL.replace_all(line, |found: &regex_lite::Captures| {
         calls += usize::from(found.name("call").is_some());
         conversions.extend(NARROW_TYPE.find(&found[0]).map(|name| name.as_str().to_string()));
         " "
     });
-    let joined = format!("{above} {rest}");
-    let head = [&*rest, &joined].into_iter().find_map(|text| {
-        Some(text.split_at(HEAD.find(text)?.as_str().trim_end_matches(['[', '{']).len()))
-    });
+    let head = HEAD.find(&rest).map(|head| head.as_str().trim_end_matches(['[', '{']));
     (head.is_some() || rest != line).then(|| Code {
-        data: head.map_or(&*rest, |(_, data)| data).into(),
-        declaration: head.map(|(head, _)| Declaration::of(head, RUST.is_match(&joined))),
-        bits: signed_bits(line).or(head.and_then(|_| signed_bits(&joined))),
+        data: rest[head.map_or(0, str::len)..].into(),
+        declaration: head.map(|head| Declaration::of(head, RUST.is_match(&rest))),
+        // The last type wins, as a title above the declaration may name one too.
+        bits: TYPE.captures_iter(line).last().and_then(|found| {
+            (1..=3).find(|&group| found.get(group).is_some()).map(|group| 4 << group)
+        }),
         calls,
         conversions,
     })
-}
-
-fn signed_bits(line: &str) -> Option<u32> {
-    let width = |found: regex_lite::Captures| (1..=3).find(|&i| found.get(i).is_some());
-    let narrowest = SIGNED_TYPE.captures_iter(line).filter_map(width).min();
-    narrowest.filter(|_| !line.contains("unsigned")).map(|group| 4 << group)
 }
 
 impl Declaration {
     pub const MOST_DIMENSIONS: usize = 4;
 
     fn of(head: &str, is_rust: bool) -> Self {
-        let lengths: Vec<Option<u64>> =
-            DIMENSION.captures_iter(head).map(|found| found[1].trim().parse().ok()).collect();
+        let dimensions = DIMENSIONS.find_iter(head).last().map_or("", |found| found.as_str());
         let size = |depth: usize| {
-            let inner = lengths.get(depth..).filter(|inner| !inner.is_empty())?;
-            inner.iter().try_fold(1u64, |size, &length| size.checked_mul(length?))
+            let lengths = dimensions.split('[').skip(depth + 1);
+            let lengths = lengths.map(|it| it.replace(']', "").trim().parse::<u64>().ok());
+            lengths.reduce(|a, b| a?.checked_mul(b?))?
         };
         let language = if is_rust { Language::Rust } else { Language::C };
         Self { language, bits: None, sizes: std::array::from_fn(size) }

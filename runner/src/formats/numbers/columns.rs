@@ -9,65 +9,42 @@ use crate::formats::pattern;
 
 const MAX_VALUES: usize = 1 << 22;
 
-static HEADING: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"^\s*Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?\s*$"));
+static PART: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?\s*$"));
+
+/// The comments that start a variable, and that announce its dimensions on the next line.
+pub fn is_octave_heading(line: &str) -> bool {
+    line.starts_with("# name: ") || line.starts_with("# ndims: ")
+}
 
 #[derive(Default)]
 pub struct Columns {
-    form: Form,
-    rows: Vec<Vec<i32>>,
-    /// How many values each row has in the end.
-    width: usize,
-    /// The row that the next values belong to.
-    next: usize,
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Form {
-    /// Rows pass as they come.
-    #[default]
-    Rows,
-    /// A wide matrix, printed in parts under headings such as `Columns 1 through 6`.
-    Printed { part_width: usize },
-    /// After Octave's `# ndims:`, the dimensions follow,
-    Announced,
-    /// and then each matrix, column by column.
-    Saved,
+    /// Empty while rows pass as they come.
+    columns: Vec<Vec<i32>>,
+    count: usize,
+    /// Octave saves whole columns of this height, one after another.
+    height: Option<usize>,
+    /// MATLAB prints a wide matrix in parts. This is the first column of the latest.
+    part: usize,
 }
 
 impl Columns {
-    /// Whether `line` says how the next values are laid out. `remark` is a comment's line.
-    pub fn takes_layout(
-        &mut self,
-        line: &[u8],
-        remark: &[u8],
-        ready: &mut VecDeque<i32>,
-    ) -> Result<bool, String> {
-        if remark.starts_with(b"# name: ") || remark.starts_with(b"# ndims: ") {
-            self.finish(ready)?;
-            self.form = if remark.starts_with(b"# ndims") { Form::Announced } else { Form::Rows };
+    /// Starts an Octave matrix of these dimensions.
+    pub fn expect(&mut self, dimensions: &str) -> Result<(), String> {
+        let mut lengths = dimensions.split_whitespace().map(|it| it.parse().unwrap_or(0_usize));
+        let [height, width] = [(); 2].map(|()| lengths.next().unwrap_or(0));
+        if !(1..=MAX_VALUES).contains(&height.saturating_mul(width)) {
+            return Err(format!(
+                "after `# ndims:` come the dimensions, of up to {MAX_VALUES} values"
+            ));
         }
-        let line = line.trim_ascii();
-        if line.is_empty() || self.form != Form::Announced && !line.starts_with(b"Column") {
-            return Ok(false);
-        }
-        let line = String::from_utf8_lossy(line);
-        if self.form == Form::Announced {
-            let lengths: Result<Vec<usize>, _> = line.split_whitespace().map(str::parse).collect();
-            return match lengths.as_deref() {
-                Ok(&[height, width, ..])
-                    if (1..=MAX_VALUES).contains(&height.saturating_mul(width)) =>
-                {
-                    *self =
-                        Self { form: Form::Saved, rows: vec![Vec::new(); height], width, next: 0 };
-                    Ok(true)
-                }
-                _ => Err(format!(
-                    "after `# ndims:` come the dimensions, of up to {MAX_VALUES} values"
-                )),
-            };
-        }
-        let found = HEADING.captures(&line);
+        (self.columns, self.height) = (vec![Vec::new(); width], Some(height));
+        Ok(())
+    }
+
+    /// Whether `line` is a heading such as `Columns 1 through 6`.
+    pub fn takes_heading(&mut self, line: &str, ready: &mut VecDeque<i32>) -> Result<bool, String> {
+        let found = PART.captures(line);
         let number = |group| found.as_ref()?.get(group)?.as_str().parse::<usize>().ok();
         let (first, last) = match (number(1), number(2)) {
             // `Column 1` is a spreadsheet's header.
@@ -77,39 +54,32 @@ impl Columns {
         if first == 1 {
             self.finish(ready)?;
         }
-        if first != self.width + 1 || last < first || self.form == Form::Saved {
-            return Err(format!("`{line}` does not follow the columns before it"));
+        let follows = first == self.columns.len() + 1 && self.height.is_none();
+        if !follows || !(first..=MAX_VALUES).contains(&last) {
+            return Err(format!("`{}` does not follow the columns before it", line.trim()));
         }
-        (self.form, self.width, self.next) =
-            (Form::Printed { part_width: last - first + 1 }, last, 0);
+        self.part = first - 1;
+        self.columns.resize(last, Vec::new());
         Ok(true)
     }
 
+    /// Whether `row` belongs to a matrix that comes by columns.
     pub fn takes_row(&mut self, row: &[i32], ready: &mut VecDeque<i32>) -> Result<bool, String> {
-        match self.form {
-            Form::Rows | Form::Announced => return Ok(false),
-            Form::Printed { part_width } if row.len() != part_width => {
-                let count = row.len();
-                return Err(format!(
-                    "{count} values stand under a heading of {part_width} columns"
-                ));
-            }
-            Form::Printed { .. } if (self.next + 1) * self.width > MAX_VALUES => {
-                return Err(format!("a matrix in parts may have {MAX_VALUES} values"));
-            }
-            Form::Printed { .. } => {
-                self.rows.resize(self.rows.len().max(self.next + 1), Vec::new());
-                self.rows[self.next].extend(row);
-                self.next += 1;
-            }
-            Form::Saved => {
-                for &value in row {
-                    self.rows[self.next].push(value);
-                    self.next = (self.next + 1) % self.rows.len();
-                    if self.next == 0 && self.rows[0].len() == self.width {
-                        ready.extend(self.rows.iter_mut().flat_map(std::mem::take));
-                    }
-                }
+        let (length, width) = (row.len(), self.columns.len() - self.part);
+        if width == 0 {
+            return Ok(false);
+        } else if self.height.is_none() && length != width {
+            return Err(format!("{length} values stand under a heading of {width} columns"));
+        } else if self.count + length > MAX_VALUES {
+            return Err(format!("a matrix that comes by columns may have {MAX_VALUES} values"));
+        }
+        for (place, &value) in row.iter().enumerate() {
+            let column = self.height.map_or(self.part + place, |height| self.count / height);
+            self.columns[column].push(value);
+            self.count += 1;
+            // An array of three dimensions goes on with its next matrix.
+            if self.height.is_some_and(|height| self.count == height * width) {
+                self.release(ready)?;
             }
         }
         Ok(true)
@@ -117,12 +87,18 @@ impl Columns {
 
     /// Ends the matrix, if there is one.
     pub fn finish(&mut self, ready: &mut VecDeque<i32>) -> Result<(), String> {
-        let Self { rows, width, .. } = std::mem::take(self);
-        let (count, size) = (rows.iter().map(Vec::len).sum::<usize>(), rows.len() * width);
-        if count != 0 && count != size {
-            return Err(format!("the matrix ends after {count} of its {size} values"));
+        std::mem::take(self).release(ready)
+    }
+
+    fn release(&mut self, ready: &mut VecDeque<i32>) -> Result<(), String> {
+        let height = self.columns.iter().map(Vec::len).max().unwrap_or(0);
+        let size = self.height.unwrap_or(height) * self.columns.len();
+        if ![0, size].contains(&self.count) {
+            return Err(format!("the matrix ends after {} of its {size} values", self.count));
         }
-        ready.extend(rows.into_iter().flatten());
+        ready.extend((0..height).flat_map(|row| self.columns.iter().map(move |it| it[row])));
+        self.columns.iter_mut().for_each(Vec::clear);
+        self.count = 0;
         Ok(())
     }
 }

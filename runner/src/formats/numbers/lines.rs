@@ -1,14 +1,17 @@
-//! The lines of a text file, with everything blanked that is not data.
+//! The lines of a text file, without their comments.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead};
 use std::sync::LazyLock;
 
-use anyhow::{Context, Result, anyhow, bail};
 use regex_lite::Regex;
 
+use super::columns::is_octave_heading;
 use crate::formats::pattern;
 
 const MAX_LINE_BYTES: usize = 4 << 20;
+/// How far a declaration may reach beyond its first line.
+const MOST_LINES_AHEAD: usize = 32;
 
 /// These would pass for comments, and the rest of their row would be lost.
 const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
@@ -18,153 +21,118 @@ static BRANCH: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^#(\s*if\s+0\b|\s*else\s*($|/)|elif\b|if\s+[^!\s]|ifdef\s)"));
 
 pub struct Lines<R> {
+    /// The current line.
+    pub text: String,
     reader: R,
-    name: String,
-    line: Vec<u8>,
-    remark: Vec<u8>,
-    line_number: u64,
-    line_ended_in_return: bool,
+    /// The last line that was read, as it is in the file.
+    bytes: Vec<u8>,
+    count: u64,
+    ahead: VecDeque<String>,
     /// The line on which an open comment starts, and what will end it.
-    comment: Option<(u64, &'static [u8; 2])>,
+    comment: Option<(u64, &'static str)>,
 }
 
 impl<R: BufRead> Lines<R> {
-    pub fn new(reader: R, name: &str) -> Self {
-        Self {
-            reader,
-            name: name.into(),
-            line: Vec::new(),
-            remark: Vec::new(),
-            line_number: 0,
-            line_ended_in_return: false,
-            comment: None,
-        }
+    pub fn new(reader: R) -> Self {
+        let (text, bytes, ahead) = Default::default();
+        Self { text, reader, bytes, count: 0, ahead, comment: None }
     }
 
-    /// Counted from 1.
+    /// Of the current line, or of the one that could not be read.
     pub fn number(&self) -> u64 {
-        self.line_number
+        (self.count - self.ahead.len() as u64).max(1)
     }
 
-    /// The current line, with its comments blanked.
-    pub fn text(&self) -> &[u8] {
-        &self.line
+    /// Moves to the next line. False at the end.
+    pub fn advance(&mut self) -> Result<bool, String> {
+        let spare = std::mem::take(&mut self.text);
+        let line =
+            self.ahead.pop_front().map_or_else(|| self.read(spare), |line| Ok(Some(line)))?;
+        Ok(line.map(|line| self.text = line).is_some())
     }
 
-    /// The current line if it starts with `#`, or else nothing.
-    pub fn remark(&self) -> &[u8] {
-        &self.remark
-    }
-
-    pub fn error(&self, cause: impl std::fmt::Display) -> anyhow::Error {
-        anyhow!("{}, line {}: {cause}", self.name, self.line_number.max(1))
+    /// Adds as many lines to the current one as `count` asks for, when it is shown what follows.
+    pub fn join(&mut self, count: impl Fn(&str) -> Option<usize>) -> Result<(), String> {
+        while self.ahead.len() < MOST_LINES_AHEAD
+            && let Some(line) = self.read(String::new()).inspect_err(|_| self.ahead.clear())?
+        {
+            self.ahead.push_back(line);
+        }
+        let text = self.ahead.iter().fold(self.text.clone(), |text, line| text + line);
+        self.text.extend(self.ahead.drain(..count(&text).unwrap_or(0)));
+        Ok(())
     }
 
     /// Reads up to LF, CRLF or CR, or until the line is too long.
-    fn read_line(&mut self) -> io::Result<bool> {
-        self.line.clear();
-        self.remark.clear();
-        if self.line_ended_in_return && self.reader.fill_buf()?.starts_with(b"\n") {
+    fn read_bytes(&mut self) -> io::Result<()> {
+        if self.bytes.ends_with(b"\r") && self.reader.fill_buf()?.starts_with(b"\n") {
             self.reader.consume(1);
         }
+        self.bytes.clear();
         loop {
             let buffer = self.reader.fill_buf()?;
             let end = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
             let length = end.map_or(buffer.len(), |end| end + 1);
-            self.line.extend_from_slice(&buffer[..length]);
+            self.bytes.extend_from_slice(&buffer[..length]);
             self.reader.consume(length);
-            if end.is_some() || length == 0 || self.line.len() > MAX_LINE_BYTES {
-                self.line_ended_in_return = self.line.ends_with(b"\r");
-                return Ok(!self.line.is_empty());
+            if end.is_some() || length == 0 || self.bytes.len() > MAX_LINE_BYTES {
+                return Ok(());
             }
         }
     }
 
-    /// Moves to the next line. False at the end.
-    pub fn advance(&mut self) -> Result<bool> {
-        if !self.read_line().with_context(|| format!("cannot read {}", self.name))? {
-            return match self.comment {
-                Some((line, _)) => {
-                    bail!("{}, line {line}: the comment that starts here never ends", self.name)
-                }
-                None => Ok(false),
-            };
+    /// The next line of the file, which ends in LF. `line` only lends its memory.
+    fn read(&mut self, mut line: String) -> Result<Option<String>, String> {
+        self.read_bytes().map_err(|error| format!("it cannot be read: {error}"))?;
+        if self.bytes.is_empty() {
+            let endless = |(line, _)| format!("the comment that starts on line {line} never ends");
+            return self.comment.map(endless).map_or(Ok(None), Err);
         }
-        self.line_number += 1;
-        if self.line.starts_with(b"\xff\xfe") || self.line.starts_with(b"\xfe\xff") {
-            return Err(self.error("the file is UTF-16; save it as UTF-8"));
+        self.count += 1;
+        if matches!(self.bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+            return Err("the file is UTF-16; save it as UTF-8".into());
         }
-        if self.line.len() > MAX_LINE_BYTES {
-            return Err(self.error(format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20)));
+        if self.bytes.len() > MAX_LINE_BYTES {
+            return Err(format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20));
         }
-        // On any line, as files get joined.
-        if self.line.starts_with("\u{feff}".as_bytes()) {
-            self.line.drain(..3);
+        let text = String::from_utf8_lossy(&self.bytes);
+        // Any line may have a byte-order mark, as files get joined.
+        let mut rest = text.trim_start_matches('\u{feff}').trim_ascii();
+        if self.comment.is_none() && rest.starts_with('#') && !rest.ends_with("__cplusplus") {
+            if BRANCH.is_match(rest) {
+                return Err("the preprocessor is not run; remove the unused branch".into());
+            } else if is_octave_heading(rest) {
+                return Ok(Some(format!("{rest}\n")));
+            }
         }
-        if self.comment.is_none() && self.line.starts_with(b"#") {
-            self.remark.clone_from(&self.line);
-        }
-        let start = self.line.trim_ascii_start();
-        if self.comment.is_none()
-            && start.starts_with(b"#")
-            && BRANCH.is_match(&String::from_utf8_lossy(start))
-            && !start.trim_ascii_end().ends_with(b"__cplusplus")
-        {
-            return Err(self.error("the preprocessor is not run; remove the unused branch"));
-        }
-        if self.comment.is_some()
-            || self.line.iter().any(|byte| matches!(byte, b'/' | b'#' | b'%' | b'.' | 0xc2))
-        {
-            self.blank_comments();
-        }
-        Ok(true)
-    }
-
-    fn blank_comments(&mut self) {
-        let mut at = 0;
-        while at < self.line.len() {
-            let rest = &self.line[at..];
-            let blanks = match (self.comment, rest) {
-                (Some((_, end)), _) if rest.starts_with(end) => {
-                    self.comment = None;
-                    2
+        line.clear();
+        while !rest.is_empty() {
+            if let Some((_, end)) = self.comment {
+                let Some((_, after)) = rest.split_once(end) else { break };
+                (self.comment, rest) = (None, after);
+            }
+            let is_mark = |byte| matches!(byte, b'/' | b'#' | b'%' | 0xc2);
+            let (data, tail) = rest.split_at(rest.bytes().position(is_mark).unwrap_or(rest.len()));
+            line += data;
+            let (kept, length) = match tail.as_bytes() {
+                [b'/', b'*', ..] | b"%{" => {
+                    self.comment = Some((self.count, if tail == "%{" { "%}" } else { "*/" }));
+                    (" ", 2)
                 }
-                (Some(_), _) => 1,
-                (None, [b'/', b'*', ..]) => {
-                    self.comment = Some((self.line_number, b"*/"));
-                    2
-                }
-                (None, [b'%', b'{', after @ ..]) if after.trim_ascii().is_empty() => {
-                    self.comment = Some((self.line_number, b"%}"));
-                    2
-                }
-                // Unlike `50%`.
-                (None, [b'%', ..]) if !self.line[..at].last().is_some_and(u8::is_ascii_digit) => {
-                    rest.len()
-                }
-                // MATLAB's continuation. Alone on a line, it stands for rows that NumPy left out.
-                (None, [b'.', b'.', b'.', after @ ..])
-                    if matches!(after.trim_ascii_start(), [] | [b'%', ..])
-                        && !self.line[..at].trim_ascii_end().is_empty() =>
-                {
-                    3
-                }
-                (None, [b'#', ..])
-                    if SPREADSHEET_ERRORS
-                        .iter()
-                        .any(|error| rest.starts_with(error.as_bytes())) =>
-                {
-                    0
-                }
-                (None, [b'/', b'/', ..] | [b'#', ..]) => rest.len(),
                 // A no-break space, as pasted from a document.
-                (None, [0xc2, 0xa0, ..]) => 2,
-                (None, _) => 0,
+                [0xc2, 0xa0, ..] => (" ", 2),
+                [0xc2, ..] => (&tail[..2], 2),
+                [b'%', ..] if line.ends_with(|c: char| c.is_ascii_digit()) => ("%", 1),
+                _ if SPREADSHEET_ERRORS.iter().any(|error| tail.starts_with(error)) => ("#", 1),
+                [] | [b'#' | b'%', ..] | [b'/', b'/', ..] => break,
+                _ => ("/", 1),
             };
-            if blanks > 0 {
-                self.line[at..at + blanks].fill(b' ');
-            }
-            at += blanks.max(1);
+            line += kept;
+            rest = &tail[length..];
         }
+        // MATLAB's continuation. Alone on a line, it stands for rows that NumPy left out.
+        let continued = line.trim_ascii_end().strip_suffix("...").filter(|row| !row.is_empty());
+        line.truncate(continued.map_or(line.len(), str::len));
+        Ok(Some(line + "\n"))
     }
 }

@@ -17,7 +17,7 @@ use std::collections::VecDeque;
 use std::io::BufRead;
 use std::ops::RangeInclusive;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use columns::Columns;
 use lines::Lines;
@@ -26,23 +26,21 @@ use shape::Shape;
 use token::Notation;
 
 const MAX_LINES_WITHOUT_A_NUMBER: u64 = 1_000_000;
-const NOT_CLOSED: &str = "a bracket that was opened before the numbers is not closed";
 
 /// A stream of integers, in rows of a block or of blocks.
 ///
 /// Some mistakes show only in the shape of the whole, so act on no number before the end is read.
 pub struct Numbers<R> {
+    name: String,
     lines: Lines<R>,
     notation: Notation,
     scanner: Scanner,
     shape: Shape,
     columns: Columns,
-    /// The titles just above this line, which may turn out to start a declaration.
-    above: String,
     row: Vec<i32>,
     ready: VecDeque<i32>,
-    /// Held back until the numbers before it are taken, so that the caller can name the block.
-    failure: Option<String>,
+    /// A failure waits until the numbers before it are taken, so the caller can name the block.
+    end: Option<Result<(), String>>,
     last_number_on: u64,
     last_title_on: Option<u64>,
 }
@@ -52,15 +50,15 @@ impl<R: BufRead> Numbers<R> {
     pub fn new(reader: R, name: &str, range: RangeInclusive<i32>) -> Self {
         let is_int16 = *range.start() < 0 && *range.end() <= i16::MAX.into();
         Self {
-            lines: Lines::new(reader, name),
+            name: name.into(),
+            lines: Lines::new(reader),
             notation: Notation { range, word_digits: if is_int16 { 4 } else { 8 }, is_hex: false },
             scanner: Scanner::default(),
             shape: Shape::default(),
             columns: Columns::default(),
-            above: String::new(),
             row: Vec::new(),
             ready: VecDeque::new(),
-            failure: None,
+            end: None,
             last_number_on: 0,
             last_title_on: None,
         }
@@ -80,7 +78,7 @@ impl<R: BufRead> Numbers<R> {
 
     /// An error that names the file and the line of the last number.
     pub fn error(&self, cause: impl std::fmt::Display) -> anyhow::Error {
-        self.lines.error(format!("{cause}{}", self.doubt()))
+        anyhow!("{}, line {}: {cause}{}", self.name, self.lines.number(), self.doubt())
     }
 
     /// What may explain a wrong count or value, to be put after the complaint. Often empty.
@@ -91,24 +89,18 @@ impl<R: BufRead> Numbers<R> {
 
     /// The next number, or `None` at the end.
     pub fn next(&mut self) -> Result<Option<i32>> {
-        loop {
-            if let Some(number) = self.ready.pop_front() {
-                return Ok(Some(number));
+        while self.ready.is_empty() && self.end.is_none() {
+            self.end = match self.lines.advance() {
+                Ok(true) => self.take_line().err().map(Err),
+                Ok(false) => Some(self.columns.finish(&mut self.ready).and(self.shape.check())),
+                Err(cause) => Some(Err(cause)),
+            };
+        }
+        match (self.ready.pop_front(), &self.end) {
+            (None, Some(Err(cause))) => {
+                Err(anyhow!("{}, line {}: {cause}", self.name, self.lines.number()))
             }
-            if let Some(cause) = &self.failure {
-                return Err(self.lines.error(cause));
-            }
-            if self.lines.advance()? {
-                self.failure = self.read_line().err();
-                continue;
-            }
-            self.columns.finish(&mut self.ready).map_err(|cause| self.lines.error(cause))?;
-            if self.ready.is_empty() {
-                let unclosed = title::is_open(&self.above).then(|| NOT_CLOSED.into());
-                return unclosed
-                    .or(self.shape.fault())
-                    .map_or(Ok(None), |cause| Err(self.lines.error(cause)));
-            }
+            (number, _) => Ok(number),
         }
     }
 
@@ -129,46 +121,46 @@ impl<R: BufRead> Numbers<R> {
         Ok(Some(block))
     }
 
-    fn read_line(&mut self) -> Result<(), String> {
+    fn take_line(&mut self) -> Result<(), String> {
         if self.lines.number() - self.last_number_on > MAX_LINES_WITHOUT_A_NUMBER {
             return Err(format!(
                 "more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number"
             ));
         }
-        let (line, before) = (self.lines.text(), self.scanner);
-        if self.columns.takes_layout(line, self.lines.remark(), &mut self.ready)? {
+        let before = self.scanner;
+        let Err(mut cause) = self.scanner.scan(&self.lines.text, &self.notation, &mut self.row)
+        else {
+            return self.take_row();
+        };
+        self.scanner = before;
+        if self.columns.takes_heading(&self.lines.text, &mut self.ready)? {
             return Ok(());
         }
-        let scanned = self.scanner.scan(line, &self.notation, &mut self.row);
-        if scanned.is_ok() && self.above.is_empty() {
-            return self.take_row();
+        if columns::is_octave_heading(&self.lines.text) {
+            self.columns.finish(&mut self.ready)?;
+            let has_dimensions = self.lines.text.starts_with("# ndims") && self.lines.advance()?;
+            return if has_dimensions { self.columns.expect(&self.lines.text) } else { Ok(()) };
         }
-        let (line, is_open) = (String::from_utf8_lossy(line), title::is_open(&self.above));
-        let code = code::strip(&self.above, &line);
-        if scanned.is_ok() && !is_open && (code.is_none() || !line.trim_start().starts_with('{')) {
-            return self.take_row();
+        if title::is_shuffled_header(&self.lines.text) {
+            return Err(
+                "the header's columns are not in order, and values are read by their place".into(),
+            );
         }
-        let mut cause = scanned.err().unwrap_or(NOT_CLOSED.into());
-        if let Some(code) = code {
-            self.above.clear();
+        self.lines.join(code::further_lines)?;
+        if let Some(code) = code::strip(&self.lines.text) {
             self.columns.finish(&mut self.ready)?;
             self.scanner = before.within(&code);
             self.shape.conversions.extend(code.conversions);
-            match self.scanner.scan(code.data.as_bytes(), &self.notation, &mut self.row) {
+            match self.scanner.scan(&code.data, &self.notation, &mut self.row) {
                 Ok(()) => return self.take_row(),
-                Err(other) => cause = other,
+                Err(other) => (self.scanner, cause) = (before, other),
             }
         }
-        self.scanner = before;
-        let joined = format!("{} {line}", self.above);
-        let text = if is_open || title::is_open(&line) { joined.as_str() } else { &line };
-        if let Some(objection) = title::objection(text, before.count() > 0) {
-            cause += &format!("; {objection}");
-        } else if title::is_title(text) {
-            if before.is_between_blocks() {
+        if title::is_computation(&self.lines.text, before.count > 0) {
+            cause += "; code that may change the numbers is not run";
+        } else if title::is_title(&self.lines.text) {
+            if before.depth == 0 && before.count.is_multiple_of(64) {
                 self.last_title_on = Some(self.lines.number());
-                let kept = [joined.as_str(), &line].into_iter().find(|text| title::may_go_on(text));
-                self.above = kept.unwrap_or_default().into();
                 return self.columns.finish(&mut self.ready);
             }
             cause += "; a title may stand only between blocks, and outside brackets";
@@ -182,12 +174,10 @@ impl<R: BufRead> Numbers<R> {
             return Ok(());
         }
         self.last_number_on = self.lines.number();
-        self.above.clear();
-        self.shape.lowest = self.row.iter().copied().fold(self.shape.lowest, i32::min);
-        self.shape.highest = self.row.iter().copied().fold(self.shape.highest, i32::max);
+        self.shape.note_values(&self.lines.text, &self.row)?;
         if !self.columns.takes_row(&self.row, &mut self.ready)? {
-            self.shape.add(self.lines.text(), self.lines.number(), &self.row)?;
-            self.shape.is_bracketed |= self.scanner.is_in_brackets();
+            self.shape.note_row(&self.lines.text, self.lines.number(), &self.row);
+            self.shape.is_bracketed |= self.scanner.depth > 0;
             self.ready.extend(&self.row);
         }
         Ok(())

@@ -128,17 +128,19 @@ fn blocks_survive_every_form() {
 
 #[test]
 fn line_breaks_in_a_declaration_change_nothing() {
-    // Each is read rightly, or refused, only if the whole declaration is seen.
+    // Each is read rightly, or refused, only if the whole declaration is seen. A title that
+    // looks like a part of it stands above.
     let declarations = [
-        ("static const int16_t b[64] = {", "0x8, 010, 0x0000fff6", "};", Some([8, 8, -10])),
-        ("signed char b[8][8] = {", "0xf6, 0, 0", "};", Some([-10, 0, 0])),
-        ("int b[64] = {", "0xfff6, 0, 0", "};", None),
-        ("short b[2][64] {", "1, 2, 3", "};", None),
-        ("DECLARE_ALIGNED( 16, int8_t, b )[64] = {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
-        ("std::array< int8_t, 64 > b {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
-        ("auto b = std::array< int8_t, 64 > {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
-        ("pub const B: [i8; 64 ] = [", "0xf6, 010, 0", "];", Some([-10, 10, 0])),
-        ("let b = [", "0; 8, 0", "];", None),
+        ("static const int16_t b [ 64 ] = {", "0x8, 010, 0x0000fff6", "};", Some([8, 8, -10])),
+        ("signed char b [8] [8] = {", "0xf6, 0, 0", "};", Some([-10, 0, 0])),
+        ("int b [64] = {", "0xfff6, 0, 0", "};", None),
+        ("short b [2] [64] {", "1, 2, 3", "};", None),
+        ("short * b = ( short [ ] ) {", "0xfff6, 010, 0", "};", Some([-10, 8, 0])),
+        ("DECLARE_ALIGNED ( 16 , int8_t, b )[64] = {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
+        ("std::array < int8_t , 64 > b {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
+        ("auto b = std::array < int8_t, 64 > {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
+        ("const B : [ [ i8; 8 ]; 8 ] = [", "0xf6, 010, 0", "];", Some([-10, 10, 0])),
+        ("let b = & [", "0; 8, 0", "];", None),
         ("F = np.array( [", "1, 2, 3", "], dtype=np.uint8)", Some([1, 2, 3])),
     ];
     for (head, start, end, expected) in declarations {
@@ -148,11 +150,28 @@ fn line_breaks_in_a_declaration_change_nothing() {
             let gap = |i: usize| if breaks >> i & 1 == 1 { "\n" } else { " " };
             let head: String =
                 words.iter().enumerate().flat_map(|(i, word)| [*word, gap(i)]).collect();
-            let text = format!("{head}{start}{}{end}\n", ", 0".repeat(61)).repeat(2);
+            let block = format!("{head}{start}{}{end}\n", ", 0".repeat(61));
+            let text = format!("{block}Block [3]\n{block}");
             let second =
                 read(text.as_bytes(), false).map(|values| [values[64], values[65], values[66]]);
             assert_eq!(second.as_ref().ok(), expected.as_ref(), "{text}{second:?}");
         }
+    }
+}
+
+#[test]
+fn a_declaration_never_takes_in_what_stands_above_it() {
+    let block = format!("F = [{}];\n", "1 ".repeat(64));
+    for (above, count) in [
+        (format!("Block\n[{}]\n", "2 ".repeat(64)), Some(128)),
+        (format!("Block\n{}", "[2] [2] [2] [2]\n".repeat(16)), Some(128)),
+        ("Block\n2 2\n".into(), None),
+        ("NaN ".repeat(64) + "\n", None),
+        (format!("{block}Then\nF.transpose()\n"), None),
+        (format!("{block}Then\nF=F';\n"), None),
+    ] {
+        let values = read(format!("{above}{block}").as_bytes(), false);
+        assert_eq!(values.ok().map(|values| values.len()), count, "{above}");
     }
 }
 

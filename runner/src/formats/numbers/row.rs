@@ -3,13 +3,13 @@
 use std::cell::LazyCell;
 
 use super::code::{Code, Declaration, Language};
-use super::token::{self, Context, LeadingZero, Notation};
+use super::token::{Notation, magnitude, shown};
 
 #[derive(Clone, Copy, Default)]
 pub struct Scanner {
-    count: u64,
+    pub count: u64,
     /// Open braces and brackets.
-    depth: usize,
+    pub depth: usize,
     is_in_braces: bool,
     /// Open calls, such as `np.array(`. No other parenthesis is allowed.
     calls: usize,
@@ -19,18 +19,6 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    pub fn count(&self) -> u64 {
-        self.count
-    }
-
-    pub fn is_in_brackets(&self) -> bool {
-        self.depth > 0
-    }
-
-    pub fn is_between_blocks(&self) -> bool {
-        self.depth == 0 && self.count.is_multiple_of(64)
-    }
-
     /// Ready for the data of `code`.
     pub fn within(mut self, code: &Code) -> Self {
         if let Some(declared) = code.declaration {
@@ -44,13 +32,16 @@ impl Scanner {
     /// Fills `row` with the numbers of `line`, as far as they can be read.
     pub fn scan(
         &mut self,
-        line: &[u8],
+        line: &str,
         notation: &Notation,
         row: &mut Vec<i32>,
     ) -> Result<(), String> {
         row.clear();
-        let (mut at, mut gap_start, style) = (0, 0, LazyCell::new(|| Style::of(line)));
-        while let Some(&byte) = line.get(at) {
+        // Bare commas may be the inside of a C array, unless zeros pad every cell to one width.
+        let padded =
+            LazyCell::new(|| cells(line).map(str::len).min().filter(|_| line.contains(',')));
+        let (mut at, mut gap_start) = (0, 0);
+        while let Some(&byte) = line.as_bytes().get(at) {
             if self.is_separator(byte) {
                 at += 1;
                 self.follow(byte, &line[at..])?;
@@ -59,19 +50,25 @@ impl Scanner {
             let (gap, word) = (&line[gap_start..at], self.first_word(&line[at..]));
             at += word.len();
             gap_start = at;
-            if !row.is_empty() && gap != b" " {
+            if !row.is_empty() && gap != " " {
                 self.check_gap(gap, word)?;
             }
-            row.push(match word {
-                [b'@', address @ ..] if notation.is_hex => {
-                    token::check_address(address, self.count)?;
-                    continue;
+            let digits = || word.matches(char::is_numeric).count();
+            let radix = || match (self.is_in_braces, self.declared.language) {
+                (true, language) => (language == Language::C).then_some(8),
+                _ => (self.depth > 0 || padded.is_none_or(|width| digits() <= width)).then_some(10),
+            };
+            row.push(match word.strip_prefix('@') {
+                _ if !notation.is_hex => notation.integer(word, self.declared.bits, radix)?,
+                None => notation.word(word)?,
+                Some(address) if magnitude(address, 16) == Some(self.count as i64) => continue,
+                Some(_) => {
+                    let (wanted, rule) = (self.count, "words must come in order from @0");
+                    return Err(format!(
+                        "the address here is @{wanted:x}, not {}; {rule}",
+                        shown(word)
+                    ));
                 }
-                _ if notation.is_hex => token::word(word, notation)?,
-                _ => token::integer(word, notation, self.declared.bits, || Context {
-                    leading_zero: self.leading_zero(word, *style),
-                    has_three_decimals: style.has_three_decimals,
-                })?,
             });
             self.count += 1;
         }
@@ -83,14 +80,12 @@ impl Scanner {
     }
 
     /// A quoted cell stays whole, so that a comma inside it is seen.
-    fn first_word<'a>(&self, text: &'a [u8]) -> &'a [u8] {
-        let quoted = text.strip_prefix(b"\"").and_then(|rest| rest.iter().position(|&c| c == b'"'));
-        let least = quoted.map_or(0, |length| length + 2);
-        let rest = text[least..].iter().take_while(|&&byte| !self.is_separator(byte));
-        &text[..least + rest.count()]
+    fn first_word<'a>(&self, text: &'a str) -> &'a str {
+        let least = text.strip_prefix('"').and_then(|rest| rest.find('"')).map_or(0, |at| at + 2);
+        &text[..least + text[least..].bytes().take_while(|&byte| !self.is_separator(byte)).count()]
     }
 
-    fn follow(&mut self, separator: u8, rest: &[u8]) -> Result<(), String> {
+    fn follow(&mut self, separator: u8, rest: &str) -> Result<(), String> {
         match separator {
             b'{' | b'[' => {
                 if let Some(count) = self.opened_at.get_mut(self.depth) {
@@ -101,8 +96,17 @@ impl Scanner {
             }
             b'}' | b']' if self.depth > 0 => {
                 self.depth -= 1;
-                if separator == b'}' && (self.depth > 0 || rest.trim_ascii().starts_with(b";")) {
-                    self.check_size()?;
+                // C fills a short initialiser with zeros, which would shift all that follows.
+                if separator == b'}'
+                    && (self.depth > 0 || rest.trim_start().starts_with(';'))
+                    && let Some(&Some(size)) = self.declared.sizes.get(self.depth)
+                    && let count = self.count - self.opened_at[self.depth]
+                    && count < size
+                {
+                    let advice = "write every value, zeros too";
+                    return Err(format!(
+                        "these braces hold {count} of their {size} values; {advice}"
+                    ));
                 }
                 if self.depth == 0 {
                     (self.declared, self.is_in_braces) = (Declaration::default(), false);
@@ -114,65 +118,24 @@ impl Scanner {
         Ok(())
     }
 
-    /// C fills a short initialiser with zeros, which would shift all that follows.
-    fn check_size(&self) -> Result<(), String> {
-        let Some(&Some(size)) = self.declared.sizes.get(self.depth) else {
-            return Ok(());
-        };
-        match self.count - self.opened_at[self.depth] {
-            count if count < size => Err(format!(
-                "these braces hold {count} of their {size} values; write every value, zeros too"
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    fn check_gap(&self, gap: &[u8], word: &[u8]) -> Result<(), String> {
-        let mut between = gap.split(|byte| matches!(byte, b',' | b';'));
+    fn check_gap(&self, gap: &str, word: &str) -> Result<(), String> {
+        let mut between = gap.as_bytes().split(|byte| matches!(byte, b',' | b';'));
         between.next_back();
         if between.skip(1).any(|cell| cell.trim_ascii().is_empty()) {
-            return Err(format!("the cell before `{}` is empty", token::shown(word)));
+            return Err(format!("the cell before `{}` is empty", shown(word)));
         }
-        if self.declared.language == Language::Rust && gap.trim_ascii() == b";" {
-            return Err(format!("`; {}` repeats a value; write every value", token::shown(word)));
+        if self.declared.language == Language::Rust && gap.trim() == ";" {
+            return Err(format!("`; {}` repeats a value; write every value", shown(word)));
         }
         Ok(())
     }
-
-    fn leading_zero(&self, word: &[u8], style: Style) -> LeadingZero {
-        let digits = word.iter().filter(|byte| byte.is_ascii_digit()).count();
-        match (self.is_in_braces, self.declared.language) {
-            (true, Language::C) => LeadingZero::Octal,
-            (true, _) => LeadingZero::Ambiguous,
-            // Bare commas may be the inside of a C array, unless the zeros pad all to one width.
-            _ if self.depth == 0 && style.has_commas && digits > style.narrowest => {
-                LeadingZero::Ambiguous
-            }
-            _ => LeadingZero::Padding,
-        }
-    }
 }
 
-/// What the other numbers of a line tell about one that could be read in two ways.
-#[derive(Clone, Copy)]
-struct Style {
-    has_commas: bool,
-    narrowest: usize,
-    /// As `%.3f` writes a row.
-    has_three_decimals: bool,
-}
-
-impl Style {
-    fn of(line: &[u8]) -> Self {
-        let words = || line.split(|&byte| is_separator(byte)).filter(|word| !word.is_empty());
-        Self {
-            has_commas: line.contains(&b','),
-            narrowest: words().map(<[u8]>::len).min().unwrap_or(0),
-            has_three_decimals: words().count() >= 8 && words().all(|word| word.ends_with(b".000")),
-        }
-    }
-}
-
-pub fn is_separator(byte: u8) -> bool {
+fn is_separator(byte: u8) -> bool {
     byte.is_ascii_whitespace() || matches!(byte, b',' | b';' | b'{' | b'}' | b'[' | b']')
+}
+
+/// What stands between the separators.
+pub fn cells(line: &str) -> impl Iterator<Item = &str> {
+    line.split(|c: char| u8::try_from(c).is_ok_and(is_separator)).filter(|cell| !cell.is_empty())
 }

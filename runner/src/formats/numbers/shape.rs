@@ -2,6 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::row::cells;
+use super::token::{magnitude, shown};
+
 const DECIMAL_COMMA: &str = "may be a decimal comma or group thousands; save whole numbers \
     without either, or put a space after each comma that separates";
 
@@ -11,8 +14,8 @@ pub struct Shape {
     pub is_bracketed: bool,
     /// Every value must fit each of these types, or else the code would change it.
     pub conversions: BTreeSet<String>,
-    pub lowest: i32,
-    pub highest: i32,
+    /// The lowest and the highest value.
+    extent: [i32; 2],
     /// The width of a first row that counts, as the header of a pandas table does.
     header: Option<usize>,
     /// Whether that row came again after a block.
@@ -20,142 +23,125 @@ pub struct Shape {
     /// All else is about the rows after it.
     rows: u64,
     values: u64,
-    width: usize,
-    first_line: u64,
-    /// The line and the width of the first row of another width.
+    /// The line and the width of the first row, and of the first row of another width.
+    first_row: (u64, usize),
     odd_row: Option<(u64, usize)>,
-    /// The first column's first and latest values.
-    index: [i32; 2],
+    first_value: i32,
+    /// The first four columns of the latest row.
+    latest: [i32; 4],
     index_rises: bool,
     index_falls: bool,
-    /// For each of the first four columns, whether it fails to count 8 rows over and over, and 64.
-    miscounts: [[bool; 2]; 4],
-    /// What those columns start from.
-    first_row: [i32; 4],
+    /// For each of those columns, whether it fails to count the rows modulo 8.
+    miscounts: [bool; 4],
     /// How many rows are one cell such as `1024,0`.
     lone_commas: u64,
 }
 
 impl Shape {
-    pub fn add(&mut self, line: &[u8], number: u64, row: &[i32]) -> Result<(), String> {
-        if line.contains(&b',') {
-            self.check_commas(line)?;
+    /// Refuses a mark that may be decimal or group thousands, if this line alone shows it.
+    pub fn note_values(&mut self, line: &str, row: &[i32]) -> Result<(), String> {
+        let widen = |[low, high]: [i32; 2], value: &i32| [low.min(*value), high.max(*value)];
+        self.extent = row.iter().fold(self.extent, widen);
+        // `%.3f` gives every value of a row three decimals.
+        if line.contains('.')
+            && let Some(cell) = cells(line).find(|cell| may_group_thousands(cell))
+            && !(cells(line).count() >= 8 && cells(line).all(|cell| cell.ends_with(".000")))
+        {
+            let cause = "is ambiguous, as the point may group thousands; write it without one";
+            return Err(format!("`{cell}` {cause}"));
         }
+        let parts = || line.split([' ', '\t', '\n', ';']).filter(|part| !part.is_empty());
+        let with_comma = || parts().filter(|part| part.contains(','));
+        if line.contains(',') && with_comma().all(is_one_number) {
+            let count = parts().count();
+            self.lone_commas += u64::from(count == 1);
+            if count >= 8 || count >= 4 && with_comma().count() == count {
+                let example = shown(with_comma().next().unwrap_or_default());
+                return Err(format!("the comma in `{example}` {DECIMAL_COMMA}"));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn note_row(&mut self, line: &str, number: u64, row: &[i32]) {
         let counts =
             || row.len() >= 8 && (0..=1).any(|i| row.iter().copied().eq((i..).take(row.len())));
         if self.rows == 0 {
-            if self.header.is_none()
-                && counts()
-                && !line.iter().any(|byte| b"[{".contains(byte))
-                && (row.len() == 8 || line.iter().any(|byte| b",;\t".contains(byte)))
-            {
-                self.header = Some(row.len());
-                return Ok(());
+            let has_cells = row.len() == 8 || line.contains([',', ';', '\t']);
+            if self.header.is_none() && counts() && has_cells && !line.contains(['[', '{']) {
+                return self.header = Some(row.len());
             }
-            (self.width, self.first_line, self.index) = (row.len(), number, [row[0]; 2]);
+            (self.first_row, self.first_value) = ((number, row.len()), row[0]);
         }
         self.header_repeats |= self.values == 64 && self.header == Some(row.len()) && counts();
-        self.odd_row = self.odd_row.or((row.len() != self.width).then_some((number, row.len())));
-        let [first, latest] = self.index;
-        self.index_rises |= row[0] > latest;
-        self.index_falls |= row[0] < latest && row[0] != first;
-        self.index[1] = row[0];
-        for (column, &value) in row.iter().take(4).enumerate() {
-            if self.rows == 0 {
-                self.first_row[column] = value;
-            }
-            let step = i64::from(value) - i64::from(self.first_row[column]);
-            for (miscounts, period) in self.miscounts[column].iter_mut().zip([8, 64]) {
-                *miscounts |= step != (self.rows % period) as i64;
-            }
+        self.odd_row =
+            self.odd_row.or((row.len() != self.first_row.1).then_some((number, row.len())));
+        self.index_rises |= self.rows > 0 && row[0] > self.latest[0];
+        self.index_falls |= row[0] < self.latest[0] && row[0] != self.first_value;
+        for ((value, latest), miscounts) in
+            row.iter().zip(&mut self.latest).zip(&mut self.miscounts)
+        {
+            *miscounts |= self.rows > 0 && value.wrapping_sub(*latest) & 7 != 1;
+            *latest = *value;
         }
         self.rows += 1;
         self.values += row.len() as u64;
-        Ok(())
-    }
-
-    fn check_commas(&mut self, line: &[u8]) -> Result<(), String> {
-        let (mut cells, mut with_comma, mut example) = (0, 0, &line[..0]);
-        let parts = line.split(|byte| byte.is_ascii_whitespace() || *byte == b';');
-        for cell in parts.filter(|cell| !cell.is_empty()) {
-            cells += 1;
-            if cell.contains(&b',') {
-                if !is_one_number(cell) {
-                    return Ok(());
-                }
-                (with_comma, example) = (with_comma + 1, cell);
-            }
-        }
-        self.lone_commas += u64::from(cells == 1);
-        if cells >= 8 || cells >= 4 && with_comma == cells {
-            return Err(format!("the comma in `{}` {DECIMAL_COMMA}", super::token::shown(example)));
-        }
-        Ok(())
     }
 
     /// What is amiss with the rows so far, if they are all.
-    pub fn fault(&self) -> Option<String> {
-        let width = self.width;
+    pub fn check(&self) -> Result<(), String> {
+        let width = self.first_row.1;
         let fits = width > 2 && (64 % width == 0 || width.is_multiple_of(64));
-        // As in `block,row,column,value`.
-        let has_a_value_a_row =
-            width == 4 && self.rows >= 64 && self.miscounts.as_flattened().contains(&false);
-        let has_index =
-            self.index_rises && !self.index_falls && width > 1 && !fits || has_a_value_a_row;
+        let has_index = self.index_rises && !self.index_falls && width > 1 && !fits
+            // As in `block,row,column,value`.
+            || width == 4 && self.rows >= 64 && self.miscounts.contains(&false);
         let is_table = self.rows > 0 && self.odd_row.is_none() && !self.is_bracketed;
-        let range = |name: &str| match name {
-            "int8" => -128..=127,
-            "uint8" => 0..=255,
-            "uint16" => 0..=65535,
-            _ => 0..=i32::MAX,
+        let holds = |name: &str| match (name, self.extent) {
+            ("int8", [low, high]) => low >= -128 && high <= 127,
+            ("uint8", [low, high]) => low >= 0 && high <= 255,
+            (_, [low, high]) => low >= 0 && (name != "uint16" || high <= 65535),
         };
-        let holds =
-            |name| [self.lowest, self.highest].iter().all(|value| range(name).contains(value));
-        if let Some(name) = self.conversions.iter().find(|name| !holds(name)) {
-            Some(format!(
-                "the conversion to {name} would change some values, and is not carried out"
-            ))
+        let is_extra = self.values > 0 && self.values.is_multiple_of(64) || self.header_repeats;
+        Err(if let Some(name) = self.conversions.iter().find(|name| !holds(name)) {
+            format!("the conversion to {name} would change some values, and is not carried out")
         } else if self.rows > 0 && self.lone_commas == self.rows {
-            Some(format!("the comma in each line {DECIMAL_COMMA}"))
+            format!("the comma in each line {DECIMAL_COMMA}")
         } else if is_table && (has_index || width == 9 || width == 65) {
-            Some(format!(
+            format!(
                 "each row has {width} values, so a column seems to be an index; save the values alone"
-            ))
+            )
         } else if is_table && self.rows >= 8 && (width == 7 || width == 63) {
-            Some(format!("each row has {width} values, so a column seems to be empty"))
+            format!("each row has {width} values, so a column seems to be empty")
+        } else if self.header.is_some() && is_extra {
+            "the first row counts the columns, as a header does; remove it, or put it in brackets if it holds values".into()
         } else {
-            let is_extra = self.values > 0 && self.values.is_multiple_of(64) || self.header_repeats;
-            self.header.filter(|_| is_extra).map(|_| {
-                "the first row counts the columns, as a header does; remove it, or put it in \
-                 brackets if it holds values"
-                    .into()
-            })
-        }
+            return Ok(());
+        })
     }
 
     /// The same, once there are rows enough to tell.
     pub fn doubt(&self) -> Option<String> {
-        let early = self.header.filter(|&width| width == 8 && self.rows < 8);
-        let early = early.map(|_| "the first row may be a header that counts the columns".into());
-        let uneven = self.odd_row.filter(|_| !self.is_bracketed).map(|(line, width)| {
-            format!(
-                "line {} has {} values, and line {line} has {width}",
-                self.first_line, self.width
-            )
+        let (first, width) = self.first_row;
+        let early = (self.header == Some(8) && self.rows < 8)
+            .then(|| "the first row may be a header that counts the columns".into());
+        let uneven = self.odd_row.filter(|_| !self.is_bracketed).map(|(line, other)| {
+            format!("line {first} has {width} values, and line {line} has {other}")
         });
-        self.fault()
-            .filter(|_| self.rows > 1 || self.width == 9 || self.width == 65)
-            .or(early)
-            .or(uneven)
+        let fault = self.check().err().filter(|_| self.rows > 1 || width == 9 || width == 65);
+        fault.or(early).or(uneven)
     }
 }
 
+/// Such as `1.000`.
+fn may_group_thousands(cell: &str) -> bool {
+    let whole = cell.trim_matches(['"', '-', '+', '\u{2212}']).strip_suffix(".000");
+    whole.is_some_and(|it| it.len() <= 3 && !it.starts_with('0') && magnitude(it, 10).is_some())
+}
+
 /// Such as `-10,0` or `1,024E+03`.
-fn is_one_number(cell: &[u8]) -> bool {
-    let mut parts = cell.strip_prefix(b"-").unwrap_or(cell).splitn(2, |byte| *byte == b',');
-    let (whole, fraction) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
-    !whole.is_empty()
-        && whole.iter().all(u8::is_ascii_digit)
-        && fraction.first().is_some_and(u8::is_ascii_digit)
-        && fraction.iter().all(|byte| byte.is_ascii_digit() || b"eE+-".contains(byte))
+fn is_one_number(cell: &str) -> bool {
+    let (whole, fraction) = cell.trim_start_matches('-').split_once(',').unwrap_or_default();
+    magnitude(whole, 10).is_some()
+        && fraction.starts_with(|c: char| c.is_ascii_digit())
+        && fraction.bytes().all(|byte| byte.is_ascii_digit() || b"eE+-".contains(&byte))
 }
