@@ -19,5 +19,6 @@ fn main() {
     let objects = build.compile_intermediates();
     fs::copy(&objects[0], Path::new(&variable("OUT_DIR")).join("host.o")).expect("it was built");
     cc::Build::new().objects(objects).compile("idct_host");
+    println!("cargo::rustc-env=PROFILE={}", variable("PROFILE"));
     println!("cargo::rerun-if-changed=host");
 }

@@ -64,7 +64,7 @@ fn run_one(
     }
     let mut judge = Judge::seeing(run, subject.visibility.view, subject.visibility.visible.clone());
     let (mut digest, mut likeness) = (OutputDigest::default(), Likeness::new(subject));
-    let completion = subject.stream(run, |_, blocks, samples| {
+    let completion = subject.stream(run, &mut |_, blocks, samples| {
         for (blocks, samples) in blocks.chunks_mut(CACHED_BLOCKS).zip(samples.chunks(CACHED_BLOCKS))
         {
             likeness.add(blocks, samples);

@@ -51,7 +51,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let subject = args.subject()?;
     let blocks = read_blocks(args, &subject)?;
     let mut printed = Ok(());
-    let streamed = subject.stream(&blocks.as_slice(), |first, _, samples| {
+    let streamed = subject.stream(&blocks.as_slice(), &mut |first, _, samples| {
         let texts: Vec<_> = samples
             .iter()
             .map(|block| rows(&if args.clip { subject.clip(block) } else { *block }))

@@ -55,7 +55,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
     targets.iter().try_for_each(targets::check_kind)?;
     args.destination.check(targets.iter().flat_map(Target::inputs))?;
-    if cfg!(debug_assertions) && !args.destination.quiet {
+    if env!("PROFILE") == "debug" && !args.destination.quiet {
         terminal::note("this is a debug build, so its times are too long; build with --release");
     }
     let subjects = targets.iter().map(|target| Subject::open(target, args.bit_depth));

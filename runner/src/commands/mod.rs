@@ -58,7 +58,7 @@ enum Command {
 impl Cli {
     pub fn run(self) -> Result<Status> {
         refuse_misplaced_options()?;
-        cleanup::on_interrupt().context("cannot prepare for Ctrl-C")?;
+        cleanup::on_interrupt_or_panic().context("cannot prepare for Ctrl-C")?;
         match self.command {
             Command::Check(args) => check::run(&args),
             Command::Apply(args) => apply::run(&args),

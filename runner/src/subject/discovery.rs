@@ -145,7 +145,7 @@ fn is_near_ideal(subject: &Subject) -> bool {
     let range = subject.range();
     let blocks = noise(&subject, *reference.samples().end() * 9 / 8);
     let (mut errors, mut signal) = (0.0, 0.0);
-    let streamed = subject.stream(&blocks.as_slice(), |_, inputs, outputs| {
+    let streamed = subject.stream(&blocks.as_slice(), &mut |_, inputs, outputs| {
         for (input, output) in inputs.iter().zip(outputs) {
             let ideal = clip(&reference.ideal(input), &range);
             errors += energy(clip(output, &range).into_iter().zip(ideal).map(|(a, b)| a - b));

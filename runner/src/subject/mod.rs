@@ -46,6 +46,9 @@ use visibility::{Readout, Visibility};
 const FIRST_BATCH: usize = 16;
 const FULL_BATCH: usize = 2048;
 
+/// Is shown a batch as (index of its first block, coefficients, samples).
+type Visit<'a> = dyn FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<()> + 'a;
+
 /// A clone shares the code and the journal.
 #[derive(Clone)]
 pub struct Subject {
@@ -171,12 +174,12 @@ impl Subject {
         is_function.then(|| Instance::start(self, NO_BLOCKS)).transpose()
     }
 
-    /// Sends `source` through a fresh instance, and shows `visit` each batch as (index of its first
-    /// block, coefficients, samples). Returns `None` if `visit` broke off. All goes into the journal.
+    /// Sends `source` through a fresh instance, and shows `visit` each batch. Returns `None` if
+    /// `visit` broke off. All goes into the journal.
     pub fn stream(
         &self,
         source: &dyn Source,
-        visit: impl FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<()>,
+        visit: &mut Visit,
     ) -> Result<Option<Completion>, Stop> {
         let result = self.stream_batches(source, visit);
         match &result {
@@ -200,7 +203,7 @@ impl Subject {
     fn stream_batches(
         &self,
         source: &dyn Source,
-        mut visit: impl FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<()>,
+        visit: &mut Visit,
     ) -> Result<Option<Completion>, Stop> {
         let adapted = Generated(source.blocks(), |index| self.adapt_input(&source.block(index)));
         let mut instance =
@@ -227,7 +230,7 @@ impl Subject {
     /// The samples that a fresh instance gives for `blocks`, not clipped.
     pub fn transform(&self, blocks: &[WideBlock]) -> Result<Vec<WideBlock>, Stop> {
         let mut all = Vec::with_capacity(blocks.len());
-        self.stream(&blocks, |_, _, samples| {
+        self.stream(&blocks, &mut |_, _, samples| {
             all.extend_from_slice(samples);
             ControlFlow::Continue(())
         })?;

@@ -8,6 +8,9 @@ use std::time::Duration;
 
 use super::os::{self, Group};
 
+/// That of any Rust program.
+const PANIC_STATUS: i32 = 101;
+
 pub struct Registry {
     pub groups: Vec<Arc<Group>>,
     paths: Vec<PathBuf>,
@@ -20,13 +23,22 @@ pub fn registry() -> MutexGuard<'static, Registry> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn on_interrupt() -> io::Result<()> {
-    os::handle_signals(|| {
-        let registry = registry();
-        registry.groups.iter().for_each(|group| group.kill());
-        registry.paths.iter().for_each(|path| remove(path));
-        std::mem::forget(registry);
-    })
+pub fn on_interrupt_or_panic() -> io::Result<()> {
+    let print = std::panic::take_hook();
+    // A release build does not unwind, so nothing would be dropped.
+    std::panic::set_hook(Box::new(move |panic| {
+        print(panic);
+        clean_up();
+        std::process::exit(PANIC_STATUS);
+    }));
+    os::handle_signals(clean_up)
+}
+
+fn clean_up() {
+    let registry = registry();
+    registry.groups.iter().for_each(|group| group.kill());
+    registry.paths.iter().for_each(|path| remove(path));
+    std::mem::forget(registry);
 }
 
 /// It may take several attempts. After an interrupt other threads go on adding files, and on

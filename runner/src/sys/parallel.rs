@@ -2,8 +2,9 @@
 
 use std::io;
 use std::num::NonZeroUsize;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread::{Builder, ScopedJoinHandle};
+use std::thread::Builder;
 
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct Jobs {
@@ -22,28 +23,29 @@ impl Jobs {
         items: &[T],
         work: impl Fn(usize, &T) -> R + Sync,
     ) -> Vec<R> {
+        let results: Vec<_> = items.iter().map(|_| Mutex::new(None)).collect();
+        self.for_each_index(items.len(), &|index| {
+            *results[index].lock().expect("only this thread has it") =
+                Some(work(index, &items[index]));
+        });
+        results.into_iter().filter_map(|result| result.into_inner().ok().flatten()).collect()
+    }
+
+    fn for_each_index(self, count: usize, work: &(dyn Fn(usize) + Sync)) {
         let cores =
             || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_BY_DEFAULT);
         let next = AtomicUsize::new(0);
         let worker = || {
             let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            indices
-                .map_while(|index| Some((index, work(index, items.get(index)?))))
-                .collect::<Vec<_>>()
+            indices.take_while(|index| *index < count).for_each(work)
         };
-        let mut results: Vec<_> = std::thread::scope(|scope| {
-            let count = self.jobs.map_or_else(cores, usize::from).min(items.len());
-            let start = |_| Builder::new().spawn_scoped(scope, worker).ok();
-            let workers: Vec<_> = (0..count).map_while(start).collect();
-            // What no thread could be started for is done here.
-            workers
-                .into_iter()
-                .flat_map(join)
-                .chain(std::iter::once_with(worker).flatten())
-                .collect()
+        std::thread::scope(|scope| {
+            for _ in 0..self.jobs.map_or_else(cores, usize::from).min(count) {
+                let _ = Builder::new().spawn_scoped(scope, worker);
+            }
         });
-        results.sort_by_key(|(index, _)| *index);
-        results.into_iter().map(|(_, result)| result).collect()
+        // What no thread could be started for is done here.
+        worker();
     }
 }
 
@@ -55,7 +57,7 @@ pub fn both<A: Send, B>(
     std::thread::scope(|scope| {
         let thread = Builder::new().spawn_scoped(scope, aside).map_err(no_thread)?;
         let result = here();
-        Ok((join(thread), result))
+        Ok((thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), result))
     })
 }
 
@@ -67,8 +69,4 @@ pub(super) fn detach(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
 fn no_thread(error: io::Error) -> io::Error {
     let advice = "check the limits on processes and memory";
     io::Error::new(error.kind(), format!("cannot start a thread ({error}); {advice}"))
-}
-
-fn join<T>(thread: ScopedJoinHandle<T>) -> T {
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

@@ -1,11 +1,24 @@
 /* Forward DCTs and JPEG encoders. */
 #include "sound.h"
 
-static double coefficient(const int16_t *samples, int i)
+static void forward(double coefficients[64], const int16_t *samples)
 {
-    int64_t sum = 0;
-    for (int k = 0; k < 64; k++) sum += samples[k] * weight(i / 8, k / 8) * weight(i % 8, k % 8);
-    return sum / 4294967296.;
+    int64_t rows[8][8] = {{0}};
+    for (int y = 0; y < 8; y++)
+        for (int u = 0; u < 8; u++)
+            for (int x = 0; x < 8; x++) rows[u][y] += samples[8 * y + x] * weight(u, x);
+    for (int i = 0; i < 64; i++) {
+        int64_t sum = 0;
+        for (int y = 0; y < 8; y++) sum += rows[i % 8][y] * weight(i / 8, y);
+        coefficients[i] = sum / 4294967296.;
+    }
+}
+
+static void forward_pixels(double coefficients[64], const uint8_t *source, ptrdiff_t stride)
+{
+    int16_t samples[64];
+    for (int i = 0; i < 64; i++) samples[i] = source[i / 8 * stride + i % 8] - 128;
+    forward(coefficients, samples);
 }
 
 static int nearest(double value) { return (int)(value < 0 ? value - .5 : value + .5); }
@@ -13,10 +26,10 @@ static int nearest(double value) { return (int)(value < 0 ? value - .5 : value +
 #define FORWARD(name, rounded)                                            \
     void name(int16_t *block)                                             \
     {                                                                     \
-        int16_t samples[64];                                              \
-        memcpy(samples, block, sizeof samples);                           \
+        double real[64];                                                  \
+        forward(real, block);                                             \
         for (int i = 0; i < 64; i++) {                                    \
-            double c = coefficient(samples, i);                           \
+            double c = real[i];                                           \
             block[i] = (rounded);                                         \
         }                                                                 \
     }
@@ -32,10 +45,10 @@ FORWARD(wraps_on_residuals, i ? nearest(c) : (int16_t)(32 * nearest(c)) / 32)
 #define ENCODER(name, type)                                                                              \
     void name(int16_t *block, const uint8_t *source, ptrdiff_t stride, const uint16_t *quantisers)       \
     {                                                                                                    \
-        int16_t samples[64];                                                                             \
-        for (int i = 0; i < 64; i++) samples[i] = source[i / 8 * stride + i % 8] - 128;                  \
+        double real[64];                                                                                 \
+        forward_pixels(real, source, stride);                                                            \
         for (int i = 0; i < 64; i++)                                                                     \
-            block[i] = nearest(coefficient(samples, i) * (type)((65536 + quantisers[i] / 2) / quantisers[i]) / 65536); \
+            block[i] = nearest(real[i] * (type)((65536 + quantisers[i] / 2) / quantisers[i]) / 65536); \
     }
 
 ENCODER(sound_encoder, uint32_t)
@@ -44,9 +57,9 @@ ENCODER(loses_quantiser_one, uint16_t)
 /* Its quantiser drops the fraction. */
 void truncating_encoder(int16_t *block, const uint8_t *source, ptrdiff_t stride, const uint16_t *quantisers)
 {
-    int16_t samples[64];
-    for (int i = 0; i < 64; i++) samples[i] = source[i / 8 * stride + i % 8] - 128;
-    for (int i = 0; i < 64; i++) block[i] = (int)(coefficient(samples, i) / quantisers[i]);
+    double real[64];
+    forward_pixels(real, source, stride);
+    for (int i = 0; i < 64; i++) block[i] = (int)(real[i] / quantisers[i]);
 }
 
 void signed_byte_encoder(int16_t *block, const uint8_t *source, ptrdiff_t stride, const uint16_t *quantisers)

@@ -118,7 +118,7 @@ fn a_remote_shell_gets_a_copy_and_keeps_nothing() {
 fn a_broken_connection_is_no_verdict() {
     let folder = Folder::with_cases();
     folder.library("switch");
-    folder.write("cut.sh", "\"$1\" | dd bs=1 count=20000 2>/dev/null");
+    folder.write("cut.sh", "\"$1\" | { dd bs=1 count=20000 2>/dev/null; kill 0; }");
     for (command, text) in [
         ("no-such-emulator", "no-such-emulator"),
         ("false", "before the host started"),
@@ -128,4 +128,14 @@ fn a_broken_connection_is_no_verdict() {
             .run(&["check", "switch.so", "--run-with", command, "--profile", "h263"])
             .refuses(&["--run-with", text]);
     }
+}
+
+#[test]
+#[ignore = "waits for 30 seconds"]
+fn a_silent_connection_is_no_verdict() {
+    let folder = Folder::with_cases();
+    folder.write("mute.sh", "\"$1\" | { dd bs=1 count=200 2>/dev/null; sleep 1000; }");
+    folder
+        .run(&["check", "switch.c", "--run-with", "sh mute.sh", "--profile", "h263"])
+        .refuses(&["--run-with fell silent while the host was at work"]);
 }

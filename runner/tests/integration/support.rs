@@ -1,9 +1,11 @@
 //! Runs the program as a user would, in a folder of the test's own.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -56,7 +58,20 @@ impl Folder {
     /// Builds its own `NAME.c` as `NAME.so`.
     pub fn library(&self, name: &str) {
         let (source, library) = (format!("{name}.c"), format!("{name}.so"));
-        self.compile("cc", &["-fno-builtin", "-shared", "-fPIC", &source, "-o", &library]);
+        self.shared_library(&self.read(&source), &["-fno-builtin", &source], &library);
+    }
+
+    /// Many tests need the same library, so each is compiled once for its `text` and `arguments`.
+    fn shared_library(&self, text: &str, arguments: &[&str], name: &str) {
+        type Built = Arc<OnceLock<Vec<u8>>>;
+        static BUILT: Mutex<BTreeMap<String, Built>> = Mutex::new(BTreeMap::new());
+        let built =
+            BUILT.lock().unwrap().entry(format!("{arguments:?}{text}")).or_default().clone();
+        let bytes = built.get_or_init(|| {
+            self.compile("cc", &[&["-shared", "-fPIC", "-o", name], arguments].concat());
+            fs::read(self.path(name)).unwrap()
+        });
+        self.write(name, bytes);
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -106,10 +121,7 @@ impl Folder {
     pub fn plugin(&self, name: &str, flags: &[&str]) {
         let (source, library) =
             (repo(&format!("runner/tests/plugins/{name}.c")), format!("{name}.so"));
-        self.compile(
-            "cc",
-            &[&["-shared", "-fPIC", &source, "-o", &library, "-lm"], flags].concat(),
-        );
+        self.shared_library("", &[&[&source, "-lm"], flags].concat(), &library);
     }
 
     /// The JSON report on the one target of `check ARGUMENTS`, which must exit with `status`.

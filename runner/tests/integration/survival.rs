@@ -4,7 +4,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use crate::support::{Folder, RUNNER, Ran, codes, repo};
+use crate::support::{Folder, RUNNER, Ran, repo};
 use rustix::process::{Pid, Signal, kill_process};
 
 const MISDEEDS: [(&str, &str); 5] = [
@@ -122,10 +122,11 @@ fn printing_and_reading_disturb_nothing() {
 #[test]
 fn a_slow_idct_is_not_a_hang() {
     let folder = unruly();
-    folder.write("short.json", r#"{"name": "short", "tests": [{"part": "main", "kind": "random", "low": 0, "high": 0, "blocks": 128}]}"#);
-    // The last batch alone takes about twice the timeout.
-    let report = folder.report(&["unruly.so:slow", "--profile", "short.json", "--timeout", "1"], 0);
-    assert!(codes(&report["unchecked"]).contains(&"sparse"));
+    folder.write("short.json", r#"{"name": "short", "tests": [{"part": "main", "kind": "random", "low": 0, "high": 0, "blocks": 16}]}"#);
+    // These blocks are one batch, which takes longer than the timeout.
+    let target = "unruly.so:slow_when_empty,timeout=1";
+    let report = folder.report(&[target, "--profile", "short.json", "--no-warnings"], 0);
+    assert_eq!(report["verdict"], "pass");
 }
 
 #[test]

@@ -102,17 +102,19 @@ void jpeg_spoiling_its_table(uint8_t *dest, ptrdiff_t stride, const int16_t *blo
 /* The inverse of a block with one coefficient is a basis function. */
 static void real_fdct(const int16_t samples[64], double coefficients[64])
 {
-    static double basis[64][64];
-    for (int i = 0; i < 64 && basis[63][63] == 0; i++) {
+    static double weights[64][64];
+    double sums[64] = {0};
+    for (int i = 0; i < 64 && weights[63][63] == 0; i++) {
         int32_t impulse[64] = {0};
         impulse[i] = 1;
-        real_idct(impulse, basis[i]);
-    }
-    for (int i = 0; i < 64; i++) {
-        coefficients[i] = 0;
+        real_idct(impulse, coefficients);
         for (int j = 0; j < 64; j++)
-            coefficients[i] += samples[j] * basis[i][j];
+            weights[j][i] = coefficients[j];
     }
+    for (int j = 0; j < 64; j++)
+        for (int i = 0; i < 64; i++)
+            sums[i] += samples[j] * weights[j][i];
+    memcpy(coefficients, sums, sizeof sums);
 }
 
 #define FORWARD(name, expression)                \

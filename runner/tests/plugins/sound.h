@@ -13,18 +13,19 @@
 static inline void real_idct(const int32_t block[64], double samples[64])
 {
     static double basis[8][8];
-    double rows[64] = {0};
+    double rows[8][8] = {{0}}, sums[8][8] = {{0}};
 
     for (int i = 0; i < 64 && basis[7][7] == 0; i++)
         basis[i / 8][i % 8] = (i < 8 ? sqrt(0.5) : cos((2 * (i % 8) + 1) * (i / 8) * acos(-1) / 16)) / 2;
-    for (int i = 0; i < 64; i++)
-        for (int u = 0; u < 8; u++)
-            rows[i] += block[i / 8 * 8 + u] * basis[u][i % 8];
-    for (int i = 0; i < 64; i++) {
-        samples[i] = 0;
+    for (int u = 0; u < 8; u++)
         for (int v = 0; v < 8; v++)
-            samples[i] += rows[8 * v + i % 8] * basis[v][i / 8];
-    }
+            for (int x = 0; x < 8; x++)
+                rows[v][x] += block[8 * v + u] * basis[u][x];
+    for (int v = 0; v < 8; v++)
+        for (int y = 0; y < 8; y++)
+            for (int x = 0; x < 8; x++)
+                sums[y][x] += rows[v][x] * basis[v][y];
+    memcpy(samples, sums, sizeof sums);
 }
 
 /* Defines an IDCT whose sample `i` is `expression` of the real value `x`. */

@@ -5,11 +5,11 @@
 #include <fenv.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 #ifndef _WIN32
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
-#include <unistd.h>
 #endif
 
 #include "sound.h"
@@ -134,8 +134,8 @@ void crashes_on_empty_after_dense(int16_t block[64])
 
 void hangs_on_dc_alone(int16_t block[64])
 {
-    for (volatile int is_stuck = block[0] != 0 && count_from(block, 1) == 0; is_stuck;)
-        continue;
+    while (block[0] != 0 && count_from(block, 1) == 0)
+        sleep(1);
     vendor_idct(block);
 }
 

@@ -88,3 +88,10 @@ void slow(int16_t block[64])
     usleep(30000);
     vendor_idct(block);
 }
+
+void slow_when_empty(int16_t block[64])
+{
+    if (count_from(block, 0) == 0)
+        usleep(80000);
+    vendor_idct(block);
+}

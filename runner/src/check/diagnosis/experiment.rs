@@ -43,7 +43,7 @@ pub fn samples(subject: &Subject, run: &Run) -> Result<Vec<Sample>, Stop> {
     let blocks: Vec<WideBlock> = (0..BLOCKS).map(block).collect();
     let source: &dyn Source = if subject.is_callable() { &blocks.as_slice() } else { run };
     let mut samples = Vec::new();
-    subject.stream(source, |first, inputs, outputs| {
+    subject.stream(source, &mut |first, inputs, outputs| {
         for (input, output) in inputs.iter().zip(outputs) {
             let pairs = reference.real(input).into_iter().zip(output.map(f64::from)).enumerate();
             samples.extend(pairs.map(|(position, (real, actual))| Sample {

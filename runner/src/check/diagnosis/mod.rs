@@ -156,7 +156,7 @@ fn inexact_block(
     let expected = |coefficients: &WideBlock| clip(&variant.idct(coefficients), &visible);
     let fails = |coefficients: &WideBlock, samples: &WideBlock| *samples != expected(coefficients);
     let mut worst = 0;
-    let _ = subject.stream(run, |first, blocks, outputs| {
+    let _ = subject.stream(run, &mut |first, blocks, outputs| {
         for (block, samples) in blocks.iter().zip(outputs) {
             let differences =
                 expected(block).into_iter().zip(samples).map(|(a, b)| a.saturating_sub(*b));
@@ -216,7 +216,7 @@ pub fn find_in(
     is_wanted: impl Fn(u64, &WideBlock, &WideBlock) -> bool,
 ) -> Option<(u64, WideBlock, WideBlock)> {
     let mut found = None;
-    let _ = subject.stream(source, |first, coefficients, samples| {
+    let _ = subject.stream(source, &mut |first, coefficients, samples| {
         let mut blocks = (first..).zip(coefficients.iter()).zip(samples);
         found = blocks
             .find(|((index, input), output)| is_wanted(*index, input, output))

@@ -57,7 +57,7 @@ pub fn sample(subject: &Subject, same_as: &mut Vec<&'static str>) {
         if same_as.is_empty() {
             return;
         }
-        let streamed = subject.stream(&blocks.as_slice(), |_, inputs, outputs| {
+        let streamed = subject.stream(&blocks.as_slice(), &mut |_, inputs, outputs| {
             likeness.add(inputs, outputs);
             ControlFlow::Continue(())
         });
@@ -124,7 +124,7 @@ fn digest(
 ) -> Result<Option<[u8; 32]>, Stop> {
     let (mut digest, mut likeness) = (OutputDigest::default(), Likeness::among(subject, same_as));
     let (mut expected, mut forward, mut backward) = (Vec::new(), 0, 0);
-    let end = subject.stream(source, |first, inputs, outputs| {
+    let end = subject.stream(source, &mut |first, inputs, outputs| {
         likeness.add(inputs, outputs);
         inputs.clone_into(&mut expected);
         subject.reference.expect(&mut expected, subject.range());
@@ -139,7 +139,7 @@ fn digest(
     let last = source.blocks() - 1;
     subject.stream(
         &Generated(last + 1, |index| source.block(last - index)),
-        |first, _, outputs| {
+        &mut |first, _, outputs| {
             backward ^= checksum((0..=last - first).rev(), outputs);
             ControlFlow::Continue(())
         },

@@ -63,7 +63,7 @@ pub fn scan_while_it_lives(
     mut visit: impl FnMut(&Response),
 ) -> Result<bool, Halt> {
     let (mut ideals, range) = (Vec::new(), subject.range());
-    let streamed = subject.stream(source, |first, coefficients, samples| {
+    let streamed = subject.stream(source, &mut |first, coefficients, samples| {
         ideals.clear();
         ideals.extend_from_slice(coefficients);
         subject.reference.expect(&mut ideals, i32::MIN..=i32::MAX);

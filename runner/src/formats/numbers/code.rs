@@ -53,7 +53,7 @@ static NEUTRAL: LazyLock<Regex> = LazyLock::new(|| {
 static HEAD: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         r"(?x) ^\s* [A-Za-z_] ( [^={}]* = \s* &? \s* (\[|\\?\s*$)
-            | [^={}]* = \s* ( [A-Za-z_][\w:]* (<[^={}]*>)? | \([\w\s\[\]]*\) )? \s* \{
+            | [^={}]* = \s* ( [A-Za-z_][\w:]* (\s*<[^={}]*>)? | \([\w\s\[\]]*\) )? \s* \{
             | [^={}*]* \{ )",
     )
 });

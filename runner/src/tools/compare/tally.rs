@@ -36,14 +36,14 @@ pub fn tally(
     let (sender, receiver) = sync_channel(2);
     let mut tally = Tally::default();
     let first = move || {
-        subjects[0].stream(source, |_, _, samples| {
+        subjects[0].stream(source, &mut |_, _, samples| {
             sender.send(samples.to_vec()).map_or(ControlFlow::Break(()), ControlFlow::Continue)
         })
     };
     let second = || {
         // Dropping it here tells the first to stop.
         let receiver = receiver;
-        subjects[1].stream(source, |_, _, samples| {
+        subjects[1].stream(source, &mut |_, _, samples| {
             let Ok(others) = receiver.recv() else {
                 return ControlFlow::Break(());
             };

@@ -14,7 +14,7 @@ pub fn search(prober: &Prober) -> Outcome {
     let (low, high) = subject.range().into_inner();
     // For each end: whether it was reached, and a block that goes well beyond it.
     let mut ends = [("black", low, -1, false, None), ("white", high, 1, false, None)];
-    let streamed = subject.stream(run, |first, inputs, outputs| {
+    let streamed = subject.stream(run, &mut |first, inputs, outputs| {
         for (input, output) in inputs.iter().zip(outputs) {
             let ideal = subject.reference.ideal(input);
             for (_, end, side, is_reached, beyond) in &mut ends {

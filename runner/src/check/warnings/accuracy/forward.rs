@@ -35,7 +35,7 @@ pub fn search(prober: &Prober) -> Outcome {
     let pictures = Generated(count, |index| subject.reference.picture(index));
     let source: &dyn Source = if subject.is_callable() { &pictures } else { &prober.runs[0] };
     let mut bias = Bias::default();
-    let streamed = subject.unrounded().stream(source, |first, inputs, outputs| {
+    let streamed = subject.unrounded().stream(source, &mut |first, inputs, outputs| {
         bias.add(&subject, inputs, outputs);
         if first < BLOCKS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
