@@ -6,11 +6,13 @@ use std::sync::LazyLock;
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Quantisers, Reference, SplitMix};
 
+use crate::formats::arrays::{Each, tabulate};
+
 pub const SINGLES: u64 = 64 * 4096;
 
 /// The row-major position of each zigzag index.
 pub static ZIGZAG: LazyLock<[usize; 64]> = LazyLock::new(|| {
-    let mut zigzag = std::array::from_fn(|i| i);
+    let mut zigzag = tabulate(|i| i);
     zigzag.sort_by_key(|i| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 }));
     zigzag
 });
@@ -36,13 +38,13 @@ pub fn single_value(index: u64, depth: BitDepth) -> i32 {
 
 /// A table whose order matters, with quantisers that no kernel finds too small or too large.
 pub fn uneven_table() -> Quantisers {
-    std::array::from_fn(|i| 16 + (i * 5 % 23) as u16)
+    tabulate(|i| 16 + (i * 5 % 23) as u16)
 }
 
 /// Noise of a moderate size.
 pub fn dense(index: u64, reference: &Reference) -> WideBlock {
     let mut random = SplitMix(index);
-    reference.encode(&std::array::from_fn(|_| random.within(60 * gain(reference.depth))))
+    reference.encode(&tabulate(|_| random.within(60 * gain(reference.depth))))
 }
 
 /// The block, or an empty one if no JPEG encoder would make it from samples.
@@ -55,13 +57,13 @@ pub fn if_legal(block: WideBlock, reference: &Reference) -> WideBlock {
 
 /// The block, made smaller until its ideal output is at least `margin` inside the range.
 pub fn within_range(mut block: WideBlock, reference: &Reference, margin: i32) -> WideBlock {
-    let (range, table) = (reference.outputs(), reference.quantisers.map(i32::from));
+    let (range, table) = (reference.outputs(), reference.quantisers.each(i32::from));
     let (low, high) = (range.start() + margin, range.end() - margin);
     let is_beyond = |output: WideBlock| {
         output.iter().fold(false, |is_beyond, value| is_beyond | (*value < low) | (*value > high))
     };
     while is_beyond(reference.ideal(&block)) {
-        block = std::array::from_fn(|i| block[i] / table[i] * 3 / 4 * table[i]);
+        block = tabulate(|i| block[i] / table[i] * 3 / 4 * table[i]);
     }
     block
 }
@@ -119,7 +121,7 @@ pub fn describe_shape(shape: usize) -> String {
 /// One block for each of the commonest shortcuts: DC alone, one row, one column and a corner.
 pub fn shortcut(index: u64, depth: BitDepth) -> WideBlock {
     let positions = [1, crossing(1, 0xf), crossing(0xf, 1), crossing(3, 3)][index as usize % 4];
-    let mut block = std::array::from_fn(|i| (positions >> i & 1) as i32 * 48 * gain(depth));
+    let mut block = tabulate(|i| (positions >> i & 1) as i32 * 48 * gain(depth));
     block[0] = 160 * gain(depth);
     block
 }
@@ -129,7 +131,7 @@ pub fn quantised(index: u64, depth: BitDepth) -> WideBlock {
     let mut random = SplitMix(index);
     let step = (2 + random.below(40) as i32) * gain(depth);
     let energy = (20 + random.below(400) as i32) * gain(depth);
-    let mut block: WideBlock = std::array::from_fn(|i| {
+    let mut block: WideBlock = tabulate(|i| {
         let frequency = (i / 8 + i % 8) as i32;
         random.within(energy) / (1 + frequency * frequency / 2) / step * step
     });

@@ -4,6 +4,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::vectorised;
 use sha2::{Digest, Sha256};
 
+use crate::formats::arrays::Each;
 use crate::subject::builtin::Builtin;
 use crate::subject::permutation::Permutation;
 use crate::subject::target::Location;
@@ -122,7 +123,7 @@ impl<'a> Likeness<'a> {
                 (inputs.to_vec(), self.subject.permutation.unwrap_or(Permutation::NONE));
             let has_run = builtin.transform_in_place(&mut ours).is_ok();
             ours.iter().for_each(|block| {
-                digest.update(order.apply(block).map(i32::to_le_bytes).as_flattened())
+                digest.update(order.apply(block).each(i32::to_le_bytes).as_flattened())
             });
             has_run
         });

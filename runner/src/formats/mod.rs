@@ -1,5 +1,6 @@
 //! What users write and store: numbers, profiles, vector sets, clips.
 
+pub mod arrays;
 pub mod baseline;
 pub mod blocks;
 mod digest;

@@ -10,6 +10,7 @@ use super::odd_pixel::OddPixel;
 use super::signature::{Delivery, Parameter};
 use super::visibility::Readout;
 use super::{Flaw, Session, Source, Stop, Subject, dc_shifts};
+use crate::formats::arrays::Each;
 
 pub struct Instance<'a> {
     subject: &'a Subject,
@@ -88,7 +89,7 @@ impl<'a> Instance<'a> {
             if let Some(digest) = &mut self.unrounded {
                 samples
                     .iter()
-                    .for_each(|block| digest.update(block.map(i32::to_le_bytes).as_flattened()));
+                    .for_each(|block| digest.update(block.each(i32::to_le_bytes).as_flattened()));
             }
             samples.iter_mut().for_each(|block| subject.adapt_output(block));
         } else {
@@ -160,10 +161,10 @@ impl Subject {
             block[0] += 8 * level;
         }
         if self.reference.role.is_forward() {
-            block = block.map(|sample| sample + self.added_level());
+            block = block.each(|sample| sample + self.added_level());
         }
         if self.calling.input_scale != 1 {
-            block = block.map(|value| value.saturating_mul(self.calling.input_scale));
+            block = block.each(|value| value.saturating_mul(self.calling.input_scale));
         }
         match &self.permutation {
             Some(permutation) if !self.reference.role.is_forward() => permutation.apply(&block),
@@ -183,13 +184,13 @@ impl Subject {
         }
         if !self.reference.role.is_forward() {
             let level = self.added_level() * self.calling.output_scale;
-            *block = block.map(|sample| sample.saturating_sub(level));
+            *block = block.each(|sample| sample.saturating_sub(level));
         }
         if self.calling.output_scale != 1 {
             let scale = f64::from(self.calling.output_scale);
             // To nearest, with halves away from zero as the ideal has them.
             *block = block
-                .map(|value| (f64::from(value) / scale + 0.5_f64.copysign(value.into())) as i32);
+                .each(|value| (f64::from(value) / scale + 0.5_f64.copysign(value.into())) as i32);
         }
     }
 }

@@ -30,6 +30,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Quantisers, Reference};
 
 use crate::formats::Digested;
+use crate::formats::arrays::Each;
 pub use backend::{Backend, Session};
 pub use fault::{Fault, FaultKind, Flaw, Stop};
 pub use identity::{Call, Identity};
@@ -239,5 +240,5 @@ impl Subject {
 }
 
 pub fn clip(samples: &WideBlock, range: &RangeInclusive<i32>) -> WideBlock {
-    samples.map(|sample| sample.max(*range.start()).min(*range.end()))
+    samples.each(|sample| sample.max(*range.start()).min(*range.end()))
 }

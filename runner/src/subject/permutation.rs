@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use idct_core::{WideBlock, ideal};
 
 use super::{Stop, Subject};
+use crate::formats::arrays::Each;
 use crate::formats::numbers::Numbers;
 
 /// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.
@@ -130,6 +131,6 @@ impl Permutation {
     }
 
     pub fn undo(&self, permuted: &WideBlock) -> WideBlock {
-        self.0.map(|place| permuted[usize::from(place) % 64])
+        self.0.each(|place| permuted[usize::from(place) % 64])
     }
 }

@@ -5,7 +5,7 @@ use std::fs;
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
-use crate::support::{Folder, Ran, paths};
+use crate::support::{Folder, Ran, paths, side_by_side};
 use crate::survival::{assert_no_process_is_left, eventually};
 
 pub const PROFILE: &str = r#"{"name": "p", "tests": [{"part": "p", "kind": "zero"}]}"#;
@@ -98,11 +98,11 @@ fn what_outlives_a_good_end_is_left_alone_though_it_holds_the_pipes() {
 fn a_time_out_or_a_failure_ends_the_group_and_nothing_else() {
     let start = "sleep 1000 & setsid -f sh -c 'echo $$ >new; mv new pid; exec sleep 1000'
         until [ -e pid ]; do sleep 0.01; done";
-    for (ending, text) in [("sleep 1000", "timed out"), ("exit 3", "status 3")] {
+    side_by_side([("sleep 1000", "timed out"), ("exit 3", "status 3")], |(ending, text)| {
         let folder = prepared();
         check(&folder, &format!("{start}; {ending}"), &["--timeout", "2"]).refuses(&[text]);
         assert_it_survived(&folder);
-    }
+    });
 }
 
 /// A shell that runs us by `exec` hands over its children, and they may start others at any time.

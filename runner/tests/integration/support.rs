@@ -191,6 +191,11 @@ impl Ran {
     }
 }
 
+/// For cases that mostly wait.
+pub fn side_by_side<T: Send>(cases: impl IntoIterator<Item = T>, test: impl Fn(T) + Sync) {
+    std::thread::scope(|scope| cases.into_iter().for_each(|case| _ = scope.spawn(|| test(case))));
+}
+
 /// The `path` of each of a target's files.
 pub fn paths(target: &Value) -> Vec<&str> {
     target["files"].as_array().unwrap().iter().map(|file| file["path"].as_str().unwrap()).collect()

@@ -4,7 +4,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use crate::support::{Folder, RUNNER, Ran, repo};
+use crate::support::{Folder, RUNNER, Ran, repo, side_by_side};
 use rustix::process::{Pid, Signal, kill_process};
 
 const MISDEEDS: [(&str, &str); 5] = [
@@ -50,14 +50,15 @@ fn check(folder: &Folder, how: &str, when: &str, arguments: &str) -> Ran {
 
 #[test]
 fn while_loading_or_initialising_there_is_no_verdict() {
-    let folder = unruly();
     let source = repo("runner/tests/plugins/unruly.c");
-    for (how, text) in MISDEEDS {
-        for (when, stage, target) in [
-            ("load", "while loading", "unruly.so"),
-            ("load", "while loading", &source),
-            ("init", "init function", "unruly.so"),
-        ] {
+    let stages = [
+        ("load", "while loading", "unruly.so"),
+        ("load", "while loading", &source),
+        ("init", "init function", "unruly.so"),
+    ];
+    side_by_side(stages, |(when, stage, target)| {
+        let folder = unruly();
+        for (how, text) in MISDEEDS {
             let ran = check(
                 &folder,
                 how,
@@ -66,7 +67,7 @@ fn while_loading_or_initialising_there_is_no_verdict() {
             );
             ran.prints("PASS builtin:fast").refuses(&[text, stage]);
         }
-    }
+    });
 }
 
 #[test]

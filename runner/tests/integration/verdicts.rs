@@ -177,11 +177,14 @@ fn the_report_is_the_same_for_any_number_of_jobs() {
 fn bit_depths() {
     let folder = Folder::new();
     folder.plugin("signatures", &[]);
-    let check = |target: &str, bits: &str| {
+    let search = |target: &str, bits: &str| {
         folder.run(&["check", target, "--profile", "h263", "--bit-depth", bits])
     };
-    check("signatures.so:unclipped", "12").exits(0).prints("(4096,4095)").prints("no warnings");
-    check("signatures.so:wide,signature=int32", "16")
+    let check = |target: &str, bits: &str| {
+        folder.run(&["check", target, "--profile", "h263", "--bit-depth", bits, "--no-warnings"])
+    };
+    search("signatures.so:unclipped", "12").exits(0).prints("(4096,4095)").prints("no warnings");
+    search("signatures.so:wide,signature=int32", "16")
         .exits(0)
         .prints("(76800,76800)")
         .prints("no warnings");

@@ -149,8 +149,18 @@ fn a_fault_outside_the_required_tests_is_a_warning() {
     assert_warnings(&[
         ("crashes_on_a_single", Some(("sparse", "SIGABRT (abort): F[2][4] = 77"))),
         ("crashes_on_empty_after_dense", Some(("state", "only after earlier calls"))),
-        ("hangs_on_dc_alone,timeout=1", Some(("sparse", "timed out"))),
     ]);
+}
+
+#[test]
+fn a_hang_outside_the_required_tests_is_a_warning() {
+    let folder = Folder::new();
+    folder.plugin("suspect", &[]);
+    // With so many jobs, the searches that meet the hang wait for it together.
+    let options = ["suspect.so:hangs_on_dc_alone,timeout=1", "--profile", "quick.json", "-j16"];
+    let warnings = &folder.report(&options, 0)["warnings"];
+    assert_eq!(codes(warnings), ["sparse"]);
+    assert!(warnings[0]["message"].as_str().unwrap().contains("timed out"), "{warnings}");
 }
 
 #[test]

@@ -75,9 +75,12 @@ void dislikes_large_dc(int16_t block[64])
     vendor_idct(block);
 }
 
+/* It prints more than a pipe holds. */
 void chatty(int16_t block[64])
 {
-    printf("block %d\n", block[0]);
+    static long calls;
+    if (calls++ < 1000)
+        printf("block %d\n%80s\n", block[0], "...");
     if (getchar() != EOF)
         abort();
     vendor_idct(block);

@@ -1,6 +1,7 @@
 //! Inputs, from those of real streams to those on which a path has to decide.
 
 use core::array::from_fn;
+use std::sync::LazyLock;
 use std::vec::Vec;
 
 use super::block_families::Family;
@@ -8,6 +9,10 @@ use crate::Block;
 use crate::conformance::{BitDepth, SplitMix, mixed_block};
 use crate::jpeg::Quantisers;
 use crate::transforms::two_pass::Pass;
+
+pub(super) static BLOCKS: LazyLock<Vec<Block>> = LazyLock::new(blocks);
+pub(super) static QUANTISED_BLOCKS: LazyLock<Vec<(Block, Quantisers)>> =
+    LazyLock::new(quantised_blocks);
 
 /// A column of these weights gives `fast` one value of about 2^15 between the passes.
 const NEAR_LIMIT: Pass = Pass::scaled(273, 1);
@@ -74,7 +79,7 @@ fn lone_dcs() -> impl Iterator<Item = Block> {
     })
 }
 
-pub(super) fn blocks() -> Vec<Block> {
+fn blocks() -> Vec<Block> {
     let mut random = SplitMix(7);
     // Every value between the passes just fits 16 bits, for the largest second pass, or saturates.
     let top_rows =
@@ -91,7 +96,7 @@ pub(super) fn blocks() -> Vec<Block> {
 }
 
 /// Half of these have about the products of [`blocks`].
-pub(super) fn quantised_blocks() -> Vec<(Block, Quantisers)> {
+fn quantised_blocks() -> Vec<(Block, Quantisers)> {
     let mut random = SplitMix(1);
     let case = |(index, block): (usize, Block)| {
         let (size, step) = (1 << random.below(9), 2 << random.below(6));
@@ -111,5 +116,5 @@ pub(super) fn quantised_blocks() -> Vec<(Block, Quantisers)> {
         }
         (coefficients, quantisers)
     };
-    blocks().into_iter().enumerate().map(case).collect()
+    BLOCKS.iter().copied().enumerate().map(case).collect()
 }

@@ -12,7 +12,13 @@ use crate::transforms::fast::Fast;
 use crate::transforms::twins::*;
 use crate::transforms::two_pass::{Kernel, Order, Overflow, TwoPass};
 
-fn definition(kernel: &TwoPass, products: [i64; 64]) -> [i64; 64] {
+fn definition(kernel: TwoPass) -> impl Fn([i64; 64]) -> [i64; 64] {
+    let weights = [kernel.first, kernel.second]
+        .map(|pass| from_fn(|k| from_fn(|n| i64::from(pass.weight(k, n)))));
+    move |products| two_products(&kernel, &weights, products)
+}
+
+fn two_products(kernel: &TwoPass, weights: &[[[i64; 8]; 8]; 2], products: [i64; 64]) -> [i64; 64] {
     let in_lanes = kernel.overflow == Overflow::AsInLanes;
     let place = |line: usize, index: usize| match kernel.order {
         Order::ColumnsFirst => 8 * index + line,
@@ -26,17 +32,18 @@ fn definition(kernel: &TwoPass, products: [i64; 64]) -> [i64; 64] {
         true => i64::from(sum as i32 >> shift).clamp(-32768, 32767),
         false => sum >> shift,
     };
+    let [first, second] = weights;
     let t: [[i64; 8]; 8] = from_fn(|line| {
         let is_short = kernel.order == Order::RowsWithDcShortcut && (1..8).all(|k| f(line, k) == 0);
         from_fn(|n| {
-            let weight = |k| i64::from(kernel.first.weight(k, n) + i32::from(is_short));
+            let weight = |k: usize| first[k][n] + i64::from(is_short);
             let sum: i64 = (0..8).map(|k| weight(k) * f(line, k)).sum();
             shifted(sum + i64::from(kernel.first_rounding(line)), kernel.first.shift)
         })
     });
     let mut samples = [0; 64];
     for (line, n) in (0..64).map(|i| (i / 8, i % 8)) {
-        let sum: i64 = (0..8).map(|k| i64::from(kernel.second.weight(k, line)) * t[k][n]).sum();
+        let sum: i64 = (0..8).map(|k| second[k][line] * t[k][n]).sum();
         samples[place(line, n)] = shifted(sum + kernel.second_rounding(), kernel.second.shift);
     }
     samples
@@ -44,7 +51,7 @@ fn definition(kernel: &TwoPass, products: [i64; 64]) -> [i64; 64] {
 
 #[test]
 fn in_place() {
-    let blocks = cases::blocks();
+    let blocks = &*cases::BLOCKS;
     for (algorithm, kernel) in [
         (Algorithm::Fast, Fast::DEFINITION),
         (Algorithm::FfmpegSimple, Simple::DEFINITION),
@@ -52,8 +59,9 @@ fn in_place() {
         (Algorithm::FfmpegSimple12, Simple12::DEFINITION),
         (Algorithm::LibjpegIslow, Islow::DEFINITION),
     ] {
-        for block in &blocks {
-            let mut expected = definition(&kernel, block.map(i64::from));
+        let definition = definition(kernel);
+        for block in blocks {
+            let mut expected = definition(block.map(i64::from));
             if algorithm.clips() {
                 expected = expected.map(|sample| sample.clamp(-256, 255));
             }
@@ -75,13 +83,13 @@ pub(super) const DEQUANTISING: [(&str, Paths<DequantisingPut>, TwoPass); 5] = [
 
 #[test]
 fn with_quantisers() {
-    let cases = cases::quantised_blocks();
+    let cases = &*cases::QUANTISED_BLOCKS;
     for (name, paths, kernel) in DEQUANTISING {
-        for (block, quantisers) in &cases {
+        let definition = definition(kernel);
+        for (block, quantisers) in cases {
             let products = from_fn(|i| i64::from(block[i]) * i64::from(quantisers[i]));
             let (lowest, highest) = (kernel.pixels.lowest.into(), kernel.pixels.highest.into());
-            let expected =
-                definition(&kernel, products).map(|sample| sample.clamp(lowest, highest));
+            let expected = definition(products).map(|sample| sample.clamp(lowest, highest));
             let mut rows = [[0_u8; 16]; 8];
             // SAFETY: any CPU runs the portable path, and the rows are wide enough for any pixel.
             unsafe {

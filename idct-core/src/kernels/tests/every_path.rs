@@ -160,7 +160,7 @@ fn put_and_add(paths: &[(String, RawKernels)], bits: u8, cases: &[Case], overlap
 }
 
 fn check_algorithms(machine: Machine) {
-    let all = cases::blocks();
+    let all = &*cases::BLOCKS;
     for algorithm in Algorithm::every() {
         let paths = machine.paths(algorithm.name(), table::paths(algorithm));
         let reference = portable(table::paths(algorithm));
@@ -191,7 +191,7 @@ fn check_algorithms(machine: Machine) {
 }
 
 fn check_dequantising(machine: Machine) {
-    let (cases, mut random) = (machine.share_of(cases::quantised_blocks()), SplitMix(3));
+    let (cases, mut random) = (machine.share_of(cases::QUANTISED_BLOCKS.clone()), SplitMix(3));
     for (name, paths, kernel) in DEQUANTISING {
         let (reference, paths) = (portable(paths), machine.paths(name, paths));
         let listed =

@@ -46,7 +46,7 @@ fn samples(kernel: &Forward, limit: i32) -> Vec<Block> {
 fn check_in_place(machine: Machine) {
     let (kernel, reference) = (Forward10::DEFINITION, portable(table::FORWARD10));
     let paths = machine.paths("forward10", table::FORWARD10);
-    let inputs = machine.share_of([samples(&kernel, 1024), cases::blocks()].concat());
+    let inputs = machine.share_of([samples(&kernel, 1024), cases::BLOCKS.clone()].concat());
     for (n, input) in inputs.iter().enumerate() {
         let mut expected = *input;
         // SAFETY: any CPU runs the portable path, and the pointer covers one block.

@@ -12,6 +12,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::{Finding, QuantisedError, Run, Statistic, Statistics, Variant};
 
 use crate::check::report::{Example, Failure, TestReport};
+use crate::formats::arrays::tabulate;
 use crate::subject::signature::Delivery;
 use crate::subject::{Fault, FaultKind, Source, Stop, Subject, clip};
 pub use miscall::scaled_size;
@@ -82,7 +83,7 @@ pub fn explain(
 pub fn errors(subject: &Subject, coefficients: &WideBlock, samples: &WideBlock) -> WideBlock {
     let (expected, actual) =
         (subject.clip(&subject.reference.ideal(coefficients)), subject.clip(samples));
-    std::array::from_fn(|i| actual[i] - expected[i])
+    tabulate(|i| actual[i] - expected[i])
 }
 
 /// Whether its only gross errors are samples beyond a byte's range, of which it stores the low bits.

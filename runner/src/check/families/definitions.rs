@@ -4,6 +4,7 @@ use idct_core::conformance::{Quantisers, Reference, Role, SplitMix, picture_bloc
 use idct_core::{WideBlock, ideal};
 
 use crate::check::blocks::{self, gain, with_mismatch_control, within_range};
+use crate::formats::arrays::{Each, tabulate};
 
 pub struct Family {
     pub name: &'static str,
@@ -48,7 +49,7 @@ pub fn of(reference: &Reference) -> &'static [Family] {
 /// The tables with which each family is run, and the step from one of its blocks to the next.
 pub fn tables(reference: &Reference) -> Vec<(Quantisers, u64)> {
     let rising = |first: usize, slope: usize| {
-        let at_8_bits = std::array::from_fn(|i| first + slope * (i / 8 + 2 * (i % 8)) / 2);
+        let at_8_bits = tabulate(|i| first + slope * (i / 8 + 2 * (i % 8)) / 2);
         at_8_bits.map(|quantiser| quantiser as u16 * gain(reference.depth) as u16)
     };
     let mut tables = vec![([1; 64], 1)];
@@ -57,7 +58,7 @@ pub fn tables(reference: &Reference) -> Vec<(Quantisers, u64)> {
     }
     // An encoder divides, and may have a special case for any quantiser.
     if reference.role == Role::JpegEncoder {
-        let counting = |first: usize| std::array::from_fn(|i| (first + i) as u16);
+        let counting = |first: usize| tabulate(|i| (first + i) as u16);
         tables.extend([1, 64, 128, 192].map(|first| (counting(first), 7)));
     }
     tables
@@ -68,7 +69,7 @@ fn on_table(block: WideBlock, reference: &Reference) -> WideBlock {
     if reference.quantisers == [1; 64] {
         return block;
     }
-    std::array::from_fn(|i| {
+    tabulate(|i| {
         let magnitude = block[i].unsigned_abs().next_multiple_of(reference.quantisers[i].into());
         block[i].signum() * magnitude as i32
     })
@@ -76,7 +77,7 @@ fn on_table(block: WideBlock, reference: &Reference) -> WideBlock {
 
 /// A block with only this coefficient.
 fn alone(position: u64, value: i32) -> WideBlock {
-    std::array::from_fn(|i| if i as u64 == position % 64 { value } else { 0 })
+    tabulate(|i| if i as u64 == position % 64 { value } else { 0 })
 }
 
 /// How many DC values there are whose samples are in range, and how many of them are used.
@@ -128,7 +129,7 @@ fn shape(index: u64, reference: &Reference) -> WideBlock {
     // A path may be for small coefficients alone.
     let shift = [0, 0, 2, 5][SplitMix(index << 32).below(4) as usize]
         + u32::from(reference.role.has_level_shift());
-    let block = block.map(|value| value.signum() * (value.abs() >> shift).max(1));
+    let block = block.each(|value| value.signum() * (value.abs() >> shift).max(1));
     within_range(on_table(block, reference), reference, 0)
 }
 
@@ -141,7 +142,7 @@ fn quantised(index: u64, reference: &Reference) -> WideBlock {
     let samples = picture_block(index, reference.depth).map(|it| it.clamp(-half, half - 1) + level);
     let step = (2 + random.below(62) as i32) * gain(reference.depth);
     let coefficients = ideal::fdct_wide(&samples);
-    let block = std::array::from_fn(|i| {
+    let block = tabulate(|i| {
         let step =
             if reference.quantisers == [1; 64] { step } else { reference.quantisers[i].into() };
         (coefficients[i] + coefficients[i].signum() * step / 2) / step * step
@@ -166,12 +167,12 @@ fn out_of_range(index: u64, reference: &Reference) -> WideBlock {
         3 => quantised(random.below(4096).into(), plain),
         _ => blocks::dense(index, plain),
     };
-    let pattern = pattern.map(|value| (value << 4) / gain(reference.depth).min(16));
+    let pattern = pattern.each(|value| (value << 4) / gain(reference.depth).min(16));
     let peak = plain.ideal(&pattern).iter().fold(1, |peak, sample| peak.max(sample.abs()));
     let limit = -i64::from(*reference.samples().start());
     let reach = limit + 2 + 31 * limit * (index as i64).pow(3) / (OVERSHOOTS as i64).pow(3);
     let legal = reference.inputs();
-    std::array::from_fn(|i| {
+    tabulate(|i| {
         let value = i64::from(pattern[i]) * reach / i64::from(peak);
         let value = value.clamp((*legal.start()).into(), (*legal.end()).into()) as i32;
         value - value % i32::from(reference.quantisers[i])
@@ -192,7 +193,7 @@ fn edge(index: u64, reference: &Reference) -> WideBlock {
     };
     let (across, down, offset) = (random.within(8), random.within(8), random.within(16));
     let stripes = random.below(256) as usize;
-    reference.encode(&std::array::from_fn(|i| {
+    reference.encode(&tabulate(|i| {
         let (x, y) = (i % 8, i / 8);
         sides[match index % 4 {
             0 => stripes >> x & 1,
@@ -209,7 +210,7 @@ fn smooth(index: u64, reference: &Reference) -> WideBlock {
     let steepness = limit >> (2 + random.below(5));
     let (across, down) = (random.within(steepness), random.within(steepness));
     let noise = random.below(4);
-    reference.encode(&std::array::from_fn(|i| {
+    reference.encode(&tabulate(|i| {
         let slope = across * (2 * (i % 8) as i32 - 7) + down * (2 * (i / 8) as i32 - 7);
         level + slope / 8 + random.below(2 * noise + 1) as i32 - noise as i32
     }))

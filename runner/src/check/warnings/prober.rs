@@ -8,6 +8,7 @@ use idct_core::{WideBlock, ideal};
 
 use super::{Halt, blocks, unchecked};
 use crate::check::report::TestReport;
+use crate::formats::arrays::tabulate;
 use crate::subject::{FaultKind, Generated, Source, Stop, Subject};
 
 pub const DID_NOT_SURVIVE: &str = "it did not survive the input";
@@ -152,7 +153,7 @@ impl<'a> Response<'a> {
             return self.errors;
         }
         let real = ideal::idct_real(self.coefficients);
-        std::array::from_fn(|i| {
+        tabulate(|i| {
             if (f64::from(self.samples[i]) - real[i]).abs() < 0.5 + 1e-6 {
                 0
             } else {

@@ -7,6 +7,8 @@ use idct_core::WideBlock;
 use idct_core::conformance::BitDepth;
 use serde::{Deserialize, Serialize};
 
+use crate::formats::arrays::tabulate;
+
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Encoding {
@@ -26,8 +28,8 @@ pub fn word_bytes(depth: BitDepth) -> usize {
 /// The block of 64 binary words, of either size.
 pub fn decode(bytes: &[u8]) -> WideBlock {
     match bytes.len() {
-        128 => std::array::from_fn(|i| i16::from_le_bytes(bytes.as_chunks().0[i]).into()),
-        _ => std::array::from_fn(|i| i32::from_le_bytes(bytes.as_chunks().0[i])),
+        128 => tabulate(|i| i16::from_le_bytes(bytes.as_chunks().0[i]).into()),
+        _ => tabulate(|i| i32::from_le_bytes(bytes.as_chunks().0[i])),
     }
 }
 

@@ -13,6 +13,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Encoding, MANIFEST, encoding};
 use crate::formats;
+use crate::formats::arrays::Each;
 
 const SCHEMA: u32 = 1;
 const MAX_BYTES: u64 = 16 << 20;
@@ -124,7 +125,7 @@ pub struct ValueDigest(Sha256);
 impl ValueDigest {
     pub fn add(&mut self, blocks: &[WideBlock]) {
         for block in blocks {
-            self.0.update(block.map(i32::to_le_bytes).as_flattened());
+            self.0.update(block.each(i32::to_le_bytes).as_flattened());
         }
     }
 

@@ -6,6 +6,7 @@ use idct_core::matrix::Multiplier;
 use idct_core::{Algorithm, ForwardKernels, LibjpegDivisors, WideBlock};
 
 use super::in_16_bits;
+use crate::formats::arrays::Each;
 use crate::subject::signature::{Calling, FORWARD, JPEG_ENCODE, Signature};
 
 /// A forward transform that is bit-exact with another project's. Its name implies how it is called.
@@ -115,7 +116,7 @@ impl Forward {
                 let divisors =
                     LibjpegDivisors::new(table).context("its quantisers go up to 8191")?;
                 for block in blocks {
-                    let pixels = block.map(|sample| (sample + 128) as u8);
+                    let pixels = block.each(|sample| (sample + 128) as u8);
                     *block = kernels.libjpeg_islow_forward(&pixels, 8, &divisors).map(i32::from);
                 }
             }

@@ -6,6 +6,7 @@ use idct_core::conformance::{Quantisers, vectorised};
 
 use super::layout::{Layout, Setting};
 use super::pixels::{self, Pixels};
+use crate::formats::arrays::{Each, tabulate};
 use crate::subject::host::Host;
 use crate::subject::host::protocol::{AREA_BYTES, Operation, Reply, Request, slot, status};
 use crate::subject::odd_pixel::OddPixel;
@@ -222,8 +223,7 @@ impl Caller {
                             pixels::stored(&pixels::read(result_of(0)), &calling, samples, note)
                         }
                         Delivery::Added => {
-                            let sums: [Pixels; _] =
-                                std::array::from_fn(|call| pixels::read(result_of(call)));
+                            let sums: [Pixels; _] = tabulate(|call| pixels::read(result_of(call)));
                             let seed = pixels::seed(&blocks[index]);
                             pixels::added(&sums, seed, &calling, samples, note)
                         }
@@ -251,10 +251,10 @@ fn write_call<'a>(
     } else {
         table.copy_from_slice(bytemuck::cast_slice(quantisers));
         if let Some(level) = layout.source_level {
-            pixels::write(&block.map(|sample| (sample + level) as u16), words);
+            pixels::write(&block.each(|sample| (sample + level) as u16), words);
             return output;
         }
-        levels = std::array::from_fn(|i| block[i] / i32::from(quantisers[i]));
+        levels = tabulate(|i| block[i] / i32::from(quantisers[i]));
         &levels
     };
     write_words(block, words);

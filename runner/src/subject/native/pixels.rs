@@ -2,6 +2,7 @@
 
 use idct_core::WideBlock;
 
+use crate::formats::arrays::{Each, tabulate};
 use crate::subject::odd_pixel::OddPixel;
 use crate::subject::signature::Calling;
 
@@ -15,7 +16,7 @@ pub const PREDICTIONS: usize = 3;
 #[inline(always)]
 pub fn seed(block: &WideBlock) -> u64 {
     let lanes = block.as_chunks::<8>().0.iter().fold([0_u32; 8], |lanes, row| {
-        std::array::from_fn(|x| lanes[x].rotate_left(7).wrapping_add(row[x] as u32))
+        tabulate(|x| lanes[x].rotate_left(7).wrapping_add(row[x] as u32))
     });
     lanes.into_iter().fold(1, |seed, lane| mixed(seed ^ u64::from(lane)))
 }
@@ -28,20 +29,20 @@ fn mixed(value: u64) -> u64 {
 
 #[inline(always)]
 pub fn prediction(seed: u64, call: usize, calling: &Calling) -> Pixels {
-    let words: [u64; 16] = std::array::from_fn(|i| mixed(mixed(seed.wrapping_add(i as u64))));
-    let noise: Pixels = std::array::from_fn(|i| (words[i / 4] >> (16 * (i % 4))) as u16);
+    let words: [u64; 16] = tabulate(|i| mixed(mixed(seed.wrapping_add(i as u64))));
+    let noise: Pixels = tabulate(|i| (words[i / 4] >> (16 * (i % 4))) as u16);
     let white = calling.white() as u16;
     match call {
-        0 => noise.map(|bits| (bits >> 15) * white),
-        1 => noise.map(|bits| (!bits >> 15) * white),
-        _ => noise.map(|bits| bits & white),
+        0 => noise.each(|bits| (bits >> 15) * white),
+        1 => noise.each(|bits| (!bits >> 15) * white),
+        _ => noise.each(|bits| bits & white),
     }
 }
 
 #[inline(always)]
 pub fn write(pixels: &Pixels, bytes: &mut [u8]) {
     match <&mut [u8; 64]>::try_from(&mut *bytes) {
-        Ok(bytes) => *bytes = pixels.map(|pixel| pixel as u8),
+        Ok(bytes) => *bytes = pixels.each(|pixel| pixel as u8),
         Err(_) => bytes.copy_from_slice(bytemuck::cast_slice(pixels)),
     }
 }
@@ -49,7 +50,7 @@ pub fn write(pixels: &Pixels, bytes: &mut [u8]) {
 #[inline(always)]
 pub fn read(bytes: &[u8]) -> Pixels {
     match <&[u8; 64]>::try_from(bytes) {
-        Ok(bytes) => bytes.map(u16::from),
+        Ok(bytes) => bytes.each(u16::from),
         Err(_) => bytemuck::pod_read_unaligned(bytes),
     }
 }
@@ -62,7 +63,7 @@ pub fn stored(
     mut note: impl FnMut(OddPixel),
 ) {
     let (level, white) = (calling.level(), calling.white());
-    *samples = pixels.map(|pixel| i32::from(pixel) - level);
+    *samples = pixels.each(|pixel| i32::from(pixel) - level);
     let pixel = pixels.iter().fold(0, |highest, pixel| highest.max(*pixel));
     // Clipping the samples would hide this.
     if i32::from(pixel) > white {
@@ -82,15 +83,14 @@ pub fn added(
 ) {
     let (pattern, noise) = (prediction(seed, 0, calling), prediction(seed, 2, calling));
     let white = calling.white();
-    *samples = std::array::from_fn(|i| {
+    *samples = tabulate(|i| {
         let (first, second) = (i32::from(sums[0][i]), i32::from(sums[1][i]));
         let (on_black, on_white) = if pattern[i] == 0 { (first, second) } else { (second, first) };
         // Black shows a positive sample, which must leave white as it is.
         if on_black > 0 { on_black + (white - on_white) } else { on_white - white }
     });
-    let right: WideBlock =
-        std::array::from_fn(|i| (i32::from(noise[i]) + samples[i]).max(0).min(white));
-    let pixels = sums[2].map(i32::from);
+    let right: WideBlock = tabulate(|i| (i32::from(noise[i]) + samples[i]).max(0).min(white));
+    let pixels = sums[2].each(i32::from);
     if pixels == right {
         return;
     }

@@ -1,11 +1,10 @@
 //! An H.263-like encoder and its decoder, which differ only in their IDCT.
 
-use std::array::from_fn;
-
 use idct_core::h263::ForcedUpdate;
 use idct_core::{WideBlock, ideal};
 
 use super::picture::Picture;
+use crate::formats::arrays::tabulate;
 
 /// What the encoder sends for one picture. A block without coefficients is left out.
 #[derive(Default)]
@@ -70,7 +69,7 @@ impl Encoder {
 }
 
 fn inter_block(source: &WideBlock, prediction: &WideBlock, quantiser: i32) -> WideBlock {
-    let mut block = ideal::fdct_wide(&from_fn(|i| source[i] - prediction[i]));
+    let mut block = ideal::fdct_wide(&tabulate(|i| source[i] - prediction[i]));
     requantise(&mut block, quantiser, quantiser / 2);
     block
 }

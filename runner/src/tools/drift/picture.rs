@@ -1,8 +1,8 @@
 //! A luma plane, padded to whole macroblocks.
 
-use std::array::from_fn;
-
 use idct_core::WideBlock;
+
+use crate::formats::arrays::tabulate;
 
 const MACROBLOCK: usize = 16;
 
@@ -45,7 +45,7 @@ impl Picture {
     }
 
     pub fn block(&self, origin: usize) -> WideBlock {
-        from_fn(|i| self.pixels[origin + i / 8 * self.stride + i % 8].into())
+        tabulate(|i| self.pixels[origin + i / 8 * self.stride + i % 8].into())
     }
 
     /// Adds the samples to a block, or for INTRA replaces it with them.

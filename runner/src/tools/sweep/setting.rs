@@ -6,6 +6,7 @@ use idct_core::matrix::{Multiplier, Rounding};
 use serde::Serialize;
 
 use crate::check::report::{TestReport, Verdict};
+use crate::formats::arrays::Each;
 use crate::subject::builtin::MATRIX;
 
 const BATCH: usize = 128;
@@ -101,9 +102,9 @@ fn finding(multiplier: &Multiplier, run: &Run) -> Finding {
         let count = (run.blocks() - first).min(BATCH as u64) as usize;
         run.coefficients(first, &mut coefficients[..count]);
         for (input, output) in coefficients[..count].iter().zip(&mut samples) {
-            let mut block = input.map(|coefficient| coefficient as i16);
+            let mut block = input.each(|coefficient| coefficient as i16);
             multiplier.idct(&mut block);
-            *output = block.map(i32::from);
+            *output = block.each(i32::from);
         }
         judge.add(&mut coefficients[..count], &samples[..count]);
     }

@@ -9,6 +9,7 @@ use crate::check::diagnosis::{errors, peak, reduce};
 use crate::check::report::Example;
 use crate::check::warnings::prober::DID_NOT_SURVIVE;
 use crate::check::warnings::{Found, Halt, Outcome, Prober, unchecked};
+use crate::formats::arrays::Each;
 use crate::subject::{Generated, Source, Stop, Subject};
 
 /// Truncation gives about 0.5.
@@ -123,8 +124,8 @@ impl Bias {
     fn add(&mut self, subject: &Subject, inputs: &[WideBlock], outputs: &[WideBlock]) {
         let (reference, scale) = (&subject.reference, f64::from(subject.calling.output_scale));
         for (input, scaled) in inputs.iter().zip(outputs) {
-            let given = scaled.map(|value| f64::from(value) / scale);
-            let output = given.map(|value| value.round() as i32);
+            let given = scaled.each(|value| f64::from(value) / scale);
+            let output = given.each(|value| value.round() as i32);
             let (ideal, real) = (reference.ideal(input), reference.real(input));
             for i in (0..64).filter(|&i| ideal[i] != 0) {
                 // An exact half may be rounded either way, also one that our division leaves.

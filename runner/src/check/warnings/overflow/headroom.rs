@@ -5,6 +5,7 @@ use idct_core::WideBlock;
 use super::largest;
 use crate::check::warnings::prober::scan_while_it_lives;
 use crate::check::warnings::{Halt, Response};
+use crate::formats::arrays::Each;
 use crate::subject::{Generated, Subject};
 
 /// How many of the smallest wrapping blocks are made smaller still, and in how many steps.
@@ -37,7 +38,7 @@ impl Wraps {
                 let factor = 1.0 - span * (index % STEPS) as f64 / STEPS as f64;
                 blocks[(index / STEPS) as usize]
                     .1
-                    .map(|value| (f64::from(value) * factor).round() as i32)
+                    .each(|value| (f64::from(value) * factor).round() as i32)
             });
             if !blocks.is_empty() {
                 scan_while_it_lives(subject, &shrunk, |response| self.note(subject, response))?;

@@ -8,6 +8,7 @@ use idct_core::conformance::{Role, SplitMix};
 use idct_core::{WideBlock, ideal};
 
 use super::{Needs, Outcome, Prober, Search, accuracy};
+use crate::formats::arrays::{Each, tabulate};
 
 pub const SEARCH: Search =
     Search { code: "overflow", applies: |_| true, needs: Needs::Blocks, run };
@@ -43,15 +44,12 @@ struct Signs {
 
 impl Signs {
     fn new(position: u64, random: &mut SplitMix) -> Self {
-        let impulse: WideBlock =
-            std::array::from_fn(|i| i32::from(i as u64 == position % 64) << 16);
+        let impulse: WideBlock = tabulate(|i| i32::from(i as u64 == position % 64) << 16);
         let (rows, columns) = (random.below(256), random.below(256));
         Self {
-            of_basis: ideal::idct_wide(&impulse).map(i32::signum),
-            of_dual: ideal::fdct_wide(&impulse).map(i32::signum),
-            crossed: std::array::from_fn(|i| {
-                1 - 2 * (((rows >> (i / 8)) ^ (columns >> (i % 8))) & 1) as i32
-            }),
+            of_basis: ideal::idct_wide(&impulse).each(i32::signum),
+            of_dual: ideal::fdct_wide(&impulse).each(i32::signum),
+            crossed: tabulate(|i| 1 - 2 * (((rows >> (i / 8)) ^ (columns >> (i % 8))) & 1) as i32),
         }
     }
 }

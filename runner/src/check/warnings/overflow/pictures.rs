@@ -9,6 +9,7 @@ use crate::check::diagnosis::{errors, lacks_clamp, peak, reduce};
 use crate::check::report::Example;
 use crate::check::warnings::prober::{require_accuracy, scan_while_it_lives};
 use crate::check::warnings::{Found, Outcome, Prober, Response, blocks};
+use crate::formats::arrays::{Each, tabulate};
 use crate::subject::signature::Parameter;
 use crate::subject::{Generated, Subject};
 
@@ -50,7 +51,7 @@ fn tables(reference: &Reference) -> Vec<Quantisers> {
     let most = -reference.inputs().start();
     let flat = QUANTISERS.into_iter().filter(|quantiser| i32::from(*quantiser) <= most);
     let mut random = SplitMix(0);
-    let uneven = std::array::from_fn(|_| 1 + random.below(255) as u16);
+    let uneven = tabulate(|_| 1 + random.below(255) as u16);
     flat.map(|quantiser| [quantiser; 64]).chain([uneven]).collect()
 }
 
@@ -60,9 +61,9 @@ fn extreme(index: u64, subject: &Subject) -> WideBlock {
     let signs = Signs::new(index, &mut random);
     let white = -reference.samples().start() * if random.below(2) == 0 { 1 } else { -1 };
     let samples = match index / 64 % 4 {
-        0 => signs.of_basis.map(|sign| sign * white),
-        1 => signs.crossed.map(|sign| sign * white),
-        2 => std::array::from_fn(|_| (random.within(1) | 1) * white),
+        0 => signs.of_basis.each(|sign| sign * white),
+        1 => signs.crossed.each(|sign| sign * white),
+        2 => tabulate(|_| (random.within(1) | 1) * white),
         _ => picture_block(index, reference.depth),
     };
     let block = reference.encode(&samples);
@@ -86,8 +87,7 @@ fn explain(
     };
     let table = &subject.reference.quantisers;
     let (start, cause) = suspects.iter().find_map(|suspect| {
-        let quarter =
-            std::array::from_fn(|i| suspect.0[i] / 4 / i32::from(table[i]) * i32::from(table[i]));
+        let quarter = tabulate(|i| suspect.0[i] / 4 / i32::from(table[i]) * i32::from(table[i]));
         let cause = if subject.reference.role.is_forward() {
             "it overflows on hard edges"
         } else if lacks_clamp(subject, &suspect.0, &suspect.1) {

@@ -9,6 +9,7 @@ use crate::check::diagnosis::reduce;
 use crate::check::report::Example;
 use crate::check::warnings::prober::{scan, scan_while_it_lives};
 use crate::check::warnings::{Found, Halt, Outcome, Prober, Response, blocks};
+use crate::formats::arrays::{Each, tabulate};
 use crate::subject::{Generated, Source, Subject};
 
 const SIGN_PATTERNS: u64 = 16_384;
@@ -78,7 +79,7 @@ fn first_overflow(
     let peaks = |change: &dyn Fn(i32) -> i32| {
         let (mut peaks, changed) = (
             Vec::new(),
-            Generated(suspects.len() as u64, |index| suspects[index as usize].0.map(change)),
+            Generated(suspects.len() as u64, |index| suspects[index as usize].0.each(change)),
         );
         scan(subject, &changed, |response| peaks.push(response.peak())).map(|()| peaks)
     };
@@ -117,14 +118,14 @@ fn breaks_h262_rule(response: &Response, depth: BitDepth) -> bool {
 /// Samples, or coefficients, that all have one size, and signs that drive some sum to its extreme.
 fn shape(index: u64, random: &mut SplitMix) -> WideBlock {
     let signs = Signs::new(index, random);
-    let as_coefficients = |signs: WideBlock| signs.map(|sign| sign << 12);
+    let as_coefficients = |signs: WideBlock| signs.each(|sign| sign << 12);
     let as_samples = |signs: WideBlock| ideal::fdct_wide(&as_coefficients(signs));
     match index / 64 % 5 {
         0 => as_samples(signs.of_basis),
         1 => as_coefficients(signs.of_dual),
         2 => as_samples(signs.crossed),
         3 => as_coefficients(signs.crossed),
-        _ => as_samples(std::array::from_fn(|_| random.within(1) | 1)),
+        _ => as_samples(tabulate(|_| random.within(1) | 1)),
     }
 }
 
@@ -134,7 +135,7 @@ fn scaled(shape: &WideBlock, reach: i32, random: &mut SplitMix, depth: BitDepth)
     let factor = share(reach * blocks::gain(depth), &ideal::idct_wide(shape))
         .min(share(*depth.coefficients().end(), shape));
     let factor = if random.below(2) == 0 { factor } else { -factor };
-    shape.map(|value| (f64::from(value) * factor).round() as i32)
+    shape.each(|value| (f64::from(value) * factor).round() as i32)
 }
 
 /// As large as H.262's rule allows, or a little less.
