@@ -21,7 +21,7 @@ const PIXEL_DEPTHS: [u8; 3] = [8, 10, 12];
 
 /// The subject as the one reading that fits has it.
 pub fn identify(subject: &Subject, depth: Option<BitDepth>) -> Result<Subject> {
-    let mut readings = readings(subject, subject.target.options.bit_depth.or(depth));
+    let mut readings = readings(subject, callings(subject.target.options.bit_depth.or(depth)));
     match readings.len() {
         1 => Ok(readings.remove(0)),
         0 => bail!(
@@ -38,14 +38,14 @@ pub fn identify(subject: &Subject, depth: Option<BitDepth>) -> Result<Subject> {
     }
 }
 
-/// Every way to call the subject's function that gives a transform, with `found` set.
-pub fn readings(subject: &Subject, depth: Option<BitDepth>) -> Vec<Subject> {
+/// Those of these ways to call the subject's function that give a transform, with `found` set.
+pub fn readings(subject: &Subject, callings: Vec<Calling>) -> Vec<Subject> {
     let Some(native) = subject.native() else {
         return Vec::new();
     };
     let mut adapted: Option<Option<Native>> = None;
     let mut readings = Vec::new();
-    for calling in callings(depth) {
+    for calling in callings {
         // A statement was compiled for the parameters that it has.
         let is_statement = subject.target.options.call.is_some();
         let has_same_parameters = calling.declaration() == subject.calling.declaration()
@@ -61,7 +61,7 @@ pub fn readings(subject: &Subject, depth: Option<BitDepth>) -> Vec<Subject> {
     readings
 }
 
-fn callings(depth: Option<BitDepth>) -> impl Iterator<Item = Calling> {
+pub fn callings(depth: Option<BitDepth>) -> Vec<Calling> {
     let all = signature::ALL.iter().flat_map(move |signature| {
         let depths = match depth {
             None if signature.has_picture() => PIXEL_DEPTHS.map(BitDepth::new).to_vec(),
@@ -73,7 +73,7 @@ fn callings(depth: Option<BitDepth>) -> impl Iterator<Item = Calling> {
             [Some(plain), signature.may_level_shift().then_some(shifted)]
         })
     });
-    all.flatten().filter(|calling| calling.check().is_ok())
+    all.flatten().filter(|calling| calling.check().is_ok()).collect()
 }
 
 /// Built again, with libjpeg's header. Where that is missing, its signatures are not tried.

@@ -21,7 +21,7 @@ fn prepared() -> Folder {
 }
 
 fn build(folder: &Folder, source: &str) {
-    folder.compile("cc", &["-shared", "-fPIC", source, "-o", "lib.so"]);
+    folder.shared_library(&folder.read(source), &[source], "lib.so");
 }
 
 fn check(folder: &Folder, arguments: &str) -> Ran {

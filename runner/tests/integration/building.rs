@@ -3,7 +3,7 @@
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::support::{Folder, Ran, codes, paths, repo};
+use crate::support::{Folder, HASTY_CC, Ran, codes, paths, repo};
 
 fn check(folder: &Folder, environment: &str, arguments: &str) -> Ran {
     folder.shell(&format!(
@@ -112,7 +112,9 @@ fn a_targets_own_symbols_win() {
         folder.library(name);
         for target in [format!("{name}.so"), format!("{name}.c")] {
             for far in ["", "--run-with env"] {
-                check(&folder, "", &format!("{target} {far} -- -fno-builtin")).exits(status);
+                // Optimising may add calls to the host, which only `everyday` would mind.
+                let compiler = if name == "everyday" { "" } else { HASTY_CC };
+                check(&folder, compiler, &format!("{target} {far} -- -fno-builtin")).exits(status);
             }
         }
     }

@@ -1,20 +1,18 @@
 //! A plugin cannot disturb the conversation with its host.
 
-use crate::support::{Folder, repo};
+use crate::support::{Folder, HASTY_CC, repo};
 
 #[test]
 fn meddling_with_descriptors_the_environment_or_forks_changes_no_verdict() {
     let folder = Folder::new();
     folder.plugin("meddling", &[]);
     folder.compile("cc", &["-c", &repo("runner/tests/plugins/meddling.c")]);
-    // Each target behind the relay has its host compiled, which takes longest when optimised.
-    folder.write("quick-cc", "exec cc \"$@\" -O0");
     let check = |how: &str, when: &str| {
         // Behind the relay, an object differs from a library only in how it is loaded.
         let far_object = if when == "call" { "" } else { "meddling.o,run-with=env" };
         let targets = format!("meddling.so meddling.o meddling.so,run-with=env {far_object}");
         folder.shell(&format!(
-            "CC='sh quick-cc' HOW={how} WHEN={when} idct-runner check {targets} --init setup --profile quick.json --no-warnings --format json"
+            "{HASTY_CC} HOW={how} WHEN={when} idct-runner check {targets} --init setup --profile quick.json --no-warnings --format json"
         ))
     };
     let quiet = check("nothing", "never").exits(0).json()["targets"][0]["output_sha256"].take();

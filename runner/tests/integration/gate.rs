@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Ran, codes, repo};
+use crate::support::{Folder, HASTY_CC, Ran, codes, repo};
 
 const PROFILE: &str = r#"{"name": "short", "tests": [
     {"part": "main", "kind": "random", "low": 256, "high": 255, "blocks": 1000,
@@ -217,7 +217,7 @@ fn a_lost_link_is_no_pass() {
     let folder = gated();
     let flaky = |options: &str| {
         folder.shell(&format!(
-            "rm -f count; GOOD=3 COUNT=count idct-runner check edits.c:original --profile short.json \
+            "rm -f count; {HASTY_CC} GOOD=3 COUNT=count idct-runner check edits.so:original --profile short.json \
              -j1 --run-with ./flaky.sh {options}"
         ))
     };

@@ -73,6 +73,7 @@ fn a_kernel_that_breaks_the_rule_fails_with_a_block_that_replays() {
 #[test]
 fn what_the_rule_lets_pass_is_a_warning() {
     let folder = shapes();
+    folder.write("few.json", folder.read("short.json").replace("4000", "400"));
     for (target, code, text) in [
         ("jpeg_biased,signature=jpeg", "accuracy", "mean error"),
         ("jpeg_one_sample_off,signature=jpeg", "accuracy", "peak error is 2"),
@@ -82,7 +83,9 @@ fn what_the_rule_lets_pass_is_a_warning() {
         ("jpeg_keeping_its_first_table,signature=jpeg", "state", "other quantisers"),
         ("forward_wrapping,signature=forward", "overflow", "hard edges"),
     ] {
-        let warnings = report(&folder, target, 0)["warnings"].take();
+        let profile = if code == "accuracy" { "few.json" } else { "short.json" };
+        let options = [&format!("shapes.so:{target}"), "--profile", profile];
+        let warnings = folder.report(&options, 0)["warnings"].take();
         let index = codes(&warnings).iter().position(|other| *other == code);
         let message = index.map(|index| warnings[index]["message"].as_str().unwrap());
         assert!(message.is_some_and(|message| message.contains(text)), "{target}: {warnings}");

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, Ran, codes, repo};
+use crate::support::{Folder, HASTY_CC, Ran, codes, repo};
 
 fn check(folder: &Folder, cpu: &str, arguments: &str) -> Ran {
     folder.shell(&format!(
@@ -125,7 +125,9 @@ fn a_broken_connection_is_no_verdict() {
         ("sh cut.sh", "while the host was at work"),
     ] {
         folder
-            .run(&["check", "switch.so", "--run-with", command, "--profile", "h263"])
+            .shell(&format!(
+                "{HASTY_CC} idct-runner check switch.so --run-with '{command}' --profile h263"
+            ))
             .refuses(&["--run-with", text]);
     }
 }

@@ -63,7 +63,7 @@ fn prepared() -> Folder {
     folder.write("short.json", PROFILE);
     folder.write("lib.c", PLUGIN);
     let vendor = repo("c-examples/vendor_idct.c");
-    folder.compile("cc", &["-shared", "-fPIC", "-include", &vendor, "lib.c", "-o", "lib.so"]);
+    folder.shared_library(PLUGIN, &["-include", &vendor, "lib.c"], "lib.so");
     std::fs::copy(folder.path("lib.so"), folder.path(HOSTILE_NAME)).unwrap();
     folder
 }

@@ -30,6 +30,9 @@ const QUICK: &str = r#"{"name": "quick", "tests": [
 /// So few blocks leave out the long searches: `dc-bias`, `sparse`, `overflow` and `state`.
 const BRIEF: &str = r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#;
 
+/// Each `--run-with` compiles a host, which takes a third of the time if it is not optimised.
+pub const HASTY_CC: &str = r#"CC='sh -c "exec cc \"\$@\" -O0" cc'"#;
+
 /// A current folder, with a `TMPDIR` of its own inside, and the profiles `quick.json` and
 /// `brief.json`. A test uses the smallest profile that shows what it looks at, and `--no-warnings`
 /// unless it looks at warnings.
@@ -62,7 +65,7 @@ impl Folder {
     }
 
     /// Many tests need the same library, so each is compiled once for its `text` and `arguments`.
-    fn shared_library(&self, text: &str, arguments: &[&str], name: &str) {
+    pub fn shared_library(&self, text: &str, arguments: &[&str], name: &str) {
         type Built = Arc<OnceLock<Vec<u8>>>;
         static BUILT: Mutex<BTreeMap<String, Built>> = Mutex::new(BTreeMap::new());
         let built =

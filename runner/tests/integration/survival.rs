@@ -110,7 +110,15 @@ fn a_block_that_crashes_it_is_reduced() {
 
 #[test]
 fn printing_and_reading_disturb_nothing() {
-    let arguments = ["check", "unruly.so:chatty", "--profile", "quick.json", "--format", "json"];
+    let arguments = [
+        "check",
+        "unruly.so:chatty",
+        "--profile",
+        "quick.json",
+        "--no-warnings",
+        "--format",
+        "json",
+    ];
     let ran = unruly().run_with_input(&arguments, b"not for the plugin");
     let output = ran.exits(0).json()["targets"][0]["output"].take();
     assert!(

@@ -109,7 +109,7 @@ fn a_failure_gets_its_cause_and_a_small_block_that_replays() {
         ("wrapping", "wrap"),
     ] {
         let report = folder.report(
-            &["inaccurate.so", "--symbol", symbol, "--profile", "h263", "--no-warnings"],
+            &["inaccurate.so", "--symbol", symbol, "--profile", "quick.json", "--no-warnings"],
             1,
         );
         let (failure, example) = (&report["failure"], &report["failure"]["example"]);

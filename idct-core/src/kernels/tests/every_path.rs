@@ -63,7 +63,9 @@ impl Picture {
         };
         // Half of the deep predictions are legal pixels, and the others are any 16 bits.
         let shift = (16 - u32::from(bits)) * random.below(2) * (pixel_size as u32 - 1);
-        let noise: [_; 128] = from_fn(|_| (random.below(1 << 16) as u16 >> shift).to_ne_bytes());
+        let words: [_; 64] = from_fn(|_| random.below(u32::MAX));
+        let noise: [_; 128] =
+            from_fn(|i| ((words[i / 2] >> (i % 2 * 16)) as u16 >> shift).to_ne_bytes());
         Self { bytes: noise.as_flattened().try_into().unwrap(), origin, stride, pixel_size }
     }
 
@@ -134,7 +136,9 @@ fn put_and_add(paths: &[(String, RawKernels)], bits: u8, cases: &[Case], overlap
     for (input, samples) in cases {
         let before = Picture::new(&mut random, bits, if overlaps { 0 } else { 8 * size });
         let mut uses = [0; 256];
-        (0..64).for_each(|index| (0..size).for_each(|byte| uses[before.place(index) + byte] += 1));
+        for index in (0..64).filter(|_| overlaps) {
+            (0..size).for_each(|byte| uses[before.place(index) + byte] += 1);
+        }
         for adds in [false, true] {
             let sum = |index: usize, old| i32::from(samples[index]) + if adds { old } else { 0 };
             let expected = before.updated(|index, old| sum(index, old).clamp(0, (1 << bits) - 1));

@@ -7,7 +7,7 @@ use idct_core::{WideBlock, ideal};
 use super::{errors, peak};
 use crate::check::blocks::{self, ZIGZAG};
 use crate::check::report::Cause;
-use crate::subject::signature::{Delivery, Parameter};
+use crate::subject::signature::{Calling, Delivery, Parameter};
 use crate::subject::{Subject, discovery};
 
 /// A crash on the simplest block is rarely the arithmetic's fault.
@@ -21,23 +21,29 @@ pub fn fails_on_nothing() -> Cause {
 /// The options with which it does give a transform, if they name another signature.
 pub fn other_signature(subject: &Subject) -> Option<Cause> {
     let depth = Some(subject.depth()).filter(|depth| depth.bits() != 8);
-    let mut readings = discovery::readings(&subject.apart(), depth);
-    if readings.is_empty() && depth.is_some() {
-        readings = discovery::readings(&subject.apart(), None);
-        readings.retain(|reading| reading.calling.signature.has(Parameter::Pixels));
-    }
-    let is_as_given = |other: &Subject| {
-        (other.calling.signature, other.depth(), other.calling.is_level_shifted)
+    let is_as_given = |other: &Calling| {
+        (other.signature, other.depth, other.is_level_shifted)
             == (subject.calling.signature, subject.depth(), subject.calling.is_level_shifted)
     };
-    if readings.is_empty() || readings.iter().any(is_as_given) {
+    let readings = |callings| discovery::readings(&subject.apart(), callings);
+    let (given, others) = discovery::callings(depth).into_iter().partition(is_as_given);
+    if !readings(given).is_empty() {
+        return None;
+    }
+    let mut found = readings(others);
+    if found.is_empty() && depth.is_some() {
+        let mut callings = discovery::callings(None);
+        callings.retain(|calling| calling.signature.has(Parameter::Pixels));
+        found = readings(callings);
+    }
+    if found.is_empty() {
         return None;
     }
     let options = |reading: Subject| {
         let is_shallower = depth.is_some() && reading.depth().bits() == 8;
         Some(reading.found? + if is_shallower { " --bit-depth 8" } else { "" })
     };
-    let options: Vec<_> = readings.into_iter().filter_map(options).collect();
+    let options: Vec<_> = found.into_iter().filter_map(options).collect();
     Some(Cause::new(
         "signature",
         format!("it gives a DCT when called in another way; try {}.", options.join(", or ")),

@@ -22,10 +22,13 @@ fn sums(vector: __m512i) -> [i32; 16] {
     cast(vector)
 }
 
+/// Inlined into the kernels, the instructions would take long to compile.
+#[inline(never)]
 fn from_words(word: impl Fn(usize) -> i16) -> __m512i {
     cast::<[i16; 32], _>(from_fn(word))
 }
 
+#[inline(never)]
 fn from_sums(sum: impl Fn(usize) -> i32) -> __m512i {
     cast::<[i32; 16], _>(from_fn(sum))
 }
