@@ -55,8 +55,14 @@ static void empty_standard_input(void)
 /* Null if standard input is a stream, and not the exchange itself. */
 static struct exchange *exchange_of_runner(void)
 {
-    void *memory = mmap(NULL, sizeof *exchange, PROT_READ | PROT_WRITE, MAP_SHARED, STDIN_FILENO, 0);
-    return memory == MAP_FAILED ? NULL : memory;
+    struct exchange *shared = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, STDIN_FILENO, 0);
+    if (shared == MAP_FAILED)
+        return NULL;
+    /* Memory does not end as a stream does. The runner may also have been killed already. */
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (syscall(SYS_getppid) != (long)shared->runner)
+        _exit(2);
+    return shared;
 }
 
 static pid_t fork_worker(void)

@@ -89,6 +89,8 @@ struct exchange {
     uint32_t current;
     /* One more than the call, of this request, in which the plugin last forked. */
     uint32_t forked_in;
+    /* The runner's process number. */
+    uint32_t runner;
     struct request request;
     struct reply reply;
     unsigned char sent[AREA_BYTES] __attribute__((aligned(64)));

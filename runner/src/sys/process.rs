@@ -80,6 +80,15 @@ pub struct Process {
 
 impl Process {
     pub fn spawn(mut command: Command, capture: Capture) -> io::Result<Self> {
+        os::end_with_runner(&mut command);
+        let mut process = Self::spawn_server(command, capture)?;
+        process.spares_survivors = true;
+        Ok(process)
+    }
+
+    /// The same for a child that is never meant to exit, so that no exit is a good end. It must see
+    /// to it itself that it ends with the runner.
+    pub fn spawn_server(mut command: Command, capture: Capture) -> io::Result<Self> {
         // Locked first, since on macOS a child that another thread starts could inherit a new pipe.
         let mut registry = cleanup::registry();
         let (reader, writer) = io::pipe()?;
@@ -90,14 +99,7 @@ impl Process {
         let (child, group) = Group::spawn(command.stderr(writer))?;
         let group = Arc::new(group);
         registry.groups.push(Arc::clone(&group));
-        Ok(Self { child, group: Some(group), spares_survivors: true, printed })
-    }
-
-    /// The same for a child that is never meant to exit, so that no exit is a good end.
-    pub fn spawn_server(command: Command, capture: Capture) -> io::Result<Self> {
-        let mut process = Self::spawn(command, capture)?;
-        process.spares_survivors = false;
-        Ok(process)
+        Ok(Self { child, group: Some(group), spares_survivors: false, printed })
     }
 
     /// The pipes to its standard input and output, which the command must have asked for.

@@ -60,17 +60,19 @@ fn compare_tells_clipping_and_faults_apart() {
 fn an_idct_that_matches_the_other_edition_is_told_so() {
     let folder = Folder::new();
     for [asked, other] in [["annex-w", "annex-w-published"], ["annex-w-published", "annex-w"]] {
-        let check = |name: &str| {
+        let check = |name: &str, profile: &str| {
             folder.run(&[
                 "check",
                 &format!("builtin:{name}"),
                 "--profile",
-                &format!("h263-{asked}"),
+                profile,
                 "--no-warnings",
             ])
         };
-        check(asked).exits(0);
-        check(other)
+        check(asked, &format!("h263-{asked}")).exits(0);
+        let test = json!({"part": "w", "kind": "bit-exact", "reference": asked, "blocks": 20000});
+        folder.write("short.json", json!({"name": "short", "tests": [test]}).to_string());
+        check(other, "short.json")
             .exits(1)
             .prints(&format!("differs from {asked} at block"))
             .prints(&format!("but equals {other} with"));

@@ -164,3 +164,17 @@ fn an_interrupt_leaves_nothing_behind() {
         assert!(!folder.path("report.json").exists());
     }
 }
+
+#[test]
+fn a_host_ends_when_the_runner_is_killed() {
+    for target in ["unruly.so", &repo("runner/tests/plugins/unruly.c")] {
+        let folder = unruly();
+        let mut command = folder.command(RUNNER);
+        command.args(["check", target, "--timeout", "100"]).envs([("HOW", "tick"), ("WHEN", "5")]);
+        let mut runner = command.spawn().unwrap();
+        eventually("the plugin starts", || folder.path("ticks").exists());
+        runner.kill().unwrap();
+        runner.wait().unwrap();
+        assert_no_process_is_left(&folder);
+    }
+}

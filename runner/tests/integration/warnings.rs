@@ -1,6 +1,6 @@
 //! Each warning, with a plugin that has the fault and one that does not.
 
-use crate::support::{Folder, codes};
+use crate::support::{Folder, codes, side_by_side};
 
 /// A symbol with its options, and its one warning as (code, part of the message).
 type Case<'a> = (&'a str, Option<(&'a str, &'a str)>);
@@ -107,14 +107,14 @@ fn threads() {
 
 #[test]
 fn a_function_that_cannot_be_interrupted_is_not_blamed_for_it() {
-    let folder = Folder::new();
-    folder.plugin("suspect", &[]);
-    for symbol in ["blocking_signals", "waiting_for_a_device"] {
+    side_by_side(["blocking_signals", "waiting_for_a_device"], |symbol| {
+        let folder = Folder::new();
+        folder.plugin("suspect", &[]);
         let report =
             folder.report(&["suspect.so", "--symbol", symbol, "--profile", "brief.json"], 0);
         assert_eq!(codes(&report["warnings"]), [""; 0], "{symbol}");
         assert!(codes(&report["unchecked"]).contains(&"threads"), "{symbol}");
-    }
+    });
 }
 
 #[test]

@@ -5,6 +5,7 @@
 #include <fenv.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 #include <unistd.h>
 #ifndef _WIN32
 #include <poll.h>
@@ -291,6 +292,8 @@ void blocking_signals(int16_t block[64])
     sigset_t all;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, NULL);
+    /* The host goes on calling for seconds, which need not keep a CPU busy. */
+    nanosleep(&(struct timespec){0, 50000}, NULL);
     vendor_idct(block);
 }
 

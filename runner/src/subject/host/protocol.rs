@@ -111,6 +111,7 @@ pub struct Exchange {
     pub answered: AtomicU32,
     pub current: AtomicU32,
     pub forked_in: AtomicU32,
+    pub runner: AtomicU32,
     pub request: Request,
     pub reply: Reply,
     pub sent: Area,

@@ -25,7 +25,10 @@ impl Shared {
     /// With the file that the host needs as its standard input, if this system shares memory.
     pub fn new() -> io::Result<Option<(Self, File)>> {
         let shared = SharedMemory::new(size_of::<Exchange>())?;
-        Ok(shared.map(|(memory, file)| (Self { memory, asked: 0 }, file)))
+        Ok(shared.map(|(memory, file)| {
+            memory.word(offset_of!(Exchange, runner)).store(std::process::id(), Relaxed);
+            (Self { memory, asked: 0 }, file)
+        }))
     }
 
     pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io;
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
+use std::process::Command;
 use std::sync::atomic::AtomicU32;
 use std::time::Duration;
 
@@ -17,9 +19,10 @@ pub fn own_program() -> io::Result<PathBuf> {
     Ok("/proc/self/exe".into())
 }
 
-/// Called in a child, which then ends even if the runner is killed.
-pub(super) fn die_with_parent() -> io::Result<()> {
-    Ok(set_parent_process_death_signal(Some(Signal::KILL))?)
+/// Makes a child end even if the runner is killed. Starting it then takes a fork, which is slower.
+pub fn end_with_runner(command: &mut Command) {
+    // SAFETY: it is a plain system call, which may be made between fork and exec.
+    unsafe { command.pre_exec(|| Ok(set_parent_process_death_signal(Some(Signal::KILL))?)) };
 }
 
 /// Keeps this thread, and the processes that it starts, on one CPU, since CPUs differ in speed.

@@ -32,13 +32,8 @@ pub struct Group(Pid);
 
 impl Group {
     pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
-        // SAFETY: both are plain system calls, which may be made between fork and exec.
-        unsafe {
-            command.pre_exec(|| {
-                super::die_with_parent()?;
-                Ok(setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?)
-            });
-        }
+        // The child inherits this, so that a crash leaves no core file.
+        setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?;
         let child = command.process_group(0).spawn()?;
         let group = Self(Pid::from_child(&child));
         Ok((child, group))

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs::File;
 use std::io;
 use std::path::PathBuf;
+use std::process::Command;
 use std::sync::atomic::AtomicU32;
 use std::time::Duration;
 
@@ -11,11 +12,8 @@ pub fn own_program() -> io::Result<PathBuf> {
     std::env::current_exe()
 }
 
-/// A host ends by itself when its input does.
-#[cfg(unix)]
-pub(super) fn die_with_parent() -> io::Result<()> {
-    Ok(())
-}
+/// A host ends by itself when its input does, and on Windows every child ends with its job.
+pub fn end_with_runner(_: &mut Command) {}
 
 /// POSIX has no call for this, so times are noisier.
 #[cfg(unix)]
