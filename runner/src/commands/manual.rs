@@ -156,16 +156,3 @@ fn verbatim(roff: &mut Roff, lines: &[&str]) {
     }
     roff.control("fi", []);
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_example_is_a_valid_command() {
-        for (_, arguments) in EXAMPLES {
-            let words = ["idct-runner"].into_iter().chain(arguments.split(' '));
-            Cli::command().try_get_matches_from(words).unwrap_or_else(|error| panic!("{error}"));
-        }
-    }
-}

@@ -63,7 +63,10 @@ fn a_report_names_the_headers_the_flags_and_the_output() {
 
     folder.library("switch");
     for arguments in ["switch.so -j1", "switch.c -- -O0", "switch.c --run-with env"] {
-        assert_eq!(report(&folder, "", arguments, 0)["output_sha256"], rounding["output_sha256"]);
+        assert_eq!(
+            report(&folder, HASTY_CC, arguments, 0)["output_sha256"],
+            rounding["output_sha256"]
+        );
     }
 
     folder.shell("mkdir 'an sdk' && mv sound.h 'an sdk' && echo -DROUNDS=1 >flags").exits(0);

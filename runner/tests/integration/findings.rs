@@ -31,12 +31,13 @@ fn the_worst_error_stands_beside_the_smallest_block() {
     let folder = Folder::new();
     folder.plugin("shapes", &[]);
     let arguments = ["shapes.so:drops_row_7", "--profile", "quick.json", "--no-warnings"];
-    let report = folder.report(&arguments, 1);
+    let files = ["r.txt", "r.html", "r.xml", "r.tap", "r.md"];
+    let also = files.map(|file| ["--also", file]);
+    let report = folder.report(&[&arguments, also.as_flattened()].concat(), 1);
     let worst = &report["tests"][0]["metrics"]["pae"];
     assert!(worst.as_u64().unwrap() > 100 && report["failure"]["example"]["worst_error"] == *worst);
-    for format in ["text", "html", "junit", "tap", "markdown"] {
-        let ran = folder.run(&[&["check", "--format", format], &arguments[..]].concat());
-        ran.prints(&format!("the worst error found is {worst}"));
+    for file in files {
+        folder.shell(&format!("cat {file}")).prints(&format!("the worst error found is {worst}"));
     }
 }
 

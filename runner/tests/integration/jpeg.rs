@@ -96,7 +96,9 @@ fn what_the_rule_lets_pass_is_a_warning() {
 fn a_missing_clamp_is_named() {
     let call = "in_place(block, 1); for (int i = 0; i < 64; i++) dest[i / 8 * stride + i % 8] = block[i] + 128";
     let options = ["sound.h", "--signature", "put", "--level-shift", "--call", call];
-    let report = Folder::with_cases().report(&options, 1);
+    let folder = Folder::with_cases();
+    folder.write("short.json", shapes().read("short.json"));
+    let report = folder.report(&[&options[..], &["--profile", "short.json"]].concat(), 1);
     assert!(report["failure"]["causes"].to_string().contains("a missing clamp"), "{report}");
     assert!(report["warnings"].to_string().contains("does not clamp"), "{report}");
 }

@@ -19,3 +19,19 @@ fn every_page_has_the_usual_sections() {
     let (_, targets) = check.split_once(".SH TARGETS").unwrap();
     assert!(targets.contains("builtin:NAME"), "{check}");
 }
+
+#[test]
+fn every_example_is_a_valid_command() {
+    let folder = Folder::new();
+    folder.run(&["man", "--output", "pages"]).exits(0);
+    let page = folder.read("pages/idct-runner.1").replace("\\-", "-");
+    let (_, examples) = page.split_once(".SH EXAMPLES").unwrap();
+    let commands: Vec<_> =
+        examples.lines().filter(|line| line.starts_with("  idct-runner ")).collect();
+    assert_eq!(commands.len(), 13, "{examples}");
+    for command in commands {
+        // Most name a file that is not here, which is another error than one of usage.
+        let ran = folder.shell(command);
+        assert!(ran.status.is_some() && !ran.stderr.contains("--help"), "{command}: {ran:?}");
+    }
+}

@@ -10,6 +10,12 @@ fn shapes() -> Folder {
     folder
 }
 
+fn cases() -> Folder {
+    let folder = Folder::with_cases();
+    folder.library("pixels");
+    folder
+}
+
 fn report(folder: &Folder, target: &str, more: &[&str], status: i32) -> Value {
     folder.report(
         &[&[target, "--profile", "quick.json", "--allow-incomplete"], more].concat(),
@@ -23,8 +29,8 @@ fn message(report: &Value) -> &str {
 
 #[test]
 fn add_is_judged_on_every_prediction() {
-    let (cases, shapes) = (Folder::with_cases(), shapes());
-    let bitwise = report(&cases, "pixels.c:bitwise_add,signature=add", &["--no-warnings"], 1);
+    let (cases, shapes) = (cases(), shapes());
+    let bitwise = report(&cases, "pixels.so:bitwise_add,signature=add", &["--no-warnings"], 1);
     assert_eq!(bitwise["tests"][0]["flaw"]["block"], 0);
     // Far too rare to move a mean, so the pixel's own error decides.
     let on_one_grey = |function: &str, status| {
@@ -50,27 +56,27 @@ fn add_is_judged_on_every_prediction() {
 
 #[test]
 fn a_put_that_provably_breaks_a_limit_fails() {
-    let folder = Folder::with_cases();
+    let folder = cases();
     let truncating = report(
         &folder,
-        "pixels.c:truncating_put,signature=put,profile=h263",
+        "pixels.so:truncating_put,signature=put,profile=h263",
         &["--no-warnings"],
         1,
     );
     assert_eq!(truncating["tests"][0]["exceeded"], json!(["mse", "omse"]));
     assert_eq!(codes(&truncating["failure"]["causes"]), ["truncation"]);
-    let sound = report(&folder, "pixels.c:sound_put,signature=put", &["--no-warnings"], 0);
+    let sound = report(&folder, "pixels.so:sound_put,signature=put", &["--no-warnings"], 0);
     assert_eq!(sound["verdict"], "incomplete");
 }
 
 #[test]
 fn faults_of_stride_and_input_are_warnings() {
-    let (cases, shapes) = (Folder::with_cases(), shapes());
+    let (cases, shapes) = (cases(), shapes());
     for (folder, target, warning) in [
-        (&cases, "pixels.c:short_stride_add,signature=add", Some(("stride", "above 32,767"))),
+        (&cases, "pixels.so:short_stride_add,signature=add", Some(("stride", "above 32,767"))),
         (
             &cases,
-            "pixels.c:unsigned_stride_add,signature=add",
+            "pixels.so:unsigned_stride_add,signature=add",
             Some(("stride", "negative stride (-192 pixels) it crashed")),
         ),
         (&shapes, "shapes.so:even_stride_put,signature=put", Some(("stride", "odd"))),
@@ -79,11 +85,11 @@ fn faults_of_stride_and_input_are_warnings() {
             "shapes.so:first_stride_put,signature=put",
             Some(("stride", "than the last call's")),
         ),
-        (&cases, "pixels.c:half_clearing_add,signature=add", Some(("input", "cleared"))),
+        (&cases, "pixels.so:half_clearing_add,signature=add", Some(("input", "cleared"))),
         (&cases, "spoils_input.c,signature=out-of-place", Some(("input", "const"))),
         (&shapes, "shapes.so:jpeg_spoiling_its_table,signature=jpeg", Some(("input", "const"))),
         (&shapes, "shapes.so:clearing_add,signature=add", None),
-        (&cases, "pixels.c:sound_add,signature=add", None),
+        (&cases, "pixels.so:sound_add,signature=add", None),
     ] {
         let report = folder.report(&[target, "--profile", "brief.json", "--allow-incomplete"], 0);
         assert_eq!(
@@ -101,8 +107,8 @@ fn faults_of_stride_and_input_are_warnings() {
 
 #[test]
 fn the_headroom_is_where_it_starts_to_wrap() {
-    let folder = Folder::with_cases();
-    let wrapping = report(&folder, "pixels.c:wrapping_add,signature=add", &["--strict"], 0);
+    let folder = cases();
+    let wrapping = report(&folder, "pixels.so:wrapping_add,signature=add", &["--strict"], 0);
     assert_eq!(wrapping["headroom"], 1023);
     assert_eq!(report(&folder, "builtin:fast", &[], 0)["headroom"], Value::Null);
     assert!(report(&folder, "builtin:annex-w", &[], 0)["headroom"].as_u64().unwrap() < 300);

@@ -327,23 +327,27 @@ fn the_page_shows_bit_exactness_and_every_kind_of_target() {
 #[test]
 fn names_symbols_and_output_stay_plain_text() {
     let folder = prepared();
-    for format in ["text", "json", "junit", "tap", "html", "markdown"] {
-        let ran = hostile_report(&folder, format, &[]);
-        let rendered = &ran.exits(1).stdout;
+    let files = ["r.json", "r.xml", "r.tap", "r.html", "r.md"];
+    let ran = hostile_report(&folder, "text", files.map(|file| ["--also", file]).as_flattened());
+    let reports = files.map(|file| (file, folder.read(file)));
+    for (format, rendered) in reports.iter().chain([&("text", ran.exits(1).stdout.clone())]) {
         assert!(
             rendered.contains("Bail out!") && rendered.contains("amp;"),
             "{format}: {rendered}"
         );
-        let acts = |c: char| (c.is_control() && c != '\n') || (c == '\u{202e}' && format != "json");
+        let acts =
+            |c: char| (c.is_control() && c != '\n') || (c == '\u{202e}' && *format != "r.json");
         assert!(!rendered.contains(acts), "{format}: {rendered:?}");
-        match format {
-            "junit" | "html" => assert!(!rendered.contains("<script") && !rendered.contains("]]>")),
+        match *format {
+            "r.xml" | "r.html" => {
+                assert!(!rendered.contains("<script") && !rendered.contains("]]>"))
+            }
             _ => assert!(
                 !rendered.contains("\nBail out!") && !rendered.contains("\nok 1 #"),
                 "{format}: {rendered}"
             ),
         }
-        if format == "tap" {
+        if *format == "r.tap" {
             assert_eq!(failed_points(rendered), rendered.matches("\nnot ok").count());
         }
     }

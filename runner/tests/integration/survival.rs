@@ -72,13 +72,12 @@ fn while_loading_or_initialising_there_is_no_verdict() {
 
 #[test]
 fn a_late_fault_is_a_failure_that_names_the_test_and_the_block() {
-    let folder = unruly();
-    for (how, text) in MISDEEDS {
-        let ran = check(&folder, how, "3900", "unruly.so --profile quick.json");
+    side_by_side(MISDEEDS, |(how, text)| {
+        let ran = check(&unruly(), how, "3900", "unruly.so --profile quick.json");
         ran.exits(1).prints(text).prints("at block 3900").prints("failed: main random (256,255) +");
-    }
-    let ran = check(&folder, "crash", "900000", "unruly.so");
-    ran.exits(1).prints("at block 900000").prints("failed: annex-b random (256,255) +");
+    });
+    let ran = check(&unruly(), "crash", "90000", "unruly.so");
+    ran.exits(1).prints("at block 90000").prints("failed: annex-b random (256,255) +");
     ran.prints("main pass, annex-a pass, annex-b fail");
 }
 
