@@ -1,4 +1,4 @@
-//! What users write and store: numbers, profiles, vector sets, clips.
+//! What users write and store: numbers, profiles, vector sets, clips. Also the arrays that hold them.
 
 pub mod arrays;
 pub mod baseline;
