@@ -118,16 +118,46 @@ static void let_second_thread_call(void)
     }
 }
 
-static void interrupt_call(int number)
+/* The lowest address of an interrupted stack that the ABI protects. A signal's own frame has gaps,
+   which differ between CPUs, so the handler keeps off that stack and overwrites it whole. */
+#if defined(__x86_64__)
+#define STACK_FLOOR(registers) ((registers).gregs[REG_RSP] - 128)
+#elif defined(__aarch64__)
+#define STACK_FLOOR(registers) ((registers).sp)
+#endif
+
+#ifdef STACK_FLOOR
+enum { KNOWS_STACK_FLOOR = 1 };
+
+static void overwrite_free_stack(const ucontext_t *context)
+{
+    /* A sanitizer's memset would object. */
+    volatile uint64_t *word = (volatile uint64_t *)((uintptr_t)STACK_FLOOR(context->uc_mcontext) & ~(uintptr_t)7);
+    size_t count;
+    for (count = FILLED_STACK_BYTES / sizeof *word; count > 0; count--)
+        *--word = 0xa5a5a5a5a5a5a5a5;
+}
+#else
+enum { KNOWS_STACK_FLOOR = 0 };
+
+static void overwrite_free_stack(const ucontext_t *context)
+{
+    (void)context;
+    fill_stack(0xa5);
+}
+#endif
+
+static void interrupt_call(int number, siginfo_t *details, void *context)
 {
     const int error = errno;
     (void)number;
+    (void)details;
     if (pthread_equal(pthread_self(), racing.first_thread) && PEEK(racing.is_in_call)) {
         POST(racing.interruptions, racing.interruptions + 1);
         if (racing.request->operation == RACE)
             let_second_thread_call();
         if (racing.request->operation == INTERRUPT_ON_STACK)
-            fill_stack(0xa5);
+            overwrite_free_stack(context);
     }
     POST(racing.is_timer_set, 0);
     errno = error;
@@ -147,9 +177,9 @@ static int create_timer(void)
     struct sigevent event;
     stack_t own_stack;
     memset(&action, 0, sizeof action);
-    action.sa_handler = interrupt_call;
-    action.sa_flags = SA_RESTART;
-    if (racing.request->operation != INTERRUPT_ON_STACK) {
+    action.sa_sigaction = interrupt_call;
+    action.sa_flags = SA_RESTART | SA_SIGINFO;
+    if (KNOWS_STACK_FLOOR || racing.request->operation != INTERRUPT_ON_STACK) {
         memset(&own_stack, 0, sizeof own_stack);
         own_stack.ss_sp = allocate_pages(HANDLER_STACK_BYTES);
         own_stack.ss_size = HANDLER_STACK_BYTES;

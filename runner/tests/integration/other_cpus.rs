@@ -79,6 +79,15 @@ fn aarch64() {
         target(&check(&folder, "aarch64", "careless.S --profile zero.json"), 0)["warnings"].take();
     assert_eq!(codes(&warnings), ["fp-state", "registers"]);
     assert!(warnings[1]["message"].as_str().unwrap().contains("x20, d14"));
+
+    // It parks the block's first words just below the stack pointer, and 2 KiB below.
+    for distance in [16, 2048] {
+        let park = format!("sub x3, sp, #{distance}\n ldr x1, [x0]\n str x1, [x3]\n mov x2, #2000");
+        let fetch = "1: subs x2, x2, #1\n b.ne 1b\n ldr x1, [x3]\n str x1, [x0]\n ret";
+        folder.write("low.S", format!(".globl idct\nidct: {park}\n {fetch}\n"));
+        let report = target(&check(&folder, "aarch64", "low.S --profile zero.json"), 0);
+        assert_eq!(codes(&report["warnings"]), ["stack"], "{distance}");
+    }
 }
 
 #[test]
