@@ -1,7 +1,7 @@
 //! The loop around a timed call. `host/timing.h` does the same for a plugin.
 
 use std::hint::black_box;
-use std::mem::{MaybeUninit, replace};
+use std::mem::replace;
 use std::time::Instant;
 
 /// Few enough different blocks to stay in the nearest caches.
@@ -50,7 +50,7 @@ impl<T: Copy> Workload<T> {
     pub fn time(&self, count: usize, mut call: impl FnMut(*mut T, *mut u8)) -> f64 {
         let mut blocks = self.sequence(count);
         let count = blocks.len();
-        let (mut picture, mut input) = (Aligned([128; 8 * STRIDE]), MaybeUninit::uninit());
+        let (mut picture, mut input) = (Aligned([128; 8 * STRIDE]), self.pool[0]);
         let (picture, input) = black_box((picture.0.as_mut_ptr(), &mut input));
         let start = Instant::now();
         // Looking the block up a call ahead keeps that wait out of the time.
@@ -59,7 +59,10 @@ impl<T: Copy> Workload<T> {
             let Some(block) = replace(&mut next, blocks.next()) else {
                 break;
             };
-            call(&mut input.write(*block).0, picture.wrapping_add(index % BLOCKS_ACROSS * 8));
+            // A plain assignment may go by way of the stack, and so copy the block twice.
+            // SAFETY: both are references to one value, and not to the same.
+            unsafe { std::ptr::copy_nonoverlapping(block, input, 1) };
+            call(&mut input.0, picture.wrapping_add(index % BLOCKS_ACROSS * 8));
         }
         nanoseconds_each(start, count)
     }
