@@ -65,7 +65,7 @@ impl<R: BufRead> Lines<R> {
 
     /// Reads up to LF, CRLF or CR, or until the line is too long.
     fn read_bytes(&mut self) -> io::Result<()> {
-        if self.bytes.ends_with(b"\r") && self.reader.fill_buf()?.starts_with(b"\n") {
+        if self.bytes.last() == Some(&b'\r') && self.reader.fill_buf()?.first() == Some(&b'\n') {
             self.reader.consume(1);
         }
         self.bytes.clear();
@@ -115,6 +115,7 @@ impl<R: BufRead> Lines<R> {
             let (data, tail) = rest.split_at(rest.bytes().position(is_mark).unwrap_or(rest.len()));
             line += data;
             let (kept, length) = match tail.as_bytes() {
+                [] => break,
                 [b'/', b'*', ..] | b"%{" => {
                     self.comment = Some((self.count, if tail == "%{" { "%}" } else { "*/" }));
                     (" ", 2)
@@ -124,15 +125,19 @@ impl<R: BufRead> Lines<R> {
                 [0xc2, ..] => (&tail[..2], 2),
                 [b'%', ..] if line.ends_with(|c: char| c.is_ascii_digit()) => ("%", 1),
                 _ if SPREADSHEET_ERRORS.iter().any(|error| tail.starts_with(error)) => ("#", 1),
-                [] | [b'#' | b'%', ..] | [b'/', b'/', ..] => break,
+                [b'#' | b'%', ..] | [b'/', b'/', ..] => break,
                 _ => ("/", 1),
             };
             line += kept;
             rest = &tail[length..];
         }
         // MATLAB's continuation. Alone on a line, it stands for rows that NumPy left out.
-        let continued = line.trim_ascii_end().strip_suffix("...").filter(|row| !row.is_empty());
-        line.truncate(continued.map_or(line.len(), str::len));
-        Ok(Some(line + "\n"))
+        if let [row @ .., b'.', b'.', b'.'] = line.as_bytes().trim_ascii_end()
+            && !row.is_empty()
+        {
+            line.truncate(row.len());
+        }
+        line.push('\n');
+        Ok(Some(line))
     }
 }

@@ -90,11 +90,14 @@ impl<R: BufRead> Numbers<R> {
     /// The next number, or `None` at the end.
     pub fn next(&mut self) -> Result<Option<i32>> {
         while self.ready.is_empty() && self.end.is_none() {
-            self.end = match self.lines.advance() {
-                Ok(true) => self.take_line().err().map(Err),
-                Ok(false) => Some(self.columns.finish(&mut self.ready).and(self.shape.check())),
-                Err(cause) => Some(Err(cause)),
-            };
+            self.end = Some(match self.lines.advance() {
+                Ok(true) => match self.take_line() {
+                    Ok(()) => continue,
+                    failure => failure,
+                },
+                Ok(false) => self.columns.finish(&mut self.ready).and(self.shape.check()),
+                Err(cause) => Err(cause),
+            });
         }
         match (self.ready.pop_front(), &self.end) {
             (None, Some(Err(cause))) => {
@@ -178,7 +181,7 @@ impl<R: BufRead> Numbers<R> {
         if !self.columns.takes_row(&self.row, &mut self.ready)? {
             self.shape.note_row(&self.lines.text, self.lines.number(), &self.row);
             self.shape.is_bracketed |= self.scanner.depth > 0;
-            self.ready.extend(&self.row);
+            self.row.iter().for_each(|value| self.ready.push_back(*value));
         }
         Ok(())
     }

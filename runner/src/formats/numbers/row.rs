@@ -50,7 +50,7 @@ impl Scanner {
             let (gap, word) = (&line[gap_start..at], self.first_word(&line[at..]));
             at += word.len();
             gap_start = at;
-            if !row.is_empty() && gap != " " {
+            if !row.is_empty() && !matches!(gap.as_bytes(), [b' ']) {
                 self.check_gap(gap, word)?;
             }
             let digits = || word.matches(char::is_numeric).count();
@@ -81,7 +81,8 @@ impl Scanner {
 
     /// A quoted cell stays whole, so that a comma inside it is seen.
     fn first_word<'a>(&self, text: &'a str) -> &'a str {
-        let least = text.strip_prefix('"').and_then(|rest| rest.find('"')).map_or(0, |at| at + 2);
+        let is_quoted = matches!(text.as_bytes(), [b'"', ..]);
+        let least = is_quoted.then(|| text[1..].find('"')).flatten().map_or(0, |at| at + 2);
         &text[..least + text[least..].bytes().take_while(|&byte| !self.is_separator(byte)).count()]
     }
 
@@ -132,7 +133,9 @@ impl Scanner {
 }
 
 fn is_separator(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || matches!(byte, b',' | b';' | b'{' | b'}' | b'[' | b']')
+    // As a set of bits, since branches on hexadecimal digits cannot be predicted.
+    let bits = b" \t\n\r\x0c,;{}[]".iter().fold(0_u128, |bits, separator| bits | 1 << separator);
+    byte.is_ascii() && bits >> byte & 1 == 1
 }
 
 /// What stands between the separators.

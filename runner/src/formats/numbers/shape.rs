@@ -78,11 +78,9 @@ impl Shape {
             self.odd_row.or((row.len() != self.first_row.1).then_some((number, row.len())));
         self.index_rises |= self.rows > 0 && row[0] > self.latest[0];
         self.index_falls |= row[0] < self.latest[0] && row[0] != self.first_value;
-        for ((value, latest), miscounts) in
-            row.iter().zip(&mut self.latest).zip(&mut self.miscounts)
-        {
-            *miscounts |= self.rows > 0 && value.wrapping_sub(*latest) & 7 != 1;
-            *latest = *value;
+        for (column, &value) in row.iter().take(self.latest.len()).enumerate() {
+            let step = value.wrapping_sub(std::mem::replace(&mut self.latest[column], value));
+            self.miscounts[column] |= self.rows > 0 && step & 7 != 1;
         }
         self.rows += 1;
         self.values += row.len() as u64;

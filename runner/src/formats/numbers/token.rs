@@ -27,17 +27,17 @@ impl Notation {
         declared_bits: Option<u32>,
         radix: impl Fn() -> Option<u32>,
     ) -> Result<i32, String> {
+        if let Some(value) = plain_decimal(token).filter(|value| self.range.contains(value)) {
+            return Ok(value);
+        }
         let quoted = token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         let signed = quoted.map_or(token, str::trim);
         let (sign, digits) = match signed.strip_prefix(MINUS) {
             Some(digits) => (-1, digits),
             None => (1, signed.strip_prefix('+').unwrap_or(signed)),
         };
-        let usual = magnitude(digits, 10).filter(|value| *value < 8 || !digits.starts_with('0'));
-        let digits = if usual.is_some() { String::new() } else { bare(digits) };
-        let value = if usual.is_some() {
-            usual
-        } else if let Some(digits) = digits.strip_prefix("0x") {
+        let digits = bare(digits);
+        let value = if let Some(digits) = digits.strip_prefix("0x") {
             let usual_bits = if digits.len() == self.word_digits { 4 * digits.len() } else { 32 };
             magnitude(digits, 16).map(|value| {
                 let widths = [declared_bits.unwrap_or(usual_bits as u32), 32];
@@ -62,7 +62,8 @@ impl Notation {
     pub fn word(&self, token: &str) -> Result<i32, String> {
         let is_signed = |digits: &&str| [self.word_digits, 8].contains(&digits.len());
         // In a word of the usual length, `0x` is a zero and an unknown digit.
-        let prefixed = token.strip_prefix("0x").or(token.strip_prefix("0X")).filter(is_signed);
+        let has_prefix = matches!(token.as_bytes(), [b'0', b'x' | b'X', ..]);
+        let prefixed = has_prefix.then(|| &token[2..]).filter(is_signed);
         let ungrouped = token.contains('_').then(|| prefixed.unwrap_or(token).replace('_', ""));
         let digits = ungrouped.as_deref().or(prefixed).unwrap_or(token);
         let is_simulated = |c: char| c.is_ascii_hexdigit() || UNKNOWN_BITS.contains(&c);
@@ -87,6 +88,12 @@ impl Notation {
     fn within(&self, value: i64) -> Option<i32> {
         i32::try_from(value).ok().filter(|value| self.range.contains(value))
     }
+}
+
+/// The form of nearly all the numbers in a long recording.
+fn plain_decimal(token: &str) -> Option<i32> {
+    let is_plain = matches!(token.as_bytes(), [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..]);
+    is_plain.then(|| token.parse().ok())?
 }
 
 /// In lower case, without a suffix and the `_` or `'` that group digits. Empty if it is no number.
