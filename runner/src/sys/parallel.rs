@@ -28,7 +28,8 @@ impl Jobs {
             *results[index].lock().expect("only this thread has it") =
                 Some(work(index, &items[index]));
         });
-        results.into_iter().filter_map(|result| result.into_inner().ok().flatten()).collect()
+        let results = results.into_iter().map(|result| result.into_inner().ok().flatten());
+        results.map(|result| result.expect("every item was worked on")).collect()
     }
 
     fn for_each_index(self, count: usize, work: &(dyn Fn(usize) + Sync)) {
