@@ -4,7 +4,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use crate::support::{Folder, RUNNER, Ran, repo, side_by_side};
+use crate::support::{Folder, RUNNER, Ran, codes, repo, side_by_side};
 use rustix::process::{Pid, Signal, kill_process};
 
 const MISDEEDS: [(&str, &str); 5] = [
@@ -76,8 +76,8 @@ fn a_late_fault_is_a_failure_that_names_the_test_and_the_block() {
         let ran = check(&unruly(), how, "3900", "unruly.so --profile quick.json");
         ran.exits(1).prints(text).prints("at block 3900").prints("failed: main random (256,255) +");
     });
-    let ran = check(&unruly(), "crash", "90000", "unruly.so");
-    ran.exits(1).prints("at block 90000").prints("failed: annex-b random (256,255) +");
+    let ran = check(&unruly(), "crash", "900000", "unruly.so");
+    ran.exits(1).prints("at block 900000").prints("failed: annex-b random (256,255) +");
     ran.prints("main pass, annex-a pass, annex-b fail");
 }
 
@@ -135,6 +135,15 @@ fn a_slow_idct_is_not_a_hang() {
     let target = "unruly.so:slow_when_empty,timeout=1";
     let report = folder.report(&[target, "--profile", "short.json", "--no-warnings"], 0);
     assert_eq!(report["verdict"], "pass");
+}
+
+#[test]
+#[ignore = "waits for 30 seconds"]
+fn a_slow_idct_is_spared_the_long_searches() {
+    let folder = unruly();
+    folder.write("short.json", r#"{"name": "short", "tests": [{"part": "main", "kind": "random", "low": 0, "high": 0, "blocks": 128}]}"#);
+    let report = folder.report(&["unruly.so:slow", "--profile", "short.json", "--timeout", "1"], 0);
+    assert!(codes(&report["unchecked"]).contains(&"sparse"));
 }
 
 #[test]
