@@ -1,23 +1,15 @@
 //! The runner started again as a host, so that a library for this machine needs no compiler.
 
 use std::ffi::c_void;
-use std::io;
-use std::process::Command;
 use std::ptr::null;
 
 use crate::sys::os;
 
 /// It is no option of the command line, so that no help, manual or completion offers it.
-const ARGUMENT: &str = "--internal-host";
+pub const ARGUMENT: &str = "--internal-host";
 
 unsafe extern "C" {
     fn idct_host_serve(function: *const c_void, init: *const c_void, adapter: *const c_void) -> !;
-}
-
-pub fn command() -> io::Result<Command> {
-    let mut command = Command::new(os::own_program()?);
-    command.arg(ARGUMENT);
-    Ok(command)
 }
 
 pub fn serve_if_asked() {

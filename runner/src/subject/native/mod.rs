@@ -31,15 +31,18 @@ use plugin::Plugin;
 pub use toolchain::VARIABLES;
 
 /// A plugin, and how to call it.
+#[derive(Clone)]
 pub struct Native {
     plugin: Arc<Plugin>,
     calling: Calling,
+    /// The command that each host is started under, if any.
+    prefix: Vec<String>,
 }
 
 impl Native {
     pub fn open(path: &Path, options: &CallOptions, calling: Calling) -> Result<(Self, Identity)> {
         let (plugin, identity) = Plugin::open(path, options, &calling)?;
-        Ok((Self { plugin: Arc::new(plugin), calling }, identity))
+        Ok((Self { plugin: Arc::new(plugin), calling, prefix: Vec::new() }, identity))
     }
 
     /// The same code called in another way, if it was built in a way that allows that.
@@ -47,12 +50,30 @@ impl Native {
         let is_adapted = |calling: &Calling| calling.signature.libjpeg_method != 0;
         let can = !is_adapted(&calling)
             || is_adapted(&self.calling) && calling.depth == self.calling.depth;
-        can.then(|| Self { plugin: Arc::clone(&self.plugin), calling })
+        can.then(|| Self { calling, ..self.clone() })
+    }
+
+    /// The same code, with its hosts started under a command such as `qemu-x86_64 -cpu Nehalem`.
+    #[allow(dead_code)]
+    pub fn under(&self, prefix: &[&str]) -> Self {
+        Self { prefix: prefix.iter().map(|word| word.to_string()).collect(), ..self.clone() }
+    }
+
+    /// Whether it is x86-64 code that runs on this machine, as [`Self::under`] needs.
+    #[allow(dead_code)]
+    pub fn is_local_x86_64(&self) -> bool {
+        cfg!(target_arch = "x86_64") && self.plugin.run_with.is_none()
+    }
+
+    /// Whether it is x86-64 code whose own files ask what CPU they run on.
+    #[allow(dead_code)]
+    pub fn asks_about_cpu(&self) -> bool {
+        self.plugin.asks_about_cpu
     }
 
     /// A fresh process with the plugin loaded and initialised.
     pub fn caller(&self) -> Result<Caller> {
-        Ok(Caller::new(self.plugin.host()?, self.calling))
+        Ok(Caller::new(self.plugin.host(&self.prefix)?, self.calling))
     }
 }
 

@@ -32,7 +32,8 @@ pub struct Plugin {
     library: Option<Library>,
     /// The shared libraries that each host loads anew.
     watched: Arc<[Watched]>,
-    run_with: Option<RunWith>,
+    pub run_with: Option<RunWith>,
+    pub asks_about_cpu: bool,
     timeout: Duration,
     folder: Temporary,
 }
@@ -55,6 +56,7 @@ impl Plugin {
             program: None,
             library_folders: Vec::new(),
             library: None,
+            asks_about_cpu: false,
             watched: Arc::default(),
             run_with: options.run_with.as_deref().map(RunWith::new),
             timeout: options.timeout(),
@@ -113,6 +115,7 @@ impl Plugin {
         })?;
         self.library_folders = build.arguments.library_folders;
         self.watched = watched;
+        self.asks_about_cpu = parts.inputs.iter().any(|input| input.symbols.asks_about_cpu);
         self.program = Some(program);
 
         let name = |entry: &Option<Entry>| entry.as_ref().and_then(Entry::name).map(String::from);
@@ -138,6 +141,7 @@ impl Plugin {
         let symbols = Symbols::read(path)?;
         identity.files.push(watched.file.clone());
         self.watched = [watched].into();
+        self.asks_about_cpu = symbols.asks_about_cpu;
         if self.run_with.is_none() {
             symbols.platform.map_or(Ok(()), |platform| platform.check_is_ours())?;
             symbols.check_none_is_shadowed()?;
@@ -162,7 +166,7 @@ impl Plugin {
 
     /// A remote shell that cannot find the host gets a copy of it.
     fn first_host(&mut self) -> Result<()> {
-        let error = match self.host() {
+        let error = match self.host(&[]) {
             Err(error) if error.is::<NotFound>() => error,
             result => return result.map(drop),
         };
@@ -174,10 +178,16 @@ impl Plugin {
         if let Some(library) = &mut self.library {
             library.path = run_with.send(&library.path, name)?;
         }
-        self.host().map(drop)
+        self.host(&[]).map(drop)
     }
 
-    pub fn host(&self) -> Result<Host> {
+    pub fn host(&self, prefix: &[String]) -> Result<Host> {
+        let command = |program: &Path| {
+            let mut words = prefix.iter().map(Path::new).chain([program]);
+            let mut command = Command::new(words.next().unwrap_or(program));
+            command.args(words);
+            command
+        };
         let mut host = match (&self.run_with, &self.program) {
             (Some(run_with), Some(program)) => {
                 Host::remote(run_with.running(program), self.timeout).context(
@@ -185,11 +195,19 @@ impl Plugin {
                 )?
             }
             (_, Some(program)) => {
-                let mut command = Command::new(program);
+                let mut command = command(program);
                 os::find_libraries_in(&self.library_folders, &mut command);
                 Host::local(command, self.timeout)?
             }
-            (_, None) => Host::local(itself::command()?, self.timeout)?,
+            (_, None) => {
+                // An emulator would take `/proc/self/exe` for its own program.
+                let mut command = match prefix {
+                    [] => command(&os::own_program()?),
+                    _ => command(&std::env::current_exe()?),
+                };
+                command.arg(itself::ARGUMENT);
+                Host::local(command, self.timeout)?
+            }
         };
         let names = self.library.as_ref().map(|library| {
             let init = library.init.as_deref().unwrap_or_default();

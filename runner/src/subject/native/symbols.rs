@@ -6,8 +6,12 @@ use std::sync::LazyLock;
 
 use anyhow::{Context, Error, Result, anyhow, bail};
 use cpp_demangle::DemangleOptions;
+use object::elf::STT_GNU_IFUNC;
 use object::read::archive::ArchiveFile;
-use object::{Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind, SymbolKind};
+use object::{
+    Architecture, Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind, SymbolFlags,
+    SymbolKind,
+};
 use regex_lite::Regex;
 
 use super::arguments::is_shared_library;
@@ -33,6 +37,8 @@ pub struct Symbols {
     pub needs_cpp: bool,
     /// Whether it holds code that GCC compiles only when it links. Its symbols are then missing.
     pub is_for_link_time: bool,
+    /// Whether it is for x86-64, and has a CPUID instruction or an ifunc, or uses `__cpu_model`.
+    pub asks_about_cpu: bool,
     /// None for an archive with no object.
     pub platform: Option<Platform>,
     /// The files that a thin archive refers to.
@@ -120,6 +126,7 @@ impl Symbols {
                 });
             }
         }
+        self.asks_about_cpu = self.asks_about_cpu || asks_about_cpu(&file);
         self.is_for_link_time |= file.symbol_by_name("__gnu_lto_slim").is_some();
         Ok(())
     }
@@ -262,6 +269,19 @@ impl Symbols {
         };
         (!names.is_empty()).then(|| names.join(", ") + &more)
     }
+}
+
+/// The bytes of CPUID can also be part of another instruction. That only costs further checks.
+fn asks_about_cpu(file: &object::File) -> bool {
+    const CPUID: [u8; 2] = [0x0f, 0xa2];
+    let code = file.sections().filter(|section| section.kind() == SectionKind::Text);
+    let asks = |symbol: object::Symbol| match symbol.flags() {
+        SymbolFlags::Elf { st_info, .. } if st_info & 0xf == STT_GNU_IFUNC => true,
+        _ => symbol.name().is_ok_and(|name| name.ends_with("__cpu_model")),
+    };
+    file.architecture() == Architecture::X86_64
+        && (file.symbols().chain(file.dynamic_symbols()).any(asks)
+            || code.flat_map(|it| it.data()).any(|it| it.windows(2).any(|pair| pair == CPUID)))
 }
 
 fn demangled(name: &str, with_parameters: bool) -> Option<String> {
