@@ -74,7 +74,7 @@
 #define IDCT_ERROR_SIGNAL_CONFLICT -10
 
 /**
- * A quantiser is outside 1..8191.
+ * A quantiser is outside 1..8191, or for 12-bit samples is 0.
  */
 #define IDCT_ERROR_QUANTISER -11
 
@@ -243,7 +243,17 @@ typedef struct IdctLibjpegDivisors {
 } IdctLibjpegDivisors;
 
 /**
- * Function pointers to the forward twins. This layout is final.
+ * `IdctLibjpegDivisors` for 12-bit samples, which `idct_libjpeg_divisors12_init` prepares.
+ */
+typedef struct IdctLibjpegDivisors12 {
+    /**
+     * Not for the caller.
+     */
+    float opaque[64];
+} IdctLibjpegDivisors12;
+
+/**
+ * Function pointers to three of the forward twins. This layout is final.
  */
 typedef struct IdctForwardKernels {
     /**
@@ -305,6 +315,22 @@ void idct_fast_put(uint8_t *dest, ptrdiff_t stride, int16_t *block);
  * nothing outside the rows is touched. The same holds for every put and add in this header.
  */
 void idct_fast_add(uint8_t *dest, ptrdiff_t stride, int16_t *block);
+
+/**
+ * What `idct_fast_put` gives for a block with only this DC, in a fraction of the time.
+ */
+void idct_fast_put_dc(uint8_t *dest, ptrdiff_t stride, int16_t dc);
+
+/**
+ * What `idct_fast_add` gives for a block with only this DC, in a fraction of the time.
+ */
+void idct_fast_add_dc(uint8_t *dest, ptrdiff_t stride, int16_t dc);
+
+/**
+ * Stores the samples of `idct_fast` plus 128 in 8 rows of 8 pixels, clamped to 0..255. It is for a
+ * JPEG decoder that has already multiplied the coefficients by their quantisers.
+ */
+void idct_fast_put_shifted(uint8_t *dest, ptrdiff_t stride, const int16_t block[64]);
 
 /**
  * `idct_fast` on `count` consecutive blocks. With a count of 0, `blocks` may be null.
@@ -444,6 +470,23 @@ void idct_libjpeg_islow_put_rows(uint8_t *const rows[8],
                                  const uint16_t *quantisers);
 
 /**
+ * `idct_jpeg_put12`, but bit-exact with libjpeg-turbo 3's default 12-bit IDCT, on any block. Like
+ * that, it wraps a sample that leaves -8192..8191 before the level shift. The stride counts samples.
+ */
+void idct_libjpeg_islow_put12(uint16_t *dest,
+                              ptrdiff_t stride,
+                              const int16_t coefficients[64],
+                              const uint16_t quantisers[64]);
+
+/**
+ * `idct_libjpeg_islow_put12` where row y starts at `rows[y] + column`, as in libjpeg.
+ */
+void idct_libjpeg_islow_put12_rows(uint16_t *const rows[8],
+                                   size_t column,
+                                   const int16_t coefficients[64],
+                                   const uint16_t quantisers[64]);
+
+/**
  * Fills `kernels` with the entry points of an `IDCT_ALGORITHM_*` on an `IDCT_ISA_*`. They are the
  * kernels themselves, with no dispatch in front. An algorithm with no path for the instruction
  * set uses its next lower one. Those of a twin behave like its own functions.
@@ -466,6 +509,20 @@ int32_t idct_dequantising_kernels_init(struct IdctDequantisingKernels *kernels, 
  * The coefficients are 4 times those of the DCT. They are FFmpeg's for samples in -1024..1023.
  */
 void idct_ffmpeg_forward10(int16_t block[64]);
+
+/**
+ * A block of FFmpeg's 10-bit DNxHR encoder, in place: `idct_ffmpeg_forward10`, and then its
+ * quantiser. Returns the zigzag index of the last coefficient that is not 0, or 0 if there is none.
+ *
+ * The DC G becomes `(G + 2) >> 2`. Any other G becomes `sign(G) * max((|G| * m + bias) >> shift, 0)`,
+ * where m is its multiplier, in natural order. The sum wraps at 32 bits, the magnitude saturates at
+ * 32767, and a shift above 31 counts as 31. For the profiles HQX and 444, pass 256 times the
+ * encoder's `intra_quant_bias` and a shift of 16. For 10-bit DNxHD, pass 0 and 18.
+ */
+int32_t idct_ffmpeg_forward10_quantise(int16_t block[64],
+                                       const int32_t multipliers[64],
+                                       int32_t bias,
+                                       uint32_t shift);
 
 /**
  * Prepares 64 quantisers, in natural order, for `idct_libjpeg_islow_forward`.
@@ -493,6 +550,33 @@ void idct_libjpeg_islow_forward_rows(int16_t *coefficients,
                                      size_t column,
                                      size_t count,
                                      const struct IdctLibjpegDivisors *divisors);
+
+/**
+ * Prepares 64 quantisers, in natural order, for `idct_libjpeg_islow_forward12`. None may be 0.
+ *
+ * Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER` or `IDCT_ERROR_QUANTISER`.
+ */
+int32_t idct_libjpeg_divisors12_init(struct IdctLibjpegDivisors12 *divisors,
+                                     const uint16_t quantisers[64]);
+
+/**
+ * `idct_libjpeg_islow_forward` for libjpeg-turbo 3's 12-bit encoder: subtracts 2048. A sample above
+ * 4095 counts as 4095. The stride counts samples.
+ */
+void idct_libjpeg_islow_forward12(int16_t coefficients[64],
+                                  const uint16_t *source,
+                                  ptrdiff_t stride,
+                                  const struct IdctLibjpegDivisors12 *divisors);
+
+/**
+ * `idct_libjpeg_islow_forward12` for `count` blocks side by side, as in libjpeg. Row y of the first
+ * block starts at `rows[y] + column`. It writes `64 * count` coefficients.
+ */
+void idct_libjpeg_islow_forward12_rows(int16_t *coefficients,
+                                       const uint16_t *const rows[8],
+                                       size_t column,
+                                       size_t count,
+                                       const struct IdctLibjpegDivisors12 *divisors);
 
 /**
  * Fills `kernels` with the entry points for an `IDCT_ISA_*`, with no dispatch in front.

@@ -117,7 +117,7 @@ pub use kernels::{
 };
 pub use simd::{Isa, UnsupportedIsa};
 pub use transforms::entry_points::RawKernels;
-pub use transforms::forward::LibjpegDivisors;
+pub use transforms::forward::{LibjpegDivisors, LibjpegDivisors12};
 pub use transforms::{Algorithm, annex_w, fast, ideal, iso23002_2, matrix};
 
 /// An 8x8 block of coefficients or samples, row-major.

@@ -9,16 +9,16 @@ macro_rules! dispatch {
     ($algorithm:ident.$entry:ident $arguments:tt) => {
         dispatch!(idct_core::Kernels::best(idct_core::Algorithm::$algorithm), $entry $arguments)
     };
-    ($kernels:expr, $entry:ident $arguments:tt) => {
-        dispatch!($kernels.raw().$entry => $arguments)
+    ($kernels:expr, $entry:ident $arguments:tt $(-> $result:ty)?) => {
+        dispatch!($kernels.raw().$entry => $arguments $(-> $result)?)
     };
-    ($kernel:expr => ($($argument:ident: $type:ty),*)) => {{
+    ($kernel:expr => ($($argument:ident: $type:ty),*) $(-> $result:ty)?) => {{
         use core::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
-        type Kernel = unsafe extern "C" fn($($type),*);
+        type Kernel = unsafe extern "C" fn($($type),*) $(-> $result)?;
         static KERNEL: AtomicPtr<()> = AtomicPtr::new(choose as Kernel as *mut ());
 
-        unsafe extern "C" fn choose($($argument: $type),*) {
+        unsafe extern "C" fn choose($($argument: $type),*) $(-> $result)? {
             let kernel: Kernel = $kernel;
             KERNEL.store(kernel as *mut (), Relaxed);
             // SAFETY: the kernel suits this CPU, and the C caller vouches for the pointers.

@@ -2,7 +2,7 @@
 
 use core::mem::transmute;
 
-use idct_core::{ForwardKernels, LibjpegDivisors};
+use idct_core::{ForwardKernels, LibjpegDivisors, LibjpegDivisors12};
 
 use crate::dispatch::dispatch;
 use crate::kernels::{fill, on};
@@ -14,6 +14,26 @@ use crate::status::*;
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_ffmpeg_forward10(block: *mut i16) {
     dispatch!(ForwardKernels::best(), ffmpeg_forward10(block: *mut i16))
+}
+
+/// A block of FFmpeg's 10-bit DNxHR encoder, in place: `idct_ffmpeg_forward10`, and then its
+/// quantiser. Returns the zigzag index of the last coefficient that is not 0, or 0 if there is none.
+///
+/// The DC G becomes `(G + 2) >> 2`. Any other G becomes `sign(G) * max((|G| * m + bias) >> shift, 0)`,
+/// where m is its multiplier, in natural order. The sum wraps at 32 bits, the magnitude saturates at
+/// 32767, and a shift above 31 counts as 31. For the profiles HQX and 444, pass 256 times the
+/// encoder's `intra_quant_bias` and a shift of 16. For 10-bit DNxHD, pass 0 and 18.
+/// cbindgen:ptrs-as-arrays=[[block;64],[multipliers;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_ffmpeg_forward10_quantise(
+    block: *mut i16,
+    multipliers: *const i32,
+    bias: i32,
+    shift: u32,
+) -> i32 {
+    dispatch!(ForwardKernels::best(), ffmpeg_forward10_quantise(
+        block: *mut i16, multipliers: *const i32, bias: i32, shift: u32
+    ) -> i32)
 }
 
 /// A quantisation table that `idct_libjpeg_divisors_init` has prepared. It may be copied and shared
@@ -37,11 +57,7 @@ pub unsafe extern "C" fn idct_libjpeg_divisors_init(
     quantisers: *const u16,
 ) -> i32 {
     // SAFETY: the C caller vouches for the pointers, and the two types of table have one layout.
-    unsafe {
-        let quantisers = quantisers.cast::<[u16; 64]>().as_ref().ok_or(IDCT_ERROR_NULL_POINTER);
-        let table = quantisers.and_then(|q| LibjpegDivisors::new(q).ok_or(IDCT_ERROR_QUANTISER));
-        fill(divisors.cast(), table)
-    }
+    unsafe { prepare(divisors.cast(), quantisers, LibjpegDivisors::new) }
 }
 
 /// A block of libjpeg-turbo's default encoder: subtracts 128 from 8 rows of 8 samples, transforms
@@ -78,7 +94,78 @@ pub unsafe extern "C" fn idct_libjpeg_islow_forward_rows(
     ))
 }
 
-/// Function pointers to the forward twins. This layout is final.
+/// `IdctLibjpegDivisors` for 12-bit samples, which `idct_libjpeg_divisors12_init` prepares.
+#[repr(C)]
+pub struct IdctLibjpegDivisors12 {
+    /// Not for the caller.
+    pub opaque: [f32; 64],
+}
+
+const _: () = assert!(size_of::<IdctLibjpegDivisors12>() == size_of::<LibjpegDivisors12>());
+const _: () = assert!(align_of::<IdctLibjpegDivisors12>() == align_of::<LibjpegDivisors12>());
+
+/// Prepares 64 quantisers, in natural order, for `idct_libjpeg_islow_forward12`. None may be 0.
+///
+/// Returns `IDCT_OK`, `IDCT_ERROR_NULL_POINTER` or `IDCT_ERROR_QUANTISER`.
+/// cbindgen:ptrs-as-arrays=[[quantisers;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_divisors12_init(
+    divisors: *mut IdctLibjpegDivisors12,
+    quantisers: *const u16,
+) -> i32 {
+    // SAFETY: the C caller vouches for the pointers, and the two types of table have one layout.
+    unsafe { prepare(divisors.cast(), quantisers, LibjpegDivisors12::new) }
+}
+
+/// `idct_libjpeg_islow_forward` for libjpeg-turbo 3's 12-bit encoder: subtracts 2048. A sample above
+/// 4095 counts as 4095. The stride counts samples.
+/// cbindgen:ptrs-as-arrays=[[coefficients;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_forward12(
+    coefficients: *mut i16,
+    source: *const u16,
+    stride: isize,
+    divisors: *const IdctLibjpegDivisors12,
+) {
+    let divisors = divisors.cast();
+    dispatch!(ForwardKernels::best(), libjpeg_islow_forward12(
+        coefficients: *mut i16, source: *const u16, stride: isize, divisors: *const LibjpegDivisors12
+    ))
+}
+
+/// `idct_libjpeg_islow_forward12` for `count` blocks side by side, as in libjpeg. Row y of the first
+/// block starts at `rows[y] + column`. It writes `64 * count` coefficients.
+/// cbindgen:ptrs-as-arrays=[[rows;8]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_forward12_rows(
+    coefficients: *mut i16,
+    rows: *const *const u16,
+    column: usize,
+    count: usize,
+    divisors: *const IdctLibjpegDivisors12,
+) {
+    let divisors = divisors.cast();
+    dispatch!(ForwardKernels::best(), libjpeg_islow_forward12_rows(
+        coefficients: *mut i16, rows: *const *const u16, column: usize, count: usize,
+        divisors: *const LibjpegDivisors12
+    ))
+}
+
+/// # Safety
+/// Each pointer must be null or valid.
+unsafe fn prepare<T>(
+    divisors: *mut T,
+    quantisers: *const u16,
+    new: fn(&[u16; 64]) -> Option<T>,
+) -> i32 {
+    // SAFETY: the caller vouches for the pointers.
+    unsafe {
+        let quantisers = quantisers.cast::<[u16; 64]>().as_ref().ok_or(IDCT_ERROR_NULL_POINTER);
+        fill(divisors, quantisers.and_then(|table| new(table).ok_or(IDCT_ERROR_QUANTISER)))
+    }
+}
+
+/// Function pointers to three of the forward twins. This layout is final.
 #[repr(C)]
 pub struct IdctForwardKernels {
     /// Called like `idct_ffmpeg_forward10`.

@@ -24,7 +24,7 @@ pub const IDCT_ERROR_SIGNAL_TRUNCATED: i32 = -8;
 pub const IDCT_ERROR_SIGNAL_RESERVED: i32 = -9;
 /// The PSUPP octets signal two different IDCTs.
 pub const IDCT_ERROR_SIGNAL_CONFLICT: i32 = -10;
-/// A quantiser is outside 1..8191.
+/// A quantiser is outside 1..8191, or for 12-bit samples is 0.
 pub const IDCT_ERROR_QUANTISER: i32 = -11;
 
 /// Describes `IDCT_OK` or an `IDCT_ERROR_*` in English. The string is static and never null.
@@ -42,7 +42,7 @@ pub extern "C" fn idct_strerror(status: i32) -> *const c_char {
         IDCT_ERROR_SIGNAL_TRUNCATED => c"a PSUPP function is truncated",
         IDCT_ERROR_SIGNAL_RESERVED => c"the IDCT signal has a reserved number or size",
         IDCT_ERROR_SIGNAL_CONFLICT => c"two different IDCTs are signalled",
-        IDCT_ERROR_QUANTISER => c"a quantiser is outside 1..8191",
+        IDCT_ERROR_QUANTISER => c"a quantiser is outside 1..8191, or for 12-bit samples is 0",
         _ => c"unknown status",
     }
     .as_ptr()

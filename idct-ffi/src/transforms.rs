@@ -1,6 +1,6 @@
 //! One function for each transform, on the best instruction set of this CPU.
 
-use idct_core::ideal;
+use idct_core::{fast, ideal};
 
 use crate::dispatch::dispatch;
 
@@ -37,6 +37,28 @@ pub unsafe extern "C" fn idct_fast_put(dest: *mut u8, stride: isize, block: *mut
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_fast_add(dest: *mut u8, stride: isize, block: *mut i16) {
     dispatch!(Fast.add(dest: *mut u8, stride: isize, block: *mut i16))
+}
+
+/// What `idct_fast_put` gives for a block with only this DC, in a fraction of the time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_fast_put_dc(dest: *mut u8, stride: isize, dc: i16) {
+    // SAFETY: the C caller vouches for the rows.
+    unsafe { fast::put_dc_raw(dest, stride, dc) }
+}
+
+/// What `idct_fast_add` gives for a block with only this DC, in a fraction of the time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_fast_add_dc(dest: *mut u8, stride: isize, dc: i16) {
+    // SAFETY: the C caller vouches for the rows.
+    unsafe { fast::add_dc_raw(dest, stride, dc) }
+}
+
+/// Stores the samples of `idct_fast` plus 128 in 8 rows of 8 pixels, clamped to 0..255. It is for a
+/// JPEG decoder that has already multiplied the coefficients by their quantisers.
+/// cbindgen:ptrs-as-arrays=[[block;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_fast_put_shifted(dest: *mut u8, stride: isize, block: *const i16) {
+    dispatch!(fast::best_put_shifted() => (dest: *mut u8, stride: isize, block: *const i16))
 }
 
 /// `idct_fast` on `count` consecutive blocks. With a count of 0, `blocks` may be null.

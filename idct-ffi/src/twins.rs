@@ -135,3 +135,32 @@ pub unsafe extern "C" fn idct_libjpeg_islow_put_rows(
         rows: *const *mut u8, column: usize, coefficients: *const i16, quantisers: *const u16
     ))
 }
+
+/// `idct_jpeg_put12`, but bit-exact with libjpeg-turbo 3's default 12-bit IDCT, on any block. Like
+/// that, it wraps a sample that leaves -8192..8191 before the level shift. The stride counts samples.
+/// cbindgen:ptrs-as-arrays=[[coefficients;64],[quantisers;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_put12(
+    dest: *mut u16,
+    stride: isize,
+    coefficients: *const i16,
+    quantisers: *const u16,
+) {
+    dispatch!(DequantisingKernels::best(), libjpeg_islow_put12(
+        dest: *mut u16, stride: isize, coefficients: *const i16, quantisers: *const u16
+    ))
+}
+
+/// `idct_libjpeg_islow_put12` where row y starts at `rows[y] + column`, as in libjpeg.
+/// cbindgen:ptrs-as-arrays=[[rows;8],[coefficients;64],[quantisers;64]]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn idct_libjpeg_islow_put12_rows(
+    rows: *const *mut u16,
+    column: usize,
+    coefficients: *const i16,
+    quantisers: *const u16,
+) {
+    dispatch!(DequantisingKernels::best(), libjpeg_islow_put12_rows(
+        rows: *const *mut u16, column: usize, coefficients: *const i16, quantisers: *const u16
+    ))
+}

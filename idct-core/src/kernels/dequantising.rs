@@ -6,7 +6,7 @@ use super::table;
 use crate::Block;
 use crate::jpeg::Quantisers;
 use crate::simd::{Isa, Supported, UnsupportedIsa};
-use crate::transforms::entry_points::DequantisingPut;
+use crate::transforms::entry_points::{DequantisingPut, DequantisingPutRows};
 use crate::transforms::output::checked_stride;
 
 type ProresPut =
@@ -15,7 +15,7 @@ type ProresPut =
 /// The entry points behind [`DequantisingKernels`], each with the type of its peer.
 ///
 /// Each reads 64 coefficients and 64 quantisers, row-major, and leaves them unchanged. It writes 8
-/// rows of 8 pixels. A stride counts bytes, and may be negative.
+/// rows of 8 pixels. A stride may be negative, and counts bytes unless a field says otherwise.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct RawDequantisingKernels {
@@ -32,6 +32,10 @@ pub struct RawDequantisingKernels {
         coefficients: *const i16,
         quantisers: *const u16,
     ),
+    /// See [`DequantisingKernels::libjpeg_islow_put12`]. The stride counts pixels.
+    pub libjpeg_islow_put12: DequantisingPut<u16>,
+    /// The same, where row y starts at `rows[y] + column`.
+    pub libjpeg_islow_put12_rows: DequantisingPutRows<u16>,
 }
 
 /// Kernels that dequantise, transform and store a block, bit-exact with another project's decoder,
@@ -78,6 +82,8 @@ impl DequantisingKernels {
             ffmpeg_prores12_put: retyped(table::PRORES12.on(cpu).entries),
             libjpeg_islow_put: table::ISLOW.on(cpu).entries,
             libjpeg_islow_put_rows: table::ISLOW_ROWS.on(cpu).entries,
+            libjpeg_islow_put12: table::ISLOW12.on(cpu).entries,
+            libjpeg_islow_put12_rows: table::ISLOW12_ROWS.on(cpu).entries,
         };
         Self { raw, isa: table::ISLOW.on(cpu).isa }
     }
@@ -123,6 +129,20 @@ impl DequantisingKernels {
         quantisers: &Quantisers,
     ) {
         let (stride, put) = (checked_stride(dest.len(), stride), self.raw.libjpeg_islow_put);
+        // SAFETY: the path was chosen for this CPU, and all rows lie in `dest`.
+        unsafe { put(dest.as_mut_ptr(), stride, block.as_ptr(), quantisers.as_ptr()) }
+    }
+
+    /// A block of libjpeg-turbo 3's default 12-bit decoder, with pixels in 0..=4095. Like that, it
+    /// wraps a sample that leaves -8192..=8191 before the level shift of 2048.
+    pub fn libjpeg_islow_put12(
+        &self,
+        dest: &mut [u16],
+        stride: usize,
+        block: &Block,
+        quantisers: &Quantisers,
+    ) {
+        let (stride, put) = (checked_stride(dest.len(), stride), self.raw.libjpeg_islow_put12);
         // SAFETY: the path was chosen for this CPU, and all rows lie in `dest`.
         unsafe { put(dest.as_mut_ptr(), stride, block.as_ptr(), quantisers.as_ptr()) }
     }

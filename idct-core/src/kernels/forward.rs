@@ -3,8 +3,10 @@
 use super::table;
 use crate::Block;
 use crate::simd::{Isa, Supported, UnsupportedIsa};
-use crate::transforms::entry_points::{ForwardInPlace, ForwardRows, ForwardStrided};
-use crate::transforms::forward::LibjpegDivisors;
+use crate::transforms::entry_points::{
+    ForwardInPlace, ForwardQuantised, ForwardRows, ForwardStrided,
+};
+use crate::transforms::forward::{LibjpegDivisors, LibjpegDivisors12};
 use crate::transforms::output::checked_stride;
 
 /// The entry points behind [`ForwardKernels`], for a C encoder's table of function pointers.
@@ -17,6 +19,12 @@ pub struct RawForwardKernels {
     pub libjpeg_islow_forward: ForwardStrided,
     /// The same for `count` blocks side by side, where row y starts at `rows[y] + column`.
     pub libjpeg_islow_forward_rows: ForwardRows,
+    /// See [`ForwardKernels::ffmpeg_forward10_quantise`].
+    pub ffmpeg_forward10_quantise: ForwardQuantised,
+    /// See [`ForwardKernels::libjpeg_islow_forward12`]. The stride counts samples, and may be negative.
+    pub libjpeg_islow_forward12: ForwardStrided<u16, LibjpegDivisors12>,
+    /// The same for `count` blocks side by side, where row y starts at `rows[y] + column`.
+    pub libjpeg_islow_forward12_rows: ForwardRows<u16, LibjpegDivisors12>,
 }
 
 /// Forward DCTs that are bit-exact with another project's encoder, on one instruction set that this
@@ -51,6 +59,9 @@ impl ForwardKernels {
             ffmpeg_forward10: table::FORWARD10.on(cpu).entries,
             libjpeg_islow_forward: table::ISLOW_FORWARD.on(cpu).entries,
             libjpeg_islow_forward_rows: table::ISLOW_FORWARD_ROWS.on(cpu).entries,
+            ffmpeg_forward10_quantise: table::FORWARD10_QUANTISE.on(cpu).entries,
+            libjpeg_islow_forward12: table::ISLOW_FORWARD12.on(cpu).entries,
+            libjpeg_islow_forward12_rows: table::ISLOW_FORWARD12_ROWS.on(cpu).entries,
         };
         Self { raw, isa: table::ISLOW_FORWARD.on(cpu).isa }
     }
@@ -73,6 +84,25 @@ impl ForwardKernels {
         unsafe { (self.raw.ffmpeg_forward10)(block.as_mut_ptr()) }
     }
 
+    /// A block of FFmpeg's 10-bit DNxHR encoder, in place: [`Self::ffmpeg_forward10`], and then its
+    /// quantiser. Returns the zigzag index of the last coefficient that is not 0, or 0.
+    ///
+    /// The DC `G` becomes `(G + 2) >> 2`, and any other `sign(G) * max((|G| * m + bias) >> shift, 0)`
+    /// with its multiplier `m`. The sum wraps at 32 bits, the magnitude saturates at 32767, and a shift
+    /// above 31 counts as 31.
+    #[inline]
+    pub fn ffmpeg_forward10_quantise(
+        &self,
+        block: &mut Block,
+        multipliers: &[i32; 64],
+        bias: i32,
+        shift: u32,
+    ) -> usize {
+        let quantise = self.raw.ffmpeg_forward10_quantise;
+        // SAFETY: the path was chosen for this CPU, and each pointer covers 64 values.
+        unsafe { quantise(block.as_mut_ptr(), multipliers.as_ptr(), bias, shift) as usize }
+    }
+
     /// A block of libjpeg-turbo's default encoder: subtracts 128, transforms and quantises.
     ///
     /// # Panics
@@ -88,6 +118,31 @@ impl ForwardKernels {
         // SAFETY: the path was chosen for this CPU, and all rows lie in `source`.
         unsafe {
             (self.raw.libjpeg_islow_forward)(block.as_mut_ptr(), source.as_ptr(), stride, divisors)
+        };
+        block
+    }
+
+    /// A block of libjpeg-turbo 3's default 12-bit encoder: subtracts 2048, transforms and quantises.
+    /// A sample above 4095 counts as 4095.
+    ///
+    /// # Panics
+    /// If `source` is shorter than `7 * stride + 8`, or `stride` is below 8.
+    #[inline]
+    pub fn libjpeg_islow_forward12(
+        &self,
+        source: &[u16],
+        stride: usize,
+        divisors: &LibjpegDivisors12,
+    ) -> Block {
+        let (stride, mut block) = (checked_stride(source.len(), stride), [0; 64]);
+        // SAFETY: the path was chosen for this CPU, and all rows lie in `source`.
+        unsafe {
+            (self.raw.libjpeg_islow_forward12)(
+                block.as_mut_ptr(),
+                source.as_ptr(),
+                stride,
+                divisors,
+            )
         };
         block
     }

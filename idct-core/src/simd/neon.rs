@@ -50,6 +50,7 @@ impl Vector for Neon {
         not_and(a, b) = vbicq_s16(b, a),
         add_sums(a, b) = as_words(vaddq_s32(as_sums(a), as_sums(b))),
         sub_sums(a, b) = as_words(vsubq_s32(as_sums(a), as_sums(b))),
+        multiply_sums(a, b) = as_words(vmulq_s32(as_sums(a), as_sums(b))),
         multiply_pairs(a, b) =
             as_words(vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b))),
         pack(a, b) = vqmovn_high_s32(vqmovn_s32(as_sums(a)), as_sums(b)),
@@ -130,6 +131,12 @@ impl Vector for Neon {
     fn shift_right(self, bits: u32) -> Self {
         // SAFETY: NEON is the baseline.
         Self(unsafe { vshlq_s16(self.0, vdupq_n_s16(-(bits as i16))) })
+    }
+
+    #[inline(always)]
+    fn shift_sums_left(self, bits: u32) -> Self {
+        // SAFETY: NEON is the baseline.
+        Self(unsafe { as_words(vshlq_s32(as_sums(self.0), vdupq_n_s32(bits as i32))) })
     }
 
     #[inline(always)]

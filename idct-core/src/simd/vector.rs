@@ -113,6 +113,14 @@ pub(crate) trait Vector: Copy {
     fn add_sums(self, other: Self) -> Self;
     /// `_mm_sub_epi32`, `vsubq_s32`.
     fn sub_sums(self, other: Self) -> Self;
+    /// The low half of each product of sums: `_mm_mullo_epi32`, `vmulq_s32`.
+    fn multiply_sums(self, other: Self) -> Self;
+    /// Each sum times a float, rounded toward zero: `_mm_cvtepi32_ps`, `_mm_mul_ps`,
+    /// `_mm_cvttps_epi32`.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    fn scale_sums(self, floats: Self) -> Self;
+    /// `_mm_slli_epi32`, `vshlq_n_s32`.
+    fn shift_sums_left(self, bits: u32) -> Self;
     /// Keeps the sign: `_mm_srai_epi32`, `vshrq_n_s32`.
     fn shift_sums_right(self, bits: u32) -> Self;
     /// Takes 1 from each sum where that of `test` is zero: adds `_mm_cmpeq_epi32`, `vceqzq_s32`.
@@ -158,6 +166,12 @@ pub(crate) trait Vector: Copy {
     #[inline(always)]
     fn add_products(self, pairs: Self, weights: Self) -> Self {
         self.add_sums(pairs.multiply_pairs(weights))
+    }
+
+    /// Each word times the sign of `other`, which is -1, 0 or 1: `_mm_sign_epi16`.
+    #[inline(always)]
+    fn times_sign(self, other: Self) -> Self {
+        self.multiply(other.max(other.splat(-1)).min(other.splat(1)))
     }
 
     /// [`Self::multiply_q15`] for a factor in -16383..-8192, which SSE2 can do in fewer steps.

@@ -1,6 +1,6 @@
-//! Turns the one function of a [`Path`] into every entry point, for an instruction set.
+//! Turns the one function of an [`InversePath`] or a [`ForwardPath`] into every entry point, for an instruction set.
 
-use super::forward::{ForwardPath, LibjpegDivisors, Operands};
+use super::forward::{ForwardPath, LibjpegDivisors, Operands, QuantisingPath, Scaling};
 use super::output::{InPlace, Listed, Output, Strided};
 use crate::simd::{Isa, Supported};
 
@@ -23,31 +23,39 @@ pub struct RawKernels {
     pub batch: unsafe extern "C" fn(blocks: *mut i16, count: usize),
 }
 
-/// The entry point of a kernel that dequantises. The stride counts bytes.
-pub(crate) type DequantisingPut = unsafe extern "C" fn(*mut u8, isize, *const i16, *const u16);
+/// The entry point of a kernel that only stores bytes.
+pub(crate) type Put = unsafe extern "C" fn(*mut u8, isize, *const i16);
+
+/// The entry point of a kernel that dequantises. The stride counts values of the type `U`.
+pub(crate) type DequantisingPut<U = u8> =
+    unsafe extern "C" fn(*mut U, isize, *const i16, *const u16);
 
 /// The same, with a pointer for each row, and a column.
-pub(crate) type DequantisingPutRows =
-    unsafe extern "C" fn(*const *mut u8, usize, *const i16, *const u16);
+pub(crate) type DequantisingPutRows<U = u8> =
+    unsafe extern "C" fn(*const *mut U, usize, *const i16, *const u16);
 
 /// The entry point of a forward kernel that works in place.
 pub(crate) type ForwardInPlace = unsafe extern "C" fn(block: *mut i16);
 
-/// The entry point of a forward kernel that takes bytes and quantises.
-pub(crate) type ForwardStrided = unsafe extern "C" fn(
+/// The same with the quantiser of DNxHR.
+pub(crate) type ForwardQuantised =
+    unsafe extern "C" fn(block: *mut i16, multipliers: *const i32, bias: i32, shift: u32) -> i32;
+
+/// The entry point of a forward kernel that takes samples of the type `S`, and divisors.
+pub(crate) type ForwardStrided<S = u8, D = LibjpegDivisors> = unsafe extern "C" fn(
     coefficients: *mut i16,
-    source: *const u8,
+    source: *const S,
     stride: isize,
-    divisors: *const LibjpegDivisors,
+    divisors: *const D,
 );
 
 /// The same for blocks side by side, with a pointer for each row.
-pub(crate) type ForwardRows = unsafe extern "C" fn(
+pub(crate) type ForwardRows<S = u8, D = LibjpegDivisors> = unsafe extern "C" fn(
     coefficients: *mut i16,
-    rows: *const *const u8,
+    rows: *const *const S,
     column: usize,
     count: usize,
-    divisors: *const LibjpegDivisors,
+    divisors: *const D,
 );
 
 /// 64 coefficients, and their quantisers if the kernel takes any.
@@ -64,11 +72,11 @@ impl Input {
     }
 }
 
-/// One way to compute a kernel. Mark its functions `#[inline(always)]`, so that they are compiled
+/// One way to compute an inverse kernel. Mark its functions `#[inline(always)]`, so that they are compiled
 /// for the instruction set of their entry point.
 ///
 /// Both need a CPU that has the path's instructions, and valid memory.
-pub(crate) trait Path {
+pub(crate) trait InversePath {
     unsafe fn transform<O: Output>(input: Input, output: O);
 
     #[inline(always)]
@@ -83,59 +91,65 @@ pub(crate) trait Path {
     }
 }
 
-/// An instruction set to compile paths for. Its functions have the contract of [`Path`].
-pub(crate) trait Target {
+/// The entry points of any path, compiled for one instruction set. They have the contract of [`InversePath`].
+pub(crate) trait EntryPoints {
     const ISA: Isa;
 
     /// A call that stays one, which keeps a rare case out of the registers of the usual one.
-    unsafe fn call<P: Path, O: Output>(input: Input, output: O);
-    unsafe extern "C" fn idct<P: Path>(block: *mut i16);
-    unsafe extern "C" fn store<P: Path, const ADD: bool>(_: *mut u8, _: isize, _: *mut i16);
-    unsafe extern "C" fn batch<P: Path>(blocks: *mut i16, count: usize);
-    unsafe extern "C" fn put<P: Path>(_: *mut u8, _: isize, _: *const i16, _: *const u16);
-    unsafe extern "C" fn put_rows<P: Path>(
-        _: *const *mut u8,
+    unsafe fn call<P: InversePath, O: Output>(input: Input, output: O);
+    unsafe extern "C" fn idct<P: InversePath>(block: *mut i16);
+    unsafe extern "C" fn store<P: InversePath, const ADD: bool>(_: *mut u8, _: isize, _: *mut i16);
+    unsafe extern "C" fn batch<P: InversePath>(blocks: *mut i16, count: usize);
+    unsafe extern "C" fn put<P: InversePath, U>(_: *mut U, _: isize, _: *const i16, _: *const u16);
+    unsafe extern "C" fn put_rows<P: InversePath, U>(
+        _: *const *mut U,
         _: usize,
         _: *const i16,
         _: *const u16,
     );
     unsafe extern "C" fn forward<P: ForwardPath>(block: *mut i16);
-    unsafe extern "C" fn forward_strided<P: ForwardPath>(
+    unsafe extern "C" fn forward_quantised<P: QuantisingPath>(
         _: *mut i16,
-        _: *const u8,
+        _: *const i32,
+        _: i32,
+        _: u32,
+    ) -> i32;
+    unsafe extern "C" fn forward_strided<P: ForwardPath, S, D>(
+        _: *mut i16,
+        _: *const S,
         _: isize,
-        _: *const LibjpegDivisors,
+        _: *const D,
     );
-    unsafe extern "C" fn forward_rows<P: ForwardPath>(
+    unsafe extern "C" fn forward_rows<P: ForwardPath, S, D>(
         _: *mut i16,
-        _: *const *const u8,
+        _: *const *const S,
         _: usize,
         _: usize,
-        _: *const LibjpegDivisors,
+        _: *const D,
     );
 }
 
 /// A target feature cannot be a generic parameter, so each set of features has its own copy.
 macro_rules! entry_points {
     ($target:ident, $isa:ident $(, $features:literal)?) => {
-        impl Target for $target {
+        impl EntryPoints for $target {
             const ISA: Isa = Isa::$isa;
 
             #[inline(never)]
             $(#[target_feature(enable = $features)])?
-            unsafe fn call<P: Path, O: Output>(input: Input, output: O) {
+            unsafe fn call<P: InversePath, O: Output>(input: Input, output: O) {
                 // SAFETY: the caller vouches for the CPU and the memory.
                 unsafe { P::transform(input, output) }
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn idct<P: Path>(block: *mut i16) {
+            unsafe extern "C" fn idct<P: InversePath>(block: *mut i16) {
                 // SAFETY: the caller vouches for the CPU and the memory.
                 unsafe { P::transform(Input::of(block), InPlace(block)) }
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn store<P: Path, const ADD: bool>(
+            unsafe extern "C" fn store<P: InversePath, const ADD: bool>(
                 dest: *mut u8,
                 stride: isize,
                 block: *mut i16,
@@ -145,32 +159,34 @@ macro_rules! entry_points {
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn batch<P: Path>(blocks: *mut i16, count: usize) {
+            unsafe extern "C" fn batch<P: InversePath>(blocks: *mut i16, count: usize) {
                 // SAFETY: the caller vouches for the CPU and the memory.
                 unsafe { P::batch(blocks, count) }
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn put<P: Path>(
-                dest: *mut u8,
+            unsafe extern "C" fn put<P: InversePath, U>(
+                dest: *mut U,
                 stride: isize,
                 block: *const i16,
                 quantisers: *const u16,
             ) {
-                let output = Strided::<false> { dest, stride };
+                let stride = stride * size_of::<U>() as isize;
+                let output = Strided::<false> { dest: dest.cast(), stride };
                 // SAFETY: the caller vouches for the CPU and the memory.
                 unsafe { P::transform(Input { block, quantisers }, output) }
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn put_rows<P: Path>(
-                rows: *const *mut u8,
+            unsafe extern "C" fn put_rows<P: InversePath, U>(
+                rows: *const *mut U,
                 column: usize,
                 block: *const i16,
                 quantisers: *const u16,
             ) {
+                let output = Listed { rows: rows.cast(), column: column * size_of::<U>() };
                 // SAFETY: the caller vouches for the CPU and the memory.
-                unsafe { P::transform(Input { block, quantisers }, Listed { rows, column }) }
+                unsafe { P::transform(Input { block, quantisers }, output) }
             }
 
             $(#[target_feature(enable = $features)])?
@@ -180,31 +196,46 @@ macro_rules! entry_points {
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn forward_strided<P: ForwardPath>(
-                coefficients: *mut i16,
-                source: *const u8,
-                stride: isize,
-                divisors: *const LibjpegDivisors,
-            ) {
+            unsafe extern "C" fn forward_quantised<P: QuantisingPath>(
+                block: *mut i16,
+                multipliers: *const i32,
+                bias: i32,
+                shift: u32,
+            ) -> i32 {
                 // SAFETY: the caller vouches for the CPU and the memory.
-                unsafe { P::transform(Operands::strided(coefficients, source, stride, divisors)) }
+                unsafe {
+                    P::transform(Operands::strided(block, block.cast(), 16, core::ptr::null()));
+                    P::quantise(block, Scaling { multipliers, bias, shift: shift.min(31) })
+                }
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn forward_rows<P: ForwardPath>(
+            unsafe extern "C" fn forward_strided<P: ForwardPath, S, D>(
                 coefficients: *mut i16,
-                rows: *const *const u8,
+                source: *const S,
+                stride: isize,
+                divisors: *const D,
+            ) {
+                let (source, stride) = (source.cast(), stride * size_of::<S>() as isize);
+                // SAFETY: the caller vouches for the CPU and the memory.
+                unsafe { P::transform(Operands::strided(coefficients, source, stride, divisors.cast())) }
+            }
+
+            $(#[target_feature(enable = $features)])?
+            unsafe extern "C" fn forward_rows<P: ForwardPath, S, D>(
+                coefficients: *mut i16,
+                rows: *const *const S,
                 column: usize,
                 count: usize,
-                divisors: *const LibjpegDivisors,
+                divisors: *const D,
             ) {
                 let mut column = column;
                 for index in 0..count {
                     // SAFETY: the caller vouches for the CPU and the memory.
                     unsafe {
-                        let rows = core::array::from_fn(|y| rows.add(y).read().add(column));
+                        let rows = core::array::from_fn(|y| rows.add(y).read().add(column).cast());
                         let coefficients = coefficients.add(64 * index);
-                        P::transform(Operands { rows, divisors, coefficients });
+                        P::transform(Operands { rows, divisors: divisors.cast(), coefficients });
                     }
                     column += 8;
                 }
@@ -250,7 +281,7 @@ pub(crate) struct Compiled<E> {
 }
 
 impl Compiled<RawKernels> {
-    pub(crate) const fn of<T: Target, P: Path>() -> Self {
+    pub(crate) const fn of<T: EntryPoints, P: InversePath>() -> Self {
         let (put, add) = (T::store::<P, false>, T::store::<P, true>);
         Self {
             isa: T::ISA,
@@ -259,33 +290,47 @@ impl Compiled<RawKernels> {
     }
 }
 
-impl Compiled<DequantisingPut> {
-    pub(crate) const fn of<T: Target, P: Path>() -> Self {
-        Self { isa: T::ISA, entries: T::put::<P> }
+impl Compiled<Put> {
+    pub(crate) const fn of<T: EntryPoints, P: InversePath>() -> Self {
+        let put: unsafe extern "C" fn(_, _, *mut i16) = T::store::<P, false>;
+        // SAFETY: the types share an ABI, and a put only reads its block.
+        Self { isa: T::ISA, entries: unsafe { core::mem::transmute::<_, Put>(put) } }
     }
 }
 
-impl Compiled<DequantisingPutRows> {
-    pub(crate) const fn of<T: Target, P: Path>() -> Self {
-        Self { isa: T::ISA, entries: T::put_rows::<P> }
+impl<U> Compiled<DequantisingPut<U>> {
+    pub(crate) const fn of<T: EntryPoints, P: InversePath>() -> Self {
+        Self { isa: T::ISA, entries: T::put::<P, U> }
+    }
+}
+
+impl<U> Compiled<DequantisingPutRows<U>> {
+    pub(crate) const fn of<T: EntryPoints, P: InversePath>() -> Self {
+        Self { isa: T::ISA, entries: T::put_rows::<P, U> }
     }
 }
 
 impl Compiled<ForwardInPlace> {
-    pub(crate) const fn of<T: Target, P: ForwardPath>() -> Self {
+    pub(crate) const fn of<T: EntryPoints, P: ForwardPath>() -> Self {
         Self { isa: T::ISA, entries: T::forward::<P> }
     }
 }
 
-impl Compiled<ForwardStrided> {
-    pub(crate) const fn of<T: Target, P: ForwardPath>() -> Self {
-        Self { isa: T::ISA, entries: T::forward_strided::<P> }
+impl Compiled<ForwardQuantised> {
+    pub(crate) const fn of<T: EntryPoints, P: QuantisingPath>() -> Self {
+        Self { isa: T::ISA, entries: T::forward_quantised::<P> }
     }
 }
 
-impl Compiled<ForwardRows> {
-    pub(crate) const fn of<T: Target, P: ForwardPath>() -> Self {
-        Self { isa: T::ISA, entries: T::forward_rows::<P> }
+impl<S, D> Compiled<ForwardStrided<S, D>> {
+    pub(crate) const fn of<T: EntryPoints, P: ForwardPath>() -> Self {
+        Self { isa: T::ISA, entries: T::forward_strided::<P, S, D> }
+    }
+}
+
+impl<S, D> Compiled<ForwardRows<S, D>> {
+    pub(crate) const fn of<T: EntryPoints, P: ForwardPath>() -> Self {
+        Self { isa: T::ISA, entries: T::forward_rows::<P, S, D> }
     }
 }
 

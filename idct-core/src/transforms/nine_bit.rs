@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::entry_points::{Input, Path};
+use super::entry_points::{Input, InversePath};
 use super::output::{Format, Output, Pixels};
 use crate::Block;
 use crate::simd::Vector;
@@ -23,7 +23,7 @@ pub(crate) trait BlockIdct {
 /// The path whose `put` and `add` transform a copy of the block, and then store it.
 pub(crate) struct ThroughMemory<T>(PhantomData<T>);
 
-impl<T: BlockIdct> Path for ThroughMemory<T> {
+impl<T: BlockIdct> InversePath for ThroughMemory<T> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.

@@ -1,6 +1,6 @@
 //! Kernels that are bit-exact with another project's IDCT or forward DCT.
 
-use super::forward::{Forward, ForwardKernel};
+use super::forward::{Forward, ForwardKernel, Samples};
 use super::output::Pixels;
 use super::two_pass::{Kernel, Order, Overflow, Pass, TwoPass};
 
@@ -79,13 +79,35 @@ kernels! {
         pixels: Pixels::BYTES,
     };
     IslowInJpeg = TwoPass { dequantises: true, level: 128, ..Islow::DEFINITION };
+    /// libjpeg-turbo's 12-bit decoder. It keeps 14 bits of a sample, and with the weights of the
+    /// second pass doubled, those are the top of a sum.
+    Islow12 = TwoPass {
+        first: Pass { weights: ISLOW_WEIGHTS, rounding: 1 << 11, shift: 12 },
+        second: Pass {
+            weights: array!(|k| array!(|n| 2 * ISLOW_WEIGHTS[k][n])),
+            ..Islow::DEFINITION.second
+        },
+        level: 2048,
+        overflow: Overflow::InSamples,
+        pixels: Pixels::of_bits(12),
+        ..IslowInJpeg::DEFINITION
+    };
 }
 
 /// libjpeg-turbo's default encoder.
 pub(crate) struct IslowForward;
 
 impl ForwardKernel for IslowForward {
-    const DEFINITION: Forward = Forward { weights: ISLOW_WEIGHTS, shifts: [11, 15], is_jpeg: true };
+    const DEFINITION: Forward =
+        Forward { weights: ISLOW_WEIGHTS, shifts: [11, 15], samples: Samples::Jpeg8 };
+}
+
+/// The same at 12 bits.
+pub(crate) struct IslowForward12;
+
+impl ForwardKernel for IslowForward12 {
+    const DEFINITION: Forward =
+        Forward { weights: ISLOW_WEIGHTS, shifts: [12, 14], samples: Samples::Jpeg12 };
 }
 
 /// FFmpeg's forward DCT at 10 bits.
@@ -93,5 +115,5 @@ pub(crate) struct Forward10;
 
 impl ForwardKernel for Forward10 {
     const DEFINITION: Forward =
-        Forward { weights: ISLOW_WEIGHTS, shifts: [12, 15], is_jpeg: false };
+        Forward { weights: ISLOW_WEIGHTS, shifts: [12, 15], samples: Samples::Words };
 }

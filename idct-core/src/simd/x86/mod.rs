@@ -4,9 +4,10 @@
 macro_rules! at_any_width {
     (
         memory: [$load:ident, $store:ident, $splat:ident, $splat_sums:ident],
-        shift: [$left:ident, $right:ident, $sums_right:ident],
+        shift: [$left:ident, $right:ident, $sums_left:ident, $sums_right:ident],
         zip: [$($words:pat => ($low:ident, $high:ident)),*],
         select: [$select:ident, $to_floats:ident, $from_floats:ident],
+        scale: [$convert:ident, $multiply:ident, $truncate:ident],
     ) => {
         #[inline(always)]
         unsafe fn load(words: *const i16) -> Self {
@@ -50,6 +51,18 @@ macro_rules! at_any_width {
         fn shift_right(self, bits: u32) -> Self {
             // SAFETY: holding a vector proves that the CPU supports it.
             Self::new(unsafe { $right(self.0, _mm_cvtsi32_si128(bits as i32)) })
+        }
+
+        #[inline(always)]
+        fn scale_sums(self, floats: Self) -> Self {
+            // SAFETY: holding a vector proves that the CPU supports it.
+            Self::new(unsafe { $truncate($multiply($convert(self.0), $to_floats(floats.0))) })
+        }
+
+        #[inline(always)]
+        fn shift_sums_left(self, bits: u32) -> Self {
+            // SAFETY: holding a vector proves that the CPU supports it.
+            Self::new(unsafe { $sums_left(self.0, _mm_cvtsi32_si128(bits as i32)) })
         }
 
         #[inline(always)]

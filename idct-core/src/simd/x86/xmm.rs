@@ -46,13 +46,14 @@ impl<const AVX2: bool> Vector for Xmm<AVX2> {
 
     at_any_width! {
         memory: [_mm_loadu_si128, _mm_storeu_si128, _mm_set1_epi16, _mm_set1_epi32],
-        shift: [_mm_sll_epi16, _mm_sra_epi16, _mm_sra_epi32],
+        shift: [_mm_sll_epi16, _mm_sra_epi16, _mm_sll_epi32, _mm_sra_epi32],
         zip: [
             1 => (_mm_unpacklo_epi16, _mm_unpackhi_epi16),
             2 => (_mm_unpacklo_epi32, _mm_unpackhi_epi32),
             _ => (_mm_unpacklo_epi64, _mm_unpackhi_epi64)
         ],
         select: [_mm_shuffle_ps, _mm_castsi128_ps, _mm_castps_si128],
+        scale: [_mm_cvtepi32_ps, _mm_mul_ps, _mm_cvttps_epi32],
     }
 
     #[inline(always)]
@@ -96,6 +97,17 @@ impl<const AVX2: bool> Vector for Xmm<AVX2> {
             let halves = Self(_mm_avg_epu16(quarters, _mm_setzero_si128()));
             self.multiply_high(other).shift_left(1).add(halves)
         }
+    }
+
+    #[inline(always)]
+    fn multiply_sums(self, other: Self) -> Self {
+        // SAFETY: SSE2 is the baseline.
+        let [even, odd] = unsafe {
+            let odd = _mm_mul_epu32(_mm_srli_epi64::<32>(self.0), _mm_srli_epi64::<32>(other.0));
+            [Self(_mm_mul_epu32(self.0, other.0)), Self(odd)]
+        };
+        let [low, high] = even.zip::<2>(odd);
+        low.zip::<4>(high)[0]
     }
 
     #[inline(always)]

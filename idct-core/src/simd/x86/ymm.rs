@@ -48,6 +48,7 @@ impl<const IN_ORDER: bool> Vector for Ymm<IN_ORDER> {
         multiply = _mm256_mullo_epi16,
         multiply_q15 = _mm256_mulhrs_epi16,
         multiply_high = _mm256_mulhi_epi16,
+        times_sign = _mm256_sign_epi16,
         min = _mm256_min_epi16,
         max = _mm256_max_epi16,
         and = _mm256_and_si256,
@@ -57,19 +58,21 @@ impl<const IN_ORDER: bool> Vector for Ymm<IN_ORDER> {
         multiply_pairs = _mm256_madd_epi16,
         add_sums = _mm256_add_epi32,
         sub_sums = _mm256_sub_epi32,
+        multiply_sums = _mm256_mullo_epi32,
         pack = _mm256_packs_epi32,
         pack_bytes = _mm256_packus_epi16,
     }
 
     at_any_width! {
         memory: [_mm256_loadu_si256, _mm256_storeu_si256, _mm256_set1_epi16, _mm256_set1_epi32],
-        shift: [_mm256_sll_epi16, _mm256_sra_epi16, _mm256_sra_epi32],
+        shift: [_mm256_sll_epi16, _mm256_sra_epi16, _mm256_sll_epi32, _mm256_sra_epi32],
         zip: [
             1 => (_mm256_unpacklo_epi16, _mm256_unpackhi_epi16),
             2 => (_mm256_unpacklo_epi32, _mm256_unpackhi_epi32),
             _ => (_mm256_unpacklo_epi64, _mm256_unpackhi_epi64)
         ],
         select: [_mm256_shuffle_ps, _mm256_castsi256_ps, _mm256_castps_si256],
+        scale: [_mm256_cvtepi32_ps, _mm256_mul_ps, _mm256_cvttps_epi32],
     }
 
     #[inline(always)]

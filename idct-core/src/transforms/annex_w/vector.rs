@@ -4,14 +4,14 @@ use core::marker::PhantomData;
 
 use super::flow::{INPUT_SHIFT, OUTPUT_SHIFT, ROUNDING, Register, Rotation, SQRT_2, transform};
 use crate::simd::Vector;
-use crate::transforms::entry_points::{Input, Path};
+use crate::transforms::entry_points::{Input, InversePath};
 use crate::transforms::nine_bit::{clipped, store_rows};
 use crate::transforms::output::{InPlace, Output};
 
 /// `One` has one lane. `Many` serves batches, with the same row of another block in each lane.
 pub(super) struct AnnexW<One, Many, const DRAFT: bool>(PhantomData<(One, Many)>);
 
-impl<One: Vector, Many: Vector, const DRAFT: bool> Path for AnnexW<One, Many, DRAFT> {
+impl<One: Vector, Many: Vector, const DRAFT: bool> InversePath for AnnexW<One, Many, DRAFT> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.

@@ -18,6 +18,7 @@ mod portable;
 #[cfg(test)]
 #[path = "tests/proof.rs"]
 mod proof;
+mod shortcuts;
 mod two_rows_at_once;
 
 #[cfg(all(test, target_arch = "x86_64"))]
@@ -30,6 +31,7 @@ mod model {
 }
 
 pub(crate) use portable::WithoutVectors;
+pub use shortcuts::{add_dc, add_dc_raw, best_put_shifted, put_dc, put_dc_raw, put_shifted};
 
 use super::entry_points::Paths;
 use super::output::Pixels;
@@ -69,7 +71,7 @@ impl Kernel for Fast {
 }
 
 pub(crate) const PATHS: Paths = two_pass_paths!(RawKernels, Fast, portable: WithoutVectors<Fast>,
-    avx512: avx512::InTwoVectors, model: model::avx512::InTwoVectors);
+    x86: InVectors, avx512: avx512::InTwoVectors, model: model::avx512::InTwoVectors);
 
 /// Transforms one block in place, with output clipped to -256..=255.
 #[inline]

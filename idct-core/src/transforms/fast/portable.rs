@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use super::two_rows_at_once;
 use crate::Block;
-use crate::transforms::entry_points::{Input, Path, Portable, Target};
+use crate::transforms::entry_points::{EntryPoints, Input, InversePath, Portable};
 use crate::transforms::output::Output;
 use crate::transforms::two_pass::Kernel;
 use crate::transforms::two_pass::unbounded::Unbounded;
@@ -12,7 +12,7 @@ use crate::transforms::two_pass::unbounded::Unbounded;
 /// For a kernel with the passes of `fast`.
 pub(crate) struct WithoutVectors<K>(PhantomData<K>);
 
-impl<K: Kernel> Path for WithoutVectors<K> {
+impl<K: Kernel> InversePath for WithoutVectors<K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the memory.

@@ -3,7 +3,7 @@
 use core::arch::x86_64::*;
 
 use super::columns::ColumnPass;
-use super::rows::{ROWS, RowPass, TO_PAIRS, fold, fold_rows, pairs_of_rows};
+use super::rows::{ROWS, RowPass, TO_PAIRS, fold, fold_rows, mirror_rows, pairs_of_rows};
 use super::{ForwardKernel, ForwardPath, On, Operands, POSITIONS};
 use crate::simd::x86::Ymm;
 use crate::simd::{Table, Vector, both, words};
@@ -14,13 +14,23 @@ impl<K: ForwardKernel> ForwardPath for On<Avx2, K> {
     unsafe fn transform(operands: Operands) {
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            let packed = RowPass::<K>::run(match K::DEFINITION.is_jpeg {
+            let packed = RowPass::<K>::run(match K::DEFINITION.takes_bytes() {
                 true => fold_bytes(operands.rows),
                 false => fold(pairs_of_rows(four!(|place| {
-                    Avx2::load_lanes(|lane| operands.rows[ROWS[4 * lane + place]].cast())
-                        .shuffle(&TO_PAIRS)
+                    let rows =
+                        Avx2::load_lanes(|lane| operands.rows[ROWS[4 * lane + place]].cast());
+                    K::DEFINITION.centred(rows).shuffle(&TO_PAIRS)
                 }))),
             });
+            if const { K::DEFINITION.is_wide() } {
+                let sides = both!(|h| mirror_rows(packed[h]));
+                let terms = both!(|side| both!(|h| {
+                    let Ymm(rows) = sides[h][side];
+                    [sides[h][side], Ymm(_mm256_permute2x128_si256::<0x01>(rows, rows))]
+                }));
+                four!(|index| ColumnPass::<K>::run_wide(terms, index, operands));
+                return;
+            }
             let terms: [[Avx2; 2]; 2] = both!(|h| {
                 let [Ymm(sums), Ymm(differences)] = fold_rows(packed[h]);
                 [

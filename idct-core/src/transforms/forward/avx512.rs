@@ -39,16 +39,23 @@ impl<V: PermuteSums, K: ForwardKernel> ForwardPath for On<V, K> {
         unsafe {
             let [upper, lower] = both!(|half| {
                 let row = |lane: usize| operands.rows[ROWS[4 * half + lane]];
-                match K::DEFINITION.is_jpeg {
+                match K::DEFINITION.takes_bytes() {
                     true => V::load_bytes(row),
-                    false => V::load_lanes(|lane| row(lane).cast()),
+                    false => K::DEFINITION.centred(V::load_lanes(|lane| row(lane).cast())),
                 }
                 .shuffle(&TO_PAIRS)
             });
             let folded = fold(four!(|pair| upper.permute_sums(lower, &TO_ROW_PASS[pair])));
             let sums = RowPass::<K>::sums(RowPass::<K>::terms(folded), 0);
             let [even, odd] = both!(|h| sums[2 * h].pack(sums[2 * h + 1]));
-            let [rows, mirrored] = both!(|n| even.permute_sums(odd, &TO_FOLD[n]));
+            let sides @ [rows, mirrored] = both!(|n| even.permute_sums(odd, &TO_FOLD[n]));
+            if const { K::DEFINITION.is_wide() } {
+                let terms = both!(|side| both!(|h| both!(|pair| {
+                    sides[side].permute_sums(sides[side], &TO_COLUMN_PASS[2 * h + pair])
+                })));
+                both!(|index| ColumnPass::<K>::run_wide(terms, index, operands));
+                return;
+            }
             let (sums, differences) = (rows.add(mirrored), rows.sub(mirrored));
             let terms = both!(|h| both!(|pair| {
                 sums.permute_sums(differences, &TO_COLUMN_PASS[2 * h + pair])

@@ -6,7 +6,7 @@
 
 use core::marker::PhantomData;
 
-use super::{Forward, ForwardKernel, LibjpegDivisors, Operands};
+use super::{Forward, ForwardKernel, LibjpegDivisors, LibjpegDivisors12, Operands};
 use crate::simd::{Table, Vector, both, words};
 
 pub(super) struct ColumnPass<K>(PhantomData<K>);
@@ -41,7 +41,7 @@ impl<K: ForwardKernel> ColumnPass<K> {
     #[inline(always)]
     pub(super) unsafe fn run<V: Vector>(terms: [[V; 2]; 2], index: usize, operands: Operands) {
         let (tables, row, any) = (Self::TABLES, index * V::LANES, terms[0][0]);
-        let mut sums = both!(|h| match K::DEFINITION.is_jpeg && row + h == 0 {
+        let mut sums = both!(|h| match K::DEFINITION.takes_bytes() && row + h == 0 {
             true => any.constant(&tables.first_rounding),
             false => any.splat_sums(Self::ROUNDING),
         });
@@ -52,10 +52,49 @@ impl<K: ForwardKernel> ColumnPass<K> {
         let mut coefficients = sums[0].high_words(sums[1]);
         // SAFETY: the caller vouches for the memory.
         unsafe {
-            if const { K::DEFINITION.is_jpeg } {
-                coefficients = divided(coefficients, &*operands.divisors, 8 * row);
+            if const { K::DEFINITION.takes_bytes() } {
+                coefficients = divided(coefficients, &*operands.divisors.cast(), 8 * row);
             }
             coefficients.store(operands.coefficients.add(8 * row));
+        }
+    }
+
+    /// The weights of [`Tables`], not doubled: for rows 0 to 3, and for their mirror images.
+    const UNFOLDED: &[[[Table; 2]; 2]; 2] = &array!(|side| array!(|half| array!(|pair| {
+        words!(|word| {
+            let (weights, is_odd) = (K::DEFINITION.weights[4 * half + word / 8], word / 8 % 2);
+            weights[2 * (pair ^ is_odd) + word % 2] * if side * is_odd == 1 { -1 } else { 1 }
+        })
+    })));
+
+    /// [`Self::run`] where the sum of two rows does not fit a word. `terms[0]` has rows 0 to 3 in
+    /// place of both sums and differences, and `terms[1]` their mirror images.
+    ///
+    /// # Safety
+    /// The memory of the operands must be valid.
+    #[inline(always)]
+    pub(super) unsafe fn run_wide<V: Vector>(
+        terms: [[[V; 2]; 2]; 2],
+        index: usize,
+        operands: Operands,
+    ) {
+        let (row, any, shift) = (index * V::LANES, terms[0][0][0], K::DEFINITION.shifts[1]);
+        let mut sums = [any.splat_sums(1 << (shift - 1)); 2];
+        both!(|side| both!(|pair| {
+            let weights = any.constant_from(&Self::UNFOLDED[side][row / 4][pair], row % 4);
+            sums = both!(|h| sums[h].add_products(terms[side][h][pair], weights));
+        }));
+        let coefficients =
+            sums[0].shift_sums_right(shift).zip::<2>(sums[1].shift_sums_right(shift));
+        // SAFETY: the caller vouches for the memory, and each half of the table has every row.
+        unsafe {
+            let table = &(*operands.divisors.cast::<LibjpegDivisors12>()).reciprocals;
+            let [left, right] =
+                both!(|h| coefficients[h].scale_sums(V::load(table[h][row..].as_ptr().cast())));
+            // A half that is left over rounds away from zero.
+            let halves = left.pack(right);
+            let rounded = halves.add(any.splat(1)).add(halves.shift_right(15)).shift_right(1);
+            rounded.store(operands.coefficients.add(8 * row));
         }
     }
 }

@@ -23,6 +23,8 @@ mod avx512;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod columns;
 mod divisors;
+mod divisors12;
+mod dnxhr;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;
 mod portable;
@@ -34,6 +36,10 @@ mod sse2;
 use core::marker::PhantomData;
 
 pub use divisors::LibjpegDivisors;
+pub use divisors12::LibjpegDivisors12;
+pub(crate) use dnxhr::{QuantisingPath, Scaling};
+
+use crate::simd::Vector;
 
 /// The folded positions that are multiplied together.
 const POSITIONS: [[usize; 2]; 2] = [[0, 2], [3, 1]];
@@ -51,14 +57,43 @@ pub(crate) struct Forward {
     pub(crate) weights: [[i32; 4]; 8],
     /// How many bits each pass rounds away, to nearest.
     pub(crate) shifts: [u32; 2],
-    /// Whether `f` is bytes less 128, and the result is divided by [`LibjpegDivisors`]. Otherwise
+    pub(crate) samples: Samples,
+}
+
+/// What a forward kernel takes, and what becomes of its result.
+#[derive(Clone, Copy)]
+pub(crate) enum Samples {
     /// `f` is words, and the result is stored as it is.
-    pub(crate) is_jpeg: bool,
+    Words,
+    /// `f` is bytes less 128, and the result is divided by [`LibjpegDivisors`].
+    Jpeg8,
+    /// `f` is words of at most 4095, less 2048. The second pass takes 32 bits, even to fold, and its
+    /// result is divided by [`LibjpegDivisors12`].
+    Jpeg12,
 }
 
 impl Forward {
-    /// What a JPEG encoder subtracts from each sample.
+    /// What a JPEG encoder subtracts from each byte.
     const LEVEL: i16 = 128;
+
+    const fn takes_bytes(&self) -> bool {
+        matches!(self.samples, Samples::Jpeg8)
+    }
+
+    const fn is_wide(&self) -> bool {
+        matches!(self.samples, Samples::Jpeg12)
+    }
+
+    /// `f` from samples that are words.
+    #[inline(always)]
+    fn centred<V: Vector>(&self, words: V) -> V {
+        if !self.is_wide() {
+            return words;
+        }
+        // Less 2^15, any `u16` is a word.
+        let limited = words.xor(words.splat(i16::MIN)).min(words.splat(4095 ^ i16::MIN));
+        limited.sub(words.splat(2048 ^ i16::MIN))
+    }
 
     /// A pass as five products of a pair of values, each for two [`FREQUENCIES`]. With `a`, `b` the
     /// sums and `p`, `q` the differences at the two pairs of [`POSITIONS`], the products weigh
@@ -88,7 +123,8 @@ pub(crate) trait ForwardKernel {
 #[derive(Clone, Copy)]
 pub(crate) struct Operands {
     pub(crate) rows: [*const u8; 8],
-    pub(crate) divisors: *const LibjpegDivisors,
+    /// Of the type that [`Samples`] names.
+    pub(crate) divisors: *const (),
     pub(crate) coefficients: *mut i16,
 }
 
@@ -99,14 +135,14 @@ impl Operands {
         coefficients: *mut i16,
         source: *const u8,
         stride: isize,
-        divisors: *const LibjpegDivisors,
+        divisors: *const (),
     ) -> Self {
         let rows = core::array::from_fn(|y| source.wrapping_offset(y as isize * stride));
         Self { rows, divisors, coefficients }
     }
 }
 
-/// One way to compute a forward kernel, under the rules of [`Path`](super::entry_points::Path).
+/// One way to compute a forward kernel, under the rules of [`InversePath`](super::entry_points::InversePath).
 pub(crate) trait ForwardPath {
     unsafe fn transform(operands: Operands);
 }

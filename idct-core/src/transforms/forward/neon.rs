@@ -5,7 +5,10 @@ use core::arch::aarch64::*;
 use core::marker::PhantomData;
 use core::mem::transmute;
 
-use super::{FREQUENCIES, Forward, ForwardKernel, ForwardPath, On, Operands, POSITIONS};
+use super::{
+    FREQUENCIES, Forward, ForwardKernel, ForwardPath, LibjpegDivisors, LibjpegDivisors12, On,
+    Operands, POSITIONS,
+};
 use crate::simd::neon::Neon;
 use crate::simd::{Vector, both};
 
@@ -25,21 +28,25 @@ impl<K: ForwardKernel> ForwardPath for On<Neon, K> {
         // SAFETY: NEON is the baseline, and the caller vouches for the memory.
         unsafe {
             let factors = registers(&const { factors(&K::DEFINITION) });
-            let folded = if K::DEFINITION.is_jpeg {
+            let folded = if K::DEFINITION.takes_bytes() {
                 fold_bytes(rows)
             } else {
-                fold_across(four!(|y| {
-                    zip_halves(both!(|h| Neon::load(rows[y + 4 * h].cast())))
-                }))
+                fold(transposed(four!(|y| {
+                    zip_halves(both!(|h| K::DEFINITION.centred(Neon::load(rows[y + 4 * h].cast()))))
+                })))
             };
             let first = Pass::<K, 0>::new(folded, factors);
-            let folded = fold_across(four!(|k| first.crossed(k)));
-            let second = Pass::<K, 1>::new(folded, factors);
+            let middle = transposed(four!(|k| first.crossed(k)));
+            if const { K::DEFINITION.is_wide() } {
+                return wide_pass::<K>(middle, &*divisors.cast(), coefficients);
+            }
+            let (second, divisors) =
+                (Pass::<K, 1>::new(fold(middle), factors), divisors.cast::<LibjpegDivisors>());
             four!(|k| {
                 let rows = second.straight(k);
                 both!(|which| {
                     let (start, mut row) = (8 * (k + 4 * which), rows[which].0);
-                    if K::DEFINITION.is_jpeg {
+                    if K::DEFINITION.takes_bytes() {
                         let reciprocals = vld1q_s16((*divisors).reciprocals.as_ptr().add(start));
                         let shifts = vld1q_s16((*divisors).shifts.as_ptr().add(start));
                         row = vrshlq_s16(vqdmulhq_s16(row, reciprocals), shifts);
@@ -95,20 +102,70 @@ fn zip_halves(vectors: [Neon; 2]) -> [Neon; 2] {
     [Neon(first), Neon(second)]
 }
 
-/// Transposes and folds. Vector `[k][h]` must hold positions `4h..4h + 4`, of line k and then of
-/// line k + 4.
+/// Positions 0..4 and 4..8 of all lines. Vector `[k][h]` must hold positions `4h..4h + 4`, of line k
+/// and then of line k + 4.
 #[inline(always)]
-fn fold_across(quarters: [[Neon; 2]; 4]) -> Folded {
+fn transposed(quarters: [[Neon; 2]; 4]) -> [[Neon; 4]; 2] {
     // SAFETY: NEON is the baseline.
-    let [left, right] = both!(|h| unsafe {
+    both!(|h| unsafe {
         let [upper, lower] = both!(|n| vtrnq_s16(quarters[2 * n][h].0, quarters[2 * n + 1][h].0));
         let even = vtrnq_s32(vreinterpretq_s32_s16(upper.0), vreinterpretq_s32_s16(lower.0));
         let odd = vtrnq_s32(vreinterpretq_s32_s16(upper.1), vreinterpretq_s32_s16(lower.1));
         four!(|n| Neon(vreinterpretq_s16_s32([even.0, odd.0, even.1, odd.1][n])))
-    });
+    })
+}
+
+#[inline(always)]
+fn fold([left, right]: [[Neon; 4]; 2]) -> Folded {
     Folded {
         sums: four!(|n| left[n].add(right[3 - n])),
         differences: four!(|n| left[n].sub(right[3 - n])),
+    }
+}
+
+/// The second pass in 32 bits, and the quantiser.
+///
+/// # Safety
+/// `coefficients` must have room for a block.
+#[inline(always)]
+unsafe fn wide_pass<K: ForwardKernel>(
+    [upper, lower]: [[Neon; 4]; 2],
+    divisors: &LibjpegDivisors12,
+    coefficients: *mut i16,
+) {
+    let Forward { weights, shifts: [_, shift], .. } = const { &K::DEFINITION };
+    // SAFETY: NEON is the baseline, and the caller vouches for the block.
+    unsafe {
+        let folded = both!(|h| both!(|parity| four!(|n| {
+            let (a, b) = (upper[n].0, lower[3 - n].0);
+            match (parity, h) {
+                (0, 0) => vaddl_s16(vget_low_s16(a), vget_low_s16(b)),
+                (0, _) => vaddl_high_s16(a, b),
+                (_, 0) => vsubl_s16(vget_low_s16(a), vget_low_s16(b)),
+                (_, _) => vsubl_high_s16(a, b),
+            }
+        })));
+        both!(|parity| four!(|k| {
+            let v = 2 * k + parity;
+            let [left, right] = both!(|h| {
+                let ([a, b, c, d], w) = (folded[h][parity], weights[v]);
+                let sum = match v {
+                    0 => vaddq_s32(vaddq_s32(a, d), vaddq_s32(b, c)),
+                    4 => vsubq_s32(vaddq_s32(a, d), vaddq_s32(b, c)),
+                    2 | 6 => vmlaq_n_s32(vmulq_n_s32(vsubq_s32(a, d), w[0]), vsubq_s32(b, c), w[1]),
+                    _ => {
+                        let sum = vmlaq_n_s32(vmulq_n_s32(a, w[0]), b, w[1]);
+                        vmlaq_n_s32(vmlaq_n_s32(sum, c, w[2]), d, w[3])
+                    }
+                };
+                let spared = if v.is_multiple_of(4) { w[0].ilog2() } else { 0 };
+                let coefficient = vrshlq_s32(sum, vdupq_n_s32(spared as i32 - *shift as i32));
+                // The reciprocals count halves, so the conversion takes one bit as a fraction.
+                let reciprocals = vld1q_f32(divisors.reciprocals[h][v].as_ptr());
+                vcvtaq_s32_f32(vmulq_f32(vcvtq_n_f32_s32::<1>(coefficient), reciprocals))
+            });
+            vst1q_s16(coefficients.add(8 * v), vmovn_high_s32(vmovn_s32(left), right));
+        }));
     }
 }
 
@@ -154,7 +211,7 @@ struct Pass<K, const PASS: usize> {
 }
 
 impl<K: ForwardKernel, const PASS: usize> Pass<K, PASS> {
-    const FOLDS_TWICE: bool = PASS == 0 || K::DEFINITION.is_jpeg;
+    const FOLDS_TWICE: bool = PASS == 0 || K::DEFINITION.takes_bytes();
     const SHIFT: i32 = K::DEFINITION.shifts[PASS] as i32;
     /// What is left of the shift where frequencies 0 and 4 weigh 1.
     const FLAT_SHIFT: i32 = Self::SHIFT - K::DEFINITION.weights[0][0].ilog2() as i32;
@@ -222,7 +279,7 @@ impl<K: ForwardKernel, const PASS: usize> Pass<K, PASS> {
             }
             let (outer, inner) = (a.add(d), b.add(c));
             let shift = vdupq_n_s16(-Self::FLAT_SHIFT as i16);
-            if const { !K::DEFINITION.is_jpeg } {
+            if const { !K::DEFINITION.takes_bytes() } {
                 let exact = [vqaddq_s16(outer.0, inner.0), vqsubq_s16(outer.0, inner.0)];
                 return both!(|which| Neon(vqrshlq_s16(exact[which], shift)));
             }

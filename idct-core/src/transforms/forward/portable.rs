@@ -1,6 +1,9 @@
 //! The forward kernels for any CPU.
 
-use super::{FREQUENCIES, Forward, ForwardKernel, ForwardPath, On, Operands, POSITIONS};
+use super::{
+    FREQUENCIES, Forward, ForwardKernel, ForwardPath, LibjpegDivisors, LibjpegDivisors12, On,
+    Operands, POSITIONS, Samples,
+};
 use crate::simd::both;
 use crate::transforms::entry_points::Portable;
 
@@ -14,16 +17,21 @@ impl<K: ForwardKernel> ForwardPath for On<Portable, K> {
             let mut block = [[0; 8]; 8];
             for (line, row) in block.iter_mut().zip(rows) {
                 for (x, sample) in line.iter_mut().enumerate() {
-                    *sample = match K::DEFINITION.is_jpeg {
-                        true => i16::from(row.add(x).read()) - Forward::LEVEL,
-                        false => row.cast::<i16>().add(x).read(),
+                    *sample = match K::DEFINITION.samples {
+                        Samples::Words => row.cast::<i16>().add(x).read(),
+                        Samples::Jpeg8 => i16::from(row.add(x).read()) - Forward::LEVEL,
+                        Samples::Jpeg12 => row.cast::<u16>().add(x).read().min(4095) as i16 - 2048,
                     };
                 }
             }
-            both_passes::<K>(&mut block);
-            if K::DEFINITION.is_jpeg {
+            if const { K::DEFINITION.is_wide() } {
+                wide_passes::<K>(&mut block, &*divisors.cast());
+            } else {
+                both_passes::<K>(&mut block);
+            }
+            if K::DEFINITION.takes_bytes() {
                 for (index, value) in block.as_flattened_mut().iter_mut().enumerate() {
-                    *value = (*divisors).divide(index, *value);
+                    *value = (*divisors.cast::<LibjpegDivisors>()).divide(index, *value);
                 }
             }
             coefficients.cast::<Lines>().write(block);
@@ -34,6 +42,25 @@ impl<K: ForwardKernel> ForwardPath for On<Portable, K> {
 #[inline(never)]
 fn both_passes<K: ForwardKernel>(block: &mut Lines) {
     *block = pass::<K, 1>(&pass::<K, 0>(block));
+}
+
+/// Both passes and the quantiser, where the second pass takes 32 bits.
+#[inline(never)]
+fn wide_passes<K: ForwardKernel>(block: &mut Lines, divisors: &LibjpegDivisors12) {
+    let Forward { weights, shifts: [_, shift], .. } = const { &K::DEFINITION };
+    let (columns, mut coefficients) = (pass::<K, 0>(block), [[0; 8]; 8]);
+    for (u, column) in columns.iter().enumerate() {
+        let folded = both!(|parity| four!(|n| {
+            i32::from(column[n]) + [1, -1][parity] * i32::from(column[7 - n])
+        }));
+        for (v, row) in coefficients.iter_mut().enumerate() {
+            let sum: i32 = (0..4).map(|n| folded[v % 2][n] * weights[v][n]).sum();
+            row[u] = (sum + (1 << (shift - 1))) >> shift;
+        }
+    }
+    for (index, value) in block.as_flattened_mut().iter_mut().enumerate() {
+        *value = divisors.divide(index, coefficients[index / 8][index % 8]);
+    }
 }
 
 /// Transforms each line, and transposes.
@@ -53,7 +80,7 @@ fn pass<K: ForwardKernel, const PASS: usize>(values: &Lines) -> Lines {
         let dot = |x: [i16; 2], y: [i32; 2]| i32::from(x[0]) * y[0] + i32::from(x[1]) * y[1];
         four!(|product| both!(|which| {
             let frequency = FREQUENCIES[product][which];
-            let sum = if PASS == 0 || kernel.is_jpeg {
+            let sum = if PASS == 0 || kernel.takes_bytes() {
                 let shared = if product < 2 { 0 } else { dot(terms[4], factors[4][which]) };
                 shared + dot(terms[product], factors[product][which])
             } else {

@@ -73,10 +73,16 @@ impl<K: ForwardKernel> RowPass<K> {
     }
 }
 
-/// Takes the even or the odd frequencies of [`RowPass::run`], and folds the two pairs of rows in each
-/// lane into their sums and their differences.
+/// Takes the even or the odd frequencies of [`RowPass::run`]. Gives a pair of rows in each lane, and
+/// then their mirror images.
 #[inline(always)]
-pub(super) fn fold_rows<V: Vector>([low, high]: [V; 2]) -> [V; 2] {
-    let (rows, mirrored) = (low.select::<0x88>(high), low.select::<0xDD>(high));
+pub(super) fn mirror_rows<V: Vector>([low, high]: [V; 2]) -> [V; 2] {
+    [low.select::<0x88>(high), low.select::<0xDD>(high)]
+}
+
+/// The sums and the differences of [`mirror_rows`].
+#[inline(always)]
+pub(super) fn fold_rows<V: Vector>(frequencies: [V; 2]) -> [V; 2] {
+    let [rows, mirrored] = mirror_rows(frequencies);
     [rows.add(mirrored), rows.sub(mirrored)]
 }

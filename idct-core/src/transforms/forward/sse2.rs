@@ -3,7 +3,7 @@
 use core::arch::x86_64::{_mm_shufflehi_epi16, _mm_shufflelo_epi16};
 
 use super::columns::ColumnPass;
-use super::rows::{ROWS, RowPass, fold, fold_rows, pairs_of_rows};
+use super::rows::{ROWS, RowPass, fold, fold_rows, mirror_rows, pairs_of_rows};
 use super::{ForwardKernel, ForwardPath, On, Operands};
 use crate::simd::x86::Xmm;
 use crate::simd::{Vector, both};
@@ -14,17 +14,24 @@ impl<K: ForwardKernel> ForwardPath for On<Sse2, K> {
     unsafe fn transform(operands: Operands) {
         // SAFETY: SSE2 is the baseline, and the caller vouches for the memory.
         unsafe {
-            let folded = both!(|half| {
+            let halves = both!(|half| {
                 let rows = four!(|place| to_pairs(match operands.rows[ROWS[4 * half + place]] {
-                    row if K::DEFINITION.is_jpeg => Sse2::load_bytes(|_| row),
-                    row => Sse2::load(row.cast()),
+                    row if K::DEFINITION.takes_bytes() => Sse2::load_bytes(|_| row),
+                    row => K::DEFINITION.centred(Sse2::load(row.cast())),
                 }));
                 let packed = RowPass::<K>::run(fold(pairs_of_rows(rows)));
-                both!(|h| fold_rows(packed[h]))
+                both!(|h| match K::DEFINITION.is_wide() {
+                    true => mirror_rows(packed[h]),
+                    false => fold_rows(packed[h]),
+                })
             });
             both!(|parity| {
-                let terms = both!(|h| both!(|pair| folded[pair ^ parity][h][parity]));
-                four!(|k| ColumnPass::<K>::run(terms, 2 * k + parity, operands))
+                let terms = both!(|part| both!(|h| both!(|pair| halves[pair ^ parity][h][part])));
+                four!(|k| if const { K::DEFINITION.is_wide() } {
+                    ColumnPass::<K>::run_wide(terms, 2 * k + parity, operands)
+                } else {
+                    ColumnPass::<K>::run(terms[parity], 2 * k + parity, operands)
+                })
             });
         }
     }

@@ -6,7 +6,7 @@ use core::ops;
 use super::flow::{OUTPUT_SHIFT, ROUNDING, SCALE, transform};
 use crate::simd::Vector;
 use crate::simd::x86::{Xmm, Ymm};
-use crate::transforms::entry_points::{Input, Path};
+use crate::transforms::entry_points::{Input, InversePath};
 use crate::transforms::nine_bit::store_rows;
 use crate::transforms::output::Output;
 
@@ -16,7 +16,7 @@ const PAIR_SCALE: [[[i16; 2]; 8]; 8] =
 
 pub(super) struct InEightSums;
 
-impl Path for InEightSums {
+impl InversePath for InEightSums {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for AVX2 and the memory.

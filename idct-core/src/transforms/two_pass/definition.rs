@@ -44,6 +44,9 @@ pub(crate) enum Overflow {
     /// Integers are unbounded, and samples that stay in their block are clipped to -256..=255.
     /// The columns must come first, and both passes must be [`Pass::scaled`].
     Never,
+    /// Only the sums of the second pass wrap, at 32 bits, and the level is added after that. The
+    /// kernel must dequantise, and the columns must come first.
+    InSamples,
 }
 
 /// One matrix product: `(weights * line + rounding) >> shift`.
@@ -141,6 +144,10 @@ impl TwoPass {
 
     pub(crate) const fn never_overflows(&self) -> bool {
         matches!(self.overflow, Overflow::Never)
+    }
+
+    pub(crate) const fn wraps_samples(&self) -> bool {
+        matches!(self.overflow, Overflow::InSamples)
     }
 
     /// What the first pass adds to the sums of a line, the bias included.

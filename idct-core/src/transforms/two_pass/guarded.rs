@@ -11,7 +11,7 @@ use super::ranges::{Range, has_large_product};
 use super::unbounded::Unbounded;
 use super::{InVectors, Kernel, TwoPass};
 use crate::simd::{Vector, cold, opaque_pointer};
-use crate::transforms::entry_points::{Input, Path, Portable, Target};
+use crate::transforms::entry_points::{EntryPoints, Input, InversePath, Portable};
 use crate::transforms::output::{InPlace, Output};
 
 /// Takes the DC apart, and leaves to slower paths the blocks that are too large even so.
@@ -34,7 +34,7 @@ pub(crate) unsafe fn start_from_dc(kernel: &TwoPass, block: *const i16) -> Optio
     is_legal.then(|| dc * kernel.dc_weight() + kernel.second_rounding() as i32)
 }
 
-impl<V: Vector + Target, K: Kernel> Path for Guarded<V, K> {
+impl<V: Vector + EntryPoints, K: Kernel> InversePath for Guarded<V, K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.
@@ -42,7 +42,7 @@ impl<V: Vector + Target, K: Kernel> Path for Guarded<V, K> {
             // JPEG shifts its level, which leaves its DC half the range.
             let samples = if const { K::DEFINITION.dequantises } {
                 let middle = InVectors::<V, K>::first_pass(input);
-                if has_large_product::<V>(input) {
+                if has_large_product::<V, true>(input) {
                     cold();
                     return Portable::call::<Unbounded<K>, O>(input, output);
                 }
@@ -64,7 +64,7 @@ impl<V: Vector + Target, K: Kernel> Path for Guarded<V, K> {
     }
 }
 
-impl<V: Vector + Target, K: Kernel> Guarded<V, K> {
+impl<V: Vector + EntryPoints, K: Kernel> Guarded<V, K> {
     pub(super) const SAFE: &Range = &Range::up_to(K::DEFINITION.largest_safe_word(0));
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use core::mem::transmute;
 use super::unbounded::Unbounded;
 use super::{Kernel, Pass};
 use crate::simd::{both, opaque};
-use crate::transforms::entry_points::{Input, Path, Portable, Target};
+use crate::transforms::entry_points::{EntryPoints, Input, InversePath, Portable};
 use crate::transforms::output::Output;
 
 /// Each coefficient times its quantiser must lie in `-LIMIT..LIMIT`.
@@ -17,7 +17,7 @@ const LIMIT: i32 = 1 << 17;
 /// For a kernel that dequantises, and puts deep pixels from 0 on.
 pub(crate) struct InDoubles<K>(PhantomData<K>);
 
-impl<K: Kernel> Path for InDoubles<K> {
+impl<K: Kernel> InversePath for InDoubles<K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         const {

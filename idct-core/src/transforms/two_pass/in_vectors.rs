@@ -9,7 +9,7 @@ use super::guarded::{Guarded, is_extreme};
 use super::rows::{RowPass, load_rows, samples, whole_rows, whole_rows_of_bytes};
 use super::{Kernel, Order, TwoPass};
 use crate::simd::{Table, Vector, both, opaque, words};
-use crate::transforms::entry_points::{Input, Path, Target};
+use crate::transforms::entry_points::{EntryPoints, Input, InversePath};
 use crate::transforms::nine_bit::clipped;
 use crate::transforms::output::{InPlace, Output};
 
@@ -37,7 +37,7 @@ impl Tables {
     }
 }
 
-impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
+impl<V: Vector + EntryPoints, K: Kernel> InVectors<V, K> {
     const KERNEL: &TwoPass = &K::DEFINITION;
 
     #[inline(always)]
@@ -217,7 +217,7 @@ impl<V: Vector + Target, K: Kernel> InVectors<V, K> {
     }
 }
 
-impl<V: Vector + Target, K: Kernel> Path for InVectors<V, K> {
+impl<V: Vector + EntryPoints, K: Kernel> InversePath for InVectors<V, K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.

@@ -35,15 +35,25 @@ impl TwoPass {
             );
         }
 
-        if self.never_overflows() {
+        if self.never_overflows() || self.wraps_samples() {
             assert!(self.has_columns_first(), "only the columns are guarded against overflow");
-            assert!(
-                second.shift >= 16 + LOW_BITS,
-                "an overshoot takes its low bits from the shift"
-            );
             assert!(
                 first.weights[0][0] % (1 << first.shift) == 0,
                 "the DC can skip the first pass only if its share of `t` is a whole number"
+            );
+        }
+        if self.wraps_samples() {
+            assert!(self.dequantises && self.bias == 0, "these paths take quantisers, and no bias");
+            assert!(
+                (first.gain() << 14 >> first.shift) < 1 << (15 + LOW_BITS),
+                "without its low bits, the `t` of products below 2^14 must fit a word"
+            );
+        }
+
+        if self.never_overflows() {
+            assert!(
+                second.shift >= 16 + LOW_BITS,
+                "an overshoot takes its low bits from the shift"
             );
         } else if self.has_columns_first() {
             assert!(

@@ -2,13 +2,13 @@
 
 use core::marker::PhantomData;
 
-use super::columns::{each_group, shifted};
+use super::columns::{Groups, each_group, shifted};
 use super::guarded::Guarded;
 use super::rows::samples;
 use super::unbounded::Unbounded;
 use super::{InVectors, Kernel};
 use crate::simd::{Vector, both, cold};
-use crate::transforms::entry_points::{Input, Path, Portable, Target};
+use crate::transforms::entry_points::{EntryPoints, Input, InversePath, Portable};
 use crate::transforms::output::Output;
 
 /// Without these bits, the `t` of any legal block fits a word, and that of a wrapped sum does not.
@@ -18,26 +18,35 @@ pub(crate) const LOW_BITS: u32 = 3;
 /// times its quantiser must fit a word.
 pub(crate) struct Overshoot<V, K>(PhantomData<(V, K)>);
 
-impl<V: Vector + Target, K: Kernel> Path for Overshoot<V, K> {
+impl<V: Vector + EntryPoints, K: Kernel> Overshoot<V, K> {
+    /// The first pass. Each group has `t` without its low bits, and then those bits.
     #[inline(always)]
-    unsafe fn transform<O: Output>(input: Input, output: O) {
-        let (kernel, tables) = (const { &K::DEFINITION }, InVectors::<V, K>::tables());
-        // SAFETY: the caller vouches for the CPU and the memory.
-        let pairs = unsafe { InVectors::<V, K>::interleaved_rows::<true>(input) };
-        let parts = tables.columns.run(
-            &kernel.first,
+    pub(super) fn split_middle(pairs: [[V; 2]; 4]) -> Groups<[[V; 2]; 2]> {
+        let first = const { &K::DEFINITION.first };
+        InVectors::<V, K>::tables().columns.run(
+            first,
             true,
             pairs,
             #[inline(always)]
             |sums| {
-                let [upper, lower] = shifted(sums, kernel.first.shift);
+                let [upper, lower] = shifted(sums, first.shift);
                 let mask = upper[0].splat_sums((1 << LOW_BITS) - 1);
                 let high = both!(|h| upper[h]
                     .shift_sums_right(LOW_BITS)
                     .pack(lower[h].shift_sums_right(LOW_BITS)));
                 [high, both!(|h| upper[h].and(mask).pack(lower[h].and(mask)))]
             },
-        );
+        )
+    }
+}
+
+impl<V: Vector + EntryPoints, K: Kernel> InversePath for Overshoot<V, K> {
+    #[inline(always)]
+    unsafe fn transform<O: Output>(input: Input, output: O) {
+        let (kernel, tables) = (const { &K::DEFINITION }, InVectors::<V, K>::tables());
+        // SAFETY: the caller vouches for the CPU and the memory.
+        let pairs = unsafe { InVectors::<V, K>::interleaved_rows::<true>(input) };
+        let parts = Self::split_middle(pairs);
         if Guarded::<V, K>::SAFE.misses_any(each_group!(V, |group| parts[group][0])) {
             cold();
             // SAFETY: the caller vouches for the memory.

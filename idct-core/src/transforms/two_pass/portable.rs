@@ -6,12 +6,12 @@ use core::num::Wrapping;
 
 use super::{Kernel, Order, Pass};
 use crate::Block;
-use crate::transforms::entry_points::{Input, Path};
+use crate::transforms::entry_points::{Input, InversePath};
 use crate::transforms::output::Output;
 
 pub(crate) struct InIntegers<K>(PhantomData<K>);
 
-impl<K: Kernel> Path for InIntegers<K> {
+impl<K: Kernel> InversePath for InIntegers<K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the memory.

@@ -2,7 +2,7 @@
 
 use super::columns::{Groups, each_group};
 use super::rows::load_rows;
-use crate::simd::{Table, Vector, both, opaque};
+use crate::simd::{Table, Vector, both, opaque, words};
 use crate::transforms::entry_points::Input;
 
 /// Combines the vectors of all groups with one method.
@@ -45,15 +45,19 @@ impl Range {
 }
 
 /// Whether some coefficient times its quantiser lies outside -2^14..2^14, or a quantiser is too
-/// large for a word.
+/// large for a word. The DC's product may be left out.
 #[inline(always)]
-pub(super) unsafe fn has_large_product<V: Vector>(input: Input) -> bool {
+pub(super) unsafe fn has_large_product<V: Vector, const WITH_DC: bool>(input: Input) -> bool {
     // SAFETY: the caller vouches for the CPU and the memory.
     let parts = each_group!(V, |group| unsafe {
         let first = both!(|half| group * V::LANES + 4 * half);
         let quantisers = both!(|half| V::load(input.quantisers.add(8 * first[half]).cast()));
         let rows = both!(|half| load_rows::<V>(input.block, first[half]));
-        let large = both!(|half| rows[half].multiply_q15(quantisers[half]));
+        let mut large = both!(|half| rows[half].multiply_q15(quantisers[half]));
+        if !WITH_DC && group == 0 {
+            const AC: Table = words!(|word| if word == 0 { 0 } else { -1 });
+            large[0] = large[0].and(large[0].constant(opaque(&AC)));
+        }
         [large[0].or(large[1]), quantisers[0].or(quantisers[1])]
     });
     let [large, signs] = both!(|part| combined!(or, |group| parts[group][part]));

@@ -6,13 +6,13 @@ use core::marker::PhantomData;
 use super::Kernel;
 use super::product::product;
 use crate::Block;
-use crate::transforms::entry_points::{Input, Path};
+use crate::transforms::entry_points::{Input, InversePath};
 use crate::transforms::output::Output;
 
 /// The path for any block. Faster paths leave to it the blocks that are too large for them.
 pub(crate) struct Unbounded<K>(PhantomData<K>);
 
-impl<K: Kernel> Path for Unbounded<K> {
+impl<K: Kernel> InversePath for Unbounded<K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         let mut samples = [0; 64];

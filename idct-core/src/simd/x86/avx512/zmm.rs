@@ -84,19 +84,21 @@ impl Vector for Zmm {
         multiply_pairs = _mm512_madd_epi16,
         add_sums = _mm512_add_epi32,
         sub_sums = _mm512_sub_epi32,
+        multiply_sums = _mm512_mullo_epi32,
         pack = _mm512_packs_epi32,
         pack_bytes = _mm512_packus_epi16,
     }
 
     at_any_width! {
         memory: [_mm512_loadu_si512, _mm512_storeu_si512, _mm512_set1_epi16, _mm512_set1_epi32],
-        shift: [_mm512_sll_epi16, _mm512_sra_epi16, _mm512_sra_epi32],
+        shift: [_mm512_sll_epi16, _mm512_sra_epi16, _mm512_sll_epi32, _mm512_sra_epi32],
         zip: [
             1 => (_mm512_unpacklo_epi16, _mm512_unpackhi_epi16),
             2 => (_mm512_unpacklo_epi32, _mm512_unpackhi_epi32),
             _ => (_mm512_unpacklo_epi64, _mm512_unpackhi_epi64)
         ],
         select: [_mm512_shuffle_ps, _mm512_castsi512_ps, _mm512_castps_si512],
+        scale: [_mm512_cvtepi32_ps, _mm512_mul_ps, _mm512_cvttps_epi32],
     }
 
     #[inline(always)]

@@ -22,6 +22,10 @@ fn sums(vector: __m512i) -> [i32; 16] {
     cast(vector)
 }
 
+fn floats(vector: __m512i) -> [f32; 16] {
+    cast(vector)
+}
+
 /// Inlined into the kernels, the instructions would take long to compile.
 #[inline(never)]
 fn from_words(word: impl Fn(usize) -> i16) -> __m512i {
@@ -281,4 +285,24 @@ pub(crate) fn _mm512_mulhi_epi16(a: __m512i, b: __m512i) -> __m512i {
 pub(crate) fn _mm512_permutex2var_epi32(a: __m512i, places: __m512i, b: __m512i) -> __m512i {
     let both: [i32; 32] = cast([a, b]);
     from_sums(|i| both[sums(places)[i] as usize % 32])
+}
+
+pub(crate) fn _mm512_sll_epi32(a: __m512i, bits: __m128i) -> __m512i {
+    from_sums(|i| sums(a)[i] << cast::<_, [u64; 2]>(bits)[0])
+}
+
+pub(crate) fn _mm512_mullo_epi32(a: __m512i, b: __m512i) -> __m512i {
+    from_sums(|i| sums(a)[i].wrapping_mul(sums(b)[i]))
+}
+
+pub(crate) fn _mm512_cvtepi32_ps(a: __m512i) -> __m512i {
+    from_sums(|i| cast(sums(a)[i] as f32))
+}
+
+pub(crate) fn _mm512_mul_ps(a: __m512i, b: __m512i) -> __m512i {
+    from_sums(|i| cast(floats(a)[i] * floats(b)[i]))
+}
+
+pub(crate) fn _mm512_cvttps_epi32(a: __m512i) -> __m512i {
+    from_sums(|i| i32::try_from(floats(a)[i] as i64).unwrap_or(i32::MIN))
 }

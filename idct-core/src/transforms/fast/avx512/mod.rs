@@ -10,14 +10,14 @@ mod steps;
 mod tables;
 
 use super::vectors::{Zmm, instructions};
-use crate::transforms::entry_points::{Input, Path};
+use crate::transforms::entry_points::{Input, InversePath};
 use crate::transforms::fast::Fast;
 use crate::transforms::output::Output;
 use crate::transforms::two_pass::guarded::Guarded;
 
 pub(crate) struct InTwoVectors;
 
-impl Path for InTwoVectors {
+impl InversePath for InTwoVectors {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.

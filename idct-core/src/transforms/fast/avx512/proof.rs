@@ -7,7 +7,7 @@
 use super::steps::HighWords;
 use super::{Zmm, batch, single};
 use crate::simd::{Vector, both};
-use crate::transforms::entry_points::Target;
+use crate::transforms::entry_points::EntryPoints;
 use crate::transforms::fast::PEAK_WITHOUT_SATURATION;
 
 /// `word` at one place among 64 of `others`, if this CPU has such vectors.

@@ -9,7 +9,7 @@ use super::steps::{Halves, HighWords, LowWords};
 use super::tables::{FREQUENCY_PAIRS, rounding, row_weights};
 use crate::simd::x86::load_halves;
 use crate::simd::{Table, Vector, both, cold, fetch, opaque, words};
-use crate::transforms::entry_points::{Input, Target};
+use crate::transforms::entry_points::{EntryPoints, Input};
 use crate::transforms::fast::{COLUMNS, Fast};
 use crate::transforms::output::{InPlace, Output};
 use crate::transforms::two_pass::guarded::{Guarded, is_extreme, start_from_dc};

@@ -7,9 +7,10 @@ use super::shape::Frequencies;
 use super::{load, store};
 use crate::simd::cold;
 use crate::simd::neon::Neon;
-use crate::transforms::entry_points::{Input, Portable, Target};
+use crate::transforms::entry_points::{EntryPoints, Input, Portable};
 use crate::transforms::output::Output;
 use crate::transforms::two_pass::unbounded::Unbounded;
+use crate::transforms::two_pass::wrapping::{InLongs, WithWideMiddle, start_from_dc};
 use crate::transforms::two_pass::{Kernel, Overshoot, TwoPass};
 
 #[inline(always)]
@@ -20,15 +21,29 @@ pub(super) unsafe fn transform<K: Kernel, O: Output>(input: Input, output: O, us
     // SAFETY: NEON is the baseline, and the caller vouches for the memory.
     unsafe {
         if const { K::DEFINITION.never_overflows() && K::DEFINITION.dequantises }
-            && is_any(large_products(input, used))
+            && is_any(large_products::<true>(input, used))
         {
             cold();
             return Portable::call::<Unbounded<K>, O>(input, output);
         }
+        let (mut f, mut start) = (load(kernel, input), kernel.second_rounding() as i32);
+        if const { K::DEFINITION.wraps_samples() } {
+            if is_any(large_products::<false>(input, used)) {
+                cold();
+                return Portable::call::<InLongs<K>, O>(input, output);
+            }
+            (f[0], start) = (vsetq_lane_s16::<0>(0, f[0]), start_from_dc(kernel, input));
+        }
         let middle = match used == Frequencies::ALL {
-            true => Middle::of_dense(kernel, &first, load(kernel, input)),
-            false => Middle::of_sparse(kernel, &first, load(kernel, input), used),
+            true => Middle::of_dense(kernel, &first, f),
+            false => Middle::of_sparse(kernel, &first, f, used),
         };
+        if const { K::DEFINITION.wraps_samples() }
+            && is_any(vcgtq_u8(middle.peaks, vdupq_n_u8(126)))
+        {
+            cold();
+            return Neon::call::<WithWideMiddle<Neon, K>, O>(input, output);
+        }
         let limit = const { (K::DEFINITION.largest_safe_word(0) - 255) / 256 };
         if const { K::DEFINITION.never_overflows() }
             && is_any(vcgtq_u8(middle.peaks, vdupq_n_u8(limit as u8)))
@@ -36,10 +51,14 @@ pub(super) unsafe fn transform<K: Kernel, O: Output>(input: Input, output: O, us
             cold();
             return Neon::call::<Overshoot<Neon, K>, O>(input, output);
         }
-        let start = vdupq_n_s32(kernel.second_rounding() as i32);
+        let start = vdupq_n_s32(start);
         let rows = each!(Y in 0..8 => {
             let [front, back] = second.along(middle.rows[Y], used, start).high_words();
-            vcombine_s16(reversed(front), back)
+            let row = vcombine_s16(reversed(front), back);
+            match kernel.wraps_samples() {
+                true => vqaddq_s16(row, vdupq_n_s16(kernel.level << (kernel.second.shift - 16))),
+                false => row,
+            }
         });
         store::<K, O>(rows, output)
     }
@@ -118,15 +137,18 @@ fn peaks(a: int16x8_t, b: int16x8_t) -> uint8x16_t {
 }
 
 /// Not zero if a coefficient times its quantiser lies outside -2^14..2^14, or a quantiser is too
-/// large for a word.
+/// large for a word. The DC's product may be left out.
 #[inline(always)]
-unsafe fn large_products(input: Input, used: Frequencies) -> uint8x16_t {
+unsafe fn large_products<const WITH_DC: bool>(input: Input, used: Frequencies) -> uint8x16_t {
     // SAFETY: NEON is the baseline, and the caller vouches for the memory.
     unsafe {
         let (mut large, mut signs) = (vdupq_n_s16(0), vdupq_n_s16(0));
         each!(V in 0..8 => if used.has(V) {
             let quantisers = vld1q_s16(input.quantisers.add(8 * V).cast());
             large = vorrq_s16(large, vqrdmulhq_s16(vld1q_s16(input.block.add(8 * V)), quantisers));
+            if V == 0 && !WITH_DC {
+                large = vsetq_lane_s16::<0>(0, large);
+            }
             signs = vorrq_s16(signs, quantisers);
         });
         vreinterpretq_u8_u16(vorrq_u16(vreinterpretq_u16_s16(large), vcltzq_s16(signs)))

@@ -42,15 +42,16 @@ use core::marker::PhantomData;
 
 use self::shape::{Frequencies, Shape};
 use self::store::store;
+use super::wrapping::start_from_dc;
 use super::{InIntegers, Kernel, Order, TwoPass};
 use crate::simd::cold;
 use crate::simd::neon::Neon;
-use crate::transforms::entry_points::{Input, Path, Portable, Target};
+use crate::transforms::entry_points::{EntryPoints, Input, InversePath, Portable};
 use crate::transforms::output::Output;
 
 pub(crate) struct OnNeon<K>(PhantomData<K>);
 
-impl<K: Kernel> Path for OnNeon<K> {
+impl<K: Kernel> InversePath for OnNeon<K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: NEON is the baseline, and the caller vouches for the memory.
@@ -94,7 +95,7 @@ impl<K: Kernel, const SPARSE: bool> Passes<K, SPARSE> {
     }
 }
 
-impl<K: Kernel, const SPARSE: bool> Path for Passes<K, SPARSE> {
+impl<K: Kernel, const SPARSE: bool> InversePath for Passes<K, SPARSE> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         let used =
@@ -128,6 +129,11 @@ unsafe fn load(kernel: &TwoPass, input: Input) -> [int16x8_t; 8] {
 /// The high word of every sum of the second pass, for a block that has only its DC.
 #[inline(always)]
 unsafe fn dc_only(kernel: &TwoPass, input: Input) -> i16 {
+    if kernel.wraps_samples() {
+        // SAFETY: the caller vouches for the memory.
+        let high = (unsafe { start_from_dc(kernel, input) } >> 16) as i16;
+        return high.saturating_add(kernel.level << (kernel.second.shift - 16));
+    }
     // SAFETY: the caller vouches for the memory.
     let product = unsafe {
         let quantiser = if kernel.dequantises { input.quantisers.read() } else { 1 };
