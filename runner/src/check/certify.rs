@@ -112,7 +112,7 @@ fn examine(
     report.identity = Some(subject.identity.clone());
     let is_unidentified = subject.identity.files.is_empty();
     report.notices.extend(is_unidentified.then(|| NO_FILE_NOTICE.into()));
-    let doubt = subject.identity.call.doubt.iter();
+    let doubt = subject.identity.statement_warning.iter();
     report.notices.extend(doubt.map(|doubt| format!("The compiler warns about --call: {doubt}.")));
     let (subject, results) = run_required(subject, runs, settings, &mut report.notices)?;
     let Results { completed, fault } = results;

@@ -47,8 +47,7 @@ impl Plan {
         let role = target.calling(Some(depth)).ok().map(|calling| calling.role());
         let usual = || profiles::load(profiles::usual(role.unwrap_or(Role::VideoInverse)));
         let profile = named.or(stored_profile).map_or_else(usual, Ok)?;
-        let is_known =
-            !target.options.is_auto() && !matches!(target.location, Location::Recorded(_));
+        let is_known = !target.is_auto() && !matches!(target.location, Location::Recorded(_));
         let runs = profiles::runs(&profile, depth, role.filter(|_| is_known))?;
         Ok(Self { target: target.clone(), profile, depth, runs, stored_depth })
     }

@@ -14,7 +14,7 @@ use crate::formats::numbers::Numbers;
 use crate::formats::profiles;
 use crate::output;
 use crate::subject::signature::{FORWARD, Parameter};
-use crate::subject::target::{self, CallOptions, Target};
+use crate::subject::target::{self, SharedOptions, Target};
 use crate::subject::{Completion, Flaw, Stop, Subject};
 use crate::sys::terminal;
 
@@ -44,7 +44,7 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["clip", "signature"])]
     forward: bool,
     #[command(flatten)]
-    call: CallOptions,
+    call: SharedOptions,
 }
 
 pub fn run(args: &Args) -> Result<Status> {
@@ -83,7 +83,7 @@ impl Args {
     fn subject(&self) -> Result<Subject> {
         let mut call = self.call.clone();
         if self.forward {
-            call.set("signature", FORWARD.name)?;
+            call.pairs.push(("signature".into(), FORWARD.name.into()));
         }
         let mut target = Target::parse_all([&self.target], &call)?.remove(0);
         target.options.profile = target.options.profile.or(self.profile.clone());

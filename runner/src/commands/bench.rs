@@ -9,7 +9,7 @@ use crate::formats;
 use crate::formats::profiles;
 use crate::output::destination::{Destination, TextOrJson};
 use crate::subject::Subject;
-use crate::subject::target::{self, CallOptions, Target};
+use crate::subject::target::{self, SharedOptions, Target};
 use crate::sys::progress;
 use crate::sys::terminal;
 use crate::tools::bench::{self, targets};
@@ -29,7 +29,7 @@ pub struct Args {
     #[command(flatten)]
     destination: Destination<TextOrJson>,
     #[command(flatten)]
-    call: CallOptions,
+    call: SharedOptions,
 }
 
 #[derive(Serialize)]

@@ -16,7 +16,7 @@ use crate::formats::profiles;
 use crate::output::destination::Destination;
 use crate::output::report::{Format, render};
 use crate::output::{self, overwrite};
-use crate::subject::target::{self, CallOptions, Target};
+use crate::subject::target::{self, SharedOptions, Target};
 use crate::sys::parallel::Jobs;
 use crate::sys::terminal;
 
@@ -61,7 +61,7 @@ pub struct Args {
     #[command(flatten)]
     jobs: Jobs,
     #[command(flatten)]
-    call: CallOptions,
+    call: SharedOptions,
 }
 
 pub fn run(args: &Args) -> Result<Status> {

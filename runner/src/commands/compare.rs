@@ -9,7 +9,7 @@ use super::Status;
 use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
 use crate::output::destination::{ChartFormat, Destination};
-use crate::subject::target::{self, CallOptions, Target};
+use crate::subject::target::{self, SharedOptions, Target};
 use crate::tools::compare::{Blocks, Comparison, Settings, pair};
 
 /// Holds every value of every single coefficient.
@@ -39,7 +39,7 @@ pub struct Args {
     #[command(flatten)]
     destination: Destination<ChartFormat>,
     #[command(flatten)]
-    call: CallOptions,
+    call: SharedOptions,
 }
 
 pub fn run(args: &Args) -> Result<Status> {

@@ -8,7 +8,7 @@ use clap::value_parser;
 use super::Status;
 use crate::output::destination::{ChartFormat, Destination};
 use crate::subject::Subject;
-use crate::subject::target::{self, CallOptions, Target};
+use crate::subject::target::{self, SharedOptions, Target};
 use crate::tools::drift::{Drift, Footage, MAX_FRAMES, for_video};
 
 const STATUS_HELP: &str = "\
@@ -35,7 +35,7 @@ pub struct Args {
     #[command(flatten)]
     destination: Destination<ChartFormat>,
     #[command(flatten)]
-    call: CallOptions,
+    call: SharedOptions,
 }
 
 pub fn run(args: &Args) -> Result<Status> {

@@ -8,10 +8,10 @@ use idct_core::conformance::{BitDepth, SplitMix};
 
 use super::native::Native;
 use super::permutation::Permutation;
-use super::signature::{self, Calling};
-use super::target::{CallOptions, Location};
+use super::signature::{self, AUTO, CallingConvention};
+use super::target::Location;
 use super::{Subject, clip};
-use crate::sys::terminal::shell_command;
+use crate::sys::os;
 
 const BLOCKS: u64 = 48;
 /// Errors up to this share of the samples' size make a poor IDCT, not a wrong call.
@@ -21,11 +21,15 @@ const PIXEL_DEPTHS: [u8; 3] = [8, 10, 12];
 
 /// The subject as the one reading that fits has it.
 pub fn identify(subject: &Subject, depth: Option<BitDepth>) -> Result<Subject> {
+    // A file that cannot be read must not pass for a signature that does not fit.
+    if let Some(name) = subject.target.options.permutation.as_ref().filter(|name| *name != "auto") {
+        Permutation::named(name, subject)?;
+    }
     let mut readings = readings(subject, callings(subject.target.options.bit_depth.or(depth)));
     match readings.len() {
         1 => Ok(readings.remove(0)),
         0 => bail!(
-            "--signature auto found no way to call it that gives a DCT. It may need --init or another --bit-depth. If it has a calling convention of its own, give --call, or write a short adapter as docs/recipes.md shows"
+            "--signature auto found no way to call it that gives a DCT. It may need --init, or another --bit-depth or --permutation. If it has a calling convention of its own, give --call, or write a short adapter as docs/recipes.md shows"
         ),
         _ => {
             let options: Vec<_> =
@@ -39,7 +43,7 @@ pub fn identify(subject: &Subject, depth: Option<BitDepth>) -> Result<Subject> {
 }
 
 /// Those of these ways to call the subject's function that give a transform, with `found` set.
-pub fn readings(subject: &Subject, callings: Vec<Calling>) -> Vec<Subject> {
+pub fn readings(subject: &Subject, callings: Vec<CallingConvention>) -> Vec<Subject> {
     let Some(native) = subject.native() else {
         return Vec::new();
     };
@@ -47,7 +51,7 @@ pub fn readings(subject: &Subject, callings: Vec<Calling>) -> Vec<Subject> {
     let mut readings = Vec::new();
     for calling in callings {
         // A statement was compiled for the parameters that it has.
-        let is_statement = subject.target.options.call.is_some();
+        let is_statement = subject.target.options.statement.is_some();
         let has_same_parameters = calling.declaration() == subject.calling.declaration()
             && calling.signature.libjpeg_method == 0;
         if is_statement && !has_same_parameters {
@@ -61,15 +65,15 @@ pub fn readings(subject: &Subject, callings: Vec<Calling>) -> Vec<Subject> {
     readings
 }
 
-pub fn callings(depth: Option<BitDepth>) -> Vec<Calling> {
-    let all = signature::ALL.iter().flat_map(move |signature| {
+pub fn callings(depth: Option<BitDepth>) -> Vec<CallingConvention> {
+    let all = signature::ALL.iter().filter(|it| ***it != AUTO).flat_map(move |signature| {
         let depths = match depth {
             None if signature.has_picture() => PIXEL_DEPTHS.map(BitDepth::new).to_vec(),
             _ => vec![Some(depth.unwrap_or_default())],
         };
         depths.into_iter().flatten().flat_map(move |depth| {
-            let plain = Calling::plain(signature, depth);
-            let shifted = Calling { is_level_shifted: true, ..plain };
+            let plain = CallingConvention::plain(signature, depth);
+            let shifted = CallingConvention { level_shift: true, ..plain };
             [Some(plain), signature.may_level_shift().then_some(shifted)]
         })
     });
@@ -77,7 +81,7 @@ pub fn callings(depth: Option<BitDepth>) -> Vec<Calling> {
 }
 
 /// Built again, with libjpeg's header. Where that is missing, its signatures are not tried.
-fn reopened(subject: &Subject, calling: Calling) -> Option<Native> {
+fn reopened(subject: &Subject, calling: CallingConvention) -> Option<Native> {
     let Location::File(path) = &subject.target.location else {
         return None;
     };
@@ -85,11 +89,14 @@ fn reopened(subject: &Subject, calling: Calling) -> Option<Native> {
     (identity.sha256() == subject.identity.sha256()).then_some(native)
 }
 
-fn fit(subject: &Subject, native: &Native, plain: Calling) -> Option<Subject> {
-    let called = |calling: Calling| {
+fn fit(subject: &Subject, native: &Native, plain: CallingConvention) -> Option<Subject> {
+    let called = |calling: CallingConvention| {
         calling.check().ok()?;
         let mut target = subject.target.clone();
-        target.options.set_calling(&calling);
+        target.options.calling = calling;
+        if calling.depth != BitDepth::default() {
+            target.options.bit_depth = Some(calling.depth);
+        }
         Some(Subject::new(
             target,
             subject.identity.clone(),
@@ -100,15 +107,25 @@ fn fit(subject: &Subject, native: &Native, plain: Calling) -> Option<Subject> {
     let exponent = gain(&called(plain)?)?.log2().round();
     let scale = Some(exponent.abs()).filter(|bits| *bits <= 10.0).map(|bits| 1 << bits as u32)?;
     let (input_scale, output_scale) = if exponent < 0.0 { (scale, 1) } else { (1, scale) };
-    let calling = Calling { input_scale, output_scale, ..plain };
+    let calling = CallingConvention { input_scale, output_scale, ..plain };
 
     let trial = called(calling)?;
-    let permutation = Permutation::detect(&trial).ok()??;
+    // A diagnosis looks past the permutation that was given, since that may be the mistake.
+    let given = subject.target.options.permutation.clone();
+    let given = given.filter(|name| subject.target.is_auto() && name != "auto");
+    let permutation = Permutation::named(given.as_deref().unwrap_or("auto"), &trial).ok()?;
     let mut trial = trial.permuted(permutation);
-    let mut options = CallOptions::default();
-    options.set_calling(&calling);
-    options.permutation = trial.permutation.map(|permutation| permutation.option().into());
-    trial.found = Some(shell_command(&options.flags()));
+    let order = given.or(trial.permutation.map(|permutation| permutation.option().into()));
+    let options = [
+        Some(format!("--signature {}", calling.signature.name)),
+        calling.level_shift.then(|| "--level-shift".into()),
+        (input_scale != 1).then(|| format!("--input-scale {input_scale}")),
+        (output_scale != 1).then(|| format!("--output-scale {output_scale}")),
+        order.as_ref().map(|order| format!("--permutation {}", os::quote(order))),
+        Some(calling.depth.bits()).filter(|bits| *bits != 8).map(|it| format!("--bit-depth {it}")),
+    ];
+    trial.found = Some(options.into_iter().flatten().collect::<Vec<_>>().join(" "));
+    trial.target.options.permutation = order;
     is_near_ideal(&trial).then(|| trial.apart())
 }
 

@@ -150,7 +150,7 @@ impl Subject {
     /// The same, with its output as it is returned.
     pub fn unrounded(&self) -> Self {
         let mut subject = self.clone();
-        (subject.calling.output_scale, subject.target.options.output_scale) = (1, None);
+        (subject.calling.output_scale, subject.target.options.calling.output_scale) = (1, 1);
         subject
     }
 

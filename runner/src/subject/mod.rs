@@ -33,12 +33,12 @@ use crate::formats::Digested;
 use crate::formats::arrays::Each;
 pub use backend::{Backend, Session};
 pub use fault::{Fault, FaultKind, Flaw, Stop};
-pub use identity::{Call, Identity};
+pub use identity::Identity;
 pub use instance::{Completion, Instance};
 use journal::{Accident, Journal};
 use native::Native;
 use permutation::Permutation;
-use signature::Calling;
+use signature::CallingConvention;
 pub use source::{Generated, Source};
 use target::{Location, Target};
 use visibility::{Readout, Visibility};
@@ -55,7 +55,7 @@ type Visit<'a> = dyn FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<(
 pub struct Subject {
     pub target: Target,
     pub identity: Identity,
-    pub calling: Calling,
+    pub calling: CallingConvention,
     /// What it is held to.
     pub reference: Reference,
     pub visibility: Visibility,
@@ -72,10 +72,10 @@ impl Subject {
     fn new(
         target: Target,
         mut identity: Identity,
-        calling: Calling,
+        calling: CallingConvention,
         backend: Arc<dyn Backend>,
     ) -> Self {
-        identity.call.describe(&calling, &target.options);
+        identity.call.calling = calling;
         let reference = Reference::new(calling.role(), calling.depth);
         Self {
             visibility: Visibility::of(&calling, &reference, true),
@@ -93,14 +93,14 @@ impl Subject {
 
     pub fn permuted(&self, permutation: Permutation) -> Self {
         let mut subject = self.clone();
-        subject.identity.call.permutation = permutation.name();
+        subject.identity.call.permutation = Some(permutation.name().into());
         subject.identity.call.permutation_table = permutation.custom_table();
         subject.permutation = Some(permutation).filter(|order| *order != Permutation::NONE);
         subject
     }
 
     pub fn held_to(&self, reference: Reference) -> Self {
-        let is_restricted = self.calling.is_level_shifted && !self.is_wholly_seen();
+        let is_restricted = self.calling.is_level_shifted() && !self.is_wholly_seen();
         Self {
             reference,
             visibility: Visibility::of(&self.calling, &reference, !is_restricted),

@@ -31,26 +31,26 @@ impl Subject {
     /// The same, held to what its signature suggests, and with an error that gives only the cause.
     pub fn prepare(mut target: Target, depth: Option<BitDepth>) -> Result<Self> {
         let calling = target.calling(depth)?;
+        let options = &target.options;
         let (backend, identity): (Box<dyn Backend>, _) = match &target.location {
             Location::File(path) => {
-                let (native, identity) = Native::open(path, &target.options, calling)?;
+                let (native, identity) = Native::open(path, options, calling)?;
                 (Box::new(native), identity)
             }
             Location::Builtin(name, settings) => builtin::open(name, settings, &calling)?,
-            Location::Exec(command, _) => exec::open(command, target.options.timeout())?,
+            Location::Exec(command, files) => exec::open(command, files, options.timeout)?,
             Location::Recorded(folder) => recorded::open(folder, calling.depth)?,
         };
-        let options = &target.options;
         let is_loaded_by_us = identity.kind == "library"
             && options.run_with.is_none()
             && calling.signature.libjpeg_method == 0
-            && !options.is_auto();
+            && !target.is_auto();
         target.is_compiled = matches!(target.location, Location::File(_)) && !is_loaded_by_us;
         if !target.is_compiled {
             target.options.compiler_args.clear();
         }
         let mut subject = Self::new(target, identity, calling, backend.into());
-        if subject.target.options.is_auto() {
+        if subject.target.is_auto() {
             subject = discovery::identify(&subject, depth)?;
             let found = subject.found.as_deref().unwrap_or_default();
             terminal::note(&format!("{}: found {found}", subject.target.name));

@@ -1,8 +1,10 @@
 //! The types of function that can be called. All else asks a row of this table.
 
-use std::ops::RangeInclusive;
+use std::ops::{Not, RangeInclusive};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
+use clap::builder::PossibleValue;
+use clap::value_parser;
 use idct_core::conformance::{BitDepth, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,51 +91,59 @@ const JPEG: Signature = Signature {
     ..PUT
 };
 
-pub const ALL: &[Signature] = &[
-    IN_PLACE,
-    Signature {
+/// Stands for the others until one of them is found.
+pub const AUTO: Signature = Signature {
+    name: "auto",
+    help: "find it by trial, with the level shift, scale and permutation",
+    ..IN_PLACE
+};
+
+pub const ALL: &[&Signature] = &[
+    &IN_PLACE,
+    &Signature {
         name: "out-of-place",
         help: "void f(const int16_t *in, int16_t *out)",
         parameters: &[ConstBlock, Out],
         delivery: Delivery::Separate,
         ..IN_PLACE
     },
-    Signature {
+    &Signature {
         name: "out-first",
         help: "void f(int16_t *out, const int16_t *in)",
         parameters: &[Out, ConstBlock],
         delivery: Delivery::Separate,
         ..IN_PLACE
     },
-    Signature { name: "int32", help: "void f(int32_t block[64])", word_bytes: 4, ..IN_PLACE },
-    PUT,
-    Signature {
+    &Signature { name: "int32", help: "void f(int32_t block[64])", word_bytes: 4, ..IN_PLACE },
+    &PUT,
+    &Signature {
         name: "add",
         help: "the same, adding to the pixels",
         delivery: Delivery::Added,
         ..PUT
     },
-    JPEG,
-    Signature {
+    &JPEG,
+    &Signature {
         name: "libjpeg",
         help: "a method of libjpeg's inverse_DCT table, such as jpeg_idct_islow",
         libjpeg_method: 1,
         ..JPEG
     },
-    Signature {
+    &Signature {
         name: "libjpeg-ifast",
         help: "the same, with the multipliers of jpeg_idct_ifast",
         libjpeg_method: 2,
         ..JPEG
     },
-    Signature {
+    &Signature {
         name: "libjpeg-float",
         help: "the same, with the multipliers of jpeg_idct_float",
         libjpeg_method: 3,
         ..JPEG
     },
-    FORWARD,
-    JPEG_ENCODE,
+    &FORWARD,
+    &JPEG_ENCODE,
+    &AUTO,
 ];
 
 impl Signature {
@@ -152,26 +162,69 @@ impl Signature {
     }
 }
 
-/// A signature, and all else that says what the values in its buffers mean.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Calling {
-    pub signature: &'static Signature,
-    pub depth: BitDepth,
-    /// Whether it adds half the range of a pixel to its samples.
-    pub is_level_shifted: bool,
-    pub input_scale: i32,
-    pub output_scale: i32,
+impl clap::ValueEnum for &'static Signature {
+    fn value_variants<'a>() -> &'a [Self] {
+        ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name).help(self.help))
+    }
 }
 
-impl Calling {
+impl serde::Serialize for Signature {
+    fn serialize<S: serde::Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        output.serialize_str(self.name)
+    }
+}
+
+/// A signature, and all else that says what the values in its buffers mean.
+#[derive(clap::Args, Clone, Copy, Debug, PartialEq, serde::Serialize)]
+pub struct CallingConvention {
+    /// The function's parameters
+    #[arg(long, default_value = IN_PLACE.name)]
+    pub signature: &'static Signature,
+    /// The put function or the filter adds half the range of a pixel itself, as in JPEG
+    #[arg(long)]
+    #[serde(skip_serializing_if = "Not::not")]
+    pub level_shift: bool,
+    /// The kernel expects its input multiplied by N
+    #[arg(long, value_name = "N", value_parser = value_parser!(i32).range(1..=1 << 20), default_value_t = 1)]
+    #[serde(skip_serializing_if = "is_one")]
+    pub input_scale: i32,
+    /// The kernel's output is multiplied by N
+    #[arg(long, value_name = "N", value_parser = value_parser!(i32).range(1..=1 << 20), default_value_t = 1)]
+    #[serde(skip_serializing_if = "is_one")]
+    pub output_scale: i32,
+    /// Known only once the target and the command have had their say.
+    #[arg(skip)]
+    #[serde(skip)]
+    pub depth: BitDepth,
+}
+
+fn is_one(scale: &i32) -> bool {
+    *scale == 1
+}
+
+impl Default for CallingConvention {
+    fn default() -> Self {
+        Self::plain(&IN_PLACE, BitDepth::default())
+    }
+}
+
+impl CallingConvention {
     pub fn plain(signature: &'static Signature, depth: BitDepth) -> Self {
-        let is_level_shifted = signature.has(Quantisers);
-        Self { signature, depth, is_level_shifted, input_scale: 1, output_scale: 1 }
+        Self { signature, depth, level_shift: false, input_scale: 1, output_scale: 1 }
+    }
+
+    /// Whether it adds half the range of a pixel to its samples.
+    pub fn is_level_shifted(&self) -> bool {
+        self.level_shift || self.signature.has(Quantisers)
     }
 
     /// What it is made for, unless the user names a profile for something else.
     pub fn role(&self) -> Role {
-        match (self.signature.is_forward, self.is_level_shifted) {
+        match (self.signature.is_forward, self.is_level_shifted()) {
             (true, _) if self.signature.has(Quantisers) => Role::JpegEncoder,
             (true, _) if JPEG_DEPTHS.contains(&self.depth.bits()) => Role::JpegForward,
             (true, _) => Role::VideoForward,
@@ -190,7 +243,7 @@ impl Calling {
 
     /// What it adds to its samples.
     pub fn level(&self) -> i32 {
-        i32::from(self.is_level_shifted) << (self.depth.bits() - 1)
+        i32::from(self.is_level_shifted()) << (self.depth.bits() - 1)
     }
 
     /// The values that fit its block once they are scaled.
@@ -210,12 +263,10 @@ impl Calling {
     pub fn check(&self) -> Result<()> {
         let (signature, bits) = (self.signature, self.depth.bits());
         let name = signature.name;
-        if signature.has(Quantisers) {
-            ensure!(
-                JPEG_DEPTHS.contains(&bits),
-                "the {name} signature is JPEG's, so --bit-depth must be 8 or 12, not {bits}"
-            );
-        }
+        ensure!(
+            !signature.has(Quantisers) || JPEG_DEPTHS.contains(&bits),
+            "the {name} signature is JPEG's, so --bit-depth must be 8 or 12, not {bits}"
+        );
         ensure!(
             bits <= 12 || signature.word_bytes == 4,
             "at a bit depth of {bits} coefficients do not fit int16; above 12 a library needs --signature int32"
@@ -224,11 +275,10 @@ impl Calling {
             !signature.has(Source) || [self.input_scale, self.output_scale] == [1, 1],
             "pixels and quantised coefficients have no scale, so the {name} signature takes none"
         );
-        if signature.has(Pixels) && self.output_scale != 1 {
-            bail!(
-                "pixels have no scale, so the {name} signature takes --input-scale, not --output-scale"
-            );
-        }
+        ensure!(
+            !signature.has(Pixels) || self.output_scale == 1,
+            "pixels have no scale, so the {name} signature takes --input-scale, not --output-scale"
+        );
         let (coefficient, half_sample) = (8 << bits, 1 << (bits - 1));
         let [input, output] = match signature.is_forward {
             true => [half_sample, coefficient / 2],

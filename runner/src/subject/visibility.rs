@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use idct_core::conformance::{Reference, View};
 
-use super::signature::{Calling, Delivery};
+use super::signature::{CallingConvention, Delivery};
 
 /// How its samples are read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,28 +27,30 @@ pub struct Visibility {
 }
 
 impl Visibility {
-    pub fn of(calling: &Calling, reference: &Reference, may_shift_dc: bool) -> Self {
+    pub fn of(calling: &CallingConvention, reference: &Reference, may_shift_dc: bool) -> Self {
         let (white, half) = (calling.white(), (calling.white() + 1) / 2);
-        let (view, visible, readout) = match (calling.signature.delivery, calling.is_level_shifted)
-        {
-            _ if reference.role.is_forward() => (View::Full, View::Full.range(), Readout::Direct),
-            (Delivery::InPlace | Delivery::Separate, false) => {
-                (View::Full, View::Full.range(), Readout::Direct)
-            }
-            (Delivery::Added, _) => (View::Add, -white..=white, Readout::Direct),
-            (_, true) if reference.role.has_level_shift() => {
-                (View::Full, -half..=half - 1, Readout::Direct)
-            }
-            (_, false) if reference.role.has_level_shift() => {
-                (View::Full, -half..=half - 1, Readout::RaisedBy(half))
-            }
-            // A filter must know all its blocks beforehand, so it cannot be asked for windows.
-            (Delivery::Stored, true) if may_shift_dc => {
-                (View::Full, !white..=white, Readout::DcShifts)
-            }
-            (_, true) => (View::Put, -half..=half - 1, Readout::Direct),
-            (_, false) => (View::Put, 0..=white, Readout::Direct),
-        };
+        let (view, visible, readout) =
+            match (calling.signature.delivery, calling.is_level_shifted()) {
+                _ if reference.role.is_forward() => {
+                    (View::Full, View::Full.range(), Readout::Direct)
+                }
+                (Delivery::InPlace | Delivery::Separate, false) => {
+                    (View::Full, View::Full.range(), Readout::Direct)
+                }
+                (Delivery::Added, _) => (View::Add, -white..=white, Readout::Direct),
+                (_, true) if reference.role.has_level_shift() => {
+                    (View::Full, -half..=half - 1, Readout::Direct)
+                }
+                (_, false) if reference.role.has_level_shift() => {
+                    (View::Full, -half..=half - 1, Readout::RaisedBy(half))
+                }
+                // A filter must know all its blocks beforehand, so it cannot be asked for windows.
+                (Delivery::Stored, true) if may_shift_dc => {
+                    (View::Full, !white..=white, Readout::DcShifts)
+                }
+                (_, true) => (View::Put, -half..=half - 1, Readout::Direct),
+                (_, false) => (View::Put, 0..=white, Readout::Direct),
+            };
         Self { view, visible, readout }
     }
 

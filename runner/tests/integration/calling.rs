@@ -176,6 +176,14 @@ fn auto_finds_the_options_and_prints_them() {
         "--signature out-of-place",
     ]);
     auto("shapes.so:prescaled").refuses(&["no way to call it"]);
+    auto("shapes.so:scaled_transposed,permutation=none").refuses(&["no way", "--permutation"]);
+    auto("shapes.so:scaled_transposed,permutation=absent.txt").refuses(&["absent.txt"]);
+    let order: Vec<_> = (0..64).map(|i| i % 8 * 8 + i / 8).collect();
+    folder.write("order.txt", format!("{order:?}"));
+    let given = "shapes.so:scaled_transposed,signature=auto,permutation=order.txt";
+    assert!(
+        report(&folder, &[given], 0)["notices"].to_string().contains("--permutation order.txt")
+    );
 }
 
 #[test]

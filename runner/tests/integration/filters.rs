@@ -33,14 +33,12 @@ fn report(folder: &Folder, command: &str) -> Value {
 #[test]
 fn one_command_that_names_one_file_has_its_digest() {
     let folder = prepared();
-    folder.write("logger", "tee -a \"$1\"");
-    folder.write("trace", "from the last run");
     folder.write("errors", "");
     for (command, file) in [
         ("./good", "./good"),
         ("sh 'a model'", "a model"),
         ("env A=1 ./good --flag 2> errors", "./good"),
-        ("sh logger trace", "logger"),
+        ("./good 2>errors --log=errors", "./good"),
     ] {
         let target = report(&folder, command);
         assert_eq!(paths(&target), [file], "{command}");
@@ -70,13 +68,29 @@ fn no_digest_is_claimed_where_there_is_no_one_answer() {
 fn a_file_that_changes_during_the_run_gives_no_verdict() {
     let folder = prepared();
     for ending in ["cat", "[ $n = 2 ] || cat"] {
-        // The first start is a trial.
+        // The first start is on empty input.
         folder.write("starts", "");
         let script =
             format!("echo >>starts; n=$(wc -l <starts); [ $n != 2 ] || echo >>model.sh; {ending}");
         folder.write("model.sh", script);
         check(&folder, "sh model.sh", &[]).refuses(&["model.sh changed during the run"]);
     }
+}
+
+#[test]
+fn a_command_that_writes_a_file_that_it_names_is_told_what_to_do() {
+    let folder = prepared();
+    folder.write("trace", "from the last run");
+    check(&folder, "tee -a trace", &[]).refuses(&["trace changed", "name it in a script"]);
+}
+
+#[test]
+fn a_scaled_value_saturates_for_a_filter_as_for_a_plugin() {
+    let folder = prepared();
+    folder.write("nothing.c", "void idct(short *block) {}");
+    folder.write("blocks.txt", "3000 -3000 ".repeat(32));
+    let compare = "idct-runner compare exec:cat nothing.c --input-scale 16 --input blocks.txt";
+    folder.shell(compare).exits(0);
 }
 
 /// Asserts that the process whose number is in the file `pid` still runs, and ends it.

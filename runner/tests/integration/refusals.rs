@@ -37,7 +37,9 @@ fn files_that_are_no_target() {
         ("builtin:fsat", &["unknown built-in", "fast"]),
         ("builtin:fast,c=3", &["unknown option `c`"]),
         ("signatures.so,signatur=add", &["unknown option `signatur`"]),
-        ("signatures.so,signature=plus", &["unknown signature", "add"]),
+        ("signatures.so,signature=plus", &["'plus'", "--signature", "add"]),
+        ("exec:cat -,bit_depth=10", &["unknown option `bit_depth`", "bit-depth"]),
+        ("exec:cat,init=setup", &["`init=setup` is for libraries"]),
         ("exec:no-such-program", &["cannot be run", "no-such-program"]),
     ] {
         folder.run(&["check", target]).refuses(texts);

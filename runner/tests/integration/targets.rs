@@ -75,18 +75,26 @@ fn cpp_names_are_written_as_people_write_them() {
 }
 
 #[test]
-fn a_path_that_exists_is_a_path() {
+fn a_target_is_read_alike_whatever_files_there_are() {
     let folder = Folder::new();
     folder.compile("cc", &["-shared", "-fPIC", &repo("c-examples/vendor_idct.c"), "-o", "first"]);
+    folder.shell("mkdir os=a,cpu=b 12:30").exits(0);
     for (name, suffix) in [
-        ("builtin:fast", ""),
-        ("a:b,init=c.so", ""),
-        ("a:b,init=c.so", ":idct,timeout=5"),
+        ("a:b,c.so", ""),
+        ("a:b,c.so", ":idct,timeout=5"),
+        ("os=a,cpu=b/first", ""),
+        ("12:30/first", ":idct"),
         ("libm.so.6", ""),
     ] {
         std::fs::copy(folder.path("first"), folder.path(name)).unwrap();
         let report = folder.report(&quick(&[&format!("{name}{suffix}"), "--no-warnings"]), 0);
         assert_eq!(report["files"][0]["path"], name);
+    }
+    for (target, path) in
+        [("builtin:fast", "idct-runner"), ("first:idct", "first"), ("first,timeout=5", "first")]
+    {
+        folder.write(target, "a file of that very name");
+        assert_eq!(folder.report(&quick(&[target, "--no-warnings"]), 0)["files"][0]["path"], path);
     }
 }
 

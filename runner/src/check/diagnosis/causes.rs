@@ -62,7 +62,8 @@ fn of_arithmetic(
     let level = f64::from(1 << (subject.depth().bits() - 1));
     if (offset.abs() - level).abs() < 2.0 {
         let advice =
-            match (subject.calling.signature.may_level_shift(), subject.calling.is_level_shifted) {
+            match (subject.calling.signature.may_level_shift(), subject.calling.is_level_shifted())
+            {
                 (true, false) => "if that is meant, give --level-shift",
                 (true, true) => "it adds none, so leave out --level-shift",
                 _ => "the IDCT itself must not add it",

@@ -7,7 +7,7 @@ use idct_core::{WideBlock, ideal};
 use super::{errors, peak};
 use crate::check::blocks::{self, ZIGZAG};
 use crate::check::report::Cause;
-use crate::subject::signature::{Calling, Delivery, Parameter};
+use crate::subject::signature::{CallingConvention, Delivery, Parameter};
 use crate::subject::{Subject, discovery};
 
 /// A crash on the simplest block is rarely the arithmetic's fault.
@@ -21,9 +21,9 @@ pub fn fails_on_nothing() -> Cause {
 /// The options with which it does give a transform, if they name another signature.
 pub fn other_signature(subject: &Subject) -> Option<Cause> {
     let depth = Some(subject.depth()).filter(|depth| depth.bits() != 8);
-    let is_as_given = |other: &Calling| {
-        (other.signature, other.depth, other.is_level_shifted)
-            == (subject.calling.signature, subject.depth(), subject.calling.is_level_shifted)
+    let is_as_given = |other: &CallingConvention| {
+        (other.signature, other.depth, other.is_level_shifted())
+            == (subject.calling.signature, subject.depth(), subject.calling.is_level_shifted())
     };
     let readings = |callings| discovery::readings(&subject.apart(), callings);
     let (given, others) = discovery::callings(depth).into_iter().partition(is_as_given);

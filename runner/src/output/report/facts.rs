@@ -91,17 +91,17 @@ fn tested(name: &str, identity: &Identity) -> Vec<Fact> {
 }
 
 fn called(identity: &Identity) -> Fact {
-    let call = &identity.call;
+    let (call, calling) = (&identity.call, identity.call.calling);
     let words = [
         call.symbol.clone(),
         call.statement.as_ref().map(|statement| format!("`{statement}`")),
-        Some(call.signature.into()),
-        call.level_shift.then(|| "level shift".into()),
-        call.input_scale.map(|scale| format!("input times {scale}")),
-        call.output_scale.map(|scale| format!("output times {scale}")),
+        Some(calling.signature.name.into()),
+        calling.level_shift.then(|| "level shift".into()),
+        (calling.input_scale != 1).then(|| format!("input times {}", calling.input_scale)),
+        (calling.output_scale != 1).then(|| format!("output times {}", calling.output_scale)),
         call.isa.map(String::from),
         call.init.as_ref().map(|init| format!("after {init}")),
-        (call.permutation != "none").then(|| format!("permutation {}", call.permutation)),
+        call.permutation.as_ref().filter(|it| *it != "none").map(|it| format!("permutation {it}")),
         call.run_with.as_ref().map(|command| format!("through `{command}`")),
     ];
     let brief = words.into_iter().flatten().collect::<Vec<_>>().join(", ");

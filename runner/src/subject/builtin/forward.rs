@@ -7,7 +7,7 @@ use idct_core::{Algorithm, ForwardKernels, LibjpegDivisors, WideBlock};
 
 use super::in_16_bits;
 use crate::formats::arrays::Each;
-use crate::subject::signature::{Calling, FORWARD, JPEG_ENCODE, Signature};
+use crate::subject::signature::{CallingConvention, FORWARD, JPEG_ENCODE, Signature};
 
 /// A forward transform that is bit-exact with another project's. Its name implies how it is called.
 pub struct Twin {
@@ -45,7 +45,7 @@ impl Twin {
         TWINS.iter().find(|twin| twin.name == name)
     }
 
-    pub fn open(&self, kernels: ForwardKernels, calling: &Calling) -> Result<Forward> {
+    pub fn open(&self, kernels: ForwardKernels, calling: &CallingConvention) -> Result<Forward> {
         ensure!(
             calling.signature == self.signature && calling.output_scale == self.output_scale,
             "its signature is {}",
@@ -68,7 +68,11 @@ pub enum Forward {
 
 impl Forward {
     /// The forward transform that goes with the inverse one of this name.
-    pub fn beside(name: &str, multiplier: Option<Multiplier>, calling: &Calling) -> Result<Self> {
+    pub fn beside(
+        name: &str,
+        multiplier: Option<Multiplier>,
+        calling: &CallingConvention,
+    ) -> Result<Self> {
         let reference = Reference::new(calling.role(), calling.depth);
         if reference.role == Role::JpegEncoder {
             calling.check()?;

@@ -7,9 +7,10 @@ use idct_core::conformance::{BitDepth, Quantisers};
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, ForwardKernels, Isa, Kernels, WideBlock};
 
-use super::signature::Calling;
+use super::signature::CallingConvention;
+use super::target::{CallOptions, Pair};
 use super::visibility::{Readout, Visibility};
-use super::{Backend, Call, Digested, Identity, Session, Source, Stop, words};
+use super::{Backend, Digested, Identity, Session, Source, Stop, words};
 use crate::sys::os;
 use forward::Forward;
 pub use forward::{TWINS, Twin};
@@ -30,8 +31,8 @@ pub enum Builtin {
 
 pub fn open(
     name: &str,
-    settings: &[(String, String)],
-    calling: &Calling,
+    settings: &[Pair],
+    calling: &CallingConvention,
 ) -> Result<(Box<dyn Backend>, Identity)> {
     let builtin = Builtin::new(name, settings, calling)?;
     let isa = match builtin {
@@ -43,7 +44,7 @@ pub fn open(
     let identity = Identity {
         kind: "builtin",
         files: vec![program],
-        call: Call { isa, ..Call::default() },
+        call: CallOptions { isa, ..CallOptions::default() },
         ..Identity::default()
     };
     Ok((Box::new(builtin), identity))
@@ -57,7 +58,7 @@ pub fn usual_depth(name: &str) -> BitDepth {
 }
 
 impl Builtin {
-    pub fn new(name: &str, settings: &[(String, String)], calling: &Calling) -> Result<Self> {
+    pub fn new(name: &str, settings: &[Pair], calling: &CallingConvention) -> Result<Self> {
         if let Some(twin) = Twin::named(name) {
             check_keys(settings, &["isa"])?;
             let kernels = isa(settings)?.map_or(Ok(ForwardKernels::best()), ForwardKernels::new)?;
@@ -73,7 +74,7 @@ impl Builtin {
     }
 
     /// Every one that has no settings and can be called in this way.
-    pub fn all(calling: &Calling) -> Vec<(&'static str, Self)> {
+    pub fn all(calling: &CallingConvention) -> Vec<(&'static str, Self)> {
         let names = Algorithm::every().map(Algorithm::name).chain(TWINS.map(|twin| twin.name));
         names.filter_map(|name| Some((name, Self::new(name, &[], calling).ok()?))).collect()
     }
@@ -122,7 +123,7 @@ impl Builtin {
         })
     }
 
-    fn inverse(name: &str, settings: &[(String, String)], depth: BitDepth) -> Result<Self> {
+    fn inverse(name: &str, settings: &[Pair], depth: BitDepth) -> Result<Self> {
         check_keys(settings, if name == MATRIX { &["c", "b", "rounding"] } else { &["isa"] })?;
         let setting = |key| setting(settings, key);
         let builtin = if name == MATRIX {
@@ -157,18 +158,18 @@ impl Builtin {
     }
 }
 
-fn check_keys(settings: &[(String, String)], keys: &[&str]) -> Result<()> {
+fn check_keys(settings: &[Pair], keys: &[&str]) -> Result<()> {
     if let Some((key, _)) = settings.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
         bail!("unknown option `{key}`; this built-in takes {}", keys.join(", "));
     }
     Ok(())
 }
 
-fn setting<'a>(settings: &'a [(String, String)], wanted: &str) -> Option<&'a str> {
+fn setting<'a>(settings: &'a [Pair], wanted: &str) -> Option<&'a str> {
     settings.iter().rfind(|(key, _)| key == wanted).map(|(_, value)| value.as_str())
 }
 
-fn isa(settings: &[(String, String)]) -> Result<Option<Isa>> {
+fn isa(settings: &[Pair]) -> Result<Option<Isa>> {
     setting(settings, "isa")
         .map(|name| choose("instruction set", name, Isa::ALL, Isa::name))
         .transpose()

@@ -10,7 +10,7 @@ use crate::formats::arrays::{Each, tabulate};
 use crate::subject::host::Host;
 use crate::subject::host::protocol::{AREA_BYTES, Operation, Reply, Request, slot, status};
 use crate::subject::odd_pixel::OddPixel;
-use crate::subject::signature::{Calling, Delivery};
+use crate::subject::signature::{CallingConvention, Delivery};
 use crate::subject::{Session, Stop, words};
 
 /// A sample that the function leaves alone must not pass as a zero.
@@ -23,7 +23,7 @@ type Staging = [u64; 1024];
 /// A host with a plugin in it, and how to call that.
 pub struct Caller {
     host: Host,
-    calling: Calling,
+    calling: CallingConvention,
     quantisers: Quantisers,
     /// Blocks, over all requests.
     transformed: u64,
@@ -40,7 +40,7 @@ pub struct Inspection {
 }
 
 impl Caller {
-    pub fn new(host: Host, calling: Calling) -> Self {
+    pub fn new(host: Host, calling: CallingConvention) -> Self {
         Self { host, calling, quantisers: [1; 64], transformed: 0, odd_pixels: Vec::new() }
     }
 

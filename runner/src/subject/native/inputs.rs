@@ -9,7 +9,7 @@ use super::binary::{FileKind, Language};
 use super::compile::{Build, Input};
 use super::link::{self, Entry, Parts};
 use super::wrapper::{self, Wrapped};
-use crate::subject::signature::Calling;
+use crate::subject::signature::CallingConvention;
 use crate::subject::target::CallOptions;
 
 pub const DEFAULT_SYMBOL: &str = "idct";
@@ -20,11 +20,12 @@ pub fn gather(
     path: &Path,
     kind: FileKind,
     options: &CallOptions,
-    calling: &Calling,
+    calling: &CallingConvention,
 ) -> Result<Parts> {
     let (symbol, init) =
         (options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL), options.init.as_deref());
-    let statement = options.call.as_deref().map(|statement| Wrapped::Statement(statement, calling));
+    let statement =
+        options.statement.as_deref().map(|statement| Wrapped::Statement(statement, calling));
     if statement.is_some() || matches!(kind, FileKind::Header(_)) {
         let function = statement.unwrap_or(Wrapped::Function(symbol));
         let others = others(build)?;

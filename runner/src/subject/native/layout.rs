@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::subject::host::protocol::{
     Buffer, IS_READ_ONLY, IS_RETURNED, Operation, Placement, Request, slot,
 };
-use crate::subject::signature::{Calling, Delivery, Parameter};
+use crate::subject::signature::{CallingConvention, Delivery, Parameter};
 
 /// What a caller is free to choose, and what must make no difference.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,7 +53,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(calling: &Calling, setting: &Setting) -> Self {
+    pub fn new(calling: &CallingConvention, setting: &Setting) -> Self {
         let signature = calling.signature;
         let mut layout = Self {
             request: Request {

@@ -14,7 +14,7 @@ use super::compile::{Build, Input, WRITE_FAILURE};
 use super::platform::{Platform, System};
 use super::symbols::Symbols;
 use super::toolchain::Compiler;
-use crate::subject::signature::Calling;
+use crate::subject::signature::CallingConvention;
 
 const HOST_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.o"));
 
@@ -76,7 +76,7 @@ pub fn host_program(
     build: &Build,
     parts: &Parts,
     platform: Option<Platform>,
-    calling: &Calling,
+    calling: &CallingConvention,
 ) -> Result<PathBuf> {
     let entries = [parts.function.as_ref(), parts.init.as_ref()];
     let adapted = Some(calling).filter(|calling| calling.signature.libjpeg_method != 0);
@@ -109,7 +109,7 @@ fn link(
     inputs: &[Input],
     entries: [Option<&Entry>; 2],
     platform: Option<Platform>,
-    adapted: Option<&Calling>,
+    adapted: Option<&CallingConvention>,
     wanted: &[&str],
 ) -> Result<(PathBuf, Vec<String>)> {
     let (folder, arguments) = (build.folder, &build.arguments);
@@ -178,7 +178,7 @@ fn link(
 fn host_objects(
     build: &Build,
     entries: [Option<&Entry>; 2],
-    adapted: Option<&Calling>,
+    adapted: Option<&CallingConvention>,
     check: impl Fn(Platform) -> Result<()>,
 ) -> Result<(Vec<PathBuf>, Platform)> {
     let (folder, flags) = (build.folder.join("ours"), &build.arguments.compile);

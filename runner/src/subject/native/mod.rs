@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::signature::Calling;
+use super::signature::CallingConvention;
 use super::target::CallOptions;
 use super::{Backend, Identity, Session, Source};
 pub use caller::{Caller, Inspection};
@@ -34,20 +34,24 @@ pub use toolchain::VARIABLES;
 #[derive(Clone)]
 pub struct Native {
     plugin: Arc<Plugin>,
-    calling: Calling,
+    calling: CallingConvention,
     /// The command that each host is started under, if any.
     prefix: Vec<String>,
 }
 
 impl Native {
-    pub fn open(path: &Path, options: &CallOptions, calling: Calling) -> Result<(Self, Identity)> {
+    pub fn open(
+        path: &Path,
+        options: &CallOptions,
+        calling: CallingConvention,
+    ) -> Result<(Self, Identity)> {
         let (plugin, identity) = Plugin::open(path, options, &calling)?;
         Ok((Self { plugin: Arc::new(plugin), calling, prefix: Vec::new() }, identity))
     }
 
     /// The same code called in another way, if it was built in a way that allows that.
-    pub fn called(&self, calling: Calling) -> Option<Self> {
-        let is_adapted = |calling: &Calling| calling.signature.libjpeg_method != 0;
+    pub fn called(&self, calling: CallingConvention) -> Option<Self> {
+        let is_adapted = |calling: &CallingConvention| calling.signature.libjpeg_method != 0;
         let can = !is_adapted(&calling)
             || is_adapted(&self.calling) && calling.depth == self.calling.depth;
         can.then(|| Self { calling, ..self.clone() })

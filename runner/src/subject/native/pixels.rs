@@ -4,7 +4,7 @@ use idct_core::WideBlock;
 
 use crate::formats::arrays::{Each, tabulate};
 use crate::subject::odd_pixel::OddPixel;
-use crate::subject::signature::Calling;
+use crate::subject::signature::CallingConvention;
 
 pub type Pixels = [u16; 64];
 
@@ -28,7 +28,7 @@ fn mixed(value: u64) -> u64 {
 }
 
 #[inline(always)]
-pub fn prediction(seed: u64, call: usize, calling: &Calling) -> Pixels {
+pub fn prediction(seed: u64, call: usize, calling: &CallingConvention) -> Pixels {
     let words: [u64; 16] = tabulate(|i| mixed(mixed(seed.wrapping_add(i as u64))));
     let noise: Pixels = tabulate(|i| (words[i / 4] >> (16 * (i % 4))) as u16);
     let white = calling.white() as u16;
@@ -58,7 +58,7 @@ pub fn read(bytes: &[u8]) -> Pixels {
 #[inline(always)]
 pub fn stored(
     pixels: &Pixels,
-    calling: &Calling,
+    calling: &CallingConvention,
     samples: &mut WideBlock,
     mut note: impl FnMut(OddPixel),
 ) {
@@ -77,7 +77,7 @@ pub fn stored(
 pub fn added(
     sums: &[Pixels; PREDICTIONS],
     seed: u64,
-    calling: &Calling,
+    calling: &CallingConvention,
     samples: &mut WideBlock,
     mut note: impl FnMut(OddPixel),
 ) {

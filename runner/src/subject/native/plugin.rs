@@ -18,7 +18,7 @@ use super::symbols::Symbols;
 use super::wrapper;
 use crate::subject::Identity;
 use crate::subject::host::{ForeignSymbol, Host, NotFound, itself};
-use crate::subject::signature::Calling;
+use crate::subject::signature::CallingConvention;
 use crate::subject::target::CallOptions;
 use crate::subject::watched::Watched;
 use crate::sys::cleanup::Temporary;
@@ -46,10 +46,14 @@ struct Library {
 }
 
 impl Plugin {
-    pub fn open(path: &Path, options: &CallOptions, calling: &Calling) -> Result<(Self, Identity)> {
+    pub fn open(
+        path: &Path,
+        options: &CallOptions,
+        calling: &CallingConvention,
+    ) -> Result<(Self, Identity)> {
         let kind = FileKind::of(path)?;
         ensure!(
-            options.call.is_none() || kind.is_wrappable(path),
+            options.statement.is_none() || kind.is_wrappable(path),
             "--call is compiled together with a source or a header; make the header that declares the function the target, and put this file after --"
         );
         let mut plugin = Self {
@@ -59,11 +63,12 @@ impl Plugin {
             asks_about_cpu: false,
             watched: Arc::default(),
             run_with: options.run_with.as_deref().map(RunWith::new),
-            timeout: options.timeout(),
+            timeout: options.timeout,
             folder: Temporary::folder()
                 .context("cannot create a folder to build in; check TMPDIR")?,
         };
-        let mut identity = Identity { kind: kind.name(), ..Identity::default() };
+        let mut identity =
+            Identity { kind: kind.name(), call: options.clone(), ..Identity::default() };
         let missing = match kind {
             FileKind::Library => plugin.use_library(path, options, calling, &mut identity)?,
             _ => plugin.build(path, kind, options, calling, &mut identity).map(|()| None)?,
@@ -91,7 +96,7 @@ impl Plugin {
         path: &Path,
         kind: FileKind,
         options: &CallOptions,
-        calling: &Calling,
+        calling: &CallingConvention,
         identity: &mut Identity,
     ) -> Result<()> {
         let build = self.new_build(options)?;
@@ -121,9 +126,9 @@ impl Plugin {
         let name = |entry: &Option<Entry>| entry.as_ref().and_then(Entry::name).map(String::from);
         let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
         identity.call.symbol =
-            name(&parts.function).or(options.call.is_none().then(|| symbol.into()));
+            name(&parts.function).or(options.statement.is_none().then(|| symbol.into()));
         identity.call.init = name(&parts.init).or(options.init.clone());
-        identity.call.doubt = wrapper::doubt(&parts.inputs[0]);
+        identity.statement_warning = wrapper::statement_warning(&parts.inputs[0]);
         identity.compiler = parts.inputs.into_iter().find_map(|input| input.compiler);
         identity.files = files;
         Ok(())
@@ -134,7 +139,7 @@ impl Plugin {
         &mut self,
         path: &Path,
         options: &CallOptions,
-        calling: &Calling,
+        calling: &CallingConvention,
         identity: &mut Identity,
     ) -> Result<Option<anyhow::Error>> {
         let watched = Watched::new(path)?;

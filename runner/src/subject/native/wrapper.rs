@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::binary::{FileKind, Language};
 use super::compile::{Build, Input, WRITE_FAILURE, as_argument};
-use crate::subject::signature::Calling;
+use crate::subject::signature::CallingConvention;
 
 /// Our lines are a system header, so that the user's warnings apply to the user's code alone.
 const PREAMBLE: &str = "#pragma GCC system_header\n#include <stddef.h>\n#include <stdint.h>\n";
@@ -26,7 +26,7 @@ const STATEMENT_FILE: &str = "--call";
 #[derive(Clone, Copy)]
 pub enum Wrapped<'a> {
     Function(&'a str),
-    Statement(&'a str, &'a Calling),
+    Statement(&'a str, &'a CallingConvention),
 }
 
 /// The target, with the pointers that `host/entry.c` looks for.
@@ -97,7 +97,7 @@ pub fn compile(
 }
 
 /// The compiler's first warning about the statement.
-pub fn doubt(input: &Input) -> Option<String> {
+pub fn statement_warning(input: &Input) -> Option<String> {
     let about_it = input.messages.lines().filter(|line| line.starts_with(STATEMENT_FILE));
     about_it
         .filter_map(|line| line.split_once(" [-W")?.0.splitn(3, ": ").nth(2))

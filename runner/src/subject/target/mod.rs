@@ -5,14 +5,14 @@ mod syntax;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use idct_core::conformance::BitDepth;
 
-use super::signature::{Calling, FORWARD, JPEG_ENCODE};
+use super::signature::{AUTO, CallingConvention, FORWARD, JPEG_ENCODE, Parameter};
 use super::{builtin, exec, native};
 use crate::sys::{os, terminal};
-pub use options::CallOptions;
-use options::{KEYS, LEVEL_SHIFT};
+use options::LEVEL_SHIFT;
+pub use options::{CallOptions, Pair, SharedOptions};
 
 /// For the help of every command that takes targets.
 pub const HELP: &str = "\
@@ -28,8 +28,8 @@ A target can set its own options: libvendor.so:f,signature=put,level-shift,bit-d
 #[derive(Clone, Debug, PartialEq)]
 pub enum Location {
     File(PathBuf),
-    /// A name, and its settings as (key, value).
-    Builtin(String, Vec<(String, String)>),
+    /// A name, and its settings.
+    Builtin(String, Vec<Pair>),
     /// A command, and the files that it names.
     Exec(String, Vec<PathBuf>),
     Recorded(PathBuf),
@@ -52,67 +52,62 @@ impl Target {
     /// Parses several targets, and notes any option that none of them uses.
     pub fn parse_all<'a>(
         names: impl IntoIterator<Item = &'a String>,
-        shared: &CallOptions,
+        shared: &SharedOptions,
     ) -> Result<Vec<Self>> {
-        let targets: Vec<_> = names
-            .into_iter()
-            .map(|name| Self::parse(name, shared).with_context(|| name.clone()))
-            .collect::<Result<_>>()?;
-        for (key, value) in shared.given().filter(|(key, _)| *key != "timeout") {
-            if !targets.iter().any(|target| target.location.takes(key, &value)) {
+        let parse = |name: &String| Self::parse(name, shared).with_context(|| name.clone());
+        let targets = names.into_iter().map(parse).collect::<Result<Vec<_>>>()?;
+        for pair @ (key, _) in shared.pairs.iter().filter(|(key, _)| key != "timeout") {
+            if !targets.iter().any(|target| target.location.takes(pair)) {
                 terminal::note(&format!("--{key} is for libraries, so it has no effect here"));
             }
         }
         Ok(targets)
     }
 
-    pub fn parse(name: &str, shared: &CallOptions) -> Result<Self> {
-        let (base, mut own) = syntax::split_options(name);
-        let split = syntax::split_at_colon(base).filter(|_| !Path::new(base).exists());
-        let location = match split {
+    fn parse(name: &str, shared: &SharedOptions) -> Result<Self> {
+        let (place, mut own) = syntax::split_options(name)?;
+        let location = match place.split_once(':') {
             Some(("builtin", name)) => {
-                let is_a_setting = |(key, _): &mut (String, _)| !KEYS.contains(&key.as_str());
-                Location::Builtin(name.into(), own.extract_if(.., is_a_setting).collect())
+                let is_setting = |(key, _): &mut Pair| !CallOptions::keys().contains(key);
+                Location::Builtin(name.into(), own.extract_if(.., is_setting).collect())
             }
             Some(("exec", command)) => Location::Exec(command.into(), exec::files_of(command)),
             Some(("recorded", folder)) => Location::Recorded(folder.into()),
-            Some((first, _)) => {
-                let mut prefixes = base.rmatch_indices(':').map(|(at, _)| &base[..at]);
-                let file = prefixes
-                    .find(|file| file.len() >= first.len() && Path::new(file).exists())
-                    .unwrap_or(first);
-                own.insert(0, ("symbol".into(), base[file.len() + 1..].into()));
+            _ => {
+                let (file, symbol) = syntax::split_symbol(&place);
+                own.splice(0..0, symbol.map(|symbol| ("symbol".into(), symbol.into())));
                 Location::File(file.into())
             }
-            None => Location::File(base.into()),
         };
-        let mut options = CallOptions::default();
-        for (key, value) in shared.given().filter(|(key, value)| location.takes(key, value)) {
-            options.set(key, &value)?;
+        if let Some((key, value)) = own.iter().find(|pair| !location.takes(pair)) {
+            bail!("`{key}={value}` is for libraries, and not for this kind of target");
         }
-        let flags = options.flags();
-        let has_own = |wanted: &str| own.iter().any(|(key, _)| key == wanted);
-        for (key, value) in &own {
-            if !location.takes(key, value) {
-                let keys = location.keys().join(", ");
-                bail!("unknown option `{key}`; this kind of target takes {keys}");
-            }
-            options.set(key, value)?;
-        }
+        let inherited = shared.pairs.iter().filter(|pair| location.takes(pair));
+        let mut options = CallOptions::from_pairs(inherited.clone().chain(&own))?;
+        let calling = &mut options.calling;
         // The command's level shift goes with the command's signature.
+        let has_own = |wanted: &str| own.iter().any(|(key, _)| key == wanted);
         if has_own("signature") && !has_own(LEVEL_SHIFT) {
-            options.level_shift &= options.signature().may_level_shift();
+            calling.level_shift &= calling.signature.may_level_shift();
         }
         if let Location::Builtin(name, _) = &location
             && let Some(twin) = builtin::Twin::named(name)
         {
-            options.set("signature", twin.signature.name)?;
-            options.output_scale = Some(twin.output_scale).filter(|scale| *scale != 1);
+            (calling.signature, calling.output_scale) = (twin.signature, twin.output_scale);
         }
         if matches!(location, Location::File(_)) {
             options.compiler_args.clone_from(&shared.compiler_args);
         }
+        let words = |(key, value): &Pair| {
+            [format!("--{key}")].into_iter().chain((key != LEVEL_SHIFT).then(|| value.clone()))
+        };
+        let flags = inherited.flat_map(words).collect();
         Ok(Self { name: name.into(), location, options, flags, is_compiled: false })
+    }
+
+    /// Whether its signature is yet to be found.
+    pub fn is_auto(&self) -> bool {
+        *self.options.calling.signature == AUTO
     }
 
     /// Its own bit depth, or else the command's, or else the one that it is made for.
@@ -125,23 +120,43 @@ impl Target {
     }
 
     /// How it is called, or which of its options do not go together.
-    pub fn calling(&self, depth: Option<BitDepth>) -> Result<Calling> {
-        let calling = match self.location {
-            Location::Exec(..) if *self.options.signature() == JPEG_ENCODE => bail!(
-                "a filter cannot be given a quantisation table; test its transform with --signature forward"
-            ),
-            // A filter has no `put` signature to go with its level shift.
-            Location::Exec(..) if self.options.level_shift => {
-                let mut options = self.options.clone();
-                options.level_shift = false;
-                Calling { is_level_shifted: true, ..options.calling(self.depth(depth))? }
-            }
-            _ => self.options.calling(self.depth(depth))?,
-        };
+    pub fn calling(&self, depth: Option<BitDepth>) -> Result<CallingConvention> {
+        let (options, depth) = (&self.options, self.depth(depth));
+        let calling = CallingConvention { depth, ..options.calling };
+        let (signature, is_filter) =
+            (calling.signature, matches!(self.location, Location::Exec(..)));
+        if self.is_auto() {
+            ensure!(
+                calling == CallingConvention::plain(&AUTO, depth) && options.statement.is_none(),
+                "--signature auto does not go with --level-shift, a scale or --call; leave that out, or name the signature"
+            );
+            return Ok(calling);
+        }
+        ensure!(
+            !is_filter || *signature != JPEG_ENCODE,
+            "a filter cannot be given a quantisation table; test its transform with --signature forward"
+        );
+        // A filter has no `put` signature to go with its level shift.
+        if calling.level_shift && !signature.may_level_shift() && !is_filter {
+            let advice = match signature.has(Parameter::Quantisers) || signature.is_forward {
+                true => "includes the level shift already, so leave it out",
+                false => "has none",
+            };
+            bail!(
+                "--level-shift is for --signature put; the {} signature {advice}",
+                signature.name
+            );
+        }
+        ensure!(
+            options.statement.is_none() || signature.libjpeg_method == 0,
+            "--call takes the place of libjpeg's method type; use it with --signature jpeg"
+        );
+        ensure!(
+            options.statement.is_none() || options.symbol.is_none(),
+            "--call names the function itself, so leave out --symbol or :SYMBOL"
+        );
         // The others have words as wide as they need.
-        if matches!(self.location, Location::File(_) | Location::Exec(..))
-            && !self.options.is_auto()
-        {
+        if is_filter || matches!(self.location, Location::File(_)) {
             calling.check()?;
         }
         Ok(calling)
@@ -169,36 +184,25 @@ impl Target {
             Location::Exec(_, files) => files,
             Location::Builtin(..) | Location::Recorded(_) => &[],
         };
-        self.options
-            .compiler_args
-            .iter()
-            .chain(&self.options.permutation)
-            .chain(&self.options.profile)
-            .map(Path::new)
-            .chain(files.iter().map(PathBuf::as_path))
+        let CallOptions { compiler_args, permutation, profile, .. } = &self.options;
+        let named = compiler_args.iter().chain(permutation).chain(profile);
+        named.map(Path::new).chain(files.iter().map(PathBuf::as_path))
     }
 }
 
 impl Location {
-    fn keys(&self) -> &'static [&'static str] {
-        match self {
-            Self::File(_) => &KEYS,
-            Self::Exec(..) => &[
-                LEVEL_SHIFT,
-                "input-scale",
-                "output-scale",
-                "permutation",
-                "timeout",
-                "profile",
-                "bit-depth",
-            ],
-            Self::Builtin(..) | Self::Recorded(_) => &["profile", "bit-depth"],
+    fn takes(&self, (key, value): &Pair) -> bool {
+        match (self, key.as_str()) {
+            (Self::File(_), _) | (_, "profile" | "bit-depth") => true,
+            // Of a signature, only the direction means anything to a built-in or a filter.
+            (Self::Builtin(..) | Self::Exec(..), "signature") => {
+                value == FORWARD.name || value == JPEG_ENCODE.name
+            }
+            (
+                Self::Exec(..),
+                LEVEL_SHIFT | "input-scale" | "output-scale" | "permutation" | "timeout",
+            ) => true,
+            _ => false,
         }
-    }
-
-    /// Of a signature, only the direction means anything to a built-in or a filter.
-    fn takes(&self, key: &str, value: &str) -> bool {
-        let is_direction = key == "signature" && [FORWARD.name, JPEG_ENCODE.name].contains(&value);
-        self.keys().contains(&key) || is_direction && !matches!(self, Self::Recorded(_))
     }
 }

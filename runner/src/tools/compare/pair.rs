@@ -10,7 +10,7 @@ use crate::subject::target::Target;
 /// A JPEG kernel sets the range for both.
 pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]> {
     let open = |target: &Target, deepest: Option<BitDepth>| {
-        let has_pixels = target.options.signature().has_picture();
+        let has_pixels = target.options.calling.signature.has_picture();
         let deepest = deepest.filter(|deepest| !has_pixels && *deepest != BitDepth::default());
         Subject::open(target, depth.or(deepest))
     };

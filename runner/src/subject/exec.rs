@@ -1,20 +1,18 @@
 //! `exec:COMMAND`: a filter from blocks of little-endian int16 to as many blocks.
 
-mod files;
-
+use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use idct_core::WideBlock;
 
 use super::fault::Cause;
 use super::watched::Watched;
-use super::{Backend, Fault, Identity, Session, Source, Stop};
+use super::{Backend, Fault, Identity, Session, Source, Stop, words};
 use crate::sys::os::{self, Pipes};
 use crate::sys::pipes::is_transient;
 use crate::sys::process::{Capture, Ending, LINGER, Process, with_output};
-pub use files::named_by as files_of;
 
 const BLOCK_BYTES: usize = 128;
 const BLOCKS_PER_WRITE: u64 = 512;
@@ -27,52 +25,72 @@ struct Filter {
 }
 
 /// The target has the digest of a file only where a single command names that file and no other.
-pub fn open(command: &str, timeout: Duration) -> Result<(Box<dyn Backend>, Identity)> {
+pub fn open(
+    command: &str,
+    files: &[PathBuf],
+    timeout: Duration,
+) -> Result<(Box<dyn Backend>, Identity)> {
     ensure!(!command.trim().is_empty(), "a command must follow `exec:`");
-    let mut files: Vec<_> = files_of(command).iter().flat_map(|file| Watched::new(file)).collect();
-    let filter = Filter { command: command.into(), files: Vec::new(), timeout };
-    check_start(&filter)?;
-    // A file that the command writes in a trial, such as its log, is no part of its code.
-    if files.len() > 1 {
-        let blocks: &[WideBlock] = &[[0; 64]];
-        let mut session = filter.start(&blocks)?;
-        let _ = session.transform(blocks, &mut [[0; 64]]).and_then(|()| session.finish());
-    }
-    files.retain(Watched::is_untouched);
+    let files: Vec<_> = files.iter().flat_map(|file| Watched::new(file)).collect();
     let identity = Identity {
         kind: "exec",
         files: files.iter().map(|watched| watched.file.clone()).collect(),
-        is_ambiguous: files.len() > 1 || !files::is_single(command),
+        is_ambiguous: files.len() > 1 || !is_single(command),
         ..Identity::default()
     };
-    Ok((Box::new(Filter { files, ..filter }), identity))
+    let filter = Filter { command: command.into(), files, timeout };
+    filter.check_start()?;
+    Ok((Box::new(filter), identity))
 }
 
-/// Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
-fn check_start(filter: &Filter) -> Result<()> {
-    let no_blocks: &[WideBlock] = &[];
-    match filter.start(&no_blocks)?.finish() {
-        Ok(_) => Ok(()),
-        Err(Stop::Error(error)) => Err(error),
-        // The shell's statuses for a command that it cannot find or run.
-        Err(Stop::Fault(Fault {
-            cause: Cause::Filter(Ending::Exited(126 | 127)), output, ..
-        })) => {
-            bail!(with_output("the command cannot be run; check its path".into(), &output));
-        }
-        Err(Stop::Fault(fault)) => {
-            let message = format!(
-                "on empty input a filter must write nothing and exit with status 0, but it {}",
-                fault.message
-            );
-            bail!(with_output(message, &fault.output));
+/// The files that its words name, in their order. One that follows `>` is written, and so left out.
+pub fn files_of(command: &str) -> Vec<PathBuf> {
+    // These part two names even where no space does, as in `./a|./b` and `--table=file`.
+    const SEPARATORS: [char; 7] = [';', '&', '|', '(', ')', '<', '='];
+    let (words, mut files) = (os::split_words(&command.replace('>', "> ")), Vec::new());
+    let outputs = words.windows(2).filter(|pair| pair[0].ends_with('>'));
+    let outputs: Vec<_> = outputs.map(|pair| pair[1].trim_end_matches(SEPARATORS)).collect();
+    for (index, word) in words.iter().enumerate() {
+        let names = [word.as_str()].into_iter().chain(word.split(SEPARATORS));
+        for name in names.filter(|name| !outputs.contains(name)) {
+            let file = if index == 0 { os::local_program(name) } else { Some(name.into()) };
+            files.extend(file.filter(|file| file.is_file() && !files.contains(file)));
         }
     }
+    files
+}
+
+/// Whether it is one command. Of several, some may never run, and some may be in another folder.
+fn is_single(command: &str) -> bool {
+    !command.trim().replace(">&", ">").contains([';', '&', '|', '\n'])
 }
 
 impl Filter {
+    /// Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
+    fn check_start(&self) -> Result<()> {
+        let no_blocks: &[WideBlock] = &[];
+        let fault = match self.start(&no_blocks)?.finish() {
+            Ok(_) => return Ok(()),
+            Err(Stop::Error(error)) => return Err(error),
+            Err(Stop::Fault(fault)) => fault,
+        };
+        let message = match fault.cause {
+            // The shell's statuses for a command that it cannot find or run.
+            Cause::Filter(Ending::Exited(126 | 127)) => {
+                "the command cannot be run; check its path".into()
+            }
+            _ => format!(
+                "on empty input a filter must write nothing and exit with status 0, but it {}",
+                fault.message
+            ),
+        };
+        bail!(with_output(message, &fault.output))
+    }
+
     fn check_files(&self) -> Result<()> {
-        self.files.iter().try_for_each(Watched::check_digest)
+        let advice = "If the command itself writes that file, name it in a script instead";
+        let checked = self.files.iter().try_for_each(Watched::check_digest);
+        checked.map_err(|error| anyhow!("{error}. {advice}"))
     }
 }
 
@@ -84,7 +102,7 @@ impl Backend for Filter {
         let mut process =
             Process::spawn(shell, Capture::ErrorStream).context("cannot start the shell")?;
         let pipes = process.take_pipes()?;
-        let feed = Feed { source, next_block: 0, bytes: Vec::new(), written: 0, is_over: false };
+        let feed = Feed { source, next_block: 0, words: Vec::new(), written: 0, is_over: false };
         Ok(Box::new(Running { process, pipes, feed, received: 0, filter: self }))
     }
 }
@@ -93,7 +111,8 @@ impl Backend for Filter {
 struct Feed<'a> {
     source: &'a dyn Source,
     next_block: u64,
-    bytes: Vec<u8>,
+    words: Vec<i16>,
+    /// In bytes.
     written: usize,
     is_over: bool,
 }
@@ -104,22 +123,17 @@ impl Feed<'_> {
         if self.is_over {
             return false;
         }
-        if self.written == self.bytes.len() {
-            let mut blocks = vec![
-                [0; 64];
-                BLOCKS_PER_WRITE.min(self.source.blocks() - self.next_block)
-                    as usize
-            ];
+        if self.written == 2 * self.words.len() {
+            let count = BLOCKS_PER_WRITE.min(self.source.blocks() - self.next_block);
+            let mut blocks = vec![[0; 64]; count as usize];
             self.source.fill(self.next_block, &mut blocks);
-            self.next_block += blocks.len() as u64;
-            self.bytes = blocks
-                .as_flattened()
-                .iter()
-                .flat_map(|&value| (value as i16).to_le_bytes())
-                .collect();
+            self.next_block += count;
+            self.words.resize(64 * blocks.len(), 0);
+            words::narrow(blocks.as_flattened(), &mut self.words);
+            self.words.iter_mut().for_each(|word| *word = word.to_le());
             self.written = 0;
         }
-        match pipes.write(&self.bytes[self.written..]) {
+        match pipes.write(&bytemuck::cast_slice(&self.words)[self.written..]) {
             Ok(length @ 1..) => self.written += length,
             Err(error) if is_transient(&error) => return false,
             // Everything is sent, or the filter has stopped reading: its output will tell which.
@@ -179,7 +193,7 @@ impl Running<'_> {
         let may_be_lost =
             matches!(cause, Cause::Filter(Ending::Exited(_))) && self.feed.source.blocks() > 0;
         let still_starts = || match may_be_lost {
-            true => check_start(self.filter).context("the command has stopped working"),
+            true => self.filter.check_start().context("the command has stopped working"),
             false => Ok(()),
         };
         match self.filter.check_files().and_then(|()| still_starts()) {
