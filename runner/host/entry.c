@@ -46,6 +46,6 @@ __attribute__((constructor(101))) static void connect_first(void)
 /* The linker makes this the main function, so the target may have a main of its own. */
 int __wrap_main(void)
 {
-    idct_host_serve(idct_host_target, idct_host_init, ADAPTER);
+    idct_host_serve(idct_host_target, idct_host_init, ADAPTER, 0);
     return 2;
 }

@@ -21,6 +21,7 @@ static struct exchange *exchange;
 static IdctHostFunction *plugin;
 static IdctHostFunction *plugin_init;
 static IdctHostAdapter *plugin_adapter;
+static IdctHostLoader *plugin_loader;
 static void *library;
 static int is_serving;
 
@@ -77,18 +78,32 @@ static IdctHostFunction *find_in_library(const char *name)
     return library ? find_function(library, name) : NULL;
 }
 
+/* For a host that is a program of its own. The runner brings its own loader. */
+static const char *find_functions(const char *const names[3], IdctHostFunction *found[2])
+{
+    library = open_library(names[0]);
+    leave_if_forked_copy();
+    if (!library || !(found[0] = find_function(library, names[1])) ||
+        (*names[2] && !(found[1] = find_function(library, names[2]))))
+        return loader_error();
+    return NULL;
+}
+
 static void load_library(void)
 {
-    const char *path = (const char *)exchange->sent;
-    const char *name = path + strlen(path) + 1;
-    const char *init_name = name + strlen(name) + 1;
-    library = open_library(path);
+    IdctHostFunction *found[2] = {NULL, NULL};
+    const char *names[3], *error;
+    names[0] = (const char *)exchange->sent;
+    names[1] = names[0] + strlen(names[0]) + 1;
+    names[2] = names[1] + strlen(names[1]) + 1;
+    error = plugin_loader(names, found);
     leave_if_forked_copy();
-    if (!library || !(plugin = find_function(library, name)) ||
-        (*init_name && !(plugin_init = find_function(library, init_name))))
-        refuse(UNLOADABLE, loader_error());
-    else if (other_provider(plugin, path))
-        refuse(FOREIGN_SYMBOL, other_provider(plugin, path));
+    plugin = found[0];
+    plugin_init = found[1];
+    if (error)
+        refuse(UNLOADABLE, error);
+    else if (other_provider(plugin, names[0]))
+        refuse(FOREIGN_SYMBOL, other_provider(plugin, names[0]));
 }
 
 static void answer(const struct request *request)
@@ -154,11 +169,13 @@ void idct_host_connect(void)
         connect_to_runner();
 }
 
-void idct_host_serve(IdctHostFunction *function, IdctHostFunction *init, IdctHostAdapter *adapter)
+void idct_host_serve(IdctHostFunction *function, IdctHostFunction *init, IdctHostAdapter *adapter,
+                     IdctHostLoader *loader)
 {
     idct_host_connect();
     plugin = function;
     plugin_init = init;
     plugin_adapter = adapter;
+    plugin_loader = loader ? loader : find_functions;
     serve();
 }

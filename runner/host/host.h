@@ -25,11 +25,17 @@ typedef const struct {
 } IdctHostAdapter;
 extern IdctHostAdapter idct_host_adapter;
 
+/* Given a library's path, a function's name, and an init function's name that may be empty, it finds
+   the two functions. Returns why it cannot, or null. */
+typedef const char *IdctHostLoader(const char *const names[3], IdctHostFunction *found[2]);
+
 /* Takes standard input and output away from the plugin. Only the first call does anything. */
 void idct_host_connect(void);
 
-/* Never returns. The function may be null if the runner names a library. */
-void idct_host_serve(IdctHostFunction *function, IdctHostFunction *init, IdctHostAdapter *adapter);
+/* Never returns. The function may be null if the runner names a library. Without a loader, the
+   host loads that itself. */
+void idct_host_serve(IdctHostFunction *function, IdctHostFunction *init, IdctHostAdapter *adapter,
+                     IdctHostLoader *loader);
 
 #ifdef __cplusplus
 }

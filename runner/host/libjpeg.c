@@ -109,7 +109,10 @@ static const JOCTET picture[] = {
     0xff, 0xda, 0, 8, 1, 1, 0, 0, 63, 0, 0x3f,
     0xff, 0xd9};
 
-#ifdef __ELF__
+/* An archive gives only what is asked for outright. ELF also lets us use what happens to be there. */
+#if LINKS_DECODER
+#define LINKED(name) name
+#elif defined(__ELF__)
 #pragma weak jpeg_std_error
 #pragma weak jpeg_CreateDecompress
 #pragma weak jpeg_read_header
@@ -186,6 +189,11 @@ static const char *prepare(IdctHostFinder *find, uint32_t adaptation)
     if (method != (adaptation & METHOD)) {
         method = adaptation & METHOD;
         refusal = start_decoder(find, method);
+#if DEPTH != 8 && LIBJPEG_TURBO_VERSION_NUMBER >= 3001090
+        if (!refusal && !started.master)
+            refusal = "this libjpeg-turbo's 12-bit methods read what only its decoder can set up; "
+                      "make the whole library the target, or give its archive after --";
+#endif
     }
     return refusal;
 }

@@ -1,21 +1,22 @@
 //! `--signature auto`: tries each way to call a function, in hosts that are thrown away.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, ensure};
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, SplitMix};
 
-use super::native::Native;
 use super::permutation::Permutation;
 use super::signature::{self, AUTO, CallingConvention};
-use super::target::Location;
 use super::{Subject, clip};
 use crate::sys::os;
 
 const BLOCKS: u64 = 48;
 /// Errors up to this share of the samples' size make a poor IDCT, not a wrong call.
 const TOLERANCE: f64 = 0.05;
+/// A wrong call often hangs, so the first trial of each gets only this part of the time limit.
+const TRIAL_HASTE: u32 = 20;
 /// The depths at which pixels are tried if the user names none.
 const PIXEL_DEPTHS: [u8; 3] = [8, 10, 12];
 
@@ -26,43 +27,26 @@ pub fn identify(subject: &Subject, depth: Option<BitDepth>) -> Result<Subject> {
         Permutation::named(name, subject)?;
     }
     let mut readings = readings(subject, callings(subject.target.options.bit_depth.or(depth)));
-    match readings.len() {
-        1 => Ok(readings.remove(0)),
-        0 => bail!(
-            "--signature auto found no way to call it that gives a DCT. It may need --init, or another --bit-depth or --permutation. If it has a calling convention of its own, give --call, or write a short adapter as docs/recipes.md shows"
-        ),
-        _ => {
-            let options: Vec<_> =
-                readings.into_iter().filter_map(|reading| reading.found).collect();
-            bail!(
-                "--signature auto found several ways to call it; choose one:\n{}",
-                options.join("\n")
-            )
-        }
-    }
+    let options: Vec<_> = readings.iter().filter_map(|reading| reading.found.as_deref()).collect();
+    ensure!(
+        options.len() <= 1,
+        "--signature auto found several ways to call it; choose one:\n{}",
+        options.join("\n")
+    );
+    readings.pop().context(
+        "--signature auto found no way to call it that gives a DCT. It may need --init, or another --bit-depth, --permutation or --timeout. If it has a calling convention of its own, give --call, or write a short adapter as docs/recipes.md shows"
+    )
 }
 
 /// Those of these ways to call the subject's function that give a transform, with `found` set.
 pub fn readings(subject: &Subject, callings: Vec<CallingConvention>) -> Vec<Subject> {
-    let Some(native) = subject.native() else {
-        return Vec::new();
+    // A statement was compiled for the parameters that it has.
+    let is_possible = |calling: &CallingConvention| {
+        subject.target.options.statement.is_none()
+            || calling.declaration() == subject.calling.declaration()
+                && calling.signature.libjpeg_method == 0
     };
-    let mut adapted: Option<Option<Native>> = None;
-    let mut readings = Vec::new();
-    for calling in callings {
-        // A statement was compiled for the parameters that it has.
-        let is_statement = subject.target.options.statement.is_some();
-        let has_same_parameters = calling.declaration() == subject.calling.declaration()
-            && calling.signature.libjpeg_method == 0;
-        if is_statement && !has_same_parameters {
-            continue;
-        }
-        let native = native.called(calling).or_else(|| {
-            adapted.get_or_insert_with(|| reopened(subject, calling)).as_ref()?.called(calling)
-        });
-        readings.extend(native.and_then(|native| fit(subject, &native, calling)));
-    }
-    readings
+    callings.into_iter().filter(is_possible).filter_map(|calling| fit(subject, calling)).collect()
 }
 
 pub fn callings(depth: Option<BitDepth>) -> Vec<CallingConvention> {
@@ -80,36 +64,25 @@ pub fn callings(depth: Option<BitDepth>) -> Vec<CallingConvention> {
     all.flatten().filter(|calling| calling.check().is_ok()).collect()
 }
 
-/// Built again, with libjpeg's header. Where that is missing, its signatures are not tried.
-fn reopened(subject: &Subject, calling: CallingConvention) -> Option<Native> {
-    let Location::File(path) = &subject.target.location else {
-        return None;
-    };
-    let (native, identity) = Native::open(path, &subject.target.options, calling).ok()?;
-    (identity.sha256() == subject.identity.sha256()).then_some(native)
+fn called(subject: &Subject, calling: CallingConvention, timeout: Duration) -> Option<Subject> {
+    calling.check().ok()?;
+    let mut target = subject.target.clone();
+    target.options.calling = calling;
+    if calling.depth != BitDepth::default() {
+        target.options.bit_depth = Some(calling.depth);
+    }
+    let native = subject.native()?.called(calling, timeout);
+    Some(Subject::new(target, subject.identity.clone(), calling, Arc::new(native)))
 }
 
-fn fit(subject: &Subject, native: &Native, plain: CallingConvention) -> Option<Subject> {
-    let called = |calling: CallingConvention| {
-        calling.check().ok()?;
-        let mut target = subject.target.clone();
-        target.options.calling = calling;
-        if calling.depth != BitDepth::default() {
-            target.options.bit_depth = Some(calling.depth);
-        }
-        Some(Subject::new(
-            target,
-            subject.identity.clone(),
-            calling,
-            Arc::new(native.called(calling)?),
-        ))
-    };
-    let exponent = gain(&called(plain)?)?.log2().round();
+fn fit(subject: &Subject, plain: CallingConvention) -> Option<Subject> {
+    let timeout = subject.target.options.timeout;
+    let exponent = gain(&called(subject, plain, timeout / TRIAL_HASTE)?)?.log2().round();
     let scale = Some(exponent.abs()).filter(|bits| *bits <= 10.0).map(|bits| 1 << bits as u32)?;
     let (input_scale, output_scale) = if exponent < 0.0 { (scale, 1) } else { (1, scale) };
     let calling = CallingConvention { input_scale, output_scale, ..plain };
 
-    let trial = called(calling)?;
+    let trial = called(subject, calling, timeout)?;
     // A diagnosis looks past the permutation that was given, since that may be the mistake.
     let given = subject.target.options.permutation.clone();
     let given = given.filter(|name| subject.target.is_auto() && name != "auto");

@@ -1,7 +1,8 @@
 //! A file that is hashed before a run, and must still have that digest afterwards.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Result, ensure};
 
@@ -15,31 +16,37 @@ fn stamp(path: &Path) -> Stamp {
     path.metadata().ok().map(|file| (file.len(), os::change_time(&file)))
 }
 
+#[derive(Clone)]
 pub struct Watched {
     pub file: Digested,
-    path: PathBuf,
+    pub path: PathBuf,
     first: Stamp,
     /// When it was last seen to have its digest. A large library is not hashed again for nothing.
-    verified: Mutex<Stamp>,
+    verified: Arc<Mutex<Stamp>>,
 }
 
 impl Watched {
     pub fn new(path: &Path) -> Result<Self> {
         let first = stamp(path);
-        Ok(Self { file: Digested::of(path)?, path: path.into(), first, verified: first.into() })
+        Ok(Self {
+            file: Digested::of(path)?,
+            path: path.into(),
+            first,
+            verified: Arc::new(first.into()),
+        })
     }
 
-    pub fn is_untouched(&self) -> bool {
-        stamp(&self.path) == self.first
+    /// For a file that was read during these change times, and hashed only afterwards.
+    pub fn check_unchanged_in(&self, times: &RangeInclusive<i128>) -> Result<()> {
+        self.refuse_unless(stamp(&self.path).is_some_and(|(_, time)| !times.contains(&time)))
     }
 
     pub fn check_digest(&self) -> Result<()> {
         let mut verified = self.verified.lock().unwrap_or_else(PoisonError::into_inner);
         let now = stamp(&self.path);
         if now != *verified {
-            self.refuse_unless(
-                Digested::of(&self.path).is_ok_and(|file| file.sha256 == self.file.sha256),
-            )?;
+            let file = Digested::of(&self.path);
+            self.refuse_unless(file.is_ok_and(|file| file.sha256 == self.file.sha256))?;
             *verified = now;
         }
         Ok(())
@@ -47,7 +54,7 @@ impl Watched {
 
     /// For after a crash. Writing even the same bytes over a loaded library can cause one.
     pub fn check_untouched(&self) -> Result<()> {
-        self.refuse_unless(self.is_untouched())
+        self.refuse_unless(stamp(&self.path) == self.first)
     }
 
     fn refuse_unless(&self, is_same: bool) -> Result<()> {

@@ -3,9 +3,10 @@
 //! A group is killed on a time-out, a crash or Ctrl-C. What has left the group, or outlives a child
 //! that ended well, is not ours.
 
+use std::borrow::BorrowMut;
 use std::fmt;
 use std::io;
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -79,8 +80,8 @@ pub struct Process {
 }
 
 impl Process {
-    pub fn spawn(mut command: Command, capture: Capture) -> io::Result<Self> {
-        os::end_with_runner(&mut command);
+    pub fn spawn(mut command: impl BorrowMut<Command>, capture: Capture) -> io::Result<Self> {
+        os::end_with_runner(command.borrow_mut());
         let mut process = Self::spawn_server(command, capture)?;
         process.spares_survivors = true;
         Ok(process)
@@ -88,7 +89,11 @@ impl Process {
 
     /// The same for a child that is never meant to exit, so that no exit is a good end. It must see
     /// to it itself that it ends with the runner.
-    pub fn spawn_server(mut command: Command, capture: Capture) -> io::Result<Self> {
+    pub fn spawn_server(
+        mut command: impl BorrowMut<Command>,
+        capture: Capture,
+    ) -> io::Result<Self> {
+        let command = command.borrow_mut();
         // Locked first, since on macOS a child that another thread starts could inherit a new pipe.
         let mut registry = cleanup::registry();
         let (reader, writer) = io::pipe()?;
@@ -97,6 +102,8 @@ impl Process {
             command.stdout(writer.try_clone()?);
         }
         let (child, group) = Group::spawn(command.stderr(writer))?;
+        // The pipe ends only when our copies of its other end are closed too.
+        command.stdout(Stdio::null()).stderr(Stdio::null());
         let group = Arc::new(group);
         registry.groups.push(Arc::clone(&group));
         Ok(Self { child, group: Some(group), spares_survivors: false, printed })

@@ -135,22 +135,96 @@ fn under_a_preloaded_sanitizer_a_symbol_that_would_lose_is_refused() {
 }
 
 #[test]
-fn a_source_that_is_replaced_while_it_compiles_is_built_again() {
+fn a_file_that_is_replaced_while_it_compiles_gives_no_verdict() {
     let folder = Folder::with_cases();
-    folder.write("rounds.h", "#define ROUNDS 1\n");
     folder.write(
         "saving.sh",
-        "cc \"$@\" || exit\ncase \"$*\" in *switch.c*) eval \"$EDIT\" ;; esac\n",
+        "cc \"$@\" || exit\ncase \"$*\" in *switch.c*) echo >>$EDITED ;; esac\n",
     );
-    let saving = |edit: &str| format!("EDIT='{edit}' CC='sh saving.sh'");
-    let edited = report(
-        &folder,
-        &saving("echo \"#define ROUNDS 0\" >rounds.h"),
-        "switch.c -- -include rounds.h",
-        1,
+    for file in ["sound.h", "switch.c"] {
+        check(&folder, &format!("EDITED={file} CC='sh saving.sh'"), "switch.c")
+            .refuses(&[&format!("{file} changed during the run")]);
+    }
+}
+
+#[test]
+fn a_header_has_its_digest_whatever_its_folder_is_called() {
+    let folder = Folder::with_cases();
+    let sdk = r#""$(printf 'caf\351 #1 $')""#;
+    folder.shell(&format!("mkdir {sdk} && mv sound.h {sdk}")).exits(0);
+    let header = &report(&folder, &format!("CPATH={sdk}"), "switch.c", 0)["files"][1];
+    assert_eq!(header["path"], "caf\u{fffd} #1 $/sound.h");
+    assert_eq!(header["sha256"], folder.shell("cat caf*/sound.h | sha256sum").stdout[..64]);
+}
+
+#[test]
+fn a_file_is_what_it_holds_and_not_what_it_is_called() {
+    let folder = Folder::with_cases();
+    folder.write("glue.c", "void idct(short *); void glue(short *block) { idct(block); }");
+    folder.write("both.c", "#include \"switch.c\"\nvoid helper(void) {}");
+    folder.write(
+        "weak.c",
+        "void helper(void); __attribute__((weak)) void idct(short *b) { helper(); b[0] = 1; }",
     );
-    assert_eq!(edited["files"][1]["sha256"], format!("{:x}", Sha256::digest("#define ROUNDS 0\n")));
-    check(&folder, &saving("echo >>switch.c"), "switch.c").refuses(&["switch.c keeps changing"]);
+    folder.write("arguments", "libv.so.1.p/libv.a");
+    let build = "mkdir libv.so.1.p && cc -c both.c && ar rc libv.so.1.p/libv.a both.o && \
+        cc -shared -fPIC -Wl,-soname,sound.bin both.c -o sound.bin";
+    folder.shell(build).exits(0);
+    for archive in ["libv.so.1.p/libv.a", "@arguments"] {
+        check(&folder, "", &format!("weak.c -- {archive}"))
+            .refuses(&["libv.a", "defines `idct` too"]);
+    }
+    check(&folder, "", "glue.c:glue -- sound.bin").exits(0);
+    check(&folder, "", "sound.bin -- missing.c").refuses(&["missing.c", "no such file"]);
+}
+
+#[test]
+#[ignore = "needs Clang"]
+fn an_object_from_clang_may_hold_bitcode() {
+    let folder = Folder::with_cases();
+    let build = "clang -flto -O2 -c switch.c && ar rc switch.a switch.o && \
+        clang -flto -O2 -DROUNDS=0 -c switch.c -o truncating.o";
+    folder.shell(build).exits(0);
+    for (target, status) in
+        [("switch.o", 0), ("switch.a", 0), ("truncating.o", 1), ("switch.c -- -flto", 0)]
+    {
+        check(&folder, "CC=clang", target).exits(status);
+    }
+    check(&folder, "CC=gcc", "switch.o").refuses(&["-flto", "set CC"]);
+}
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn cpp_may_include_the_intrinsics_within_a_namespace() {
+    let folder = Folder::with_cases();
+    let header = if cfg!(target_arch = "x86_64") { "emmintrin.h" } else { "arm_neon.h" };
+    let idct = "void idct(short *block) { in_place(block, 1); }";
+    let text = format!(
+        "#include <stdlib.h>\nnamespace simd {{\n#include <{header}>\n#include \"sound.h\"\n{idct}\n}}"
+    );
+    folder.write("inner.cpp", text);
+    let add = "for (int i = 0; i < 64; i++) dest[i / 8 * stride + i % 8] = simd::clamp(dest[i / 8 * stride + i % 8] + block[i], 0, 255)";
+    check(&folder, "", &format!("inner.cpp --signature add --call 'simd::idct(block); {add}'"))
+        .exits(0);
+}
+
+#[test]
+#[ignore = "needs GCC's sanitizers"]
+fn a_sanitizer_reaches_the_link() {
+    let folder = Folder::with_cases();
+    for sanitizer in ["address", "undefined", "thread"] {
+        check(&folder, "", &format!("switch.c -- -fsanitize={sanitizer}")).exits(0);
+    }
+}
+
+#[test]
+fn the_files_for_gcov_get_a_folder_that_stays() {
+    let folder = Folder::with_cases();
+    folder.write("rare.c", "#include \"sound.h\"\nstatic void idct(int16_t *block) {\nif (block[0] == 9999)\nblock[1] = 0;\nin_place(block, 1);\n}");
+    let ran = check(&folder, "", "rare.c -- --coverage -O0");
+    let command = ran.exits(0).stderr.split_once("run: ").unwrap().1.trim();
+    let lines = folder.shell(&format!("{} --stdout", command.replace("gcda", "gcno")));
+    lines.exits(0).prints("#####: 4:block[1] = 0;");
 }
 
 #[test]
@@ -179,4 +253,18 @@ fn what_a_sanitizer_prints_in_a_search_reaches_the_user() {
     );
     assert!(report["output"].as_str().unwrap().contains("signed integer overflow"), "{report}");
     assert_eq!(codes(&report["warnings"]), [""; 0]);
+}
+
+/// libjpeg-turbo 3.2's 12-bit methods read the decoder's private state.
+#[test]
+#[ignore = "needs the libjpegs that .ci/run installs"]
+fn a_method_that_needs_its_decoder_gives_no_verdict_without_it() {
+    let (folder, root) = (Folder::new(), repo("target/libjpegs/libjpeg-turbo-3.2.0"));
+    folder.write(
+        "method.c",
+        "#include <stdio.h>\n#include <jpeglib.h>\n\
+         void idct(j_decompress_ptr decoder) { *(volatile char *)decoder->master; }",
+    );
+    let arguments = format!("method.c --signature libjpeg --bit-depth 12 -- '-I{root}/include'");
+    check(&folder, "", &arguments).refuses(&["only its decoder can set up"]);
 }

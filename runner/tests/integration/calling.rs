@@ -187,6 +187,25 @@ fn auto_finds_the_options_and_prints_them() {
 }
 
 #[test]
+fn auto_waits_only_briefly_for_a_wrong_call() {
+    let folder = Folder::with_cases();
+    // It outlasts the first trial's limit only where its second argument is a stride.
+    folder.write(
+        "slow.c",
+        "#include <unistd.h>\n#include \"sound.h\"\nvoid idct(int16_t *out, const int16_t *in) {\n\
+         if (in && (uintptr_t)in < 4096) { sleep(2); fclose(fopen(\"waited\", \"w\")); }\n\
+         memcpy(out, in, 128); in_place(out, 1); }",
+    );
+    let found = report(
+        &folder,
+        &["slow.c", "--signature", "auto", "--timeout", "4", "--", "-include", "stdio.h"],
+        0,
+    );
+    assert_eq!(found["call"]["signature"], "out-first");
+    assert!(!folder.path("waited").exists());
+}
+
+#[test]
 fn each_target_has_its_own_profile_and_depth() {
     let folder = Folder::new();
     folder.plugin("shapes", &[]);

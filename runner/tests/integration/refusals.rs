@@ -84,7 +84,7 @@ fn an_idct_from_a_dependency_is_never_certified() {
             "-Wl,-rpath,$ORIGIN",
         ],
     );
-    folder.run(&["check", "wrapper.so"]).refuses(&["does not define `idct`", "libother.so"]);
+    folder.run(&["check", "wrapper.so"]).refuses(&["does not define `idct`", "another file"]);
     folder
         .run(&["check", "wrapper.c", "--", "-L.", "-lother"])
         .refuses(&["does not define `idct`", "libother.so"]);
@@ -100,7 +100,7 @@ fn an_idct_from_a_dependency_is_never_certified() {
     folder.shell("cc -c both.c && ar rc libboth.a both.o").exits(0);
     folder
         .run(&["check", "weak_user.c", "--", "-L.", "-lboth"])
-        .refuses(&["libboth.a(both.o) defines `idct` too"]);
+        .refuses(&["libboth.a defines `idct` too"]);
     // A wrapper that is named on purpose may call into anything.
     folder
         .run(&[

@@ -39,7 +39,7 @@ pub struct Host {
     sent: Vec<u8>,
     returned: Vec<u8>,
     libraries: Arc<[Watched]>,
-    timeout: Duration,
+    pub timeout: Duration,
 }
 
 enum Link {

@@ -1,142 +1,87 @@
-//! Sorts the arguments after `--` into the steps of a build.
+//! Sorts a compiler's arguments into the steps of a build.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 /// Flags whose value is the next argument.
-const WITH_VALUE: [&str; 25] = [
-    "-target",
-    "-arch",
-    "-framework",
-    "-B",
-    "-mllvm",
-    "-Xpreprocessor",
-    "-D",
-    "-U",
-    "-I",
-    "-L",
-    "-l",
-    "-u",
-    "-x",
-    "-z",
-    "-T",
-    "-include",
-    "-imacros",
-    "-isystem",
-    "-iquote",
-    "-idirafter",
-    "-isysroot",
-    "--sysroot",
-    "--param",
-    "-Xlinker",
-    "-Xassembler",
-];
+const WITH_VALUE: &str = "-B -D -I -L -MF -MQ -MT -T -U -Xassembler -Xlinker -Xpreprocessor -arch \
+    -framework -idirafter -imacros -include -iquote -isysroot -isystem -l -mllvm -target -u -x -z \
+    --param --sysroot";
 
-/// What the linker gets after the target, in the user's order.
-pub enum LinkItem {
-    Flag(String),
-    File(PathBuf),
-}
-
-#[derive(Default)]
+/// What follows `--`.
 pub struct Arguments {
     pub compile: Vec<String>,
-    pub link: Vec<LinkItem>,
-    /// Where the linked program must look for shared libraries.
+    /// Flags and files, in the user's order.
+    pub link: Vec<String>,
+    /// The files that are named, and then the libraries that `-l` finds in the folders of `-L`.
+    pub files: Vec<PathBuf>,
     pub library_folders: Vec<PathBuf>,
-    /// What follows each `-l`.
-    libraries: Vec<String>,
+    /// The names that a library may have which `-l` does not find in those folders.
+    pub system_libraries: Vec<String>,
 }
 
 impl Arguments {
     pub fn sort(arguments: &[String], may_be_static: bool) -> Result<Self> {
-        let mut sorted = Self::default();
-        let arguments = without_dependency_flags(arguments);
-        let mut rest = arguments.iter();
-        while let Some(argument) = rest.next() {
-            if !argument.starts_with(['-', '@']) {
-                let file = Path::new(argument);
-                ensure!(file.is_file(), "{argument}, after --, is neither a flag nor a file");
-                if is_shared_library(argument) {
-                    sorted
-                        .library_folders
-                        .extend(std::path::absolute(file)?.parent().map(PathBuf::from));
-                }
-                sorted.link.push(LinkItem::File(file.into()));
-                continue;
-            }
-            let value = if WITH_VALUE.contains(&argument.as_str()) { rest.next() } else { None };
-            let words = || [Some(argument), value].into_iter().flatten().cloned();
-            let starts_with =
-                |prefixes: &[&str]| prefixes.iter().any(|prefix| argument.starts_with(prefix));
-            match argument.as_str() {
-                "-static" if may_be_static => sorted.link.push(LinkItem::Flag(argument.clone())),
-                "-o" | "-E" | "-S" | "-static" => {
-                    bail!("{argument} cannot follow --, as the runner links the program itself")
-                }
-                // A library's own build has these, and they do no harm by being left out.
-                "-c" | "-shared" | "-pie" => {}
-                _ if starts_with(&["-x"]) => sorted.compile.extend(words()),
-                _ => {
-                    if let Some(folder) = argument.strip_prefix("-L") {
-                        sorted
-                            .library_folders
-                            .extend(std::path::absolute(value.map_or(folder, String::as_str)).ok());
-                    }
-                    if let Some(name) = argument.strip_prefix("-l") {
-                        sorted.libraries.push(value.map_or(name, String::as_str).into());
-                    }
-                    if !starts_with(&["-l", "-L", "-Wl,", "-Xlinker", "-z", "-T", "-framework"]) {
-                        sorted.compile.extend(words());
-                    }
-                    sorted.link.extend(words().map(LinkItem::Flag));
-                }
+        let is_file = |word: &str| !word.starts_with(['-', '@']);
+        for word in groups(arguments).map(|group| group[0].as_str()) {
+            ensure!(!is_file(word) || Path::new(word).is_file(), "{word}, after --: no such file");
+            ensure!(
+                !["-o", "-E", "-S"].contains(&word) && (word != "-static" || may_be_static),
+                "{word} cannot follow --, as the runner links the program itself"
+            );
+        }
+        // A library's own build has these, and they do no harm by being left out.
+        let is_needless = |flag: &str| ["-c", "-shared", "-pie"].contains(&flag);
+        let words = select(arguments, |flag| !is_needless(flag) && !lists_headers(flag));
+        let for_linker = ["-l", "-L", "-Wl,", "-Xlinker", "-z", "-T", "-framework"];
+        let is_for_linker =
+            |word: &str| is_file(word) || word == "-static" || starts_with_any(word, &for_linker);
+        let values = |flag| {
+            let given = groups(&words).filter(move |group| group[0].starts_with(flag));
+            given.map(|group| group.concat().split_off(2))
+        };
+        let mut sorted = Self {
+            compile: select(&words, |flag| !is_for_linker(flag)),
+            link: select(&words, |flag| !flag.starts_with("-x")),
+            files: select(&words, is_file).iter().map(PathBuf::from).collect(),
+            library_folders: values("-L").flat_map(std::path::absolute).collect(),
+            system_libraries: Vec::new(),
+        };
+        for library in values("-l") {
+            let usual = ["so", "dylib", "dll.a", "a"].map(|end| format!("lib{library}.{end}"));
+            let names = library.strip_prefix(':').map_or(usual.into(), |file| vec![file.into()]);
+            let in_folder = |folder: &PathBuf| -> Vec<_> {
+                names.iter().map(|name| folder.join(name)).filter(|file| file.is_file()).collect()
+            };
+            match sorted.library_folders.iter().map(in_folder).find(|files| !files.is_empty()) {
+                Some(files) => sorted.files.extend(files),
+                None => sorted.system_libraries.extend(names),
             }
         }
         Ok(sorted)
     }
+}
 
-    /// The files that they name, and the libraries that `-l` finds in the folders that they name.
-    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
-        let named = self.link.iter().filter_map(|item| match item {
-            LinkItem::File(file) => Some(file.clone()),
-            LinkItem::Flag(_) => None,
-        });
-        let found = self.libraries.iter().flat_map(|name| {
-            let names = match name.strip_prefix(':') {
-                Some(file) => vec![file.into()],
-                None => {
-                    ["so", "dylib", "dll.a", "a"].map(|ending| format!("lib{name}.{ending}")).into()
-                }
-            };
-            let in_folder = |folder: &PathBuf| -> Vec<_> {
-                names.iter().map(|name| folder.join(name)).filter(|file| file.is_file()).collect()
-            };
-            self.library_folders
-                .iter()
-                .map(in_folder)
-                .find(|files| !files.is_empty())
-                .unwrap_or_default()
-        });
-        named.chain(found)
-    }
+/// Each flag together with its value, and each other word alone.
+fn groups(mut words: &[String]) -> impl Iterator<Item = &[String]> {
+    std::iter::from_fn(move || {
+        let first = words.first()?;
+        let has_value = WITH_VALUE.split(' ').any(|flag| flag == first) && words.len() > 1;
+        words.split_off(..1 + usize::from(has_value))
+    })
+}
+
+/// The flags that are wanted, with their values.
+pub fn select(words: &[String], is_wanted: impl Fn(&str) -> bool) -> Vec<String> {
+    groups(words).filter(|group| is_wanted(&group[0])).flatten().cloned().collect()
 }
 
 /// A build's own flags for listing headers would compete with ours, and write into its folders.
-pub fn without_dependency_flags(flags: &[String]) -> Vec<String> {
-    let (mut kept, mut flags) = (Vec::new(), flags.iter());
-    while let Some(flag) = flags.next() {
-        match flag.as_str() {
-            "-MF" | "-MT" | "-MQ" => _ = flags.next(),
-            _ if flag.starts_with("-M") || flag.starts_with("-Wp,-M") => {}
-            _ => kept.push(flag.clone()),
-        }
-    }
-    kept
+pub fn lists_headers(flag: &str) -> bool {
+    starts_with_any(flag, &["-M", "-Wp,-M"])
 }
 
-pub fn is_shared_library(name: &str) -> bool {
-    [".so", ".dylib", ".dll", ".DLL"].iter().any(|ending| name.ends_with(ending))
-        || name.contains(".so.")
+pub fn starts_with_any(word: &str, prefixes: &[&str]) -> bool {
+    prefixes.iter().any(|prefix| word.starts_with(prefix))
 }

@@ -1,115 +1,147 @@
-//! Tells what kind of file a target is.
+//! Asks a file what it is, and what it holds.
 
-use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use object::{Object, ObjectKind, ObjectSymbol, SymbolKind};
+use anyhow::{Context, Result, bail};
+use object::read::archive::ArchiveFile;
+use object::{Architecture, Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind};
 
 use super::platform::{Platform, part_for_this_cpu};
+use super::symbols::Symbols;
+use crate::sys::os;
+
+/// How the files of `clang -flto` start: bare, and in Apple's wrapper.
+const LLVM_BITCODE: [&[u8]; 2] = [b"BC\xc0\xde", b"\xde\xc0\x17\x0b"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Language {
-    /// C, and assembly, which the C compiler takes too.
     C,
     Cpp,
+    Assembly,
 }
 
-impl Language {
-    pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()? {
-            "c" | "i" | "s" | "S" => Some(Self::C),
-            "cc" | "cpp" | "cxx" | "c++" | "C" | "CPP" => Some(Self::Cpp),
-            _ => None,
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum FileKind {
+    Source(Language),
+    Header(Language),
+    Library,
+    Object,
+    Archive,
+    /// No target, but after `--` it may still be a linker's script.
+    #[default]
+    Unknown,
+}
+
+impl FileKind {
+    /// Only text is told by its name, as a compiler tells it.
+    pub fn of_text(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_str()? {
+            "c" | "i" => Self::Source(Language::C),
+            "s" | "S" => Self::Source(Language::Assembly),
+            "cc" | "cpp" | "cxx" | "c++" | "C" | "CPP" => Self::Source(Language::Cpp),
+            "h" | "inc" | "inl" => Self::Header(Language::C),
+            "hpp" | "hh" | "hxx" | "h++" | "H" => Self::Header(Language::Cpp),
+            _ => return None,
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Source(_) => "source",
+            Self::Header(_) => "header",
+            Self::Library => "library",
+            Self::Object => "object",
+            Self::Archive => "archive",
+            Self::Unknown => "unknown",
         }
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum FileKind {
-    Library,
-    Source(Language),
-    Header(Language),
-    Object,
-    Archive,
+#[derive(Default)]
+pub struct Binary {
+    pub kind: FileKind,
+    pub symbols: Symbols,
+    /// None if it holds no machine code.
+    pub platform: Option<Platform>,
+    /// The files that a thin archive refers to.
+    pub members: Vec<PathBuf>,
+    /// If `-flto` has left it without machine code, the flag with which its compiler makes that.
+    pub lto_flag: Option<&'static str>,
+    /// Whether it is for x86-64, and has a CPUID instruction or an ifunc, or uses `__cpu_model`.
+    pub asks_about_cpu: bool,
 }
 
-impl FileKind {
-    pub fn of(path: &Path) -> Result<Self> {
-        match path.metadata() {
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                let is_ours = idct_core::Algorithm::every()
-                    .any(|algorithm| path == Path::new(algorithm.name()));
-                let advice = if is_ours {
-                    format!("for ours, write builtin:{}", path.display())
-                } else {
-                    "check the path, or build it first".into()
-                };
-                bail!("no such file; {advice}");
+impl Binary {
+    pub fn read(path: &Path) -> Result<Self> {
+        const DAMAGE: &str = "it is damaged or cut short, so build or copy it again";
+        let (bytes, mut binary) = (read(path)?, Self::default());
+        if object::FileKind::parse(&*bytes) != Ok(object::FileKind::Archive) {
+            binary.kind = binary.add(&bytes, path)?;
+            if binary.kind == FileKind::Unknown && object::FileKind::parse(&*bytes).is_ok() {
+                bail!(DAMAGE);
             }
-            Ok(metadata) if metadata.is_dir() => {
-                bail!("it is a folder; name a file in it, or write recorded:DIR for a recording")
+            return Ok(binary);
+        }
+        for member in ArchiveFile::parse(&*bytes).context(DAMAGE)?.members() {
+            let member = member.context(DAMAGE)?;
+            if member.is_thin() {
+                let file = path.with_file_name(os::path_from_bytes(member.name()));
+                binary.add(&read(&file)?, path)?;
+                binary.members.push(file);
+            } else {
+                binary.add(member.data(&*bytes).context(DAMAGE)?, path)?;
             }
-            metadata => ensure!(
-                metadata.context("cannot read it")?.is_file(),
-                "it is not a regular file; save it to one"
-            ),
         }
-        if let Some(language) = Language::of(path) {
-            return Ok(Self::Source(language));
+        Ok(Self { kind: FileKind::Archive, ..binary })
+    }
+
+    fn add(&mut self, bytes: &[u8], path: &Path) -> Result<FileKind> {
+        if LLVM_BITCODE.iter().any(|magic| bytes.starts_with(magic)) {
+            self.lto_flag = Some("-flto");
+            return Ok(FileKind::Object);
         }
-        match path.extension().and_then(|extension| extension.to_str()) {
-            Some("h" | "inc" | "inl") => return Ok(Self::Header(Language::C)),
-            Some("hpp" | "hh" | "hxx" | "h++" | "H") => return Ok(Self::Header(Language::Cpp)),
-            Some("rs") => bail!(
-                "the runner does not compile Rust; build a cdylib that exports the function, and name that library, as docs/recipes.md shows"
-            ),
-            _ => {}
+        // An archive may hold other things beside objects.
+        let Ok(file) = object::File::parse(bytes) else {
+            return Ok(FileKind::Unknown);
+        };
+        self.symbols.add(&file, *self.platform.insert(Platform::of(&file, file.format())?));
+        self.asks_about_cpu = self.asks_about_cpu || asks_about_cpu(&file);
+        if file.symbol_by_name("__gnu_lto_slim").is_some() {
+            self.lto_flag = Some("-flinker-output=nolto-rel");
         }
-        let bytes = read(path)?;
-        match object::FileKind::parse(&*bytes) {
-            Ok(object::FileKind::Archive) => return Ok(Self::Archive),
-            Ok(_) => {}
-            Err(_) => bail!(
-                "it is not a shared library, an object or an archive; name one of those, or a source or header that ends in .c, .cc, .cpp, .h or .hpp"
-            ),
-        }
-        let file = object::File::parse(&*bytes)
-            .context("it is damaged or cut short, so build or copy it again")?;
-        Platform::of(&file, file.format())?;
-        let is_program = file.section_by_name(".interp").is_some()
-            && !file
-                .dynamic_symbols()
-                .any(|symbol| symbol.is_definition() && symbol.kind() == SymbolKind::Text);
+        let is_function =
+            |it: object::Symbol| it.is_definition() && it.kind() == object::SymbolKind::Text;
+        let is_program = file.section_by_name(".interp").is_some();
         match file.kind() {
-            ObjectKind::Relocatable => Ok(Self::Object),
-            ObjectKind::Dynamic if !is_program => Ok(Self::Library),
+            ObjectKind::Relocatable => Ok(FileKind::Object),
+            ObjectKind::Dynamic if !is_program || file.dynamic_symbols().any(is_function) => {
+                Ok(FileKind::Library)
+            }
             _ => bail!(
                 "it is a program, not a library; if it is a filter of blocks, write exec:{}",
                 Path::new(".").join(path).display()
             ),
         }
     }
+}
 
-    /// Whether C or C++ can be compiled together with it.
-    pub fn is_wrappable(self, path: &Path) -> bool {
-        let is_assembly = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("s"));
-        matches!(self, Self::Source(_) | Self::Header(_)) && !is_assembly
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Library => "library",
-            Self::Source(_) => "source",
-            Self::Header(_) => "header",
-            Self::Object => "object",
-            Self::Archive => "archive",
+/// The bytes of CPUID can also be part of another instruction. That only costs further checks.
+fn asks_about_cpu(file: &object::File) -> bool {
+    const CPUID: [u8; 2] = [0x0f, 0xa2];
+    let code = file.sections().filter(|section| section.kind() == SectionKind::Text);
+    let asks = |symbol: object::Symbol| match symbol.flags() {
+        object::SymbolFlags::Elf { st_info, .. } if st_info & 0xf == object::elf::STT_GNU_IFUNC => {
+            true
         }
-    }
+        _ => symbol.name().is_ok_and(|name| name.ends_with("__cpu_model")),
+    };
+    file.architecture() == Architecture::X86_64
+        && (file.symbols().chain(file.dynamic_symbols()).any(asks)
+            || code.flat_map(|it| it.data()).any(|it| it.windows(2).any(|pair| pair == CPUID)))
 }
 
 /// Not mapped, since a build may cut the file short meanwhile.
-pub fn read(path: &Path) -> Result<Vec<u8>> {
+fn read(path: &Path) -> Result<Vec<u8>> {
     let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
     Ok(part_for_this_cpu(&bytes).map(<[u8]>::to_vec).unwrap_or(bytes))
 }

@@ -5,13 +5,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::arguments::Arguments;
-use super::binary::{FileKind, Language};
-use super::symbols::Symbols;
-use super::toolchain::Compiler;
-use crate::sys::parallel;
+use super::binary::{Binary, FileKind, Language};
+use super::toolchain::{Compiler, VARIABLES};
+use crate::subject::target::CallOptions;
+use crate::subject::watched::Watched;
+use crate::sys::cleanup::Temporary;
+use crate::sys::{os, parallel, terminal};
 
 pub const WRITE_FAILURE: &str = "cannot write to the build folder; check TMPDIR";
 
@@ -22,13 +24,11 @@ pub fn included_files() -> MutexGuard<'static, BTreeSet<PathBuf>> {
 }
 
 pub struct Input {
-    pub named: PathBuf,
+    pub named: Watched,
     pub linked: PathBuf,
-    pub symbols: Symbols,
-    /// Whether all of it is linked, and not only what is needed.
-    pub is_object: bool,
+    pub binary: Binary,
     /// What else was read for it: headers, or the members of a thin archive.
-    pub parts: Vec<PathBuf>,
+    pub parts: Vec<Watched>,
     /// How it was compiled, if it was.
     pub compiler: Option<String>,
     /// What the compiler printed.
@@ -36,110 +36,129 @@ pub struct Input {
 }
 
 /// Where and how one target is built.
-pub struct Build<'a> {
-    pub folder: &'a Path,
+pub struct Build {
+    folder: Temporary,
+    /// Where the user's code is compiled to. That is `folder`, unless gcov needs it afterwards.
+    pub objects: PathBuf,
     pub arguments: Arguments,
-    /// Whether the host runs through `--run-with`.
-    pub runs_elsewhere: bool,
 }
 
-impl Build<'_> {
-    /// `name` is unique to it. A file of no known kind may still be a linker script.
-    pub fn prepare(&self, path: &Path, kind: Option<FileKind>, name: &str) -> Result<Input> {
-        if let Some(FileKind::Source(language)) = kind {
+impl Build {
+    pub fn new(path: &Path, options: &CallOptions) -> Result<Self> {
+        let arguments = Arguments::sort(&options.compiler_args, options.run_with.is_some())?;
+        let folder = Temporary::folder().context(WRITE_FAILURE)?;
+        let mut objects = folder.path().to_path_buf();
+        let variables = VARIABLES.map(|name| std::env::var(name).unwrap_or_default()).join(" ");
+        let mut flags = variables.split(' ').chain(arguments.compile.iter().map(String::as_str));
+        if FileKind::of_text(path).is_some() && flags.any(|flag| flag.ends_with("-coverage")) {
+            let kept = tempfile::Builder::new().prefix("idct-coverage-").tempdir_in(".");
+            objects = kept.context("cannot create a folder for gcov's files here")?.keep();
+            let name = objects.file_name().unwrap_or_default().display();
+            terminal::note(&format!("to see which lines ran, run: gcov {name}/*.gcda"));
+        }
+        Ok(Self { folder, objects, arguments })
+    }
+
+    pub fn compiler(&self, language: Language) -> Result<Compiler<'_>> {
+        Compiler::find(language, self.folder.path(), &self.arguments.compile)
+    }
+
+    /// `name` is unique to it.
+    pub fn prepare(&self, path: &Path, name: &str) -> Result<Input> {
+        if let Some(FileKind::Source(language)) = FileKind::of_text(path) {
             let failure =
                 "it does not compile; correct it, or give the flags that it needs after --";
             return self.compile(path, language, &[as_argument(path)], name, failure);
         }
-        let symbols = if kind.is_some() { self.symbols(path)? } else { Symbols::default() };
-        Ok(Input {
-            named: path.into(),
-            linked: as_argument(path),
-            is_object: kind == Some(FileKind::Object),
-            parts: symbols.members.clone(),
-            symbols,
-            compiler: None,
-            messages: String::new(),
-        })
+        let (named, binary) = (Watched::new(path)?, self.read(path)?);
+        let parts = binary.members.iter().map(|file| Watched::new(file)).collect::<Result<_>>()?;
+        let linked = as_argument(path);
+        Ok(Input { named, linked, binary, parts, compiler: None, messages: String::new() })
     }
 
     /// Compiles with the user's flags and then `source`: a file, and any flags that go with it.
     pub fn compile(
         &self,
-        named: &Path,
+        path: &Path,
         language: Language,
         source: &[PathBuf],
         name: &str,
         failure: &str,
     ) -> Result<Input> {
-        let (compiler, flags) = (Compiler::find(language, self.folder)?, &self.arguments.compile);
-        let [object, rule] = ["o", "d"].map(|ending| self.folder.join(format!("{name}.{ending}")));
-        let mut command = compiler.command();
-        command.args(&compiler.flags).args(flags).args(["-MD", "-MT", "object", "-MF"]).arg(&rule);
-        command.arg("-c").args(source).arg("-o").arg(&object);
-        let facts = || (compiler.describe(flags), compiler.system_folders(flags));
-        let ((description, system), messages) =
-            parallel::both(facts, || compiler.run(command, failure))?;
+        let (named, compiler, started) =
+            (Watched::new(path)?, self.compiler(language)?, self.now()?);
+        let [linked, rule] = ["o", "d"].map(|ending| self.objects.join(format!("{name}.{ending}")));
+        let mut command = compiler.command(&compiler.flags);
+        // A static function that we are to call has no other use.
+        command.args(["-Wno-unused-function", "-MD", "-MT", "object", "-MF"]).arg(&rule);
+        command.arg("-c").args(source).arg("-o").arg(&linked);
+        let facts = || (compiler.describe(), compiler.system_folders());
+        let ((description, mut not_the_users), messages) =
+            parallel::both(facts, || compiler.run(&mut command, failure))?;
         // Plain assembly is not preprocessed, and so has no rule.
-        let mut parts = prerequisites(&fs::read_to_string(rule).unwrap_or_default());
-        included_files().extend(parts.iter().cloned());
+        let mut files = prerequisites(&fs::read(rule).unwrap_or_default());
+        included_files().extend(files.iter().cloned());
         let messages = messages?;
-        let ours = self.folder.canonicalize().context(WRITE_FAILURE)?;
-        let is_the_users = |file: &PathBuf| {
-            file.canonicalize().is_ok_and(|real| {
-                !real.starts_with(&ours) && !system.iter().any(|folder| real.starts_with(folder))
-            })
-        };
-        parts.retain(is_the_users);
-        let responses =
-            compiler.flags.iter().chain(flags).filter_map(|flag| flag.strip_prefix('@'));
-        parts.extend(responses.map(PathBuf::from));
-        Ok(Input {
-            named: named.into(),
-            symbols: self.symbols(&object)?,
-            linked: object,
-            is_object: true,
-            parts,
-            compiler: Some(description?),
-            messages,
-        })
+        not_the_users.push(self.objects.canonicalize().context(WRITE_FAILURE)?);
+        let is_the_users = |real: PathBuf| !not_the_users.iter().any(|it| real.starts_with(it));
+        files.retain(|file| file.canonicalize().is_ok_and(is_the_users));
+        files
+            .extend(compiler.flags.iter().filter_map(|it| it.strip_prefix('@')).map(PathBuf::from));
+        let parts = files.iter().map(|file| Watched::new(file)).collect::<Result<Vec<_>>>()?;
+        // A header is known, and so hashed, only after the compiler has read it.
+        let meanwhile = started + 1..=self.now()?;
+        parts.iter().try_for_each(|part| part.check_unchanged_in(&meanwhile))?;
+        let binary = self.read(&linked)?;
+        ensure!(binary.kind == FileKind::Object, "the compiler made no object");
+        Ok(Input { named, linked, binary, parts, compiler: Some(description?), messages })
     }
 
-    /// An object from `gcc -flto` has no machine code, and so no symbols, until it is linked.
-    fn symbols(&self, path: &Path) -> Result<Symbols> {
-        let symbols = Symbols::read(path)?;
-        if !symbols.is_for_link_time {
-            return Ok(symbols);
+    /// By the file system's own clock.
+    fn now(&self) -> Result<i128> {
+        let file = tempfile::tempfile_in(self.folder.path()).context(WRITE_FAILURE)?;
+        Ok(os::change_time(&file.metadata()?))
+    }
+
+    /// An object from `-flto` has no machine code, and so no symbols, until it is linked.
+    fn read(&self, path: &Path) -> Result<Binary> {
+        let binary = Binary::read(path)?;
+        let Binary { kind, lto_flag: Some(flag), members, .. } = binary else {
+            return Ok(binary);
+        };
+        let (linker, linked) = (self.compiler(Language::C)?, self.folder.path().join("lto.o"));
+        let mut command = linker.command(&linker.machine_flags());
+        command.args(["-r", "-nostdlib", flag]);
+        if kind == FileKind::Archive {
+            command.args(["-Wl,--whole-archive", "-Wl,--allow-multiple-definition"]);
         }
-        let (linker, linked) =
-            (Compiler::find(Language::C, self.folder)?, self.folder.join("lto.o"));
-        let mut command = linker.command();
-        command.args(linker.machine_flags(&self.arguments.compile));
-        command.args(["-r", "-nostdlib", "-flinker-output=nolto-rel"]);
-        command.args(["-Wl,--whole-archive", "-Wl,--allow-multiple-definition"]);
-        command.arg(as_argument(path)).arg("-o").arg(&linked);
-        linker
-            .run(command, "it was built with -flto, and does not link; set CC to its compiler")?;
-        let mut linked = Symbols::read(&linked)?;
-        linked.members = symbols.members;
-        Ok(linked)
+        let failure = "it was built with -flto, and does not link; set CC to its compiler";
+        linker.run(command.arg(as_argument(path)).arg("-o").arg(&linked), failure)?;
+        Ok(Binary { kind, members, lto_flag: Some(flag), ..Binary::read(&linked)? })
     }
 }
 
 /// A name that starts with a dash must not be read as a flag.
 pub fn as_argument(path: &Path) -> PathBuf {
-    if path.to_string_lossy().starts_with(['-', '@']) {
-        Path::new(".").join(path)
-    } else {
-        path.into()
-    }
+    let is_like_a_flag = path.to_string_lossy().starts_with(['-', '@']);
+    Path::new(if is_like_a_flag { "." } else { "" }).join(path)
 }
 
-/// The files of a rule for Make, as a compiler writes one.
-fn prerequisites(rule: &str) -> Vec<PathBuf> {
-    let rule = rule.replace("\r\n", "\n");
-    let rule =
-        rule.replace("\\\n", " ").replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
-    let words = rule.lines().next().unwrap_or_default().split(' ').skip(1);
-    words.filter(|word| !word.is_empty()).map(|word| word.replace('\0', " ").into()).collect()
+/// The files of a rule for Make, as a compiler writes one. Their names may be any bytes.
+fn prerequisites(mut rule: &[u8]) -> Vec<PathBuf> {
+    let mut unescaped = Vec::new();
+    loop {
+        let (byte, rest) = match rule {
+            [] | [b'\n', ..] => break,
+            [b'\\', byte @ (b' ' | b'#'), rest @ ..] | [b'$', byte @ b'$', rest @ ..] => {
+                (*byte, rest)
+            }
+            [b'\\', b'\r', b'\n', rest @ ..] | [b'\\', b'\n', rest @ ..] => (0, rest),
+            [b' ' | b'\r', rest @ ..] => (0, rest),
+            [byte, rest @ ..] => (*byte, rest),
+        };
+        unescaped.push(byte);
+        rule = rest;
+    }
+    let words = unescaped.split(|byte| *byte == 0).filter(|word| !word.is_empty());
+    words.skip(1).map(os::path_from_bytes).collect()
 }

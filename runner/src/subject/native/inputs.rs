@@ -2,132 +2,141 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::arguments::LinkItem;
 use super::binary::{FileKind, Language};
 use super::compile::{Build, Input};
-use super::link::{self, Entry, Parts};
-use super::wrapper::{self, Wrapped};
-use crate::subject::signature::CallingConvention;
+use super::platform::Platform;
+use super::wrapper;
 use crate::subject::target::CallOptions;
 
 pub const DEFAULT_SYMBOL: &str = "idct";
 
-/// Compiles a target that is not a library, and the files after `--`.
-pub fn gather(
-    build: &Build,
-    path: &Path,
-    kind: FileKind,
-    options: &CallOptions,
-    calling: &CallingConvention,
-) -> Result<Parts> {
-    let (symbol, init) =
-        (options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL), options.init.as_deref());
-    let statement =
-        options.statement.as_deref().map(|statement| Wrapped::Statement(statement, calling));
-    if statement.is_some() || matches!(kind, FileKind::Header(_)) {
-        let function = statement.unwrap_or(Wrapped::Function(symbol));
-        let others = others(build)?;
-        let named_init = init.and_then(|name| exported(&others, name)).transpose()?;
-        let wrapped_init = init.filter(|_| named_init.is_none());
-        let target = wrapper::compile(build, path, kind, Some(function), wrapped_init)?;
-        let init = named_init.map(Entry::Named).or(wrapped_init.map(|_| Entry::Wrapped));
-        let inputs = [target].into_iter().chain(others).collect();
-        return Ok(Parts { inputs, function: Some(Entry::Wrapped), init });
+pub struct Inputs {
+    pub target: Input,
+    /// The files after `--`. A library has none.
+    pub others: Vec<Input>,
+    /// The linker's names for the two functions. The wrapper points to one that has none.
+    pub function: Option<String>,
+    pub init: Option<String>,
+}
+
+impl Inputs {
+    /// A source is compiled as it is. Only if it then lacks a function is it compiled with a wrapper.
+    pub fn gather(build: &Build, path: &Path, options: &CallOptions) -> Result<Self> {
+        let (text, symbol) =
+            (FileKind::of_text(path), options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL));
+        let is_wrappable = text.is_some_and(|kind| kind != FileKind::Source(Language::Assembly));
+        let check_platform = |target: Input| {
+            let platform = target.binary.platform.filter(|_| options.run_with.is_none());
+            platform.map_or(Ok(()), Platform::check_is_ours).map(|()| target)
+        };
+        if options.statement.is_some() || matches!(text, Some(FileKind::Header(_))) {
+            ensure!(
+                is_wrappable,
+                "--call is compiled together with a source or a header; make the header that declares the function the target, and put this file after --"
+            );
+            let others = others(build)?;
+            let init = exported(&others, options.init.as_deref())?;
+            let wrapped_init = options.init.as_deref().filter(|_| init.is_none());
+            let target = wrapper::compile(build, path, options, Some(symbol), wrapped_init)?;
+            return Ok(Self { target: check_platform(target)?, others, function: None, init });
+        }
+        let target = check_platform(build.prepare(path, "target")?)?;
+        let others = match target.binary.kind {
+            FileKind::Library => Vec::new(),
+            FileKind::Unknown => bail!(
+                "it is not a shared library, an object or an archive; name one of those, or a source or header that ends in .c, .cc, .cpp, .h or .hpp"
+            ),
+            _ => others(build)?,
+        };
+        let function = own_function(&target, &others, symbol)?;
+        let init = exported([&target].into_iter().chain(&others), options.init.as_deref())?;
+        let lacking = [
+            function.is_none().then_some(symbol),
+            options.init.as_deref().filter(|_| init.is_none()),
+        ];
+        if lacking == [None; 2] {
+            return Ok(Self { target, others, function, init });
+        }
+        // What is lacking may be static. One that is only declared here would be another file's.
+        let is_own =
+            |it: &Input| lacking.iter().flatten().all(|name| it.binary.symbols.defines(name));
+        let wrapped =
+            is_wrappable.then(|| wrapper::compile(build, path, options, lacking[0], lacking[1]));
+        match wrapped.and_then(Result::ok).filter(is_own) {
+            Some(target) => Ok(Self { target, others, function, init }),
+            None => Err(lack(&target, &others, lacking)),
+        }
     }
 
-    let as_static = |function: Option<&str>, init: Option<&str>| {
-        let input = kind
-            .is_wrappable(path)
-            .then(|| wrapper::compile(build, path, kind, function.map(Wrapped::Function), init));
-        // One that is only declared here would be another file's.
-        let is_own =
-            |input: &Input| function.iter().chain(&init).all(|name| input.symbols.defines(name));
-        input?.ok().filter(is_own)
-    };
-    let target = build.prepare(path, Some(kind), "target");
-    // Under -Werror, a static function does not compile until it is used.
-    let target = target.or_else(|error| {
-        let attempts = [(Some(symbol), None), (Some(symbol), init)];
-        attempts.into_iter().find_map(|(function, init)| as_static(function, init)).ok_or(error)
-    })?;
-    let mut inputs: Vec<_> = [target].into_iter().chain(others(build)?).collect();
-    let static_function = Some(symbol).filter(|name| !inputs[0].symbols.exports(name));
-    let static_init = init.filter(|name| !inputs.iter().any(|input| input.symbols.exports(name)));
-    if static_function.or(static_init).is_some()
-        && let Some(target) = as_static(static_function, static_init)
-    {
-        inputs[0] = target;
-        let function = match static_function {
-            Some(_) => Entry::Wrapped,
-            None => Entry::Named(own_function(build, &inputs, symbol)?),
-        };
-        let init = match static_init {
-            Some(_) => Some(Entry::Wrapped),
-            None => init_entry(&inputs, init)?,
-        };
-        return Ok(Parts { inputs, function: Some(function), init });
+    pub fn all(&self) -> impl Iterator<Item = &Input> + Clone {
+        [&self.target].into_iter().chain(&self.others)
     }
-    // Where only the init function is missing, that is what to say.
-    if static_function.is_some()
-        && static_init.is_some()
-        && as_static(static_function, None).is_some()
-    {
-        init_entry(&inputs, init)?;
+
+    /// Whether the host loads the target, and is not linked with it.
+    pub fn is_library(&self) -> bool {
+        self.target.binary.kind == FileKind::Library
     }
-    let function = Entry::Named(own_function(build, &inputs, symbol)?);
-    Ok(Parts { function: Some(function), init: init_entry(&inputs, init)?, inputs })
 }
 
 fn others(build: &Build) -> Result<Vec<Input>> {
-    let files = build.arguments.link.iter().filter_map(|item| match item {
-        LinkItem::File(file) => Some(file),
-        LinkItem::Flag(_) => None,
-    });
     let prepare = |(index, file): (usize, &std::path::PathBuf)| {
-        let kind = FileKind::of(file).ok();
-        if matches!(kind, Some(FileKind::Header(_))) {
-            bail!("a header cannot be linked; write -include {}", file.display());
-        }
-        build.prepare(file, kind, &index.to_string()).with_context(|| file.display().to_string())
+        let (is_header, name) =
+            (matches!(FileKind::of_text(file), Some(FileKind::Header(_))), file.display());
+        ensure!(!is_header, "a header cannot be linked; write -include {name}");
+        build.prepare(file, &index.to_string()).with_context(|| name.to_string())
     };
-    files.enumerate().map(prepare).collect()
+    build.arguments.files.iter().enumerate().map(prepare).collect()
 }
 
-fn exported(inputs: &[Input], name: &str) -> Option<Result<String>> {
-    inputs.iter().find_map(|input| input.symbols.function(name).transpose())
+fn exported<'a>(
+    inputs: impl IntoIterator<Item = &'a Input>,
+    name: Option<&str>,
+) -> Result<Option<String>> {
+    let found = inputs.into_iter().find_map(|it| it.binary.symbols.function(name?).transpose());
+    Ok(found.transpose()?.map(|symbol| symbol.name.clone()))
 }
 
-fn init_entry(inputs: &[Input], name: Option<&str>) -> Result<Option<Entry>> {
-    let find =
-        |name| exported(inputs, name).unwrap_or_else(|| inputs[0].symbols.init_function(name));
-    Ok(name.map(find).transpose()?.map(Entry::Named))
+fn definers<'a>(inputs: &'a [Input], symbol: &str) -> impl Iterator<Item = &'a Input> {
+    inputs.iter().filter(move |input| matches!(input.binary.symbols.function(symbol), Ok(Some(_))))
 }
 
-/// The function to test, which must be the target's own.
-fn own_function(build: &Build, inputs: &[Input], symbol: &str) -> Result<String> {
-    let (target, others) = (&inputs[0], &inputs[1..]);
-    let defines = |input: &&Input| matches!(input.symbols.function(symbol), Ok(Some(_)));
-    if let Some(function) = target.symbols.function(symbol)? {
-        // The linker would prefer another object's definition to a weak or an archived one.
-        if let Some(other) = others.iter().filter(|input| input.is_object).find(defines) {
-            let other = other.named.display();
-            bail!("{other} defines `{symbol}` too; leave it out, or make it the target");
+/// The function to test, if the target exports it. The linker would prefer another object's
+/// definition to an archived one, and an archive's to a weak one.
+fn own_function(target: &Input, others: &[Input], symbol: &str) -> Result<Option<String>> {
+    let Some(function) = target.binary.symbols.function(symbol)? else {
+        return Ok(None);
+    };
+    let is_rival = |other: &&Input| match other.binary.kind {
+        FileKind::Archive => {
+            function.is_weak && other.named.file.sha256 != target.named.file.sha256
         }
-        return Ok(function);
+        kind => kind == FileKind::Object,
+    };
+    if let Some(rival) = definers(others, &function.name).find(is_rival) {
+        bail!(
+            "{} defines `{symbol}` too; leave it out, or make it the target",
+            rival.named.file.path
+        );
     }
-    let provider = others.iter().find(defines).map(|input| input.named.display().to_string());
-    match provider.or_else(|| link::provider(build, inputs, symbol)) {
-        Some(file) => bail!(
-            "it does not define `{symbol}`: the symbol comes from {file}; to test that IDCT, make that file the target"
+    Ok(Some(function.name.clone()))
+}
+
+fn lack(target: &Input, others: &[Input], [function, init]: [Option<&str>; 2]) -> anyhow::Error {
+    let is_cpp = FileKind::of_text(&target.named.path) == Some(FileKind::Source(Language::Cpp));
+    let symbols = &target.binary.symbols;
+    let function = function.map(|symbol| match definers(others, symbol).next() {
+        Some(other) => format!(
+            "it does not define `{symbol}`: the symbol comes from {}; to test that IDCT, make that file the target",
+            other.named.file.path
         ),
-        None if matches!(FileKind::of(&target.named), Ok(FileKind::Source(Language::Cpp))) => {
-            bail!(
-                "{}\nIf it is static and overloaded, add its parameters, as in `{symbol}(short*)`; --call reaches any other",
-                target.symbols.missing(symbol)
-            )
-        }
-        None => Err(target.symbols.missing(symbol)),
-    }
+        None if is_cpp => format!(
+            "{}\nIf it is static and overloaded, add its parameters, as in `{symbol}(short*)`; --call reaches any other",
+            symbols.missing(symbol)
+        ),
+        None => symbols.missing(symbol),
+    });
+    let causes = function.into_iter().chain(init.map(|name| symbols.missing_init(name)));
+    anyhow!(causes.collect::<Vec<_>>().join("\nOr "))
 }

@@ -2,19 +2,17 @@
 //!
 //! A program, not a shared library: vendors' objects are often not position-independent.
 
-use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::arguments::{LinkItem, is_shared_library};
-use super::binary::Language;
-use super::compile::{Build, Input, WRITE_FAILURE};
-use super::platform::{Platform, System};
-use super::symbols::Symbols;
+use super::arguments::starts_with_any;
+use super::binary::{Binary, FileKind, Language};
+use super::compile::WRITE_FAILURE;
+use super::platform::System;
+use super::plugin::Plugin;
 use super::toolchain::Compiler;
-use crate::subject::signature::CallingConvention;
 
 const HOST_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.o"));
 
@@ -48,187 +46,135 @@ const SETTING_FLOAT_CONTROLS: [&str; 4] = ["-mpc32", "-mpc64", "-mpc80", "-mdaz-
 const LIBJPEG_DECODER: [&str; 4] =
     ["jpeg_std_error", "jpeg_CreateDecompress", "jpeg_read_header", "jpeg_start_decompress"];
 
-/// How the host reaches a function.
-pub enum Entry {
-    /// By the linker's name for it.
-    Named(String),
-    /// Through a pointer that the wrapper defines.
-    Wrapped,
-}
-
-/// What is linked with the host. For a library it is nothing.
-#[derive(Default)]
-pub struct Parts {
-    /// The target comes first.
-    pub inputs: Vec<Input>,
-    pub function: Option<Entry>,
-    pub init: Option<Entry>,
-}
-
-impl Entry {
-    pub fn name(&self) -> Option<&str> {
-        if let Self::Named(name) = self { Some(name) } else { None }
+/// Builds the program in `folder`, with the adapter for libjpeg's methods if that has a bit depth.
+pub fn host_program(plugin: &Plugin, folder: &Path, libjpeg_bits: Option<u8>) -> Result<PathBuf> {
+    let Plugin { build, inputs, .. } = plugin;
+    let (objects, system) = host_objects(plugin, folder, libjpeg_bits)?;
+    let linked = || inputs.all().filter(|_| !inputs.is_library());
+    let is_cpp =
+        |name: &String| starts_with_any(name, &["_Z", "__gxx_", "__cxa_guard", "__cxa_pure"]);
+    let needs_cpp = linked().any(|input| input.binary.symbols.undefined.iter().any(is_cpp));
+    let language = if needs_cpp { Language::Cpp } else { Language::C };
+    let (mut linker, mut arguments) =
+        (Compiler::find(language, folder, &[])?, build.arguments.link.clone());
+    if inputs.is_library() {
+        (linker.flags, arguments) = (build.compiler(language)?.machine_flags(), Vec::new());
     }
-}
-
-/// Builds the program. `platform` is the target's.
-pub fn host_program(
-    build: &Build,
-    parts: &Parts,
-    platform: Option<Platform>,
-    calling: &CallingConvention,
-) -> Result<PathBuf> {
-    let entries = [parts.function.as_ref(), parts.init.as_ref()];
-    let adapted = Some(calling).filter(|calling| calling.signature.libjpeg_method != 0);
-    let link = |wanted| link(build, &parts.inputs, entries, platform, adapted, wanted);
-    let with_decoder = adapted.filter(|_| !parts.inputs.is_empty()).map(|_| link(&LIBJPEG_DECODER));
-    let (program, providers) = with_decoder.and_then(Result::ok).map_or_else(|| link(&[]), Ok)?;
-    // An archive's member that is linked for another reason can replace a weak definition.
-    let is_rival = |file: &&String| {
-        let is_ours = file.starts_with(&*parts.inputs[0].linked.to_string_lossy())
-            || Path::new(file).starts_with(build.folder);
-        !is_ours && !is_shared_library(file)
-    };
-    match (providers.iter().skip(1).find(is_rival), entries[0].and_then(Entry::name)) {
-        (Some(rival), Some(name)) => {
-            bail!("{rival} defines `{name}` too; leave it out, or make it the target")
-        }
-        _ => Ok(program),
+    for words in [&mut linker.program, &mut linker.flags, &mut arguments] {
+        words.retain(|word| !SETTING_FLOAT_CONTROLS.contains(&word.as_str()));
     }
-}
+    linker.flags.retain(|flag| flag != "-shared" && flag != "-c");
 
-/// The file in which the linker finds `symbol`.
-pub fn provider(build: &Build, inputs: &[Input], symbol: &str) -> Option<String> {
-    let entries = [Some(&Entry::Named(symbol.into())), None];
-    link(build, inputs, entries, None, None, &[]).ok()?.1.into_iter().next()
-}
-
-/// Returns the program, and each file in which the linker found a named function.
-fn link(
-    build: &Build,
-    inputs: &[Input],
-    entries: [Option<&Entry>; 2],
-    platform: Option<Platform>,
-    adapted: Option<&CallingConvention>,
-    wanted: &[&str],
-) -> Result<(PathBuf, Vec<String>)> {
-    let (folder, arguments) = (build.folder, &build.arguments);
-    let (objects, host_platform) = host_objects(build, entries, adapted, |built_for| {
-        let is_source = inputs.first().is_some_and(|target| target.compiler.is_some());
-        platform.map_or(Ok(()), |platform| platform.check_compiler(built_for, is_source))
-    })?;
-    let needs_cpp = inputs.iter().any(|input| input.symbols.needs_cpp);
-    let linker = Compiler::find(if needs_cpp { Language::Cpp } else { Language::C }, folder)?
-        .without(&SETTING_FLOAT_CONTROLS);
-
-    let mut words: Vec<OsString> = match inputs {
-        [] => linker.machine_flags(&arguments.compile).into_iter().map(Into::into).collect(),
-        _ => linker.flags.iter().map(Into::into).collect(),
-    };
+    let mut command = linker.command(&linker.flags);
     // The program starts in our code, even if the target has a `main`. Dropping what is unused lets
     // a file refer to parts of a codec that are not here.
-    let system = host_platform.system;
     if system == System::Mac {
-        words.extend(["-Wl,-e,___wrap_main", "-Wl,-dead_strip"].map(Into::into));
+        command.args(["-Wl,-e,___wrap_main", "-Wl,-dead_strip"]);
     } else {
-        words.extend(["-Wl,--wrap=main", "-Wl,--gc-sections"].map(Into::into));
-        let traced = entries[0].and_then(Entry::name);
-        words.extend(traced.map(|name| format!("-Wl,--trace-symbol={name}").into()));
+        command.args(["-Wl,--wrap=main", "-Wl,--gc-sections"]);
+        command.args(inputs.function.iter().map(|name| format!("-Wl,--trace-symbol={name}")));
     }
-    words.extend(["-x", "none"].map(Into::into));
-    words.extend(objects.into_iter().map(Into::into));
-    if let [target, others @ ..] = inputs {
-        let mut others = others.iter().map(|input| OsString::from(&input.linked));
-        words.push((&target.linked).into());
-        words.extend(arguments.link.iter().filter_map(|item| match item {
-            LinkItem::Flag(flag) => Some(flag.into()),
-            LinkItem::File(_) => others.next(),
-        }));
+    command.env("LC_ALL", "C").args(["-x", "none"]).args(objects);
+    command.args(linked().take(1).map(|target| &target.linked));
+    for word in arguments.iter().map(Path::new) {
+        let input = inputs.others.iter().find(|input| input.named.path == word);
+        command.arg(input.map_or(word, |input| &input.linked));
     }
-    words.retain(|word| {
-        !SETTING_FLOAT_CONTROLS.iter().chain(&["-shared", "-c"]).any(|flag| word == flag)
-    });
-
-    let mut command = linker.command();
-    command.env("LC_ALL", "C").args(words).args(UNDOING_FAST_MATH);
-    let wanted = wanted.iter().filter(|_| system == System::Linux);
-    command.args(wanted.map(|name| format!("-Wl,-u,{name}")));
-    let program = folder.join(if system == System::Windows { "host.exe" } else { "host" });
-    for folder in arguments.library_folders.iter().filter(|_| system != System::Windows) {
+    command.args(UNDOING_FAST_MATH);
+    command.args(linked().any(|input| input.binary.lto_flag == Some("-flto")).then_some("-flto"));
+    for folder in plugin.library_folders().iter().filter(|_| system != System::Windows) {
         command.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(folder);
     }
-    command.args::<&[&str], _>(match system {
+    let mut failure =
+        "it does not link; give the sources and libraries that it needs after --".to_string();
+    if system == System::Linux {
         // A library may count on its program for libm.
-        System::Linux => &["-no-pie", "-Wl,--no-as-needed", "-lm", "-ldl", "-pthread"],
+        command.args(["-no-pie", "-Wl,--no-as-needed", "-lm", "-ldl", "-pthread"]);
+    } else if system == System::Windows {
         // Elsewhere, the compiler's own DLLs are on no path.
-        System::Windows if build.runs_elsewhere => &["-static"],
-        System::Windows | System::Mac => &[],
-    });
-    command.arg("-o").arg(&program);
-    let failure = "it does not link; give the sources and libraries that it needs after --";
-    let output = linker.run(command, failure)?;
-    let definitions = output.lines().filter_map(|line| {
-        line.split_once(": definition of").or(line.split_once(": shared definition of"))
-    });
-    let files = definitions.filter_map(|(before, _)| before.rsplit(": ").next().map(String::from));
-    Ok((program, files.collect()))
+        command.args(plugin.options.run_with.is_some().then_some("-static"));
+        failure +=
+            ". MinGW's linker wants even what unused code refers to, unless you give -flto there";
+    }
+    let program = folder.join(if system == System::Windows { "host.exe" } else { "host" });
+    let trace = linker.run(command.arg("-o").arg(&program), &failure)?;
+    check_no_rival(plugin, &trace).map(|()| program)
 }
 
-/// Our own part of the program, and what it was built for, which `check` sees early.
+/// The linker also reads files that we do not know of, and names each that defines the function.
+/// A member of an archive that is linked for another reason can replace a weak definition.
+fn check_no_rival(Plugin { inputs, .. }: &Plugin, trace: &str) -> Result<()> {
+    let definitions = trace.lines().filter_map(|line| line.split_once(": definition of "));
+    for (definer, name) in definitions.filter(|_| !inputs.is_library()) {
+        let definer = definer.rsplit(": ").next().unwrap_or(definer);
+        // It writes `FILE` or `ARCHIVE(MEMBER)`. Anything else is a step on the way from `-flto`.
+        let paths = definer.rmatch_indices('(').map(|(at, _)| &definer[..at]).chain([definer]);
+        let Some(file) = paths.map(Path::new).find(|file| file.is_file()) else { continue };
+        let mut own = inputs.target.binary.members.iter().chain([&inputs.target.linked]);
+        if !own.any(|own| same_file::is_same_file(own, file).unwrap_or(false))
+            && Binary::read(file)?.kind != FileKind::Library
+        {
+            bail!("{definer} defines `{name}` too; leave it out, or make it the target");
+        }
+    }
+    Ok(())
+}
+
+/// Our own part of the program, and the system that it was built for.
 fn host_objects(
-    build: &Build,
-    entries: [Option<&Entry>; 2],
-    adapted: Option<&CallingConvention>,
-    check: impl Fn(Platform) -> Result<()>,
-) -> Result<(Vec<PathBuf>, Platform)> {
-    let (folder, flags) = (build.folder.join("ours"), &build.arguments.compile);
-    fs::create_dir_all(&folder).context(WRITE_FAILURE)?;
+    plugin: &Plugin,
+    folder: &Path,
+    libjpeg_bits: Option<u8>,
+) -> Result<(Vec<PathBuf>, System)> {
+    let Plugin { build, inputs, options, .. } = plugin;
     for (name, text) in HOST_SOURCES {
         fs::write(folder.join(name), text).context(WRITE_FAILURE)?;
     }
-    let compiler = Compiler::find(Language::C, build.folder)?;
-    let compile = |name: &str, flags: &[&String], failure: &str| {
-        let (source, mut command) = (folder.join(name), compiler.command());
+    let compiler = build.compiler(Language::C)?;
+    let compile = |name: &str, flags: &[String], failure: &str| {
+        let (source, mut command) = (folder.join(name), compiler.command(flags));
         let object = source.with_extension("o");
-        command.args(flags).args(["-O2", "-fPIC", "-fno-lto", "-w", "-x", "c", "-std=gnu11", "-c"]);
-        command.arg(source).arg("-o").arg(&object);
-        compiler.run(command, failure).map(|_| object)
+        command.args(["-O2", "-fPIC", "-fno-lto", "-w", "-x", "c", "-std=gnu11", "-c"]);
+        compiler.run(command.arg(source).arg("-o").arg(&object), failure).map(|_| object)
     };
 
-    let mut macros: Vec<_> = adapted.map(|_| "-DADAPTED".to_string()).into_iter().collect();
-    for (entry, [named, wrapped]) in
-        entries.iter().zip([["TARGET", "WRAPPED"], ["INIT", "WRAPPED_INIT"]])
-    {
-        macros.extend(entry.map(|entry| match entry {
-            Entry::Named(name) => format!("-D{named}={name:?}"),
-            Entry::Wrapped => format!("-D{wrapped}"),
-        }));
+    let mut flags = compiler.machine_flags();
+    flags.extend(libjpeg_bits.map(|_| "-DADAPTED".into()));
+    if !inputs.is_library() {
+        flags.push(
+            inputs.function.as_ref().map_or("-DWRAPPED".into(), |it| format!("-DTARGET={it:?}")),
+        );
+        let init =
+            inputs.init.as_ref().map_or("-DWRAPPED_INIT".into(), |it| format!("-DINIT={it:?}"));
+        flags.extend(options.init.is_some().then_some(init));
     }
-    let machine = compiler.machine_flags(flags);
-    let with_macros = [machine.clone(), macros.iter().collect()].concat();
-    let entry = compile("entry.c", &with_macros, "the host's entry point does not compile")?;
-    let built_for = Symbols::read(&entry)?.platform.context("the compiler made no object")?;
-    check(built_for)?;
+    let entry = compile("entry.c", &flags, "the host's entry point does not compile")?;
+    let built_for = Binary::read(&entry)?.platform.context("the compiler made no object")?;
+    inputs.target.binary.platform.map_or(Ok(()), |platform| platform.check_compiler(built_for))?;
 
+    let mut objects = vec![entry, folder.join("host.o")];
     // On Windows, an object from another compiler may need another C library.
-    let host = match build.runs_elsewhere || built_for.system == System::Windows {
-        true => compile(
-            "host.c",
-            &machine,
-            "the host does not compile; it needs Linux, Windows or macOS",
-        )?,
-        false => {
-            let object = folder.join("host.o");
-            fs::write(&object, HOST_OBJECT).context(WRITE_FAILURE)?;
-            object
-        }
-    };
-    let mut objects = vec![entry, host];
-    if let Some(calling) = adapted {
-        let depth = format!("-DDEPTH={}", calling.depth.bits());
-        let flags: Vec<_> = compiler.flags.iter().chain(flags).chain([&depth]).collect();
-        let failure = "a libjpeg signature needs the library's own jpeglib.h; install it, or give -I FOLDER after --";
-        objects.push(compile("libjpeg.c", &flags, failure)?);
+    if options.run_with.is_some() || built_for.system == System::Windows {
+        let failure = "the host does not compile; it needs Linux, Windows or macOS";
+        compile("host.c", &compiler.machine_flags(), failure)?;
+    } else {
+        fs::write(&objects[1], HOST_OBJECT).context(WRITE_FAILURE)?;
     }
-    Ok((objects, built_for))
+    if let Some(bits) = libjpeg_bits {
+        let has_decoder = u8::from(!inputs.is_library() && links_decoder(plugin, &compiler));
+        let macros = vec![format!("-DDEPTH={bits}"), format!("-DLINKS_DECODER={has_decoder}")];
+        let failure = "a libjpeg signature needs the library's own jpeglib.h; install it, or give -I FOLDER after --";
+        objects.push(compile("libjpeg.c", &[compiler.flags.clone(), macros].concat(), failure)?);
+    }
+    Ok((objects, built_for.system))
+}
+
+fn links_decoder(Plugin { build, inputs, .. }: &Plugin, compiler: &Compiler) -> bool {
+    let names = build.arguments.system_libraries.iter();
+    let system: Vec<_> =
+        names.filter_map(|it| Binary::read(&compiler.system_library(it)?).ok()).collect();
+    let binaries = || inputs.all().map(|input| &input.binary).chain(&system);
+    let is_there =
+        |name: &&str| binaries().flat_map(|it| it.symbols.exported()).any(|it| it.name == *name);
+    LIBJPEG_DECODER.iter().all(is_there)
 }

@@ -10,7 +10,6 @@ mod link;
 mod pixels;
 mod platform;
 mod plugin;
-mod rebuild;
 mod run_with;
 mod symbols;
 mod toolchain;
@@ -18,6 +17,7 @@ mod wrapper;
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::Result;
 
@@ -37,6 +37,8 @@ pub struct Native {
     calling: CallingConvention,
     /// The command that each host is started under, if any.
     prefix: Vec<String>,
+    /// For one call.
+    timeout: Duration,
 }
 
 impl Native {
@@ -45,16 +47,16 @@ impl Native {
         options: &CallOptions,
         calling: CallingConvention,
     ) -> Result<(Self, Identity)> {
-        let (plugin, identity) = Plugin::open(path, options, &calling)?;
-        Ok((Self { plugin: Arc::new(plugin), calling, prefix: Vec::new() }, identity))
+        let plugin = Arc::new(Plugin::open(path, CallOptions { calling, ..options.clone() })?);
+        // A plugin that cannot load has no verdict, so find that out before any test.
+        plugin.host(&calling, &[])?;
+        let identity = plugin.identity();
+        Ok((Self { plugin, calling, prefix: Vec::new(), timeout: options.timeout }, identity))
     }
 
-    /// The same code called in another way, if it was built in a way that allows that.
-    pub fn called(&self, calling: CallingConvention) -> Option<Self> {
-        let is_adapted = |calling: &CallingConvention| calling.signature.libjpeg_method != 0;
-        let can = !is_adapted(&calling)
-            || is_adapted(&self.calling) && calling.depth == self.calling.depth;
-        can.then(|| Self { calling, ..self.clone() })
+    /// The same code called in another way, with another time limit for a call.
+    pub fn called(&self, calling: CallingConvention, timeout: Duration) -> Self {
+        Self { calling, timeout, ..self.clone() }
     }
 
     /// The same code, with its hosts started under a command such as `qemu-x86_64 -cpu Nehalem`.
@@ -66,18 +68,20 @@ impl Native {
     /// Whether it is x86-64 code that runs on this machine, as [`Self::under`] needs.
     #[allow(dead_code)]
     pub fn is_local_x86_64(&self) -> bool {
-        cfg!(target_arch = "x86_64") && self.plugin.run_with.is_none()
+        cfg!(target_arch = "x86_64") && self.plugin.options.run_with.is_none()
     }
 
     /// Whether it is x86-64 code whose own files ask what CPU they run on.
     #[allow(dead_code)]
     pub fn asks_about_cpu(&self) -> bool {
-        self.plugin.asks_about_cpu
+        self.plugin.inputs.all().any(|input| input.binary.asks_about_cpu)
     }
 
     /// A fresh process with the plugin loaded and initialised.
     pub fn caller(&self) -> Result<Caller> {
-        Ok(Caller::new(self.plugin.host(&self.prefix)?, self.calling))
+        let mut host = self.plugin.host(&self.calling, &self.prefix)?;
+        host.timeout = self.timeout;
+        Ok(Caller::new(host, self.calling))
     }
 }
 

@@ -43,11 +43,8 @@ impl Platform {
             !attributes.unwrap_or_default().windows(2).any(|pair| pair == CORTEX_M),
             "it is for a Cortex-M, which has no operating system for --run-with; link it into a filter and run that under qemu with exec:COMMAND, as docs/recipes.md shows"
         );
-        Ok(Self {
-            architecture: file.architecture(),
-            is_little_endian: file.is_little_endian(),
-            system,
-        })
+        let (architecture, is_little_endian) = (file.architecture(), file.is_little_endian());
+        Ok(Self { architecture, is_little_endian, system })
     }
 
     fn ours() -> Result<Self> {
@@ -68,25 +65,24 @@ impl Platform {
 
     /// Debian's name for its cross compiler's target, and what runs its code.
     fn tools(self) -> (&'static str, String) {
-        let (triple, emulator) = match (self.architecture, self.is_little_endian) {
-            (Architecture::I386, _) if self.system == System::Windows => {
-                return ("i686-w64-mingw32", "wine".into());
-            }
-            _ if self.system == System::Windows => return ("x86_64-w64-mingw32", "wine".into()),
-            (Architecture::Aarch64, true) => ("aarch64-linux-gnu", "aarch64"),
-            (Architecture::Arm, true) => ("arm-linux-gnueabihf", "arm"),
-            (Architecture::I386, _) => ("i686-linux-gnu", "i386"),
-            (Architecture::X86_64, _) => ("x86_64-linux-gnu", "x86_64"),
-            (Architecture::S390x, _) => ("s390x-linux-gnu", "s390x"),
-            (Architecture::Riscv64, _) => ("riscv64-linux-gnu", "riscv64"),
-            (Architecture::PowerPc64, true) => ("powerpc64le-linux-gnu", "ppc64le"),
-            (Architecture::PowerPc64, false) => ("powerpc64-linux-gnu", "ppc64"),
-            (Architecture::PowerPc, false) => ("powerpc-linux-gnu", "ppc"),
-            (Architecture::Mips, true) => ("mipsel-linux-gnu", "mipsel"),
-            (Architecture::Mips, false) => ("mips-linux-gnu", "mips"),
+        use {Architecture::*, System::*};
+        let (triple, cpu) = match (self.system, self.architecture, self.is_little_endian) {
+            (Windows, I386, _) => return ("i686-w64-mingw32", "wine".into()),
+            (Windows, ..) => return ("x86_64-w64-mingw32", "wine".into()),
+            (Linux, Aarch64, true) => ("aarch64-linux-gnu", "aarch64"),
+            (Linux, Arm, true) => ("arm-linux-gnueabihf", "arm"),
+            (Linux, I386, _) => ("i686-linux-gnu", "i386"),
+            (Linux, X86_64, _) => ("x86_64-linux-gnu", "x86_64"),
+            (Linux, S390x, _) => ("s390x-linux-gnu", "s390x"),
+            (Linux, Riscv64, _) => ("riscv64-linux-gnu", "riscv64"),
+            (Linux, PowerPc64, true) => ("powerpc64le-linux-gnu", "ppc64le"),
+            (Linux, PowerPc64, false) => ("powerpc64-linux-gnu", "ppc64"),
+            (Linux, PowerPc, false) => ("powerpc-linux-gnu", "ppc"),
+            (Linux, Mips, true) => ("mipsel-linux-gnu", "mipsel"),
+            (Linux, Mips, false) => ("mips-linux-gnu", "mips"),
             _ => ("TRIPLE", "CPU"),
         };
-        (triple, format!("qemu-{emulator} -L /usr/{triple}"))
+        (triple, format!("qemu-{cpu} -L /usr/{triple}"))
     }
 
     /// The error shows the command to type.
@@ -109,20 +105,10 @@ impl Platform {
         bail!("{message}. For example:\nCC={triple}-gcc CXX={triple}-g++ {}", shell_command(&words))
     }
 
-    /// Only `CXX` can have compiled a source for another CPU than `CC` builds for.
-    pub fn check_compiler(self, builds_for: Self, is_source: bool) -> Result<()> {
-        ensure!(
-            self == builds_for || !is_source,
-            "CXX builds for {self}, but CC for {builds_for}; set both for one CPU, as in CC={0}-gcc CXX={0}-g++",
-            if self.check_is_ours().is_ok() { builds_for } else { self }.tools().0
-        );
-        ensure!(
-            self == builds_for || self.system != System::Mac,
-            "it is for {self}, but the C compiler builds for {builds_for}; name another in CC"
-        );
+    pub fn check_compiler(self, builds_for: Self) -> Result<()> {
         ensure!(
             self == builds_for,
-            "it is for {self}, but the C compiler builds for {builds_for}; name another, as in CC={}-gcc",
+            "it is for {self}, but the C compiler builds for {builds_for}; set CC and CXX for one CPU, as in CC={0}-gcc CXX={0}-g++",
             self.tools().0
         );
         Ok(())

@@ -1,23 +1,19 @@
-//! A target's code, built once, for which any number of hosts can be started.
+//! A target's code, compiled once, for which any number of hosts can be started.
 
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 
-use super::arguments::{Arguments, is_shared_library};
-use super::binary::FileKind;
-use super::compile::Build;
-use super::inputs::{self, DEFAULT_SYMBOL};
-use super::link::{self, Entry, Parts};
-use super::rebuild;
-use super::run_with::RunWith;
-use super::symbols::Symbols;
-use super::wrapper;
+use super::binary::{Binary, FileKind};
+use super::compile::{Build, WRITE_FAILURE};
+use super::inputs::{DEFAULT_SYMBOL, Inputs};
+use super::run_with::{self, RemoteFolder};
+use super::{link, wrapper};
 use crate::subject::Identity;
-use crate::subject::host::{ForeignSymbol, Host, NotFound, itself};
+use crate::subject::host::{Host, NotFound, itself};
 use crate::subject::signature::CallingConvention;
 use crate::subject::target::CallOptions;
 use crate::subject::watched::Watched;
@@ -25,206 +21,168 @@ use crate::sys::cleanup::Temporary;
 use crate::sys::os;
 
 pub struct Plugin {
-    /// None if the runner itself is the host.
-    program: Option<PathBuf>,
-    /// Where the program's shared libraries are.
-    library_folders: Vec<PathBuf>,
-    library: Option<Library>,
-    /// The shared libraries that each host loads anew.
-    watched: Arc<[Watched]>,
-    pub run_with: Option<RunWith>,
-    pub asks_about_cpu: bool,
-    timeout: Duration,
-    folder: Temporary,
+    pub build: Build,
+    pub inputs: Inputs,
+    pub options: CallOptions,
+    /// Each is linked when it is first needed. They differ in the bit depth of libjpeg's adapter.
+    programs: Mutex<HashMap<Option<u8>, Result<Arc<Program>, String>>>,
 }
 
-/// What a host must load.
-struct Library {
-    path: PathBuf,
-    function: String,
-    init: Option<String>,
+/// The files of a host, where it runs.
+struct Program {
+    /// None if the runner itself is the host.
+    path: Option<PathBuf>,
+    /// What it must load.
+    library: Option<PathBuf>,
+    _folders: (Temporary, Option<RemoteFolder>),
 }
 
 impl Plugin {
-    pub fn open(
-        path: &Path,
-        options: &CallOptions,
-        calling: &CallingConvention,
-    ) -> Result<(Self, Identity)> {
-        let kind = FileKind::of(path)?;
-        ensure!(
-            options.statement.is_none() || kind.is_wrappable(path),
-            "--call is compiled together with a source or a header; make the header that declares the function the target, and put this file after --"
-        );
-        let mut plugin = Self {
-            program: None,
-            library_folders: Vec::new(),
-            library: None,
-            asks_about_cpu: false,
-            watched: Arc::default(),
-            run_with: options.run_with.as_deref().map(RunWith::new),
-            timeout: options.timeout,
-            folder: Temporary::folder()
-                .context("cannot create a folder to build in; check TMPDIR")?,
+    pub fn open(path: &Path, options: CallOptions) -> Result<Self> {
+        check_is_a_file(path)?;
+        let build = Build::new(path, &options)?;
+        let inputs = Inputs::gather(&build, path, &options)?;
+        if inputs.is_library() && options.run_with.is_none() {
+            check_none_is_shadowed(&inputs.target.binary)?;
+        }
+        Ok(Self { build, inputs, options, programs: Mutex::default() })
+    }
+
+    pub fn identity(&self) -> Identity {
+        let Self { inputs, options, .. } = self;
+        let symbol = options.symbol.clone().unwrap_or(DEFAULT_SYMBOL.into());
+        let call = CallOptions {
+            symbol: inputs.function.clone().or(options.statement.is_none().then_some(symbol)),
+            init: inputs.init.clone().or(options.init.clone()),
+            ..options.clone()
         };
-        let mut identity =
-            Identity { kind: kind.name(), call: options.clone(), ..Identity::default() };
-        let missing = match kind {
-            FileKind::Library => plugin.use_library(path, options, calling, &mut identity)?,
-            _ => plugin.build(path, kind, options, calling, &mut identity).map(|()| None)?,
-        };
-        // A plugin that cannot load has no verdict, so find that out before any test.
-        match (plugin.first_host(), missing) {
-            (Err(error), Some(_)) if error.is::<ForeignSymbol>() => {
-                let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
-                Err(error.context(format!("it does not define `{symbol}`")))
+        let mut files: Vec<_> = inputs.all().map(|input| &input.named).collect();
+        for part in inputs.all().flat_map(|input| &input.parts) {
+            if !files.iter().any(|it| it.path.canonicalize().ok() == part.path.canonicalize().ok())
+            {
+                files.push(part);
             }
-            (_, Some(missing)) => Err(missing),
-            (Err(error), None) => Err(error),
-            (Ok(()), None) => Ok((plugin, identity)),
+        }
+        Identity {
+            kind: FileKind::of_text(&files[0].path).unwrap_or(inputs.target.binary.kind).name(),
+            files: files.iter().map(|watched| watched.file.clone()).collect(),
+            is_ambiguous: false,
+            compiler: inputs.all().find_map(|input| input.compiler.clone()),
+            statement_warning: wrapper::statement_warning(&inputs.target),
+            call,
         }
     }
 
-    fn new_build(&self, options: &CallOptions) -> Result<Build<'_>> {
-        let runs_elsewhere = self.run_with.is_some();
-        let arguments = Arguments::sort(&options.compiler_args, runs_elsewhere)?;
-        Ok(Build { folder: self.folder.path(), arguments, runs_elsewhere })
+    /// The shared libraries that each host loads anew.
+    fn libraries(&self) -> impl Iterator<Item = &Watched> {
+        let inputs = self.inputs.all().filter(|input| input.binary.kind == FileKind::Library);
+        inputs.map(|input| &input.named)
     }
 
-    fn build(
-        &mut self,
-        path: &Path,
-        kind: FileKind,
-        options: &CallOptions,
-        calling: &CallingConvention,
-        identity: &mut Identity,
-    ) -> Result<()> {
-        let build = self.new_build(options)?;
-        let named: Vec<_> = [path.into()].into_iter().chain(build.arguments.files()).collect();
-        let shared = named.iter().filter(|file| is_shared_library(&file.to_string_lossy()));
-        let watched = shared.map(|file| Watched::new(file)).collect::<Result<_>>()?;
-        let ((program, parts), files) = rebuild::until_steady(build.folder, &named, || {
-            let parts = inputs::gather(&build, path, kind, options, calling)?;
-            let platform = parts.inputs[0].symbols.platform;
-            platform
-                .filter(|_| !build.runs_elsewhere)
-                .map_or(Ok(()), |platform| platform.check_is_ours())?;
-            let program = link::host_program(&build, &parts, platform, calling)?;
-            let mut files = named.clone();
-            for part in parts.inputs.iter().flat_map(|input| &input.parts) {
-                if !files.iter().any(|file| file.canonicalize().ok() == part.canonicalize().ok()) {
-                    files.push(part.clone());
-                }
-            }
-            Ok(((program, parts), files))
-        })?;
-        self.library_folders = build.arguments.library_folders;
-        self.watched = watched;
-        self.asks_about_cpu = parts.inputs.iter().any(|input| input.symbols.asks_about_cpu);
-        self.program = Some(program);
-
-        let name = |entry: &Option<Entry>| entry.as_ref().and_then(Entry::name).map(String::from);
-        let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
-        identity.call.symbol =
-            name(&parts.function).or(options.statement.is_none().then(|| symbol.into()));
-        identity.call.init = name(&parts.init).or(options.init.clone());
-        identity.statement_warning = wrapper::statement_warning(&parts.inputs[0]);
-        identity.compiler = parts.inputs.into_iter().find_map(|input| input.compiler);
-        identity.files = files;
-        Ok(())
+    /// Where the program must look for shared libraries.
+    pub fn library_folders(&self) -> Vec<PathBuf> {
+        let files = self.libraries().flat_map(|library| std::path::absolute(&library.path));
+        let folders = files.filter_map(|file| file.parent().map(PathBuf::from));
+        self.build.arguments.library_folders.iter().cloned().chain(folders).collect()
     }
 
-    /// Returns the error for a function that it lacks, since a host may find a better one.
-    fn use_library(
-        &mut self,
-        path: &Path,
-        options: &CallOptions,
-        calling: &CallingConvention,
-        identity: &mut Identity,
-    ) -> Result<Option<anyhow::Error>> {
-        let watched = Watched::new(path)?;
-        let symbols = Symbols::read(path)?;
-        identity.files.push(watched.file.clone());
-        self.watched = [watched].into();
-        self.asks_about_cpu = symbols.asks_about_cpu;
-        if self.run_with.is_none() {
-            symbols.platform.map_or(Ok(()), |platform| platform.check_is_ours())?;
-            symbols.check_none_is_shadowed()?;
-        }
-        let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
-        let function = symbols.function(symbol)?;
-        let missing = function.is_none().then(|| symbols.missing(symbol));
-        let init = options.init.as_deref().filter(|_| missing.is_none());
-        let init = init.map(|name| symbols.init_function(name)).transpose()?;
-        (identity.call.symbol, identity.call.init) = (function.clone(), init.clone());
-        let function = function.unwrap_or(symbol.into());
+    /// `prefix` is a command to start it under, or nothing.
+    pub fn host(&self, calling: &CallingConvention, prefix: &[String]) -> Result<Host> {
+        let bits = (calling.signature.libjpeg_method != 0).then_some(calling.depth.bits());
+        let link = || self.link(bits).map(Arc::new).map_err(|error| format!("{error:#}"));
+        let mut programs = self.programs.lock().unwrap_or_else(PoisonError::into_inner);
+        let program = programs.entry(bits).or_insert_with(link).clone().map_err(Error::msg)?;
+        drop(programs);
+        self.start(&program, prefix)
+    }
+
+    fn link(&self, libjpeg_bits: Option<u8>) -> Result<Program> {
+        let (inputs, folder) = (&self.inputs, Temporary::folder().context(WRITE_FAILURE)?);
+        let is_linked =
+            !inputs.is_library() || self.options.run_with.is_some() || libjpeg_bits.is_some();
+        let path =
+            is_linked.then(|| link::host_program(self, folder.path(), libjpeg_bits)).transpose()?;
+        inputs
+            .all()
+            .flat_map(|it| it.parts.iter().chain([&it.named]))
+            .try_for_each(Watched::check_digest)?;
         // A loader would search its own folders for a bare name.
-        self.library = Some(Library { path: std::path::absolute(path)?, function, init });
-
-        if self.run_with.is_some() || calling.signature.libjpeg_method != 0 {
-            let build = self.new_build(options)?;
-            let program = link::host_program(&build, &Parts::default(), symbols.platform, calling)?;
-            self.program = Some(program);
+        let library = inputs.is_library().then(|| std::path::absolute(&inputs.target.named.path));
+        let mut program = Program { path, library: library.transpose()?, _folders: (folder, None) };
+        // A remote shell that cannot find the host gets a copy of it.
+        if let Some(command) = &self.options.run_with
+            && let Err(error) = self.start(&program, &[])
+        {
+            if !error.is::<NotFound>() {
+                return Err(error);
+            }
+            let remote =
+                RemoteFolder::create(command, program._folders.0.path()).map_err(|_| error)?;
+            for file in program.path.iter_mut().chain(&mut program.library) {
+                *file = remote.send(file)?;
+            }
+            program._folders.1 = Some(remote);
         }
-        Ok(missing)
+        Ok(program)
     }
 
-    /// A remote shell that cannot find the host gets a copy of it.
-    fn first_host(&mut self) -> Result<()> {
-        let error = match self.host(&[]) {
-            Err(error) if error.is::<NotFound>() => error,
-            result => return result.map(drop),
+    fn start(&self, program: &Program, prefix: &[String]) -> Result<Host> {
+        let path = match (&program.path, prefix) {
+            (Some(path), _) => path.clone(),
+            (None, []) => os::own_program()?,
+            // An emulator would take `/proc/self/exe` for its own program.
+            (None, _) => std::env::current_exe()?,
         };
-        let (Some(run_with), Some(program)) = (&mut self.run_with, &mut self.program) else {
-            return Err(error);
+        let mut host = if let Some(command) = &self.options.run_with {
+            Host::remote(run_with::command(command, path), self.options.timeout).context(
+                "cannot start the host; check --run-with, and that CC builds for what it runs",
+            )?
+        } else {
+            let words: Vec<_> = prefix.iter().map(PathBuf::from).chain([path]).collect();
+            let mut command = Command::new(&words[0]);
+            command.args(&words[1..]).args(program.path.is_none().then_some(itself::ARGUMENT));
+            os::find_libraries_in(&self.library_folders(), &mut command);
+            Host::local(command, self.options.timeout)?
         };
-        let name = Path::new(self.folder.path().file_name().unwrap_or_default());
-        *program = run_with.send(program, name).map_err(|_| error)?;
-        if let Some(library) = &mut self.library {
-            library.path = run_with.send(&library.path, name)?;
-        }
-        self.host(&[]).map(drop)
-    }
-
-    pub fn host(&self, prefix: &[String]) -> Result<Host> {
-        let command = |program: &Path| {
-            let mut words = prefix.iter().map(Path::new).chain([program]);
-            let mut command = Command::new(words.next().unwrap_or(program));
-            command.args(words);
-            command
-        };
-        let mut host = match (&self.run_with, &self.program) {
-            (Some(run_with), Some(program)) => {
-                Host::remote(run_with.running(program), self.timeout).context(
-                    "cannot start the host; check --run-with, and that CC builds for what it runs",
-                )?
-            }
-            (_, Some(program)) => {
-                let mut command = command(program);
-                os::find_libraries_in(&self.library_folders, &mut command);
-                Host::local(command, self.timeout)?
-            }
-            (_, None) => {
-                // An emulator would take `/proc/self/exe` for its own program.
-                let mut command = match prefix {
-                    [] => command(&os::own_program()?),
-                    _ => command(&std::env::current_exe()?),
-                };
-                command.arg(itself::ARGUMENT);
-                Host::local(command, self.timeout)?
-            }
-        };
-        let names = self.library.as_ref().map(|library| {
-            let init = library.init.as_deref().unwrap_or_default();
-            let names = [
-                library.path.as_os_str().as_encoded_bytes(),
-                library.function.as_bytes(),
-                init.as_bytes(),
-                b"",
-            ];
-            names.join(&0)
+        let names = program.library.as_ref().map(|library| {
+            let [function, init] =
+                [&self.inputs.function, &self.inputs.init].map(|it| it.as_deref().unwrap_or(""));
+            [library.as_os_str().as_encoded_bytes(), function.as_bytes(), init.as_bytes(), b""]
+                .join(&0)
         });
-        host.prepare(&names.unwrap_or_default(), &self.watched)?;
+        host.prepare(&names.unwrap_or_default(), &self.libraries().cloned().collect())?;
         Ok(host)
     }
+}
+
+fn check_is_a_file(path: &Path) -> Result<()> {
+    if !path.try_exists().context("cannot read it")? {
+        let is_ours = idct_core::Algorithm::every().any(|it| path == Path::new(it.name()));
+        ensure!(!is_ours, "no such file; for ours, write builtin:{}", path.display());
+        bail!("no such file; check the path, or build it first");
+    }
+    ensure!(
+        !path.is_dir(),
+        "it is a folder; name a file in it, or write recorded:DIR for a recording"
+    );
+    ensure!(path.is_file(), "it is not a regular file; save it to one");
+    ensure!(
+        path.extension().is_none_or(|ending| ending != "rs"),
+        "the runner does not compile Rust; build a cdylib that exports the function, and name that library, as docs/recipes.md shows"
+    );
+    Ok(())
+}
+
+fn check_none_is_shadowed(library: &Binary) -> Result<()> {
+    let files = os::overriding_files().context("cannot list the libraries that are loaded")?;
+    for loaded in files.iter().flat_map(|file| Binary::read(file)) {
+        let theirs: BTreeSet<_> = loaded.symbols.exported().map(|symbol| &symbol.name).collect();
+        let mut own = library.symbols.exported().filter(|it| !it.is_weak).map(|it| &it.name);
+        if let Some(name) = own.find(|name| !name.starts_with('_') && theirs.contains(name)) {
+            bail!(
+                "with a sanitizer preloaded, the system's `{name}` would replace its own; test its source or its objects instead"
+            );
+        }
+    }
+    Ok(())
 }

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, ensure};
 
-use super::arguments::without_dependency_flags;
+use super::arguments::{lists_headers, select, starts_with_any};
 use super::binary::Language;
 use crate::sys::os;
 use crate::sys::process::{Capture, Ending, Process};
@@ -25,10 +25,10 @@ const DEFAULTS: [(&str, &[&str]); 4] = [
 ];
 
 pub struct Compiler<'a> {
-    language: Language,
+    language: &'static str,
     /// With any wrapper before it, and any arguments after it.
-    program: Vec<String>,
-    /// Our defaults, and then the environment's.
+    pub program: Vec<String>,
+    /// Our defaults, the environment's, and then those after `--`.
     pub flags: Vec<String>,
     folder: &'a Path,
 }
@@ -42,11 +42,11 @@ fn words_of(variable: &str) -> Result<Vec<String>> {
 }
 
 impl<'a> Compiler<'a> {
-    /// Everything that it writes goes into `folder`.
-    pub fn find(language: Language, folder: &'a Path) -> Result<Self> {
-        let (variable, usual, flags_variable) = match language {
-            Language::C => ("CC", os::USUAL_COMPILERS[0], "CFLAGS"),
-            Language::Cpp => ("CXX", os::USUAL_COMPILERS[1], "CXXFLAGS"),
+    /// Its temporary files go into `folder`.
+    pub fn find(language: Language, folder: &'a Path, more_flags: &[String]) -> Result<Self> {
+        let (language, variable, usual, flags_variable) = match language {
+            Language::Cpp => ("c++", "CXX", os::USUAL_COMPILERS[1], "CXXFLAGS"),
+            _ => ("c", "CC", os::USUAL_COMPILERS[0], "CFLAGS"),
         };
         let mut program = words_of(variable)?;
         match program.first() {
@@ -54,89 +54,70 @@ impl<'a> Compiler<'a> {
             Some(first) if first.contains('=') => program.insert(0, "env".into()),
             Some(_) => {}
         }
-        let name = Path::new(&program[0]).file_stem().unwrap_or_default();
-        if name.eq_ignore_ascii_case("cl") || name.eq_ignore_ascii_case("clang-cl") {
-            bail!(
-                "{variable} must take GCC's options, as MinGW's gcc does; or build a DLL, and test that"
-            );
-        }
-        let is_given = |prefix: &&str| program.iter().any(|word| word.starts_with(prefix));
-        let defaults = DEFAULTS.iter().filter(|(_, rivals)| !rivals.iter().any(is_given));
-        let mut flags: Vec<_> = defaults.map(|(flag, _)| flag.to_string()).collect();
-        flags.extend(without_dependency_flags(
-            &[words_of(flags_variable)?, words_of("CPPFLAGS")?].concat(),
-        ));
-        Ok(Self { language, program, flags, folder })
+        let name = Path::new(&program[0]).file_stem().unwrap_or_default().to_ascii_lowercase();
+        ensure!(
+            name != "cl" && name != "clang-cl",
+            "{variable} must take GCC's options, as MinGW's gcc does; or build a DLL, and test that"
+        );
+        let is_given = |rivals| program.iter().any(|word| starts_with_any(word, rivals));
+        let defaults = DEFAULTS.iter().filter(|it| !is_given(it.1)).map(|it| it.0.into()).collect();
+        let given = [words_of(flags_variable)?, words_of("CPPFLAGS")?].concat();
+        let flags = [defaults, select(&given, |flag| !lists_headers(flag)), more_flags.into()];
+        Ok(Self { language, program, flags: flags.concat(), folder })
     }
 
-    /// The same, where `CC` or `CXX` itself holds none of `flags`.
-    pub fn without(mut self, flags: &[&str]) -> Self {
-        self.program.retain(|word| !flags.contains(&word.as_str()));
-        self
-    }
-
-    /// The command with none of the flags.
-    pub fn command(&self) -> Command {
+    pub fn command(&self, flags: &[String]) -> Command {
         let mut command = Command::new(&self.program[0]);
-        command.args(&self.program[1..]).env("TMPDIR", self.folder).stdin(Stdio::null());
+        command
+            .args(&self.program[1..])
+            .args(flags)
+            .env("TMPDIR", self.folder)
+            .stdin(Stdio::null());
         command
     }
 
-    /// Of its flags and `more`, those that choose the CPU and the system. They alone apply to our
-    /// own code, which a user's macros, language standard or sanitizer could break.
-    pub fn machine_flags<'b>(&'b self, more: &'b [String]) -> Vec<&'b String> {
-        const WITH_VALUE: [&str; 6] =
-            ["-target", "-arch", "--sysroot", "-isysroot", "-B", "-mllvm"];
-        const PREFIXES: [&str; 8] =
-            ["-m", "--target", "--sysroot", "--gcc-", "-B", "-EB", "-EL", "-fuse-ld"];
-        let (mut chosen, mut flags) = (Vec::new(), self.flags.iter().chain(more));
-        while let Some(flag) = flags.next() {
-            if WITH_VALUE.contains(&flag.as_str()) {
-                chosen.extend([flag].into_iter().chain(flags.next()));
-            } else if PREFIXES.iter().any(|prefix| flag.starts_with(prefix))
-                && !flag.starts_with("-masm")
-            {
-                chosen.push(flag);
-            }
-        }
-        chosen
+    /// Those that choose the CPU and the system. They alone apply to our own code, which a user's
+    /// macros, language standard or sanitizer could break.
+    pub fn machine_flags(&self) -> Vec<String> {
+        let cpu = ["-m", "-target", "--target", "-arch", "-EB", "-EL"];
+        let tools = ["--sysroot", "-isysroot", "--gcc-", "-B", "-fuse-ld"];
+        let chooses = |flag: &str| starts_with_any(flag, &cpu) || starts_with_any(flag, &tools);
+        select(&self.flags, |flag| chooses(flag) && !flag.starts_with("-masm"))
     }
 
     /// Runs a [`Self::command`], and returns what it printed. `failure` says what went wrong if not.
-    pub fn run(&self, command: Command, failure: &str) -> Result<String> {
+    pub fn run(&self, command: &mut Command, failure: &str) -> Result<String> {
         let mut process = Process::spawn(command, Capture::BothStreams).with_context(|| {
             format!("cannot run the compiler `{}` (install it, or set CC or CXX)", self.program[0])
         })?;
-        let ending = process.wait(Duration::MAX);
-        let output = process.output();
-        if ending != Some(Ending::Exited(0)) {
-            bail!("{failure}:\n{output}");
-        }
+        let (ending, output) = (process.wait(Duration::MAX), process.output());
+        ensure!(ending == Some(Ending::Exited(0)), "{failure}:\n{output}");
         Ok(output)
     }
 
     /// Its version, and all that it is given besides files.
-    pub fn describe(&self, more: &[String]) -> Result<String> {
-        let mut command = self.command();
-        command.arg("--version");
-        let version = self.run(command, "the compiler does not work")?;
+    pub fn describe(&self) -> Result<String> {
+        let version = self.run(self.command(&[]).arg("--version"), "the compiler does not work")?;
         let program = if self.program.len() > 1 { &self.program[..] } else { &[] };
-        let words = shell_command(program.iter().chain(&self.flags).chain(more));
+        let words = shell_command(program.iter().chain(&self.flags));
         Ok(format!("{} {words}", version.lines().next().unwrap_or_default()))
     }
 
     /// Where it finds headers by itself. A folder that the user names is never one of these, even
     /// with `-isystem`.
-    pub fn system_folders(&self, more: &[String]) -> Vec<PathBuf> {
-        let mut command = self.command();
-        let language = if self.language == Language::Cpp { "c++" } else { "c" };
-        command.args(self.machine_flags(more)).args(["-E", "-Wp,-v", "-x", language, "-"]);
-        for variable in ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"] {
-            command.env_remove(variable);
-        }
-        let output = self.run(command, "").unwrap_or_default();
-        let folders = output.lines().filter_map(|line| line.strip_prefix(' '));
+    pub fn system_folders(&self) -> Vec<PathBuf> {
+        let mut command = self.command(&self.machine_flags());
+        command.env_remove("CPATH").env_remove("C_INCLUDE_PATH").env_remove("CPLUS_INCLUDE_PATH");
+        let output = self.run(command.args(["-E", "-Wp,-v", "-x", self.language, "-"]), "");
+        let folders = output.iter().flat_map(|it| it.lines()).filter_map(|it| it.strip_prefix(' '));
         let is_named = |folder: &&str| self.program.iter().any(|word| word.ends_with(folder));
         folders.filter(|folder| !is_named(folder)).flat_map(std::fs::canonicalize).collect()
+    }
+
+    /// Where it finds a library by itself. It gives back the bare name of one that it does not find.
+    pub fn system_library(&self, name: &str) -> Option<PathBuf> {
+        let question = format!("-print-file-name={name}");
+        let answer = self.run(self.command(&self.machine_flags()).arg(question), "").ok()?;
+        (answer != name).then(|| answer.into())
     }
 }

@@ -9,6 +9,7 @@ use std::process::Command;
 use std::sync::atomic::AtomicU32;
 use std::time::Duration;
 
+use libloading::os::unix::Library;
 use memmap2::MmapRaw;
 use rustix::fs::{MemfdFlags, memfd_create};
 use rustix::process::{Signal, set_parent_process_death_signal};
@@ -33,16 +34,26 @@ pub fn stay_on_one_cpu() {
     let _ = sched_setaffinity(None, &cpus);
 }
 
-/// Files whose symbols win over a plugin's own. There are none unless a sanitizer is preloaded,
-/// which forbids the loader to prefer the plugin's.
+/// A preloaded sanitizer forbids the loader to prefer a library's own symbols to the system's.
+fn is_sanitizer_preloaded() -> bool {
+    // SAFETY: the address is not used.
+    unsafe { Library::this().get::<*const ()>(b"__sanitizer_print_stack_trace") }.is_ok()
+}
+
+/// Files whose symbols win over a plugin's own.
 pub fn overriding_files() -> io::Result<BTreeSet<PathBuf>> {
-    let name = c"__sanitizer_print_stack_trace";
-    // SAFETY: the name ends in a zero byte, and the address is not used.
-    if unsafe { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) }.is_null() {
-        return Ok(BTreeSet::new());
-    }
-    let maps = fs::read_to_string("/proc/self/maps")?;
+    let maps = is_sanitizer_preloaded().then(|| fs::read_to_string("/proc/self/maps"));
+    let maps = maps.transpose()?.unwrap_or_default();
     Ok(maps.lines().filter_map(|line| Some(line[line.find('/')?..].into())).collect())
+}
+
+/// The flag of `dlopen` that makes a library's own symbols win, where that is allowed.
+pub(super) fn own_symbols_first() -> i32 {
+    #[cfg(target_env = "gnu")]
+    if !is_sanitizer_preloaded() {
+        return libc::RTLD_DEEPBIND;
+    }
+    0
 }
 
 /// Memory that a child maps too. The child may write to it at any time, so bytes are copied in and

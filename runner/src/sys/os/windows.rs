@@ -13,6 +13,7 @@ use std::ptr::{null, null_mut};
 use std::sync::OnceLock;
 
 use anyhow::Result;
+use libloading::os::windows::{LOAD_WITH_ALTERED_SEARCH_PATH, Library};
 use windows_sys::Win32::Foundation::{self as status, HANDLE, NTSTATUS};
 use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, GetDiskFreeSpaceExW, GetFileType};
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
@@ -131,6 +132,17 @@ pub fn stay_on_one_cpu() {
         let cpu = GetCurrentProcessorNumber() % usize::BITS;
         SetProcessAffinityMask(GetCurrentProcess(), 1 << cpu);
     }
+}
+
+/// # Safety
+/// The library's constructors run.
+pub unsafe fn open_library(path: &Path) -> Result<Library, libloading::Error> {
+    // SAFETY: the caller vouches for them. The flag finds the libraries that lie beside it.
+    unsafe { Library::load_with_flags(path, LOAD_WITH_ALTERED_SEARCH_PATH) }
+}
+
+pub fn path_from_bytes(name: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(name).as_ref().into()
 }
 
 pub fn find_libraries_in(folders: &[PathBuf], command: &mut Command) {

@@ -24,6 +24,11 @@ pub fn overriding_files() -> io::Result<BTreeSet<PathBuf>> {
     Ok(BTreeSet::new())
 }
 
+#[cfg(unix)]
+pub(super) fn own_symbols_first() -> i32 {
+    0
+}
+
 /// There is none, so hosts are reached through pipes.
 pub enum SharedMemory {}
 
