@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "config.h"
 #include "capture.h"
@@ -13,10 +15,19 @@
 __typeof__(avcodec_open2) __real_avcodec_open2, __wrap_avcodec_open2;
 __typeof__(avformat_find_stream_info) __real_avformat_find_stream_info,
     __wrap_avformat_find_stream_info;
+__typeof__(avcodec_receive_frame) __real_avcodec_receive_frame, __wrap_avcodec_receive_frame;
+__typeof__(avcodec_send_frame) __real_avcodec_send_frame, __wrap_avcodec_send_frame;
+
+/*
+ * From FFmpeg 7, a decoder runs ahead of the outputs by as many frames as its thread has time for.
+ * So each frame carries the capture's size through the filters, under this key in its metadata,
+ * and the file is cut back to the last frame that reached an output.
+ */
+#define SIZE_KEY "libidct.capture_size"
 
 static const char *capture_path;
 static FILE *capture;
-static atomic_bool has_blocks;
+static atomic_llong size_written, size_at_output;
 static pthread_once_t capture_once = PTHREAD_ONCE_INIT;
 
 /* FFmpeg decodes a few frames to learn a stream's format. They are no part of the decode. */
@@ -32,9 +43,13 @@ static _Noreturn void capture_failed(void)
 
 static void finish_capture(void)
 {
-    if (fflush(capture))
+    struct stat file;
+
+    if (fflush(capture) || fstat(fileno(capture), &file))
         capture_failed();
-    if (has_blocks)
+    if (size_at_output && S_ISREG(file.st_mode) && ftruncate(fileno(capture), size_at_output))
+        capture_failed();
+    if (size_written)
         return;
     av_log(NULL, AV_LOG_WARNING, "LIBIDCT_CAPTURE=%s is empty: no decoder passed a block to "
            "FFmpeg's shared 8x8 IDCT or to that of ProRes\n", capture_path);
@@ -73,7 +88,7 @@ void libidct_capture(const int16_t *block, const int16_t *quantisers, const uint
 
     if (!capture)
         return;
-    has_blocks = 1;
+    size_written += sizeof bytes;
     for (int i = 0; i < 64; i++) {
         int place = permutation[i];
         uint16_t coefficient = block[place] * (quantisers ? quantisers[place] : 1);
@@ -107,4 +122,40 @@ int __wrap_avcodec_open2(AVCodecContext *context, const AVCodec *codec, AVDictio
             av_dict_set(options, "threads", NULL, 0);
     }
     return __real_avcodec_open2(context, codec, options);
+}
+
+/* Returns the status with which the decoder gave the frame. */
+static int mark_frame(AVFrame *frame, int status)
+{
+    if (status >= 0 && capture && av_dict_set_int(&frame->metadata, SIZE_KEY, size_written, 0) < 0)
+        capture_failed();
+    return status;
+}
+
+int __wrap_avcodec_receive_frame(AVCodecContext *context, AVFrame *frame)
+{
+    return mark_frame(frame, __real_avcodec_receive_frame(context, frame));
+}
+
+#ifdef AV_CODEC_RECEIVE_FRAME_FLAG_SYNCHRONOUS /* where this function exists, the program calls it */
+__typeof__(avcodec_receive_frame_flags) __real_avcodec_receive_frame_flags,
+    __wrap_avcodec_receive_frame_flags;
+
+int __wrap_avcodec_receive_frame_flags(AVCodecContext *context, AVFrame *frame, unsigned flags)
+{
+    return mark_frame(frame, __real_avcodec_receive_frame_flags(context, frame, flags));
+}
+#endif
+
+int __wrap_avcodec_send_frame(AVCodecContext *context, const AVFrame *frame)
+{
+    const AVDictionaryEntry *mark = frame ? av_dict_get(frame->metadata, SIZE_KEY, NULL, 0) : NULL;
+
+    if (mark && context->codec_type == AVMEDIA_TYPE_VIDEO) {
+        long long size = atoll(mark->value), largest = size_at_output;
+
+        while (size > largest && !atomic_compare_exchange_weak(&size_at_output, &largest, size))
+            continue;
+    }
+    return __real_avcodec_send_frame(context, frame);
 }

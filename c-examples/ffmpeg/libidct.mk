@@ -7,8 +7,12 @@ ifeq ($(CONFIG_FFMPEG)$(CONFIG_SHARED),)
 $(error this configuration has neither the program ffmpeg nor a shared libavcodec)
 endif
 
-IDCT_WRAP = $(patsubst %,-Wl$(IDCT_COMMA)--wrap=%,ff_idctdsp_init ff_proresdsp_init ff_fdctdsp_init $(1))
+IDCT_SOURCES = libidct_hook observer prefetch $(if $(CONFIG_DNXHD_ENCODER),dnxhr_quantiser)
+IDCT_CALLS = ff_idctdsp_init ff_proresdsp_init ff_fdctdsp_init $(if $(CONFIG_DNXHD_ENCODER),ff_get_encode_buffer)
+IDCT_WRAP = $(patsubst %,-Wl$(IDCT_COMMA)--wrap=%,$(IDCT_CALLS) $(1))
 IDCT_COMMA = ,
+IDCT_CAPTURE_CALLS = avcodec_open2 avformat_find_stream_info avcodec_send_frame \
+	avcodec_receive_frame avcodec_receive_frame_flags
 IDCT_AVCODEC = libavcodec$(BUILDSUF).so.$(libavcodec_VERSION_MAJOR)
 
 # $(call IDCT_COMPILE,SOURCES,IN_LIBRARY,OBJECT)
@@ -19,16 +23,16 @@ with-libidct: $(if $(CONFIG_FFMPEG),ffmpeg ffmpeg-libidct) $(if $(CONFIG_SHARED)
 
 # Calls inside a shared library cannot be redirected from outside, so this takes the archives.
 ffmpeg-libidct: $(OBJS-ffmpeg) $(FF_STATIC_DEP_LIBS) FORCE
-	$(call IDCT_COMPILE,libidct_hook observer capture,0,libidct_program.o)
+	$(call IDCT_COMPILE,$(IDCT_SOURCES) capture,0,libidct_program.o)
 	$(LD) $(LDFLAGS) $(LDFLAGS-ffmpeg) $(LDEXEFLAGS) -pthread -o $@ \
-		$(call IDCT_WRAP,avcodec_open2 avformat_find_stream_info) $(OBJS-ffmpeg) libidct_program.o \
+		$(call IDCT_WRAP,$(IDCT_CAPTURE_CALLS)) $(OBJS-ffmpeg) libidct_program.o \
 		$(FF_STATIC_DEP_LIBS) $(filter-out $(ALLFFLIBS:%=-l%$(BUILDSUF)),$(FF_EXTRALIBS)) \
 		$(EXTRALIBS-ffmpeg) $(IDCT_LIBS)
 
 # FFmpeg's own rule links it, so it has the stock library's soname, exports and symbol versions.
 libidct/$(IDCT_AVCODEC): libavcodec/$(IDCT_AVCODEC) FORCE
 	mkdir -p libidct
-	$(call IDCT_COMPILE,libidct_hook observer,1,libidct_library.o)
+	$(call IDCT_COMPILE,$(IDCT_SOURCES),1,libidct_library.o)
 	$(MAKE) --assume-new=libavcodec/libavcodec.ver $< LD_O='-o $@' \
 		LDSOFLAGS='$(subst $$,$$$$,$(subst ','\'',$(LDSOFLAGS))) $(IDCT_WRAP) libidct_library.o $(IDCT_LIBS)'
 

@@ -25,11 +25,10 @@
 #include "libavcodec/mpegvideo.h"
 #endif
 #include "observer.h"
+#include "prefetch.h"
 
-#if !defined LIBIDCT_DEFAULT && LIBIDCT_IN_LIBRARY
+#ifndef LIBIDCT_DEFAULT
 #define LIBIDCT_DEFAULT same
-#elif !defined LIBIDCT_DEFAULT
-#define LIBIDCT_DEFAULT fast
 #endif
 
 typedef struct Algorithm {
@@ -144,6 +143,7 @@ static int install(IDCTDSPContext *dsp, const Algorithm *algorithm)
 
     if (!succeeded(idct_kernels_init(&kernels, algorithm->id, IDCT_ISA_BEST)))
         return 0;
+    libidct_prefetch_in(&kernels, algorithm->id);
     dsp->idct = kernels.idct;
     dsp->idct_put = kernels.put;
     dsp->idct_add = kernels.add;
@@ -199,12 +199,8 @@ __typeof__(ff_proresdsp_init) __real_ff_proresdsp_init;
 
 static void install_prores(ProresDSPContext *dsp, int depth)
 {
-    IdctDequantisingKernels kernels;
-
     requested_algorithm(); /* Every mode gets the twin, but a wrong name is still an error. */
-    if (!succeeded(idct_dequantising_kernels_init(&kernels, IDCT_ISA_BEST)))
-        return;
-    dsp->idct_put = depth == 10 ? kernels.ffmpeg_prores10_put : kernels.ffmpeg_prores12_put;
+    dsp->idct_put = depth == 10 ? libidct_prefetching_prores10 : libidct_prefetching_prores12;
     dsp->idct_permutation_type = FF_IDCT_PERM_NONE;
     ff_init_scantable_permutation(dsp->idct_permutation, FF_IDCT_PERM_NONE);
     libidct_observe_prores(dsp, depth == 10 ? "ffmpeg-prores10" : "ffmpeg-prores12");
