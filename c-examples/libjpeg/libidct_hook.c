@@ -10,7 +10,7 @@
  * function of that name, and then replaces the transforms that libjpeg has chosen. With a static
  * libjpeg, define LIBIDCT_STATIC_JPEG, and give the linker --wrap for each of the three names.
  *
- * LIBIDCT=fast in the environment decodes with the more accurate idct_jpeg_put instead.
+ * LIBIDCT=fast in the environment decodes 8-bit pictures with the more accurate idct_jpeg_put instead.
  * LIBIDCT_VERBOSE=1 reports on standard error what the hook does with each picture.
  */
 #ifndef _GNU_SOURCE
@@ -28,27 +28,41 @@
 
 #include <idct.h>
 
-#ifndef LIBJPEG_TURBO_VERSION
-#error "The hook needs the headers of libjpeg-turbo. Other libjpegs have other transforms."
+/*
+ * The hook replaces private methods, which any release may change. mozjpeg has libjpeg-turbo's
+ * macros, and is known by one more. A release X.Y.80 or later is a preview of the next series.
+ */
+#if !defined LIBJPEG_TURBO_VERSION_NUMBER || defined JPEG_C_PARAM_SUPPORTED || \
+    LIBJPEG_TURBO_VERSION_NUMBER < 2000000 || LIBJPEG_TURBO_VERSION_NUMBER >= 3002080
+#error "The hook needs libjpeg-turbo 2.0 to 3.2. Other libjpegs, such as mozjpeg, have other private methods."
 #endif
 
 #define QUOTED(text) #text
 #define TEXT_OF(macro) QUOTED(macro)
 #define RELEASE "libjpeg-turbo version " TEXT_OF(LIBJPEG_TURBO_VERSION)
 
+#define HAS_12_BITS (LIBJPEG_TURBO_VERSION_NUMBER >= 3000000)
+
 typedef void PutBlock(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
                       JSAMPARRAY rows, JDIMENSION column);
+typedef void EncodeBlocks(j_compress_ptr jpeg, jpeg_component_info *component, JSAMPARRAY rows,
+                          JBLOCKROW blocks, JDIMENSION row, JDIMENSION column, JDIMENSION count);
+typedef void PutBlock12(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
+                        short **rows, JDIMENSION column);
+typedef void EncodeBlocks12(j_compress_ptr jpeg, jpeg_component_info *component, short **rows,
+                            JBLOCKROW blocks, JDIMENSION row, JDIMENSION column, JDIMENSION count);
 
 /* How `jpeg->idct` and `jpeg->fdct` begin. libjpeg-turbo 3 does not install their types. */
 typedef struct InverseMethods {
     void (*start_pass)(j_decompress_ptr jpeg);
     PutBlock *of_component[MAX_COMPONENTS];
+    PutBlock12 *of_component12[MAX_COMPONENTS]; /* only if HAS_12_BITS */
 } InverseMethods;
 
 typedef struct ForwardMethods {
     void (*start_pass)(j_compress_ptr jpeg);
-    void (*encode_blocks)(j_compress_ptr jpeg, jpeg_component_info *component, JSAMPARRAY rows,
-                          JBLOCKROW blocks, JDIMENSION row, JDIMENSION column, JDIMENSION count);
+    EncodeBlocks *encode_blocks;
+    EncodeBlocks12 *encode_blocks12; /* only if HAS_12_BITS */
 } ForwardMethods;
 
 static int is_verbose(void)
@@ -61,6 +75,15 @@ static void report(const char *kernel, int served, int components)
 {
     if (is_verbose())
         fprintf(stderr, "libidct: %s serves %d of %d components\n", kernel, served, components);
+}
+
+static int has_seen_a_picture;
+
+__attribute__((destructor)) static void report_idleness(void)
+{
+    if (!__atomic_load_n(&has_seen_a_picture, __ATOMIC_RELAXED) && is_verbose())
+        fputs("libidct: no picture reached the hook. Preloading does nothing for a private copy of "
+              "libjpeg, such as that in libturbojpeg.so.\n", stderr);
 }
 
 static int wants_accuracy(void)
@@ -113,28 +136,37 @@ static int gives_8x8_samples(const jpeg_component_info *component)
 #endif
 }
 
-/* With such a table, even an undamaged picture can overflow libjpeg's IDCT where the twin does not. */
-static int is_very_coarse(const JQUANT_TBL *table)
+/*
+ * Whether each component has a table, with all quantisers below `limit`. One that no scan has
+ * carried yet has none. This asks about all, as TurboJPEG gives one component's method to the others.
+ */
+static int has_tables_below(j_decompress_ptr jpeg, long limit)
 {
-    int any = 0;
+    int too_coarse = 0;
 
-    for (int i = 0; i < 64; i++)
-        any |= table->quantval[i] >= 200;
-    return any;
+    for (int i = 0; i < jpeg->num_components; i++) {
+        const JQUANT_TBL *table = jpeg->comp_info[i].quant_table;
+
+        if (!table)
+            return 0;
+        for (int k = 0; k < 64; k++)
+            too_coarse |= table->quantval[k] >= limit;
+    }
+    return !too_coarse;
 }
 
-static void serve_decoder(j_decompress_ptr jpeg)
+/* From a COARSE quantiser, an undamaged picture can overflow libjpeg's 8-bit IDCT, but not the twin. */
+enum { COARSE = 200, NO_LIMIT = 65536 };
+
+static void serve_decoder8(j_decompress_ptr jpeg)
 {
     InverseMethods *methods = (InverseMethods *)jpeg->idct;
-    int is_default = jpeg->dct_method == JDCT_ISLOW && jpeg->data_precision == 8;
     int accurate = wants_accuracy(), served = 0;
+    int serves = jpeg->dct_method == JDCT_ISLOW && jpeg->data_precision == 8 &&
+                 has_tables_below(jpeg, accurate ? NO_LIMIT : COARSE);
 
-    for (int i = 0; is_default && i < jpeg->num_components; i++) {
-        const jpeg_component_info *component = &jpeg->comp_info[i];
-        /* A component that no scan has carried yet has no table. */
-        const JQUANT_TBL *table = component->quant_table;
-
-        if (gives_8x8_samples(component) && table && (accurate || !is_very_coarse(table))) {
+    for (int i = 0; serves && i < jpeg->num_components; i++) {
+        if (gives_8x8_samples(&jpeg->comp_info[i])) {
             methods->of_component[i] = accurate ? put_accurate : put_same;
             served++;
         }
@@ -142,38 +174,125 @@ static void serve_decoder(j_decompress_ptr jpeg)
     report(accurate ? "idct_jpeg_put" : "idct_libjpeg_islow_put", served, jpeg->num_components);
 }
 
+static void put_same12(j_decompress_ptr jpeg, jpeg_component_info *component, JCOEFPTR coefficients,
+                       short **rows, JDIMENSION column)
+{
+    (void)jpeg;
+    idct_libjpeg_islow_put12_rows((uint16_t *const *)rows, column, coefficients,
+                                  component->quant_table->quantval);
+}
+
+/*
+ * libjpeg-turbo 3.2 can decode an 8-bit file to 12 bits, and its method then multiplies by 16.
+ * No public field tells, so this asks the method for a block whose samples are 2048 plus a quantiser.
+ */
+static int is_unscaled(PutBlock12 *method, j_decompress_ptr jpeg, jpeg_component_info *component)
+{
+    JCOEF coefficients[64] = {8};
+    short row[8], *rows[8] = {row, row, row, row, row, row, row, row};
+    int quantiser = component->quant_table->quantval[0];
+
+    method(jpeg, component, coefficients, rows, 0);
+    return quantiser != 0 && row[0] == 2048 + quantiser;
+}
+
+static void serve_decoder12(j_decompress_ptr jpeg)
+{
+    PutBlock12 **methods = ((InverseMethods *)jpeg->idct)->of_component12;
+    int serves = jpeg->dct_method == JDCT_ISLOW && has_tables_below(jpeg, NO_LIMIT), served = 0;
+
+    for (int i = 0; serves && i < jpeg->num_components; i++) {
+        jpeg_component_info *component = &jpeg->comp_info[i];
+
+        if (gives_8x8_samples(component) && is_unscaled(methods[i], jpeg, component)) {
+            methods[i] = put_same12;
+            served++;
+        }
+    }
+    report("idct_libjpeg_islow_put12", served, jpeg->num_components);
+}
+
+static void serve_decoder(j_decompress_ptr jpeg)
+{
+    if (HAS_12_BITS && jpeg->data_precision == 12)
+        serve_decoder12(jpeg);
+    else
+        serve_decoder8(jpeg);
+}
+
+/* What a component's dct_table points to, for which libjpeg-turbo's encoder has no use. */
+typedef struct Encoding {
+    IdctLibjpegDivisors divisors;
+    IdctLibjpegDivisors12 divisors12;
+    EncodeBlocks12 *stock12;
+} Encoding;
+
 static void encode_blocks(j_compress_ptr jpeg, jpeg_component_info *component, JSAMPARRAY rows,
                           JBLOCKROW blocks, JDIMENSION row, JDIMENSION column, JDIMENSION count)
 {
+    const Encoding *encoding = component->dct_table;
     (void)jpeg;
+
     idct_libjpeg_islow_forward_rows(blocks[0], (const uint8_t *const *)rows + row, column, count,
-                                    component->dct_table);
+                                    &encoding->divisors);
 }
 
-/* Fails if a quantiser is beyond the twin's range. libjpeg-turbo's encoder has no use for dct_table. */
-static int prepare_divisors(j_compress_ptr jpeg)
+static int fit_12_bits(short *const rows[8], JDIMENSION column, JDIMENSION count)
 {
-    for (int i = 0; i < jpeg->num_components; i++) {
-        jpeg_component_info *component = &jpeg->comp_info[i];
-        const JQUANT_TBL *table = jpeg->quant_tbl_ptrs[component->quant_tbl_no];
+    uint64_t __attribute__((vector_size(16))) any = {0}, eight_samples;
 
-        component->dct_table =
-            jpeg->mem->alloc_small((j_common_ptr)jpeg, JPOOL_IMAGE, sizeof(IdctLibjpegDivisors));
-        if (idct_libjpeg_divisors_init(component->dct_table, table->quantval) != IDCT_OK)
-            return 0;
+    for (JDIMENSION x = column; x < column + 8 * count; x += 8) {
+#pragma GCC unroll 8
+        for (int y = 0; y < 8; y++) {
+            memcpy(&eight_samples, rows[y] + x, sizeof eight_samples);
+            any |= eight_samples;
+        }
     }
-    return 1;
+    return !((any[0] | any[1]) & 0xf000f000f000f000);
+}
+
+static void encode_blocks12(j_compress_ptr jpeg, jpeg_component_info *component, short **rows,
+                            JBLOCKROW blocks, JDIMENSION row, JDIMENSION column, JDIMENSION count)
+{
+    const Encoding *encoding = component->dct_table;
+
+    /* libjpeg encodes a sample outside 0..4095 as it is, and the twin would clamp it. */
+    if (fit_12_bits(rows + row, column, count))
+        idct_libjpeg_islow_forward12_rows(blocks[0], (const uint16_t *const *)rows + row, column,
+                                          count, &encoding->divisors12);
+    else
+        encoding->stock12(jpeg, component, rows, blocks, row, column, count);
+}
+
+/* Fails if a quantiser is beyond the twin's range. */
+static int prepare_encoding(j_compress_ptr jpeg, jpeg_component_info *component, int has_12_bits)
+{
+    const uint16_t *quantisers = jpeg->quant_tbl_ptrs[component->quant_tbl_no]->quantval;
+    Encoding *encoding = jpeg->mem->alloc_small((j_common_ptr)jpeg, JPOOL_IMAGE, sizeof *encoding);
+
+    component->dct_table = encoding;
+    if (!has_12_bits)
+        return idct_libjpeg_divisors_init(&encoding->divisors, quantisers) == IDCT_OK;
+    encoding->stock12 = ((ForwardMethods *)jpeg->fdct)->encode_blocks12;
+    return idct_libjpeg_divisors12_init(&encoding->divisors12, quantisers) == IDCT_OK;
 }
 
 static void serve_encoder(j_compress_ptr jpeg)
 {
+    ForwardMethods *methods = (ForwardMethods *)jpeg->fdct;
     int is_lossless = jpeg->Ss != 0 && jpeg->Se == 0;
-    int serves = jpeg->dct_method == JDCT_ISLOW && jpeg->data_precision == 8 && !is_lossless &&
-                 prepare_divisors(jpeg);
+    int has_12_bits = HAS_12_BITS && jpeg->data_precision == 12;
+    int serves = jpeg->dct_method == JDCT_ISLOW && (jpeg->data_precision == 8 || has_12_bits) &&
+                 !is_lossless;
 
-    if (serves)
-        ((ForwardMethods *)jpeg->fdct)->encode_blocks = encode_blocks;
-    report("idct_libjpeg_islow_forward", serves ? jpeg->num_components : 0, jpeg->num_components);
+    for (int i = 0; serves && i < jpeg->num_components; i++)
+        serves = prepare_encoding(jpeg, &jpeg->comp_info[i], has_12_bits);
+    if (serves && has_12_bits)
+        methods->encode_blocks12 = encode_blocks12;
+    else if (serves)
+        methods->encode_blocks = encode_blocks;
+    report(has_12_bits ? "idct_libjpeg_islow_forward12" : "idct_libjpeg_islow_forward",
+           serves ? jpeg->num_components : 0, jpeg->num_components);
 }
 
 /* The libjpeg that made an object. A process may hold several. */
@@ -185,38 +304,37 @@ typedef struct Libjpeg {
     int is_ours;
 } Libjpeg;
 
-#ifdef LIBIDCT_STATIC_JPEG
-#define HOOK(name) __wrap_##name
-__typeof__(jpeg_start_decompress) __real_jpeg_start_decompress, __wrap_jpeg_start_decompress;
-__typeof__(jpeg_start_output) __real_jpeg_start_output, __wrap_jpeg_start_output;
-__typeof__(jpeg_start_compress) __real_jpeg_start_compress, __wrap_jpeg_start_compress;
-
-static Libjpeg libjpeg_of(j_common_ptr jpeg)
+/*
+ * Returns 0 unless `address` is in the loaded file, and then 1 if that file holds our release, or -1.
+ * No function tells libjpeg-turbo's release, but its code holds this text for tools to find.
+ */
+static int names_our_release(struct dl_phdr_info *file, size_t size, void *address)
 {
-    (void)jpeg;
-    return (Libjpeg){__real_jpeg_start_decompress, __real_jpeg_start_output,
-                     __real_jpeg_start_compress, 1};
-}
-#else
-#define HOOK(name) name
-
-/* No function tells libjpeg-turbo's release, but the library holds this text for tools to find. */
-static int names_our_release(struct dl_phdr_info *library, size_t size, void *path)
-{
-    static const char text[] = RELEASE " (build ";
+    /* Joined at run time, as the hook may be in that file too, and must not find itself. */
+    static const char *volatile release = RELEASE;
+    char text[64];
+    size_t length = (size_t)snprintf(text, sizeof text, "%s (build ", release);
+    int holds_address = 0;
     (void)size;
 
-    if (strcmp(library->dlpi_name, path))
+    for (int i = 0; i < file->dlpi_phnum; i++) {
+        const ElfW(Phdr) *segment = &file->dlpi_phdr[i];
+
+        holds_address |= segment->p_type == PT_LOAD &&
+                         (uintptr_t)address - (file->dlpi_addr + segment->p_vaddr) < segment->p_memsz;
+    }
+    if (!holds_address)
         return 0;
-    for (int i = 0; i < library->dlpi_phnum; i++) {
-        const ElfW(Phdr) *segment = &library->dlpi_phdr[i];
-        const void *start = (const void *)(library->dlpi_addr + segment->p_vaddr);
+    /* Constants follow the code, so the search is shorter from the end. */
+    for (int i = file->dlpi_phnum - 1; i >= 0; i--) {
+        const ElfW(Phdr) *segment = &file->dlpi_phdr[i];
+        const void *start = (const void *)(file->dlpi_addr + segment->p_vaddr);
 
         if (segment->p_type == PT_LOAD && (segment->p_flags & (PF_R | PF_W)) == PF_R &&
-            memmem(start, segment->p_filesz, text, sizeof text - 1))
+            memmem(start, segment->p_filesz, text, length))
             return 1;
     }
-    return 0;
+    return -1;
 }
 
 /* One release can be built with the structures of libjpeg 6, 7 or 8. A message names that version. */
@@ -225,6 +343,40 @@ static int has_our_structures(const struct jpeg_error_mgr *errors)
     return errors->jpeg_message_table && errors->last_jpeg_message >= JMSG_VERSION &&
            errors->jpeg_message_table[JMSG_VERSION][0] == '0' + JPEG_LIB_VERSION / 10;
 }
+
+/* A program can run with another libjpeg than that of its headers, even a static one. */
+static int is_ours(j_common_ptr jpeg, const Libjpeg *libjpeg)
+{
+    void *address = __extension__(void *) libjpeg->start_compress;
+    int ours = has_our_structures(jpeg->err) && dl_iterate_phdr(names_our_release, address) > 0;
+
+    __atomic_store_n(&has_seen_a_picture, 1, __ATOMIC_RELAXED);
+    if (!ours && is_verbose())
+        fprintf(stderr, "libidct: doing nothing, as this libjpeg is not %s with the API of %d. "
+                "Some programs, such as pip's Pillow, bring their own.\n", RELEASE, JPEG_LIB_VERSION);
+    return ours;
+}
+
+#ifdef LIBIDCT_STATIC_JPEG
+#define HOOK(name) __wrap_##name
+__typeof__(jpeg_start_decompress) __real_jpeg_start_decompress, __wrap_jpeg_start_decompress;
+__typeof__(jpeg_start_output) __real_jpeg_start_output, __wrap_jpeg_start_output;
+__typeof__(jpeg_start_compress) __real_jpeg_start_compress, __wrap_jpeg_start_compress;
+
+static Libjpeg libjpeg_of(j_common_ptr jpeg)
+{
+    static int answer = -1;
+    Libjpeg libjpeg = {__real_jpeg_start_decompress, __real_jpeg_start_output,
+                       __real_jpeg_start_compress, __atomic_load_n(&answer, __ATOMIC_RELAXED)};
+
+    if (libjpeg.is_ours < 0) {
+        libjpeg.is_ours = is_ours(jpeg, &libjpeg);
+        __atomic_store_n(&answer, libjpeg.is_ours, __ATOMIC_RELAXED);
+    }
+    return libjpeg;
+}
+#else
+#define HOOK(name) name
 
 #define FIND(library, name) __extension__(__typeof__(name) *) dlsym(library, #name)
 
@@ -251,11 +403,8 @@ static Libjpeg libjpeg_of(j_common_ptr jpeg)
     known_method = method;
     known.start_decompress = NULL;
     if (method && dladdr(method, &place) &&
-        (library = dlopen(place.dli_fname, RTLD_LAZY | RTLD_NOLOAD))) {
+        (library = dlopen(place.dli_fname, RTLD_LAZY | RTLD_NOLOAD)))
         known = functions_in(library);
-        known.is_ours = has_our_structures(jpeg->err) &&
-                        dl_iterate_phdr(names_our_release, (void *)place.dli_fname);
-    }
     /* The object was destroyed, or the program has replaced the method. */
     if (!known.start_decompress || known.start_decompress == jpeg_start_decompress)
         known = functions_in(RTLD_NEXT);
@@ -263,9 +412,7 @@ static Libjpeg libjpeg_of(j_common_ptr jpeg)
         known_method = NULL;
         ERREXIT1(jpeg, JERR_BAD_STATE, jpeg->global_state);
     }
-    if (!known.is_ours && is_verbose())
-        fprintf(stderr, "libidct: doing nothing, as this libjpeg is not %s with the API of %d\n",
-                RELEASE, JPEG_LIB_VERSION);
+    known.is_ours = is_ours(jpeg, &known);
     return known;
 }
 #endif
