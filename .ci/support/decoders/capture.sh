@@ -26,6 +26,8 @@ for idct in simple int xvid; do
     cmp permuted.bin one-thread.bin
 done
 
+expect_capture_of_first_frames
+
 # The runner reads every block, and finds `fast` within 1 of the ideal on them.
 encode carphone inter.avi mpeg2video -q:v 4 -bf 2
 capture inter.avi inter.bin

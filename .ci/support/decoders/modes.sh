@@ -8,7 +8,7 @@ encode carphone h263.avi h263 -q:v 4 -frames:v 6
 encode carphone prores.mov prores -profile:v 4 -pix_fmt yuv444p10 -frames:v 2
 encode carphone dnxhr.mov dnxhd -profile:v dnxhr_hqx -s 352x288 -pix_fmt yuv422p10 -frames:v 2
 
-expect_kernel fast mpeg2.avi
+expect_stock_frames ffmpeg-simple mpeg2.avi
 for mode in fast ideal annex-w annex-w-published iso23002-2 tdc1010; do
     export LIBIDCT=$mode
     expect_kernel "$mode" h263.avi
@@ -28,10 +28,9 @@ for mode in fast same; do
 done
 unset LIBIDCT
 
-if [[ -d $STREAMS ]]; then
-    expect_kernel ffmpeg-simple12 "$STREAMS/dnxhr-12bit.mov"
-    checksums "$STOCK" "$STREAMS/dnxhr-12bit.mov" -idct simple | cmp - logged.crc
-fi
+stream=$(real_stream dnxhr-12bit.mov)
+LIBIDCT=fast expect_kernel ffmpeg-simple12 "$stream"
+checksums "$STOCK" "$stream" -idct simple | cmp - logged.crc
 
 # No mode turns a JPEG's white to black, as Annex W would.
 encode harsh white.avi mjpeg -q:v 12 -vf scale=in_range=pc:out_range=pc -frames:v 1
@@ -42,7 +41,7 @@ for mode in same fast ideal annex-w annex-w-published iso23002-2 tdc1010; do
     ((PEAK <= 1)) || fail "LIBIDCT=$mode: a JPEG is $PEAK from faani"
 done
 LIBIDCT=annex-w expect_stock_frames ffmpeg-simple white.avi
-expect_kernel fast white.avi
+LIBIDCT=fast expect_kernel fast white.avi
 
 for stream in mpeg2.avi prores.mov; do
     LIBIDCT=quick expect_failure "LIBIDCT=quick is none of" decode "$HOOKED" "$stream" ours.yuv
@@ -51,9 +50,9 @@ expect_failure "is not FFmpeg's source tree" c-examples/ffmpeg/build.sh "$PWD"
 expect_failure usage: c-examples/ffmpeg/build.sh --default=quick "$TREE"
 MAKEFLAGS=ECFLAGS=-flto expect_failure "cannot redirect calls" c-examples/ffmpeg/build.sh "$TREE"
 
-build_ffmpeg --default=same
-expect_stock_frames ffmpeg-simple mpeg2.avi
-LIBIDCT=fast expect_kernel fast mpeg2.avi
+build_ffmpeg --default=fast
+expect_kernel fast mpeg2.avi
+LIBIDCT=same expect_stock_frames ffmpeg-simple mpeg2.avi
 build_ffmpeg
 
 ROUNDS=2 quietly c-examples/ffmpeg/bench.sh "$TREE" mpeg2.avi

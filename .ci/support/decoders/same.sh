@@ -1,8 +1,12 @@
 # shellcheck shell=bash
-# With LIBIDCT=same, the frames are those of stock FFmpeg, and the twins make them.
-export LIBIDCT=same
+# By default, the frames are those of stock FFmpeg, and the twins make them.
 
-expect_stock_frames_of_streams "$STREAMS"/jpegsuite/*.jpg
+expect_stock_frames_of_streams
+jpegsuite=$(real_stream jpegsuite)
+for picture in "$jpegsuite"/*.jpg; do
+    expect_stock_frames ffmpeg-simple "$picture"
+done
+echo "same: the streams of other encoders"
 
 # same_frames KERNEL STREAM CODEC [OPTION...]
 same_frames() {
@@ -33,16 +37,11 @@ same_frames ffmpeg-prores10 same.mov prores -profile:v 3 -pix_fmt yuv422p10 -fla
 same_frames ffmpeg-prores12 same.mov prores -profile:v 4 -pix_fmt yuva444p10
 same_frames none same.avi wmv2 -q:v 5
 same_frames none same.avi libxvid -q:v 5 -bf 2
-# Here the matrices come before the decoder changes its IDCT, and are not sent again.
-same_frames none same.mp4 libxvid -q:v 5 -mpeg_quant 1
+expect_stock_frames_of_xvid
+echo "same: streams that turn out to be from Xvid"
 
-# FFmpeg changes its IDCT in the middle, where user data names Xvid.
-encode carphone first.m4v mpeg4 -q:v 5 -mpeg_quant 1 -frames:v 6 -flags +bitexact -f m4v
-encode carphone second.m4v libxvid -q:v 5 -mpeg_quant 1 -frames:v 6 -f m4v
-cat first.m4v second.m4v >switching.m4v
-for threads in 1 3; do
-    expect_stock_frames ffmpeg-simple switching.m4v -threads "$threads"
+# A compiler may drop a prefetch, since it changes no result.
+for function in prefetching_ffmpeg_simple_put libidct_prefetching_prores10; do
+    objdump --disassemble="$function" "$HOOKED" >listing.txt
+    grep -qE '\s(prefetch[a-z0-9]*|prfm)\s' listing.txt || fail "$function does not prefetch"
 done
-echo "same: a stream that turns out to be from Xvid"
-
-unset LIBIDCT

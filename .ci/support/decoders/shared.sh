@@ -1,10 +1,8 @@
 # shellcheck shell=bash
 # The shared libavcodec stands in for the stock one, under a program that knows nothing of libidct.
 
-# Debian's own program. The tree's codecs are too few for Debian's libavformat and libavfilter, so
-# those come from the tree as well. The stock side is all Debian's.
 with_stand_in() {
-    LD_LIBRARY_PATH=$TREE/libidct:$TREE/libavfilter:$TREE/libavformat /usr/bin/ffmpeg "$@"
+    LD_LIBRARY_PATH=$TREE/libidct:$TREE_LIBRARIES "$TREE/ffmpeg" "$@"
 }
 
 interface() {
@@ -20,8 +18,8 @@ if grep -i 'exit\|idct' imports.txt; then fail "the library can end its program,
 if objdump -p "$HOOKED" | grep 'NEEDED.*libav'; then fail "ffmpeg-libidct needs shared libraries"; fi
 
 (
-    # shellcheck disable=SC2034 # the functions of common.sh read them
-    STOCK=/usr/bin/ffmpeg HOOKED=with_stand_in
+    # shellcheck disable=SC2034 # the functions of common.sh read it
+    HOOKED=with_stand_in
     expect_stock_frames_of_streams
     encode carphone shared.avi mpeg2video -q:v 4 -bf 2 -frames:v 12
     expect_stock_frames ffmpeg-simple shared.avi -threads 3
@@ -32,6 +30,6 @@ if objdump -p "$HOOKED" | grep 'NEEDED.*libav'; then fail "ffmpeg-libidct needs 
     LIBIDCT_CAPTURE=missing/blocks.bin expect_stock_frames ffmpeg-simple shared.avi
 
     same_file ffmpeg-forward10 harsh yuv422p10 prores_ks
-    same_file ffmpeg-forward10 harsh yuv422p10 dnxhd -profile:v dnxhr_hqx
+    same_file ffmpeg-forward10-quantise harsh yuv422p10 dnxhd -profile:v dnxhr_hqx
 )
-echo "shared: Debian's ffmpeg gives the same frames and files with the stand-in"
+echo "shared: the stock program gives the same frames and files with the stand-in"
