@@ -88,7 +88,8 @@ fn fit(subject: &Subject, plain: CallingConvention) -> Option<Subject> {
     let given = given.filter(|name| subject.target.is_auto() && name != "auto");
     let permutation = Permutation::named(given.as_deref().unwrap_or("auto"), &trial).ok()?;
     let mut trial = trial.permuted(permutation);
-    let order = given.or(trial.permutation.map(|permutation| permutation.option().into()));
+    let order =
+        given.or(trial.permutation.map(|permutation| permutation.name().replace("custom", "auto")));
     let options = [
         Some(format!("--signature {}", calling.signature.name)),
         calling.level_shift.then(|| "--level-shift".into()),

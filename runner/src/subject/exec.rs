@@ -155,7 +155,7 @@ struct Running<'a> {
 }
 
 impl Running<'_> {
-    /// Feeds the filter until it writes something. Returns 0 at the end of its output.
+    /// Feeds the filter until it writes something. At the end of its output, gives how it ended.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Ending> {
         let (mut last_progress, timeout) = (Instant::now(), self.filter.timeout);
         let is_complete = self.received == self.feed.source.blocks() * BLOCK_BYTES as u64;
@@ -164,27 +164,24 @@ impl Running<'_> {
             if self.feed.advance(&mut self.pipes) {
                 last_progress = Instant::now();
             }
+            let has_lingered = ended_at.is_some_and(|time: Instant| time.elapsed() > LINGER);
             match self.pipes.read(buffer) {
-                Err(error) if is_transient(&error) => {}
-                result => return Ok(result.unwrap_or(0)),
+                Ok(length @ 1..) => return Ok(length),
+                Err(error) if is_transient(&error) && !has_lingered => {}
+                _ => break,
             }
             // A daemon may hold the pipe open. But after a success, what is missing may still come
             // from a job in the background.
             let ending = self.process.wait(Duration::ZERO);
             if ending.is_some_and(|ending| is_complete || ending != Ending::Exited(0)) {
-                if ended_at.get_or_insert_with(Instant::now).elapsed() > LINGER {
-                    return Ok(self.pipes.read(buffer).unwrap_or(0));
-                }
+                ended_at.get_or_insert_with(Instant::now);
             } else if last_progress.elapsed() > timeout {
                 return Err(ending.unwrap_or(Ending::Hung(timeout)));
             }
             self.pipes.wait(true, !self.feed.is_over, TICK);
         }
-    }
-
-    fn ending(&mut self) -> Ending {
         self.pipes.close_input();
-        self.process.wait(self.filter.timeout).unwrap_or(Ending::Hung(self.filter.timeout))
+        Err(self.process.wait(timeout).unwrap_or(Ending::Hung(timeout)))
     }
 
     fn fault(&mut self, cause: Cause, message: String) -> Stop {
@@ -206,22 +203,15 @@ impl Running<'_> {
 impl Session for Running<'_> {
     fn transform(&mut self, _: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
         let mut bytes = vec![0; samples.len() * BLOCK_BYTES];
-        let mut filled = 0;
-        while filled < bytes.len() {
-            let ending = match self.read(&mut bytes[filled..]) {
-                Ok(0) => self.ending(),
-                Ok(length) => {
-                    filled += length;
-                    self.received += length as u64;
-                    continue;
-                }
-                Err(ending) => ending,
-            };
-            let (done, total) = (self.received / BLOCK_BYTES as u64, self.feed.source.blocks());
-            return Err(self.fault(
-                Cause::Filter(ending),
-                format!("{ending} after writing {done} of {total} blocks"),
-            ));
+        let mut rest = &mut bytes[..];
+        while !rest.is_empty() {
+            let length = self.read(rest).map_err(|ending| {
+                let (done, total) = (self.received / BLOCK_BYTES as u64, self.feed.source.blocks());
+                let message = format!("{ending} after writing {done} of {total} blocks");
+                self.fault(Cause::Filter(ending), message)
+            })?;
+            rest = &mut rest[length..];
+            self.received += length as u64;
         }
         for (sample, pair) in samples.as_flattened_mut().iter_mut().zip(bytes.as_chunks().0) {
             *sample = i16::from_le_bytes(*pair).into();
@@ -230,21 +220,14 @@ impl Session for Running<'_> {
     }
 
     fn finish(mut self: Box<Self>) -> Result<String, Stop> {
-        let ending = match self.read(&mut [0]) {
-            Ok(0) => self.ending(),
-            Ok(_) => {
-                return Err(self.fault(
-                    Cause::Surplus,
-                    "wrote more than it was given (its messages belong on standard error)".into(),
-                ));
+        let surplus = "wrote more than it was given (its messages belong on standard error)";
+        let (cause, message) = match self.read(&mut [0]) {
+            Err(Ending::Exited(0)) => {
+                return Ok(self.filter.check_files().map(|()| self.process.output())?);
             }
-            Err(ending) => ending,
+            Err(ending) => (Cause::Filter(ending), format!("{ending} at the end of its input")),
+            Ok(_) => (Cause::Surplus, surplus.into()),
         };
-        match ending {
-            Ending::Exited(0) => Ok(self.filter.check_files().map(|()| self.process.output())?),
-            _ => {
-                Err(self.fault(Cause::Filter(ending), format!("{ending} at the end of its input")))
-            }
-        }
+        Err(self.fault(cause, message))
     }
 }

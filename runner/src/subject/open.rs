@@ -18,11 +18,8 @@ impl Subject {
             let Some(name) = &target.options.profile else {
                 return Ok(subject);
             };
-            let runs = profiles::runs(
-                &profiles::load(name)?,
-                subject.depth(),
-                Some(subject.reference.role),
-            )?;
+            let (profile, role) = (profiles::load(name)?, subject.reference.role);
+            let runs = profiles::runs(&profile, subject.depth(), Some(role))?;
             anyhow::Ok(subject.held_to(runs[0].held_to()).unquantised())
         };
         open().with_context(|| target.name.clone())

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::BufReader;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use idct_core::{WideBlock, ideal};
 
 use super::{Stop, Subject};
@@ -45,35 +45,26 @@ impl Permutation {
 
     fn read(mut numbers: Numbers<impl std::io::BufRead>) -> Result<Self> {
         let mut table = Vec::new();
-        while let Some(place) = numbers.next()? {
-            if table.len() == 64 {
-                return Err(numbers.error("a permutation has 64 values, and here are more"));
-            }
-            if table.contains(&(place as u8)) {
-                return Err(numbers.error(format!(
-                    "{place} appears twice; a permutation has each of 0..63 once"
-                )));
-            }
-            table.push(place as u8);
+        while let Some(place) = numbers.next()?.map(|place| place as u8) {
+            let twice = format!("{place} appears twice; a permutation has each of 0..63 once");
+            ensure!(
+                table.len() < 64,
+                numbers.error("a permutation has 64 values, and here are more")
+            );
+            ensure!(!table.contains(&place), numbers.error(twice));
+            table.push(place);
         }
-        let count = table.len();
-        Ok(Self(
-            table.try_into().map_err(|_| {
-                numbers.error(format!("a permutation needs 64 values, not {count}"))
-            })?,
-        ))
+        let too_few = format!("a permutation needs 64 values, not {}", table.len());
+        table.try_into().map(Self).map_err(|_| numbers.error(too_few))
     }
 
     /// The further permutation that `subject` needs, if each slot answers with another basis function.
     pub fn detect(subject: &Subject) -> Result<Option<Self>, Stop> {
         let subject = subject.coarsely_quantised();
+        let is_forward = subject.reference.role.is_forward();
         let impulse = |slot: usize, value: i32| -> WideBlock {
             let coefficients = std::array::from_fn(|i| if i == slot { value } else { 0 });
-            if subject.reference.role.is_forward() {
-                ideal::idct_wide(&coefficients)
-            } else {
-                coefficients
-            }
+            if is_forward { ideal::idct_wide(&coefficients) } else { coefficients }
         };
         // Both signs, so that clamped or level-shifted pixels still show the whole response.
         let size = 2 * (subject.reference.samples().end() + 1);
@@ -83,26 +74,16 @@ impl Permutation {
         let mut table = [None; 64];
         for (given, [positive, negative]) in responses.as_chunks().0.iter().enumerate() {
             let response = std::array::from_fn(|i| positive[i].saturating_sub(negative[i]));
-            let spectrum = if subject.reference.role.is_forward() {
-                response
-            } else {
-                ideal::fdct_wide(&response)
-            };
+            let spectrum = if is_forward { response } else { ideal::fdct_wide(&response) };
             let energy = |i: usize| f64::from(spectrum[i]).powi(2);
             let total: f64 = (0..64).map(energy).sum();
             if let Some(seen) = (0..64).find(|&i| spectrum[i] > 0 && energy(i) > 0.75 * total) {
-                let (frequency, slot) =
-                    if subject.reference.role.is_forward() { (given, seen) } else { (seen, given) };
+                let (frequency, slot) = if is_forward { (given, seen) } else { (seen, given) };
                 table[frequency] = Some(slot as u8);
             }
         }
         let is_whole = (0..64).all(|slot| table.contains(&Some(slot)));
         Ok(is_whole.then(|| Self(table.map(Option::unwrap_or_default))))
-    }
-
-    /// The value of `--permutation` that gives it.
-    pub fn option(&self) -> &'static str {
-        if self.custom_table().is_some() { "auto" } else { self.name() }
     }
 
     pub fn name(&self) -> &'static str {
@@ -114,7 +95,7 @@ impl Permutation {
     }
 
     pub(super) fn custom_table(&self) -> Option<Vec<u8>> {
-        (![Self::NONE, Self::TRANSPOSE].contains(self)).then(|| self.0.to_vec())
+        (self.name() == "custom").then(|| self.0.to_vec())
     }
 
     pub fn apply<T: Copy>(&self, block: &[T; 64]) -> [T; 64] {

@@ -3,7 +3,6 @@
 use std::io;
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::Builder;
 
 #[derive(clap::Args, Clone, Copy, Debug)]
@@ -23,25 +22,19 @@ impl Jobs {
         items: &[T],
         work: impl Fn(usize, &T) -> R + Sync,
     ) -> Vec<R> {
-        let results: Vec<_> = items.iter().map(|_| Mutex::new(None)).collect();
-        self.for_each_index(items.len(), &|index| {
-            *results[index].lock().expect("only this thread has it") =
-                Some(work(index, &items[index]));
+        let mut results: Vec<_> = items.iter().map(|_| None).collect();
+        let queue = Mutex::new(results.iter_mut().enumerate());
+        let next = || queue.lock().expect("nothing panics while it is held").next();
+        self.run(items.len(), &|| {
+            std::iter::from_fn(next).for_each(|(at, result)| *result = Some(work(at, &items[at])))
         });
-        let results = results.into_iter().map(|result| result.into_inner().ok().flatten());
-        results.map(|result| result.expect("every item was worked on")).collect()
+        results.into_iter().map(|result| result.expect("every item was worked on")).collect()
     }
 
-    fn for_each_index(self, count: usize, work: &(dyn Fn(usize) + Sync)) {
-        let cores =
-            || std::thread::available_parallelism().map_or(1, usize::from).min(MOST_BY_DEFAULT);
-        let next = AtomicUsize::new(0);
-        let worker = || {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            indices.take_while(|index| *index < count).for_each(work)
-        };
+    fn run(self, most: usize, worker: &(dyn Fn() + Sync)) {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
         std::thread::scope(|scope| {
-            for _ in 0..self.jobs.map_or_else(cores, usize::from).min(count) {
+            for _ in 0..self.jobs.map_or(cores.min(MOST_BY_DEFAULT), usize::from).min(most) {
                 let _ = Builder::new().spawn_scoped(scope, worker);
             }
         });
