@@ -48,8 +48,6 @@ impl Native {
         calling: CallingConvention,
     ) -> Result<(Self, Identity)> {
         let plugin = Arc::new(Plugin::open(path, CallOptions { calling, ..options.clone() })?);
-        // A plugin that cannot load has no verdict, so find that out before any test.
-        plugin.host(&calling, &[])?;
         let identity = plugin.identity();
         Ok((Self { plugin, calling, prefix: Vec::new(), timeout: options.timeout }, identity))
     }

@@ -34,7 +34,8 @@ struct Program {
     path: Option<PathBuf>,
     /// What it must load.
     library: Option<PathBuf>,
-    _folders: (Temporary, Option<RemoteFolder>),
+    folder: Temporary,
+    remote: Option<RemoteFolder>,
 }
 
 impl Plugin {
@@ -45,7 +46,9 @@ impl Plugin {
         if inputs.is_library() && options.run_with.is_none() {
             check_none_is_shadowed(&inputs.target.binary)?;
         }
-        Ok(Self { build, inputs, options, programs: Mutex::default() })
+        let plugin = Self { build, inputs, options, programs: Mutex::default() };
+        plugin.program(&plugin.options.calling)?;
+        Ok(plugin)
     }
 
     pub fn identity(&self) -> Identity {
@@ -88,12 +91,14 @@ impl Plugin {
 
     /// `prefix` is a command to start it under, or nothing.
     pub fn host(&self, calling: &CallingConvention, prefix: &[String]) -> Result<Host> {
+        self.start(&*self.program(calling)?, prefix)
+    }
+
+    fn program(&self, calling: &CallingConvention) -> Result<Arc<Program>> {
         let bits = (calling.signature.libjpeg_method != 0).then_some(calling.depth.bits());
         let link = || self.link(bits).map(Arc::new).map_err(|error| format!("{error:#}"));
         let mut programs = self.programs.lock().unwrap_or_else(PoisonError::into_inner);
-        let program = programs.entry(bits).or_insert_with(link).clone().map_err(Error::msg)?;
-        drop(programs);
-        self.start(&program, prefix)
+        programs.entry(bits).or_insert_with(link).clone().map_err(Error::msg)
     }
 
     fn link(&self, libjpeg_bits: Option<u8>) -> Result<Program> {
@@ -108,22 +113,17 @@ impl Plugin {
             .try_for_each(Watched::check_digest)?;
         // A loader would search its own folders for a bare name.
         let library = inputs.is_library().then(|| std::path::absolute(&inputs.target.named.path));
-        let mut program = Program { path, library: library.transpose()?, _folders: (folder, None) };
+        let mut program = Program { path, library: library.transpose()?, folder, remote: None };
+        // A plugin that cannot load has no verdict, so find that out before any test.
+        let Err(error) = self.start(&program, &[]) else { return Ok(program) };
         // A remote shell that cannot find the host gets a copy of it.
-        if let Some(command) = &self.options.run_with
-            && let Err(error) = self.start(&program, &[])
-        {
-            if !error.is::<NotFound>() {
-                return Err(error);
-            }
-            let remote =
-                RemoteFolder::create(command, program._folders.0.path()).map_err(|_| error)?;
-            for file in program.path.iter_mut().chain(&mut program.library) {
-                *file = remote.send(file)?;
-            }
-            program._folders.1 = Some(remote);
+        let shell = self.options.run_with.as_ref().filter(|_| error.is::<NotFound>());
+        let remote = shell.and_then(|it| RemoteFolder::create(it, program.folder.path()).ok());
+        let remote = program.remote.insert(remote.ok_or(error)?);
+        for file in program.path.iter_mut().chain(&mut program.library) {
+            *file = remote.send(file)?;
         }
-        Ok(program)
+        self.start(&program, &[]).map(|_| program)
     }
 
     fn start(&self, program: &Program, prefix: &[String]) -> Result<Host> {
