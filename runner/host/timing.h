@@ -1,4 +1,4 @@
-/* The loop around a timed call. It does what src/tools/bench/timing.rs does for a built-in. */
+/* The loop around a timed call, for plugins and built-ins alike. */
 
 enum { BLOCKS_ACROSS = 32 };
 
@@ -23,36 +23,60 @@ static void prepare_arguments(const struct request *request,
     }
 }
 
+/* Refills `block` from the records of `pool` in the given order, which has `count` + 1 entries.
+ * A `batch`, which is a power of two, is refilled whole before its one call. Returns nanoseconds. */
+static uint64_t time_loop(IdctHostFunction *function,
+                          uintptr_t arguments[BLOCKS_ACROSS][IDCT_HOST_ARGUMENTS],
+                          struct buffer input, unsigned char *block, uint32_t batch,
+                          const unsigned char *pool, size_t record, const unsigned char *order,
+                          uint32_t count)
+{
+    const unsigned char *next = pool + order[0] * record;
+    const uint64_t start = nanoseconds_now();
+    uint32_t call, row;
+    for (call = 0; call < count; call++) {
+        const uint32_t slot = call & (batch - 1);
+        if (input.rows == 1)
+            memcpy(block + slot * 128, next, 128);
+        else
+            for (row = 0; row < 8; row++)
+                copy_row(block + row * input.stride, next + row * input.row_bytes, input.row_bytes);
+        if (input.row_bytes > 128)
+            memcpy(block + 128, next + 128, 128);
+        /* Looking the block up a call ahead keeps that wait out of the time. */
+        next = pool + order[call + 1] * record;
+        if (slot == batch - 1)
+            plain_call(arguments[call % BLOCKS_ACROSS], function);
+    }
+    return nanoseconds_now() - start;
+}
+
+/* The runner calls this in its own process. The first argument moves on by `pixel_step` a call. */
+uint64_t idct_host_time_builtin(IdctHostFunction *function, const uintptr_t given[3],
+                                size_t pixel_step, unsigned char *blocks, uint32_t batch,
+                                const unsigned char *pool, const unsigned char *order, uint32_t count)
+{
+    uintptr_t arguments[BLOCKS_ACROSS][IDCT_HOST_ARGUMENTS] = {{0}};
+    const struct buffer input = {.rows = 1, .row_bytes = 128};
+    size_t place;
+    for (place = 0; place < BLOCKS_ACROSS; place++) {
+        memcpy(arguments[place], given, 3 * sizeof *given);
+        arguments[place][0] += place * pixel_step;
+    }
+    return time_loop(function, arguments, input, blocks, batch, pool, 128, order, count);
+}
+
 static void time_calls(const struct request *request)
 {
     const size_t sent = bytes_of_call(request, 0);
     const unsigned char *pool = exchange->sent, *order = pool + request->calls * sent;
-    const unsigned char *next = pool + order[0] * sent;
-    const struct buffer input = request->buffers[BLOCK];
-    const int is_wide = input.row_bytes > 128;
     uintptr_t arguments[BLOCKS_ACROSS][IDCT_HOST_ARGUMENTS];
-    IdctHostFunction *const function = plugin;
-    unsigned char *block;
     uint64_t elapsed;
-    uint32_t call, row;
     place_buffers(&main_lane, request);
     fill_buffers(&main_lane, pool);
     prepare_arguments(request, arguments);
-    block = main_lane.buffers[BLOCK];
-    elapsed = nanoseconds_now();
-    for (call = 0; call < request->count; call++) {
-        if (input.rows == 1)
-            memcpy(block, next, 128);
-        else
-            for (row = 0; row < 8; row++)
-                copy_row(block + row * input.stride, next + row * input.row_bytes, input.row_bytes);
-        if (is_wide)
-            memcpy(block + 128, next + 128, 128);
-        /* Looking the block up a call ahead keeps that wait out of the time. */
-        next = pool + order[call + 1] * sent;
-        plain_call(arguments[call % BLOCKS_ACROSS], function);
-    }
-    elapsed = nanoseconds_now() - elapsed;
+    elapsed = time_loop(plugin, arguments, request->buffers[BLOCK], main_lane.buffers[BLOCK], 1, pool,
+                        sent, order, request->count);
     leave_if_forked_copy();
     exchange->reply.seconds = (uint32_t)(elapsed / 1000000000);
     exchange->reply.nanoseconds = (uint32_t)(elapsed % 1000000000);

@@ -1,18 +1,15 @@
 //! `idct-runner bench`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use idct_core::conformance::BitDepth;
-use serde::Serialize;
 
 use super::Status;
-use crate::formats;
-use crate::formats::profiles;
+use crate::formats::{self, profiles};
 use crate::output::destination::{Destination, TextOrJson};
 use crate::subject::Subject;
-use crate::subject::target::{self, SharedOptions, Target};
-use crate::sys::progress;
+use crate::subject::target::{self, Location, SharedOptions, Target};
 use crate::sys::terminal;
-use crate::tools::bench::{self, targets};
+use crate::tools::bench::Timings;
 
 #[derive(clap::Args)]
 #[command(after_help = target::HELP)]
@@ -32,28 +29,14 @@ pub struct Args {
     call: SharedOptions,
 }
 
-#[derive(Serialize)]
-struct Timed<'a> {
-    name: &'a str,
-    isa: Option<&'a str>,
-    samples_are_right: bool,
-}
-
-impl Timed<'_> {
-    fn remarks(&self) -> String {
-        let name = terminal::plain(self.name);
-        let isa = self.isa.map(|isa| format!("{name} ran its {isa} path.\n"));
-        let doubt = (!self.samples_are_right).then(|| {
-            let style = terminal::BAD;
-            format!("{style}{name} gives wrong samples{style:#}, so its times mean little; `idct-runner check` says why.\n")
-        });
-        isa.into_iter().chain(doubt).collect()
-    }
-}
-
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
-    targets.iter().try_for_each(targets::check_kind)?;
+    for Target { name, location, .. } in &targets {
+        ensure!(
+            matches!(location, Location::File(_) | Location::Builtin(..)),
+            "{name}: only a function can be timed; name a library, a source or a built-in"
+        );
+    }
     args.destination.check(targets.iter().flat_map(Target::inputs))?;
     if env!("PROFILE") == "debug" && !args.destination.quiet {
         terminal::note("this is a debug build, so its times are too long; build with --release");
@@ -61,31 +44,10 @@ pub fn run(args: &Args) -> Result<Status> {
     let subjects = targets.iter().map(|target| Subject::open(target, args.bit_depth));
     let subjects = subjects.collect::<Result<Vec<_>>>()?;
     args.destination.check_subjects(subjects.iter().map(|subject| Some(&subject.identity)))?;
-
-    bench::stay_on_one_cpu();
-    let (mut timed, mut contenders) = (Vec::new(), Vec::new());
-    for subject in &subjects {
-        timed.push(Timed {
-            name: &subject.target.name,
-            isa: subject.identity.call.isa,
-            samples_are_right: targets::is_an_idct(subject)?,
-        });
-        contenders.extend(targets::contenders(subject)?);
-    }
-    let table = {
-        let bar = progress::bar("timing", args.rounds.into(), args.destination.quiet);
-        bench::race(contenders, args.rounds, || bar.inc(1))?
-    };
-
+    let timings = Timings::measure(&subjects, args.rounds, args.destination.quiet)?;
     args.destination.deliver(true, |format| match format {
-        TextOrJson::Text => {
-            Ok(table.to_string() + &timed.iter().map(Timed::remarks).collect::<String>())
-        }
-        TextOrJson::Json => {
-            let mut json = table.to_json();
-            json["targets"] = serde_json::to_value(&timed)?;
-            formats::json(&json)
-        }
+        TextOrJson::Text => Ok(timings.text()),
+        TextOrJson::Json => formats::json(&timings.json()),
     })?;
     Ok(Status::Success)
 }

@@ -1,44 +1,69 @@
-//! The table of `bench` as text.
+//! The result of `bench` in each format.
 
-use std::fmt;
+use serde_json::{Value, json};
 
-use crate::sys::terminal::plain;
-use crate::tools::bench::table::{HARNESS, Row};
-use crate::tools::bench::{Mix, Operation, Table};
+use crate::sys::terminal::{BAD, plain};
+use crate::tools::bench::{HARNESS, Mix, Operation, Row, Timed, Timings};
 
-impl fmt::Display for Table {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let label = |row: &Row| format!("  {}", plain(&row.name));
-        let width = self.rows.iter().map(|row| label(row).chars().count()).max().unwrap_or(0);
-        let line = |f: &mut fmt::Formatter<'_>, label: &str, cells: [String; 3]| {
-            let cells = cells.map(|cell| format!(" {cell:>19}")).concat();
-            writeln!(f, "{label:width$}{}", cells.trim_end())
+impl Timings {
+    pub fn text(&self) -> String {
+        let width =
+            self.rows.iter().map(|row| 2 + plain(&row.name).chars().count()).fold(0, usize::max);
+        let line = |label: &str, cells: [String; 3]| {
+            format!(
+                "{label:width$}{}\n",
+                cells.map(|cell| format!(" {cell:>19}")).concat().trim_end()
+            )
         };
+        let cell = |row: &Row, mix: Mix| match row.nanoseconds[mix as usize] {
+            time if row.name == HARNESS => format!("{time:.1} ns{:8}", ""),
+            time => format!("{time:.1} ns{:>7.2}x", self.speed(row, mix)),
+        };
+        let mut text = String::new();
         for operation in Operation::ALL {
-            if self.section(operation).next().is_none() {
-                continue;
+            let rows = self.rows.iter().filter(|row| row.operation == operation);
+            let rows = rows.map(|row| {
+                line(&format!("  {}", plain(&row.name)), Mix::ALL.map(|mix| cell(row, mix)))
+            });
+            if let rows @ [_, ..] = &rows.collect::<Vec<_>>()[..] {
+                text +=
+                    &line(operation.name(), Mix::ALL.map(|mix| format!("{}{:8}", mix.name(), "")));
+                text += &(rows.concat() + "\n");
             }
-            line(f, operation.name(), Mix::ALL.map(|mix| format!("{}{:8}", mix.name(), "")))?;
-            for row in self.section(operation) {
-                line(f, &label(row), Mix::ALL.map(|mix| self.cell(row, mix)))?;
-            }
-            writeln!(f)?;
         }
-        writeln!(
-            f,
-            "Time a block, with the harness's cost: the least of {} interleaved rounds.",
+        text += &format!(
+            "Time a block, with the harness's cost: the least of {} interleaved rounds.\n\
+             Ratios are speeds against a section's first row; for batch, that of in-place.\n",
             self.rounds
-        )?;
-        writeln!(f, "Ratios are speeds against a section's first row; for batch, that of in-place.")
-    }
-}
-
-impl Table {
-    fn cell(&self, row: &Row, mix: Mix) -> String {
-        let time = row.nanoseconds[mix as usize];
-        match row.name.as_str() {
-            HARNESS => format!("{time:.1} ns{:8}", ""),
-            _ => format!("{time:.1} ns{:>7.2}x", self.speed(row, mix)),
+        );
+        for Timed { name, isa, samples_are_right } in &self.targets {
+            let name = plain(name);
+            text.extend(isa.map(|isa| format!("{name} ran its {isa} path.\n")));
+            if !samples_are_right {
+                let advice = "so its times mean little; `idct-runner check` says why";
+                text += &format!("{BAD}{name} gives wrong samples{BAD:#}, {advice}.\n");
+            }
         }
+        text
+    }
+
+    /// One entry for each row and kind of block.
+    pub fn json(&self) -> Value {
+        let (mut results, mut harness) = (Vec::new(), Vec::new());
+        for (row, mix) in self.rows.iter().flat_map(|row| Mix::ALL.map(|mix| (row, mix))) {
+            let (operation, time) = (row.operation.name(), row.nanoseconds[mix as usize]);
+            let mut entry =
+                json!({"operation": operation, "blocks": mix.name(), "ns_per_block": time});
+            if row.name == HARNESS {
+                harness.push(entry);
+            } else {
+                entry["target"] = json!(row.name);
+                entry["baseline"] = json!(self.baseline(row).name);
+                entry["ratio"] = json!(self.speed(row, mix));
+                results.push(entry);
+            }
+        }
+        let Self { rounds, targets, .. } = self;
+        json!({"schema": 1, "rounds": rounds, "targets": targets, "results": results, "harness": harness})
     }
 }

@@ -1,14 +1,22 @@
 //! The blocks that are timed.
 
-use idct_core::conformance::SplitMix;
-use idct_core::{Block, ideal};
-use serde::Serialize;
+use idct_core::conformance::{Reference, SplitMix};
+use idct_core::{Block, WideBlock, ideal};
 
-use super::timing::{POOL, Workload};
+/// Few enough different blocks to stay in the nearest caches.
+pub const POOL: usize = 256;
+
+/// The most blocks in one timing. Their order is too long for a branch predictor to learn.
+pub const SEQUENCE: usize = 1 << 15;
+
+/// For each call, which block of the pool it gets; and one more, as the loop looks a call ahead.
+pub fn order() -> Vec<u8> {
+    let step = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+    std::iter::successors(Some(0), step).take(SEQUENCE + 1).map(|it| (it >> 56) as u8).collect()
+}
 
 /// A kind of block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mix {
     /// Transformed noise in -256..=255, as in the standard's first set.
     Dense,
@@ -19,16 +27,10 @@ pub enum Mix {
 }
 
 impl Mix {
-    /// Every kind, in the order of the table's columns.
-    pub const ALL: [Self; 3] = [Self::Dense, Self::Sparse, Self::DcOnly];
+    pub(crate) const ALL: [Self; 3] = [Self::Dense, Self::Sparse, Self::DcOnly];
 
-    /// The heading of its column.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Dense => "dense",
-            Self::Sparse => "sparse",
-            Self::DcOnly => "dc-only",
-        }
+    pub(crate) fn name(self) -> &'static str {
+        ["dense", "sparse", "dc-only"][self as usize]
     }
 
     /// The different blocks of this kind, row-major. They are the same on every machine.
@@ -37,10 +39,13 @@ impl Mix {
         (0..POOL).map(|_| self.block(&mut random)).collect()
     }
 
-    /// `prepare` permutes or scales the blocks ahead of time, so that it is not timed.
-    pub(super) fn workload(self, prepare: impl Fn(&Block) -> Block) -> Workload<Block> {
-        let blocks = self.blocks();
-        Workload::from_fn(|index| prepare(&blocks[index]))
+    /// A JPEG kernel gets what an encoder makes of the same samples, as far as its range goes.
+    pub(super) fn inputs(self, reference: &Reference) -> Vec<WideBlock> {
+        let input = |block: WideBlock| match reference.role.takes_only_pictures() {
+            true => reference.encode(&ideal::idct_wide(&block).map(|sample| sample / 2)),
+            false => block,
+        };
+        self.blocks().iter().map(|block| input(block.map(i32::from))).collect()
     }
 
     fn block(self, random: &mut SplitMix) -> Block {
