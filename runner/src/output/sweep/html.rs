@@ -6,10 +6,10 @@ use super::LEGEND;
 use crate::output::html::{self, Cell, Grid, LineChart, Series, Shade};
 use crate::output::markup::{Markup, markup};
 use crate::tools::sweep::paper::{Comparison, Errors, Table};
-use crate::tools::sweep::{Setting, Sweep};
+use crate::tools::sweep::{Design, Sweep};
 
 pub fn sweep(sweep: &Sweep) -> Result<String> {
-    let cell = |setting: &Setting| {
+    let cell = |setting: &Design| {
         let strength = 0.2 + 0.8 * setting.margin.map_or(1.0, f64::abs);
         Cell {
             text: setting.shown(),
@@ -52,7 +52,7 @@ pub fn sweep(sweep: &Sweep) -> Result<String> {
     html::page(title, title, body)
 }
 
-fn cheapest(settings: &[Setting]) -> Markup {
+fn cheapest(settings: &[Design]) -> Markup {
     let head = markup!(
         "<th>Target</th>{numbers}<th>Tightest figure</th>",
         numbers = html::number_cells("th", ["c × b", "Margin"])

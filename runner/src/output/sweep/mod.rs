@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::destination::Charted;
 use crate::tools::sweep::paper::Comparison;
-use crate::tools::sweep::{Setting, Sweep};
+use crate::tools::sweep::{Design, Sweep};
 
 const LEGEND: &str = "c: bits of a matrix element. b: bits between the passes. The margin is the \
     unused share of the tightest limit; none is shown below -99%.";
@@ -42,7 +42,7 @@ impl Sweep {
     }
 }
 
-impl Setting {
+impl Design {
     fn shown(&self) -> String {
         let verdict = if self.passes() { "pass" } else { "FAIL" };
         format!("{verdict} {}", self.shown_margin()).trim_end().into()

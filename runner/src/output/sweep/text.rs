@@ -3,7 +3,7 @@
 use super::LEGEND;
 use crate::sys::terminal::{BAD, DOUBTFUL, GOOD, STRONG, plain};
 use crate::tools::sweep::paper::{Comparison, Row};
-use crate::tools::sweep::{Setting, Sweep};
+use crate::tools::sweep::{Design, Sweep};
 
 pub fn sweep(sweep: &Sweep) -> String {
     let mut lines =
@@ -21,7 +21,7 @@ pub fn sweep(sweep: &Sweep) -> String {
         lines.push(format!("\n{STRONG}The cheapest that pass{STRONG:#}"));
         lines.push(format!("{:<47}{:>5}  margin  tightest", "target", "c x b"));
         lines.extend(sweep.cheapest.iter().map(|setting| {
-            let Setting { target, cost, .. } = setting;
+            let Design { target, cost, .. } = setting;
             format!(
                 "{target:<47}{cost:>5}{:>8}  {}",
                 setting.shown_margin(),
@@ -35,7 +35,7 @@ pub fn sweep(sweep: &Sweep) -> String {
     lines.join("\n") + "\n"
 }
 
-fn cell(setting: &Setting) -> String {
+fn cell(setting: &Design) -> String {
     let style = if setting.passes() { GOOD } else { BAD };
     format!("{style}{:>10}{style:#}", setting.shown())
 }

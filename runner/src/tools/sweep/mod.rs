@@ -1,7 +1,7 @@
 //! The verdict on a grid of matrix multipliers, and the cheapest that pass.
 
+mod design;
 pub mod paper;
-mod setting;
 
 use anyhow::{Result, ensure};
 use idct_core::conformance::{BitDepth, Kind, Profile};
@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::sys::parallel::Jobs;
 use crate::sys::progress;
-pub use setting::Setting;
+pub use design::Design;
 
 /// Word lengths are in rising order.
 pub struct Axes {
@@ -27,9 +27,9 @@ pub struct Sweep {
     pub profile_revision: u32,
     pub reconstructed: Vec<String>,
     /// By rounding, then c, then b.
-    pub settings: Vec<Setting>,
+    pub settings: Vec<Design>,
     /// Those that pass while no other with the same rounding and no more bits does; by cost.
-    pub cheapest: Vec<Setting>,
+    pub cheapest: Vec<Design>,
     #[serde(skip)]
     pub axes: Axes,
 }
@@ -50,7 +50,7 @@ impl Sweep {
         }
         let bar = progress::bar("sweeping", points.len() as u64, quiet);
         let settings = jobs.map(&points, |_, &(c, b, rounding)| {
-            Setting::judge(c, b, rounding, &runs).inspect(|_| bar.inc(1))
+            Design::judge(c, b, rounding, &runs).inspect(|_| bar.inc(1))
         });
         let settings: Vec<_> = settings.into_iter().collect::<Result<_>>()?;
         Ok(Self {
@@ -70,16 +70,16 @@ impl Sweep {
     }
 
     /// For each rounding, its name and a row of settings for each c.
-    pub fn grids(&self) -> impl Iterator<Item = (&'static str, Vec<&[Setting]>)> {
+    pub fn grids(&self) -> impl Iterator<Item = (&'static str, Vec<&[Design]>)> {
         let columns = self.axes.b.len();
         let grids = self.settings.chunks(self.axes.c.len() * columns);
         grids.map(move |grid| (grid[0].rounding, grid.chunks(columns).collect()))
     }
 }
 
-fn cheapest(settings: &[Setting]) -> Vec<Setting> {
+fn cheapest(settings: &[Design]) -> Vec<Design> {
     let passing = || settings.iter().filter(|setting| setting.passes());
-    let is_undercut = |ours: &Setting| {
+    let is_undercut = |ours: &Design| {
         passing().any(|other| {
             other.rounding == ours.rounding
                 && other.c <= ours.c

@@ -12,7 +12,7 @@ use crate::subject::builtin::MATRIX;
 const BATCH: usize = 128;
 
 #[derive(Clone, Serialize)]
-pub struct Setting {
+pub struct Design {
     pub c: u32,
     pub b: u32,
     pub rounding: &'static str,
@@ -37,7 +37,7 @@ pub struct Tightest {
     pub shown: String,
 }
 
-impl Setting {
+impl Design {
     /// Parts after one that fails are not run.
     pub fn judge(c: u32, b: u32, rounding: Rounding, runs: &[Run]) -> Result<Self> {
         let multiplier = Multiplier::new(c, b, rounding)?;
