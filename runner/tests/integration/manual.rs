@@ -1,6 +1,6 @@
 //! The manual pages.
 
-use crate::support::Folder;
+use crate::support::{Folder, repo};
 
 #[test]
 fn every_page_has_the_usual_sections() {
@@ -21,7 +21,7 @@ fn every_page_has_the_usual_sections() {
 }
 
 #[test]
-fn every_example_is_a_valid_command() {
+fn every_example_succeeds() {
     let folder = Folder::new();
     folder.run(&["man", "--output", "pages"]).exits(0);
     let page = folder.read("pages/idct-runner.1").replace("\\-", "-");
@@ -29,9 +29,26 @@ fn every_example_is_a_valid_command() {
     let commands: Vec<_> =
         examples.lines().filter(|line| line.starts_with("  idct-runner ")).collect();
     assert_eq!(commands.len(), 13, "{examples}");
+    let aliases = ["portable", "simd", "vendor_idct"]
+        .map(|name| format!("void {name}(int16_t *b) {{ idct(b); }}\n"));
+    folder.write(
+        "idct.c",
+        format!("#include \"{}\"\n{}", repo("c-examples/vendor_idct.c"), aliases.concat()),
+    );
+    folder.compile("cc", &["-shared", "-fPIC", "idct.c", "-o", "libvendor.so"]);
+    folder.write("blocks.txt", "8 ".repeat(64));
     for command in commands {
-        // Most name a file that is not here, which is another error than one of usage.
-        let ran = folder.shell(command);
-        assert!(ran.status.is_some() && !ran.stderr.contains("--help"), "{command}: {ran:?}");
+        // Each gets an option that makes it short, or the files that it reads.
+        let script = match command.split_whitespace().nth(1).unwrap() {
+            _ if command.contains("recorded:") => {
+                format!("cp vectors/expected/* vectors/output; {command}")
+            }
+            "check" | "sweep" => format!("{command} --profile brief.json"),
+            "compare" => format!("{command} --blocks 10"),
+            "drift" => format!("{command} --frames 2"),
+            "bench" => format!("{command} --rounds 1"),
+            _ => command.into(),
+        };
+        folder.shell(&script).exits(0);
     }
 }
