@@ -1,7 +1,6 @@
 //! `idct-runner apply`.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io::BufReader;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -11,7 +10,7 @@ use idct_core::conformance::BitDepth;
 
 use super::Status;
 use crate::formats::numbers::Numbers;
-use crate::formats::profiles;
+use crate::formats::{self, profiles};
 use crate::output;
 use crate::subject::signature::{FORWARD, Parameter};
 use crate::subject::target::{self, SharedOptions, Target};
@@ -26,8 +25,9 @@ const MAX_BLOCKS: usize = 1_000_000;
 pub struct Args {
     /// The IDCT
     target: String,
-    /// Blocks of 64 coefficients, row-major [default: standard input]
-    file: Option<PathBuf>,
+    /// Blocks of 64 coefficients, row-major, or - for standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
     /// The bits of a pixel [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
@@ -105,16 +105,7 @@ impl Args {
 }
 
 fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
-    let (reader, name): (Box<dyn BufRead>, _) =
-        match args.file.as_ref().filter(|path| path.as_os_str() != "-") {
-            Some(path) => (
-                Box::new(BufReader::new(
-                    File::open(path).with_context(|| format!("cannot read {}", path.display()))?,
-                )),
-                path.display().to_string(),
-            ),
-            None => (Box::new(io::stdin().lock()), "standard input".into()),
-        };
+    let (file, name) = formats::open(&args.file)?;
     let has_table = subject.calling.signature.has(Parameter::Quantisers);
     let range = match subject.calling.signature.word_bytes {
         2 if subject.depth().bits() > 12 => subject.depth().coefficients(),
@@ -122,8 +113,8 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
     };
     let is_forward = subject.reference.role.is_forward();
     let table = if is_forward { [1; 64] } else { subject.reference.quantisers };
-    let passable = range.clone();
-    let (mut numbers, mut blocks) = (Numbers::new(reader, &name, range), Vec::new());
+    let (mut numbers, mut blocks) =
+        (Numbers::new(BufReader::new(file), &name, range.clone()), Vec::new());
     while let Some(block) = numbers.next_block()? {
         ensure!(
             blocks.len() < MAX_BLOCKS,
@@ -131,7 +122,7 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
         );
         let products: WideBlock = std::array::from_fn(|i| block[i].saturating_mul(table[i].into()));
         ensure!(
-            has_table || products.iter().all(|product| passable.contains(product)),
+            has_table || products.iter().all(|product| range.contains(product)),
             numbers.error("a coefficient times its quantiser does not fit the function's block")
         );
         blocks.push(products);

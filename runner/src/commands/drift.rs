@@ -6,10 +6,11 @@ use anyhow::Result;
 use clap::value_parser;
 
 use super::Status;
+use crate::formats::y4m::Clip;
 use crate::output::destination::{ChartFormat, Destination};
 use crate::subject::Subject;
 use crate::subject::target::{self, SharedOptions, Target};
-use crate::tools::drift::{Drift, Footage, MAX_FRAMES, for_video};
+use crate::tools::drift::{Drift, MAX_FRAMES, for_video};
 
 const STATUS_HELP: &str = "\
 Exit status:
@@ -27,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     clip: Option<PathBuf>,
     /// Stop after this many frames [default: the whole clip, or 300 of the pattern]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_FRAMES as i64))]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_FRAMES)))]
     frames: Option<u32>,
     /// H.263's QUANT, 1 to 31; a fine one codes more blocks, and so drifts faster
     #[arg(long, alias = "quantizer", value_name = "QUANT", default_value_t = 4, value_parser = value_parser!(u8).range(1..=31))]
@@ -42,12 +43,17 @@ pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.encoder, &args.decoder], &args.call)?;
     let inputs = targets.iter().flat_map(Target::inputs);
     args.destination.check(inputs.chain(args.clip.as_deref()))?;
-    let footage = Footage::open(args.clip.as_deref(), args.frames)?;
+    let clip = args.clip.as_deref().map(Clip::open).transpose()?;
     let encoder = for_video(&Subject::open(&targets[0], None)?)?;
     let decoder = for_video(&Subject::open(&targets[1], None)?)?;
     args.destination.check_subjects([Some(&encoder.identity), Some(&decoder.identity)])?;
-    let drift =
-        Drift::measure([&encoder, &decoder], footage, args.quantiser, args.destination.quiet)?;
+    let drift = Drift::measure(
+        [&encoder, &decoder],
+        clip,
+        args.frames,
+        args.quantiser,
+        args.destination.quiet,
+    )?;
     args.destination.deliver_charted(&drift)?;
     Ok(Status::Success)
 }

@@ -1,7 +1,8 @@
 //! A file of coefficient blocks of any length, text or binary, that can be read from any point.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -10,8 +11,7 @@ use idct_core::conformance::BitDepth;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
-use super::numbers::Numbers;
-use super::vectors::{Encoding, decode, word_bytes};
+use super::vectors::{Encoding, Reader, decode, word_bytes};
 use crate::sys::os;
 
 /// Enough to tell what a file is. A whole number of blocks.
@@ -48,48 +48,42 @@ pub struct Summary {
 impl BlockFile {
     /// Reads and checks the first `most` blocks. `-` is standard input.
     pub fn open(path: &Path, depth: BitDepth, most: u64) -> Result<Self> {
-        let is_piped = path == Path::new("-");
-        let name = if is_piped { "standard input".into() } else { path.display().to_string() };
-        let file = match is_piped {
-            true => os::standard_input(),
-            false => File::open(path),
-        };
-        let blocks = file.map_err(Into::into).and_then(|file| Self::read(file, &name, depth, most));
-        blocks.with_context(|| format!("cannot read blocks from {name}"))
+        let (file, name) = super::open(path)?;
+        Self::read(file, &name, depth, most)
+            .with_context(|| format!("cannot read blocks from {name}"))
     }
 
     fn read(mut file: File, name: &str, depth: BitDepth, most: u64) -> Result<Self> {
+        const NO_COPY: &str = "cannot write its copy under TMPDIR";
         let can_read_again = os::is_on_disk(&file) && file.stream_position()? == 0;
         let mut head = Vec::new();
         (&file).take(HEAD_BYTES).read_to_end(&mut head)?;
-        let format = format_of(&head, Encoding::of(Path::new(name)), depth)?;
+        let format = format_of(&head, name, depth)?;
         let needs_copy = format != Encoding::Binary || !can_read_again;
-        let words = if needs_copy { tempfile::tempfile() } else { file.try_clone() };
-        let words = words.context("cannot make a copy under TMPDIR")?;
-        let mut copy = BufWriter::new(&words);
+        let words =
+            if needs_copy { tempfile::tempfile().context(NO_COPY)? } else { file.try_clone()? };
+        let mut copy = BufWriter::new(words);
+        let bits = 8 * word_bytes(depth);
+        let word = i32::MIN >> (32 - bits)..=i32::MAX >> (32 - bits);
+        let range = if format == Encoding::Hex { depth.coefficients() } else { word.clone() };
+        let mut reader = Reader::new(head.as_slice().chain(&file), name, format, depth, range);
         let (mut digest, mut blocks, mut blocks_out_of_range) = (Sha256::new(), 0, 0);
-        let input = BufReader::with_capacity(1 << 16, Cursor::new(head).chain(&file));
-        let mut next = reader(input, name, format, depth);
-        let mut bytes = Vec::new();
         while blocks < most
-            && let Some(block) = next(&mut bytes, blocks)?
+            && let Some(block) = reader.next()?
         {
+            ensure!(is_within(&block, &word), "a value of block {blocks} does not fit {bits} bits");
+            let bytes = Encoding::Binary.encode(&[block], depth);
             digest.update(&bytes);
             if needs_copy {
-                copy.write_all(&bytes).context("cannot write its copy under TMPDIR")?;
+                copy.write_all(&bytes).context(NO_COPY)?;
             }
             blocks += 1;
-            blocks_out_of_range += u64::from(!is_in_range(&block, depth));
+            blocks_out_of_range += u64::from(!is_within(&block, &depth.coefficients()));
         }
         ensure!(blocks > 0, "it holds no block; a block is 64 integers");
-        copy.flush().context("cannot write its copy under TMPDIR")?;
-        drop(copy);
         let (path, sha256) = (name.into(), format!("{:x}", digest.finalize()));
-        Ok(Self {
-            summary: Summary { path, format, sha256, blocks, blocks_out_of_range },
-            words,
-            depth,
-        })
+        let summary = Summary { path, format, sha256, blocks, blocks_out_of_range };
+        Ok(Self { summary, words: copy.into_inner().context(NO_COPY)?, depth })
     }
 
     pub fn fill(&self, first: u64, blocks: &mut [WideBlock]) -> io::Result<()> {
@@ -101,89 +95,48 @@ impl BlockFile {
     }
 }
 
-/// Gives the block of the given index, and its binary form.
-fn reader<'a>(
-    mut input: impl BufRead + 'a,
-    name: &str,
-    format: Encoding,
-    depth: BitDepth,
-) -> Box<NextBlock<'a>> {
-    let word = word_bytes(depth);
-    if format == Encoding::Binary {
-        return Box::new(move |bytes, index| {
-            bytes.clear();
-            match input.by_ref().take(64 * word as u64).read_to_end(bytes)? {
-                0 => Ok(None),
-                length if length == 64 * word => Ok(Some(decode(bytes))),
-                length => bail!(
-                    "it is cut short: block {index} has {length} of its {} bytes, which are 64 words of {} bits",
-                    64 * word,
-                    8 * word
-                ),
-            }
-        });
-    }
-    let range = if word == 2 { i16::MIN.into()..=i16::MAX.into() } else { i32::MIN..=i32::MAX };
-    let mut numbers = match format {
-        Encoding::Hex => Numbers::new(input, name, depth.coefficients()).in_hex(),
-        _ => Numbers::new(input, name, range.clone()),
-    }
-    .in_words_of(2 * word);
-    Box::new(move |bytes, _| {
-        let block = numbers.next_block()?;
-        if let Some(value) = block.iter().flatten().find(|value| !range.contains(value)) {
-            return Err(numbers.error(format!("{value} does not fit {} bits", 8 * word)));
-        }
-        *bytes = Encoding::Binary.encode(block.as_slice(), depth);
-        Ok(block)
-    })
+fn is_within(block: &WideBlock, range: &RangeInclusive<i32>) -> bool {
+    block.iter().fold(true, |all, value| all & range.contains(value))
 }
 
-type NextBlock<'a> = dyn FnMut(&mut Vec<u8>, u64) -> Result<Option<WideBlock>> + 'a;
-
-fn is_in_range(block: &WideBlock, depth: BitDepth) -> bool {
-    let range = depth.coefficients();
-    block.iter().all(|value| range.contains(value))
-}
-
-/// The high byte of a coefficient is one that text does not have, so the bytes tell. A name that
-/// says otherwise is an error.
-fn format_of(head: &[u8], named: Option<Encoding>, depth: BitDepth) -> Result<Encoding> {
+/// The extension names the format. Without one, a file is text unless it has a byte of 0 or 255,
+/// as every small coefficient has and UTF-8 text has not.
+fn format_of(head: &[u8], name: &str, depth: BitDepth) -> Result<Encoding> {
     ensure!(!head.is_empty(), "it is empty");
     if let Some((_, what)) = OTHER_FORMATS.iter().find(|(magic, _)| head.starts_with(magic)) {
         bail!("it is {what}");
     }
-    let is_odd =
-        |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace() || **byte >= 0xf8;
-    match (16 * head.iter().filter(is_odd).count() > head.len(), named) {
-        (false, Some(Encoding::Binary)) => bail!("it is text, though its name says binary"),
-        (false, named) => Ok(named.unwrap_or(Encoding::Text)),
-        (true, Some(Encoding::Text | Encoding::Hex)) => {
-            bail!("it is binary or UTF-16, though its name says text; text must be UTF-8")
-        }
-        (true, _) => check_words(head, depth).map(|()| Encoding::Binary),
+    let unnamed =
+        if head.contains(&0) || head.contains(&255) { Encoding::Binary } else { Encoding::Text };
+    match Encoding::of(Path::new(name)).unwrap_or(unnamed) {
+        Encoding::Binary => check_words(head, depth).map(|()| Encoding::Binary),
+        text => Ok(text),
     }
 }
 
-/// Refuses what is plainly not little-endian words of the right size.
+/// Refuses what is plainly not little-endian words of the right size, since any bytes can be read so.
 fn check_words(head: &[u8], depth: BitDepth) -> Result<()> {
-    let pairs = head.as_chunks::<2>().0;
-    let is_character = |pair: &[u8; 2]| matches!(pair, [0, 9..=126] | [9..=126, 0]);
-    let has = |byte: u8| head.contains(&byte);
-    ensure!(
-        !(pairs.iter().skip(1).all(is_character) && has(b'0') && has(b'\n')),
-        "it is UTF-16; save it as UTF-8"
-    );
+    let is_character =
+        |byte: &&u8| matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~' | 0x80..0xf8);
+    let is_text = 16 * head.iter().filter(is_character).count() >= 15 * head.len();
+    ensure!(!is_text, "it is text, not binary words; name it .txt or .hex");
+    let is_wide = |pair: &[u8]| matches!(pair, [0, 9..=126] | [9..=126, 0]);
+    let is_utf16 =
+        head.chunks(2).skip(1).all(is_wide) && head.contains(&b'0') && head.contains(&b'\n');
+    ensure!(!is_utf16, "it is UTF-16; save it as UTF-8");
+    let word = word_bytes(depth);
     let singles = head.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes).into());
     let doubles = head.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes));
     ensure!(
         !are_coefficients(singles) && !are_coefficients(doubles),
         "it holds floating-point numbers; round them, and save them as integers of {} bits",
-        8 * word_bytes(depth)
+        8 * word
     );
-    let word = word_bytes(depth);
     let in_range = |bytes: &[u8]| {
-        bytes.chunks_exact(64 * word).filter(|bytes| is_in_range(&decode(bytes), depth)).count()
+        bytes
+            .chunks_exact(64 * word)
+            .filter(|it| is_within(&decode(it), &depth.coefficients()))
+            .count()
     };
     let blocks = head.len() / (64 * word);
     if 2 * in_range(head) < blocks {

@@ -12,10 +12,29 @@ pub mod seeded;
 pub mod vectors;
 pub mod y4m;
 
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::sys::os;
 pub use digest::Digested;
 pub use json::json;
 
-/// A regular expression that is written in our source.
-pub fn pattern(text: &str) -> regex_lite::Regex {
-    regex_lite::Regex::new(text).expect("the pattern is valid")
+/// Opens a file, or standard input for `-`, and gives its name for messages.
+pub fn open(path: &Path) -> Result<(File, String)> {
+    let (file, name) = match path == Path::new("-") {
+        true => (os::standard_input(), "standard input".into()),
+        false => (File::open(path), path.display().to_string()),
+    };
+    Ok((file.with_context(|| format!("cannot read {name}"))?, name))
+}
+
+/// The bytes of a file that may have so many MiB at most.
+fn read_small(path: &Path, mebibytes: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take((mebibytes << 20) + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= mebibytes << 20, "it is larger than {mebibytes} MiB");
+    Ok(bytes)
 }

@@ -1,7 +1,5 @@
 //! Finds the profile and the bit depth that the user asked for.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -10,7 +8,6 @@ use idct_core::conformance::{BitDepth, Profile, Role, Run};
 pub const DEFAULT: &str = "23002-1";
 const JPEG: &str = "jpeg";
 const RESIDUAL: &str = "residual";
-const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// A built-in profile, or else a file. A stray file cannot stand in for a standard's name.
 pub fn load(name: &str) -> Result<Profile> {
@@ -24,11 +21,8 @@ pub fn load(name: &str) -> Result<Profile> {
             names.join(", ")
         );
     }
-    let mut bytes = Vec::new();
-    let read =
-        File::open(name).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-    read.with_context(|| format!("cannot read the profile {name}"))?;
-    ensure!(bytes.len() as u64 <= MAX_FILE_BYTES, "the profile {name} is larger than 1 MiB");
+    let bytes = super::read_small(Path::new(name), 1);
+    let bytes = bytes.with_context(|| format!("cannot read the profile {name}"))?;
     ensure!(
         !matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]),
         "the profile {name} is UTF-16; save it as UTF-8"

@@ -1,12 +1,9 @@
 //! A user's Y4M clip, read a frame at a time.
 
-use std::cell::Cell;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
-use std::rc::Rc;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 /// The largest width or height.
 const MAX_SIDE: usize = 8192;
@@ -16,112 +13,91 @@ const CONVERT: &str = "convert it with `ffmpeg -i INPUT -pix_fmt yuv420p clip.y4
 
 pub struct Clip {
     pub name: String,
-    /// From the size of the file, if it has one.
-    pub estimated_frames: Option<u64>,
-    decoder: y4m::Decoder<Watched>,
-    gave_bytes: Rc<Cell<bool>>,
+    pub width: usize,
+    pub height: usize,
+    /// From the size of the file, or 0 if it has none.
+    pub estimated_frames: u64,
+    header: Vec<u8>,
+    input: Box<dyn BufRead>,
     frames_read: u64,
 }
 
 impl Clip {
     /// `-` is standard input.
     pub fn open(path: &Path) -> Result<Self> {
-        let is_piped = path == Path::new("-");
-        let name = if is_piped { "standard input".into() } else { path.display().to_string() };
-        let start = || match is_piped {
-            true => Self::read(Box::new(io::stdin().lock()), &name),
-            false => Self::read(Box::new(BufReader::new(File::open(path)?)), &name),
+        let (file, name) = super::open(path)?;
+        let file_bytes = file.metadata().map_or(0, |file| file.len());
+        let clip = Self::read(Box::new(BufReader::new(file)), &name, file_bytes);
+        clip.with_context(|| format!("cannot read a clip from {name}"))
+    }
+
+    fn read(mut input: Box<dyn BufRead>, name: &str, file_bytes: u64) -> Result<Self> {
+        let mut header = Vec::new();
+        input.by_ref().take(MAX_HEADER).read_until(b'\n', &mut header)?;
+        ensure!(!header.is_empty(), "it is empty");
+        ensure!(header.starts_with(b"YUV4MPEG2 "), "it is not Y4M; {CONVERT}");
+        ensure!(header.ends_with(b"\n"), "its header does not end within {MAX_HEADER} bytes");
+
+        // The decoder multiplies the sides unchecked, and its errors name no field.
+        let text = String::from_utf8_lossy(&header[..header.len() - 1]).into_owned();
+        let fields = |tag| text.split(' ').filter_map(move |field| field.strip_prefix(tag));
+        for (tag, side) in [('W', "width"), ('H', "height")] {
+            ensure!(fields(tag).next().is_some(), "its header has no {side}");
+            for value in fields(tag) {
+                let fits = value.parse().is_ok_and(|pixels| (1..=MAX_SIDE).contains(&pixels));
+                ensure!(fits, "its {side} is {value:?}, not 1 to {MAX_SIDE}");
+            }
+        }
+        let (width, height, space) = match y4m::decode(&header[..]) {
+            Ok(it) if it.get_bit_depth() == 8 => {
+                (it.get_width(), it.get_height(), it.get_colorspace())
+            }
+            Ok(_) | Err(y4m::Error::UnknownColorspace) => bail!(
+                "its colour space {:?} is not 8-bit 4:2:0, 4:2:2, 4:4:4 or mono; {CONVERT}",
+                fields('C').next_back().unwrap_or_default()
+            ),
+            Err(_) => bail!("its header has a malformed frame rate or aspect ratio: {text:?}"),
         };
-        let clip = start().with_context(|| format!("cannot read a clip from {name}"))?;
-        let file = path.metadata().ok().filter(|file| file.is_file() && !is_piped);
-        let estimated_frames = file.map(|file| file.len() / frame_bytes(&clip.decoder));
-        Ok(Self { estimated_frames, ..clip })
-    }
-
-    fn read(input: Box<dyn BufRead>, name: &str) -> Result<Self> {
-        let gave_bytes = Rc::default();
-        let decoder = read_header(input, Rc::clone(&gave_bytes))?;
-        Ok(Self { name: name.into(), estimated_frames: None, decoder, gave_bytes, frames_read: 0 })
-    }
-
-    pub fn size(&self) -> (usize, usize) {
-        (self.decoder.get_width(), self.decoder.get_height())
+        ensure!(!input.fill_buf()?.is_empty(), "it has no frames");
+        let half_bytes_a_pixel = match space {
+            y4m::Colorspace::Cmono => 2,
+            y4m::Colorspace::C422 => 4,
+            y4m::Colorspace::C444 => 6,
+            _ => 3,
+        };
+        let estimated_frames = 2 * file_bytes / (width * height * half_bytes_a_pixel) as u64;
+        Ok(Self {
+            name: name.into(),
+            width,
+            height,
+            estimated_frames,
+            header,
+            input,
+            frames_read: 0,
+        })
     }
 
     /// The next frame's luma, row by row.
     pub fn next_frame(&mut self) -> Result<Option<Vec<u8>>> {
-        self.gave_bytes.set(false);
-        let cause = match self.decoder.read_frame() {
-            Ok(frame) => {
+        // A decoder takes a frame that is cut short for the end, and keeps its input to itself. So
+        // each frame gets a decoder of its own.
+        if self.input.fill_buf()?.is_empty() {
+            return Ok(None);
+        }
+        let luma = y4m::decode(self.header.as_slice().chain(&mut self.input))
+            .and_then(|mut decoder| Ok(decoder.read_frame()?.get_y_plane().to_vec()));
+        let cause = match luma {
+            Ok(luma) => {
                 self.frames_read += 1;
-                return Ok(Some(frame.get_y_plane().to_vec()));
+                return Ok(Some(luma));
             }
-            Err(y4m::Error::EOF) if self.gave_bytes.get() => "the clip ends inside it".into(),
-            Err(y4m::Error::EOF) if self.frames_read == 0 => "the clip has no frames".into(),
-            Err(y4m::Error::EOF) => return Ok(None),
+            Err(y4m::Error::EOF) => "the clip ends inside it".into(),
             Err(y4m::Error::ParseError(_)) => {
                 "it has no FRAME line; the header's size or colour space may be wrong".into()
             }
             Err(error) => error.to_string(),
         };
         bail!("cannot read frame {} of {}: {cause}", self.frames_read, self.name)
-    }
-}
-
-fn frame_bytes(decoder: &y4m::Decoder<Watched>) -> u64 {
-    let half_bytes_a_pixel = match decoder.get_colorspace() {
-        y4m::Colorspace::Cmono => 2,
-        y4m::Colorspace::C422 => 4,
-        y4m::Colorspace::C444 => 6,
-        _ => 3,
-    };
-    (decoder.get_width() * decoder.get_height() * half_bytes_a_pixel / 2) as u64
-}
-
-fn read_header(
-    mut input: Box<dyn BufRead>,
-    gave_bytes: Rc<Cell<bool>>,
-) -> Result<y4m::Decoder<Watched>> {
-    let mut header = Vec::new();
-    input.by_ref().take(MAX_HEADER).read_until(b'\n', &mut header)?;
-    ensure!(!header.is_empty(), "it is empty");
-    ensure!(header.starts_with(b"YUV4MPEG2 "), "it is not Y4M; {CONVERT}");
-    ensure!(header.ends_with(b"\n"), "its header does not end within {MAX_HEADER} bytes");
-
-    // The decoder multiplies the sides unchecked, and its errors name no field.
-    let text = String::from_utf8_lossy(&header).into_owned();
-    let fields =
-        |tag| text[..text.len() - 1].split(' ').filter_map(move |field| field.strip_prefix(tag));
-    for (tag, side) in [('W', "width"), ('H', "height")] {
-        ensure!(fields(tag).next().is_some(), "its header has no {side}");
-        for value in fields(tag) {
-            let fits = value.parse().is_ok_and(|pixels| (1..=MAX_SIDE).contains(&pixels));
-            ensure!(fits, "its {side} is {value:?}, not 1 to {MAX_SIDE}");
-        }
-    }
-    let unsupported = || {
-        let space = fields('C').next_back().unwrap_or_default();
-        anyhow!("its colour space {space:?} is not 8-bit 4:2:0, 4:2:2, 4:4:4 or mono; {CONVERT}")
-    };
-    let input = Box::new(Cursor::new(header).chain(input));
-    match y4m::decode(Watched { input, gave_bytes }) {
-        Ok(decoder) if decoder.get_bit_depth() == 8 => Ok(decoder),
-        Ok(_) | Err(y4m::Error::UnknownColorspace) => Err(unsupported()),
-        Err(_) => bail!("its header has a malformed frame rate or aspect ratio: {text:?}"),
-    }
-}
-
-/// The decoder reports a frame that is cut short as a plain end of file; this tells them apart.
-struct Watched {
-    input: Box<dyn Read>,
-    gave_bytes: Rc<Cell<bool>>,
-}
-
-impl Read for Watched {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.input.read(buffer)?;
-        self.gave_bytes.set(self.gave_bytes.get() || count > 0);
-        Ok(count)
     }
 }
 
@@ -194,8 +170,8 @@ mod properties {
     }
 
     fn frames(bytes: &[u8]) -> Result<Vec<Vec<u8>>> {
-        let mut clip = Clip::read(Box::new(Cursor::new(bytes.to_vec())), "clip")?;
-        let (width, height) = clip.size();
+        let mut clip = Clip::read(Box::new(std::io::Cursor::new(bytes.to_vec())), "clip", 0)?;
+        let (width, height) = (clip.width, clip.height);
         let frames = std::iter::from_fn(|| clip.next_frame().transpose());
         frames.map(|frame| frame.inspect(|luma| assert_eq!(luma.len(), width * height))).collect()
     }

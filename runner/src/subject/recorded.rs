@@ -1,5 +1,6 @@
 //! `recorded:DIR`: what a simulator or a device wrote for the files of `vectors`.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -8,6 +9,7 @@ use idct_core::conformance::{BitDepth, Profile, Run};
 use sha2::{Digest, Sha256};
 
 use super::{Backend, Digested, Identity, Session, Source, Stop};
+use crate::formats;
 use crate::formats::vectors::{
     EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT, Reader, ValueDigest, mismatch,
 };
@@ -18,21 +20,24 @@ pub fn made_for(folder: &Path) -> Result<(Profile, BitDepth)> {
 }
 
 pub fn open(folder: &Path, depth: BitDepth) -> Result<(Box<dyn Backend>, Identity)> {
-    let manifest = Manifest::read(folder)?;
-    ensure!(
-        manifest.depth == depth,
-        "{} is for a bit depth of {}, not {}",
-        folder.join(MANIFEST).display(),
-        manifest.depth.bits(),
-        depth.bits()
-    );
+    let (manifest, own_file) = (Manifest::read(folder)?, folder.join(MANIFEST));
+    let (theirs, ours) = (manifest.depth.bits(), depth.bits());
+    ensure!(theirs == ours, "{} is for a bit depth of {theirs}, not {ours}", own_file.display());
     let listing = folder.join(OUTPUT).read_dir().into_iter().flatten().flatten();
-    let mut outputs: Vec<_> =
-        listing.map(|file| file.path()).filter(|path| path.is_file()).collect();
+    let mut outputs: Vec<_> = listing.map(|file| file.path()).filter(|it| it.is_file()).collect();
     outputs.sort();
     let recorded = Recorded { folder: folder.into(), manifest, outputs };
-    let identity = Identity { kind: "recorded", files: recorded.digests()?, ..Identity::default() };
-    Ok((Box::new(recorded), identity))
+
+    // The recordings together, as `sha256sum * | sha256sum` gives them; then each file.
+    let (mut files, mut listing) = (vec![Digested::of(&own_file)?], Sha256::new());
+    for (path, _) in recorded.manifest.runs.iter().flat_map(|(_, it)| recorded.recordings(it)) {
+        let (file, name) = (Digested::of(path)?, path.file_name().unwrap_or_default());
+        listing.update(format!("{}  {}\n", file.sha256, name.display()));
+        files.push(file);
+    }
+    let path = folder.join(OUTPUT).display().to_string();
+    files.insert(0, Digested { path, sha256: format!("{:x}", listing.finalize()) });
+    Ok((Box::new(recorded), Identity { kind: "recorded", files, ..Identity::default() }))
 }
 
 struct Recorded {
@@ -42,94 +47,33 @@ struct Recorded {
 }
 
 impl Recorded {
-    /// The recordings together, as `sha256sum * | sha256sum` gives them; then each file.
-    fn digests(&self) -> Result<Vec<Digested>> {
-        let (mut files, mut listing) =
-            (vec![Digested::of(&self.folder.join(MANIFEST))?], Sha256::new());
-        for (path, _) in self.manifest.runs.iter().flat_map(|(_, entry)| self.rivals(entry)) {
-            let file = Digested::of(&path)?;
-            listing.update(format!(
-                "{}  {}\n",
-                file.sha256,
-                path.file_name().unwrap_or_default().display()
-            ));
-            files.push(file);
-        }
-        let (path, sha256) =
-            (self.folder.join(OUTPUT).display().to_string(), format!("{:x}", listing.finalize()));
-        files.insert(0, Digested { path, sha256 });
-        Ok(files)
+    fn path(&self, side: &str, entry: &Entry) -> PathBuf {
+        self.folder.join(side).join(self.manifest.encoding.file_name(&entry.name))
     }
 
-    fn path(&self, side: &str, entry: &Entry, encoding: Encoding) -> PathBuf {
-        self.folder.join(side).join(encoding.file_name(&entry.name))
+    /// The files of `output` that have the run's name and the extension of a format.
+    fn recordings(&self, entry: &Entry) -> Vec<(&PathBuf, Encoding)> {
+        let named = self.outputs.iter().filter(|it| it.file_stem() == Some(entry.name.as_ref()));
+        named.filter_map(|path| Some((path, Encoding::of(path)?))).collect()
     }
 
-    /// The files of `output` whose names start with that of the run, in order.
-    fn namesakes(&self, entry: &Entry) -> impl Iterator<Item = &PathBuf> {
-        let start = format!("{}.", entry.name);
-        self.outputs.iter().filter(move |path| {
-            path.file_name()
-                .is_some_and(|name| name.as_encoded_bytes().starts_with(start.as_bytes()))
-        })
-    }
-
-    fn recordings(&self, entry: &Entry) -> Vec<(PathBuf, Encoding)> {
-        let named =
-            self.namesakes(entry).filter(|path| path.file_stem() == Some(entry.name.as_ref()));
-        named.filter_map(|path| Some((path.clone(), Encoding::of(path)?))).collect()
-    }
-
-    /// Beside a file with the extension that `vectors` writes, another may be a copy or notes. It
-    /// counts only if it is a whole recording of other samples.
-    fn rivals(&self, entry: &Entry) -> Vec<(PathBuf, Encoding)> {
-        let (mut usual, others): (Vec<_>, Vec<_>) = (self.recordings(entry).into_iter())
-            .partition(|(path, encoding)| *path == self.path(OUTPUT, entry, *encoding));
-        let digest = |(path, encoding): &(PathBuf, Encoding)| -> Result<String> {
-            let mut reader = Reader::open(path, *encoding, self.manifest.depth, entry.blocks)?;
-            let (mut digest, mut block) = (ValueDigest::default(), [0; 64]);
-            for _ in 0..entry.blocks {
-                reader.read(&mut block)?;
-                digest.add(&[block]);
-            }
-            reader.finish().map(|()| digest.finish())
-        };
-        let first = usual.first().cloned();
-        usual.extend(others.into_iter().filter(|other| {
-            first.as_ref().is_none_or(|first| {
-                digest(other).is_ok_and(|theirs| digest(first).ok() != Some(theirs))
-            })
-        }));
-        usual
-    }
-
-    fn recording(&self, entry: &Entry) -> Result<(PathBuf, Encoding)> {
-        let (path, encoding) = match &self.rivals(entry)[..] {
-            [only] => only.clone(),
+    fn recording(&self, entry: &Entry) -> Result<RunFile> {
+        let (path, encoding) = match self.recordings(entry)[..] {
+            [only] => only,
             [] => bail!(
-                "the recording {} is missing, from block 0 on; write it there as .bin, .txt or .hex{}",
-                self.path(OUTPUT, entry, self.manifest.encoding).display(),
-                self.namesakes(entry).next().map_or(String::new(), |path| {
-                    format!(". The name of {} does not say which it is", path.display())
-                })
+                "the recording {} is missing, from block 0 on; write it there as .bin, .txt or .hex",
+                self.path(OUTPUT, entry).display()
             ),
             [(first, _), (second, _), ..] => bail!(
-                "{} and {} are recordings of the same run; remove the one that is out of date",
+                "{} and {} are named for the same run; move away the one that is not its recording",
                 first.display(),
                 second.display()
             ),
         };
-        let real = path.canonicalize()?;
-        ensure!(
-            !self
-                .folder
-                .join(EXPECTED)
-                .canonicalize()
-                .is_ok_and(|expected| real.starts_with(expected)),
-            "{} is a link to the expected samples, not a recording",
-            path.display()
-        );
-        Ok((path, encoding))
+        let (real, expected) = (path.canonicalize()?, self.folder.join(EXPECTED).canonicalize());
+        let is_link = expected.is_ok_and(|expected| real.starts_with(expected));
+        ensure!(!is_link, "{} is a link to the expected samples, not a recording", path.display());
+        RunFile::open(path, encoding, self.manifest.depth, entry.blocks)
     }
 
     /// The entry with the blocks of `wanted`, which may come from another profile.
@@ -152,22 +96,53 @@ impl Recorded {
 
     /// An input need not come back. One that does must hold the run's blocks, in whatever layout.
     fn check_input(&self, run: &Run, entry: &Entry) -> Result<()> {
-        let path = self.path(INPUT, entry, self.manifest.encoding);
+        let (path, Manifest { encoding, depth, .. }) = (self.path(INPUT, entry), &self.manifest);
         if !path.is_file() || Digested::of(&path)?.sha256 == entry.input_sha256 {
             return Ok(());
         }
-        let mut reader =
-            Reader::open(&path, self.manifest.encoding, self.manifest.depth, run.blocks())?;
-        let mut block = [0; 64];
+        let mut file = RunFile::open(&path, *encoding, *depth, run.blocks())?;
         for index in 0..run.blocks() {
-            reader.read(&mut block)?;
             ensure!(
-                block == run.block(index),
+                file.next()? == run.block(index),
                 "{} was changed at block {index}, so its recording answers other coefficients; write the vectors again",
-                path.display()
+                file.name
             );
         }
-        reader.finish()
+        file.finish()
+    }
+}
+
+/// A file that must hold just the blocks of a run.
+struct RunFile {
+    name: String,
+    reader: Reader<File>,
+    read: u64,
+    blocks: u64,
+}
+
+impl RunFile {
+    fn open(path: &Path, encoding: Encoding, depth: BitDepth, blocks: u64) -> Result<Self> {
+        let (file, name) = formats::open(path)?;
+        let range = if encoding == Encoding::Hex { depth.samples() } else { i32::MIN..=i32::MAX };
+        Ok(Self { reader: Reader::new(file, &name, encoding, depth, range), name, read: 0, blocks })
+    }
+
+    fn next(&mut self) -> Result<WideBlock> {
+        let Self { name, read, blocks, reader } = self;
+        let block = reader.next().with_context(|| format!("at block {read} of {name}"))?;
+        *read += u64::from(block.is_some());
+        block.with_context(|| {
+            format!("{name} is too short: it ends before block {read} of {blocks}")
+        })
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        let too_long = format!("too long: it goes on into block {}", self.blocks);
+        match (self.reader.next(), &self.reader) {
+            (Ok(None), _) => Ok(()),
+            (_, Reader::Numbers(numbers)) => Err(numbers.error(too_long)),
+            _ => bail!("{} is {too_long}", self.name),
+        }
     }
 }
 
@@ -177,17 +152,10 @@ impl Backend for Recorded {
             .run()
             .context("a recording cannot be given other blocks, so only `check` takes one")?;
         let entry = self.entry(run)?;
-        let (path, encoding) = self.recording(entry)?;
+        let file = self.recording(entry)?;
         self.check_input(run, entry)?;
-        Ok(Box::new(Playback {
-            reader: Reader::open(&path, encoding, self.manifest.depth, run.blocks())?,
-            recorded: self,
-            run,
-            entry,
-            path,
-            coefficients: ValueDigest::default(),
-            first: None,
-        }))
+        let (coefficients, first) = Default::default();
+        Ok(Box::new(Playback { recorded: self, run, entry, file, coefficients, first }))
     }
 }
 
@@ -195,8 +163,7 @@ struct Playback<'a> {
     recorded: &'a Recorded,
     run: &'a Run,
     entry: &'a Entry,
-    path: PathBuf,
-    reader: Reader,
+    file: RunFile,
     coefficients: ValueDigest,
     first: Option<WideBlock>,
 }
@@ -209,25 +176,21 @@ impl Session for Playback<'_> {
     ) -> Result<(), Stop> {
         self.coefficients.add(coefficients);
         for block in samples {
-            self.reader.read(block)?;
+            *block = self.file.next()?;
             self.first.get_or_insert(*block);
         }
         Ok(())
     }
 
-    fn finish(self: Box<Self>) -> Result<String, Stop> {
-        self.reader.finish()?;
+    fn finish(mut self: Box<Self>) -> Result<String, Stop> {
+        self.file.finish()?;
         let Recorded { folder, manifest, .. } = self.recorded;
         if self.coefficients.finish() != self.entry.coefficients_sha256 {
-            let (manifest, name) = (folder.join(MANIFEST), &self.entry.name);
-            return Err(anyhow!(
-                "{} was changed: its profile does not give the blocks that were written for {name}",
-                manifest.display()
-            )
-            .into());
+            let cause = format!("its profile does not give the blocks of {}", self.entry.name);
+            Err(anyhow!("{} was changed: {cause}", folder.join(MANIFEST).display()))?;
         }
         match self.first.and_then(|first| mismatch::recognise(manifest, self.run, &first)) {
-            Some(cause) => Err(anyhow!("{}, block 0: {cause}", self.path.display()).into()),
+            Some(cause) => Err(anyhow!("{}, block 0: {cause}", self.file.name).into()),
             None => Ok(String::new()),
         }
     }

@@ -9,10 +9,10 @@ use idct_core::conformance::{BitDepth, Kind, Profile, Run};
 use indicatif::{HumanBytes, ProgressBar};
 use sha2::{Digest, Sha256};
 
-use crate::formats::Digested;
 use crate::formats::vectors::{
     EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT, ValueDigest,
 };
+use crate::formats::{Digested, profiles};
 use crate::sys::cleanup::Temporary;
 use crate::sys::parallel::Jobs;
 use crate::sys::{os, progress};
@@ -28,12 +28,16 @@ pub fn write(
     jobs: Jobs,
     quiet: bool,
 ) -> Result<Manifest> {
-    let runs = profile
-        .runs(depth)
-        .with_context(|| format!("the profile {} cannot run", profile.name()))?;
+    let runs = profiles::runs(&profile, depth, None)?;
     let blocks = runs.iter().map(Run::blocks).sum();
     fs::create_dir_all(folder)?;
-    check_room(folder, 2 * blocks * encoding.least_block_bytes(depth))?;
+    // No block is shorter than the one of zeros.
+    let needed = HumanBytes(2 * blocks * encoding.encode(&[[0; 64]], depth).len() as u64);
+    let free = HumanBytes(os::free_bytes(folder).unwrap_or(u64::MAX));
+    ensure!(
+        needed.0 <= free.0,
+        "they need at least {needed}, and {free} are free; choose a smaller --profile or another disk"
+    );
 
     // Nothing is put in place until all is written, and known to replace nothing.
     let staging =
@@ -53,22 +57,9 @@ pub fn write(
     Ok(manifest)
 }
 
-fn check_room(folder: &Path, needed: u64) -> Result<()> {
-    let free = os::free_bytes(folder).unwrap_or(u64::MAX);
-    ensure!(
-        needed <= free,
-        "they need at least {}, and {} are free; choose a smaller --profile or another disk",
-        HumanBytes(needed),
-        HumanBytes(free)
-    );
-    Ok(())
-}
-
 /// Such as `01-main-random-256-255-plus`. Names sort in the order of the runs.
 fn name(index: usize, count: usize, run: &Run) -> String {
-    let safe = |character: char| {
-        if character.is_ascii_alphanumeric() { character } else { '-' }
-    };
+    let safe = |c: char| if c.is_ascii_alphanumeric() { c } else { '-' };
     let part: String = run.part().chars().take(MOST_PART_CHARACTERS).map(safe).collect();
     let data = match run.kind() {
         Kind::Random { low, high, sign } => {

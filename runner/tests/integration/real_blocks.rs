@@ -75,7 +75,7 @@ fn a_file_that_is_not_whole_blocks_names_the_cause() {
     for (script, name, cause) in [
         (":", "in", "it is empty"),
         ("echo '# nothing'", "in", "holds no block"),
-        ("head -c 1000 blocks.bin", "in", "block 7 has 104 of its 128 bytes"),
+        ("head -c 1000 blocks.bin", "in", "the last block has 104 of its 128 bytes"),
         ("head -100 blocks.hex", "in.hex", "the last block has 36 values"),
         ("head -c 1280 blocks.txt", "in.bin", "it is text"),
         ("cat blocks.bin", "in.txt", "it is binary"),

@@ -79,6 +79,9 @@ fn other_forms_give_the_clean_block() {
         format!("#[rustfmt::skip]\npub const B: [[i16; 8]; 8] = [[{nested}]];"),
         format!("let b = vec![{}];", listed("1_024i16, 0xfff6_u16 as i16")),
         format!("let b = [{}];", listed("01024, -010")),
+        format!("extern \"C\" {{\nalignas(16)\nshort b[64] = {{{list}}};\n}}"),
+        format!("F(:,:,1) = [{plain}];"),
+        format!("--- block 3 (qp=12) ---\n{plain}\n*** end, mode=intra ***"),
         format!("Block [3]\nshort b[64] = {{{list}}};"),
         format!("frame=2\n{{{list}}}"),
         format!("F = \\\n np.array([{list}]).astype(np.int32)"),
@@ -142,6 +145,18 @@ fn the_rest_is_refused_with_its_cause() {
         (format!("short a[64] = {{{half}}};\nshort b[64] = {{{half}}};"), "32 of their 64"),
         (format!("let b = [{}];", "[0; 8], ".repeat(32)), "repeats a value"),
         (format!("#if 0\n{plain}\n#endif\n{plain}"), "preprocessor"),
+        (format!("#if(0)\n{plain}\n#endif"), "preprocessor"),
+        (format!("#ifndef GUARD\n# if OLD\n{plain}\n# endif\n#endif"), "preprocessor"),
+        (format!("001f 01e2 {}", "0000 ".repeat(62)), "`001f` is not an integer"),
+        (format!("{}01e2", "0000 ".repeat(63)), "a hexadecimal one needs `0x`"),
+        (format!("short b[64] = {{{list}}};\nb[0] *= 100;"), "is not run"),
+        (format!("short b[64] = {{{list}}};\ntranspose (b);"), "is not run"),
+        (format!("short b[64] = {{{list}}};\nb[0]++;"), "`b` is not an integer"),
+        (format!("F = [{plain}] ...\n * scale"), "is not run"),
+        (format!("let b = [{list}]\n.map(|value| value * 2);"), "is not run"),
+        (format!("{plain}\nF = F * 2"), "is not run"),
+        ("F(:,1) = [1 2 3 4 5 6 7 8];\n".repeat(8), "is not run"),
+        (format!("np.array([{list}]).reshape(8, 8, order='F')"), "is not run"),
         (format!("  #if 0 // old\n{plain}\n#endif\n{plain}"), "preprocessor"),
         (format!("u0,u2,u1,u3,u4,u5,u6,u7\n{list}"), "not in order"),
         (format!("#ifdef OLD\n{plain}\n#endif\n{plain}"), "preprocessor"),
@@ -184,12 +199,12 @@ fn a_recording_is_found_under_its_usual_names() {
         "cp hex/expected/* $out.mem",
         "cp binary/expected/* $out.BIN",
         "sed s/^/0x/ hex/expected/* >$out.txt",
-        "cp text/expected/* $out.txt; cp hex/expected/* $out.mem; echo notes >$out.csv",
+        "cp text/expected/* $out.txt; echo notes >$out.md",
     ] {
         check(script).exits(0);
     }
-    check("cp text/expected/* $out.txt; cp text/input/* $out.csv").refuses(&["the same run"]);
-    check("cp text/expected/* $out.dat").refuses(&["01-p-near-dc.dat does not say which"]);
+    check("cp text/expected/* $out.txt; cp text/expected/* $out.csv").refuses(&["the same run"]);
+    check("cp text/expected/* $out.dat").refuses(&["is missing", ".bin, .txt or .hex"]);
     check("cat -n text/expected/* >$out.txt").refuses(&["too long", "an index"]);
     check("echo 1111111100000000 >$out.mem").refuses(&["$writememb"]);
 }

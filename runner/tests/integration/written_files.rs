@@ -274,7 +274,10 @@ fn endless_input_is_refused_at_the_stated_limits() {
     ] {
         folder.shell(&format!("idct-runner {script}")).refuses(&[cause]);
     }
-    folder.shell("yes '' | idct-runner apply builtin:fast").refuses(&["without a number"]);
+    for line in ["", "a title"] {
+        let script = format!("yes '{line}' | idct-runner apply builtin:fast");
+        folder.shell(&script).refuses(&["line 1000001", "without a number"]);
+    }
     folder.shell(&format!("truncate -s 16M {RECORDING}.txt")).exits(0);
     checked(&folder, "recorded:set").refuses(&["longer than 4 MiB"]);
 }

@@ -1,143 +1,106 @@
 //! The lines of a text file, without their comments.
 
-use std::collections::VecDeque;
-use std::io::{self, BufRead};
-use std::sync::LazyLock;
+use std::io::BufRead;
 
-use regex_lite::Regex;
+use anyhow::{Result, bail, ensure};
 
-use super::columns::is_octave_heading;
-use crate::formats::pattern;
+use super::grammar::{Directive, parse};
 
 const MAX_LINE_BYTES: usize = 4 << 20;
-/// How far a declaration may reach beyond its first line.
-const MOST_LINES_AHEAD: usize = 32;
 
-/// These would pass for comments, and the rest of their row would be lost.
-const SPREADSHEET_ERRORS: [&str; 6] = ["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
-
-/// These would too, and values that the compiler leaves out would be read. A header's guards pass.
-static BRANCH: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"^#(\s*if\s+0\b|\s*else\s*($|/)|elif\b|if\s+[^!\s]|ifdef\s)"));
-
-pub struct Lines<R> {
-    /// The current line.
+#[derive(Default)]
+pub struct Lines {
+    /// The current line and those that were read ahead, each with an LF.
     pub text: String,
-    reader: R,
+    lines_in_text: u64,
+    lines_read: u64,
     /// The last line that was read, as it is in the file.
     bytes: Vec<u8>,
-    count: u64,
-    ahead: VecDeque<String>,
     /// The line on which an open comment starts, and what will end it.
     comment: Option<(u64, &'static str)>,
+    /// Of the preprocessor's conditions, only a header's guards are known to hide no values.
+    open_guards: u64,
 }
 
-impl<R: BufRead> Lines<R> {
-    pub fn new(reader: R) -> Self {
-        let (text, bytes, ahead) = Default::default();
-        Self { text, reader, bytes, count: 0, ahead, comment: None }
+impl Lines {
+    pub fn current(&self) -> &str {
+        let end = (self.lines_in_text > 1).then(|| self.text.find('\n')).flatten();
+        end.map_or(&self.text, |end| &self.text[..=end])
     }
 
     /// Of the current line, or of the one that could not be read.
     pub fn number(&self) -> u64 {
-        (self.count - self.ahead.len() as u64).max(1)
+        (self.lines_read - self.lines_in_text.saturating_sub(1)).max(1)
     }
 
-    /// Moves to the next line. False at the end.
-    pub fn advance(&mut self) -> Result<bool, String> {
-        let spare = std::mem::take(&mut self.text);
-        let line =
-            self.ahead.pop_front().map_or_else(|| self.read(spare), |line| Ok(Some(line)))?;
-        Ok(line.map(|line| self.text = line).is_some())
+    /// Leaves the current line.
+    pub fn pass(&mut self) {
+        self.text.drain(..self.current().len());
+        self.lines_in_text = self.lines_in_text.saturating_sub(1);
     }
 
-    /// Adds as many lines to the current one as `count` asks for, when it is shown what follows.
-    pub fn join(&mut self, count: impl Fn(&str) -> Option<usize>) -> Result<(), String> {
-        while self.ahead.len() < MOST_LINES_AHEAD
-            && let Some(line) = self.read(String::new()).inspect_err(|_| self.ahead.clear())?
+    /// Reads until `text` has so many lines, or the file ends.
+    pub fn fill(&mut self, file: &mut impl BufRead, lines: u64) -> Result<()> {
+        while self.lines_in_text < lines
+            && self.read(file).inspect_err(|_| self.lines_in_text = 0)?
         {
-            self.ahead.push_back(line);
+            self.lines_in_text += 1;
         }
-        let text = self.ahead.iter().fold(self.text.clone(), |text, line| text + line);
-        self.text.extend(self.ahead.drain(..count(&text).unwrap_or(0)));
         Ok(())
     }
 
-    /// Reads up to LF, CRLF or CR, or until the line is too long.
-    fn read_bytes(&mut self) -> io::Result<()> {
-        if self.bytes.last() == Some(&b'\r') && self.reader.fill_buf()?.first() == Some(&b'\n') {
-            self.reader.consume(1);
+    /// Reads up to LF, CRLF or CR. False at the end.
+    fn read(&mut self, file: &mut impl BufRead) -> Result<bool> {
+        if self.bytes.ends_with(b"\r") && file.fill_buf()?.starts_with(b"\n") {
+            file.consume(1);
         }
         self.bytes.clear();
-        loop {
-            let buffer = self.reader.fill_buf()?;
+        while !matches!(self.bytes.last(), Some(b'\n' | b'\r'))
+            && self.bytes.len() <= MAX_LINE_BYTES
+            && let buffer @ [_, ..] = file.fill_buf()?
+        {
             let end = buffer.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
             let length = end.map_or(buffer.len(), |end| end + 1);
             self.bytes.extend_from_slice(&buffer[..length]);
-            self.reader.consume(length);
-            if end.is_some() || length == 0 || self.bytes.len() > MAX_LINE_BYTES {
-                return Ok(());
-            }
+            file.consume(length);
+        }
+        self.lines_read += u64::from(!self.bytes.is_empty());
+        match (&self.bytes[..], self.comment) {
+            ([], None) => Ok(false),
+            ([], Some((line, _))) => bail!("the comment that starts on line {line} never ends"),
+            ([0xff, 0xfe, ..] | [0xfe, 0xff, ..], _) => bail!("it is UTF-16; save it as UTF-8"),
+            _ => self.keep_all_but_comments().map(|()| true),
         }
     }
 
-    /// The next line of the file, which ends in LF. `line` only lends its memory.
-    fn read(&mut self, mut line: String) -> Result<Option<String>, String> {
-        self.read_bytes().map_err(|error| format!("it cannot be read: {error}"))?;
-        if self.bytes.is_empty() {
-            let endless = |(line, _)| format!("the comment that starts on line {line} never ends");
-            return self.comment.map(endless).map_or(Ok(None), Err);
-        }
-        self.count += 1;
-        if matches!(self.bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
-            return Err("the file is UTF-16; save it as UTF-8".into());
-        }
-        if self.bytes.len() > MAX_LINE_BYTES {
-            return Err(format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20));
-        }
-        let text = String::from_utf8_lossy(&self.bytes);
+    fn keep_all_but_comments(&mut self) -> Result<()> {
+        ensure!(self.bytes.len() <= MAX_LINE_BYTES, "the line is longer than 4 MiB");
+        let line = String::from_utf8_lossy(&self.bytes);
         // Any line may have a byte-order mark, as files get joined.
-        let mut rest = text.trim_start_matches('\u{feff}').trim_ascii();
-        if self.comment.is_none() && rest.starts_with('#') && !rest.ends_with("__cplusplus") {
-            if BRANCH.is_match(rest) {
-                return Err("the preprocessor is not run; remove the unused branch".into());
-            } else if is_octave_heading(rest) {
-                return Ok(Some(format!("{rest}\n")));
-            }
+        let mut line = line.trim_start_matches('\u{feff}').trim_ascii();
+        if let Some((_, end)) = self.comment {
+            let after = line.split_once(end).map(|(_, after)| after);
+            (line, self.comment) = (after.unwrap_or(""), self.comment.filter(|_| after.is_none()));
         }
-        line.clear();
-        while !rest.is_empty() {
-            if let Some((_, end)) = self.comment {
-                let Some((_, after)) = rest.split_once(end) else { break };
-                (self.comment, rest) = (None, after);
-            }
-            let is_mark = |byte| matches!(byte, b'/' | b'#' | b'%' | 0xc2);
-            let (data, tail) = rest.split_at(rest.bytes().position(is_mark).unwrap_or(rest.len()));
-            line += data;
-            let (kept, length) = match tail.as_bytes() {
-                [] => break,
-                [b'/', b'*', ..] | b"%{" => {
-                    self.comment = Some((self.count, if tail == "%{" { "%}" } else { "*/" }));
-                    (" ", 2)
-                }
-                // A no-break space, as pasted from a document.
-                [0xc2, 0xa0, ..] => (" ", 2),
-                [0xc2, ..] => (&tail[..2], 2),
-                [b'%', ..] if line.ends_with(|c: char| c.is_ascii_digit()) => ("%", 1),
-                _ if SPREADSHEET_ERRORS.iter().any(|error| tail.starts_with(error)) => ("#", 1),
-                [b'#' | b'%', ..] | [b'/', b'/', ..] => break,
-                _ => ("/", 1),
-            };
-            line += kept;
-            rest = &tail[length..];
+        match line.starts_with('#').then(|| parse::directive(line)) {
+            Some(Ok(Directive::Guard)) => self.open_guards += 1,
+            Some(Ok(Directive::EndIf)) if self.open_guards > 0 => self.open_guards -= 1,
+            Some(Ok(_)) => bail!("the preprocessor is not run; remove the unused branch"),
+            _ => {}
         }
-        // MATLAB's continuation. Alone on a line, it stands for rows that NumPy left out.
-        if let [row @ .., b'.', b'.', b'.'] = line.as_bytes().trim_ascii_end()
-            && !row.is_empty()
-        {
-            line.truncate(row.len());
+        // Octave says in two comments how it saved a matrix.
+        let is_kept = line.starts_with("# name: ") || line.starts_with("# ndims: ");
+        if is_kept || !line.bytes().any(|byte| matches!(byte, b'/' | b'#' | b'%' | b'.' | 0xc2)) {
+            self.text += line;
+        } else {
+            let (parts, end) = parse::comments(line)?;
+            self.comment = end.map(|end| (self.lines_read, end));
+            // MATLAB's continuation. Alone on a line, it stands for rows that NumPy left out.
+            let data = parts.join(" ");
+            self.text +=
+                data.trim_end().strip_suffix("...").filter(|it| !it.is_empty()).unwrap_or(&data);
         }
-        line.push('\n');
-        Ok(Some(line))
+        self.text.push('\n');
+        Ok(())
     }
 }

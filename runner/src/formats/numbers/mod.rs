@@ -1,110 +1,79 @@
 //! Reads integers as people save them: the one reader of blocks, permutations and recordings.
 //!
-//! A line is a row of numbers, perhaps inside some code, or else a title. `docs/files.md` states
-//! the grammar.
+//! A line is a row, a declaration, the heading of some columns or a title. Any other line is
+//! refused. `docs/files.md` describes the grammar for users.
 
-mod code;
 mod columns;
+mod grammar;
 mod lines;
+mod notation;
 #[cfg(test)]
 mod properties;
-mod row;
-mod shape;
+mod scope;
+mod table;
 mod title;
-mod token;
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
+use std::fmt::Display;
 use std::io::BufRead;
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Error, Result, anyhow, bail, ensure};
 
-use columns::Columns;
-use lines::Lines;
-use row::Scanner;
-use shape::Shape;
-use token::Notation;
+use grammar::parse;
+use notation::Notation;
+use scope::Scope;
 
 const MAX_LINES_WITHOUT_A_NUMBER: u64 = 1_000_000;
+const MAX_LINES_BEFORE_VALUES: u64 = 32;
+/// So that a declaration can never hide a block.
+const MOST_NUMBERS_IN_A_DECLARATION: usize = 8;
 
 /// A stream of integers, in rows of a block or of blocks.
 ///
 /// Some mistakes show only in the shape of the whole, so act on no number before the end is read.
 pub struct Numbers<R> {
+    file: R,
     name: String,
-    lines: Lines<R>,
-    notation: Notation,
-    scanner: Scanner,
-    shape: Shape,
-    columns: Columns,
+    pub notation: Notation,
+    parser: Parser,
+}
+
+#[derive(Default)]
+struct Parser {
+    lines: lines::Lines,
+    scope: Scope,
+    variables: HashSet<String>,
+    table: table::Table,
+    columns: columns::Columns,
     row: Vec<i32>,
     ready: VecDeque<i32>,
-    /// A failure waits until the numbers before it are taken, so the caller can name the block.
-    end: Option<Result<(), String>>,
     last_number_on: u64,
-    last_title_on: Option<u64>,
 }
 
 impl<R: BufRead> Numbers<R> {
     /// `name` is the file's name in messages. A number outside `range` is an error.
-    pub fn new(reader: R, name: &str, range: RangeInclusive<i32>) -> Self {
+    pub fn new(file: R, name: &str, range: RangeInclusive<i32>) -> Self {
         let is_int16 = *range.start() < 0 && *range.end() <= i16::MAX.into();
-        Self {
-            name: name.into(),
-            lines: Lines::new(reader),
-            notation: Notation { range, word_digits: if is_int16 { 4 } else { 8 }, is_hex: false },
-            scanner: Scanner::default(),
-            shape: Shape::default(),
-            columns: Columns::default(),
-            row: Vec::new(),
-            ready: VecDeque::new(),
-            end: None,
-            last_number_on: 0,
-            last_title_on: None,
-        }
+        let notation = Notation { range, word_digits: if is_int16 { 4 } else { 8 }, is_hex: false };
+        Self { file, name: name.into(), notation, parser: Parser::default() }
     }
 
-    /// Takes a hexadecimal number of `digits` digits as two's complement, like one of 8.
-    pub fn in_words_of(mut self, digits: usize) -> Self {
-        self.notation.word_digits = digits;
-        self
-    }
-
-    /// Reads hexadecimal words without `0x`, as `$readmemh` does.
-    pub fn in_hex(mut self) -> Self {
-        self.notation.is_hex = true;
-        self
-    }
-
-    /// An error that names the file and the line of the last number.
-    pub fn error(&self, cause: impl std::fmt::Display) -> anyhow::Error {
-        anyhow!("{}, line {}: {cause}{}", self.name, self.lines.number(), self.doubt())
-    }
-
-    /// What may explain a wrong count or value, to be put after the complaint. Often empty.
-    pub fn doubt(&self) -> String {
-        let skipped = self.last_title_on.map(|line| format!("line {line} was taken for a title"));
-        self.shape.doubt().or(skipped).map_or(String::new(), |doubt| format!("; {doubt}"))
+    /// An error that names the file and the line of the last number, and what may explain it.
+    pub fn error(&self, cause: impl Display) -> Error {
+        let hint = self.parser.table.hint().map_or(String::new(), |hint| format!("; {hint}"));
+        anyhow!("{}, line {}: {cause}{hint}", self.name, self.parser.lines.number())
     }
 
     /// The next number, or `None` at the end.
     pub fn next(&mut self) -> Result<Option<i32>> {
-        while self.ready.is_empty() && self.end.is_none() {
-            self.end = Some(match self.lines.advance() {
-                Ok(true) => match self.take_line() {
-                    Ok(()) => continue,
-                    failure => failure,
-                },
-                Ok(false) => self.columns.finish(&mut self.ready).and(self.shape.check()),
-                Err(cause) => Err(cause),
-            });
+        let Self { file, name, notation, parser } = self;
+        while parser.ready.is_empty()
+            && (parser.take_line(file, notation))
+                .map_err(|cause| anyhow!("{name}, line {}: {cause}", parser.lines.number()))?
+        {
         }
-        match (self.ready.pop_front(), &self.end) {
-            (None, Some(Err(cause))) => {
-                Err(anyhow!("{}, line {}: {cause}", self.name, self.lines.number()))
-            }
-            (number, _) => Ok(number),
-        }
+        Ok(parser.ready.pop_front())
     }
 
     /// The next 64 numbers, or `None` at the end.
@@ -114,75 +83,129 @@ impl<R: BufRead> Numbers<R> {
             match self.next()? {
                 Some(number) => *value = number,
                 None if count == 0 => return Ok(None),
-                None => {
-                    return Err(self.error(format!(
-                        "the last block has {count} values, and a block needs 64"
-                    )));
-                }
+                None => Err(self.error(format!("too short: the last block has {count} values")))?,
             }
         }
         Ok(Some(block))
     }
+}
 
-    fn take_line(&mut self) -> Result<(), String> {
-        if self.lines.number() - self.last_number_on > MAX_LINES_WITHOUT_A_NUMBER {
-            return Err(format!(
-                "more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number"
-            ));
-        }
-        let before = self.scanner;
-        let Err(mut cause) = self.scanner.scan(&self.lines.text, &self.notation, &mut self.row)
-        else {
-            return self.take_row();
-        };
-        self.scanner = before;
-        if self.columns.takes_heading(&self.lines.text, &mut self.ready)? {
-            return Ok(());
-        }
-        if columns::is_octave_heading(&self.lines.text) {
+impl Parser {
+    /// False at the end.
+    fn take_line(&mut self, mut file: &mut dyn BufRead, notation: &Notation) -> Result<bool> {
+        self.lines.pass();
+        self.lines.fill(&mut file, 1)?;
+        if self.lines.text.is_empty() {
             self.columns.finish(&mut self.ready)?;
-            let has_dimensions = self.lines.text.starts_with("# ndims") && self.lines.advance()?;
-            return if has_dimensions { self.columns.expect(&self.lines.text) } else { Ok(()) };
+            return self.table.check().map(|()| false);
         }
-        if title::is_shuffled_header(&self.lines.text) {
-            return Err(
-                "the header's columns are not in order, and values are read by their place".into(),
-            );
+        ensure!(
+            self.lines.number() - self.last_number_on <= MAX_LINES_WITHOUT_A_NUMBER,
+            "more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number"
+        );
+        if self.scope.takes_plain(self.lines.current(), notation, &mut self.row) {
+            return self.take_row().map(|()| true);
         }
-        self.lines.join(code::further_lines)?;
-        if let Some(code) = code::strip(&self.lines.text) {
-            self.columns.finish(&mut self.ready)?;
-            self.scanner = before.within(&code);
-            self.shape.conversions.extend(code.conversions);
-            match self.scanner.scan(&code.data, &self.notation, &mut self.row) {
-                Ok(()) => return self.take_row(),
-                Err(other) => (self.scanner, cause) = (before, other),
+        let pieces = parse::row(self.lines.current())?;
+        match self.scope.clone().after(self.lines.current(), &pieces, notation, &mut self.row) {
+            Ok(scope) => self.take_parsed_row(scope)?,
+            Err(cause) => {
+                let is_text = title::is_text(&pieces);
+                self.lines.fill(&mut file, 1 + MAX_LINES_BEFORE_VALUES)?;
+                self.take_other_line(notation, cause, is_text)?;
             }
         }
-        if title::is_computation(&self.lines.text, before.count > 0) {
-            cause += "; code that may change the numbers is not run";
-        } else if title::is_title(&self.lines.text) {
-            if before.depth == 0 && before.count.is_multiple_of(64) {
-                self.last_title_on = Some(self.lines.number());
-                return self.columns.finish(&mut self.ready);
-            }
-            cause += "; a title may stand only between blocks, and outside brackets";
-        }
-        self.ready.extend(&self.row);
-        Err(cause)
+        Ok(true)
     }
 
-    fn take_row(&mut self) -> Result<(), String> {
-        if self.row.is_empty() {
-            return Ok(());
-        }
-        self.last_number_on = self.lines.number();
-        self.shape.note_values(&self.lines.text, &self.row)?;
-        if !self.columns.takes_row(&self.row, &mut self.ready)? {
-            self.shape.note_row(&self.lines.text, self.lines.number(), &self.row);
-            self.shape.is_bracketed |= self.scanner.depth > 0;
-            self.row.iter().for_each(|value| self.ready.push_back(*value));
+    fn take_parsed_row(&mut self, scope: Scope) -> Result<()> {
+        self.scope = scope;
+        self.table.check_marks(self.lines.current())?;
+        self.take_row()
+    }
+
+    fn take_row(&mut self) -> Result<()> {
+        if !self.row.is_empty() {
+            self.last_number_on = self.lines.number();
+            self.table.is_bracketed |= !self.scope.open.is_empty();
+            if !self.columns.takes_row(&self.row, &mut self.ready)? {
+                self.table.add(self.lines.current(), self.last_number_on, &self.row);
+                self.ready.extend(&self.row);
+            }
         }
         Ok(())
     }
+
+    /// `cause` says why the line is not a row.
+    fn take_other_line(
+        &mut self,
+        notation: &Notation,
+        mut cause: String,
+        mut is_text: bool,
+    ) -> Result<()> {
+        let line = self.lines.current().trim();
+        let part = parse::columns(line).ok();
+        if part.is_none_or(|(first, _)| first == 1) {
+            self.columns.finish(&mut self.ready)?;
+        }
+        if let Some((first, last)) = part {
+            return self.columns.start_part(first, last);
+        } else if line.starts_with("# ndims: ") {
+            self.lines.pass();
+            return self.columns.start_saved(self.lines.current());
+        } else if line.starts_with("# name: ") {
+            return Ok(());
+        } else if self.scope.open.iter().all(|open| open.0 != '(')
+            && let Some((declaration, values, is_compiled)) = declaration(&self.lines.text)
+        {
+            let scope = self.scope.within(declaration, is_compiled).after(
+                values,
+                &parse::row(values)?,
+                notation,
+                &mut self.row,
+            );
+            self.variables
+                .extend(title::names(declaration).filter(|_| scope.is_ok()).map(String::from));
+            let is_one_line = !declaration.contains('\n');
+            (0..declaration.matches('\n').count()).for_each(|_| self.lines.pass());
+            match scope {
+                Ok(scope) => return self.take_parsed_row(scope),
+                Err(other) => (cause, is_text) = (other, is_text && is_one_line),
+            }
+        }
+        let line = self.lines.current().trim();
+        let is_title = is_text && title::is_harmless(line, self.scope.count > 0, &self.variables);
+        if title::is_shuffled_header(line) {
+            bail!("the header's columns are not in order, and values are read by their place");
+        } else if !is_title && parse::ornament(line).is_err() {
+            let is_code = line.contains(['=', '(', '*']);
+            bail!(
+                cause + if is_code { "; code that may change the numbers is not run" } else { "" }
+            );
+        } else if !self.scope.open.is_empty() || !self.scope.count.is_multiple_of(64) {
+            bail!("{cause}; a title may stand only between blocks, and outside brackets");
+        }
+        self.table.last_title_on = Some(self.lines.number());
+        Ok(())
+    }
+}
+
+/// The declaration that `text` starts with, the rest of its last line, and whether it is C or Rust.
+fn declaration(text: &str) -> Option<(&str, &str, bool)> {
+    let declaration =
+        parse::declaration((text.contains('=') || text.contains('{')).then_some(text)?).ok()?;
+    let rest = text[declaration.len()..].lines().next()?;
+    let is_compiled = rest.starts_with('{')
+        || title::names(declaration).any(|name| ["let", "const", "static"].contains(&name));
+    // In other languages each line is a statement of its own.
+    let is_one = is_compiled || !declaration.contains('\n');
+    (is_one
+        && title::words_and_numbers(&parse::row(declaration).ok()?).1
+            <= MOST_NUMBERS_IN_A_DECLARATION)
+        .then_some((declaration, rest, is_compiled))
+}
+
+/// What stands between the separators.
+fn cells(line: &str) -> impl Iterator<Item = &str> {
+    line.split(grammar::is_separator).filter(|cell| !cell.is_empty())
 }

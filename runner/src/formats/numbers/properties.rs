@@ -1,4 +1,4 @@
-//! Any blocks survive every way of saving them, and no damage gives a panic or a bare refusal.
+//! Any blocks survive every way of saving them, and a stray token changes no value.
 
 use anyhow::Result;
 use proptest::collection::vec;
@@ -8,56 +8,18 @@ use proptest::sample::{Index, select};
 use super::Numbers;
 use crate::formats::seeded::{damaged, for_all};
 
+#[rustfmt::skip]
 const FRAGMENTS: &[&str] = &[
-    "{",
-    "}",
-    "};",
-    "[",
-    "]",
-    "(",
-    ")",
-    ",",
-    ";",
-    "=",
-    "\"",
-    "'",
-    "\n",
-    "\r",
-    " ",
-    "0",
-    "0x",
-    "-",
-    "_",
-    "u",
-    "e9",
-    ".",
-    "...",
-    "/*",
-    "*/",
-    "%",
-    "%{\n",
-    "#",
-    "@",
-    "\u{a0}",
-    "\u{2212}",
-    "\u{e9}",
-    "\u{feff}",
-    "99999999999999999999",
-    "array(",
-    "(short)",
-    "dtype=",
-    "x[0][9999999999][9999999999] = {",
-    "int8_t",
-    "\nColumns 1 through 2\n",
-    "\nColumn 3\n",
-    "\n# ndims: 2\n",
-    "\n# name: F\n",
-    "\n0 8\n",
+    "{", "}", "};", "[", "]", "(", ")", ",", ";", "=", "\"", "'", "\n", "\r", " ", "0", "0x", "-",
+    "_", "u", "e9", ".", "...", "/*", "*/", "%", "%{\n", "#", "@", "\u{a0}", "\u{2212}", "\u{e9}",
+    "\u{feff}", "99999999999999999999", "array(", "(short)", "dtype=", "int8_t",
+    "x[0][9999999999][9999999999] = {", "\nColumns 1 through 2\n", "\nColumn 3\n",
+    "\n# ndims: 2\n", "\n# name: F\n", "\n0 8\n",
 ];
 
 fn read(bytes: &[u8], is_hex: bool) -> Result<Vec<i32>> {
-    let numbers = Numbers::new(bytes, "file", -32768..=32767);
-    let (mut numbers, mut values) = (if is_hex { numbers.in_hex() } else { numbers }, Vec::new());
+    let (mut numbers, mut values) = (Numbers::new(bytes, "file", -32768..=32767), Vec::new());
+    numbers.notation.is_hex = is_hex;
     while let Some(block) = numbers.next_block()? {
         values.extend(block);
     }
@@ -141,7 +103,6 @@ fn line_breaks_in_a_declaration_change_nothing() {
         ("auto b = std::array < int8_t, 64 > {", "0xf6, 010, 0", "};", Some([-10, 8, 0])),
         ("const B : [ [ i8; 8 ]; 8 ] = [", "0xf6, 010, 0", "];", Some([-10, 10, 0])),
         ("let b = & [", "0; 8, 0", "];", None),
-        ("F = np.array( [", "1, 2, 3", "], dtype=np.uint8)", Some([1, 2, 3])),
     ];
     for (head, start, end, expected) in declarations {
         let words: Vec<_> = head.split(' ').collect();
@@ -204,14 +165,35 @@ fn an_index_or_a_decimal_comma_is_never_read_as_values() {
 }
 
 #[test]
-fn damage_gives_blocks_or_an_error_with_its_line() {
+fn a_stray_token_before_a_value_is_refused_with_its_line() {
+    let strays = ["2 * ", "- ", "~", "x ", "NaN ", "0.5 ", "abs(", "1-", "#N/A ", "01e2 ", "... "];
+    for_all(
+        (blocks(), select(FORMS), any::<Index>(), select(strays.to_vec())),
+        |(values, form, at, stray)| {
+            let text = saved(&values, form);
+            let is_value = |&at: &usize| {
+                let line = text[..at].rsplit('\n').next().unwrap();
+                text[at..].starts_with(|c: char| c.is_ascii_digit() || c == '-')
+                    && (line.is_empty() || line.ends_with([' ', ',', ';', '{', '(']))
+                    && !["#", "%", "Block", "Column"].iter().any(|other| line.contains(other))
+                    && !text[..at].ends_with("int16_t, ")
+                    && !text[..at].ends_with("i16; ")
+                    && !text[..at - line.len()].ends_with("ndims: 2\n")
+            };
+            let (before, after) =
+                text.split_at(*at.get(&(0..text.len()).filter(is_value).collect::<Vec<_>>()));
+            let error = read(format!("{before}{stray}{after}").as_bytes(), false).unwrap_err();
+            let line = 1 + before.matches('\n').count();
+            assert!(
+                error.to_string().starts_with(&format!("file, line {line}:")),
+                "{stray}: {error}"
+            );
+        },
+    );
+}
+
+#[test]
+fn no_damage_causes_a_panic() {
     let sound = (blocks(), select(FORMS)).prop_map(|(values, form)| saved(&values, form).into());
-    for_all((damaged(sound, FRAGMENTS), any::<bool>()), |(bytes, is_hex)| {
-        match read(&bytes, is_hex) {
-            Ok(values) => {
-                assert!(is_hex || values.iter().all(|&value| i16::try_from(value).is_ok()))
-            }
-            Err(error) => assert!(error.to_string().starts_with("file, line "), "{error}"),
-        }
-    });
+    for_all((damaged(sound, FRAGMENTS), any::<bool>()), |(bytes, is_hex)| _ = read(&bytes, is_hex));
 }

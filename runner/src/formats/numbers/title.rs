@@ -1,68 +1,68 @@
-//! Tells a title or a header from a row of numbers that is damaged, and from code.
+//! Tells a title or a header from a row of numbers that is damaged, and from a statement.
 
-use std::sync::LazyLock;
+use std::collections::HashSet;
 
-use regex_lite::Regex;
-
-use super::row::cells;
-use super::token::UNKNOWN_BITS;
-use crate::formats::pattern;
+use super::grammar::{Piece, parse};
+use super::notation::is_simulated;
 
 /// Fewer than half a row.
 const MOST_NUMBERS: usize = 3;
 
 /// What programs write in place of a number.
-const NOT_NUMBERS: [&str; 9] =
-    ["nan", "inf", "infinity", "na", "n/a", "none", "null", "true", "false"];
+const NOT_NUMBERS: [&str; 11] =
+    ["nan", "inf", "infinity", "na", "n/a", "none", "null", "true", "false", "x", "z"];
 
-/// An assignment, unless it only numbers a block as `frame=2` does, or a method's call.
-static CHANGE: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(r"\x20=\x20|^\w+(\s*([(\[][^=]*[)\]]|[-+*/.<>|&^]+)\s*=|\s*=[-+~\s]*[A-Za-z_]|\.\w+\()")
-});
+/// Whether a line of these pieces has words, and few numbers.
+pub fn is_text(pieces: &[Piece]) -> bool {
+    let (words, numbers) = words_and_numbers(pieces);
+    words > 0 && numbers <= words.max(MOST_NUMBERS)
+}
 
-/// A line that computes, or goes on to: `F = 2 * [`, `F = -`, `scale *`, `flipud(`.
-static ARITHMETIC: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"^\w([^=]*=(.*[^-+*/])?([-+/^~]$|\*\s*[^\d\s*])|.*([^*]\*|\()$)"));
+/// Whether a line of text can be left out.
+pub fn is_harmless(line: &str, follows_values: bool, variables: &HashSet<String>) -> bool {
+    let text = line.trim_matches('=');
+    let depth = |byte| i64::from(b"([{".contains(&byte)) - i64::from(b")]}".contains(&byte));
+    // An open bracket or a lone operator would act on the values below or above.
+    let is_whole = (variables.is_empty() || parse::continuation(text).is_err())
+        && text.bytes().map(depth).sum::<i64>() == 0
+        && !matches!(text.as_bytes(), [first, .., before, last]
+            if b"+-*/^~\\".contains(last) && last != first && last != before);
+    // To change the values above, a statement must name their variable, or assign to something.
+    let changes_nothing =
+        match !variables.is_empty() && names(text).any(|name| variables.contains(name)) {
+            true => parse::prose(text).is_ok(),
+            false => !follows_values || parse::labels(text).is_ok(),
+        };
+    is_whole && changes_nothing && !text.contains(|c: char| c.is_control() && !c.is_whitespace())
+}
 
-/// Whether it may change the numbers after it, or those before it if there are any.
-pub fn is_computation(line: &str, follows_numbers: bool) -> bool {
-    follows_numbers && CHANGE.is_match(line.trim()) || ARITHMETIC.is_match(line.trim())
+/// How many words it has, and how many cells that are numbers or stand in for one.
+pub fn words_and_numbers(pieces: &[Piece]) -> (usize, usize) {
+    let is_word = |cell: &str| {
+        let cell = cell.trim_matches(['"', '\'', '*', '=', '-', '+', '_', '(', ')']);
+        cell.starts_with(char::is_alphabetic)
+            && !(cell.len() >= 4 && is_simulated(cell))
+            && !NOT_NUMBERS.iter().any(|other| other.eq_ignore_ascii_case(cell))
+    };
+    pieces.iter().fold((0, 0), |(words, numbers), piece| match piece {
+        Piece::Value(cell, _) if is_word(cell) => (words + 1, numbers),
+        Piece::Value(cell, _) if cell.contains(char::is_alphanumeric) => (words, numbers + 1),
+        _ => (words, numbers),
+    })
+}
+
+/// Such as `np`, `flip` and `b` in `np.flip(b, 0)`.
+pub fn names(text: &str) -> impl Iterator<Item = &str> {
+    let parts = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    parts.filter(|part| part.starts_with(|c: char| !c.is_numeric()))
 }
 
 /// Whether it numbers its columns out of order, as `c0,c1,c10` does.
 pub fn is_shuffled_header(line: &str) -> bool {
-    let labels = cells(line).filter_map(|cell| {
-        let (name, number) =
-            cell.trim_matches('"').split_at(cell.trim_matches('"').find(char::is_numeric)?);
-        Some((name, number.parse::<u32>().ok().filter(|_| name.starts_with(char::is_alphabetic))?))
+    let labels = names(line).filter_map(|label| {
+        let (name, number) = label.split_at(label.find(char::is_numeric)?);
+        Some((name, number.parse::<u32>().ok()?))
     });
     let labels: Vec<_> = labels.collect();
     labels.len() >= 8 && labels.iter().all(|it| it.0 == labels[0].0) && !labels.is_sorted()
-}
-
-pub fn is_title(line: &str) -> bool {
-    let line = line.trim();
-    let is_rule = line.len() >= 3 && line.bytes().all(|byte| b"-=*_> ".contains(&byte));
-    let (words, numbers) = words_and_numbers(line);
-    let is_text = words > 0
-        && numbers <= words.max(MOST_NUMBERS)
-        && line.matches(['(', '[', '{']).count() == line.matches([')', ']', '}']).count()
-        && !line.contains(|c: char| c.is_control() && !c.is_whitespace());
-    // The last two are MATLAB's prompt and Markdown's fence.
-    is_text || is_rule || line == ">>" || line.starts_with("```")
-}
-
-/// How many words it has, and how many cells that are numbers or stand in for one.
-pub fn words_and_numbers(text: &str) -> (usize, usize) {
-    let is_word = |cell: &&str| {
-        let cell = cell.trim_matches(['"', '\'', '(', ')', '*', '=', '-', '+']);
-        let is_digit =
-            |c: char| UNKNOWN_BITS.contains(&c) || cell.len() >= 4 && c.is_ascii_hexdigit();
-        cell.starts_with(char::is_alphabetic)
-            && !cell.chars().all(is_digit)
-            && !NOT_NUMBERS.iter().any(|other| other.eq_ignore_ascii_case(cell))
-    };
-    let cells = || cells(text).filter(|cell| cell.contains(char::is_alphanumeric));
-    let words = cells().filter(is_word).count();
-    (words, cells().count() - words)
 }

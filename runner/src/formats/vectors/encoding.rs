@@ -34,7 +34,7 @@ pub fn decode(bytes: &[u8]) -> WideBlock {
 }
 
 impl Encoding {
-    pub const ALL: [Self; 3] = [Self::Binary, Self::Text, Self::Hex];
+    const ALL: [Self; 3] = [Self::Binary, Self::Text, Self::Hex];
 
     /// The first is the one that we write.
     fn extensions(self) -> &'static [&'static str] {
@@ -56,29 +56,23 @@ impl Encoding {
         format!("{run_name}.{}", self.extensions()[0])
     }
 
-    /// No block is shorter than the one of zeros.
-    pub fn least_block_bytes(self, depth: BitDepth) -> u64 {
-        self.encode(&[[0; 64]], depth).len() as u64
-    }
-
     pub fn encode(self, blocks: &[WideBlock], depth: BitDepth) -> Vec<u8> {
         let word = word_bytes(depth);
         let mut bytes = Vec::with_capacity(blocks.len() * 64 * (2 * word + 1));
-        for (index, value) in blocks.as_flattened().iter().enumerate() {
-            match self {
-                Self::Binary if word == 2 => bytes.extend((*value as i16).to_le_bytes()),
-                Self::Binary => bytes.extend(value.to_le_bytes()),
-                Self::Text => {
-                    write!(bytes, "{value}").expect("memory can be written");
-                    bytes.push(if index % 64 == 63 { b'\n' } else { b' ' });
-                }
-                Self::Hex => {
-                    let digit =
-                        |place: usize| b"0123456789abcdef"[(value >> (4 * place)) as usize % 16];
-                    bytes.extend((0..2 * word).rev().map(digit));
-                    bytes.push(b'\n');
-                }
+        let values = blocks.as_flattened().iter();
+        match self {
+            Self::Binary if word == 2 => {
+                bytes.extend(values.flat_map(|it| (*it as i16).to_le_bytes()))
             }
+            Self::Binary => bytes.extend(values.flat_map(|it| it.to_le_bytes())),
+            Self::Text => values.enumerate().for_each(|(index, value)| {
+                write!(bytes, "{value}").expect("memory can be written");
+                bytes.push(if index % 64 == 63 { b'\n' } else { b' ' });
+            }),
+            Self::Hex => values.for_each(|value| {
+                let digit = |place| b"0123456789abcdef"[(value >> (4 * place)) as usize % 16];
+                bytes.extend((0..2 * word).rev().map(digit).chain([b'\n']));
+            }),
         }
         bytes
     }

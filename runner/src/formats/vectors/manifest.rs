@@ -1,7 +1,5 @@
 //! `manifest.json`. It holds the profile itself, so that a set outlives changes to built-in ones.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -16,7 +14,6 @@ use crate::formats;
 use crate::formats::arrays::Each;
 
 const SCHEMA: u32 = 1;
-const MAX_BYTES: u64 = 16 << 20;
 
 pub struct Manifest {
     pub profile: Profile,
@@ -61,15 +58,11 @@ impl Manifest {
             "there is no {}; name the folder that `idct-runner vectors` wrote",
             path.display()
         );
-        let mut bytes = Vec::new();
-        let read =
-            File::open(&path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
-        let manifest = read.map_err(Into::into).and_then(|_| Self::parse(&bytes));
+        let manifest = formats::read_small(&path, 16).and_then(|bytes| Self::parse(&bytes));
         manifest.with_context(|| format!("cannot read {}", path.display()))
     }
 
     fn parse(bytes: &[u8]) -> Result<Self> {
-        ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than {} MiB", MAX_BYTES >> 20);
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         let Version { schema } = serde_json::from_slice(bytes)?;
         ensure!(
@@ -94,12 +87,8 @@ impl Manifest {
         for Entry { name, .. } in &stored.runs {
             ensure!(!name.contains('/'), "the run {name:?} is not a plain file name");
         }
-        Ok(Self {
-            profile,
-            depth,
-            encoding: stored.format,
-            runs: runs.into_iter().zip(stored.runs).collect(),
-        })
+        let runs = runs.into_iter().zip(stored.runs).collect();
+        Ok(Self { profile, depth, encoding: stored.format, runs })
     }
 
     pub fn json(&self) -> Result<String> {

@@ -3,37 +3,32 @@
 use idct_core::WideBlock;
 use idct_core::conformance::{Kind, Run};
 
-use super::Manifest;
+use super::{Entry, Manifest};
 
 /// What went wrong, if the first block of a recording for `run` shows it beyond doubt.
 pub fn recognise(manifest: &Manifest, run: &Run, samples: &WideBlock) -> Option<String> {
     let expected = first_samples(run)?;
     let range = manifest.depth.samples();
-    let resembles = |samples: &WideBlock, expected: &WideBlock| {
-        let (samples, square) =
-            (samples.map(|sample| sample.clamp(*range.start(), *range.end())), |value: i32| {
-                i64::from(value).pow(2)
-            });
-        let errors = || samples.iter().zip(expected).map(|(a, b)| square(a - b));
-        // Weak samples would resemble silence.
-        errors().all(|error| error <= 1)
-            && 8 * errors().sum::<i64>() < expected.iter().copied().map(square).sum()
+    let errors = |samples: &WideBlock, expected: &WideBlock| -> [i64; 64] {
+        std::array::from_fn(|i| {
+            (samples[i].clamp(*range.start(), *range.end()) - expected[i]).abs().into()
+        })
     };
-    if samples
-        .map(|sample| sample.clamp(*range.start(), *range.end()))
-        .iter()
-        .zip(&expected)
-        .all(|(a, b)| (a - b).abs() <= 2)
-    {
+    let resembles = |samples: &WideBlock, expected: &WideBlock| {
+        let (errors, energy) = (errors(samples, expected), expected.map(|it| i64::from(it).pow(2)));
+        // Weak samples would resemble silence.
+        errors.iter().all(|&error| error <= 1)
+            && 8 * errors.iter().sum::<i64>() < energy.iter().sum()
+    };
+    if errors(samples, &expected).iter().all(|&error| error <= 2) {
         return None;
     }
     let extended = |bits: &u8| samples.map(|sample| sample << (32 - bits) >> (32 - bits));
-    let mut widths = (manifest.depth.bits() + 1..32).rev();
-    if let Some(bits) = widths.find(|bits| {
-        samples.iter().all(|sample| *sample >= 0) && resembles(&extended(bits), &expected)
-    }) {
+    let bits = (manifest.depth.bits() + 1..32).rfind(|bits| resembles(&extended(bits), &expected));
+    if let Some(bits) = bits.filter(|_| samples.iter().all(|sample| *sample >= 0)) {
+        let advice = "write them signed, or sign-extended";
         return Some(format!(
-            "its samples are {bits}-bit numbers that have lost their sign; write them signed, or sign-extended"
+            "its samples are {bits}-bit numbers that have lost their sign; {advice}"
         ));
     }
     let swapped =
@@ -41,14 +36,10 @@ pub fn recognise(manifest: &Manifest, run: &Run, samples: &WideBlock) -> Option<
     if swapped.iter().any(|swapped| resembles(swapped, &expected)) {
         return Some("its words are big-endian; write them little-endian".into());
     }
-    let mut others = manifest.runs.iter();
-    let (_, other) = others.find(|(other, _)| {
-        first_samples(other).is_some_and(|theirs| resembles(samples, &theirs))
-    })?;
-    Some(format!(
-        "these are the samples of the run {}; check which input was used, and the sign of the output",
-        other.name
-    ))
+    let is_theirs = |other: &Run| first_samples(other).is_some_and(|it| resembles(samples, &it));
+    let (_, Entry { name, .. }) = manifest.runs.iter().find(|(other, _)| is_theirs(other))?;
+    let advice = "check which input was used, and the sign of the output";
+    Some(format!("these are the samples of the run {name}; {advice}"))
 }
 
 /// Only random samples are too varied to be resembled by chance.

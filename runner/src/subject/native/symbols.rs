@@ -1,15 +1,12 @@
 //! Finds a function among a file's symbols, by the name that people write.
 
 use std::collections::BTreeSet;
-use std::sync::LazyLock;
 
 use anyhow::{Result, bail};
 use cpp_demangle::DemangleOptions;
 use object::{Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind, SymbolKind};
-use regex_lite::Regex;
 
 use super::platform::{Platform, System};
-use crate::formats::pattern;
 
 const MOST_SUGGESTIONS: usize = 12;
 
@@ -188,8 +185,9 @@ fn demangled(name: &str, with_parameters: bool) -> Option<String> {
 
 /// Each name, and each character of punctuation.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    static WORD: LazyLock<Regex> = LazyLock::new(|| pattern(r"\w+|\S"));
-    WORD.find_iter(text).map(|word| word.as_str())
+    let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
+    let words = text.as_bytes().chunk_by(move |a, b| is_letter(a) && is_letter(b));
+    words.flat_map(str::from_utf8).filter(|word| !word.trim().is_empty())
 }
 
 fn readable(name: &str) -> String {

@@ -1,7 +1,6 @@
 //! Takes `PLACE:SYMBOL,key=value,level-shift` apart, whatever files there are.
 
 use anyhow::{Result, bail};
-use regex_lite::Regex;
 
 use super::options::{CallOptions, LEVEL_SHIFT, Pair};
 
@@ -28,10 +27,16 @@ pub fn split_options(text: &str) -> Result<(String, Vec<Pair>)> {
         }
     }
     // A misspelt option must not become part of a command. In a path, `,key=value/` is a folder.
-    let slash = if text.starts_with("exec:") { "" } else { r"/\\" };
-    let misspelt = Regex::new(&format!(r#",(?:([\w-]+)=[^\s,'"){slash}]*|(level.?shift))$"#))?;
-    if let Some((_, [key])) = parts.iter().find_map(|it| Some(misspelt.captures(&it.1)?.extract()))
-    {
+    let marks = if text.starts_with("exec:") { " \t'\")" } else { " \t'\")/\\" };
+    let misspelt = parts.iter().find_map(|(_, text)| {
+        let last = text.rsplit_once(',')?.1;
+        let (key, value) = last.split_once('=').unwrap_or((last, ""));
+        let is_name =
+            !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
+        let is_option = key != last || key.replace('_', "") == "levelshift";
+        (is_name && is_option && !value.contains(|c| marks.contains(c))).then_some(key)
+    });
+    if let Some(key) = misspelt {
         bail!(
             "unknown option `{key}`; choose from {}. If it is part of a command, put it in quotes",
             keys.join(", ")

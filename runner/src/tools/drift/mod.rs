@@ -1,21 +1,23 @@
 //! How an encoder's and a decoder's pictures drift apart when their IDCTs differ.
 
 mod coder;
-mod footage;
 mod loop_idct;
 mod pattern;
 mod picture;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::Serialize;
 
+use crate::formats::y4m::Clip;
 use crate::subject::{Identity, Subject};
 use crate::sys::progress;
 use coder::Encoder;
-pub use footage::{Footage, MAX_FRAMES};
 use loop_idct::LoopIdct;
 pub use loop_idct::for_video;
 use picture::{Difference, Picture};
+
+/// The result holds figures for every frame, so their number is bounded.
+pub const MAX_FRAMES: u32 = 200_000;
 
 const SIMULATION: &str = "This is a simulation of an H.263-style prediction loop: luma alone, with \
     no motion vectors. It runs no real codec, and a real one usually drifts less.";
@@ -48,7 +50,7 @@ pub struct Party {
 }
 
 /// A PSNR is in decibels, and absent where the pictures are equal.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Outcome {
     /// The worst of all frames.
     #[serde(flatten)]
@@ -63,7 +65,7 @@ pub struct Outcome {
 }
 
 /// The decoder's picture against the encoder's.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, Default, Serialize)]
 pub struct Mismatch {
     pub peak_error: u8,
     pub psnr: Option<f64>,
@@ -73,28 +75,38 @@ impl Drift {
     /// Runs both loops side by side, so that a clip is read only once.
     pub fn measure(
         [encoder, decoder]: [&Subject; 2],
-        mut footage: Footage,
+        mut clip: Option<Clip>,
+        most_frames: Option<u32>,
         quantiser: u8,
         quiet: bool,
     ) -> Result<Self> {
         let mut ends = [LoopIdct::start(encoder, "encoder")?, LoopIdct::start(decoder, "decoder")?];
-        let (width, height) = footage.size();
-        let black = Picture::from_fn(width, height, |_, _| 0);
-        let mut loops =
-            [false, true].map(|forced| Loop::new(Encoder::new(quantiser, forced), &black));
-
-        let expected = footage.expected_frames();
-        let bar = progress::bar("coding", expected.unwrap_or(0), quiet || expected.is_none());
-        let mut frames = 0;
-        while let Some(source) = footage.frame(frames)? {
-            for coding in &mut loops {
-                coding.advance(&source, &mut ends)?;
-            }
-            frames += 1;
+        let (width, height) = clip.as_ref().map_or(pattern::SIZE, |clip| (clip.width, clip.height));
+        let mut loops = [false, true].map(|forces_updates| Loop {
+            encoder: Encoder::new(quantiser, forces_updates),
+            pictures: [(); 2].map(|()| Picture::from_fn(width, height, |_, _| 0)),
+            from_source: Default::default(),
+            outcome: Outcome::default(),
+        });
+        let most = most_frames.unwrap_or(if clip.is_some() { u32::MAX } else { pattern::FRAMES });
+        let expected =
+            clip.as_ref().map_or(u64::MAX, |clip| clip.estimated_frames).min(most.into());
+        let bar = progress::bar("coding", expected, quiet || expected == 0);
+        for index in 0..most {
+            let source = match clip.as_mut().map(Clip::next_frame).transpose()? {
+                None => pattern::frame(index as usize),
+                Some(Some(luma)) => Picture::from_fn(width, height, |x, y| luma[y * width + x]),
+                Some(None) => break,
+            };
+            ensure!(
+                index < MAX_FRAMES,
+                "the clip has more than {MAX_FRAMES} frames; give --frames"
+            );
+            loops.iter_mut().try_for_each(|coding| coding.advance(&source, &mut ends))?;
             bar.inc(1);
         }
 
-        let outcomes = loops.map(Loop::finish);
+        let outcomes = loops.map(|coding| coding.outcome);
         let identical = outcomes.iter().all(|outcome| outcome.first_difference.is_none());
         let [without_forced_update, with_forced_update] = outcomes;
         Ok(Self {
@@ -102,12 +114,12 @@ impl Drift {
             runner_version: env!("CARGO_PKG_VERSION"),
             simulation: SIMULATION,
             identical,
-            encoder: Party::of(encoder),
-            decoder: Party::of(decoder),
-            clip: footage.clip_name(),
+            encoder: party(encoder),
+            decoder: party(decoder),
+            clip: clip.map(|clip| clip.name),
             width,
             height,
-            frames,
+            frames: with_forced_update.frames.len(),
             quantiser,
             without_forced_update,
             with_forced_update,
@@ -115,14 +127,8 @@ impl Drift {
     }
 }
 
-impl Party {
-    fn of(subject: &Subject) -> Self {
-        Self {
-            name: subject.target.name.clone(),
-            sha256: subject.identity.sha256(),
-            identity: subject.identity.clone(),
-        }
-    }
+fn party(Subject { target, identity, .. }: &Subject) -> Party {
+    Party { name: target.name.clone(), sha256: identity.sha256(), identity: identity.clone() }
 }
 
 /// One stream on its way from the encoder to the decoder. Pairs are in that order.
@@ -130,44 +136,27 @@ struct Loop {
     encoder: Encoder,
     pictures: [Picture; 2],
     from_source: [Difference; 2],
-    forced_updates: u64,
-    frames: Vec<Mismatch>,
+    outcome: Outcome,
 }
 
 impl Loop {
-    fn new(encoder: Encoder, initial: &Picture) -> Self {
-        Self {
-            encoder,
-            pictures: [initial.clone(), initial.clone()],
-            from_source: Default::default(),
-            forced_updates: 0,
-            frames: Vec::new(),
-        }
-    }
-
     fn advance(&mut self, source: &Picture, ends: &mut [LoopIdct; 2]) -> Result<()> {
-        let coded = self.encoder.code(source, &self.pictures[0]);
-        for ((end, picture), from_source) in
-            ends.iter_mut().zip(&mut self.pictures).zip(&mut self.from_source)
-        {
-            coded.reconstruct(picture, &end.transform(&coded.coefficients, self.frames.len())?);
-            from_source.add(picture.difference(source));
+        let Self { encoder, pictures, from_source, outcome } = self;
+        let (coded, index) = (encoder.code(source, &pictures[0]), outcome.frames.len());
+        for end in 0..2 {
+            coded
+                .reconstruct(&mut pictures[end], &ends[end].transform(&coded.coefficients, index)?);
+            from_source[end].add(&pictures[end], source);
         }
-        let difference = self.pictures[0].difference(&self.pictures[1]);
-        self.frames.push(Mismatch { peak_error: difference.peak, psnr: difference.psnr() });
-        self.forced_updates += coded.forced_updates;
+        let mut difference = Difference::default();
+        difference.add(&pictures[0], &pictures[1]);
+        let frame = Mismatch { peak_error: difference.peak, psnr: difference.psnr() };
+        outcome.frames.push(frame);
+        outcome.worst = Mismatch::worst_of(&[outcome.worst, frame]);
+        outcome.first_difference = outcome.first_difference.or(frame.psnr.and(Some(index)));
+        outcome.forced_updates += coded.forced_updates;
+        [outcome.encoder_psnr, outcome.decoder_psnr] = from_source.map(Difference::psnr);
         Ok(())
-    }
-
-    fn finish(self) -> Outcome {
-        Outcome {
-            worst: Mismatch::worst_of(&self.frames),
-            first_difference: self.frames.iter().position(|frame| frame.peak_error > 0),
-            forced_updates: self.forced_updates,
-            encoder_psnr: self.from_source[0].psnr(),
-            decoder_psnr: self.from_source[1].psnr(),
-            frames: self.frames,
-        }
     }
 }
 

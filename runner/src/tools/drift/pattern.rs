@@ -5,8 +5,9 @@ use idct_core::conformance::SplitMix;
 use super::picture::Picture;
 
 /// QCIF.
-pub const WIDTH: usize = 176;
-pub const HEIGHT: usize = 144;
+pub const SIZE: (usize, usize) = (176, 144);
+/// Long enough for two forced updates.
+pub const FRAMES: u32 = 300;
 
 /// Positions are counted in this fraction of a pixel.
 const STEPS: usize = 4;
@@ -14,9 +15,9 @@ const RADIUS: usize = 24;
 
 /// A texture that pans by fractions of a pixel, behind a bouncing disc.
 pub fn frame(index: usize) -> Picture {
-    let centre_x = RADIUS + bounce(2 * index, WIDTH - 2 * RADIUS);
-    let centre_y = RADIUS + bounce(index, HEIGHT - 2 * RADIUS);
-    Picture::from_fn(WIDTH, HEIGHT, |x, y| {
+    let centre_x = RADIUS + bounce(2 * index, SIZE.0 - 2 * RADIUS);
+    let centre_y = RADIUS + bounce(index, SIZE.1 - 2 * RADIUS);
+    Picture::from_fn(SIZE.0, SIZE.1, |x, y| {
         let distance = x.abs_diff(centre_x).pow(2) + y.abs_diff(centre_y).pow(2);
         if distance < RADIUS * RADIUS {
             return (230 - distance / 6) as u8;

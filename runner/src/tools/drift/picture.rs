@@ -6,7 +6,6 @@ use crate::formats::arrays::tabulate;
 
 const MACROBLOCK: usize = 16;
 
-#[derive(Clone)]
 pub struct Picture {
     width: usize,
     height: usize,
@@ -58,31 +57,18 @@ impl Picture {
             }
         }
     }
-
-    pub fn difference(&self, other: &Self) -> Difference {
-        let mut difference =
-            Difference { pixels: (self.width * self.height) as u64, ..Difference::default() };
-        for (ours, theirs) in self.visible_rows().zip(other.visible_rows()) {
-            for (a, b) in ours.iter().zip(theirs) {
-                let error = a.abs_diff(*b);
-                difference.peak = difference.peak.max(error);
-                difference.squares += u64::from(error).pow(2);
-            }
-        }
-        difference
-    }
-
-    fn visible_rows(&self) -> impl Iterator<Item = &[u8]> {
-        let rows = self.pixels.chunks(self.stride).take(self.height);
-        rows.map(|row| &row[..self.width])
-    }
 }
 
 impl Difference {
-    pub fn add(&mut self, other: Self) {
-        self.peak = self.peak.max(other.peak);
-        self.squares += other.squares;
-        self.pixels += other.pixels;
+    pub fn add(&mut self, ours: &Picture, theirs: &Picture) {
+        let rows = ours.pixels.chunks(ours.stride).zip(theirs.pixels.chunks(ours.stride));
+        for (our_row, their_row) in rows.take(ours.height) {
+            for (a, b) in our_row[..ours.width].iter().zip(their_row) {
+                self.peak = self.peak.max(a.abs_diff(*b));
+                self.squares += u64::from(a.abs_diff(*b)).pow(2);
+            }
+        }
+        self.pixels += (ours.width * ours.height) as u64;
     }
 
     /// In decibels. Identical pictures have none.
@@ -100,9 +86,10 @@ mod tests {
     fn padding_does_not_count() {
         let black = Picture::from_fn(5, 2, |_, _| 0);
         let one_corner = Picture::from_fn(5, 2, |x, y| if (x, y) == (4, 1) { 255 } else { 0 });
-        let difference = black.difference(&one_corner);
-        assert_eq!((difference.peak, difference.psnr()), (255, Some(10.0)));
-        assert_eq!(black.difference(&black).psnr(), None);
+        let [mut difference, mut none] = [Difference::default(); 2];
+        difference.add(&black, &one_corner);
+        none.add(&black, &black);
+        assert_eq!((difference.peak, difference.psnr(), none.psnr()), (255, Some(10.0), None));
     }
 
     #[test]
