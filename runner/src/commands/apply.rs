@@ -52,12 +52,14 @@ pub fn run(args: &Args) -> Result<Status> {
     let blocks = read_blocks(args, &subject)?;
     let mut printed = Ok(());
     let streamed = subject.stream(&blocks.as_slice(), &mut |first, _, samples| {
-        let texts: Vec<_> = samples
-            .iter()
-            .map(|block| rows(&if args.clip { subject.clip(block) } else { *block }))
-            .collect();
-        printed =
-            output::print(&(if first == 0 { "" } else { "\n" }.to_string() + &texts.join("\n")));
+        let mut text = String::new();
+        for (block, index) in samples.iter().zip(first..) {
+            text += if index == 0 { "" } else { "\n" };
+            let block = if args.clip { subject.clip(block) } else { *block };
+            let cell = |i: usize| format!("{:4}{}", block[i], if i % 8 == 7 { '\n' } else { ' ' });
+            text.extend((0..64).map(cell));
+        }
+        printed = output::print(&text);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     match streamed {
@@ -129,11 +131,4 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
     }
     ensure!(!blocks.is_empty(), "{name} holds no block; a block is 64 integers");
     Ok(blocks)
-}
-
-fn rows(block: &WideBlock) -> String {
-    let row = |values: &[i32]| {
-        values.iter().map(|value| format!("{value:4}")).collect::<Vec<_>>().join(" ") + "\n"
-    };
-    block.chunks(8).map(row).collect()
 }

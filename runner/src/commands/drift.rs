@@ -47,13 +47,8 @@ pub fn run(args: &Args) -> Result<Status> {
     let encoder = for_video(&Subject::open(&targets[0], None)?)?;
     let decoder = for_video(&Subject::open(&targets[1], None)?)?;
     args.destination.check_subjects([Some(&encoder.identity), Some(&decoder.identity)])?;
-    let drift = Drift::measure(
-        [&encoder, &decoder],
-        clip,
-        args.frames,
-        args.quantiser,
-        args.destination.quiet,
-    )?;
-    args.destination.deliver_charted(&drift)?;
+    let Args { frames, quantiser, ref destination, .. } = *args;
+    let drift = Drift::measure([&encoder, &decoder], clip, frames, quantiser, destination.quiet)?;
+    destination.deliver_charted(&drift)?;
     Ok(Status::Success)
 }

@@ -11,7 +11,7 @@ use super::Status;
 use crate::formats::profiles;
 use crate::output::destination::{ChartFormat, Destination};
 use crate::sys::parallel::Jobs;
-use crate::tools::sweep::{Axes, Sweep, paper};
+use crate::tools::sweep::{Sweep, paper};
 
 const STATUS_HELP: &str = "\
 Exit status:
@@ -45,24 +45,22 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     args.destination.check([Path::new(&args.profile)])?;
-    let is_chosen =
-        |rounding: &Rounding| args.rounding.is_empty() || args.rounding.contains(rounding);
-    let roundings: Vec<_> = Rounding::ALL.iter().copied().filter(is_chosen).collect();
     if args.paper {
         ensure!(args.rounding.len() <= 1, "--paper takes one --rounding");
         let rounding = args.rounding.first().copied().unwrap_or(Rounding::TowardZero);
         args.destination.deliver_charted(&paper::compare(rounding))?;
         return Ok(Status::Success);
     }
-    let axes = Axes {
-        c: args.c.iter().copied().collect(),
-        b: args.b.iter().copied().collect(),
-        roundings,
-    };
-    let sweep =
-        Sweep::run(axes, &profiles::load(&args.profile)?, args.jobs, args.destination.quiet)?;
+    let mut points = Vec::new();
+    for rounding in
+        Rounding::ALL.iter().filter(|it| args.rounding.is_empty() || args.rounding.contains(it))
+    {
+        points.extend(args.c.iter().flat_map(|&c| args.b.iter().map(move |&b| (c, b, *rounding))));
+    }
+    let profile = profiles::load(&args.profile)?;
+    let sweep = Sweep::run(&points, &profile, args.jobs, args.destination.quiet)?;
     args.destination.deliver_charted(&sweep)?;
-    Ok(if sweep.any_passes() { Status::Success } else { Status::Failure })
+    Ok(if sweep.cheapest.is_empty() { Status::Failure } else { Status::Success })
 }
 
 fn word_lengths(text: &str) -> Result<BTreeSet<u32>, String> {
@@ -81,13 +79,7 @@ fn word_lengths(text: &str) -> Result<BTreeSet<u32>, String> {
 }
 
 fn rounding() -> impl TypedValueParser<Value = Rounding> {
-    PossibleValuesParser::new(Rounding::ALL.iter().map(|rounding| rounding.name())).try_map(
-        |name| {
-            Rounding::ALL
-                .iter()
-                .copied()
-                .find(|rounding| rounding.name() == name)
-                .ok_or("unknown rounding")
-        },
-    )
+    let all = || Rounding::ALL.iter().copied();
+    PossibleValuesParser::new(all().map(Rounding::name))
+        .try_map(move |name| all().find(|it| it.name() == name).ok_or("unknown rounding"))
 }

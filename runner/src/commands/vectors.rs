@@ -44,21 +44,14 @@ pub fn run(args: &Args) -> Result<Status> {
     if args.quiet {
         return Ok(Status::Success);
     }
-    let mut lines =
-        vec![format!("{:>10}  file in {}", "blocks", folder.join(vectors::INPUT).display())];
+    let [input, recordings] =
+        [vectors::INPUT, vectors::OUTPUT].map(|it| plain(&folder.join(it).to_string_lossy()));
+    let mut text = format!("    blocks  file in {input}\n");
     for (_, entry) in &manifest.runs {
-        lines.push(format!("{:10}  {}", entry.blocks, args.format.file_name(&entry.name)));
+        text += &format!("{:10}  {}\n", entry.blocks, args.format.file_name(&entry.name));
     }
-    lines.extend([
-        format!(
-            "Record the samples under the same names in {}, then run",
-            folder.join(vectors::OUTPUT).display()
-        ),
-        format!(
-            "  idct-runner check {}",
-            shell_command([&format!("recorded:{}", folder.display())])
-        ),
-    ]);
-    output::print(&lines.iter().map(|line| plain(line) + "\n").collect::<String>())?;
+    let target = plain(&shell_command([&format!("recorded:{}", folder.display())]));
+    text += &format!("Record the samples under the same names in {recordings}, then run\n");
+    output::print(&format!("{text}  idct-runner check {target}\n"))?;
     Ok(Status::Success)
 }

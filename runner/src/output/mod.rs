@@ -8,6 +8,7 @@ mod drift;
 mod html;
 mod markup;
 pub mod overwrite;
+mod paper;
 pub mod report;
 mod sweep;
 

@@ -79,10 +79,9 @@ fn write_run(
     encoding: Encoding,
     bar: &ProgressBar,
 ) -> io::Result<Entry> {
-    let create = |side: &str| {
-        File::create(folder.join(side).join(encoding.file_name(&name)))
-            .map(|file| (file, Sha256::new()))
-    };
+    let create = |side| File::create(folder.join(side).join(encoding.file_name(&name)));
+    let [mut input, mut expected] =
+        [create(INPUT)?, create(EXPECTED)?].map(|it| (it, Sha256::new()));
     let append = |(file, digest): &mut (File, Sha256), blocks: &[_]| {
         let bytes = encoding.encode(blocks, run.bit_depth());
         digest.update(&bytes);
@@ -91,8 +90,6 @@ fn write_run(
     let finish = |(file, digest): (File, Sha256)| {
         file.sync_all().map(|()| format!("{:x}", digest.finalize()))
     };
-
-    let (mut input, mut expected) = (create(INPUT)?, create(EXPECTED)?);
     let (mut coefficients, mut blocks) = (ValueDigest::default(), Vec::new());
     for first in (0..run.blocks()).step_by(BATCH as usize) {
         blocks.resize(BATCH.min(run.blocks() - first) as usize, [0; 64]);

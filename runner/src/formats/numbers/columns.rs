@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use anyhow::{Context, Result, ensure};
 
 use super::grammar::parse;
+use super::lines::Lines;
 
 const MAX_VALUES: usize = 1 << 22;
 
@@ -22,19 +23,23 @@ pub struct Columns {
 }
 
 impl Columns {
-    /// Starts an Octave matrix, given the line after `# ndims:`.
-    pub fn start_saved(&mut self, line: &str) -> Result<()> {
-        let size = parse::octave_size(line).context("after `# ndims:` come the dimensions")?;
-        (self.height, self.width) = (Some(size.0), size.1);
-        Ok(())
-    }
-
-    /// Starts what MATLAB prints under `Columns 1 through 6`.
-    pub fn start_part(&mut self, first: usize, last: usize) -> Result<()> {
-        let follows = first == self.width + 1 && last >= first && self.height.is_none();
-        ensure!(follows, "column {first} does not follow the columns before it");
-        (self.width, self.part_width, self.count) = (last, last - first + 1, 0);
-        Ok(())
+    /// Whether the current line is such as `Columns 1 through 6`, or one of Octave's comments. Any
+    /// other line that is not a row ends the matrix.
+    pub fn takes_heading(&mut self, lines: &mut Lines, ready: &mut VecDeque<i32>) -> Result<bool> {
+        let part = parse::columns(lines.current()).ok();
+        if part.is_none_or(|(first, _)| first == 1) {
+            self.finish(ready)?;
+        }
+        if let Some((first, last)) = part {
+            let follows = first == self.width + 1 && last >= first && self.height.is_none();
+            ensure!(follows, "column {first} does not follow the columns before it");
+            (self.width, self.part_width, self.count) = (last, last - first + 1, 0);
+        } else if lines.text.starts_with("# ndims: ") {
+            lines.pass();
+            let size = parse::octave_size(lines.current()).context("the dimensions are missing")?;
+            (self.height, self.width) = (Some(size.0), size.1);
+        }
+        Ok(self.width > 0 || lines.text.starts_with("# name: "))
     }
 
     /// Whether `values` belong to a matrix that comes by columns.

@@ -40,7 +40,7 @@ impl Lines {
     }
 
     /// Reads until `text` has so many lines, or the file ends.
-    pub fn fill(&mut self, file: &mut impl BufRead, lines: u64) -> Result<()> {
+    pub fn fill(&mut self, file: &mut dyn BufRead, lines: u64) -> Result<()> {
         while self.lines_in_text < lines
             && self.read(file).inspect_err(|_| self.lines_in_text = 0)?
         {
@@ -50,7 +50,7 @@ impl Lines {
     }
 
     /// Reads up to LF, CRLF or CR. False at the end.
-    fn read(&mut self, file: &mut impl BufRead) -> Result<bool> {
+    fn read(&mut self, file: &mut dyn BufRead) -> Result<bool> {
         if self.bytes.ends_with(b"\r") && file.fill_buf()?.starts_with(b"\n") {
             file.consume(1);
         }

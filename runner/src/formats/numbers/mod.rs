@@ -18,7 +18,7 @@ use std::fmt::Display;
 use std::io::BufRead;
 use std::ops::RangeInclusive;
 
-use anyhow::{Error, Result, anyhow, bail, ensure};
+use anyhow::{Error, Result, anyhow, bail};
 
 use grammar::parse;
 use notation::Notation;
@@ -68,12 +68,8 @@ impl<R: BufRead> Numbers<R> {
     /// The next number, or `None` at the end.
     pub fn next(&mut self) -> Result<Option<i32>> {
         let Self { file, name, notation, parser } = self;
-        while parser.ready.is_empty()
-            && (parser.take_line(file, notation))
-                .map_err(|cause| anyhow!("{name}, line {}: {cause}", parser.lines.number()))?
-        {
-        }
-        Ok(parser.ready.pop_front())
+        let number = parser.next(file, notation);
+        number.map_err(|cause| anyhow!("{name}, line {}: {cause}", parser.lines.number()))
     }
 
     /// The next 64 numbers, or `None` at the end.
@@ -91,97 +87,69 @@ impl<R: BufRead> Numbers<R> {
 }
 
 impl Parser {
-    /// False at the end.
-    fn take_line(&mut self, mut file: &mut dyn BufRead, notation: &Notation) -> Result<bool> {
-        self.lines.pass();
-        self.lines.fill(&mut file, 1)?;
-        if self.lines.text.is_empty() {
-            self.columns.finish(&mut self.ready)?;
-            return self.table.check().map(|()| false);
-        }
-        ensure!(
-            self.lines.number() - self.last_number_on <= MAX_LINES_WITHOUT_A_NUMBER,
-            "more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number"
-        );
-        if self.scope.takes_plain(self.lines.current(), notation, &mut self.row) {
-            return self.take_row().map(|()| true);
-        }
-        let pieces = parse::row(self.lines.current())?;
-        match self.scope.clone().after(self.lines.current(), &pieces, notation, &mut self.row) {
-            Ok(scope) => self.take_parsed_row(scope)?,
-            Err(cause) => {
-                let is_text = title::is_text(&pieces);
-                self.lines.fill(&mut file, 1 + MAX_LINES_BEFORE_VALUES)?;
-                self.take_other_line(notation, cause, is_text)?;
+    fn next(&mut self, file: &mut dyn BufRead, notation: &Notation) -> Result<Option<i32>> {
+        while self.ready.is_empty() {
+            self.lines.pass();
+            self.lines.fill(file, 1)?;
+            if self.lines.text.is_empty() {
+                self.columns.finish(&mut self.ready)?;
+                self.table.check()?;
+                break;
+            } else if self.lines.number() - self.last_number_on > MAX_LINES_WITHOUT_A_NUMBER {
+                bail!("more than {MAX_LINES_WITHOUT_A_NUMBER} lines have passed without a number");
+            }
+            let is_row = self.scope.takes_plain(self.lines.current(), notation, &mut self.row)
+                || self.parse_line(file, notation)?;
+            if is_row && !self.row.is_empty() {
+                self.last_number_on = self.lines.number();
+                self.table.is_bracketed |= !self.scope.open.is_empty();
+                if !self.columns.takes_row(&self.row, &mut self.ready)? {
+                    self.table.add(self.lines.current(), self.last_number_on, &self.row);
+                    self.ready.extend(&self.row);
+                }
             }
         }
-        Ok(true)
+        Ok(self.ready.pop_front())
     }
 
-    fn take_parsed_row(&mut self, scope: Scope) -> Result<()> {
-        self.scope = scope;
-        self.table.check_marks(self.lines.current())?;
-        self.take_row()
-    }
-
-    fn take_row(&mut self) -> Result<()> {
-        if !self.row.is_empty() {
-            self.last_number_on = self.lines.number();
-            self.table.is_bracketed |= !self.scope.open.is_empty();
-            if !self.columns.takes_row(&self.row, &mut self.ready)? {
-                self.table.add(self.lines.current(), self.last_number_on, &self.row);
-                self.ready.extend(&self.row);
+    /// True if the line is a row, perhaps after a declaration. Its values are then in `row`.
+    fn parse_line(&mut self, file: &mut dyn BufRead, notation: &Notation) -> Result<bool> {
+        let (line, pieces) = (self.lines.current(), parse::row(self.lines.current())?);
+        let mut scope = self.scope.clone().after(line, &pieces, notation, &mut self.row);
+        let mut is_text = scope.is_err() && title::is_text(&pieces);
+        if scope.is_err() {
+            self.lines.fill(file, 1 + MAX_LINES_BEFORE_VALUES)?;
+            if self.columns.takes_heading(&mut self.lines, &mut self.ready)? {
+                return Ok(false);
+            } else if self.scope.open.iter().all(|open| open.0 != '(')
+                && let Some((declaration, values, is_compiled)) = declaration(&self.lines.text)
+            {
+                let within = self.scope.within(declaration, is_compiled);
+                scope = within.after(values, &parse::row(values)?, notation, &mut self.row);
+                let names = title::names(declaration).filter(|_| scope.is_ok());
+                self.variables.extend(names.map(String::from));
+                is_text &= !declaration.contains('\n');
+                (0..declaration.matches('\n').count()).for_each(|_| self.lines.pass());
             }
         }
-        Ok(())
+        match scope {
+            Ok(scope) => self.scope = scope,
+            Err(cause) => return self.skip_title(is_text, &cause).map(|()| false),
+        }
+        self.table.check_marks(self.lines.current()).map(|()| true)
     }
 
     /// `cause` says why the line is not a row.
-    fn take_other_line(
-        &mut self,
-        notation: &Notation,
-        mut cause: String,
-        mut is_text: bool,
-    ) -> Result<()> {
+    fn skip_title(&mut self, is_text: bool, cause: &str) -> Result<()> {
         let line = self.lines.current().trim();
-        let part = parse::columns(line).ok();
-        if part.is_none_or(|(first, _)| first == 1) {
-            self.columns.finish(&mut self.ready)?;
-        }
-        if let Some((first, last)) = part {
-            return self.columns.start_part(first, last);
-        } else if line.starts_with("# ndims: ") {
-            self.lines.pass();
-            return self.columns.start_saved(self.lines.current());
-        } else if line.starts_with("# name: ") {
-            return Ok(());
-        } else if self.scope.open.iter().all(|open| open.0 != '(')
-            && let Some((declaration, values, is_compiled)) = declaration(&self.lines.text)
-        {
-            let scope = self.scope.within(declaration, is_compiled).after(
-                values,
-                &parse::row(values)?,
-                notation,
-                &mut self.row,
-            );
-            self.variables
-                .extend(title::names(declaration).filter(|_| scope.is_ok()).map(String::from));
-            let is_one_line = !declaration.contains('\n');
-            (0..declaration.matches('\n').count()).for_each(|_| self.lines.pass());
-            match scope {
-                Ok(scope) => return self.take_parsed_row(scope),
-                Err(other) => (cause, is_text) = (other, is_text && is_one_line),
-            }
-        }
-        let line = self.lines.current().trim();
-        let is_title = is_text && title::is_harmless(line, self.scope.count > 0, &self.variables);
+        let is_title = is_text && title::is_harmless(line, self.scope.count > 0, &self.variables)
+            || parse::ornament(line).is_ok();
         if title::is_shuffled_header(line) {
             bail!("the header's columns are not in order, and values are read by their place");
-        } else if !is_title && parse::ornament(line).is_err() {
-            let is_code = line.contains(['=', '(', '*']);
-            bail!(
-                cause + if is_code { "; code that may change the numbers is not run" } else { "" }
-            );
+        } else if !is_title && line.contains(['=', '(', '*']) {
+            bail!("{cause}; code that may change the numbers is not run");
+        } else if !is_title {
+            bail!("{cause}");
         } else if !self.scope.open.is_empty() || !self.scope.count.is_multiple_of(64) {
             bail!("{cause}; a title may stand only between blocks, and outside brackets");
         }
@@ -192,17 +160,16 @@ impl Parser {
 
 /// The declaration that `text` starts with, the rest of its last line, and whether it is C or Rust.
 fn declaration(text: &str) -> Option<(&str, &str, bool)> {
-    let declaration =
-        parse::declaration((text.contains('=') || text.contains('{')).then_some(text)?).ok()?;
+    // Most titles have neither mark below them, and are skipped much sooner so.
+    let text = Some(text).filter(|text| text.contains('=') || text.contains('{'))?;
+    let declaration = parse::declaration(text).ok()?;
     let rest = text[declaration.len()..].lines().next()?;
     let is_compiled = rest.starts_with('{')
         || title::names(declaration).any(|name| ["let", "const", "static"].contains(&name));
     // In other languages each line is a statement of its own.
     let is_one = is_compiled || !declaration.contains('\n');
-    (is_one
-        && title::words_and_numbers(&parse::row(declaration).ok()?).1
-            <= MOST_NUMBERS_IN_A_DECLARATION)
-        .then_some((declaration, rest, is_compiled))
+    let (_, numbers) = title::words_and_numbers(&parse::row(declaration).ok()?);
+    (is_one && numbers <= MOST_NUMBERS_IN_A_DECLARATION).then_some((declaration, rest, is_compiled))
 }
 
 /// What stands between the separators.

@@ -75,14 +75,15 @@ impl Table {
 
     /// What is amiss with the rows so far, if they are all.
     pub fn check(&self) -> Result<()> {
-        ensure!(
-            self.rows == 0 || self.lone_commas < self.rows,
-            "the comma in each line {DECIMAL_COMMA}"
-        );
+        let are_lone = self.rows > 0 && self.lone_commas >= self.rows;
+        ensure!(!are_lone, "the comma in each line {DECIMAL_COMMA}");
         let width = self.first_row.1;
         let has_index = self.leading.iter().take(width).any(|(_, is_data)| !is_data);
         match width {
-            _ if self.odd_row.is_some() || self.is_bracketed || width == 1 || width % 8 == 0 => {}
+            _ if self.odd_row.is_some()
+                || self.is_bracketed
+                || width == 1
+                || width.is_multiple_of(8) => {}
             7 | 63 if self.rows >= 8 => {
                 bail!("each row has {width} values, so a column seems to be empty")
             }
@@ -91,10 +92,9 @@ impl Table {
             ),
             _ => {}
         }
+        let are_blocks = self.other_values > 0 && self.other_values.is_multiple_of(64);
         ensure!(
-            self.header_values == 0
-                || self.other_values == 0
-                || !self.other_values.is_multiple_of(64),
+            self.header_values == 0 || !are_blocks,
             "the first row counts the columns, as a header does; remove it, or put it in brackets if it holds values"
         );
         Ok(())

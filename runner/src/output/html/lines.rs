@@ -1,4 +1,4 @@
-//! A line chart with several series.
+//! A line chart with two series.
 
 use crate::output::markup::{Markup, markup};
 
@@ -9,28 +9,19 @@ const TOP: f64 = 10.0;
 const BOTTOM: f64 = 230.0;
 
 /// Colours and dashes, so that series differ in a monochrome print too.
-const STROKES: [(&str, &str); 4] =
-    [("#1f6fb8", "none"), ("#d2691e", "6 4"), ("#17693a", "1 4"), ("#7b3fa0", "10 4 1 4")];
+const STROKES: [(&str, &str); 2] = [("#1f6fb8", "none"), ("#d2691e", "6 4")];
 
 pub struct LineChart<'a> {
     pub title: &'a str,
     pub x_label: &'a str,
     pub y_label: &'a str,
-    pub series: Vec<Series>,
-}
-
-pub struct Series {
-    pub name: String,
-    /// As (x, y). A point that is not finite leaves a gap.
-    pub points: Vec<(f64, f64)>,
+    /// Each has a name and points (x, y). A point that is not finite leaves a gap.
+    pub series: [(&'a str, Vec<(f64, f64)>); 2],
 }
 
 impl LineChart<'_> {
     pub fn figure(&self) -> Markup {
-        let points = || {
-            let all = self.series.iter().flat_map(|series| &series.points);
-            all.filter(|point| is_finite(point))
-        };
+        let points = || self.series.iter().flat_map(|it| &it.1).filter(|point| is_finite(point));
         let x = Axis::around(points().map(|point| point.0), LEFT, RIGHT);
         let y = Axis::around(points().map(|point| point.1), BOTTOM, TOP);
         let path = |points: &[(f64, f64)]| {
@@ -44,10 +35,10 @@ impl LineChart<'_> {
             }
             path
         };
-        let series = || self.series.iter().zip(STROKES.iter().cycle());
-        let lines = Markup::each(series(), |(series, stroke)| line(&path(&series.points), stroke));
-        let legend = Markup::each(series(), |(series, stroke)| {
-            let (sample, name) = (line("M1 5H29", stroke), &series.name);
+        let series = || self.series.iter().zip(STROKES);
+        let lines = Markup::each(series(), |((_, points), stroke)| line(&path(points), stroke));
+        let legend = Markup::each(series(), |((name, _), stroke)| {
+            let sample = line("M1 5H29", stroke);
             markup!(r#"<span><svg viewBox="0 0 30 10">{sample}</svg>{name}</span>"#, sample, name)
         });
         markup!(
@@ -101,13 +92,9 @@ impl LineChart<'_> {
     }
 }
 
-fn line(path: &str, (colour, dashes): &(&str, &str)) -> Markup {
-    markup!(
-        "<path class=\"series\" stroke=\"{colour}\" stroke-dasharray=\"{dashes}\" d=\"{path}\"/>\n",
-        colour,
-        dashes,
-        path
-    )
+fn line(path: &str, (colour, dashes): (&str, &str)) -> Markup {
+    let stroke = markup!(r#"stroke="{colour}" stroke-dasharray="{dashes}""#, colour, dashes);
+    markup!("<path class=\"series\" {stroke} d=\"{path}\"/>\n", stroke, path)
 }
 
 fn is_finite(point: &(f64, f64)) -> bool {
@@ -172,7 +159,7 @@ mod tests {
     #[test]
     fn a_point_that_is_not_finite_leaves_a_gap() {
         let points = vec![(0.0, 0.0), (1.0, f64::INFINITY), (2.0, 1.0)];
-        let series = vec![Series { name: "<b>".into(), points }];
+        let series = [("<b>", points), ("", Vec::new())];
         let chart = LineChart { title: "", x_label: "", y_label: "", series };
         let page = chart.figure().into_string();
         assert!(page.contains(r#"d="M58 230L58 230M780 10L780 10""#), "{page}");

@@ -11,7 +11,7 @@ use idct_core::Isa;
 
 use super::markup::{Markup, markup};
 pub use grid::{Cell, Grid, Shade};
-pub use lines::{LineChart, Series};
+pub use lines::LineChart;
 
 /// A whole page. `title` names its window, and `heading` stands above `body`.
 pub fn page(title: &str, heading: &str, body: Markup) -> Result<String> {

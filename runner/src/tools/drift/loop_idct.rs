@@ -1,6 +1,6 @@
 //! The IDCT at one end of the loop.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Reference, Role};
 
@@ -13,41 +13,37 @@ pub struct LoopIdct<'a> {
     instance: Option<Instance<'a>>,
 }
 
-/// The subject as a video decoder would use it, which for a level-shifted one takes windows.
+/// The subject as a video decoder would use it. A level-shifted one is then seen through shifts of DC.
 pub fn for_video(subject: &Subject) -> Result<Subject> {
-    let name = &subject.target.name;
-    ensure!(
-        !subject.reference.role.is_forward(),
-        "{name}: drift needs an inverse DCT, not a forward one"
-    );
-    ensure!(
-        subject.depth().bits() == 8,
-        "{name}: drift simulates 8-bit video, so the bit depth must be 8"
-    );
-    Ok(subject.held_to(Reference::new(Role::VideoInverse, BitDepth::default())))
+    let video = subject.held_to(Reference::new(Role::VideoInverse, BitDepth::default()));
+    let cause = match () {
+        () if subject.reference.role.is_forward() => {
+            "drift needs an inverse DCT, not a forward one"
+        }
+        () if subject.depth().bits() != 8 => {
+            "drift simulates 8-bit video, so the bit depth must be 8"
+        }
+        () if !subject.is_callable() => "a recording holds only its profile's blocks",
+        () if !video.is_wholly_seen() => {
+            "the put signature loses negative samples; use an add function"
+        }
+        () => return Ok(video),
+    };
+    bail!("{}: {cause}", subject.target.name)
 }
 
 impl<'a> LoopIdct<'a> {
     pub fn start(subject: &'a Subject, role: &'static str) -> Result<Self> {
-        let name = &subject.target.name;
-        ensure!(
-            subject.is_callable(),
-            "{name}: a recording holds only its profile's blocks, so it cannot be the {role}"
-        );
-        ensure!(
-            subject.is_wholly_seen(),
-            "{name}: the put signature loses negative samples, so it cannot add to a prediction; use the library's add function"
-        );
-        Ok(Self { subject, role, instance: subject.session().with_context(|| name.clone())? })
+        Ok(Self {
+            subject,
+            role,
+            instance: subject.session().context(subject.target.name.clone())?,
+        })
     }
 
-    pub fn transform(
-        &mut self,
-        coefficients: &[WideBlock],
-        frame: usize,
-    ) -> Result<Vec<WideBlock>> {
+    pub fn transform(&mut self, blocks: &[WideBlock], frame: usize) -> Result<Vec<WideBlock>> {
         let (role, name) = (self.role, &self.subject.target.name);
-        self.samples(coefficients)
+        self.samples(blocks)
             .with_context(|| format!("the {role}, {name}, stopped in frame {frame}"))
     }
 

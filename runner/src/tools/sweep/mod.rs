@@ -10,14 +10,7 @@ use serde::Serialize;
 
 use crate::sys::parallel::Jobs;
 use crate::sys::progress;
-pub use design::Design;
-
-/// Word lengths are in rising order.
-pub struct Axes {
-    pub c: Vec<u32>,
-    pub b: Vec<u32>,
-    pub roundings: Vec<Rounding>,
-}
+pub use design::{Design, Tightest};
 
 #[derive(Serialize)]
 pub struct Sweep {
@@ -30,26 +23,24 @@ pub struct Sweep {
     pub settings: Vec<Design>,
     /// Those that pass while no other with the same rounding and no more bits does; by cost.
     pub cheapest: Vec<Design>,
-    #[serde(skip)]
-    pub axes: Axes,
 }
 
 impl Sweep {
-    pub fn run(axes: Axes, profile: &Profile, jobs: Jobs, quiet: bool) -> Result<Self> {
+    /// `points` are each (c, b, rounding), in the order of `settings`.
+    pub fn run(
+        points: &[(u32, u32, Rounding)],
+        profile: &Profile,
+        jobs: Jobs,
+        quiet: bool,
+    ) -> Result<Self> {
         let runs = profile.runs(BitDepth::default())?;
         ensure!(
             !runs.iter().any(|run| matches!(run.kind(), Kind::BitExact(_))),
             "the profile {} asks for Annex W's exact bits, which no word length gives; choose one that measures accuracy",
             profile.name()
         );
-        let mut points = Vec::new();
-        for &rounding in &axes.roundings {
-            for &c in &axes.c {
-                points.extend(axes.b.iter().map(|&b| (c, b, rounding)));
-            }
-        }
         let bar = progress::bar("sweeping", points.len() as u64, quiet);
-        let settings = jobs.map(&points, |_, &(c, b, rounding)| {
+        let settings = jobs.map(points, |_, &(c, b, rounding)| {
             Design::judge(c, b, rounding, &runs).inspect(|_| bar.inc(1))
         });
         let settings: Vec<_> = settings.into_iter().collect::<Result<_>>()?;
@@ -61,33 +52,23 @@ impl Sweep {
             reconstructed: profile.reconstructed().to_vec(),
             cheapest: cheapest(&settings),
             settings,
-            axes,
         })
     }
 
-    pub fn any_passes(&self) -> bool {
-        !self.cheapest.is_empty()
-    }
-
-    /// For each rounding, its name and a row of settings for each c.
-    pub fn grids(&self) -> impl Iterator<Item = (&'static str, Vec<&[Design]>)> {
-        let columns = self.axes.b.len();
-        let grids = self.settings.chunks(self.axes.c.len() * columns);
-        grids.map(move |grid| (grid[0].rounding, grid.chunks(columns).collect()))
+    /// For each rounding, a row of designs for each c.
+    pub fn grids(&self) -> impl Iterator<Item = Vec<&[Design]>> {
+        let grids = self.settings.chunk_by(|a, b| a.rounding == b.rounding);
+        grids.map(|grid| grid.chunk_by(|a, b| a.c == b.c).collect())
     }
 }
 
-fn cheapest(settings: &[Design]) -> Vec<Design> {
-    let passing = || settings.iter().filter(|setting| setting.passes());
+fn cheapest(designs: &[Design]) -> Vec<Design> {
+    let passing = || designs.iter().filter(|design| design.passes());
     let is_undercut = |ours: &Design| {
-        passing().any(|other| {
-            other.rounding == ours.rounding
-                && other.c <= ours.c
-                && other.b <= ours.b
-                && other.cost < ours.cost
-        })
+        let mut alike = passing().filter(|other| other.rounding == ours.rounding);
+        alike.any(|other| other.c <= ours.c && other.b <= ours.b && other.cost < ours.cost)
     };
-    let mut cheapest: Vec<_> = passing().filter(|setting| !is_undercut(setting)).cloned().collect();
-    cheapest.sort_by_key(|setting| setting.cost);
+    let mut cheapest: Vec<_> = passing().filter(|design| !is_undercut(design)).cloned().collect();
+    cheapest.sort_by_key(|design| design.cost);
     cheapest
 }

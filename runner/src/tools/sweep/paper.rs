@@ -91,11 +91,8 @@ pub struct Errors {
 
 impl Errors {
     fn between(expected: &Block, actual: &Block) -> Self {
-        let errors = expected.iter().zip(actual).map(|(a, b)| a.abs_diff(*b));
-        Self {
-            count: errors.clone().filter(|&error| error > 0).count(),
-            peak: errors.fold(0, u16::max),
-        }
+        let errors = || expected.iter().zip(actual).map(|(a, b)| a.abs_diff(*b));
+        Self { count: errors().filter(|&it| it > 0).count(), peak: errors().fold(0, u16::max) }
     }
 }
 
