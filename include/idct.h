@@ -198,7 +198,7 @@ typedef struct IdctKernels {
 } IdctKernels;
 
 /**
- * Function pointers to the twins that take quantisers. This layout is final.
+ * Function pointers to four of the twins that take quantisers. This layout is final.
  */
 typedef struct IdctDequantisingKernels {
     /**
@@ -517,7 +517,8 @@ void idct_ffmpeg_forward10(int16_t block[64]);
  * The DC G becomes `(G + 2) >> 2`. Any other G becomes `sign(G) * max((|G| * m + bias) >> shift, 0)`,
  * where m is its multiplier, in natural order. The sum wraps at 32 bits, the magnitude saturates at
  * 32767, and a shift above 31 counts as 31. For the profiles HQX and 444, pass 256 times the
- * encoder's `intra_quant_bias` and a shift of 16. For 10-bit DNxHD, pass 0 and 18.
+ * encoder's `intra_quant_bias` and a shift of 16; FFmpeg departs from this formula once that bias
+ * reaches 256. For 10-bit DNxHD, pass 0 and 18.
  */
 int32_t idct_ffmpeg_forward10_quantise(int16_t block[64],
                                        const int32_t multipliers[64],

@@ -1,5 +1,6 @@
 //! Kernels that are bit-exact with another project's forward DCT.
 
+use core::array::from_fn;
 use core::mem::transmute;
 
 use idct_core::{ForwardKernels, LibjpegDivisors, LibjpegDivisors12};
@@ -22,7 +23,8 @@ pub unsafe extern "C" fn idct_ffmpeg_forward10(block: *mut i16) {
 /// The DC G becomes `(G + 2) >> 2`. Any other G becomes `sign(G) * max((|G| * m + bias) >> shift, 0)`,
 /// where m is its multiplier, in natural order. The sum wraps at 32 bits, the magnitude saturates at
 /// 32767, and a shift above 31 counts as 31. For the profiles HQX and 444, pass 256 times the
-/// encoder's `intra_quant_bias` and a shift of 16. For 10-bit DNxHD, pass 0 and 18.
+/// encoder's `intra_quant_bias` and a shift of 16; FFmpeg departs from this formula once that bias
+/// reaches 256. For 10-bit DNxHD, pass 0 and 18.
 /// cbindgen:ptrs-as-arrays=[[block;64],[multipliers;64]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_ffmpeg_forward10_quantise(
@@ -127,10 +129,9 @@ pub unsafe extern "C" fn idct_libjpeg_islow_forward12(
     stride: isize,
     divisors: *const IdctLibjpegDivisors12,
 ) {
-    let divisors = divisors.cast();
-    dispatch!(ForwardKernels::best(), libjpeg_islow_forward12(
-        coefficients: *mut i16, source: *const u16, stride: isize, divisors: *const LibjpegDivisors12
-    ))
+    let rows: [_; 8] = from_fn(|y| source.wrapping_offset(y as isize * stride));
+    // SAFETY: the C caller vouches for the pointers.
+    unsafe { idct_libjpeg_islow_forward12_rows(coefficients, rows.as_ptr(), 0, 1, divisors) }
 }
 
 /// `idct_libjpeg_islow_forward12` for `count` blocks side by side, as in libjpeg. Row y of the first

@@ -71,7 +71,7 @@ pub unsafe extern "C" fn idct_kernels_init(
     unsafe { fill(kernels, table(algorithm, isa)) }
 }
 
-/// Function pointers to the twins that take quantisers. This layout is final.
+/// Function pointers to four of the twins that take quantisers. This layout is final.
 #[repr(C)]
 pub struct IdctDequantisingKernels {
     /// Called like `idct_ffmpeg_prores10_put`.

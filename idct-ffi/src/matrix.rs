@@ -41,6 +41,7 @@ pub unsafe extern "C" fn idct_matrix_forward(
     apply(Multiplier::fdct, block, c, b, rounding)
 }
 
+#[inline(never)]
 fn apply(
     transform: fn(&Multiplier, &mut Block),
     block: Option<&mut Block>,

@@ -58,7 +58,11 @@ pub unsafe extern "C" fn idct_fast_add_dc(dest: *mut u8, stride: isize, dc: i16)
 /// cbindgen:ptrs-as-arrays=[[block;64]]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn idct_fast_put_shifted(dest: *mut u8, stride: isize, block: *const i16) {
-    dispatch!(fast::best_put_shifted() => (dest: *mut u8, stride: isize, block: *const i16))
+    // SAFETY: the C caller vouches for the pointers, and the block is only read.
+    unsafe {
+        fast::put_dc_raw(dest, stride, 8 * 128);
+        idct_fast_add(dest, stride, block.cast_mut())
+    }
 }
 
 /// `idct_fast` on `count` consecutive blocks. With a count of 0, `blocks` may be null.

@@ -1,5 +1,7 @@
 //! Kernels that are bit-exact with another project's IDCT.
 
+use core::array::from_fn;
+
 use idct_core::DequantisingKernels;
 
 use crate::dispatch::dispatch;
@@ -146,9 +148,9 @@ pub unsafe extern "C" fn idct_libjpeg_islow_put12(
     coefficients: *const i16,
     quantisers: *const u16,
 ) {
-    dispatch!(DequantisingKernels::best(), libjpeg_islow_put12(
-        dest: *mut u16, stride: isize, coefficients: *const i16, quantisers: *const u16
-    ))
+    let rows: [_; 8] = from_fn(|y| dest.wrapping_offset(y as isize * stride));
+    // SAFETY: the C caller vouches for the pointers.
+    unsafe { idct_libjpeg_islow_put12_rows(rows.as_ptr(), 0, coefficients, quantisers) }
 }
 
 /// `idct_libjpeg_islow_put12` where row y starts at `rows[y] + column`, as in libjpeg.

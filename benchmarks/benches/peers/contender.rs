@@ -36,9 +36,11 @@ pub struct Convention {
     pub scale: i16,
     pub level: i16,
     pub bits: u8,
-    /// It takes 64 bytes from the block, and leaves their quantised coefficients there. Above 8 bits
-    /// it takes words, and leaves their coefficients times `scale`.
+    /// It takes samples from the block, and leaves their quantised coefficients there, times `scale`.
+    /// The samples are bytes, or above 8 bits words with the level.
     pub is_forward: bool,
+    /// It reads no coefficient but the DC.
+    pub is_dc_only: bool,
 }
 
 /// Times a pool, and returns nanoseconds a block.
@@ -56,8 +58,14 @@ pub struct Contender {
 pub type Entry = Result<Contender, String>;
 
 impl Convention {
-    pub const NATURAL: Self =
-        Self { place: |index| index, scale: 1, level: 0, bits: 8, is_forward: false };
+    pub const NATURAL: Self = Self {
+        place: |index| index,
+        scale: 1,
+        level: 0,
+        bits: 8,
+        is_forward: false,
+        is_dc_only: false,
+    };
 
     pub fn entry(
         self,
@@ -90,7 +98,7 @@ impl Convention {
     fn prepare(self, coefficients: &Block) -> Block {
         let mut block = [0; 64];
         if self.is_forward && self.bits > 8 {
-            return pixels_of(coefficients);
+            return pixels_of(coefficients).map(|sample| sample + self.level);
         } else if self.is_forward {
             let bytes = pixels_of(coefficients).map(|sample| (sample + 128) as u8);
             block
@@ -115,10 +123,11 @@ impl Convention {
             expected = pixels_of(coefficients);
             ideal::fdct(&mut expected);
             expected = expected.map(|coefficient| coefficient / FORWARD_QUANTISER);
-            if self.bits > 8 {
-                stage.blocks.0[0].iter_mut().for_each(|c| *c /= self.scale * FORWARD_QUANTISER);
-            }
+            stage.blocks.0[0].iter_mut().for_each(|coefficient| *coefficient /= self.scale);
         } else {
+            if self.is_dc_only {
+                expected[1..].fill(0);
+            }
             ideal::idct(&mut expected);
         }
         expected.into_iter().enumerate().all(|(index, expected)| {

@@ -1,23 +1,23 @@
-//! Times our kernels against FFmpeg, xvid, libmpeg2, libjpeg-turbo and the Annex W listing.
+//! Times our kernels against FFmpeg, xvid, libmpeg2, libjpeg-turbo, Intel IPP and the Annex W listing.
 //!
 //! `cargo bench -p idct-benchmarks [WORD...]` times our kernels with one of the words in their
-//! name, or all, and their rivals. `ROUNDS` sets the number of rounds, and `ANNEX_W_LISTING` the
-//! path of the listing.
+//! name, or all, and their rivals. `ROUNDS` sets the number of rounds.
 
 mod contender;
-mod listing;
+mod optional;
 mod ours;
 mod peer;
+#[path = "../../shims/mod.rs"]
+mod shims;
 mod timing;
 
 use std::env;
 use std::error::Error;
 use std::process::ExitCode;
 
-use contender::{Contender, Convention, KINDS};
+use contender::{Contender, KINDS};
 use idct_core::Isa;
 use idct_runner::bench::{Operation, stay_on_one_cpu};
-use ours::Rivals;
 
 fn main() -> ExitCode {
     match run() {
@@ -46,11 +46,9 @@ fn run() -> Result<(), Box<dyn Error>> {
             rivals.push(its_rivals);
         }
     }
-    let listing = listing::load()?
-        .map(|idct| peer::like_ffmpeg(peer::LISTING, Convention::NATURAL, idct, &[]));
-    for entry in peer::peers().into_iter().chain(listing.unwrap_or_default()) {
+    for entry in peer::peers().into_iter().chain(optional::peers()) {
         let peer = entry?;
-        if rivals.iter().any(|rivals| rivals.contains(&peer.name.as_str())) {
+        if rivals.iter().any(|rivals| rivals.contains(&peer.name)) {
             contenders.push(peer);
         }
     }
@@ -61,28 +59,34 @@ fn run() -> Result<(), Box<dyn Error>> {
     for Contender { name, operation, times, .. } in &contenders {
         print_row(name, operation.name(), times.map(|time| format!("{time:.1}")), "");
     }
-    println!();
-    print_row("Against the fastest rival", "", KINDS.map(String::from), "On mixed blocks");
-    for (ours, rivals) in contenders.iter().zip(rivals) {
-        print_ratios(ours, rivals, &contenders);
+    let (ipp, others): (Vec<_>, Vec<_>) =
+        contenders.iter().partition(|contender| contender.name.starts_with(optional::IPP));
+    for (title, peers) in [("Against the fastest rival", others), ("Against Intel IPP", ipp)] {
+        if !peers.is_empty() {
+            println!();
+            print_row(title, "", KINDS.map(String::from), "On mixed blocks");
+        }
+        for (ours, rivals) in contenders.iter().zip(&rivals) {
+            print_ratios(ours, rivals, &peers);
+        }
     }
     Ok(())
 }
 
 fn print_row(name: &str, operation: &str, cells: [String; KINDS.len()], note: &str) {
     let cells = cells.map(|cell| format!("{cell:>10}")).concat();
-    println!("{}", format!("{name:29}{operation:9}{cells}  {note}").trim_end());
+    println!("{}", format!("{name:34}{operation:9}{cells}  {note}").trim_end());
 }
 
-fn print_ratios(ours: &Contender, rivals: Rivals, everyone: &[Contender]) {
+fn print_ratios(ours: &Contender, rivals: &[String], peers: &[&Contender]) {
     const MIXED: usize = 2;
     // A batch stands in for single calls.
     let operation =
         if ours.operation == Operation::Batch { Operation::InPlace } else { ours.operation };
     let fastest = |kind: usize| {
         let is_rival =
-            |peer: &&Contender| peer.operation == operation && rivals.contains(&peer.name.as_str());
-        everyone.iter().filter(is_rival).min_by(|a, b| a.times[kind].total_cmp(&b.times[kind]))
+            |peer: &&&Contender| peer.operation == operation && rivals.contains(&peer.name);
+        peers.iter().filter(is_rival).min_by(|a, b| a.times[kind].total_cmp(&b.times[kind]))
     };
     if let Some(on_mixed) = fastest(MIXED) {
         let ratio = |kind: usize| fastest(kind).unwrap_or(on_mixed).times[kind] / ours.times[kind];

@@ -1,4 +1,4 @@
-//! The other IDCTs, and how each wants to be called.
+//! Debian's IDCTs, and how each wants to be called.
 
 use std::ffi::c_int;
 
@@ -23,7 +23,6 @@ pub const ISLOW: &str = "libjpeg-turbo islow, avx2";
 pub const FORWARD: &str = "libjpeg-turbo forward, avx2";
 pub const FORWARD_SSE2: &str = "libjpeg-turbo forward, sse2";
 pub const FORWARD10_C: &str = "FFmpeg forward10, C";
-pub const LISTING: &str = "Annex W listing, -O2";
 
 pub type InPlace = unsafe extern "C" fn(*mut i16);
 type Store = unsafe extern "C" fn(*mut u8, isize, *mut i16);
@@ -70,14 +69,17 @@ const EVENS_FIRST: Convention =
     Convention { place: |index| index / 8 * 8 + index % 2 * 4 + index % 8 / 2, ..NATURAL };
 pub const JPEG: Convention = Convention { level: 128, ..NATURAL };
 pub const JPEG_FORWARD: Convention = Convention { is_forward: true, ..NATURAL };
-pub const FORWARD10: Convention = Convention { scale: 4, bits: 10, ..JPEG_FORWARD };
+pub const JPEG_FORWARD12: Convention = Convention { level: 2048, bits: 12, ..JPEG_FORWARD };
+pub const FORWARD_WORDS: Convention =
+    Convention { scale: FORWARD_QUANTISER, bits: 10, ..JPEG_FORWARD };
+pub const FORWARD10: Convention = Convention { scale: 4 * FORWARD_QUANTISER, ..FORWARD_WORDS };
 pub const PRORES10: Convention = Convention { scale: 4, level: 512, bits: 10, ..NATURAL };
 pub const SHIFTED_12: Convention = Convention { level: 2048, bits: 12, ..NATURAL };
 
 /// With these the blocks mean the same to a kernel that dequantises. They do not affect its speed.
 pub static ONES: Aligned<[u16; 64]> = Aligned([1; 64]);
 
-/// Every peer. The CPU must have AVX2.
+/// The CPU must have AVX2.
 pub fn peers() -> Vec<Entry> {
     let deep = |bits, convention| Convention { bits, ..convention };
     #[rustfmt::skip]

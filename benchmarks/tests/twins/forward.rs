@@ -2,18 +2,17 @@
 
 use std::array::from_fn;
 use std::f64::consts::PI;
-use std::process::Command;
 
 use idct_core::conformance::SplitMix;
 use idct_core::{Block, ForwardKernels, LibjpegDivisors};
 
-use crate::{Aligned, in_place, supported};
+use crate::{Aligned, in_place, shims, supported};
 
 unsafe extern "C" {
     fn ff_jpeg_fdct_islow_10(block: *mut i16);
 }
 
-fn paths() -> Vec<ForwardKernels> {
+pub fn paths() -> Vec<ForwardKernels> {
     supported().map(|isa| ForwardKernels::new(isa).unwrap()).collect()
 }
 
@@ -48,19 +47,7 @@ fn ffmpeg_forward10() {
 #[test]
 fn libjpeg_islow_forward() {
     const COUNT: usize = 100;
-    let folder = tempfile::tempdir().unwrap();
-    let (source, library) = (
-        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/twins/libjpeg_encoder.c"),
-        folder.path().join("encoder.so"),
-    );
-    let options = ["-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", source, "-ljpeg", "-o"];
-    assert!(Command::new("cc").args(options).arg(&library).status().unwrap().success());
-    type Encode = unsafe extern "C" fn(*mut Block, *const u8, u32, *const u16);
-    // SAFETY: loading the library runs no code of ours.
-    let library = unsafe { libloading::Library::new(library) }.unwrap();
-    // SAFETY: the type is that of the C function.
-    let encode = unsafe { library.get::<Encode>(b"encode_blocks") }.unwrap();
-
+    let encode = shims::libjpeg_encoder();
     let (paths, mut random) = (paths(), SplitMix(2));
     for _ in 0..1_000_000 / COUNT {
         let largest = (2 << random.below(13)) - 1;

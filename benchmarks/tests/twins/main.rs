@@ -1,9 +1,14 @@
-//! Each twin gives its peer's output on a million blocks, on every instruction set of this CPU.
+//! Each twin gives its peer's output on every instruction set of this CPU.
 //!
 //! The peers' x86 paths are among those compared, so this needs AVX2.
 
+mod digests;
 mod domain;
 mod forward;
+#[path = "../../../idct-core/tests/peer_cases/mod.rs"]
+mod peer_cases;
+#[path = "../../shims/mod.rs"]
+mod shims;
 
 use std::array::from_fn;
 use std::ffi::c_void;

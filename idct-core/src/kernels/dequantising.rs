@@ -1,5 +1,6 @@
 //! The twins that take quantisers.
 
+use core::array::from_fn;
 use core::mem::transmute;
 
 use super::table;
@@ -15,7 +16,7 @@ type ProresPut =
 /// The entry points behind [`DequantisingKernels`], each with the type of its peer.
 ///
 /// Each reads 64 coefficients and 64 quantisers, row-major, and leaves them unchanged. It writes 8
-/// rows of 8 pixels. A stride may be negative, and counts bytes unless a field says otherwise.
+/// rows of 8 pixels. A stride counts bytes, and may be negative.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct RawDequantisingKernels {
@@ -32,9 +33,7 @@ pub struct RawDequantisingKernels {
         coefficients: *const i16,
         quantisers: *const u16,
     ),
-    /// See [`DequantisingKernels::libjpeg_islow_put12`]. The stride counts pixels.
-    pub libjpeg_islow_put12: DequantisingPut<u16>,
-    /// The same, where row y starts at `rows[y] + column`.
+    /// See [`DequantisingKernels::libjpeg_islow_put12`]. Row y starts at `rows[y] + column`.
     pub libjpeg_islow_put12_rows: DequantisingPutRows<u16>,
 }
 
@@ -82,7 +81,6 @@ impl DequantisingKernels {
             ffmpeg_prores12_put: retyped(table::PRORES12.on(cpu).entries),
             libjpeg_islow_put: table::ISLOW.on(cpu).entries,
             libjpeg_islow_put_rows: table::ISLOW_ROWS.on(cpu).entries,
-            libjpeg_islow_put12: table::ISLOW12.on(cpu).entries,
             libjpeg_islow_put12_rows: table::ISLOW12_ROWS.on(cpu).entries,
         };
         Self { raw, isa: table::ISLOW.on(cpu).isa }
@@ -142,9 +140,11 @@ impl DequantisingKernels {
         block: &Block,
         quantisers: &Quantisers,
     ) {
-        let (stride, put) = (checked_stride(dest.len(), stride), self.raw.libjpeg_islow_put12);
+        let (stride, first) = (checked_stride(dest.len(), stride), dest.as_mut_ptr());
+        let rows: [_; 8] = from_fn(|y| first.wrapping_offset(y as isize * stride));
+        let put = self.raw.libjpeg_islow_put12_rows;
         // SAFETY: the path was chosen for this CPU, and all rows lie in `dest`.
-        unsafe { put(dest.as_mut_ptr(), stride, block.as_ptr(), quantisers.as_ptr()) }
+        unsafe { put(rows.as_ptr(), 0, block.as_ptr(), quantisers.as_ptr()) }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The twins of other projects' forward DCTs.
 
+use core::array::from_fn;
+
 use super::table;
 use crate::Block;
 use crate::simd::{Isa, Supported, UnsupportedIsa};
@@ -21,9 +23,8 @@ pub struct RawForwardKernels {
     pub libjpeg_islow_forward_rows: ForwardRows,
     /// See [`ForwardKernels::ffmpeg_forward10_quantise`].
     pub ffmpeg_forward10_quantise: ForwardQuantised,
-    /// See [`ForwardKernels::libjpeg_islow_forward12`]. The stride counts samples, and may be negative.
-    pub libjpeg_islow_forward12: ForwardStrided<u16, LibjpegDivisors12>,
-    /// The same for `count` blocks side by side, where row y starts at `rows[y] + column`.
+    /// See [`ForwardKernels::libjpeg_islow_forward12`], but for
+    /// `count` blocks side by side, where row y starts at `rows[y] + column`.
     pub libjpeg_islow_forward12_rows: ForwardRows<u16, LibjpegDivisors12>,
 }
 
@@ -60,7 +61,6 @@ impl ForwardKernels {
             libjpeg_islow_forward: table::ISLOW_FORWARD.on(cpu).entries,
             libjpeg_islow_forward_rows: table::ISLOW_FORWARD_ROWS.on(cpu).entries,
             ffmpeg_forward10_quantise: table::FORWARD10_QUANTISE.on(cpu).entries,
-            libjpeg_islow_forward12: table::ISLOW_FORWARD12.on(cpu).entries,
             libjpeg_islow_forward12_rows: table::ISLOW_FORWARD12_ROWS.on(cpu).entries,
         };
         Self { raw, isa: table::ISLOW_FORWARD.on(cpu).isa }
@@ -135,15 +135,10 @@ impl ForwardKernels {
         divisors: &LibjpegDivisors12,
     ) -> Block {
         let (stride, mut block) = (checked_stride(source.len(), stride), [0; 64]);
+        let rows: [_; 8] = from_fn(|y| source.as_ptr().wrapping_offset(y as isize * stride));
+        let forward = self.raw.libjpeg_islow_forward12_rows;
         // SAFETY: the path was chosen for this CPU, and all rows lie in `source`.
-        unsafe {
-            (self.raw.libjpeg_islow_forward12)(
-                block.as_mut_ptr(),
-                source.as_ptr(),
-                stride,
-                divisors,
-            )
-        };
+        unsafe { forward(block.as_mut_ptr(), rows.as_ptr(), 0, 1, divisors) };
         block
     }
 }

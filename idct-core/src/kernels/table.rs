@@ -32,8 +32,6 @@ pub(super) const PRORES12: Paths<DequantisingPut> = two_pass_paths!(Dequantising
 pub(super) const ISLOW: Paths<DequantisingPut> = two_pass_paths!(DequantisingPut, IslowInJpeg);
 pub(super) const ISLOW_ROWS: Paths<DequantisingPutRows> =
     two_pass_paths!(DequantisingPutRows, IslowInJpeg);
-pub(super) const ISLOW12: Paths<DequantisingPut<u16>> =
-    two_pass_paths!(DequantisingPut<u16>, Islow12, wrapping);
 pub(super) const ISLOW12_ROWS: Paths<DequantisingPutRows<u16>> =
     two_pass_paths!(DequantisingPutRows<u16>, Islow12, wrapping);
 
@@ -43,7 +41,5 @@ pub(super) const FORWARD10_QUANTISE: Paths<ForwardQuantised> =
 pub(super) const ISLOW_FORWARD: Paths<ForwardStrided> =
     forward_paths!(ForwardStrided, IslowForward);
 pub(super) const ISLOW_FORWARD_ROWS: Paths<ForwardRows> = forward_paths!(ForwardRows, IslowForward);
-pub(super) const ISLOW_FORWARD12: Paths<ForwardStrided<u16, LibjpegDivisors12>> =
-    forward_paths!(ForwardStrided<u16, LibjpegDivisors12>, IslowForward12);
 pub(super) const ISLOW_FORWARD12_ROWS: Paths<ForwardRows<u16, LibjpegDivisors12>> =
     forward_paths!(ForwardRows<u16, LibjpegDivisors12>, IslowForward12);

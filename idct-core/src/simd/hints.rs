@@ -8,6 +8,13 @@ pub(crate) fn opaque<T>(constant: &'static T) -> &'static T {
     unsafe { &*opaque_pointer(constant) }
 }
 
+/// The same for a slice, whose length stays known.
+#[inline(always)]
+pub(crate) fn opaque_slice<T>(constants: &'static [T]) -> &'static [T] {
+    // SAFETY: the pointer comes back unchanged.
+    unsafe { core::slice::from_raw_parts(opaque_pointer(constants.as_ptr()), constants.len()) }
+}
+
 /// The same pointer, though the compiler cannot tell.
 #[inline(always)]
 pub(crate) fn opaque_pointer<T>(pointer: *const T) -> *const T {

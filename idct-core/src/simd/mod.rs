@@ -26,7 +26,7 @@ pub(crate) use cpu::Supported;
 #[cfg(feature = "conformance")]
 pub use cpu::vectorised;
 pub use cpu::{Isa, UnsupportedIsa};
-pub(crate) use hints::{cold, opaque, opaque_pointer};
+pub(crate) use hints::{cold, opaque, opaque_pointer, opaque_slice};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) use vector::CROSSED_HIGH_WORDS;
 pub(crate) use vector::{Table, Vector, both, fetch, words};

@@ -23,14 +23,10 @@ pub struct RawKernels {
     pub batch: unsafe extern "C" fn(blocks: *mut i16, count: usize),
 }
 
-/// The entry point of a kernel that only stores bytes.
-pub(crate) type Put = unsafe extern "C" fn(*mut u8, isize, *const i16);
+/// The entry point of a kernel that dequantises. The stride counts bytes.
+pub(crate) type DequantisingPut = unsafe extern "C" fn(*mut u8, isize, *const i16, *const u16);
 
-/// The entry point of a kernel that dequantises. The stride counts values of the type `U`.
-pub(crate) type DequantisingPut<U = u8> =
-    unsafe extern "C" fn(*mut U, isize, *const i16, *const u16);
-
-/// The same, with a pointer for each row, and a column.
+/// The same, with a pointer for each row of pixels `U`, and a column.
 pub(crate) type DequantisingPutRows<U = u8> =
     unsafe extern "C" fn(*const *mut U, usize, *const i16, *const u16);
 
@@ -41,15 +37,15 @@ pub(crate) type ForwardInPlace = unsafe extern "C" fn(block: *mut i16);
 pub(crate) type ForwardQuantised =
     unsafe extern "C" fn(block: *mut i16, multipliers: *const i32, bias: i32, shift: u32) -> i32;
 
-/// The entry point of a forward kernel that takes samples of the type `S`, and divisors.
-pub(crate) type ForwardStrided<S = u8, D = LibjpegDivisors> = unsafe extern "C" fn(
+/// The entry point of a forward kernel that takes bytes and quantises.
+pub(crate) type ForwardStrided = unsafe extern "C" fn(
     coefficients: *mut i16,
-    source: *const S,
+    source: *const u8,
     stride: isize,
-    divisors: *const D,
+    divisors: *const LibjpegDivisors,
 );
 
-/// The same for blocks side by side, with a pointer for each row.
+/// The same for blocks side by side, with a pointer for each row of samples `S`.
 pub(crate) type ForwardRows<S = u8, D = LibjpegDivisors> = unsafe extern "C" fn(
     coefficients: *mut i16,
     rows: *const *const S,
@@ -100,7 +96,7 @@ pub(crate) trait EntryPoints {
     unsafe extern "C" fn idct<P: InversePath>(block: *mut i16);
     unsafe extern "C" fn store<P: InversePath, const ADD: bool>(_: *mut u8, _: isize, _: *mut i16);
     unsafe extern "C" fn batch<P: InversePath>(blocks: *mut i16, count: usize);
-    unsafe extern "C" fn put<P: InversePath, U>(_: *mut U, _: isize, _: *const i16, _: *const u16);
+    unsafe extern "C" fn put<P: InversePath>(_: *mut u8, _: isize, _: *const i16, _: *const u16);
     unsafe extern "C" fn put_rows<P: InversePath, U>(
         _: *const *mut U,
         _: usize,
@@ -114,11 +110,11 @@ pub(crate) trait EntryPoints {
         _: i32,
         _: u32,
     ) -> i32;
-    unsafe extern "C" fn forward_strided<P: ForwardPath, S, D>(
+    unsafe extern "C" fn forward_strided<P: ForwardPath>(
         _: *mut i16,
-        _: *const S,
+        _: *const u8,
         _: isize,
-        _: *const D,
+        _: *const LibjpegDivisors,
     );
     unsafe extern "C" fn forward_rows<P: ForwardPath, S, D>(
         _: *mut i16,
@@ -165,14 +161,13 @@ macro_rules! entry_points {
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn put<P: InversePath, U>(
-                dest: *mut U,
+            unsafe extern "C" fn put<P: InversePath>(
+                dest: *mut u8,
                 stride: isize,
                 block: *const i16,
                 quantisers: *const u16,
             ) {
-                let stride = stride * size_of::<U>() as isize;
-                let output = Strided::<false> { dest: dest.cast(), stride };
+                let output = Strided::<false> { dest, stride };
                 // SAFETY: the caller vouches for the CPU and the memory.
                 unsafe { P::transform(Input { block, quantisers }, output) }
             }
@@ -210,13 +205,12 @@ macro_rules! entry_points {
             }
 
             $(#[target_feature(enable = $features)])?
-            unsafe extern "C" fn forward_strided<P: ForwardPath, S, D>(
+            unsafe extern "C" fn forward_strided<P: ForwardPath>(
                 coefficients: *mut i16,
-                source: *const S,
+                source: *const u8,
                 stride: isize,
-                divisors: *const D,
+                divisors: *const LibjpegDivisors,
             ) {
-                let (source, stride) = (source.cast(), stride * size_of::<S>() as isize);
                 // SAFETY: the caller vouches for the CPU and the memory.
                 unsafe { P::transform(Operands::strided(coefficients, source, stride, divisors.cast())) }
             }
@@ -290,17 +284,9 @@ impl Compiled<RawKernels> {
     }
 }
 
-impl Compiled<Put> {
+impl Compiled<DequantisingPut> {
     pub(crate) const fn of<T: EntryPoints, P: InversePath>() -> Self {
-        let put: unsafe extern "C" fn(_, _, *mut i16) = T::store::<P, false>;
-        // SAFETY: the types share an ABI, and a put only reads its block.
-        Self { isa: T::ISA, entries: unsafe { core::mem::transmute::<_, Put>(put) } }
-    }
-}
-
-impl<U> Compiled<DequantisingPut<U>> {
-    pub(crate) const fn of<T: EntryPoints, P: InversePath>() -> Self {
-        Self { isa: T::ISA, entries: T::put::<P, U> }
+        Self { isa: T::ISA, entries: T::put::<P> }
     }
 }
 
@@ -322,9 +308,9 @@ impl Compiled<ForwardQuantised> {
     }
 }
 
-impl<S, D> Compiled<ForwardStrided<S, D>> {
+impl Compiled<ForwardStrided> {
     pub(crate) const fn of<T: EntryPoints, P: ForwardPath>() -> Self {
-        Self { isa: T::ISA, entries: T::forward_strided::<P, S, D> }
+        Self { isa: T::ISA, entries: T::forward_strided::<P> }
     }
 }
 

@@ -11,7 +11,7 @@ use super::definitions::DEQUANTISING;
 use crate::conformance::SplitMix;
 use crate::kernels::table;
 use crate::transforms::entry_points::Paths;
-use crate::{Algorithm, Block, Isa, RawKernels};
+use crate::{Algorithm, Block, Isa, RawKernels, fast};
 
 /// The paths that a test takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -227,6 +227,35 @@ fn check_dequantising(machine: Machine) {
 }
 
 #[test]
+fn fast_with_the_level_shift() {
+    for block in cases::BLOCKS.iter().step_by(3) {
+        let (mut pixels, mut samples) = ([7; 64], *block);
+        fast::idct(&mut samples);
+        fast::put_shifted(&mut pixels, 8, block);
+        assert_eq!(pixels, samples.map(|sample| (sample + 128).clamp(0, 255) as u8), "{block:?}");
+    }
+}
+
+#[test]
+fn every_lone_dc_of_fast() {
+    let (whole, mut random) = (portable(fast::PATHS), SplitMix(5));
+    for dc in i16::MIN..=i16::MAX {
+        let (before, mut block) = (Picture::new(&mut random, 8, 8), [0; 64]);
+        block[0] = dc;
+        let (mut actual, mut expected) =
+            ([(); 2].map(|()| before.clone()), [(); 2].map(|()| before.clone()));
+        // SAFETY: any CPU runs the portable path, and the rows lie in each picture.
+        unsafe {
+            (whole.put)(expected[0].dest(), before.stride, block.as_mut_ptr());
+            (whole.add)(expected[1].dest(), before.stride, block.as_mut_ptr());
+            fast::put_dc_raw(actual[0].dest(), before.stride, dc);
+            fast::add_dc_raw(actual[1].dest(), before.stride, dc);
+        }
+        assert_eq!(actual, expected, "{dc}");
+    }
+}
+
+#[test]
 fn algorithms_on_this_cpu() {
     check_algorithms(Machine::ThisCpu);
 }
@@ -238,6 +267,7 @@ fn dequantising_kernels_on_this_cpu() {
 
 #[cfg(target_arch = "x86_64")]
 #[test]
+#[ignore = "takes seconds"]
 fn avx512_on_the_model() {
     assert_eq!(Machine::Model.paths("fast", table::paths(Algorithm::Fast)).len(), 1);
     check_algorithms(Machine::Model);

@@ -29,7 +29,7 @@ fn definition(kernel: &Forward, samples: &Block) -> [i64; 64] {
 }
 
 /// Blocks in `-limit..limit`: those that make each coefficient largest, noise, and clipped noise.
-fn samples(kernel: &Forward, limit: i32) -> Vec<Block> {
+pub(super) fn samples(kernel: &Forward, limit: i32) -> Vec<Block> {
     let clamped = |sample: i32| sample.clamp(-limit, limit - 1) as i16;
     let extremes = (0..128).map(|k| {
         let product = |i: usize| weight(kernel, k / 8 % 8, i / 8) * weight(kernel, k % 8, i % 8);
@@ -66,8 +66,41 @@ fn check_in_place(machine: Machine) {
     }
 }
 
-fn quantised(samples: &Block, quantisers: &Quantisers) -> Block {
-    let scaled = definition(&IslowForward::DEFINITION, samples);
+/// On any samples, multipliers, bias and shift, those that overflow included.
+fn check_dnxhr(machine: Machine) {
+    let mut scan: [usize; 64] = from_fn(|index| index);
+    scan.sort_by_key(|&i| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 0 { i % 8 } else { i / 8 }));
+    assert_eq!(scan[..7], [0, 1, 8, 16, 9, 2, 3]);
+
+    let (paths, mut random) = (machine.paths("dnxhr", table::FORWARD10_QUANTISE), SplitMix(8));
+    let inputs = [&samples(&Forward10::DEFINITION, 1024)[..10_000], &cases::BLOCKS[..10_000]];
+    for (n, input) in machine.share_of(inputs.concat()).iter().enumerate() {
+        let [size, bias] = from_fn(|_| 1 << random.below(31));
+        let multipliers: [i32; 64] = from_fn(|_| size / 2 + random.within(size));
+        let (bias, shift) = (random.within(bias), random.below(34));
+        let mut g = *input;
+        // SAFETY: any CPU runs the portable path, and the pointer covers one block.
+        unsafe { portable(table::FORWARD10)(g.as_mut_ptr()) };
+        let expected: Block = from_fn(|i| {
+            let sum = i64::from(g[i]).abs() * i64::from(multipliers[i]) + i64::from(bias);
+            let level = (i64::from(sum as i32) >> shift).clamp(0, 32767) as i16;
+            if i == 0 { ((i32::from(g[0]) + 2) >> 2) as i16 } else { g[i].signum() * level }
+        });
+        let last = scan.iter().rposition(|&index| expected[index] != 0).unwrap_or(0);
+        for (name, path) in &paths {
+            let (mut memory, start) = ([-7; 98], 1 + n % 32);
+            let block = memory[start..].first_chunk_mut().unwrap();
+            *block = *input;
+            // SAFETY: this CPU runs the path, and each pointer covers one block.
+            let result = unsafe { path(block.as_mut_ptr(), multipliers.as_ptr(), bias, shift) };
+            assert_eq!((*block, result), (expected, last as i32), "{name}: {input:?}");
+            assert_eq!([memory[start - 1], memory[start + 64]], [-7, -7], "{name}");
+        }
+    }
+}
+
+pub(super) fn quantised(kernel: &Forward, samples: &Block, quantisers: &Quantisers) -> Block {
+    let scaled = definition(kernel, samples);
     from_fn(|i| {
         let quantiser = i64::from(quantisers[i]);
         (scaled[i].signum() * ((scaled[i].abs() + 4 * quantiser) / (8 * quantiser))) as i16
@@ -83,8 +116,10 @@ fn check_strided(machine: Machine) {
     let (paths, mut random) = (machine.paths("islow", table::ISLOW_FORWARD), SplitMix(6));
     for (n, input) in machine.share_of(samples(&IslowForward::DEFINITION, 128)).iter().enumerate() {
         let quantisers = random_quantisers(&mut random);
-        let (divisors, expected) =
-            (LibjpegDivisors::new(&quantisers).unwrap(), quantised(input, &quantisers));
+        let (divisors, expected) = (
+            LibjpegDivisors::new(&quantisers).unwrap(),
+            quantised(&IslowForward::DEFINITION, input, &quantisers),
+        );
         let mut picture = Picture::new(&mut random, 8, 8).updated(|i, _| i32::from(input[i]) + 128);
         for (name, path) in &paths {
             let (mut memory, start) = ([-7; 98], 1 + n % 32);
@@ -110,8 +145,13 @@ fn check_rows(machine: Machine) {
             core::iter::repeat_n(0, column).chain(samples.map(|&f| (f + 128) as u8)).collect()
         });
         let starts = rows.each_ref().map(|row| row.as_ptr());
-        let expected: [Block; 6] =
-            from_fn(|i| if i < count { quantised(&blocks[i], &quantisers) } else { [-7; 64] });
+        let expected: [Block; 6] = from_fn(|i| {
+            if i < count {
+                quantised(&IslowForward::DEFINITION, &blocks[i], &quantisers)
+            } else {
+                [-7; 64]
+            }
+        });
         for (name, path) in &paths {
             let mut actual = [[-7; 64]; 6];
             // SAFETY: this CPU runs the path, and the rows and the output hold `count` blocks.
@@ -124,6 +164,7 @@ fn check_rows(machine: Machine) {
 fn check(machine: Machine) {
     assert!(!machine.paths("", table::FORWARD10).is_empty());
     check_in_place(machine);
+    check_dnxhr(machine);
     check_strided(machine);
     check_rows(machine);
 }

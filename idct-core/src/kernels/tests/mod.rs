@@ -6,3 +6,7 @@ mod cases;
 mod definitions;
 mod every_path;
 mod forward;
+#[path = "../../../tests/peer_cases/mod.rs"]
+mod peer_cases;
+mod peers;
+mod twelve_bit;

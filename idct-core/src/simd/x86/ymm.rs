@@ -19,6 +19,13 @@ impl<const IN_ORDER: bool> Ymm<IN_ORDER> {
     }
 
     #[inline(always)]
+    pub(crate) fn swap_lanes(self) -> Self {
+        // The copy has the reason that `repeat_lane` gives.
+        // SAFETY: holding a vector proves that the CPU supports it.
+        Self::new(unsafe { _mm256_permute2x128_si256::<0x21>(in_order(self.0), self.0) })
+    }
+
+    #[inline(always)]
     pub(crate) fn lane(self, index: usize) -> __m128i {
         // SAFETY: holding a vector proves that the CPU supports it.
         unsafe {

@@ -56,8 +56,8 @@ pub(crate) const fn paths<const DRAFT: bool>() -> Paths {
     paths! {
         RawKernels;
         portable: ThroughMemory<scalar::Scalar<DRAFT>>,
-        sse2: vector::AnnexW<Xmm, Xmm, DRAFT>,
-        avx2: vector::AnnexW<Xmm<true>, Ymm, DRAFT>,
-        neon: vector::AnnexW<Neon, Neon, DRAFT>,
+        sse2: vector::AnnexW<Xmm, Xmm, Sse2, DRAFT>,
+        avx2: vector::AnnexW<Xmm<true>, Ymm, Avx2, DRAFT>,
+        neon: vector::AnnexW<Neon, Neon, Neon, DRAFT>,
     }
 }

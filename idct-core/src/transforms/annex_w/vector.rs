@@ -4,14 +4,17 @@ use core::marker::PhantomData;
 
 use super::flow::{INPUT_SHIFT, OUTPUT_SHIFT, ROUNDING, Register, Rotation, SQRT_2, transform};
 use crate::simd::Vector;
-use crate::transforms::entry_points::{Input, InversePath};
+use crate::transforms::entry_points::{EntryPoints, Input, InversePath};
 use crate::transforms::nine_bit::{clipped, store_rows};
-use crate::transforms::output::{InPlace, Output};
+use crate::transforms::output::Output;
 
-/// `One` has one lane. `Many` serves batches, with the same row of another block in each lane.
-pub(super) struct AnnexW<One, Many, const DRAFT: bool>(PhantomData<(One, Many)>);
+/// `One` has one lane. `Many` serves batches, with the same row of another block in each lane. A
+/// block that is left over goes to the entry point of `E`, which spares a copy of the code.
+pub(super) struct AnnexW<One, Many, E, const DRAFT: bool>(PhantomData<(One, Many, E)>);
 
-impl<One: Vector, Many: Vector, const DRAFT: bool> InversePath for AnnexW<One, Many, DRAFT> {
+impl<One: Vector, Many: Vector, E: EntryPoints, const DRAFT: bool> InversePath
+    for AnnexW<One, Many, E, DRAFT>
+{
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.
@@ -20,7 +23,7 @@ impl<One: Vector, Many: Vector, const DRAFT: bool> InversePath for AnnexW<One, M
 
     #[inline(always)]
     unsafe fn batch(blocks: *mut i16, count: usize) {
-        let grouped = count - count % Many::LANES;
+        let grouped = if const { Many::LANES > 1 } { count - count % Many::LANES } else { 0 };
         // SAFETY: the caller vouches for the CPU and the blocks, and each index is below `count`.
         unsafe {
             for first in (0..grouped).step_by(Many::LANES) {
@@ -29,10 +32,7 @@ impl<One: Vector, Many: Vector, const DRAFT: bool> InversePath for AnnexW<One, M
                     clipped(row).store_lanes(|lane| group.add(64 * lane + 8 * y));
                 }
             }
-            for index in grouped..count {
-                let block = blocks.add(64 * index);
-                Self::transform(Input::of(block), InPlace(block));
-            }
+            (grouped..count).for_each(|index| E::idct::<Self>(blocks.add(64 * index)));
         }
     }
 }

@@ -31,7 +31,7 @@ mod model {
 }
 
 pub(crate) use portable::WithoutVectors;
-pub use shortcuts::{add_dc, add_dc_raw, best_put_shifted, put_dc, put_dc_raw, put_shifted};
+pub use shortcuts::{add_dc, add_dc_raw, put_dc, put_dc_raw, put_shifted};
 
 use super::entry_points::Paths;
 use super::output::Pixels;

@@ -1,34 +1,20 @@
 //! The entry points that small decoders would otherwise need glue for.
 
-use super::{COLUMNS, Fast, HALF_SAMPLE, ROWS, WithoutVectors};
+use super::{COLUMNS, HALF_SAMPLE, PATHS, ROWS};
 use crate::Block;
-use crate::transforms::entry_points::{Paths, Put};
 use crate::transforms::output::checked_stride;
-use crate::transforms::two_pass::{Kernel, TwoPass, two_pass_paths};
-
-struct Shifted;
-
-impl Kernel for Shifted {
-    const DEFINITION: TwoPass = TwoPass { level: 128, ..Fast::DEFINITION };
-}
-
-pub(crate) const PUT_SHIFTED: Paths<Put> =
-    two_pass_paths!(Put, Shifted, portable: WithoutVectors<Shifted>);
 
 /// Stores the samples plus 128, clamped to 0..=255, for a JPEG decoder that has already dequantised.
 ///
 /// # Panics
 /// If `dest` is shorter than `7 * stride + 8`, or `stride` is below 8.
 pub fn put_shifted(dest: &mut [u8], stride: usize, block: &Block) {
-    let stride = checked_stride(dest.len(), stride);
-    // SAFETY: the path was chosen for this CPU, and all rows lie in `dest`.
-    unsafe { PUT_SHIFTED.best()(dest.as_mut_ptr(), stride, block.as_ptr()) }
-}
-
-/// The path that [`put_shifted`] looks up on every call, so that the C library can keep it.
-#[doc(hidden)]
-pub fn best_put_shifted() -> Put {
-    PUT_SHIFTED.best()
+    let (stride, dest) = (checked_stride(dest.len(), stride), dest.as_mut_ptr());
+    // SAFETY: the path was chosen for this CPU, all rows lie in `dest`, the block is only read.
+    unsafe {
+        put_dc_raw(dest, stride, 8 * 128);
+        (PATHS.best().add)(dest, stride, block.as_ptr().cast_mut())
+    }
 }
 
 /// What [`Kernels::put`](crate::Kernels::put) gives for a block with only this DC.
@@ -76,8 +62,9 @@ pub unsafe fn add_dc_raw(dest: *mut u8, stride: isize, dc: i16) {
     let (up, down) = (saturated(sample(dc)), saturated(-sample(dc)));
     for y in 0..8 {
         // SAFETY: the caller vouches for the rows.
-        let row = unsafe { &mut *dest.offset(y * stride).cast::<[u8; 8]>() };
-        *row = row.map(|pixel| pixel.saturating_add(up).saturating_sub(down));
+        for pixel in unsafe { &mut *dest.offset(y * stride).cast::<[u8; 8]>() } {
+            *pixel = pixel.saturating_add(up).saturating_sub(down);
+        }
     }
 }
 

@@ -24,10 +24,7 @@ impl<K: ForwardKernel> ForwardPath for On<Avx2, K> {
             });
             if const { K::DEFINITION.is_wide() } {
                 let sides = both!(|h| mirror_rows(packed[h]));
-                let terms = both!(|side| both!(|h| {
-                    let Ymm(rows) = sides[h][side];
-                    [sides[h][side], Ymm(_mm256_permute2x128_si256::<0x01>(rows, rows))]
-                }));
+                let terms = both!(|side| both!(|h| [sides[h][side], sides[h][side].swap_lanes()]));
                 four!(|index| ColumnPass::<K>::run_wide(terms, index, operands));
                 return;
             }

@@ -31,7 +31,9 @@ impl LibjpegDivisors12 {
     #[inline(always)]
     pub(super) fn divide(&self, index: usize, coefficient: i32) -> i16 {
         let reciprocal = self.reciprocals[index / 4 % 2][index / 8][index % 4];
-        let halves = (coefficient as f32 * reciprocal) as i32;
+        // `as` would saturate, which is slow.
+        // SAFETY: a reciprocal is below 1, and a coefficient has 18 bits.
+        let halves: i32 = unsafe { (coefficient as f32 * reciprocal).to_int_unchecked() };
         (halves - halves / 2) as i16
     }
 }

@@ -60,41 +60,48 @@ where
     unsafe fn quantise(block: *mut i16, scaling: Scaling) -> i32 {
         // SAFETY: the caller vouches for the CPU and the memory, and each row is below 8.
         unsafe {
-            let mut last = quantise_rows::<V>(block, 0, scaling);
-            both!(|half| four!(|place| {
-                let row = 4 * half + place;
-                if row > 0 && row.is_multiple_of(V::LANES) {
-                    last = last.max(quantise_rows::<V>(block, row, scaling));
-                }
-            }));
+            let mut last = quantise_two::<V>(block, 0, scaling);
+            four!(|pair| if pair > 0 && pair * V::LANES < 4 {
+                last = last.max(quantise_two::<V>(block, 2 * pair * V::LANES, scaling));
+            });
             let mut places = [0; 32];
             last.store(places.as_mut_ptr());
-            places[..8 * V::LANES].iter().fold(0, |last, &place| place.max(last)).into()
+            places[..8 * V::LANES].iter().fold(0, |last, &place| last.max(place as u16)).into()
         }
     }
 }
 
-/// Quantises one vector, from `row` on. Gives the zigzag index of each coefficient that is not 0.
+/// Quantises two vectors, from row `first` on. The greatest word of the result is the last zigzag
+/// index. Each step is taken on both vectors before the next begins, which keeps all units busy.
 #[inline(always)]
-unsafe fn quantise_rows<V: Vector>(block: *mut i16, row: usize, scaling: Scaling) -> V {
+unsafe fn quantise_two<V: Vector>(block: *mut i16, first: usize, scaling: Scaling) -> V {
     const AC: Table = words!(|word| if word == 0 { 0 } else { -1 });
     const QUARTER_OF_DC: Table = words!(|word| if word == 0 { 1 << 13 } else { 0 });
+    let starts = both!(|n| 8 * (first + n * V::LANES));
     // SAFETY: the caller vouches for the CPU and the memory.
     unsafe {
-        let values = V::load(block.add(8 * row));
-        let (zero, bias) = (values.splat(0), values.splat_sums(scaling.bias));
-        let magnitudes = values.times_sign(values).zip::<1>(zero);
-        let [left, right] = both!(|h| {
-            let multipliers =
-                V::load_lanes(|lane| scaling.multipliers.add(8 * (row + lane) + 4 * h).cast());
-            magnitudes[h].multiply_sums(multipliers).add_sums(bias).shift_sums_right(scaling.shift)
+        let values = both!(|n| V::load(block.add(starts[n])));
+        let (zero, bias) = (values[0].splat(0), values[0].splat_sums(scaling.bias));
+        let magnitudes = both!(|n| values[n].times_sign(values[n]));
+        let products = both!(|n| {
+            let halves = magnitudes[n].zip::<1>(zero);
+            both!(|h| halves[h].multiply_sums(V::load_lanes(|lane| {
+                scaling.multipliers.add(starts[n] + 8 * lane + 4 * h).cast()
+            })))
         });
-        let mut levels = left.pack(right).max(zero).times_sign(values);
-        if row == 0 {
-            let dc = values.multiply_q15(values.constant(opaque(&QUARTER_OF_DC)));
-            levels = levels.and(values.constant(opaque(&AC))).or(dc);
+        let sums = both!(|n| both!(|h| products[n][h].add_sums(bias)));
+        let sums = both!(|n| both!(|h| sums[n][h].shift_sums_right(scaling.shift)));
+        let levels = both!(|n| sums[n][0].pack(sums[n][1]));
+        let levels = both!(|n| levels[n].max(zero));
+        let mut levels = both!(|n| levels[n].times_sign(values[n]));
+        let zeros = both!(|n| levels[n].is_zero());
+        if first == 0 {
+            let dc = values[0].multiply_q15(zero.constant(opaque(&QUARTER_OF_DC)));
+            levels[0] = levels[0].and(zero.constant(opaque(&AC))).or(dc);
         }
-        levels.store(block.add(8 * row));
-        levels.is_zero().not_and(V::load(opaque(&ZIGZAG)[8 * row..].as_ptr()))
+        both!(|n| levels[n].store(block.add(starts[n])));
+        let zigzag = opaque(&ZIGZAG).as_ptr();
+        let places = both!(|n| zeros[n].not_and(V::load(zigzag.add(starts[n]))));
+        places[0].max(places[1])
     }
 }

@@ -37,7 +37,7 @@ impl<K: ForwardKernel> RowPass<K> {
     /// For each product of [`Forward::factors`](super::Forward::factors), two lanes for each of
     /// its frequencies. The weights of frequencies 0 and 4 are shifted in advance, with no loss.
     const WEIGHTS: &[Table; 5] = &array!(|product| words!(|word| {
-        let weight = K::DEFINITION.factors()[product][word / 16][word % 2];
+        let weight = const { K::DEFINITION.factors() }[product][word / 16][word % 2];
         if product == 0 { weight >> K::DEFINITION.shifts[0] } else { weight }
     }));
 

@@ -5,7 +5,7 @@
 //!
 //! Each step is taken on two vectors before the next begins, which keeps all vector units busy.
 
-use super::Pass;
+use super::{Pass, TwoPass};
 use crate::simd::{Table, Vector, both, words};
 
 /// Something for each group. Only the first [`groups`] entries count.
@@ -49,9 +49,6 @@ pub(super) const fn rows_of<V: Vector>(group: usize, lane: usize) -> [usize; 2] 
     [upper, 7 - upper]
 }
 
-/// Weights as [`Pass::weight_in_shared_words`] splits them.
-pub(super) type Weights = [Table; 2];
-
 /// A 32-bit constant, as the word of a table.
 pub(super) const fn half_of(sum: i32, word: usize) -> i32 {
     sum >> (16 * (word % 2))
@@ -63,25 +60,35 @@ pub(super) fn shifted<V: Vector>(sums: [[V; 2]; 2], shift: u32) -> [[V; 2]; 2] {
     both!(|which| both!(|h| sums[which][h].shift_sums_right(shift)))
 }
 
-pub(super) struct ColumnPass {
+#[derive(Clone, Copy)]
+pub(super) struct ColumnTables {
     /// By pair of frequencies.
-    weights: [Weights; 4],
+    weights: [Table; 4],
     /// For columns 0..4 and 4..8.
     rounding: [Table; 2],
 }
 
-impl ColumnPass {
-    /// `rounding` has a term for each column.
+impl ColumnTables {
+    /// This runs only at compile time, and `#[inline]` keeps it from being compiled to code too.
     #[inline]
-    pub(super) const fn new(pass: &Pass, rounding: [i32; 8]) -> Self {
+    pub(super) const fn new(kernel: &TwoPass, part: usize) -> Self {
+        let (pass, rounding): (_, [i32; 8]) = match kernel.has_columns_first() {
+            true => (&kernel.first, array!(|u| kernel.first_rounding(u))),
+            false => (&kernel.second, [kernel.second_rounding() as i32; 8]),
+        };
         Self {
-            weights: array!(|pair| array!(|part| words!(|word| {
+            weights: array!(|pair| words!(|word| {
                 pass.weight_in_shared_words(PAIRS[pair][word % 2], UPPER_ROWS[word / 8])[part]
-            }))),
+            })),
             rounding: array!(|h| words!(|word| half_of(rounding[4 * h + word / 2 % 4], word))),
         }
     }
+}
 
+/// The tables for each part of [`Pass::weight_in_shared_words`] that the pass needs.
+pub(super) struct ColumnPass(pub(super) &'static [ColumnTables]);
+
+impl ColumnPass {
     /// Takes each of [`PAIRS`] interleaved in every lane, for columns 0..4 and 4..8. `finish` gets
     /// the sums of a group's upper rows and of its lower rows, in the same halves.
     #[inline(always)]
@@ -92,10 +99,10 @@ impl ColumnPass {
         pairs: [[V; 2]; 4],
         finish: impl Fn([[V; 2]; 2]) -> T,
     ) -> Groups<T> {
-        let sums = Sums { tables: self, pass, pairs };
+        let sums = Sums { tables: self.0, pass, pairs };
         if const { V::LANES == 4 } {
             let flat = if rounds {
-                sums.add_to(both!(|h| pairs[0][0].constant(&self.rounding[h])), 0, 0)
+                sums.add_to(both!(|h| pairs[0][0].constant(&self.0[0].rounding[h])), 0, 0)
             } else {
                 sums.of(0, 0)
             };
@@ -112,7 +119,7 @@ impl ColumnPass {
 }
 
 struct Sums<'a, V> {
-    tables: &'a ColumnPass,
+    tables: &'a [ColumnTables],
     pass: &'a Pass,
     pairs: [[V; 2]; 4],
 }
@@ -121,7 +128,7 @@ impl<V: Vector> Sums<'_, V> {
     /// One load of the weights serves both vectors.
     #[inline(always)]
     fn weights(&self, pair: usize, part: usize, group: usize) -> V {
-        self.pairs[0][0].constant_from(&self.tables.weights[pair][part], group * V::LANES)
+        self.pairs[0][0].constant_from(&self.tables[part].weights[pair], group * V::LANES)
     }
 
     #[inline(always)]
@@ -183,7 +190,7 @@ impl<V: Vector> Sums<'_, V> {
         let shared = self.shared_odd(group);
         let odd = self.odd_part(shared, 0, group);
         if rounds {
-            flat = both!(|h| flat[h].add_sums(flat[h].constant(&self.tables.rounding[h])));
+            flat = both!(|h| flat[h].add_sums(flat[h].constant(&self.tables[0].rounding[h])));
         }
         let first = self.butterfly(both!(|h| flat[h].add_sums(curved[h])), odd, finish);
         let odd = self.odd_part(shared, 0, group + groups::<V>() / 2);

@@ -146,6 +146,11 @@ impl TwoPass {
         matches!(self.overflow, Overflow::Never)
     }
 
+    /// Whether there is a shortcut for a lone DC, and the first pass rounds it away for a small one.
+    pub(crate) const fn shortcut_shows_only_on_large_dcs(&self) -> bool {
+        matches!(self.order, Order::RowsWithDcShortcut) && !self.first.has_long_weights()
+    }
+
     pub(crate) const fn wraps_samples(&self) -> bool {
         matches!(self.overflow, Overflow::InSamples)
     }

@@ -5,13 +5,14 @@
 
 use core::marker::PhantomData;
 
-use super::columns::Groups;
+use super::columns::{Groups, each_group};
 use super::overshoot::Overshoot;
 use super::ranges::{Range, has_large_product};
 use super::unbounded::Unbounded;
 use super::{InVectors, Kernel, TwoPass};
-use crate::simd::{Vector, cold, opaque_pointer};
+use crate::simd::{Vector, both, cold, opaque_pointer};
 use crate::transforms::entry_points::{EntryPoints, Input, InversePath, Portable};
+use crate::transforms::nine_bit::clipped;
 use crate::transforms::output::{InPlace, Output};
 
 /// Takes the DC apart, and leaves to slower paths the blocks that are too large even so.
@@ -101,19 +102,20 @@ impl<V: Vector + EntryPoints, K: Kernel> Guarded<V, K> {
     /// Stores the samples of two plain passes in the block that holds their input. A saturated `t`
     /// gives its row a sample to clip, so one test covers both.
     #[inline(always)]
-    pub(super) unsafe fn store_if_sure(samples: Groups<[V; 2]>, block: *mut i16) {
+    pub(super) unsafe fn store_if_sure(mut samples: Groups<[V; 2]>, block: *mut i16) {
         // SAFETY: the caller vouches for the CPU and the block.
         unsafe {
-            if !const { &Range::new(-256, 255) }.misses_any(samples) {
-                return InVectors::<V, K>::store_unclipped(samples, InPlace(block));
+            if const { &Range::new(-256, 255) }.misses_any(samples) {
+                cold();
+                // Doing the first pass again is cheaper than keeping its values in registers.
+                let middle = InVectors::<V, K>::first_pass(Input::of(opaque_pointer(block)));
+                if Self::SAFE.misses_any(middle) {
+                    return V::call::<Self, _>(Input::of(block), InPlace(block));
+                }
+                samples = each_group!(V, |group| both!(|h| clipped(samples[group][h])));
             }
-            cold();
-            // Doing the first pass again is cheaper than keeping its values in registers.
-            let middle = InVectors::<V, K>::first_pass(Input::of(opaque_pointer(block)));
-            if Self::SAFE.misses_any(middle) {
-                return V::call::<Self, _>(Input::of(block), InPlace(block));
-            }
-            InVectors::<V, K>::store(samples, InPlace(block))
+            // In the rare branch the stores would not be inlined, and every call would need a frame.
+            InVectors::<V, K>::store_unclipped(samples, InPlace(block))
         }
     }
 

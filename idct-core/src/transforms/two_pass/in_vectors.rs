@@ -3,46 +3,65 @@
 //! A condition in `const` keeps the other arm from being compiled at all, which saves minutes.
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 
-use super::columns::{ColumnPass, Groups, PAIRS, each_group, rows_of, shifted};
+use super::columns::{ColumnPass, ColumnTables, Groups, PAIRS, each_group, rows_of, shifted};
 use super::guarded::{Guarded, is_extreme};
-use super::rows::{RowPass, load_rows, samples, whole_rows, whole_rows_of_bytes};
-use super::{Kernel, Order, TwoPass};
-use crate::simd::{Table, Vector, both, opaque, words};
+use super::rows::{
+    LoneDcs, RowPass, RowTables, load_rows, samples, whole_rows, whole_rows_of_bytes,
+};
+use super::{Kernel, Order, TwoPass, lone_dc};
+use crate::Block;
+use crate::simd::{Table, Vector, both, opaque, opaque_slice, words};
 use crate::transforms::entry_points::{EntryPoints, Input, InversePath};
 use crate::transforms::nine_bit::clipped;
 use crate::transforms::output::{InPlace, Output};
 
 pub(crate) struct InVectors<V, K>(PhantomData<(V, K)>);
 
-pub(super) struct Tables {
-    pub(super) columns: ColumnPass,
-    pub(super) rows: RowPass,
+/// The tables of a kernel, for each word that its weights take. Each pass has a constant of its own,
+/// so that the linker can merge equal ones. Vectors share them, since they take long to compute.
+struct Tables<K>(PhantomData<K>);
+
+macro_rules! for_each_word {
+    ($kernel:expr, |$part:ident| $table:expr) => {
+        match $kernel.first.has_long_weights() {
+            true => &both!(|$part| $table),
+            false => &[{
+                let $part = 0;
+                $table
+            }],
+        }
+    };
 }
 
-impl Tables {
-    /// This runs only at compile time, and `#[inline]` keeps it from being compiled to code too.
-    #[inline]
-    const fn new(kernel: &TwoPass, lanes: usize) -> Self {
-        match kernel.order {
-            Order::ColumnsFirst => Self {
-                columns: ColumnPass::new(&kernel.first, array!(|u| kernel.first_rounding(u))),
-                rows: RowPass::second(kernel, lanes),
-            },
-            _ => Self {
-                columns: ColumnPass::new(&kernel.second, [kernel.second_rounding() as i32; 8]),
-                rows: RowPass::first(kernel),
-            },
-        }
-    }
+impl<K: Kernel> Tables<K> {
+    const COLUMNS: &[ColumnTables] =
+        for_each_word!(K::DEFINITION, |part| ColumnTables::new(&K::DEFINITION, part));
+    const ROWS: &[RowTables] = for_each_word!(K::DEFINITION, |part| match K::DEFINITION.order {
+        Order::ColumnsFirst => RowTables::second(&K::DEFINITION, false),
+        _ => RowTables::first(&K::DEFINITION, part),
+    });
+    const ROWS_OF_ONE_LANE: &[RowTables] = match K::DEFINITION.order {
+        Order::ColumnsFirst => &[RowTables::second(&K::DEFINITION, true)],
+        _ => Self::ROWS,
+    };
 }
 
 impl<V: Vector + EntryPoints, K: Kernel> InVectors<V, K> {
     const KERNEL: &TwoPass = &K::DEFINITION;
 
     #[inline(always)]
-    pub(super) fn tables() -> &'static Tables {
-        opaque(const { &Tables::new(Self::KERNEL, V::LANES) })
+    pub(super) fn columns() -> ColumnPass {
+        ColumnPass(opaque_slice(Tables::<K>::COLUMNS))
+    }
+
+    #[inline(always)]
+    pub(super) fn rows() -> RowPass {
+        RowPass(opaque_slice(match V::LANES {
+            1 => Tables::<K>::ROWS_OF_ONE_LANE,
+            _ => Tables::<K>::ROWS,
+        }))
     }
 
     /// Each of [`PAIRS`] of rows of `F`, interleaved, in every lane. The DC may be left out.
@@ -69,7 +88,7 @@ impl<V: Vector + EntryPoints, K: Kernel> InVectors<V, K> {
     /// `t`, saturated to words, where the columns come first.
     #[inline(always)]
     pub(super) fn first_column_pass(rows: [[V; 2]; 4]) -> Groups<[V; 2]> {
-        Self::tables().columns.run(
+        Self::columns().run(
             &Self::KERNEL.first,
             true,
             rows,
@@ -89,41 +108,44 @@ impl<V: Vector + EntryPoints, K: Kernel> InVectors<V, K> {
             if const { Self::KERNEL.has_columns_first() } {
                 return Self::first_column_pass(Self::interleaved_rows::<true>(input));
             }
-            let tables = Self::tables();
-            each_group!(V, |group| Self::first_row_pass(input, tables, group))
+            Self::first_row_pass(input, LoneDcs::Unknown)
         }
     }
 
+    /// `t`, saturated to words, where the rows come first.
     #[inline(always)]
-    unsafe fn first_row_pass(input: Input, tables: &Tables, group: usize) -> [V; 2] {
-        // SAFETY: the caller vouches for the CPU and the memory.
-        let rows = both!(|half| unsafe {
-            let first = group * V::LANES + 4 * half;
-            let rows = load_rows::<V>(input.block, first);
-            match const { Self::KERNEL.dequantises } {
-                true => rows.multiply(V::load(input.quantisers.add(8 * first).cast())),
-                false => rows,
-            }
-        });
-        tables.rows.run_first(Self::KERNEL, group, rows)
+    pub(super) unsafe fn first_row_pass(input: Input, lone_dcs: LoneDcs) -> Groups<[V; 2]> {
+        let pass = Self::rows();
+        each_group!(V, |group| {
+            // SAFETY: the caller vouches for the CPU and the memory.
+            let rows = both!(|half| unsafe {
+                let first = group * V::LANES + 4 * half;
+                let rows = load_rows::<V>(input.block, first);
+                match const { Self::KERNEL.dequantises } {
+                    true => rows.multiply(V::load(input.quantisers.add(8 * first).cast())),
+                    false => rows,
+                }
+            });
+            pass.run_first(Self::KERNEL, group, rows, lone_dcs)
+        })
     }
 
     /// The unclipped samples where the rows come second, from sums that begin at `start`.
     #[inline(always)]
     pub(super) fn second_row_pass(start: Option<V>, values: Groups<[V; 2]>) -> Groups<[V; 2]> {
-        let (kernel, rows) = (Self::KERNEL, &Self::tables().rows);
+        let (kernel, rows) = (Self::KERNEL, Self::rows());
         each_group!(V, |group| {
-            samples(rows.second_sums(kernel, start, values[group]), kernel.second.shift)
+            samples(rows.second_sums(start, values[group]), kernel.second.shift)
         })
     }
 
     /// The unclipped samples, in the order that [`Self::store`] takes.
     #[inline(always)]
     pub(super) fn second_pass(values: Groups<[V; 2]>) -> Groups<[V; 2]> {
-        let (kernel, tables) = (Self::KERNEL, Self::tables());
+        let kernel = Self::KERNEL;
         if const { Self::KERNEL.has_columns_first() } {
             return Self::second_row_pass(
-                tables.rows.second_rounding(kernel, values[0][0]),
+                Self::rows().second_rounding(kernel, values[0][0]),
                 values,
             );
         }
@@ -131,7 +153,7 @@ impl<V: Vector + EntryPoints, K: Kernel> InVectors<V, K> {
             let row = PAIRS[2 * parity + pair][0];
             both!(|h| values[row / V::LANES][h].repeat_lane(row % V::LANES))
         }));
-        tables.columns.run(
+        Self::columns().run(
             &kernel.second,
             kernel.second_rounding() != 0,
             [flat, curved, low, high],
@@ -186,6 +208,23 @@ impl<V: Vector + EntryPoints, K: Kernel> InVectors<V, K> {
         }
     }
 
+    /// Runs `P` into a block, and stores that. In a rare case all outputs can so share one copy of
+    /// the passes, which keeps the library small.
+    #[inline(always)]
+    pub(super) unsafe fn through_block<P: InversePath, O: Output>(input: Input, output: O) {
+        let mut block = MaybeUninit::<Block>::uninit();
+        let samples = block.as_mut_ptr().cast::<i16>();
+        // SAFETY: the caller vouches for the CPU and the memory, and the call fills the block.
+        unsafe {
+            V::call::<P, _>(input, InPlace(samples));
+            each_group!(V, |group| {
+                let rows = |lane: usize| rows_of::<V>(group, lane);
+                let two = both!(|which| V::load_lanes(|lane| samples.add(8 * rows(lane)[which])));
+                output.store_vectors::<V, K>(two, rows)
+            });
+        }
+    }
+
     /// The second pass and the stores, in a block that must still hold its input.
     #[inline(always)]
     pub(super) unsafe fn finish(middle: Groups<[V; 2]>, block: *mut i16) {
@@ -222,7 +261,9 @@ impl<V: Vector + EntryPoints, K: Kernel> InversePath for InVectors<V, K> {
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            if const { !Self::KERNEL.never_overflows() } {
+            if const { V::LANES == 2 && Self::KERNEL.shortcut_shows_only_on_large_dcs() } {
+                lone_dc::transform::<V, K, O>(input, output)
+            } else if const { !Self::KERNEL.never_overflows() } {
                 Self::store_unclipped(Self::second_pass(Self::first_pass(input)), output)
             } else if const { !O::IN_PLACE && (V::LANES == 4 || Self::KERNEL.dequantises) } {
                 Guarded::<V, K>::transform(input, output)

@@ -7,6 +7,7 @@ pub(crate) mod guarded;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) mod in_doubles;
 mod in_vectors;
+mod lone_dc;
 mod needs;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 mod neon;

@@ -18,12 +18,25 @@ pub(crate) const LOW_BITS: u32 = 3;
 /// times its quantiser must fit a word.
 pub(crate) struct Overshoot<V, K>(PhantomData<(V, K)>);
 
+impl<V: Vector + EntryPoints, K: Kernel> InversePath for Overshoot<V, K> {
+    #[inline(always)]
+    unsafe fn transform<O: Output>(input: Input, output: O) {
+        // SAFETY: the caller vouches for the CPU and the memory.
+        unsafe {
+            match const { O::IN_PLACE } {
+                true => Self::clipped_samples(input, output),
+                false => InVectors::<V, K>::through_block::<Self, O>(input, output),
+            }
+        }
+    }
+}
+
 impl<V: Vector + EntryPoints, K: Kernel> Overshoot<V, K> {
     /// The first pass. Each group has `t` without its low bits, and then those bits.
     #[inline(always)]
     pub(super) fn split_middle(pairs: [[V; 2]; 4]) -> Groups<[[V; 2]; 2]> {
         let first = const { &K::DEFINITION.first };
-        InVectors::<V, K>::tables().columns.run(
+        InVectors::<V, K>::columns().run(
             first,
             true,
             pairs,
@@ -38,12 +51,11 @@ impl<V: Vector + EntryPoints, K: Kernel> Overshoot<V, K> {
             },
         )
     }
-}
 
-impl<V: Vector + EntryPoints, K: Kernel> InversePath for Overshoot<V, K> {
+    /// A sample beyond -256..=255 gives the same pixel as a clipped one.
     #[inline(always)]
-    unsafe fn transform<O: Output>(input: Input, output: O) {
-        let (kernel, tables) = (const { &K::DEFINITION }, InVectors::<V, K>::tables());
+    unsafe fn clipped_samples<O: Output>(input: Input, output: O) {
+        let (kernel, rows) = (const { &K::DEFINITION }, InVectors::<V, K>::rows());
         // SAFETY: the caller vouches for the CPU and the memory.
         let pairs = unsafe { InVectors::<V, K>::interleaved_rows::<true>(input) };
         let parts = Self::split_middle(pairs);
@@ -54,9 +66,8 @@ impl<V: Vector + EntryPoints, K: Kernel> InversePath for Overshoot<V, K> {
         }
         let samples = each_group!(V, |group| {
             let [high, low] = parts[group];
-            let low =
-                tables.rows.second_sums(kernel, tables.rows.second_rounding(kernel, low[0]), low);
-            let high = tables.rows.second_sums(kernel, None, high);
+            let low = rows.second_sums(rows.second_rounding(kernel, low[0]), low);
+            let high = rows.second_sums(None, high);
             let sums =
                 both!(|h| both!(|i| high[h][i].add_sums(low[h][i].shift_sums_right(LOW_BITS))));
             samples(sums, kernel.second.shift - LOW_BITS)

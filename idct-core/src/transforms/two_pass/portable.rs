@@ -6,6 +6,7 @@ use core::num::Wrapping;
 
 use super::{Kernel, Order, Pass};
 use crate::Block;
+use crate::simd::opaque;
 use crate::transforms::entry_points::{Input, InversePath};
 use crate::transforms::output::Output;
 
@@ -23,24 +24,32 @@ impl<K: Kernel> InversePath for InIntegers<K> {
                     *value = value.wrapping_mul(quantiser);
                 }
             }
-            both_passes::<K>(&mut block);
+            both_passes::<K>(
+                &mut block,
+                opaque(
+                    &const { [K::DEFINITION.first_rounding(0), K::DEFINITION.second_rounding() as i32] },
+                ),
+            );
             output.store(&block, K::DEFINITION.pixels);
         }
     }
 }
 
+/// The roundings of line 0 and of the second pass are arguments, so that the compiler can merge the
+/// kernels that differ in nothing else.
 #[inline(never)]
-fn both_passes<K: Kernel>(block: &mut Block) {
+fn both_passes<K: Kernel>(block: &mut Block, &[first, second]: &[i32; 2]) {
     let kernel = const { &K::DEFINITION };
     let rows: &mut Lines = block.as_chunks_mut().0.try_into().unwrap();
     let lines = if kernel.has_columns_first() { *rows } else { transposed(rows) };
     let rounding = from_fn(|line| {
         let others = (1..8).fold(0, |any, k| any | lines[k][line]);
         let is_shortcut = kernel.order == Order::RowsWithDcShortcut && others == 0;
-        kernel.first_rounding(line) + if is_shortcut { lines[0][line].into() } else { 0 }
+        let rounding = if line == 0 { first } else { kernel.first.rounding };
+        rounding + if is_shortcut { lines[0][line].into() } else { 0 }
     });
     let middle = transposed(&pass(&kernel.first, &lines, rounding));
-    let samples = pass(&kernel.second, &middle, [kernel.second_rounding() as i32; 8]);
+    let samples = pass(&kernel.second, &middle, [second; 8]);
     *rows = if kernel.has_columns_first() { transposed(&samples) } else { samples };
 }
 

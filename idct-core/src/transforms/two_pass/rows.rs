@@ -2,34 +2,48 @@
 //!
 //! A vector of sums holds two positions of both rows, so the first four positions take two sets.
 
-use super::columns::{PAIRS, Weights, half_of};
+use super::columns::{PAIRS, half_of};
 use super::{Order, TwoPass};
 use crate::simd::{Table, Vector, both, fetch, opaque, opaque_pointer, words};
 
 /// What one shuffle can pair, from columns 0..4 or 4..8.
 const NEAR_PAIRS: [[usize; 2]; 4] = [[0, 2], [4, 6], [1, 3], [5, 7]];
 
-pub(super) struct RowPass {
+#[derive(Clone, Copy)]
+pub(super) struct RowTables {
     /// By set and pair of frequencies.
-    weights: [[Weights; 4]; 2],
+    weights: [[Table; 4]; 2],
     rounding: Table,
     /// Shuffles that repeat a pair of each row: the even one, and the odd one.
     spread: [Table; 2],
 }
 
-impl RowPass {
-    /// For [`Self::run_first`]. Lane j of the groups has rows j and j + 4.
+/// How the first pass learns which rows take the shortcut of [`Order::RowsWithDcShortcut`].
+#[derive(Clone, Copy)]
+pub(super) enum LoneDcs {
+    /// It tests every row.
+    Unknown,
+    /// It is told whether row 0 has one. In the other rows the shortcut changes nothing.
+    InRowZero(bool),
+}
+
+impl RowTables {
+    /// For [`RowPass::run_first`]. Lane j of the groups has rows j and j + 4.
     #[inline]
-    pub(super) const fn first(kernel: &TwoPass) -> Self {
+    pub(super) const fn first(kernel: &TwoPass, part: usize) -> Self {
         const POSITIONS: [[usize; 2]; 2] = [[1, 3], [2, 0]];
+        let mut weights: [[Table; 4]; 2] = array!(|set| array!(|pair| words!(|word| {
+            let position = POSITIONS[set][word / 4 % 2];
+            let weight = kernel.first.weight_in_shared_words(PAIRS[pair][word % 2], position)[part];
+            // Negated, 2^15 fits a word, and a mask of -1 makes the weight 1 more.
+            if pair == 0 { -weight } else { weight }
+        })));
+        // The second set shares the products of frequencies 0 and 4, which frees its table. It gets the
+        // weights of the first group where row 0 has a lone DC.
+        weights[1][0] =
+            words!(|word| weights[0][0].0[word] - if word == 0 || word == 4 { 1 } else { 0 });
         Self {
-            weights: array!(|set| array!(|pair| array!(|part| words!(|word| {
-                let position = POSITIONS[set][word / 4 % 2];
-                let weight =
-                    kernel.first.weight_in_shared_words(PAIRS[pair][word % 2], position)[part];
-                // Negated, 2^15 fits a word, and a mask of -1 makes the weight 1 more.
-                if pair == 0 { -weight } else { weight }
-            })))),
+            weights,
             rounding: words!(|word| {
                 half_of(kernel.first_rounding(word / 8 + 2 * (word & 2)), word)
             }),
@@ -37,38 +51,32 @@ impl RowPass {
         }
     }
 
-    /// For [`Self::second_sums`].
+    /// For [`RowPass::second_sums`], whose weights fit a word.
     #[inline]
-    pub(super) const fn second(kernel: &TwoPass, lanes: usize) -> Self {
-        let pairs = if lanes == 1 { PAIRS } else { NEAR_PAIRS };
+    pub(super) const fn second(kernel: &TwoPass, has_one_lane: bool) -> Self {
+        let pairs = if has_one_lane { PAIRS } else { NEAR_PAIRS };
         Self {
-            weights: array!(|set| array!(|pair| array!(|part| words!(|word| {
-                kernel.second.weight_in_words(pairs[pair][word % 2], set + (word & 2))[part]
-            })))),
+            weights: array!(|set| array!(|pair| words!(|word| {
+                kernel.second.weight(pairs[pair][word % 2], set + (word & 2))
+            }))),
             rounding: words!(|word| half_of(kernel.second_rounding() as i32, word)),
             spread: array!(|parity| words!(|word| fetch((word & 4) + word % 2 * 2 + parity))),
         }
     }
+}
 
+/// The tables for each word that the weights take.
+pub(super) struct RowPass(pub(super) &'static [RowTables]);
+
+impl RowPass {
     #[inline(always)]
-    fn dot<V: Vector>(&self, pairs: &[V; 4], set: usize, pair: usize, is_long: bool) -> V {
-        let [most, excess] = &self.weights[set][pair];
-        let sums = pairs[pair].multiply_pairs(pairs[0].constant(most));
-        if is_long { sums.add_products(pairs[pair], sums.constant(excess)) } else { sums }
+    fn dot<V: Vector>(&self, pairs: &[V; 4], set: usize, pair: usize) -> V {
+        pairs[pair].multiply_pairs(pairs[0].constant(&self.0[0].weights[set][pair]))
     }
 
     #[inline(always)]
-    fn add_dot<V: Vector>(
-        &self,
-        sums: V,
-        pairs: &[V; 4],
-        set: usize,
-        pair: usize,
-        is_long: bool,
-    ) -> V {
-        let [most, excess] = &self.weights[set][pair];
-        let sums = sums.add_products(pairs[pair], sums.constant(most));
-        if is_long { sums.add_products(pairs[pair], sums.constant(excess)) } else { sums }
+    fn add_dot<V: Vector>(&self, sums: V, pairs: &[V; 4], set: usize, pair: usize) -> V {
+        sums.add_products(pairs[pair], sums.constant(&self.0[0].weights[set][pair]))
     }
 
     /// The first pass on one group, saturated to words. It leaves the two rows interleaved, for
@@ -79,6 +87,7 @@ impl RowPass {
         kernel: &TwoPass,
         group: usize,
         [a, b]: [V; 2],
+        lone_dcs: LoneDcs,
     ) -> [V; 2] {
         // Each half of `left` and `right` is of one row, and each of `pairs` is (a b a b).
         let (left, right, pairs);
@@ -89,27 +98,28 @@ impl RowPass {
             pairs = [even[0], even[1], left.select::<0xDD>(left), right.select::<0xDD>(right)];
         } else {
             (left, right) = (a.select::<0x88>(b), a.select::<0xDD>(b));
-            let [even, odd] = &self.spread;
+            let [even, odd] = &self.0[0].spread;
             pairs =
                 [left.shuffle(even), right.shuffle(even), left.shuffle(odd), right.shuffle(odd)];
         }
-        let mut flat_weights = a.constant(&self.weights[0][0][0]);
-        if kernel.order == Order::RowsWithDcShortcut {
+        let is_lone = group == 0 && matches!(lone_dcs, LoneDcs::InRowZero(true));
+        let mut flat_weights = a.constant(&self.0[0].weights[usize::from(is_lone)][0]);
+        if kernel.order == Order::RowsWithDcShortcut && matches!(lone_dcs, LoneDcs::Unknown) {
             let others = without_dc(left).or(right);
             flat_weights = flat_weights.less_one_where_zero(others.pack(others));
         }
-        let is_long = kernel.first.has_long_weights();
-        let curved = self.dot(&pairs, 0, 1, is_long);
-        let odd = if is_long {
-            let [_, _, low, high] = &self.weights[0];
-            let shared = pairs[2].multiply_pairs(a.constant(&low[1]));
-            let shared = shared.add_products(pairs[3], a.constant(&high[1]));
-            both!(|set| self.add_dot(shared, &pairs, set, 2, false))
+        let mut curved = self.dot(&pairs, 0, 1);
+        let odd = if kernel.first.has_long_weights() {
+            let [_, excess, low, high] = &self.0[1].weights[0];
+            curved = curved.add_products(pairs[1], a.constant(excess));
+            let shared = pairs[2].multiply_pairs(a.constant(low));
+            let shared = shared.add_products(pairs[3], a.constant(high));
+            both!(|set| self.add_dot(shared, &pairs, set, 2))
         } else {
-            both!(|set| self.dot(&pairs, set, 2, false))
+            both!(|set| self.dot(&pairs, set, 2))
         };
-        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3, false));
-        let rounding = a.constant_from(&self.rounding, group * V::LANES);
+        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3));
+        let rounding = a.constant_from(&self.0[0].rounding, group * V::LANES);
         let flat = rounding.sub_sums(pairs[0].multiply_pairs(flat_weights));
         // Positions 2 and 0 share the even products of 1 and 3.
         let even = [flat.add_sums(curved), flat.sub_sums(curved)];
@@ -125,7 +135,6 @@ impl RowPass {
     #[inline(always)]
     pub(super) fn second_sums<V: Vector>(
         &self,
-        kernel: &TwoPass,
         start: Option<V>,
         [left, right]: [V; 2],
     ) -> [[V; 2]; 2] {
@@ -133,24 +142,23 @@ impl RowPass {
             let [a, b] = left.zip::<1>(right);
             [a.select::<0x00>(b), a.select::<0xAA>(b), a.select::<0x55>(b), a.select::<0xFF>(b)]
         } else {
-            let [even, odd] = &self.spread;
+            let [even, odd] = &self.0[0].spread;
             [left.shuffle(even), right.shuffle(even), left.shuffle(odd), right.shuffle(odd)]
         };
-        let is_long = kernel.second.has_long_weights();
         let low = both!(|set| match start {
-            Some(start) => self.add_dot(start, &pairs, set, 0, is_long),
-            None => self.dot(&pairs, set, 0, is_long),
+            Some(start) => self.add_dot(start, &pairs, set, 0),
+            None => self.dot(&pairs, set, 0),
         });
-        let odd = both!(|set| self.dot(&pairs, set, 2, is_long));
+        let odd = both!(|set| self.dot(&pairs, set, 2));
         let even = if const { V::LANES == 1 } {
             // With these pairs, positions 3 and 1 share the even products of 0 and 2.
-            let curved = self.dot(&pairs, 0, 1, is_long);
+            let curved = self.dot(&pairs, 0, 1);
             let mirrored = low[0].sub_sums(curved);
             [low[0].add_sums(curved), mirrored.select::<0xB1>(mirrored)]
         } else {
-            both!(|set| self.add_dot(low[set], &pairs, set, 1, is_long))
+            both!(|set| self.add_dot(low[set], &pairs, set, 1))
         };
-        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3, is_long));
+        let odd = both!(|set| self.add_dot(odd[set], &pairs, set, 3));
         let low = [even[0].add_sums(odd[0]), even[1].sub_sums(odd[1])];
         [[low[0], even[1].add_sums(odd[1])], [low[1], even[0].sub_sums(odd[0])]]
     }
@@ -158,7 +166,7 @@ impl RowPass {
     /// What the second pass adds to its sums, unless that is 0.
     #[inline(always)]
     pub(super) fn second_rounding<V: Vector>(&self, kernel: &TwoPass, proof: V) -> Option<V> {
-        if kernel.second_rounding() == 0 { None } else { Some(proof.constant(&self.rounding)) }
+        if kernel.second_rounding() == 0 { None } else { Some(proof.constant(&self.0[0].rounding)) }
     }
 }
 

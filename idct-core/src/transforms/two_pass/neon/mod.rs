@@ -82,10 +82,8 @@ impl<K: Kernel, const SPARSE: bool> Passes<K, SPARSE> {
     unsafe fn call<O: Output>(input: Input, output: O) {
         // SAFETY: NEON is the baseline, and the caller vouches for the memory.
         unsafe {
-            if const {
-                matches!(K::DEFINITION.order, Order::RowsWithDcShortcut)
-                    && !K::DEFINITION.first.has_long_weights()
-            } && rows_first::shortcut_may_show(const { &K::DEFINITION.first }, input, SPARSE)
+            if const { K::DEFINITION.shortcut_shows_only_on_large_dcs() }
+                && rows_first::shortcut_may_show(const { &K::DEFINITION.first }, input, SPARSE)
             {
                 cold();
                 return Portable::call::<InIntegers<K>, O>(input, output);

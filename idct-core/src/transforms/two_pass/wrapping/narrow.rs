@@ -26,7 +26,11 @@ impl<V: Vector + EntryPoints, K: Kernel> InversePath for WithNarrowMiddle<V, K> 
             }
             if const { &Range::up_to(i16::MAX - 1) }.misses_any(middle) {
                 cold();
-                return V::call::<WithWideMiddle<V, K>, O>(input, output);
+                // With one lane, that path would be large for so rare a case.
+                return match const { V::LANES > 1 } {
+                    true => V::call::<WithWideMiddle<V, K>, O>(input, output),
+                    false => Portable::call::<InLongs<K>, O>(input, output),
+                };
             }
             let start = middle[0][0].splat_sums(start_from_dc(const { &K::DEFINITION }, input));
             store::<V, K, O>(InVectors::<V, K>::second_row_pass(Some(start), middle), output)

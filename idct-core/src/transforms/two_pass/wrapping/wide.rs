@@ -18,7 +18,7 @@ pub(crate) struct WithWideMiddle<V, K>(PhantomData<(V, K)>);
 impl<V: Vector + EntryPoints, K: Kernel> InversePath for WithWideMiddle<V, K> {
     #[inline(always)]
     unsafe fn transform<O: Output>(input: Input, output: O) {
-        let (kernel, rows) = (const { &K::DEFINITION }, &InVectors::<V, K>::tables().rows);
+        let (kernel, rows) = (const { &K::DEFINITION }, InVectors::<V, K>::rows());
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
             let parts = Overshoot::<V, K>::split_middle(
@@ -26,8 +26,8 @@ impl<V: Vector + EntryPoints, K: Kernel> InversePath for WithWideMiddle<V, K> {
             );
             let start = parts[0][0][0].splat_sums(start_from_dc(kernel, input));
             let samples = each_group!(V, |group| {
-                let high = rows.second_sums(kernel, None, parts[group][0]);
-                let low = rows.second_sums(kernel, Some(start), parts[group][1]);
+                let high = rows.second_sums(None, parts[group][0]);
+                let low = rows.second_sums(Some(start), parts[group][1]);
                 let sums =
                     both!(|h| both!(|i| high[h][i].shift_sums_left(LOW_BITS).add_sums(low[h][i])));
                 samples(sums, kernel.second.shift)
