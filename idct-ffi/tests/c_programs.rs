@@ -49,6 +49,7 @@ fn known_answers_and_errors() {
 #[test]
 fn every_alignment_and_stride() {
     run("tests/c/memory.c");
+    run("tests/c/codec_memory.c");
 }
 
 #[test]

@@ -179,8 +179,20 @@ static void h263_forced_updating(void)
     }
 }
 
+static void check_forms_of_fast(void)
+{
+    const int16_t block[64] = {-80};
+    uint8_t pixels[64];
+    idct_fast_put_dc(pixels, 8, 800);
+    idct_fast_add_dc(pixels, 8, -80);
+    CHECK(pixels[0] == 90 && pixels[63] == 90);
+    idct_fast_put_shifted(pixels, 8, block);
+    CHECK(pixels[0] == 118 && pixels[63] == 118);
+}
+
 int main(void)
 {
+    check_forms_of_fast();
     ideal_transforms();
     each_name_has_its_own_algorithm();
     kernels_init_errors();

@@ -80,6 +80,21 @@ static void check_known_answers(void)
     CHECK(up[0] == 1 && down[0] == 0);
 }
 
+static void check_twelve_bits(void)
+{
+    /* A DC beyond black is still black. Far beyond white, libjpeg wraps to black. */
+    static const int16_t dcs[] = {160, -8200, 8188, 32767}, samples[] = {2048 + 40, 0, 4095, 0};
+    for (size_t i = 0; i < COUNT(dcs); i++) {
+        uint16_t quantisers[64] = {2}, strided[8][9] = {{0}}, listed[8][9] = {{0}}, *rows[8];
+        int16_t block[64] = {dcs[i]};
+        for (int y = 0; y < 8; y++)
+            rows[y] = listed[y];
+        idct_libjpeg_islow_put12(strided[0] + 1, 9, block, quantisers);
+        idct_libjpeg_islow_put12_rows(rows, 1, block, quantisers);
+        CHECK(strided[7][8] == samples[i] && !memcmp(strided, listed, sizeof listed));
+    }
+}
+
 static void check_tables(uint32_t isa, const IdctDequantisingKernels *table)
 {
     int16_t block[64];
@@ -101,6 +116,7 @@ int main(void)
 {
     IdctDequantisingKernels table;
     check_known_answers();
+    check_twelve_bits();
     CHECK(idct_dequantising_kernels_init(NULL, IDCT_ISA_BEST) == IDCT_ERROR_NULL_POINTER);
     CHECK(idct_dequantising_kernels_init(&table, IDCT_ISA_NEON + 1) == IDCT_ERROR_UNKNOWN_ISA);
     for (uint32_t isa = IDCT_ISA_BEST; isa <= IDCT_ISA_NEON; isa++) {
