@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use idct_core::WideBlock;
@@ -30,7 +31,7 @@ const OTHER_FORMATS: [(&[u8], &str); 6] = [
 pub struct BlockFile {
     pub summary: Summary,
     /// The file itself if it is binary and can be read again, or else a nameless copy as binary.
-    words: File,
+    words: Mutex<File>,
     depth: BitDepth,
 }
 
@@ -46,7 +47,7 @@ pub struct Summary {
 }
 
 impl BlockFile {
-    /// Reads and checks the first `most` blocks. `-` is standard input.
+    /// Checks the file, and keeps its first `most` blocks. `-` is standard input.
     pub fn open(path: &Path, depth: BitDepth, most: u64) -> Result<Self> {
         let (file, name) = super::open(path)?;
         Self::read(file, &name, depth, most)
@@ -80,16 +81,22 @@ impl BlockFile {
             blocks += 1;
             blocks_out_of_range += u64::from(!is_within(&block, &depth.coefficients()));
         }
+        // Some mistakes show only at the end, such as a column of indices. A binary stream may have none.
+        while format != Encoding::Binary && reader.next()?.is_some() {}
+        let is_whole = needs_copy || file.metadata()?.len().is_multiple_of(8 * bits as u64);
+        ensure!(is_whole, "it is cut short: a block is 64 words of {bits} bits");
         ensure!(blocks > 0, "it holds no block; a block is 64 integers");
         let (path, sha256) = (name.into(), format!("{:x}", digest.finalize()));
         let summary = Summary { path, format, sha256, blocks, blocks_out_of_range };
-        Ok(Self { summary, words: copy.into_inner().context(NO_COPY)?, depth })
+        Ok(Self { summary, words: copy.into_inner().context(NO_COPY)?.into(), depth })
     }
 
     pub fn fill(&self, first: u64, blocks: &mut [WideBlock]) -> io::Result<()> {
         let size = 64 * word_bytes(self.depth);
         let mut bytes = vec![0; blocks.len() * size];
-        os::read_exact_at(&self.words, &mut bytes, first * size as u64)?;
+        let mut words = self.words.lock().unwrap_or_else(PoisonError::into_inner);
+        words.seek(io::SeekFrom::Start(first * size as u64))?;
+        words.read_exact(&mut bytes)?;
         blocks.iter_mut().zip(bytes.chunks(size)).for_each(|(block, bytes)| *block = decode(bytes));
         Ok(())
     }

@@ -159,3 +159,15 @@ fn the_report_never_replaces_an_input() {
     folder.run(&["check", "--output", "idct.c", "builtin:fast"]).refuses(&["is not a report"]);
     assert_eq!(folder.read("idct.c"), "precious");
 }
+
+#[test]
+fn a_file_of_blocks_is_checked_whole_however_few_are_compared() {
+    let folder = Folder::new();
+    let row = |index| format!("{index} {}\n", "0 ".repeat(64));
+    folder.write("indexed.txt", (0..10).map(row).collect::<String>());
+    folder.write("cut.bin", [0; 1000]);
+    for (file, text) in [("indexed.txt", "65"), ("cut.bin", "cut short")] {
+        let compare = ["compare", "builtin:fast", "builtin:fast", "--input", file, "--blocks", "2"];
+        folder.run(&compare).refuses(&[text]);
+    }
+}

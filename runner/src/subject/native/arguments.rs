@@ -14,10 +14,11 @@ pub struct Arguments {
     pub compile: Vec<String>,
     /// Flags and files, in the user's order.
     pub link: Vec<String>,
-    /// The files that are named, and then the libraries that `-l` finds in the folders of `-L`.
     pub files: Vec<PathBuf>,
     pub library_folders: Vec<PathBuf>,
-    /// The names that a library may have which `-l` does not find in those folders.
+    /// Those that `-l` finds in these folders.
+    pub libraries: Vec<PathBuf>,
+    /// The names that the other libraries of `-l` may have.
     pub system_libraries: Vec<String>,
 }
 
@@ -46,6 +47,7 @@ impl Arguments {
             link: select(&words, |flag| !flag.starts_with("-x")),
             files: select(&words, is_file).iter().map(PathBuf::from).collect(),
             library_folders: values("-L").flat_map(std::path::absolute).collect(),
+            libraries: Vec::new(),
             system_libraries: Vec::new(),
         };
         for library in values("-l") {
@@ -55,7 +57,7 @@ impl Arguments {
                 names.iter().map(|name| folder.join(name)).filter(|file| file.is_file()).collect()
             };
             match sorted.library_folders.iter().map(in_folder).find(|files| !files.is_empty()) {
-                Some(files) => sorted.files.extend(files),
+                Some(files) => sorted.libraries.extend(files),
                 None => sorted.system_libraries.extend(names),
             }
         }

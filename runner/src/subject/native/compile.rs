@@ -35,6 +35,14 @@ pub struct Input {
     pub messages: String,
 }
 
+impl Input {
+    pub fn prebuilt(named: Watched, binary: Binary) -> Result<Self> {
+        let parts = binary.members.iter().map(|file| Watched::new(file)).collect::<Result<_>>()?;
+        let linked = as_argument(&named.path);
+        Ok(Self { named, linked, binary, parts, compiler: None, messages: String::new() })
+    }
+}
+
 /// Where and how one target is built.
 pub struct Build {
     folder: Temporary,
@@ -70,10 +78,7 @@ impl Build {
                 "it does not compile; correct it, or give the flags that it needs after --";
             return self.compile(path, language, &[as_argument(path)], name, failure);
         }
-        let (named, binary) = (Watched::new(path)?, self.read(path)?);
-        let parts = binary.members.iter().map(|file| Watched::new(file)).collect::<Result<_>>()?;
-        let linked = as_argument(path);
-        Ok(Input { named, linked, binary, parts, compiler: None, messages: String::new() })
+        Input::prebuilt(Watched::new(path)?, self.read(path)?)
     }
 
     /// Compiles with the user's flags and then `source`: a file, and any flags that go with it.

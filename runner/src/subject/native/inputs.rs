@@ -4,17 +4,18 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::binary::{FileKind, Language};
+use super::binary::{Binary, FileKind, Language};
 use super::compile::{Build, Input};
 use super::platform::Platform;
 use super::wrapper;
 use crate::subject::target::CallOptions;
+use crate::subject::watched::Watched;
 
 pub const DEFAULT_SYMBOL: &str = "idct";
 
 pub struct Inputs {
     pub target: Input,
-    /// The files after `--`. A library has none.
+    /// The files after `--`, and then those of `-l`. A library has none.
     pub others: Vec<Input>,
     /// The linker's names for the two functions. The wrapper points to one that has none.
     pub function: Option<String>,
@@ -87,7 +88,11 @@ fn others(build: &Build) -> Result<Vec<Input>> {
         ensure!(!is_header, "a header cannot be linked; write -include {name}");
         build.prepare(file, &index.to_string()).with_context(|| name.to_string())
     };
-    build.arguments.files.iter().enumerate().map(prepare).collect()
+    // The linker may pass over one of these, so one that we cannot read is no error.
+    let libraries = build.arguments.libraries.iter();
+    let libraries = libraries
+        .map(|it| Input::prebuilt(Watched::new(it)?, Binary::read(it).unwrap_or_default()));
+    build.arguments.files.iter().enumerate().map(prepare).chain(libraries).collect()
 }
 
 fn exported<'a>(

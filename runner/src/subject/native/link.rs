@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use include_dir::{Dir, include_dir};
 
 use super::arguments::starts_with_any;
 use super::binary::{Binary, FileKind, Language};
@@ -15,27 +16,7 @@ use super::plugin::Plugin;
 use super::toolchain::Compiler;
 
 const HOST_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.o"));
-
-macro_rules! host_sources {
-    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../../host/", $name)))),*] };
-}
-
-const HOST_SOURCES: &[(&str, &str)] = host_sources!(
-    "calls.h",
-    "entry.c",
-    "host.c",
-    "host.h",
-    "libjpeg.c",
-    "linux_system.h",
-    "posix_system.h",
-    "protocol.h",
-    "race.h",
-    "registers.h",
-    "relay.h",
-    "timing.h",
-    "unix_system.h",
-    "windows_system.h"
-);
+static HOST_SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/host");
 
 /// With the flags that they undo, a compiler links in code that changes the floating-point
 /// controls at start-up. That would be our doing, not the target's.
@@ -53,7 +34,8 @@ pub fn host_program(plugin: &Plugin, folder: &Path, libjpeg_bits: Option<u8>) ->
     let linked = || inputs.all().filter(|_| !inputs.is_library());
     let is_cpp =
         |name: &String| starts_with_any(name, &["_Z", "__gxx_", "__cxa_guard", "__cxa_pure"]);
-    let needs_cpp = linked().any(|input| input.binary.symbols.undefined.iter().any(is_cpp));
+    let mut named = linked().take(1 + build.arguments.files.len());
+    let needs_cpp = named.any(|input| input.binary.symbols.undefined.iter().any(is_cpp));
     let language = if needs_cpp { Language::Cpp } else { Language::C };
     let (mut linker, mut arguments) =
         (Compiler::find(language, folder, &[])?, build.arguments.link.clone());
@@ -127,9 +109,7 @@ fn host_objects(
     libjpeg_bits: Option<u8>,
 ) -> Result<(Vec<PathBuf>, System)> {
     let Plugin { build, inputs, options, .. } = plugin;
-    for (name, text) in HOST_SOURCES {
-        fs::write(folder.join(name), text).context(WRITE_FAILURE)?;
-    }
+    HOST_SOURCES.extract(folder).context(WRITE_FAILURE)?;
     let compiler = build.compiler(Language::C)?;
     let compile = |name: &str, flags: &[String], failure: &str| {
         let (source, mut command) = (folder.join(name), compiler.command(flags));

@@ -25,8 +25,11 @@ pub struct Plugin {
     pub inputs: Inputs,
     pub options: CallOptions,
     /// Each is linked when it is first needed. They differ in the bit depth of libjpeg's adapter.
-    programs: Mutex<HashMap<Option<u8>, Result<Arc<Program>, String>>>,
+    programs: Mutex<HashMap<Option<u8>, Linked>>,
 }
+
+/// A program, or why there is none.
+type Linked = Result<Arc<Program>, String>;
 
 /// The files of a host, where it runs.
 struct Program {

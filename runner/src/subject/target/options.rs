@@ -30,6 +30,10 @@ pub struct CallOptions {
     #[command(flatten)]
     #[serde(flatten)]
     pub calling: CallingConvention,
+    /// The order in which it takes coefficients [default: none]
+    #[arg(long, value_name = "none|transpose|auto|FILE")]
+    #[serde(serialize_with = "or_none")]
+    pub permutation: Option<String>,
     /// C or C++ that calls the kernel of a source or header, with the signature's parameters:
     /// block, out, dest, source, stride, quantisers
     #[arg(long = "call", value_name = "STATEMENT")]
@@ -39,10 +43,6 @@ pub struct CallOptions {
     #[arg(long, value_name = "COMMAND")]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub run_with: Option<String>,
-    /// The order in which it takes coefficients [default: none]
-    #[arg(long, value_name = "none|transpose|auto|FILE")]
-    #[serde(serialize_with = "or_none")]
-    pub permutation: Option<String>,
     /// The time allowed for one call, or for loading
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
     #[serde(skip)]

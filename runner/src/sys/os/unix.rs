@@ -5,7 +5,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
@@ -20,7 +20,8 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
 use crate::sys::parallel;
-use crate::sys::terminal::posix_word;
+/// A word as the shell must be given it.
+pub use crate::sys::terminal::posix_word as quote;
 
 /// Where the loader looks for a library's dependencies.
 pub const LIBRARY_PATH: &str =
@@ -140,11 +141,6 @@ pub fn expand_words(text: &str) -> Result<Vec<String>> {
     Ok(words.split_terminator('\0').skip(1).map(String::from).collect())
 }
 
-/// `word` as the shell must be given it.
-pub fn quote(word: &str) -> String {
-    posix_word(word)
-}
-
 /// What stands before a command to give it a variable.
 pub fn assignment(name: &str, value: &str) -> String {
     format!("{name}={} ", quote(value))
@@ -197,11 +193,6 @@ pub fn standard_input() -> io::Result<File> {
 /// Whether it is an ordinary file, and not a pipe or a device.
 pub fn is_on_disk(file: &File) -> bool {
     file.metadata().is_ok_and(|file| file.is_file())
-}
-
-/// Several threads may read one file in this way at once.
-pub fn read_exact_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<()> {
-    file.read_exact_at(bytes, offset)
 }
 
 /// When a file was last changed in any way, in the system's own units. Programs cannot set it.
