@@ -200,7 +200,7 @@ __typeof__(ff_proresdsp_init) __real_ff_proresdsp_init;
 static void install_prores(ProresDSPContext *dsp, int depth)
 {
     requested_algorithm(); /* Every mode gets the twin, but a wrong name is still an error. */
-    dsp->idct_put = depth == 10 ? libidct_prefetching_prores10 : libidct_prefetching_prores12;
+    dsp->idct_put = libidct_prefetching_prores(depth);
     dsp->idct_permutation_type = FF_IDCT_PERM_NONE;
     ff_init_scantable_permutation(dsp->idct_permutation, FF_IDCT_PERM_NONE);
     libidct_observe_prores(dsp, depth == 10 ? "ffmpeg-prores10" : "ffmpeg-prores12");

@@ -10,6 +10,9 @@
 /* Replaces put and add, if `algorithm` is a twin or `fast`. The others are too slow to gain. */
 void libidct_prefetch_in(IdctKernels *kernels, uint32_t algorithm);
 
-__typeof__(idct_ffmpeg_prores10_put) libidct_prefetching_prores10, libidct_prefetching_prores12;
+typedef __typeof__(idct_ffmpeg_prores10_put) ProresPut;
+
+/* The twin for a depth of 10 or 12 bits. */
+ProresPut *libidct_prefetching_prores(int depth);
 
 #endif

@@ -41,7 +41,7 @@ expect_stock_frames_of_xvid
 echo "same: streams that turn out to be from Xvid"
 
 # A compiler may drop a prefetch, since it changes no result.
-for function in prefetching_ffmpeg_simple_put libidct_prefetching_prores10; do
+for function in prefetching_simple_put prefetching_prores10; do
     objdump --disassemble="$function" "$HOOKED" >listing.txt
     grep -qE '\s(prefetch[a-z0-9]*|prfm)\s' listing.txt || fail "$function does not prefetch"
 done
