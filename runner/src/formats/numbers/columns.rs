@@ -26,7 +26,7 @@ impl Columns {
     /// Whether the current line is such as `Columns 1 through 6`, or one of Octave's comments. Any
     /// other line that is not a row ends the matrix.
     pub fn takes_heading(&mut self, lines: &mut Lines, ready: &mut VecDeque<i32>) -> Result<bool> {
-        let part = parse::columns(lines.current()).ok();
+        let part = parse::columns(lines.current().trim()).ok();
         if part.is_none_or(|(first, _)| first == 1) {
             self.finish(ready)?;
         }

@@ -31,9 +31,10 @@ pub enum Directive {
 
 peg::parser! {
     pub grammar parse() for str {
+        // `quiet!` spares a failure its list of what was expected, which nobody reads.
         rule _ = [' ' | '\t' | '\n' | '\x0c']*
         rule digit() = ['0'..='9']
-        rule letter() = [c if c.is_alphanumeric() || c == '_']
+        rule letter() = quiet!{ [c if c.is_alphanumeric() || c == '_'] }
         rule name() = !digit() letter() (letter() / [':' | '.'])*
         /// It runs to the next separator, so that `1-2` is one token and no number.
         rule token() -> &'input str
@@ -58,7 +59,8 @@ peg::parser! {
         rule is_cplusplus() = "if" ("def" / _ "defined")? _ "("? "__cplusplus" ")"? ![_]
 
         /// In lower case, and without the marks that group digits. True if it is negative.
-        pub rule number() -> (bool, Digits<'input>) = "\"" _ n:signed() _ "\"" { n } / signed()
+        pub rule number() -> (bool, Digits<'input>)
+            = quiet!{ "\"" _ n:signed() _ "\"" { n } / signed() }
         rule signed() -> (bool, Digits<'input>)
             = ['-' | '\u{2212}'] n:digits() { (true, n) } / "+"? n:digits() { (false, n) }
         rule digits() -> Digits<'input>
@@ -86,11 +88,13 @@ peg::parser! {
             / t:type_name() "(" { Piece::Open('(', Some(t)) }
             / "dtype" _ "=" _ t:dtype() { Piece::Conversion(t) }
             / ".astype(" t:dtype() ")" { Piece::Conversion(t) }
-            / ("vec!" / "shape=" shape() / ".reshape" (shape() / "(" shape() ")")) { Piece::Neutral }
+            / ("vec!" / "shape=" shape() / ".reshape" (shape() / "(" shape() ")"))
+                { Piece::Neutral }
         rule shape() = "(" (letter() / ['.' | ',' | ' ' | '-'])* ")"
         rule library() = ("np." / "numpy." / "torch." / "std::")?
         rule dtype() -> Type = ['"' | '\'']? t:(type_code() / type_name()) ['"' | '\'']? { t }
-        rule type_code() -> Type = "<"? bits:("i2" { 16 } / ['i' | 'f'] ['4' | '8'] { 32 }) { (bits, true) }
+        rule type_code() -> Type
+            = "<"? bits:("i2" { 16 } / ['i' | 'f'] ['4' | '8'] { 32 }) { (bits, true) }
         rule type_name() -> Type
             = library() u:("u" ("nsigned" _)?)? bits:bits() "_t"? !letter() { (bits, u.is_none()) }
         rule bits() -> u32
@@ -101,7 +105,8 @@ peg::parser! {
         /// Up to its `=` or its `{`. `frame=2` is none, nor is `F(:,1) =`, which sets a column.
         #[no_eof]
         pub rule declaration() -> &'input str
-            = $(name() (_ declarator())*<,64> _ (("=" _ constructor()? _)? &"{" / "=" !scalar()))
+            = $(name() quiet!{ _ declarator() }*<,64> _ end_of_declaration())
+        rule end_of_declaration() = ("=" _ constructor()? _)? &"{" / "=" !scalar()
         rule declarator()
             = name() / [',' | ':' | ')' | ']' | '"' | '\''] / ['(' | '['] !(":," [^ ':'])
             / ['*' | '&' | '+' | '<'] !(_ "=") / ">" !"="
@@ -109,22 +114,26 @@ peg::parser! {
         rule constructor() = name() (_ "<" [^ '=' | '{' | ';']*)? / "(" [^ '=' | '{' | ')']* ")"
         rule scalar() = " "* ['-' | '+']? digit()
         /// These two search a declaration.
-        pub rule types() -> Vec<Option<Type>> = (t:type_name() { Some(t) } / (letter()+ / [_]) { None })*
+        pub rule types() -> Vec<Option<Type>>
+            = (t:type_name() { Some(t) } / (letter()+ / [_]) { None })*
         pub rule dimensions() -> Vec<Vec<&'input str>> = (dimension()+ / [_] { Vec::new() })*
         rule dimension() -> &'input str = "[" length:$([^ '[' | ']']*) "]" _ { length.trim() }
 
         /// `Column 1` is a spreadsheet's header, and not one of MATLAB's headings.
         pub rule columns() -> (usize, usize)
-            = _ "Columns " first:count() (" through " / " and ") last:count() ":"? _ { (first, last) }
-            / _ "Column " !("1" !digit()) only:count() ":"? _ { (only, only) }
+            = quiet!{ "Columns " } first:count() (" through " / " and ") last:count() ":"?
+                { (first, last) }
+            / quiet!{ "Column " } !("1" !digit()) only:count() ":"? { (only, only) }
         #[no_eof]
-        pub rule octave_size() -> (usize, usize) = _ height:count() _ width:count() { (height, width) }
+        pub rule octave_size() -> (usize, usize)
+            = _ height:count() _ width:count() { (height, width) }
         rule count() -> usize = !"0" n:$(digit()*<1,7>) !digit() {? n.parse().or(Err("a count")) }
 
         /// The last two are MATLAB's prompt and Markdown's fence.
         pub rule ornament() = ['-' | '=' | '*' | '_' | '>' | ' ']*<3,> / ">>" / "```" [_]*
         /// Text that assigns to nothing, though it may have labels such as `frame=2`.
-        pub rule labels() = !(name() _ "=" ['-' | '+' | '~' | ' ']* name()) (letter() _ "=" / [^ '='])*
+        pub rule labels()
+            = !(name() _ "=" ['-' | '+' | '~' | ' ']* name()) (letter() _ "=" / [^ '='])*
         pub rule prose() = (letter() !"--" / [' ' | '\t' | '-' | '.' | ',' | ';' | ':' | '>'])*
         #[no_eof]
         pub rule continuation() = "." letter() / ['*' | '+' | '-' | '/'] " "

@@ -28,6 +28,8 @@ const MAX_LINES_WITHOUT_A_NUMBER: u64 = 1_000_000;
 const MAX_LINES_BEFORE_VALUES: u64 = 32;
 /// So that a declaration can never hide a block.
 const MOST_NUMBERS_IN_A_DECLARATION: usize = 8;
+/// Each of Rust's declarations has one.
+const KEYWORDS: [&str; 3] = ["let", "const", "static"];
 
 /// A stream of integers, in rows of a block or of blocks.
 ///
@@ -114,6 +116,13 @@ impl Parser {
 
     /// True if the line is a row, perhaps after a declaration. Its values are then in `row`.
     fn parse_line(&mut self, file: &mut dyn BufRead, notation: &Notation) -> Result<bool> {
+        if title::is_only_words(self.lines.current()) && self.scope.is_between_blocks() {
+            self.lines.fill(file, 1 + MAX_LINES_BEFORE_VALUES)?;
+            if !may_declare(&self.lines) {
+                self.table.last_title_on = Some(self.lines.number());
+                return self.columns.finish(&mut self.ready).map(|()| false);
+            }
+        }
         let (line, pieces) = (self.lines.current(), parse::row(self.lines.current())?);
         let mut scope = self.scope.clone().after(line, &pieces, notation, &mut self.row);
         let mut is_text = scope.is_err() && title::is_text(&pieces);
@@ -122,6 +131,7 @@ impl Parser {
             if self.columns.takes_heading(&mut self.lines, &mut self.ready)? {
                 return Ok(false);
             } else if self.scope.open.iter().all(|open| open.0 != '(')
+                && may_declare(&self.lines)
                 && let Some((declaration, values, is_compiled)) = declaration(&self.lines.text)
             {
                 let within = self.scope.within(declaration, is_compiled);
@@ -150,7 +160,7 @@ impl Parser {
             bail!("{cause}; code that may change the numbers is not run");
         } else if !is_title {
             bail!("{cause}");
-        } else if !self.scope.open.is_empty() || !self.scope.count.is_multiple_of(64) {
+        } else if !self.scope.is_between_blocks() {
             bail!("{cause}; a title may stand only between blocks, and outside brackets");
         }
         self.table.last_title_on = Some(self.lines.number());
@@ -158,14 +168,18 @@ impl Parser {
     }
 }
 
+/// A quick look, which spares most titles a search of the lines below them.
+fn may_declare(lines: &lines::Lines) -> bool {
+    let line = lines.current();
+    lines.text.contains('{') || line.contains('=') || KEYWORDS.iter().any(|it| line.contains(it))
+}
+
 /// The declaration that `text` starts with, the rest of its last line, and whether it is C or Rust.
 fn declaration(text: &str) -> Option<(&str, &str, bool)> {
-    // Most titles have neither mark below them, and are skipped much sooner so.
-    let text = Some(text).filter(|text| text.contains('=') || text.contains('{'))?;
     let declaration = parse::declaration(text).ok()?;
     let rest = text[declaration.len()..].lines().next()?;
-    let is_compiled = rest.starts_with('{')
-        || title::names(declaration).any(|name| ["let", "const", "static"].contains(&name));
+    let is_compiled =
+        rest.starts_with('{') || title::names(declaration).any(|name| KEYWORDS.contains(&name));
     // In other languages each line is a statement of its own.
     let is_one = is_compiled || !declaration.contains('\n');
     let (_, numbers) = title::words_and_numbers(&parse::row(declaration).ok()?);

@@ -30,6 +30,10 @@ struct Declared {
 }
 
 impl Scope {
+    pub fn is_between_blocks(&self) -> bool {
+        self.open.is_empty() && self.count.is_multiple_of(64)
+    }
+
     pub fn within(&self, declaration: &str, is_compiled: bool) -> Self {
         // The last of each counts, as a title above the declaration may look like a part of it.
         let type_name = parse::types(declaration).into_iter().flatten().flatten().last();

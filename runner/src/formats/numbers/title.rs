@@ -36,14 +36,22 @@ pub fn is_harmless(line: &str, follows_values: bool, variables: &HashSet<String>
     is_whole && changes_nothing && !text.contains(|c: char| c.is_control() && !c.is_whitespace())
 }
 
+/// Whether it is nothing but words. A long log is skipped much faster without the parser.
+pub fn is_only_words(line: &str) -> bool {
+    line.bytes().all(|byte| byte.is_ascii_alphabetic() || b" \n,.:".contains(&byte))
+        && line.split([' ', '\n', ',']).all(|cell| cell.is_empty() || is_word(cell))
+        && line.starts_with(char::is_alphabetic)
+}
+
+fn is_word(cell: &str) -> bool {
+    let cell = cell.trim_matches(['"', '\'', '*', '=', '-', '+', '_', '(', ')']);
+    cell.starts_with(char::is_alphabetic)
+        && !(cell.len() >= 4 && is_simulated(cell))
+        && !NOT_NUMBERS.iter().any(|other| other.eq_ignore_ascii_case(cell))
+}
+
 /// How many words it has, and how many cells that are numbers or stand in for one.
 pub fn words_and_numbers(pieces: &[Piece]) -> (usize, usize) {
-    let is_word = |cell: &str| {
-        let cell = cell.trim_matches(['"', '\'', '*', '=', '-', '+', '_', '(', ')']);
-        cell.starts_with(char::is_alphabetic)
-            && !(cell.len() >= 4 && is_simulated(cell))
-            && !NOT_NUMBERS.iter().any(|other| other.eq_ignore_ascii_case(cell))
-    };
     pieces.iter().fold((0, 0), |(words, numbers), piece| match piece {
         Piece::Value(cell, _) if is_word(cell) => (words + 1, numbers),
         Piece::Value(cell, _) if cell.contains(char::is_alphanumeric) => (words, numbers + 1),
