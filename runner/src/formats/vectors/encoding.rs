@@ -7,7 +7,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::BitDepth;
 use serde::{Deserialize, Serialize};
 
-use crate::formats::arrays::tabulate;
+use crate::formats::arrays::{Each, tabulate};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -59,20 +59,22 @@ impl Encoding {
     pub fn encode(self, blocks: &[WideBlock], depth: BitDepth) -> Vec<u8> {
         let word = word_bytes(depth);
         let mut bytes = Vec::with_capacity(blocks.len() * 64 * (2 * word + 1));
-        let values = blocks.as_flattened().iter();
-        match self {
-            Self::Binary if word == 2 => {
-                bytes.extend(values.flat_map(|it| (*it as i16).to_le_bytes()))
+        for block in blocks {
+            match self {
+                Self::Binary if word == 2 => {
+                    bytes.extend(block.each(|value| (value as i16).to_le_bytes()).as_flattened());
+                }
+                Self::Binary => bytes.extend(block.each(i32::to_le_bytes).as_flattened()),
+                Self::Text => block.iter().enumerate().for_each(|(index, value)| {
+                    write!(bytes, "{value}").expect("memory can be written");
+                    bytes.push(if index == 63 { b'\n' } else { b' ' });
+                }),
+                Self::Hex => block.iter().for_each(|value| {
+                    let digit = |place| b"0123456789abcdef"[(value >> (4 * place)) as usize % 16];
+                    bytes.extend((0..2 * word).rev().map(digit));
+                    bytes.push(b'\n');
+                }),
             }
-            Self::Binary => bytes.extend(values.flat_map(|it| it.to_le_bytes())),
-            Self::Text => values.enumerate().for_each(|(index, value)| {
-                write!(bytes, "{value}").expect("memory can be written");
-                bytes.push(if index % 64 == 63 { b'\n' } else { b' ' });
-            }),
-            Self::Hex => values.for_each(|value| {
-                let digit = |place| b"0123456789abcdef"[(value >> (4 * place)) as usize % 16];
-                bytes.extend((0..2 * word).rev().map(digit).chain([b'\n']));
-            }),
         }
         bytes
     }
