@@ -27,20 +27,26 @@ _Alignas(64) uint16_t ones[64];
 /* A quantiser of 8 for the forward kernels. libjpeg-turbo has a reciprocal, a term that rounds, a
  * factor for x86 and a shift for NEON. It transforms in a workspace. */
 IdctLibjpegDivisors divisors;
+IdctLibjpegDivisors12 divisors12;
 _Alignas(64) uint16_t turbo_divisors[4][64];
 _Alignas(64) int16_t workspace[64];
+
+/* With a shift of 16, DNxHR's quantiser then leaves the coefficients of the DCT. */
+_Alignas(64) int32_t quarters[64];
 
 static void prepare_divisors(void)
 {
     uint16_t quantisers[64];
     for (int i = 0; i < 64; i++) {
         quantisers[i] = 8;
+        quarters[i] = 1 << 14;
         turbo_divisors[0][i] = 1 << 15;
         turbo_divisors[1][i] = 32;
         turbo_divisors[2][i] = 1 << 11;
         turbo_divisors[3][i] = 5;
     }
     idct_libjpeg_divisors_init(&divisors, quantisers);
+    idct_libjpeg_divisors12_init(&divisors12, quantisers);
 }
 
 struct call {

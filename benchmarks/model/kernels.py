@@ -70,8 +70,13 @@ def turbo_encode(suffix: str) -> Call:
     )
 
 
-def forward(function: str) -> Call:
-    return Call(f"{function}(block)", "block[i] = samples[i]", "block[i]")
+def forward(function: str, divisor: int = 1) -> Call:
+    return Call(f"{function}(block)", "block[i] = samples[i]", f"block[i] / {divisor}")
+
+
+def against_stand_in(name: str, ours: Call, stand_in: Call) -> Kernel:
+    """For a twin whose peer is not in Debian's archives. The stand-in has no quantiser."""
+    return Kernel(name, ours, stand_in, stand_in)
 
 
 ISLOW = (
@@ -86,6 +91,7 @@ KERNELS = [
     Kernel("fast add", *simple("idct_fast", "add")),
     Kernel("libjpeg-islow", Call("idct_libjpeg_islow_put_rows(rows, column, block, ones)"), *ISLOW),
     Kernel("jpeg put", Call("idct_jpeg_put(pixels, STRIDE, block, ones)"), *ISLOW),
+    Kernel("fast put shifted", store("idct_fast_put_shifted"), *ISLOW),
     Kernel("ffmpeg-simple10 put", *deep_simple(10)),
     Kernel("ffmpeg-simple12 put", *deep_simple(12)),
     Kernel(
@@ -106,5 +112,28 @@ KERNELS = [
         forward("idct_ffmpeg_forward10"),
         forward("ff_jpeg_fdct_islow_10"),
         forward("ff_jpeg_fdct_islow_10"),
+    ),
+    against_stand_in(
+        "dnxhr-quantiser",
+        Call(
+            "idct_ffmpeg_forward10_quantise(block, quarters, 0, 16)",
+            "block[i] = samples[i]",
+            "block[i]",
+        ),
+        forward("ff_jpeg_fdct_islow_10", 4),
+    ),
+    against_stand_in(
+        "libjpeg-forward12",
+        Call(
+            "idct_libjpeg_islow_forward12(block, (uint16_t *)pixels, STRIDE / 2, &divisors12)",
+            f"{WORDS} = samples[i] + 2048",
+            "block[i]",
+        ),
+        forward("ff_jpeg_fdct_islow_10", 32),
+    ),
+    against_stand_in(
+        "libjpeg-islow12",
+        Call("idct_libjpeg_islow_put12_rows((void *)rows, column / 2, block, ones)", result=WORDS),
+        store("ff_simple_idct_put_int16_12bit", f"{Call.fill} + (i ? 0 : 8 * 2048)", WORDS),
     ),
 ]

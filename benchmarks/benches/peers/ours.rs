@@ -1,6 +1,5 @@
 //! Our kernels, each with the peers that it is set against.
 
-use std::array::from_fn;
 use std::hint::black_box;
 use std::slice;
 
@@ -108,8 +107,7 @@ fn twelve_bit(isa: Isa) -> [(Entry, Rivals); 2] {
         });
         let forward =
             JPEG_FORWARD12.entry(&name("libjpeg-forward12"), Operation::InPlace, move |at| {
-                let rows: [_; 8] = from_fn(|y| at.block.add(8 * y).cast_const().cast());
-                forward(at.block, rows.as_ptr(), 0, 1, divisors)
+                forward(at.block, at.word_rows.0.as_ptr(), at.word_rows.1, 1, divisors)
             });
         [(put, named(&[ISLOW12_C])), (forward, named(&[FORWARD12_C]))]
     }

@@ -155,10 +155,9 @@ fn prores() -> [Entry; 2] {
                 ff_prores_idct_12(at.block, ONES.0.as_ptr().cast());
                 // The decoder's own store is private to it.
                 for (y, row) in (*at.block.cast::<Block>()).as_chunks::<8>().0.iter().enumerate() {
-                    at.pixels
-                        .add(y * STRIDE)
-                        .cast::<[i16; 8]>()
-                        .write(row.map(|sample| sample.clamp(4, 4091)));
+                    let mut row = *row;
+                    row.iter_mut().for_each(|sample| *sample = (*sample).clamp(4, 4091));
+                    at.pixels.add(y * STRIDE).cast::<[i16; 8]>().write(row);
                 }
             }),
         ]

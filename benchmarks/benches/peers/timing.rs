@@ -2,7 +2,6 @@
 
 use std::array::from_fn;
 use std::hint::black_box;
-use std::time::Instant;
 
 use idct_core::Block;
 use idct_runner::bench::Aligned;
@@ -30,6 +29,8 @@ pub struct Place<'a> {
     pub rows: (&'a [*mut u8; 8], usize),
     /// Likewise, the block's first 64 bytes as 8 rows.
     pub block_rows: (&'a [*mut u8; 8], usize),
+    /// And its 64 words.
+    pub word_rows: (&'a [*const u16; 8], usize),
 }
 
 /// The memory that calls work on.
@@ -49,6 +50,7 @@ impl Stage {
         let (slots, picture) = black_box((self.blocks.0.as_mut_ptr(), self.picture.0.as_mut_ptr()));
         let rows = from_fn(|y| picture.wrapping_add(y * STRIDE));
         let block_rows = from_fn(|y| slots.cast::<u8>().wrapping_add(8 * y));
+        let word_rows = from_fn(|y| slots.cast_const().cast::<u16>().wrapping_add(8 * y));
         for (index, next) in blocks.enumerate() {
             let (slot, column) = (index % SLOTS, index % 32 * 16);
             // SAFETY: the slot is one of the stage's.
@@ -58,6 +60,7 @@ impl Stage {
                 pixels: picture.wrapping_add(column),
                 rows: (&rows, column),
                 block_rows: (&block_rows, slot * size_of::<Block>()),
+                word_rows: (&word_rows, slot * 64),
             });
         }
     }
@@ -74,10 +77,22 @@ fn sequence(pool: &Pool) -> impl Iterator<Item = &Block> {
     })
 }
 
+/// This thread's CPU time, in nanoseconds. On a busy machine the wall clock would add the most to the
+/// slowest kernels, which are the peers'.
+fn cpu_time() -> i64 {
+    const CLOCK_THREAD_CPUTIME_ID: i32 = 3;
+    unsafe extern "C" {
+        safe fn clock_gettime(clock: i32, time: &mut [i64; 2]) -> i32;
+    }
+    let mut time = [0; 2];
+    assert_eq!(clock_gettime(CLOCK_THREAD_CPUTIME_ID, &mut time), 0);
+    time[0] * 1_000_000_000 + time[1]
+}
+
 fn nanoseconds_a_block(work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
+    let start = cpu_time();
     work();
-    start.elapsed().as_secs_f64() * 1e9 / CALLS as f64
+    (cpu_time() - start) as f64 / CALLS as f64
 }
 
 /// Nanoseconds a block, its refill included.

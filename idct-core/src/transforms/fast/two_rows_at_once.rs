@@ -59,10 +59,10 @@ fn biased_sums(block: &Block, sums: &mut [[u32; 8]; 8]) -> Option<()> {
             row[u] = value;
         }
     }
-    let cosines = const { ROWS.cosines() }.map(Wrapping);
+    let widen = |weight| Wrapping(i64::from(weight));
     let rounding = twice(i64::from(HALF_SAMPLE * ROWS.weight(0, 0)) + (1 << 31));
     for (index, &values) in middle.iter().enumerate() {
-        let (pairs, [low, high]) = (product(cosines, values, rounding), rows(index));
+        let (pairs, [low, high]) = (product(&ROWS, widen, values, rounding), rows(index));
         sums[low] = pairs.map(|pair| pair.0 as u32);
         sums[high] = pairs.map(|pair| (pair.0 >> 32) as u32);
     }

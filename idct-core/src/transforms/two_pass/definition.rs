@@ -120,11 +120,6 @@ impl Pass {
         self.weights[1][0] > 32767
     }
 
-    /// The weights of position 0.
-    pub(crate) const fn cosines(&self) -> [i64; 8] {
-        array!(|frequency| self.weights[frequency][0] as i64)
-    }
-
     /// The most by which a sum exceeds the largest of its inputs.
     pub(crate) const fn gain(&self) -> i64 {
         let (mut most, mut sum, mut index) = (0, 0, 0);

@@ -261,7 +261,8 @@ impl<V: Vector + EntryPoints, K: Kernel> InversePath for InVectors<V, K> {
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            if const { V::LANES == 2 && Self::KERNEL.shortcut_shows_only_on_large_dcs() } {
+            if const { V::LANES == 2 && !O::ADDS && Self::KERNEL.shortcut_shows_only_on_large_dcs() }
+            {
                 lone_dc::transform::<V, K, O>(input, output)
             } else if const { !Self::KERNEL.never_overflows() } {
                 Self::store_unclipped(Self::second_pass(Self::first_pass(input)), output)

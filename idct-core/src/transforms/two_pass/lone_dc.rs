@@ -1,5 +1,6 @@
 //! [`Order::RowsWithDcShortcut`](super::Order) with AVX2 at 8 bits, where the shortcut changes only a
-//! large DC. Integer instructions decide it, since they run ahead of the busy vector units.
+//! large DC. Integer instructions decide it, since they run ahead of the busy vector units. An
+//! `add` has too many of those already, and gains nothing.
 
 use core::marker::PhantomData;
 

@@ -23,8 +23,9 @@ impl<V: Vector + EntryPoints, K: Kernel> InversePath for Overshoot<V, K> {
     unsafe fn transform<O: Output>(input: Input, output: O) {
         // SAFETY: the caller vouches for the CPU and the memory.
         unsafe {
-            match const { O::IN_PLACE } {
-                true => Self::clipped_samples(input, output),
+            // A kernel that dequantises has only one output.
+            match const { O::IN_PLACE || K::DEFINITION.dequantises } {
+                true => Self::both_passes(input, output),
                 false => InVectors::<V, K>::through_block::<Self, O>(input, output),
             }
         }
@@ -52,9 +53,8 @@ impl<V: Vector + EntryPoints, K: Kernel> Overshoot<V, K> {
         )
     }
 
-    /// A sample beyond -256..=255 gives the same pixel as a clipped one.
     #[inline(always)]
-    unsafe fn clipped_samples<O: Output>(input: Input, output: O) {
+    unsafe fn both_passes<O: Output>(input: Input, output: O) {
         let (kernel, rows) = (const { &K::DEFINITION }, InVectors::<V, K>::rows());
         // SAFETY: the caller vouches for the CPU and the memory.
         let pairs = unsafe { InVectors::<V, K>::interleaved_rows::<true>(input) };

@@ -41,16 +41,16 @@ unsafe fn saturated_samples<K: Kernel>(input: Input, samples: &mut Block) {
         let column: [i64; 8] = from_fn(|v| coefficient(8 * v + u));
         // Most columns of a real block are empty.
         if column.iter().fold(0, |any, value| any | value) != 0 {
-            let sums = product(kernel.first.cosines(), column, kernel.first.rounding.into());
+            let sums = product(&kernel.first, i64::from, column, kernel.first.rounding.into());
             for (row, sum) in middle.iter_mut().zip(sums) {
                 row[u] = sum >> kernel.first.shift;
             }
         }
     }
-    let weights = kernel.second.cosines();
-    let rounding = i64::from(kernel.bias) * weights[0] + kernel.second_rounding();
+    let rounding =
+        i64::from(kernel.bias) * i64::from(kernel.second.weights[0][0]) + kernel.second_rounding();
     for (samples, &row) in samples.as_chunks_mut::<8>().0.iter_mut().zip(&middle) {
         let narrow = |sum: i64| (sum >> kernel.second.shift).clamp(-32768, 32767) as i16;
-        *samples = product(weights, row, rounding).map(narrow);
+        *samples = product(&kernel.second, i64::from, row, rounding).map(narrow);
     }
 }
