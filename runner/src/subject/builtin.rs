@@ -1,7 +1,7 @@
 //! `builtin:NAME`: our own transforms, called in this process.
 
 use anyhow::{Context, Result, bail, ensure};
-use idct_core::conformance::{BitDepth, Quantisers, Reference, vectorised};
+use idct_core::conformance::{BitDepth, Quantisers, Reference};
 use idct_core::matrix::{Multiplier, Rounding};
 use idct_core::{Algorithm, Block, ForwardKernels, Isa, Kernels, LibjpegDivisors, WideBlock};
 
@@ -188,17 +188,23 @@ impl Builtin {
     ) -> bool {
         let level = if let Readout::RaisedBy(level) = visibility.readout { level } else { 0 };
         let (low, high) = (*visibility.visible.start(), *visibility.visible.end());
-        let seen = move |sample: &i32| sample.wrapping_sub(level).max(low).min(high);
-        inputs.chunks(FEW_BLOCKS).zip(samples.chunks(FEW_BLOCKS)).all(|(inputs, samples)| {
+        let seen = move |sample: i32| sample.wrapping_sub(level).max(low).min(high);
+        let Self::Kernels(kernels) = self else {
             let mut ours = inputs.to_vec();
             ours.iter_mut().for_each(|block| block[0] += 8 * level);
-            let has_run = self.transform_in_place(&mut ours).is_ok();
-            let pairs = ours.as_flattened().iter().zip(samples.as_flattened());
-            has_run
-                && vectorised(
-                    #[inline(always)]
-                    || pairs.fold(0, |bits, (a, b)| bits | (seen(a) ^ b)),
-                ) == 0
+            return self.transform_in_place(&mut ours).is_ok()
+                && words::are_equal(ours.as_flattened(), seen, samples.as_flattened());
+        };
+        // Without widening, a check of a twin is a tenth faster.
+        let mut buffer = [[0; 64]; FEW_BLOCKS];
+        inputs.chunks(FEW_BLOCKS).zip(samples.chunks(FEW_BLOCKS)).all(|(inputs, samples)| {
+            let ours = &mut buffer[..inputs.len()];
+            words::narrow(inputs.as_flattened(), ours.as_flattened_mut());
+            if level != 0 {
+                ours.iter_mut().for_each(|it| it[0] = it[0].saturating_add(8 * level as i16));
+            }
+            kernels.batch(ours);
+            words::are_equal(ours.as_flattened(), seen, samples.as_flattened())
         })
     }
 }

@@ -22,3 +22,18 @@ pub fn widen(words: &[i16], values: &mut [i32]) {
         || values.iter_mut().zip(words).for_each(|(value, word)| *value = (*word).into()),
     );
 }
+
+#[inline]
+pub fn are_equal(
+    words: &[impl Into<i32> + Copy],
+    seen: impl Fn(i32) -> i32,
+    values: &[i32],
+) -> bool {
+    vectorised(
+        #[inline(always)]
+        || {
+            let pairs = words.iter().zip(values);
+            pairs.fold(0, |bits, (word, value)| bits | (seen((*word).into()) ^ value)) == 0
+        },
+    )
+}
