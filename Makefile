@@ -33,7 +33,7 @@ uninstall:
 	@packaging/install.sh uninstall lib runner
 
 header:
-	UPDATE_HEADER=1 $(CARGO) test -p idct-ffi header::is_fresh
+	UPDATE_HEADER=1 $(CARGO) test --workspace header::is_fresh
 
 clean:
 	rm -rf $(BUILD)

@@ -7,7 +7,7 @@ enum {
     REGION_BYTES = 1 << 22,
     /* How far from a buffer a stray write is looked for. */
     WATCHED_BYTES = 1 << 15,
-    /* How much of the free stack is overwritten to see whether a call depends on it. */
+    /* How much of the free stack can be overwritten to see whether a call depends on it. */
     FILLED_STACK_BYTES = 1 << 15
 };
 
@@ -116,16 +116,16 @@ static inline void read_buffers(const struct lane *lane, unsigned char *to)
 }
 
 /* Overwrites what the caller's next call will use as its stack. */
-__attribute__((noinline)) static void fill_stack(int byte)
+__attribute__((noinline)) static void fill_stack(uint32_t byte, size_t count)
 {
     unsigned char bytes[FILLED_STACK_BYTES];
-    memset(bytes, byte, sizeof bytes);
+    memset(bytes + sizeof bytes - count, (int)byte, count);
 #ifdef __GNUC__
     __asm__ volatile("" : : "r"(bytes) : "memory");
 #endif
 }
 
-/* Returns the registers that were not restored. */
+/* Returns the bits of `clobbered`. */
 static inline uint32_t call_plugin(struct lane *lane, const struct request *request)
 {
     uintptr_t adapted[IDCT_HOST_ARGUMENTS];
@@ -135,12 +135,12 @@ static inline uint32_t call_plugin(struct lane *lane, const struct request *requ
         arguments = memcpy(adapted, arguments, sizeof adapted);
         plugin_adapter->adapt(adapted, lane->scratch, request->adaptation);
     }
-    if (request->stack_filling)
-        fill_stack(request->stack_filling & 0xff);
+    if (request->filled_bytes)
+        fill_stack(request->stack_filling, request->filled_bytes);
     if (request->operation == INSPECT && has_upper_halves()) {
         clear_upper_halves();
         clobbered = idct_host_checked_call(arguments, plugin);
-        exchange->reply.lacks_vzeroupper |= are_upper_halves_in_use();
+        exchange->reply.guards.lacks_vzeroupper |= are_upper_halves_in_use();
     } else {
         clobbered = idct_host_checked_call(arguments, plugin);
     }
@@ -158,7 +158,7 @@ static void call_all(const struct request *request)
         fill_buffers(&main_lane, exchange->sent + call * sent);
         /* What the host left there differs between its builds, and must not decide a verdict. */
         if (call == 0)
-            fill_stack(0);
+            fill_stack(0, FILLED_STACK_BYTES);
         call_plugin(&main_lane, request);
         read_buffers(&main_lane, exchange->returned + call * returned);
     }
@@ -195,30 +195,36 @@ static int32_t find_stray_write(const struct buffer *buffer, int index, unsigned
 static void inspect_all(const struct request *request)
 {
     const size_t sent = bytes_of_call(request, 0), returned = bytes_of_call(request, IS_RETURNED);
-    struct reply *reply = &exchange->reply;
-    uint32_t call, controls[CONTROLS];
-    int i;
+    struct guards *guards = &exchange->reply.guards;
+    uint32_t call, clobbered, controls[CONTROLS];
+    unsigned char canary = 0xa5;
+    int i, is_canary_stale = 1;
     place_buffers(&main_lane, request);
-    read_controls(reply->controls_before);
-    read_controls(reply->controls_after);
+    read_controls(guards->controls_before);
+    read_controls(guards->controls_after);
     for (call = 0; call < request->calls; call++) {
-        const unsigned char canary = (unsigned char)(call ^ 0xa5);
         POST(exchange->current, call);
-        for (i = 0; i < BUFFERS; i++)
+        canary = (unsigned char)(canary + is_canary_stale);
+        for (i = 0; i < BUFFERS && is_canary_stale; i++)
             if (request->buffers[i].rows)
                 memset(watched_start(i), canary, 2 * WATCHED_BYTES);
         fill_buffers(&main_lane, exchange->sent + call * sent);
         protect_inputs(request, READING);
-        reply->clobbered |= call_plugin(&main_lane, request);
+        clobbered = call_plugin(&main_lane, request);
         read_controls(controls);
         protect_inputs(request, WRITING);
         read_buffers(&main_lane, exchange->returned + call * returned);
+        if (clobbered && !guards->clobbered)
+            guards->clobbering_call = call;
+        guards->clobbered |= clobbered;
         for (i = 0; i < CONTROLS; i++)
-            if (reply->controls_after[i] == reply->controls_before[i])
-                reply->controls_after[i] = controls[i];
-        for (i = 0; i < BUFFERS; i++)
-            if (request->buffers[i].rows && !reply->stray_writes[i])
-                reply->stray_writes[i] = find_stray_write(&request->buffers[i], i, canary);
+            if (guards->controls_after[i] == guards->controls_before[i])
+                guards->controls_after[i] = controls[i];
+        /* A stray write stays until the canary is renewed, so the long search for one can be rare. */
+        is_canary_stale = (call & (call + 1)) == 0 || call + 1 == request->calls;
+        for (i = 0; i < BUFFERS && is_canary_stale; i++)
+            if (request->buffers[i].rows && !guards->stray_writes[i])
+                guards->stray_writes[i] = find_stray_write(&request->buffers[i], i, canary);
     }
-    reply->returned_bytes = (uint32_t)(request->calls * returned);
+    exchange->reply.returned_bytes = (uint32_t)(request->calls * returned);
 }

@@ -49,11 +49,11 @@ static void give_up(const char *reason);
 
 #include "calls.h"
 
-#include "race.h"
+#include "interrupts.h"
 #include "relay.h"
 #include "timing.h"
 
-static void refuse(enum status status, const char *text)
+static void refuse(uint32_t status, const char *text)
 {
     exchange->reply.status = status;
     exchange->reply.returned_bytes = (uint32_t)strlen(text);
@@ -112,7 +112,9 @@ static void answer(const struct request *request)
     const char *refusal =
         request->adaptation ? plugin_adapter->prepare(find_in_library, request->adaptation) : NULL;
     memset(&exchange->reply, 0, sizeof exchange->reply);
-    exchange->reply.machine = MACHINE;
+    exchange->reply.guards.machine = MACHINE;
+    exchange->reply.has_avx = (uint32_t)has_upper_halves();
+    exchange->reply.has_shadow_memory = has_shadow_memory();
     if (refusal) {
         refuse(REFUSED, refusal);
         return;
@@ -132,18 +134,23 @@ static void answer(const struct request *request)
     case INSPECT:
         inspect_all(request);
         break;
-    case RACE:
+    case TWO_THREADS:
     case INTERRUPT:
     case INTERRUPT_ON_STACK:
-        race(request);
+        repeat_with_interruptions(request);
+        break;
+    case FIRST_CALL:
+        interrupt_first_call(request);
         break;
     case TIME:
         time_calls(request);
         break;
+    case END:
+        exit(0);
     }
 }
 
-/* Always on the thread that loads the plugin. The runner ends it, so no destructor runs. */
+/* Always on the thread that loads the plugin. */
 static void serve(void)
 {
     uint32_t served;

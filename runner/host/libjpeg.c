@@ -188,6 +188,8 @@ static const char *prepare(IdctHostFinder *find, uint32_t adaptation)
     static const char *refusal;
     if (method != (adaptation & METHOD)) {
         method = adaptation & METHOD;
+        /* Filled now, so that two threads never race for it. */
+        range_limit();
         refusal = start_decoder(find, method);
 #if DEPTH != 8 && LIBJPEG_TURBO_VERSION_NUMBER >= 3001090
         if (!refusal && !started.master)

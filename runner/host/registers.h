@@ -1,5 +1,8 @@
 /* Calls a function that may not keep to the calling convention, and reads the floating-point
-   controls. src/subject/host/machine.rs names the bits and the controls. */
+   controls. src/subject/host/machine.rs names the bits and the controls.
+
+   The 256 bytes above the callee's part of the stack hold a pattern, which a write to the caller's
+   frame changes. */
 
 #ifdef __ELF__
 #define START_OF_CALL ".pushsection .text\n.p2align 4\nidct_host_checked_call:\n"
@@ -9,6 +12,29 @@
 #define END_OF_CALL ""
 #endif
 
+/* For x86-64. They use rax and xmm0 to xmm2. The second sets edx to 1 if the pattern has changed. */
+#define FRAME_PATTERN \
+    "    movabs $0x6b1d47f2c98e35a7, %rax\n" \
+    "    movq %rax, %xmm0\n" \
+    "    punpcklqdq %xmm0, %xmm0\n"
+#define GUARD_FRAME(offset) \
+    FRAME_PATTERN \
+    "    .irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n" \
+    "    movaps %xmm0, 16 * \\n + " #offset "(%rsp)\n" \
+    "    .endr\n"
+#define CHECK_FRAME(offset) \
+    FRAME_PATTERN \
+    "    pcmpeqb %xmm1, %xmm1\n" \
+    "    .irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n" \
+    "    movaps 16 * \\n + " #offset "(%rsp), %xmm2\n" \
+    "    pcmpeqb %xmm0, %xmm2\n" \
+    "    pand %xmm2, %xmm1\n" \
+    "    .endr\n" \
+    "    pmovmskb %xmm1, %eax\n" \
+    "    xor %edx, %edx\n" \
+    "    cmp $0xffff, %eax\n" \
+    "    setne %dl\n"
+
 #if defined(__x86_64__) && defined(__LP64__)
 
 #define MACHINE X86_64
@@ -17,7 +43,8 @@ __asm__(START_OF_CALL
         "    .irp r, rbx, rbp, r12, r13, r14, r15\n"
         "    push %\\r\n"
         "    .endr\n"
-        "    push %rax\n"
+        "    sub $264, %rsp\n"
+        GUARD_FRAME(0)
         "    movabs $0x5a3c96e17b48d200, %rax\n"
         "    .irp r, rbx, rbp, r12, r13, r14, r15\n"
         "    inc %rax\n"
@@ -30,6 +57,7 @@ __asm__(START_OF_CALL
         "    mov 8(%rdi), %rsi\n"
         "    mov (%rdi), %rdi\n"
         "    call *%r11\n"
+        CHECK_FRAME(0)
         /* The direction flag. */
         "    pushfq\n"
         "    pop %rax\n"
@@ -37,14 +65,15 @@ __asm__(START_OF_CALL
         "    and $1, %eax\n"
         "    jz 1f\n"
         "    cld\n"
-        "1:  movabs $0x5a3c96e17b48d206, %rcx\n"
+        "1:  lea (%rax, %rdx, 2), %eax\n"
+        "    movabs $0x5a3c96e17b48d206, %rcx\n"
         "    .irp r, r15, r14, r13, r12, rbp, rbx\n"
         "    xor %rcx, %\\r\n"
         "    neg %\\r\n"
         "    adc %eax, %eax\n"
         "    dec %rcx\n"
         "    .endr\n"
-        "    pop %rcx\n"
+        "    add $264, %rsp\n"
         "    .irp r, r15, r14, r13, r12, rbp, rbx\n"
         "    pop %\\r\n"
         "    .endr\n"
@@ -55,21 +84,22 @@ __asm__(START_OF_CALL
 
 #define MACHINE X86_64_WINDOWS
 
-/* The frame holds the callee's 32 bytes, the fifth argument, and from byte 48 on xmm6 to xmm15.
-   The .seh lines let Windows unwind through it after a crash. */
+/* The frame holds the callee's 32 bytes, the fifth argument, from byte 48 on the pattern, and from
+   byte 304 on xmm6 to xmm15. The .seh lines let Windows unwind through it after a crash. */
 __asm__(START_OF_CALL
         "    .seh_proc idct_host_checked_call\n"
         "    .irp r, rbx, rbp, rdi, rsi, r12, r13, r14, r15\n"
         "    push %\\r\n"
         "    .seh_pushreg %\\r\n"
         "    .endr\n"
-        "    sub $216, %rsp\n"
-        "    .seh_stackalloc 216\n"
+        "    sub $472, %rsp\n"
+        "    .seh_stackalloc 472\n"
         "    .irp n, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n"
-        "    movaps %xmm\\n, 16 * \\n - 48(%rsp)\n"
-        "    .seh_savexmm %xmm\\n, 16 * \\n - 48\n"
+        "    movaps %xmm\\n, 16 * \\n + 208(%rsp)\n"
+        "    .seh_savexmm %xmm\\n, 16 * \\n + 208\n"
         "    .endr\n"
         "    .seh_endprologue\n"
+        GUARD_FRAME(48)
         "    movabs $0x5a3c96e17b48d200, %rax\n"
         "    .irp r, rbx, rbp, rdi, rsi, r12, r13, r14, r15\n"
         "    inc %rax\n"
@@ -88,12 +118,14 @@ __asm__(START_OF_CALL
         "    mov 8(%rcx), %rdx\n"
         "    mov (%rcx), %rcx\n"
         "    call *%r11\n"
+        CHECK_FRAME(48)
         /* The direction flag. */
         "    pushfq\n"
         "    pop %rax\n"
         "    shr $10, %eax\n"
         "    and $1, %eax\n"
         "    cld\n"
+        "    lea (%rax, %rdx, 2), %eax\n"
         "    movabs $0x5a3c96e17b48d212, %rcx\n"
         "    .irp n, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6\n"
         "    movq %rcx, %xmm0\n"
@@ -103,7 +135,7 @@ __asm__(START_OF_CALL
         "    cmp $0xffff, %edx\n"
         "    adc %eax, %eax\n"
         "    dec %rcx\n"
-        "    movaps 16 * \\n - 48(%rsp), %xmm\\n\n"
+        "    movaps 16 * \\n + 208(%rsp), %xmm\\n\n"
         "    .endr\n"
         "    .irp r, r15, r14, r13, r12, rsi, rdi, rbp, rbx\n"
         "    xor %rcx, %\\r\n"
@@ -111,7 +143,7 @@ __asm__(START_OF_CALL
         "    adc %eax, %eax\n"
         "    dec %rcx\n"
         "    .endr\n"
-        "    add $216, %rsp\n"
+        "    add $472, %rsp\n"
         "    .irp r, r15, r14, r13, r12, rsi, rdi, rbp, rbx\n"
         "    pop %\\r\n"
         "    .endr\n"
@@ -136,12 +168,23 @@ __asm__(START_OF_CALL
         "    add x9, x9, #1\n"
         "    fmov \\r, x9\n"
         "    .endr\n"
+        "    mov x9, #0x3c3c3c3c3c3c3c3c\n"
+        "    .rept 16\n"
+        "    stp x9, x9, [sp, #-16]!\n"
+        "    .endr\n"
         "    mov x9, x1\n"
         "    ldr x4, [x0, #32]\n"
         "    ldp x2, x3, [x0, #16]\n"
         "    ldp x0, x1, [x0]\n"
         "    blr x9\n"
-        "    mov x0, #0\n"
+        "    mov x9, #0x3c3c3c3c3c3c3c3c\n"
+        "    cmp x9, x9\n"
+        "    .rept 16\n"
+        "    ldp x10, x11, [sp], #16\n"
+        "    ccmp x10, x9, #0, eq\n"
+        "    ccmp x11, x9, #0, eq\n"
+        "    .endr\n"
+        "    cset x0, ne\n"
         "    mov x9, #0x5a3c000000000000\n"
         "    add x9, x9, #19\n"
         "    .irp r, d15, d14, d13, d12, d11, d10, d9, d8\n"
@@ -170,7 +213,7 @@ __asm__(START_OF_CALL
 
 #endif
 
-/* Returns a bit for each callee-saved register that the function changed, and restores them. */
+/* Returns the bits of `clobbered`, and restores the registers. */
 #ifndef idct_host_checked_call
 #ifndef _WIN32
 __attribute__((visibility("hidden")))

@@ -216,11 +216,15 @@ fn faulty_plugins_get_their_warnings() {
             .extend([("written_for_linux", registers), ("leaves_mmx", Some(("fp-state", "emms")))]);
     }
     for (symbol, warning) in cases {
-        let report = folder.report(&[&format!("{library}:{symbol}"), "--profile", "short.json"], 0);
+        let is_defect = matches!(warning, Some(("out-of-bounds" | "registers", _)));
+        let target = format!("{library}:{symbol}");
+        let report = folder.report(&[&target, "--profile", "short.json"], is_defect.into());
         let (warnings, unchecked) = (&report["warnings"], codes(&report["unchecked"]));
-        let mut found = codes(warnings);
-        found.dedup();
-        assert_eq!(found, Vec::from_iter(warning.map(|(code, _)| code)), "{symbol}: {warnings}");
+        assert_eq!(
+            codes(warnings),
+            Vec::from_iter(warning.map(|(code, _)| code)),
+            "{symbol}: {warnings}"
+        );
         assert!(warnings.to_string().contains(warning.map_or("", |(_, text)| text)), "{warnings}");
         assert!(!unchecked.contains(&"registers"), "{symbol}");
         let can_interrupt = cfg!(all(target_os = "linux", not(feature = "posix-only")));

@@ -18,7 +18,7 @@ const MAX_BLOCKS: u64 = 1_000_000_000;
 const MAX_AMPLITUDE: u64 = 32_768;
 const MAX_NAME: usize = 100;
 
-/// These annexes' text is not at hand; their tests are taken from MPEG-2 and MPEG-4 Visual.
+/// These annexes' text is not at hand; their tests are taken from MPEG-2.
 const RECONSTRUCTED_BY_DEFAULT: [&str; 2] = ["annex-a", "annex-b"];
 
 #[derive(Deserialize)]

@@ -21,12 +21,15 @@ pub struct Reference {
     pub role: Role,
     /// All ones unless the coefficients come from a JPEG encoder.
     pub quantisers: Quantisers,
+    /// The input value that stands for 1. Above 1, the input has fractions.
+    #[doc(hidden)]
+    pub input_unit: i32,
 }
 
 impl Reference {
     /// With a table of ones.
     pub fn new(role: Role, depth: BitDepth) -> Self {
-        Self { depth, role, quantisers: [1; 64] }
+        Self { depth, role, quantisers: [1; 64], input_unit: 1 }
     }
 
     /// The same with another table.
@@ -54,6 +57,7 @@ impl Reference {
     /// The ideal result, not clipped.
     pub fn ideal(&self, input: &WideBlock) -> WideBlock {
         match self.role {
+            _ if self.input_unit != 1 => self.real(input).map(rounded),
             Role::VideoInverse | Role::JpegInverse => ideal::idct_wide(input),
             Role::VideoForward | Role::JpegForward => ideal::fdct_wide(input),
             Role::JpegEncoder => self.quantised(input),
@@ -62,6 +66,12 @@ impl Reference {
 
     /// The ideal result before it is rounded, to within 1/256.
     pub fn real(&self, input: &WideBlock) -> [f64; 64] {
+        if self.input_unit != 1 {
+            let (unit, plain) = (self.input_unit, Self { input_unit: 1, ..*self });
+            let whole = plain.real(&input.map(|value| value / unit));
+            let fraction = plain.real(&input.map(|value| value % unit));
+            return core::array::from_fn(|i| whole[i] + fraction[i] / f64::from(unit));
+        }
         if !self.role.is_forward() {
             return ideal::idct_real(input);
         }
@@ -79,12 +89,12 @@ impl Reference {
     /// Replaces each input with its ideal result, clipped to `range`.
     pub fn expect(&self, blocks: &mut [WideBlock], range: RangeInclusive<i32>) {
         let clipped = |value: i32| value.clamp(*range.start(), *range.end());
-        match self.role {
-            Role::VideoInverse | Role::JpegInverse => ideal::transform::<INVERSE>(blocks, range),
-            Role::VideoForward | Role::JpegForward => ideal::transform::<FORWARD>(blocks, range),
-            Role::JpegEncoder => {
-                blocks.iter_mut().for_each(|block| *block = self.quantised(block).map(clipped))
-            }
+        if self.role == Role::JpegEncoder || self.input_unit != 1 {
+            blocks.iter_mut().for_each(|block| *block = self.ideal(block).map(clipped));
+        } else if self.role.is_forward() {
+            ideal::transform::<FORWARD>(blocks, range);
+        } else {
+            ideal::transform::<INVERSE>(blocks, range);
         }
     }
 
@@ -106,4 +116,9 @@ impl Reference {
     pub(super) fn quantised(&self, samples: &WideBlock) -> WideBlock {
         ideal::fdct_quantised(&samples.map(|sample| sample as i16), &self.quantisers)
     }
+}
+
+/// To nearest. A half goes away from zero, even if `f64` has left it a little short.
+fn rounded(value: f64) -> i32 {
+    (value + (0.5 + 1e-9_f64).copysign(value)) as i32
 }

@@ -68,6 +68,11 @@ pub fn within_range(mut block: WideBlock, reference: &Reference, margin: i32) ->
     block
 }
 
+/// Bit i is set where value i is not 0.
+pub fn nonzero(block: &WideBlock) -> u64 {
+    block.iter().rev().fold(0, |bits, value| bits << 1 | u64::from(*value != 0))
+}
+
 /// MPEG-2's mismatch control, which makes the sum of the coefficients odd.
 pub fn with_mismatch_control(mut block: WideBlock) -> WideBlock {
     block[63] ^= !block.iter().sum::<i32>() & 1;

@@ -3,15 +3,15 @@
 use anyhow::{Result, bail};
 use idct_core::conformance::{Kind, Role, Run, View};
 
-use super::fingerprint::OutputDigest;
+use super::cpus::{Cpu, Cpus};
+use super::families::{self, Findings};
+use super::options::CheckOptions;
 use super::plan::{Plan, Terms};
-use super::report::{TargetReport, TestReport, Verdict};
+use super::report::{CpuReport, TargetReport, TestReport, Unchecked, Verdict};
 use super::required::{self, Results};
-use super::warnings::{self, Effort};
-use super::{diagnosis, families};
+use super::{diagnosis, levels, warnings};
 use crate::formats::profiles;
 use crate::subject::Subject;
-use crate::sys::parallel::Jobs;
 
 const T83_NOTICE: &str = "This is T.83's rule on generated data, and the rule is known to us second-hand; compliance itself needs the ITU's streams. The rule is lenient, so read the figures and the warnings too.";
 
@@ -20,38 +20,37 @@ const RESIDUAL_NOTICE: &str = "No standard that we know of sets the accuracy of 
 const NO_FILE_NOTICE: &str =
     "The command names no local file in plain words, so nothing here identifies its code.";
 
-pub struct Settings {
-    pub jobs: Jobs,
-    pub effort: Effort,
-    /// Whether a baseline is read or saved, which needs the families at any effort.
-    pub has_baseline: bool,
-    pub quiet: bool,
-}
-
-/// Returns the subject too, if it could be examined. `options` repeat the check, besides the
-/// target's own.
+/// Returns the subject too, if it could be examined. `repeating` are the options that repeat the
+/// check, besides the target's own. `has_stored_cpus` says that its baseline holds CPU levels.
 pub fn certify(
     plan: &Plan,
     terms: &Terms,
-    options: &[String],
-    settings: &Settings,
+    repeating: &[String],
+    options: &CheckOptions,
+    has_stored_cpus: bool,
 ) -> (TargetReport, Option<Subject>) {
-    let mut report = blank_report(plan, options);
+    let mut report = blank_report(plan, repeating);
     let examined = Subject::prepare(plan.target.clone(), terms.depth.or(plan.stored_depth))
         .and_then(|subject| {
             // The signature that was found may call for another profile.
             let found =
                 subject.found.is_some().then(|| Plan::new(&subject.target, terms)).transpose()?;
             let plan = found.as_ref().unwrap_or(plan);
-            report = blank_report(plan, options);
-            report.repeat = subject.target.command("check", options);
+            report = blank_report(plan, repeating);
+            report.repeat = subject.target.command("check", repeating);
             report.notices.extend(
                 subject.found.iter().map(|found| format!("--signature auto found {found}")),
             );
-            examine(&subject, &plan.runs, settings, &mut report)
+            let cpus = Cpus::of(&subject, &options.cpus, has_stored_cpus)?;
+            examine(&subject, &plan.runs, cpus, options, &mut report)
         });
     match &examined {
-        Ok(_) => report.verdict = Verdict::of_all(report.tests.iter().map(|test| test.verdict)),
+        Ok(_) => {
+            let levels =
+                report.cpus.iter().map(|cpu| cpu.verdict).filter(|it| *it == Verdict::Fail);
+            report.verdict =
+                Verdict::of_all(report.tests.iter().map(|it| it.verdict).chain(levels));
+        }
         Err(error) => report.error = Some(format!("{error:#}")),
     }
     for test in &report.tests {
@@ -88,7 +87,9 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
         unseen: None,
         notices,
         output_sha256: None,
+        main_sha256: None,
         families: Vec::new(),
+        cpus: Vec::new(),
         same_as: Vec::new(),
         headroom: None,
         baseline: None,
@@ -105,7 +106,8 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
 fn examine(
     subject: &Subject,
     runs: &[Run],
-    settings: &Settings,
+    Cpus { list: mut cpus, gap }: Cpus,
+    options: &CheckOptions,
     report: &mut TargetReport,
 ) -> Result<Subject> {
     report.sha256 = subject.identity.sha256();
@@ -114,75 +116,83 @@ fn examine(
     report.notices.extend(is_unidentified.then(|| NO_FILE_NOTICE.into()));
     let doubt = subject.identity.statement_warning.iter();
     report.notices.extend(doubt.map(|doubt| format!("The compiler warns about --call: {doubt}.")));
-    let (subject, results) = run_required(subject, runs, settings, &mut report.notices)?;
-    let Results { completed, fault } = results;
-    let has_failed = fault.is_some() || completed.iter().any(|run| !run.finding.passed());
+    // The whole check runs on the newest CPU.
+    let cpu = cpus.pop().expect("there is one at least");
+    let (subject, results) = run_required(&cpu.runs(subject), runs, options, &mut report.notices)?;
+    let tests = results.tests(&subject, runs);
+    let has_failed = tests.iter().any(|test| test.verdict == Verdict::Fail);
     if let Some([width, height]) = has_failed.then(|| diagnosis::scaled_size(&subject)).flatten() {
         bail!("its output is {width}x{height} pixels, not 8x8; scaled IDCTs are not supported");
     }
-
-    let views = runs.iter().map(|run| subject.held_to(run.held_to()));
-    let (mut tests, mut caveats) = (Vec::new(), Vec::new());
-    for (index, (run, seen)) in runs.iter().zip(views).enumerate() {
-        let mut test = TestReport::skipped(run, seen.visibility.view);
-        match (completed.get(index), &fault) {
-            (Some(done), _) => test.record(&done.finding, done.flaw.clone(), seen.visibility.view),
-            (None, Some(fault)) if index == completed.len() => test.record_fault(fault.clone()),
-            _ => {}
-        }
-        tests.push(test);
-        caveats.extend(
-            seen.visibility.caveat(&seen.reference).filter(|caveat| !caveats.contains(caveat)),
-        );
+    let mut caveats = Vec::new();
+    for seen in runs.iter().map(|run| subject.held_to(run.held_to())) {
+        caveats.extend(seen.visibility.caveat(&seen.reference).filter(|it| !caveats.contains(it)));
     }
     report.unseen = (!caveats.is_empty()).then(|| caveats.join(" "));
-    if fault.is_none() {
-        report.output_sha256 = Some(OutputDigest::of_runs(completed.iter().map(|run| run.digest)));
-        report.same_as = completed[0].same_as.clone();
-        report.same_as.retain(|name| completed.iter().all(|run| run.same_as.contains(name)));
-    }
+    let main_body = levels::main_body(runs).len();
+    (report.output_sha256, report.main_sha256) =
+        (results.digest(runs.len()), results.digest(main_body));
 
-    let explaining = subject.apart();
-    if fault.is_none() && subject.is_callable() {
-        run_families(&explaining.unquantised(), runs, settings, report);
+    let mut findings = Findings::default();
+    if results.fault.is_none() {
+        report.same_as = results.completed[0].same_as.clone();
+        report
+            .same_as
+            .retain(|name| results.completed.iter().all(|run| run.same_as.contains(name)));
+        findings = run_families(&subject.unquantised(), runs, options, report);
     }
-    report.failure = tests.iter().position(|test| test.verdict == Verdict::Fail).map(|index| {
-        let (run, finding) = (&runs[index], completed.get(index).map(|run| &run.finding));
-        diagnosis::explain(&explaining.held_to(run.held_to()), index, run, &tests[index], finding)
-    });
-    let searched = warnings::run(&subject, &explaining, runs, &tests, &report.families, settings);
-    report.breakdown = report.breakdown.take().or(searched.breakdown);
+    // A diagnosis tries calls that may be wrong, so what happens there is no finding.
+    report.failure = diagnosis::first_failure(&subject.apart(), runs, &tests, &results);
+    let searched = warnings::search(&subject, runs, &tests, &findings, options);
     (report.warnings, report.unchecked) = (searched.warnings, searched.unchecked);
-    (report.headroom, report.tests) = (searched.headroom, tests);
+    (report.headroom, report.families) = (searched.headroom, findings.families);
+
+    let gap = gap.map(|reason| Unchecked { code: levels::WARNING, reason, is_needed: true });
+    report.unchecked.extend(gap);
+    if (cpu != Cpu::Host || !cpus.is_empty()) && results.fault.is_none() {
+        report.cpus.push(CpuReport {
+            verdict: Verdict::of_all(tests[..main_body].iter().map(|test| test.verdict)),
+            output_sha256: report.main_sha256.clone(),
+            families: report.families.clone(),
+            ..CpuReport::skipped(cpu.name())
+        });
+        let checked = levels::check(&subject, &cpus, runs, options, report);
+        checked.unwrap_or_else(|error| subject.journal().note_breakdown(&error));
+    }
+    report.tests = tests;
+    report.breakdown = subject.journal().breakdown.clone();
     report.output = subject.journal().output();
     Ok(subject)
 }
 
-/// They are run with the warnings, for a baseline, and to confirm `same_as`.
-fn run_families(subject: &Subject, runs: &[Run], settings: &Settings, report: &mut TargetReport) {
-    if settings.effort.is_brief(runs) && !settings.has_baseline {
-        return families::sample(subject, &mut report.same_as);
+/// They are run with the searches, for a baseline, and to confirm `same_as`.
+fn run_families(
+    subject: &Subject,
+    runs: &[Run],
+    options: &CheckOptions,
+    report: &mut TargetReport,
+) -> Findings {
+    if !subject.is_callable() || !options.needs_families(runs) && report.same_as.is_empty() {
+        return Findings::default();
     }
-    if settings.effort == Effort::Off && !settings.has_baseline && report.same_as.is_empty() {
-        return;
+    if options.is_brief(runs) {
+        families::sample(subject, &mut report.same_as);
+        return Findings::default();
     }
-    match families::run_all(subject, &mut report.same_as, settings) {
-        Ok(families) => {
-            let faulty = families.iter().filter(|family| family.fault.is_some());
-            report.notices.extend(faulty.map(|family| {
-                let title = family.title;
-                format!(
-                    "It gives no repeatable output for {title}, so no baseline can cover those."
-                )
-            }));
-            report.families = families;
-        }
-        Err(error) => {
-            let cause = format!("{error:#}").lines().next().unwrap_or_default().to_string();
-            report.notices.push(format!("The families of blocks could not be run: {cause}."));
-            (report.same_as, report.breakdown) = (Vec::new(), Some(cause));
-        }
-    }
+    let findings = families::run_all(subject, &mut report.same_as, options, &[]);
+    let findings = findings.unwrap_or_else(|error| {
+        subject.journal().note_breakdown(&error);
+        report.same_as.clear();
+        Findings::default()
+    });
+    let uncovered = findings.families.iter().filter(|family| family.sha256.is_none());
+    report.notices.extend(uncovered.map(|family| {
+        format!(
+            "It gives no repeatable output for {}, so no baseline can cover those.",
+            family.title
+        )
+    }));
+    findings
 }
 
 /// Returns the subject as it was seen in the end. Windows use blocks that the standard never asks
@@ -190,13 +200,13 @@ fn run_families(subject: &Subject, runs: &[Run], settings: &Settings, report: &m
 fn run_required(
     subject: &Subject,
     runs: &[Run],
-    settings: &Settings,
+    options: &CheckOptions,
     notices: &mut Vec<String>,
 ) -> Result<(Subject, Results)> {
     let reference =
         runs.iter().map(Run::held_to).find(|reference| reference.role == Role::VideoInverse);
     let subject = subject.held_to(reference.unwrap_or(runs[0].held_to())).apart();
-    let results = required::run_all(&subject, runs, settings)?;
+    let results = required::run_all(&subject, runs, options)?;
     let flaws = runs.iter().zip(&results.completed).filter_map(|(run, done)| {
         Some(format!(
             "in block {} of {run}, {}",
@@ -210,7 +220,7 @@ fn run_required(
             notices.push(format!(
                 "The rest of its range could not be seen through windows: {reason}."
             ));
-            let results = required::run_all(&narrowed, runs, settings)?;
+            let results = required::run_all(&narrowed, runs, options)?;
             Ok((narrowed, results))
         }
         _ => Ok((subject, results)),

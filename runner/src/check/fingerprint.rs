@@ -42,8 +42,8 @@ impl OutputDigest {
     }
 
     /// The digest of the runs' digests, in order.
-    pub fn of_runs(runs: impl Iterator<Item = [u8; 32]>) -> String {
-        format!("{:x}", runs.fold(Sha256::new(), Sha256::chain_update).finalize())
+    pub fn of_runs(runs: impl IntoIterator<Item = [u8; 32]>) -> String {
+        format!("{:x}", runs.into_iter().fold(Sha256::new(), Sha256::chain_update).finalize())
     }
 }
 
@@ -127,6 +127,17 @@ impl<'a> Likeness<'a> {
             });
             has_run
         });
+    }
+
+    /// Kernels that are bit-exact on what a picture gives may still overflow in different ways.
+    pub fn add_those_in_range(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
+        let (reference, range) = (self.subject.reference, self.subject.reference.outputs());
+        let is_in_range = |(input, _): &(&WideBlock, _)| {
+            reference.ideal(input).iter().all(|value| range.contains(value))
+        };
+        let (inputs, samples): (Vec<_>, Vec<_>) =
+            inputs.iter().zip(samples).filter(is_in_range).unzip();
+        self.add(&inputs, &samples);
     }
 
     pub fn names(&self, end: &Completion) -> Vec<&'static str> {

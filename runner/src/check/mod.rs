@@ -3,10 +3,16 @@
 pub mod baseline;
 mod blocks;
 pub mod certify;
+pub mod cpus;
 pub mod diagnosis;
-mod families;
+pub mod families;
 mod fingerprint;
+pub mod input;
+pub mod levels;
+pub mod options;
 pub mod plan;
 pub mod report;
 mod required;
+mod scan;
+mod survivors;
 pub mod warnings;

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use anyhow::Result;
 use idct_core::conformance::{Finding, Judge, Run, Statistic};
 
-use super::certify::Settings;
 use super::fingerprint::{Likeness, OutputDigest};
+use super::options::CheckOptions;
+use super::report::TestReport;
 use crate::subject::{Fault, Flaw, Stop, Subject};
 use crate::sys::progress;
 
@@ -27,11 +28,34 @@ pub struct Results {
     pub fault: Option<Fault>,
 }
 
-pub fn run_all(subject: &Subject, runs: &[Run], settings: &Settings) -> Result<Results> {
+impl Results {
+    pub fn tests(&self, subject: &Subject, runs: &[Run]) -> Vec<TestReport> {
+        let test = |(index, run): (usize, &Run)| {
+            let view = subject.held_to(run.held_to()).visibility.view;
+            let mut test = TestReport::skipped(run, view);
+            match (self.completed.get(index), &self.fault) {
+                (Some(done), _) => test.record(&done.finding, done.flaw.clone(), view),
+                (None, Some(fault)) if index == self.completed.len() => {
+                    test.record_fault(fault.clone())
+                }
+                _ => {}
+            }
+            test
+        };
+        runs.iter().enumerate().map(test).collect()
+    }
+
+    /// The digest of the output in the first `count` runs, if those were completed.
+    pub fn digest(&self, count: usize) -> Option<String> {
+        Some(OutputDigest::of_runs(self.completed.get(..count)?.iter().map(|run| run.digest)))
+    }
+}
+
+pub fn run_all(subject: &Subject, runs: &[Run], options: &CheckOptions) -> Result<Results> {
     let bar =
-        progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), settings.quiet);
+        progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), options.quiet);
     let first_stopped = AtomicUsize::new(usize::MAX);
-    let outcomes = settings.jobs.map(runs, |index, run| {
+    let outcomes = options.jobs.map(runs, |index, run| {
         let mut subject = subject.held_to(run.held_to()).apart();
         subject.peak_limit = run.limits().get(Statistic::Pae).unwrap_or(subject.peak_limit);
         let outcome = run_one(&subject, run, |blocks| {

@@ -7,18 +7,21 @@ use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser};
 use idct_core::conformance::BitDepth;
 
 use super::Status;
-use crate::check::baseline::{self, Baseline, Candidate};
-use crate::check::certify::{Settings, certify};
+use crate::check::baseline::{Baseline, Candidate, Label};
+use crate::check::certify::certify;
+use crate::check::cpus::CpuChoice;
+use crate::check::options::CheckOptions;
 use crate::check::plan::{Plan, Terms};
-use crate::check::report::{Report, Verdict};
-use crate::check::warnings::{self, Effort};
+use crate::check::report::{NONCONFORMING, Report, Rules, Verdict};
+use crate::check::{levels, warnings};
+use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
 use crate::output::destination::Destination;
 use crate::output::report::{Format, render};
 use crate::output::{self, overwrite};
 use crate::subject::target::{self, SharedOptions, Target};
 use crate::sys::parallel::Jobs;
-use crate::sys::terminal;
+use crate::sys::{terminal, whole_file};
 
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n\n{}", target::HELP, super::STATUS_HELP))]
@@ -32,18 +35,23 @@ pub struct Args {
     /// The bits of a pixel: 8 to 12, or to 16 with --signature int32 [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
-    /// Fail on any warning, including those that later releases add
+    /// Fail on any warning too, including those that later releases add
     #[arg(long)]
     strict: bool,
-    /// Report these warnings, but do not let them fail --strict
-    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = PossibleValuesParser::new(warnings::codes()))]
+    /// Report these defects and warnings, but do not fail on them; nonconforming needs a baseline
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = PossibleValuesParser::new(warnings::codes().chain([levels::WARNING, NONCONFORMING])))]
     allow: Vec<String>,
-    /// Fail if a target's output has changed since this baseline, or JSON report, was saved
+    /// Fail if a target's output has changed, or it has a new warning, since this baseline was saved
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Write a small baseline for version control, if the check passes
-    #[arg(long, value_name = "FILE")]
+    /// Write a small baseline for version control, if the check passes; with --baseline of the same file, complete that
+    #[arg(long, value_name = "FILE", overrides_with = "save_baseline")]
     save_baseline: Option<PathBuf>,
+    /// Run your own blocks too, as text or as little-endian words; - is standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    cpus: CpuChoice,
     /// Do not search for the faults that the standard misses
     #[arg(long, conflicts_with = "strict")]
     no_warnings: bool,
@@ -70,43 +78,28 @@ pub fn run(args: &Args) -> Result<Status> {
     let terms = Terms { profile, depth: args.bit_depth };
     let plans: Vec<_> =
         targets.iter().map(|target| Plan::new(target, &terms)).collect::<Result<_>>()?;
-    ensure!(args.name.len() <= targets.len(), "there are more --name options than targets");
+    let (labels, rules) = (args.labels()?, args.rules()?);
     let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
-    let inputs = || {
-        let own =
-            args.profile.as_deref().map(Path::new).into_iter().chain(args.baseline.as_deref());
-        targets.iter().flat_map(Target::inputs).chain(own)
-    };
-    args.destination.check(inputs())?;
-    args.further_files().try_for_each(|file| overwrite::check(file, inputs()))?;
-    if let Some(saved) = &args.save_baseline {
-        let mut reports = args.destination.file().into_iter().chain(args.further_files().skip(1));
-        let absolute = |file| std::path::absolute(file).ok();
-        ensure!(
-            reports.all(|file| absolute(file) != absolute(saved)),
-            "--save-baseline needs a file of its own, and a report goes to {}",
-            saved.display()
-        );
+    args.check_outputs(&targets)?;
+    if let Some(file) = &args.save_baseline {
+        Baseline::to_replace(file)?.others(&labels)?;
     }
-    let effort = match (args.no_warnings, args.strict) {
-        (true, _) => Effort::Off,
-        (_, true) => Effort::Full,
-        _ => Effort::Bounded,
-    };
-    let has_baseline = baseline.is_some() || args.save_baseline.is_some();
-    let settings =
-        Settings { jobs: args.jobs, effort, has_baseline, quiet: args.destination.quiet };
+    let options = args.options(&plans, &rules)?;
+
     let mut reports = Vec::new();
-    for (index, plan) in plans.iter().enumerate() {
-        let (mut report, subject) = certify(plan, &terms, &args.repeating(index), &settings);
-        report.name = args.name.get(index).unwrap_or(&plan.target.name).clone();
+    for (plan, label) in plans.iter().zip(&labels) {
+        let has_cpus = baseline.as_ref().is_some_and(|baseline| baseline.has_cpus(label));
+        let repeating = args.repeating(label.name);
+        let (mut report, subject) = certify(plan, &terms, &repeating, &options, has_cpus);
+        report.name = label.name.unwrap_or(label.as_written).into();
         report.baseline = baseline.as_ref().zip(subject.as_ref()).map(|(baseline, subject)| {
+            let completing = args.completing();
             baseline.compare(&Candidate {
+                label,
                 report: &report,
                 subject,
-                as_written: &plan.target.name,
-                place: (index, plans.len()),
-                allows_overflow: args.allow.iter().any(|code| code == warnings::OVERFLOW),
+                rules: &rules,
+                completing,
             })
         });
         let uncompared = report.baseline.iter().filter(|it| it.verdict == Verdict::Error);
@@ -115,64 +108,144 @@ pub fn run(args: &Args) -> Result<Status> {
         }
         reports.push(report);
     }
-    let report = Report::new(reports, args.strict, &args.allow, args.allow_incomplete);
+    let report = Report::new(reports, rules);
+    args.deliver(&report)?;
     for target in &report.targets {
-        if let Some(shortfall) = report.shortfall(target) {
-            terminal::error(&format!("{}: {shortfall}", target.name));
-        }
+        report.shortfall(target).inspect(|it| terminal::error(&format!("{}: {it}", target.name)));
     }
-
-    let identities = || report.targets.iter().map(|target| target.identity.as_ref());
-    args.destination.check_subjects(identities())?;
-    args.further_files().try_for_each(|file| overwrite::check_subjects(file, identities()))?;
-    // With nothing but errors, the text would only repeat them.
-    let has_result = report.targets.iter().any(|target| target.error.is_none());
-    let delivered = args.destination.deliver(has_result, |format| render(&report, format));
-    // Each is attempted even if another fails, so that the result is not lost.
-    let also = args
-        .also
-        .iter()
-        .map(|(format, file)| output::deliver(&render(&report, *format)?, Some(file), None));
-    also.fold(delivered, Result::and)?;
     if report.status() == Status::NoVerdict && report.verdict != Verdict::Error {
         terminal::error(
             "the result is incomplete, so there is no verdict; --allow-incomplete accepts that",
         );
     }
     if let Some(file) = &args.save_baseline {
-        save_baseline(&report, args, file)
+        args.save(&report, &labels, file)
             .with_context(|| format!("the baseline {} was not saved", file.display()))?;
     }
     Ok(report.status())
 }
 
-fn save_baseline(report: &Report, args: &Args, file: &Path) -> Result<()> {
-    if report.status() != Status::Success {
-        terminal::note(&format!("the check did not pass, so {} was not saved", file.display()));
-        return Ok(());
-    }
-    output::deliver(&baseline::text(&report.targets, args.name.len())?, Some(file), None)?;
-    if !args.destination.quiet {
-        terminal::note(&format!("the baseline was saved to {}", file.display()));
-    }
-    Ok(())
-}
-
 impl Args {
+    fn labels(&self) -> Result<Vec<Label<'_>>> {
+        let count = self.targets.len();
+        ensure!(self.name.len() <= count, "there are more --name options than targets");
+        let label = |index: usize| Label {
+            name: self.name.get(index).map(String::as_str),
+            as_written: &self.targets[index],
+            index,
+            count,
+        };
+        Ok((0..count).map(label).collect())
+    }
+
+    fn rules(&self) -> Result<Rules> {
+        let rules = Rules {
+            strict: self.strict,
+            allow: self.allow.clone(),
+            allow_incomplete: self.allow_incomplete,
+            has_baseline: self.baseline.is_some() || self.save_baseline.is_some(),
+        };
+        ensure!(
+            rules.has_baseline || !rules.allows(NONCONFORMING),
+            "--allow nonconforming needs --baseline or --save-baseline, since any output would pass without one"
+        );
+        Ok(rules)
+    }
+
+    fn options(&self, plans: &[Plan], rules: &Rules) -> Result<CheckOptions> {
+        let depth = plans[0].depth;
+        ensure!(
+            self.input.is_none() || plans.iter().all(|plan| plan.depth == depth),
+            "--input holds blocks of one bit depth, and the targets have several"
+        );
+        let input = self.input.as_deref().map(|file| BlockFile::open(file, depth, u64::MAX));
+        Ok(CheckOptions {
+            jobs: self.jobs,
+            searches: !self.no_warnings,
+            is_strict: self.strict,
+            has_baseline: rules.has_baseline,
+            cpus: self.cpus.cpus.clone(),
+            input: input.transpose()?,
+            quiet: self.destination.quiet,
+        })
+    }
+
     /// What it writes besides `--output`: the baseline, and then further reports.
-    fn further_files(&self) -> impl Iterator<Item = &Path> {
+    fn further_files(&self) -> impl Iterator<Item = &Path> + Clone {
         let reports = self.also.iter().map(|(_, file)| file.as_path());
         self.save_baseline.as_deref().into_iter().chain(reports)
     }
 
+    fn check_outputs(&self, targets: &[Target]) -> Result<()> {
+        let inputs = || {
+            let own =
+                self.profile.as_deref().map(Path::new).into_iter().chain(self.input.as_deref());
+            let baseline = self.baseline.as_deref().filter(|_| !self.is_completion());
+            targets.iter().flat_map(Target::inputs).chain(own).chain(baseline)
+        };
+        self.destination.check(inputs())?;
+        self.further_files().try_for_each(|file| overwrite::check(file, inputs()))?;
+        overwrite::check_distinct(self.destination.file().into_iter().chain(self.further_files()))
+    }
+
+    fn deliver(&self, report: &Report) -> Result<()> {
+        let identities = || report.targets.iter().map(|target| target.identity.as_ref());
+        self.destination.check_subjects(identities())?;
+        self.further_files().try_for_each(|file| overwrite::check_subjects(file, identities()))?;
+        // With nothing but errors, the text would only repeat them.
+        let has_result = report.targets.iter().any(|target| target.error.is_none());
+        let delivered = self.destination.deliver(has_result, |format| render(report, format));
+        // Each is attempted even if another fails, so that the result is not lost.
+        let also = (self.also.iter())
+            .map(|(format, file)| output::deliver(&render(report, *format)?, Some(file), None));
+        also.fold(delivered, Result::and)
+    }
+
+    fn save(&self, report: &Report, labels: &[Label], file: &Path) -> Result<()> {
+        if report.status() != Status::Success {
+            terminal::note(&format!("the check did not pass, so {} was not saved", file.display()));
+            return Ok(());
+        }
+        // A parallel build may be saving another target to the same file.
+        let _turn = whole_file::take_turn(file);
+        let text =
+            Baseline::to_replace(file)?.updated(labels, &report.targets, self.is_completion())?;
+        output::deliver(&text, Some(file), None)?;
+        if !self.destination.quiet {
+            terminal::note(&format!("the baseline was saved to {}", file.display()));
+        }
+        Ok(())
+    }
+
+    /// Whether the baseline is read and then saved with what it lacked.
+    fn is_completion(&self) -> bool {
+        let files = self.baseline.as_deref().zip(self.save_baseline.as_deref());
+        files.is_some_and(|(read, saved)| whole_file::is_same_place(read, saved))
+    }
+
+    /// This command as it was typed, made to complete its baseline, unless it does that already.
+    fn completing(&self) -> Option<String> {
+        let file = self.baseline.as_ref().filter(|_| !self.is_completion())?;
+        let mut words: Vec<_> = std::env::args_os().map(|it| it.display().to_string()).collect();
+        let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+        words.splice(end..end, ["--save-baseline".into(), file.display().to_string()]);
+        Some(terminal::shell_command(&words))
+    }
+
     /// The options that repeat a target's check, besides its own.
-    fn repeating(&self, index: usize) -> Vec<String> {
+    fn repeating(&self, name: Option<&str>) -> Vec<String> {
+        let cpus: Vec<_> = self.cpus.cpus.iter().map(|cpu| cpu.name()).collect();
+        let path = |file: &Option<PathBuf>| file.as_ref().map(|file| file.display().to_string());
+        // Without a baseline, the repetition could not allow that.
+        let allow = self.allow.iter().filter(|it| self.baseline.is_some() || *it != NONCONFORMING);
         let options = [
             ("--profile", self.profile.clone()),
             ("--bit-depth", self.bit_depth.map(|depth| depth.bits().to_string())),
-            ("--name", self.name.get(index).cloned()),
-            ("--allow", (!self.allow.is_empty()).then(|| self.allow.join(","))),
-            ("--baseline", self.baseline.as_ref().map(|file| file.display().to_string())),
+            ("--name", name.map(String::from)),
+            ("--allow", allow.cloned().reduce(|all, code| all + "," + &code)),
+            ("--baseline", path(&self.baseline)),
+            ("--input", path(&self.input)),
+            ("--cpus", (!cpus.is_empty()).then(|| cpus.join(","))),
         ];
         let flags = [
             ("--strict", self.strict),

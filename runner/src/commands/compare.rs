@@ -6,14 +6,12 @@ use anyhow::Result;
 use idct_core::conformance::BitDepth;
 
 use super::Status;
+use crate::check::cpus::CpuChoice;
 use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
 use crate::output::destination::{ChartFormat, Destination};
 use crate::subject::target::{self, SharedOptions, Target};
-use crate::tools::compare::{Blocks, Comparison, Settings, pair};
-
-/// Holds every value of every single coefficient.
-const DEFAULT_BLOCKS: u64 = 1 << 20;
+use crate::tools::compare::{Blocks, CompareOptions, Comparison, pair};
 
 #[derive(clap::Args)]
 #[command(after_help = target::HELP)]
@@ -27,7 +25,7 @@ pub struct Args {
     /// Your own blocks, as text or as little-endian words; - is standard input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// How many blocks [default: all of --input, or 1048576 that hold every value of every single coefficient]
+    /// How many blocks [default: all of --input, or all that a gate sees and 1048576 more]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     blocks: Option<u64>,
     /// The bits of a pixel, which set the range of the coefficients [default: 8]
@@ -36,6 +34,8 @@ pub struct Args {
     /// Clip both outputs to the bit depth's range first
     #[arg(long)]
     clip: bool,
+    #[command(flatten)]
+    cpus: CpuChoice,
     #[command(flatten)]
     destination: Destination<ChartFormat>,
     #[command(flatten)]
@@ -53,10 +53,11 @@ pub fn run(args: &Args) -> Result<Status> {
             subjects[0].depth(),
             args.blocks.unwrap_or(u64::MAX),
         )?),
-        None => Blocks::Generated(args.blocks.unwrap_or(DEFAULT_BLOCKS)),
+        None => args.blocks.map_or(Blocks::All, Blocks::Mixed),
     };
-    let settings = Settings { blocks, clip: args.clip, quiet: args.destination.quiet };
-    let comparison = Comparison::of(&subjects, &settings)?;
+    let (cpus, quiet) = (args.cpus.cpus.clone(), args.destination.quiet);
+    let options = CompareOptions { blocks, cpus, clip: args.clip, quiet };
+    let comparison = Comparison::of(&subjects, &options)?;
     args.destination.deliver_charted(&comparison)?;
     Ok(if comparison.identical { Status::Success } else { Status::Failure })
 }

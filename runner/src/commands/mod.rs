@@ -18,10 +18,10 @@ use crate::sys::cleanup;
 
 const STATUS_HELP: &str = "\
 Exit status:
-  0  it conforms (compare: identical)
-  1  it does not, it has a warning under --strict, or its output differs from the --baseline
+  0  it conforms, and nothing that counts was found (compare: identical)
+  1  it does not conform, has a defect, has a warning under --strict, or differs from the --baseline
   2  no verdict: bad usage, a target that does not build or load, an incomplete result, a
-     baseline that cannot be compared, or under --strict a search that could not be run";
+     baseline that is incomplete or cannot be compared, or a search that could not be run";
 
 /// Tests 8x8 inverse DCTs against ISO/IEC 23002-1
 #[derive(clap::Parser)]

@@ -35,13 +35,17 @@ pub struct Target {
     pub bit_depth: u8,
     pub error: Option<String>,
     pub call: Option<Call>,
-    /// The first release wrote none.
+    /// Absent in a file that has only figures.
     pub output_sha256: Option<String>,
-    /// The first two releases wrote none.
     #[serde(default)]
     pub families: Vec<Family>,
     #[serde(default)]
     pub warnings: Vec<Warning>,
+    /// The warnings that were not looked for.
+    #[serde(default)]
+    pub unchecked: Vec<Warning>,
+    #[serde(default)]
+    pub cpus: Vec<Cpu>,
     pub tests: Vec<Test>,
 }
 
@@ -67,11 +71,22 @@ fn is_unscaled(scale: &Option<i32>) -> bool {
 #[derive(Clone, Debug, Deserialize, Serialize, PartialEq)]
 pub struct Family {
     pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_sha256: Option<String>,
     pub sha256: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub metrics: Option<Errors>,
+}
+
+/// The main body's output and the families on one CPU level. Those of the first are the target's.
+#[derive(Clone, Deserialize, Serialize, PartialEq)]
+pub struct Cpu {
+    pub name: String,
+    pub output_sha256: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub families: Vec<Family>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq)]
@@ -80,7 +95,7 @@ pub struct Errors {
     pub omse: f64,
 }
 
-#[derive(Deserialize, Serialize, PartialEq)]
+#[derive(Clone, Deserialize, Serialize, PartialEq)]
 pub struct Warning {
     pub code: String,
 }
@@ -98,7 +113,7 @@ pub struct Test {
     pub limits: BTreeMap<String, f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bit_exactness: Option<BitExactness>,
-    #[serde(skip_serializing)]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<Fault>,
 }
 
@@ -110,7 +125,7 @@ pub struct BitExactness {
     pub long_bits: Option<u8>,
 }
 
-#[derive(Deserialize, PartialEq)]
+#[derive(Deserialize, Serialize, PartialEq)]
 pub struct Fault {
     pub message: String,
 }
@@ -129,24 +144,33 @@ fn target_text(mut target: Target) -> Result<String> {
         Ok(format!("[{}\n    ]", lines.collect::<Result<Vec<_>>>()?.join(",")))
     }
     for test in &mut target.tests {
-        test.metrics.retain(|name, _| ["pae", "omse"].contains(&name.as_str()));
+        // Where there is a digest, the figures only help to describe a change.
+        test.metrics.retain(|name, _| {
+            target.output_sha256.is_none() || ["pae", "omse"].contains(&name.as_str())
+        });
         // A built-in profile's revision says what its limits are.
         test.limits.retain(|_, _| !target.profile_builtin);
     }
     target.warnings.dedup();
-    let name = target.name.as_ref().map(json).transpose()?.map(|name| ("name", name));
-    let fields = name.into_iter().chain([
+    target.cpus.iter_mut().take(1).for_each(|cpu| cpu.families.clear());
+    let mut fields = vec![
+        ("name", json(&target.name)?),
+        ("error", json(&target.error)?),
         ("profile", json(&target.profile)?),
         ("profile_revision", json(&target.profile_revision)?),
         ("profile_builtin", json(&target.profile_builtin)?),
         ("bit_depth", json(&target.bit_depth)?),
         ("call", json(&target.call)?),
         ("warnings", json(&target.warnings)?),
+        ("unchecked", json(&target.unchecked)?),
         ("families", lines(&target.families)?),
         ("output_sha256", json(&target.output_sha256)?),
         ("tests", lines(&target.tests)?),
-    ]);
-    let fields: Vec<_> = fields.map(|(key, value)| format!("\n    \"{key}\": {value}")).collect();
+    ];
+    fields.extend((!target.cpus.is_empty()).then_some(("cpus", lines(&target.cpus)?)));
+    fields.retain(|(key, value)| value != "null" && (value != "[]" || *key == "warnings"));
+    let fields: Vec<_> =
+        fields.iter().map(|(key, value)| format!("\n    \"{key}\": {value}")).collect();
     Ok(format!("{{{}\n  }}", fields.join(",")))
 }
 
@@ -164,5 +188,9 @@ pub fn read(path: &Path) -> Result<Vec<Target>> {
         schema == SCHEMA,
         "it has schema {schema}, and this release reads schema {SCHEMA}; use a newer idct-runner"
     );
-    Ok(serde_json::from_str::<Report>(text).context(NOT_A_REPORT)?.targets)
+    let mut targets = serde_json::from_str::<Report>(text).context(NOT_A_REPORT)?.targets;
+    for Target { cpus, families, .. } in &mut targets {
+        cpus.iter_mut().take(1).for_each(|cpu| cpu.families.clone_from(families));
+    }
+    Ok(targets)
 }

@@ -7,7 +7,7 @@ use same_file::Handle;
 
 use crate::formats::vectors;
 use crate::subject::{Identity, native};
-use crate::sys::whole_file::folder_of;
+use crate::sys::whole_file::{folder_of, is_same_place};
 
 /// Files that are someone's work and never an earlier report, as after `--output *.c`.
 const WORK_EXTENSIONS: [&str; 23] = [
@@ -34,10 +34,22 @@ pub fn check(file: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) ->
         "is not a report"
     } else if vectors::owns(&real) || vectors::owns(file) {
         "belongs to a vector set"
+    } else if file.metadata().is_ok_and(|file| file.permissions().readonly()) {
+        "is read-only"
     } else {
         return Ok(());
     };
     bail!("{} {cause}, and --output would replace it; choose another name", file.display())
+}
+
+/// Refuses outputs of which one would replace another.
+pub fn check_distinct<'a>(mut files: impl Iterator<Item = &'a Path> + Clone) -> Result<()> {
+    while let Some(file) = files.next() {
+        if files.clone().any(|other| is_same_place(file, other)) {
+            bail!("two outputs go to {}; each needs a file of its own", file.display());
+        }
+    }
+    Ok(())
 }
 
 /// Refuses a file that a subject turned out to read. `None` stands for one that did not open.

@@ -4,7 +4,8 @@ use anyhow::Result;
 use idct_core::WideBlock;
 use idct_core::conformance::Quantisers;
 
-use super::native::Native;
+use super::host::protocol::Guards;
+use super::native::{Native, Setting};
 use super::odd_pixel::OddPixel;
 use super::{Source, Stop};
 
@@ -29,6 +30,14 @@ pub trait Session {
 
     /// Tells one that dequantises which table the coefficients are multiples of.
     fn use_quantisers(&mut self, _: Quantisers) {}
+
+    /// Tells one that a host calls how to make its next calls.
+    fn use_setting(&mut self, _: Setting) {}
+
+    /// What the guards saw around the last blocks, each with the number of a block that shows it.
+    fn take_guards(&mut self) -> Vec<(u64, Guards)> {
+        Vec::new()
+    }
 
     /// Those of the last blocks, each with the number of its block.
     fn take_odd_pixels(&mut self) -> Vec<(u64, OddPixel)> {

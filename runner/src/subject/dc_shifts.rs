@@ -10,6 +10,7 @@ use super::Stop;
 /// Returns the first block on which the windows disagree. A fault's block is one of `blocks`.
 pub fn assemble(
     half: i32,
+    input_unit: i32,
     blocks: &[WideBlock],
     samples: &mut [WideBlock],
     mut call: impl FnMut(&[WideBlock], &mut [WideBlock]) -> Result<(), Stop>,
@@ -26,7 +27,7 @@ pub fn assemble(
         .collect();
     let shift = |&(index, side): &(usize, i32)| {
         let mut block = blocks[index];
-        block[0] -= 8 * side;
+        block[0] -= 8 * side * input_unit;
         block
     };
     let shifted: Vec<_> = windows.iter().map(shift).collect();

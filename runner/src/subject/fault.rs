@@ -48,6 +48,10 @@ impl Fault {
         Self::new(Cause::Call(ending), block, format!("{ending} at block {block}"), output)
     }
 
+    pub fn is_illegal_instruction(&self) -> bool {
+        self.cause == Cause::Call(Ending::Killed(4))
+    }
+
     pub(super) fn new(cause: Cause, block: u64, message: String, output: String) -> Self {
         let (kind, ending) = match cause {
             Cause::Call(ending) | Cause::Filter(ending) => (ending.into(), ending.to_string()),

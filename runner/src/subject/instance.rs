@@ -6,6 +6,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::Quantisers;
 use sha2::{Digest, Sha256};
 
+use super::native::Setting;
 use super::odd_pixel::OddPixel;
 use super::signature::{Delivery, Parameter};
 use super::visibility::Readout;
@@ -36,6 +37,7 @@ impl<'a> Instance<'a> {
     pub(super) fn start(subject: &'a Subject, source: &'a dyn Source) -> anyhow::Result<Self> {
         let mut session = subject.backend.start(source)?;
         session.use_quantisers(subject.stored_quantisers());
+        session.use_setting(subject.setting);
         let unrounded = (subject.calling.output_scale != 1).then(Sha256::new);
         Ok(Self {
             subject,
@@ -55,7 +57,8 @@ impl<'a> Instance<'a> {
     ) -> Result<(), Stop> {
         if self.subject.visibility.readout == Readout::DcShifts {
             let (first, half) = (self.transformed, self.subject.calling.level());
-            let assembled = dc_shifts::assemble(half, blocks, samples, |blocks, samples| {
+            let unit = self.subject.reference.input_unit;
+            let assembled = dc_shifts::assemble(half, unit, blocks, samples, |blocks, samples| {
                 let sent = self.sent;
                 self.call(blocks, samples).map_err(|stop| stop.renumbered(|block| block - sent))
             });
@@ -95,6 +98,10 @@ impl<'a> Instance<'a> {
         } else {
             self.session.transform(blocks, samples)?;
         }
+        for (block, guards) in self.session.take_guards() {
+            let block = blocks.get((block - self.sent) as usize).copied().unwrap_or([0; 64]);
+            subject.journal().note_guards(guards, (subject.reference, block));
+        }
         let odd_pixels = self.session.take_odd_pixels();
         let flaw = |pixels: &[(u64, OddPixel)]| {
             let block = pixels[0].0;
@@ -114,6 +121,10 @@ impl<'a> Instance<'a> {
     /// Changes the table between two calls, as a codec does between luma and chroma.
     pub fn use_quantisers(&mut self, table: Quantisers) {
         self.session.use_quantisers(self.subject.quantised_by(table).stored_quantisers());
+    }
+
+    pub fn use_setting(&mut self, setting: Setting) {
+        self.session.use_setting(setting);
     }
 
     pub fn flaw(&self) -> Option<&Flaw> {
@@ -156,14 +167,14 @@ impl Subject {
 
     /// A block as its code wants it.
     pub fn adapt_input(&self, block: &WideBlock) -> WideBlock {
-        let mut block = *block;
+        let (mut block, unit) = (*block, self.reference.input_unit);
         if let Readout::RaisedBy(level) = self.visibility.readout {
-            block[0] += 8 * level;
+            block[0] += 8 * level * unit;
         }
         if self.reference.role.is_forward() {
-            block = block.each(|sample| sample + self.added_level());
+            block = block.each(|sample| sample + self.added_level() * unit);
         }
-        if self.calling.input_scale != 1 {
+        if self.calling.input_scale != unit {
             block = block.each(|value| value.saturating_mul(self.calling.input_scale));
         }
         match &self.permutation {

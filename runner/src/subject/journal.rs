@@ -1,9 +1,14 @@
-//! What a subject printed and where it broke down, over all of its instances.
+//! What was noticed about a subject on the way, over all of its instances.
 
 use idct_core::WideBlock;
 use idct_core::conformance::Reference;
 
 use super::Fault;
+use super::host::protocol::Guards;
+use crate::sys::printed::sanitizer_report;
+
+/// A block, with the table and the role that give it its meaning.
+pub type Input = (Reference, WideBlock);
 
 /// Of what further instances print, new lines are kept until there are this many bytes.
 const MOST_BYTES: usize = 3900;
@@ -17,9 +22,16 @@ pub struct Journal {
     pub accidents: Vec<Accident>,
     /// The first error that was no fault of the subject's function, such as a lost link.
     pub breakdown: Option<String>,
+    /// All that guarded calls did to their caller, and the first block that clobbered something.
+    pub guards: Option<(Guards, Input)>,
+    /// The largest error on a block of moderate size, if that is gross.
+    pub gross_error: Option<(i32, Input)>,
+    /// Whether some block gave other samples in another instance.
+    pub is_unrepeatable: bool,
 }
 
 /// A fault, with the input that caused it if that is known.
+#[derive(Clone)]
 pub struct Accident {
     pub fault: Fault,
     pub block: Option<WideBlock>,
@@ -36,6 +48,44 @@ impl Journal {
         if !text.is_empty() && self.printed.iter().all(|(other, _)| other != text) {
             self.printed.push((text.into(), is_before_fault));
         }
+    }
+
+    pub fn note_guards(&mut self, new: Guards, input: Input) {
+        let (seen, first) = self.guards.get_or_insert((new, input));
+        if seen.clobbered == 0 {
+            *first = input;
+        }
+        seen.clobbered |= new.clobbered;
+        seen.lacks_vzeroupper |= new.lacks_vzeroupper;
+        for (seen, new) in seen.stray_writes.iter_mut().zip(new.stray_writes) {
+            *seen = if *seen == 0 { new } else { *seen };
+        }
+        for (i, seen_after) in seen.controls_after.iter_mut().enumerate() {
+            if *seen_after == seen.controls_before[i] {
+                *seen_after = new.controls_after[i];
+            }
+        }
+    }
+
+    pub fn note_gross_error(&mut self, error: i32, input: Input) {
+        if self.gross_error.is_none_or(|(worst, _)| error > worst) {
+            self.gross_error = Some((error, input));
+        }
+    }
+
+    /// The first line in which a sanitizer reports an error.
+    pub fn sanitizer_report(&self) -> Option<&str> {
+        self.printed.iter().find_map(|(text, _)| sanitizer_report(text))
+    }
+
+    /// Takes over all that `later` holds.
+    pub fn absorb(&mut self, later: &mut Self) {
+        self.append_output(later);
+        self.accidents.append(&mut later.accidents);
+        self.breakdown = self.breakdown.take().or(later.breakdown.take());
+        later.guards.inspect(|(guards, input)| self.note_guards(*guards, *input));
+        later.gross_error.inspect(|(error, input)| self.note_gross_error(*error, *input));
+        self.is_unrepeatable |= later.is_unrepeatable;
     }
 
     pub fn append_output(&mut self, later: &Self) {

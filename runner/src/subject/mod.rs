@@ -36,7 +36,7 @@ pub use fault::{Fault, FaultKind, Flaw, Stop};
 pub use identity::Identity;
 pub use instance::{Completion, Instance};
 use journal::{Accident, Journal};
-use native::Native;
+use native::{Native, Setting};
 use permutation::Permutation;
 use signature::CallingConvention;
 pub use source::{Generated, Source};
@@ -64,6 +64,7 @@ pub struct Subject {
     pub permutation: Option<Permutation>,
     /// The options that `--signature auto` found.
     pub found: Option<String>,
+    setting: Setting,
     backend: Arc<dyn Backend>,
     journal: Arc<Mutex<Journal>>,
 }
@@ -86,6 +87,7 @@ impl Subject {
             peak_limit: 1.0,
             permutation: None,
             found: None,
+            setting: Setting::default(),
             backend,
             journal: Arc::default(),
         }
@@ -106,6 +108,20 @@ impl Subject {
             visibility: Visibility::of(&self.calling, &reference, !is_restricted),
             ..self.clone()
         }
+    }
+
+    /// The same, called in this way. That makes no difference unless a host calls it.
+    pub fn called_with(&self, setting: Setting) -> Self {
+        Self { setting, ..self.clone() }
+    }
+
+    /// The same under an emulator, if it is machine code.
+    pub fn under(&self, emulator: &[&str]) -> Option<Self> {
+        let mut subject =
+            Self { backend: Arc::new(self.native()?.under(emulator)), ..self.apart() };
+        // The commands that replay its examples need it too.
+        subject.target.flags.extend(["--run-with".into(), emulator.join(" ")]);
+        Some(subject)
     }
 
     /// The same, taking any coefficients and not only multiples of a table's.

@@ -5,7 +5,7 @@ pub mod cleanup;
 pub mod os;
 pub mod parallel;
 pub mod pipes;
-mod printed;
+pub mod printed;
 pub mod process;
 pub mod progress;
 pub mod terminal;

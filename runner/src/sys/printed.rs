@@ -17,9 +17,17 @@ pub struct Printed {
     end: Option<Receiver<()>>,
 }
 
-/// The bytes that are kept, and whether there were more.
+/// The bytes that are kept and, if there were more, a sanitizer's report among those.
 #[derive(Clone, Default)]
-struct Excerpt(Arc<Mutex<(Vec<u8>, bool)>>);
+struct Excerpt(Arc<Mutex<(Vec<u8>, Option<String>)>>);
+
+/// The first line in which a sanitizer reports an error.
+pub fn sanitizer_report(text: &str) -> Option<&str> {
+    text.lines().find(|line| {
+        let is_finding = line.contains("ERROR: ") || line.contains("WARNING: ");
+        is_finding && line.contains("Sanitizer: ") || line.contains(": runtime error: ")
+    })
+}
 
 impl Printed {
     pub fn collect(mut pipe: PipeReader) -> io::Result<Self> {
@@ -35,10 +43,10 @@ impl Printed {
     /// Call it when the child has ended.
     pub fn text(&mut self) -> String {
         let _ = self.end.take().map(|end| end.recv_timeout(LINGER));
-        let (mut bytes, is_cut) =
+        let (mut bytes, cut) =
             self.excerpt.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        if is_cut {
-            bytes.splice(KEPT_BYTES..KEPT_BYTES, *b"\n[...]\n");
+        if let Some(report) = cut {
+            bytes.splice(KEPT_BYTES..KEPT_BYTES, format!("\n[...]\n{report}").into_bytes());
         }
         String::from_utf8_lossy(&bytes).replace("\r\n", "\n").trim_end().to_string()
     }
@@ -46,11 +54,14 @@ impl Printed {
 
 impl Write for Excerpt {
     fn write(&mut self, more: &[u8]) -> io::Result<usize> {
-        let (bytes, is_cut) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (bytes, cut) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         bytes.extend_from_slice(more);
         if bytes.len() > 2 * KEPT_BYTES {
+            if cut.as_ref().is_none_or(String::is_empty) {
+                let text = String::from_utf8_lossy(bytes);
+                *cut = Some(sanitizer_report(&text).map_or(String::new(), |it| format!("{it}\n")));
+            }
             bytes.drain(KEPT_BYTES..bytes.len() - KEPT_BYTES);
-            *is_cut = true;
         }
         Ok(more.len())
     }

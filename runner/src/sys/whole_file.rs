@@ -30,6 +30,10 @@ fn replace(
     permissions: Option<Permissions>,
     fill: impl FnOnce(&File) -> io::Result<()>,
 ) -> io::Result<()> {
+    // Renaming would not ask.
+    if permissions.as_ref().is_some_and(Permissions::readonly) {
+        return Err(io::Error::other("it is read-only"));
+    }
     // Through a symbolic link, the file is replaced and the link stays.
     let path = behind_links(path)?;
     let temporary = Temporary::new(|| {
@@ -45,6 +49,25 @@ fn replace(
     file.sync_all()?;
     drop(file);
     fs::rename(temporary.path(), path)
+}
+
+/// Whether writing to one would replace the other. Any number of outputs may go to a device.
+pub fn is_same_place(first: &Path, second: &Path) -> bool {
+    let place = |path: &Path| {
+        let is_stream = path.exists() && !path.is_file() || os::is_inherited_stream(path);
+        let path = behind_links(path).ok().filter(|_| !is_stream)?;
+        Some(
+            path.canonicalize()
+                .unwrap_or(folder_of(&path).canonicalize().ok()?.join(path.file_name()?)),
+        )
+    };
+    place(first).is_some() && place(first) == place(second)
+}
+
+/// Waits for other runners that write in the folder of `file`, where the system can lock a folder.
+/// They wait in turn until the result is dropped.
+pub fn take_turn(file: &Path) -> Option<File> {
+    File::open(folder_of(file)).ok().filter(|folder| folder.lock().is_ok())
 }
 
 /// Where `path` leads, even if no file is there yet.

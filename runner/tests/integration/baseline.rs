@@ -16,8 +16,13 @@ fn prepared() -> Folder {
     folder.write("finer.c", source.replace("GUARD_BITS = 5", "GUARD_BITS = 6"));
     folder.write("crashing.c", "void idct(short *block) { (void)block; __builtin_trap(); }");
     build(&folder, &repo("c-examples/vendor_idct.c"));
-    check(&folder, "lib.so -o base.json").exits(0);
+    report(&folder, "lib.so", "base.json");
     folder
+}
+
+/// Stores a report that has the families, as one does that goes with a baseline.
+fn report(folder: &Folder, targets: &str, file: &str) {
+    check(folder, &format!("{targets} -o {file} --save-baseline /dev/null")).exits(0);
 }
 
 fn build(folder: &Folder, source: &str) {
@@ -68,28 +73,6 @@ fn another_conforming_output_fails_and_every_format_shows_what_moved() {
         ran.exits(1).prints(mark).prints("Dense blocks: ").prints(&figures);
     }
     folder.shell(target["repeat"].as_str().unwrap()).exits(1).prints(&figures);
-}
-
-#[test]
-fn a_report_of_the_first_release_is_compared_by_its_figures() {
-    let folder = Folder::new();
-    folder.plugin("signatures", &[]);
-    std::fs::copy(repo("runner/tests/stored-report.json"), folder.path("old.json")).unwrap();
-    let check = |targets: &str| {
-        let options = "--profile h263 --no-warnings --allow-incomplete --baseline old.json";
-        folder.shell(&format!("idct-runner check {targets} {options}"))
-    };
-    let targets = "builtin:fast signatures.so:add,signature=add signatures.so:put,signature=put";
-    let report = check(&format!("{targets} --format json")).exits(0).json();
-    for target in report["targets"].as_array().unwrap() {
-        assert_eq!(target["baseline"]["compared"], "figures");
-    }
-    for format in ["text", "markdown", "html", "tap", "junit"] {
-        let ran = check(&format!("builtin:fast --format {format}"));
-        ran.exits(0).prints("so only the figures were compared");
-    }
-    edit(&folder, "old.json", |report| report["targets"][0]["name"] = "builtin:iso23002-2".into());
-    check("builtin:iso23002-2").exits(1).prints("Dense blocks: ");
 }
 
 #[test]
@@ -147,7 +130,7 @@ fn a_crash_fails_now_and_is_no_baseline_later() {
 #[test]
 fn a_name_may_come_twice_only_with_one_result() {
     let folder = prepared();
-    check(&folder, "lib.so builtin:fast lib.so -o base.json").exits(0);
+    report(&folder, "lib.so builtin:fast lib.so", "base.json");
     gate(&folder, "lib.so").exits(0);
     edit(&folder, "base.json", |report| report["targets"][1]["name"] = "lib.so".into());
     gate(&folder, "").refuses(&["several targets of that name"]);

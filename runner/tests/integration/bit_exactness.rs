@@ -7,9 +7,9 @@ use serde_json::json;
 fn compare_reduces_the_first_difference() {
     let folder = Folder::new();
     folder
-        .run(&["compare", "builtin:fast", "builtin:fast,isa=scalar"])
+        .run(&["compare", "builtin:fast,profile=h263", "builtin:fast,isa=scalar"])
         .exits(0)
-        .prints("IDENTICAL on 1048576");
+        .prints("IDENTICAL on 1436673");
     let ran = folder.run(&[
         "compare",
         "builtin:annex-w",

@@ -243,16 +243,16 @@ fn what_a_sanitizer_prints_in_a_search_reaches_the_user() {
     let folder = Folder::new();
     let source = format!(
         "#define idct sound\n#include {:?}\n#undef idct\nvolatile int sink;\n\
-         void idct(int16_t *block) {{ if (block[9] > 2000) sink = block[9] * 2000000; sound(block); }}",
+         void idct(int16_t *block) {{ if (block[0] > 150) sink = block[0] * 9 * 2000000; sound(block); }}",
         repo("c-examples/vendor_idct.c")
     );
     folder.write("wraps.c", source);
     let report = folder.report(
-        &["wraps.c", "--profile", "quick.json", "--", "-fsanitize=signed-integer-overflow"],
-        0,
+        &["wraps.c", "--profile", "brief.json", "--", "-fsanitize=signed-integer-overflow"],
+        1,
     );
     assert!(report["output"].as_str().unwrap().contains("signed integer overflow"), "{report}");
-    assert_eq!(codes(&report["warnings"]), [""; 0]);
+    assert_eq!(codes(&report["warnings"]), ["sanitizer"]);
 }
 
 /// libjpeg-turbo 3.2's 12-bit methods read the decoder's private state.

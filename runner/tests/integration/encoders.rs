@@ -49,11 +49,13 @@ fn a_bias_or_a_wrong_quantiser_is_a_warning() {
         ("signed_byte_encoder,signature=jpeg-encode", "jpeg", "with a quantiser of 128,"),
     ] {
         let report = report(&folder, target, profile, 1);
+        let is_gross = target.starts_with("loses_quantiser_one");
+        let expected = &["corrupt", "accuracy"][usize::from(!is_gross)..];
         assert_eq!(
-            (&report["verdict"], codes(&report["warnings"])),
-            (&json!("pass"), vec!["accuracy"])
+            (&report["verdict"], &codes(&report["warnings"])[..]),
+            (&json!("pass"), expected)
         );
-        let warning = &report["warnings"][0];
+        let warning = &report["warnings"][expected.len() - 1];
         assert!(warning["message"].as_str().unwrap().contains(text), "{target}: {warning}");
         let replayed = folder.shell(warning["example"]["replay"].as_str().unwrap());
         let values = replayed.exits(0).stdout.split_whitespace().map(|word| word.parse().unwrap());
@@ -132,7 +134,8 @@ fn an_encoder_works_with_every_command() {
 fn our_own_encoders_conform() {
     for function in ["idct_jpeg_forward", "idct_jpeg_forward12,bit-depth=12"] {
         let target = format!("{}:{function}", libidct());
-        let report = Folder::new().report(&[&target, "--signature", "jpeg-encode", "--strict"], 0);
+        let options = [&target, "--signature", "jpeg-encode", "--strict", "--cpus", "host"];
+        let report = Folder::new().report(&options, 0);
         assert_eq!([&report["same_as"], &report["unchecked"]], [&json!(["ideal"]), &json!([])]);
     }
 }
@@ -161,7 +164,7 @@ fn same_as_knows_the_forward_twins() {
         (format!("nearly,{deep}"), "ffmpeg-forward10", false),
     ] {
         let target = format!("twins.so:{target}");
-        let report = folder.report(&[&target, "--no-warnings"], 0);
+        let report = folder.report(&[&target, "--no-warnings", "--cpus", "host"], 0);
         assert_eq!(report["same_as"], json!(Vec::from_iter(expected.then_some(twin))), "{target}");
         let compared =
             folder.run(&["compare", &target, &format!("builtin:{twin}"), "--blocks", "500"]);

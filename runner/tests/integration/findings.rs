@@ -9,12 +9,12 @@ fn texts(list: &Value) -> String {
 }
 
 #[test]
-fn a_crash_is_reported_beside_another_warning_of_its_code() {
+fn a_crash_hides_no_other_finding_of_its_search() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
     let warnings =
-        &folder.report(&["suspect.so:wrong_then_fatal", "--profile", "quick.json"], 0)["warnings"];
-    assert_eq!(codes(warnings), ["sparse", "sparse"]);
+        &folder.report(&["suspect.so:wrong_then_fatal", "--profile", "quick.json"], 1)["warnings"];
+    assert_eq!(codes(warnings), ["crash", "corrupt", "sparse"]);
     assert!(texts(warnings).contains("errors above 1") && texts(warnings).contains("SIGABRT"));
 }
 

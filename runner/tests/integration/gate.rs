@@ -66,35 +66,32 @@ fn a_change_on_any_path_fails_and_names_its_family() {
 #[test]
 fn a_failed_gate_leads_with_what_changed() {
     let folder = gated();
-    let ran = gate(&folder, "drops_a_row", "--also r.md");
-    ran.exits(1).prints("wrong now: F[3]").prints("the baseline did not have: sparse");
+    let ran = gate(&folder, "drops_a_row", "--no-warnings --also r.md");
+    ran.exits(1).prints("wrong now: F[3]").prints("1 defect (corrupt)");
     assert!(ran.stdout.lines().nth(1).unwrap().starts_with("  baseline: the output differs"));
     let page = folder.read("r.md");
     assert!(page.find("peak error").unwrap() < page.find("Worst figure").unwrap(), "{page}");
 }
 
 #[test]
-fn a_crash_or_an_unrepeatable_output_takes_the_place_of_a_digest() {
+fn a_crash_or_an_unrepeatable_output_is_a_change_and_a_defect() {
     let folder = gated();
-    for (function, fault) in
-        [("crashes_on_a_flat_block", "crash"), ("counts_flat_blocks", "unrepeatable")]
-    {
-        let now = changed(&folder, function).1["families"][0]["now"].take();
-        assert_eq!(now, json!({"name": "dc-only", "sha256": null, "fault": fault}));
-    }
-    let saved = check(&folder, "edits.so:counts_flat_blocks --save-baseline b.json");
-    saved.exits(0).prints("warning state");
-    gate(&folder, "counts_flat_blocks", "--no-warnings")
+    let now = changed(&folder, "crashes_on_a_flat_block").1["families"][0]["now"].take();
+    assert_eq!([&now["name"], &now["fault"]], ["dc-only", "crash"]);
+    let now = changed(&folder, "counts_flat_blocks").1["families"][0]["now"].take();
+    assert_eq!(now, json!({"name": "dc-only", "sha256": null, "fault": "unrepeatable"}));
+    let save = "edits.so:counts_flat_blocks --no-warnings --save-baseline b.json";
+    check(&folder, save).exits(1).prints("defect state");
+    check(&folder, &format!("{save} --allow state")).exits(0);
+    gate(&folder, "counts_flat_blocks", "--no-warnings --allow state")
         .exits(0)
         .prints("no repeatable output")
         .prints("dense blocks as in the baseline");
 }
 
 #[test]
-fn a_crash_that_only_a_family_meets_is_a_warning() {
-    check(&edits(), "edits.so:crashes_on_a_large_corner --strict")
-        .exits(1)
-        .prints("warning overflow");
+fn a_crash_that_only_a_family_meets_is_a_defect() {
+    check(&edits(), "edits.so:crashes_on_a_large_corner").exits(1).prints("defect crash");
 }
 
 #[test]
@@ -160,13 +157,33 @@ fn targets_are_matched_by_name_or_else_by_place() {
 }
 
 #[test]
-fn a_report_of_the_second_release_still_gates_and_says_what_it_misses() {
+fn a_change_in_one_kind_of_block_fails_and_compare_finds_it() {
+    let folder = gated();
+    let (families, comparison) = changed(&folder, "forgets_one");
+    assert!(families.contains(&"few-coefficients".into()), "{families:?}");
+    assert_ne!(comparison["example"]["coefficients"][10], 0);
+    assert_eq!(changed(&folder, "flattens_slopes").0, ["like-a-stream"]);
+    let ran = folder.shell("idct-runner compare edits.so:original edits.so:flattens_slopes");
+    ran.exits(1).prints("F[2][0] =");
+}
+
+#[test]
+fn the_fractions_of_a_scaled_input_are_gated() {
     let folder = edits();
-    std::fs::copy(repo("runner/tests/stored-report-2.json"), folder.path("b.json")).unwrap();
-    let ran = gate(&folder, "dc_shortcut", "--name k --no-warnings");
-    ran.exits(0).prints("lacks the families").prints("--save-baseline");
-    ran.prints("dense blocks as in the baseline");
-    check(&folder, "builtin:fast --name k --no-warnings --baseline b.json").exits(1);
+    let options = "--input-scale 16 --no-warnings";
+    let saved = check(
+        &folder,
+        &format!("edits.so:fractions {options} --save-baseline b.json --format json"),
+    );
+    let families = saved.exits(0).json()["targets"][0]["families"].take();
+    assert_eq!(
+        [&families[7]["name"], &families[7]["metrics"]["pae"]],
+        [&json!("fractions"), &json!(1)]
+    );
+    gate(&folder, "drops_fractions", options).exits(1).prints("Blocks with fractions: ");
+    let compare =
+        "idct-runner compare edits.so:fractions edits.so:drops_fractions --input-scale 16";
+    folder.shell(compare).exits(1);
 }
 
 #[test]
@@ -187,6 +204,7 @@ fn same_as_covers_the_shortcuts_at_any_effort() {
             let options = [
                 "ideal.c",
                 "--no-warnings",
+                "--cpus=host",
                 "--profile",
                 profile,
                 "--",
@@ -226,10 +244,10 @@ fn a_lost_link_is_no_pass() {
     let report: Value = serde_json::from_str(&folder.read("r.json")).unwrap();
     assert_eq!([&report["verdict"], &report["targets"][0]["verdict"]], ["error", "pass"]);
     assert!(codes(&report["targets"][0]["unchecked"]).contains(&"sparse"));
-    flaky("--no-warnings --baseline b.json").refuses(&["could not be run"]);
+    flaky("--no-warnings --baseline b.json").refuses(&["not everything could be checked"]);
     flaky("--no-warnings --save-baseline new.json").refuses(&["was not saved"]);
     assert!(!folder.path("new.json").exists());
-    flaky("").exits(0).prints("not checked");
+    flaky("").exits(2).prints("not checked");
 }
 
 #[test]

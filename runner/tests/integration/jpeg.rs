@@ -85,7 +85,9 @@ fn what_the_rule_lets_pass_is_a_warning() {
     ] {
         let profile = if code == "accuracy" { "few.json" } else { "short.json" };
         let options = [&format!("shapes.so:{target}"), "--profile", profile];
-        let warnings = folder.report(&options, 0)["warnings"].take();
+        // A table of bytes with a sign corrupts moderate blocks.
+        let is_defect = code == "state" || target.starts_with("jpeg_signed_bytes");
+        let warnings = folder.report(&options, is_defect.into())["warnings"].take();
         let index = codes(&warnings).iter().position(|other| *other == code);
         let message = index.map(|index| warnings[index]["message"].as_str().unwrap());
         assert!(message.is_some_and(|message| message.contains(text)), "{target}: {warnings}");

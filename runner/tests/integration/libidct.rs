@@ -13,17 +13,19 @@ pub fn libidct() -> String {
 
 #[test]
 fn passes_all_three_parts_without_a_warning() {
-    let ran = Folder::new().run(&["check", &libidct(), "--strict", "--format", "json"]);
+    let ran =
+        Folder::new().run(&["check", &libidct(), "--strict", "--cpus", "host", "--format", "json"]);
     let parts = json!({"main": "pass", "annex-a": "pass", "annex-b": "pass"});
     assert_eq!(ran.exits(0).json()["targets"][0]["parts"], parts);
 }
 
 #[test]
 fn each_export_equals_the_built_in_of_its_name() {
+    let folder = Folder::new();
     for algorithm in idct_core::Algorithm::ALL {
         let name = algorithm.name();
         let export = format!("{}:idct_{}", libidct(), name.replace('-', "_"));
         let builtin = format!("builtin:{name}");
-        Folder::new().run(&["compare", &export, &builtin, "--blocks", "65536"]).exits(0);
+        folder.run(&["compare", &export, &builtin, "--blocks", "65536", "--cpus", "host"]).exits(0);
     }
 }

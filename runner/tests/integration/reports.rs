@@ -312,7 +312,7 @@ fn the_page_shows_which_family_changed_and_a_block_that_is_wrong_now() {
     page.exits(1).prints("<h3>Baseline</h3> <p class=\"banner fail\">").prints("Actual samples");
     assert!(row("DC-only blocks").contains("class=\"fail\">changed"));
     let same = folder.shell(&format!("{check} lib.so --baseline base.json --format html"));
-    assert_eq!(same.exits(0).stdout.matches("<td>unchanged</td>").count(), 5);
+    assert_eq!(same.exits(0).stdout.matches("<td>unchanged</td>").count(), 7);
 }
 
 #[test]

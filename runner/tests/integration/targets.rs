@@ -129,7 +129,7 @@ fn each_signature_passes_when_sound_and_fails_when_not() {
         assert_eq!(report["unseen"].is_string(), ["add", "put"].contains(&signature));
     }
     let report =
-        folder.report(&["signatures.so:add_nine_wide,signature=add", "--profile", "brief.json"], 0);
+        folder.report(&["signatures.so:add_nine_wide,signature=add", "--profile", "brief.json"], 1);
     assert_eq!(codes(&report["warnings"]), ["out-of-bounds", "stride"]);
 }
 

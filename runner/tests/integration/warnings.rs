@@ -2,8 +2,10 @@
 
 use crate::support::{Folder, codes, side_by_side};
 
-/// A symbol with its options, and its one warning as (code, part of the message).
+/// A symbol with its options, and its warnings as (their codes, part of the last one's message).
 type Case<'a> = (&'a str, Option<(&'a str, &'a str)>);
+
+const DEFECTS: [&str; 5] = ["crash", "corrupt", "out-of-bounds", "state", "registers"];
 
 #[track_caller]
 fn assert_warnings(cases: &[Case]) {
@@ -13,7 +15,8 @@ fn assert_warnings(cases: &[Case]) {
 /// For the warnings that the host finds, which need none of the long searches.
 #[track_caller]
 fn assert_host_warnings(cases: &[Case]) {
-    assert_warnings_under("brief.json", &["dc-bias", "sparse", "overflow", "state"], cases);
+    let long = ["crash", "corrupt", "dc-bias", "sparse", "overflow", "state"];
+    assert_warnings_under("brief.json", &long, cases);
 }
 
 #[track_caller]
@@ -21,16 +24,15 @@ fn assert_warnings_under(profile: &str, unchecked: &[&str], cases: &[Case]) {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
     for (symbol, warning) in cases {
-        let report = folder.report(&[&format!("suspect.so:{symbol}"), "--profile", profile], 0);
+        let expected = Vec::from_iter(warning.iter().flat_map(|(codes, _)| codes.split(' ')));
+        let status = expected.iter().any(|code| DEFECTS.contains(code)).into();
+        let report =
+            folder.report(&[&format!("suspect.so:{symbol}"), "--profile", profile], status);
         let warnings = &report["warnings"];
-        assert_eq!(
-            codes(warnings),
-            Vec::from_iter(warning.map(|(code, _)| code)),
-            "{symbol}: {warnings}"
-        );
+        assert_eq!(codes(warnings), expected, "{symbol}: {warnings}");
         match warning {
             Some((_, text)) => assert!(
-                warnings[0]["message"].as_str().unwrap().contains(text),
+                warnings[expected.len() - 1]["message"].as_str().unwrap().contains(text),
                 "{symbol}: {warnings}"
             ),
             None => assert_eq!(codes(&report["unchecked"]), unchecked, "{symbol}"),
@@ -52,11 +54,11 @@ fn dc_bias() {
 #[test]
 fn sparse() {
     assert_warnings(&[
-        ("forgets_a_coefficient", Some(("sparse", "F[7][6] ="))),
-        ("skips_a_row", Some(("sparse", "empty rows or columns"))),
+        ("forgets_a_coefficient", Some(("corrupt sparse", "F[7][6] ="))),
+        ("skips_a_row", Some(("corrupt sparse", "empty rows or columns"))),
         ("first_row_floored", Some(("sparse", "only in row 0"))),
         ("three_coefficients_floored", Some(("sparse", "zigzag index 2"))),
-        ("tests_low_bytes", Some(("sparse", "256"))),
+        ("tests_low_bytes", Some(("corrupt sparse", "256"))),
         ("vendor_idct", None),
     ]);
 }
@@ -66,7 +68,7 @@ fn overflow() {
     assert_warnings(&[
         ("wraps_on_a_single", Some(("overflow", "F[1][1] = -1701"))),
         ("wraps_on_a_sum", Some(("overflow", "H.262"))),
-        ("crashes_on_an_extreme", Some(("overflow", "F[1][1] = 2001"))),
+        ("crashes_on_an_extreme", Some(("crash", "F[1][1] = 20"))),
         ("wraps_on_illegal_input", None),
     ]);
 }
@@ -113,7 +115,8 @@ fn a_function_that_cannot_be_interrupted_is_not_blamed_for_it() {
         let report =
             folder.report(&["suspect.so", "--symbol", symbol, "--profile", "brief.json"], 0);
         assert_eq!(codes(&report["warnings"]), [""; 0], "{symbol}");
-        assert!(codes(&report["unchecked"]).contains(&"threads"), "{symbol}");
+        let mut unchecked = report["unchecked"].as_array().unwrap().iter();
+        assert!(unchecked.any(|it| it["code"] == "threads" && it["needed"] == true), "{report}");
     });
 }
 
@@ -145,21 +148,21 @@ fn mmx_and_registers() {
 }
 
 #[test]
-fn a_fault_outside_the_required_tests_is_a_warning() {
+fn a_crash_outside_the_required_tests_is_a_defect() {
     assert_warnings(&[
-        ("crashes_on_a_single", Some(("sparse", "SIGABRT (abort): F[2][4] = 77"))),
-        ("crashes_on_empty_after_dense", Some(("state", "only after earlier calls"))),
+        ("crashes_on_a_single", Some(("crash", "SIGABRT (abort): F[2][4] = 77"))),
+        ("crashes_on_empty_after_dense", Some(("crash", "only after earlier calls"))),
     ]);
 }
 
 #[test]
-fn a_hang_outside_the_required_tests_is_a_warning() {
+fn a_hang_outside_the_required_tests_is_a_defect() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
     // With so many jobs, the searches that meet the hang wait for it together.
     let options = ["suspect.so:hangs_on_dc_alone,timeout=1", "--profile", "quick.json", "-j16"];
-    let warnings = &folder.report(&options, 0)["warnings"];
-    assert_eq!(codes(warnings), ["sparse"]);
+    let warnings = &folder.report(&options, 1)["warnings"];
+    assert_eq!(codes(warnings), ["crash"]);
     assert!(warnings[0]["message"].as_str().unwrap().contains("timed out"), "{warnings}");
 }
 

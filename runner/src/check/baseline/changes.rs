@@ -16,11 +16,12 @@ pub const DENSE_BLOCKS: &str = "dense blocks";
 pub fn of_family(was: &Family, now: &Family) -> String {
     let state = |family: &Family| match (family.fault.as_deref(), family.metrics) {
         (Some("unrepeatable"), _) => "output not repeatable".into(),
-        (Some(fault), _) => format!("no output ({fault})"),
+        (Some(fault), _) => format!("it does not survive some ({fault})"),
         (None, errors) => format!("peak error {}", errors.map_or(0, |errors| errors.pae)),
     };
     match (was.metrics, now.metrics) {
         (Some(was), Some(now)) => of_errors(was, now),
+        _ if was.fault == now.fault => "other samples".into(),
         _ => format!("{}, was {}", state(now), state(was)),
     }
 }

@@ -11,7 +11,8 @@ use std::ops::ControlFlow;
 use idct_core::WideBlock;
 use idct_core::conformance::{Finding, QuantisedError, Run, Statistic, Statistics, Variant};
 
-use crate::check::report::{Example, Failure, TestReport};
+use crate::check::report::{Example, Failure, TestReport, Verdict};
+use crate::check::required::Results;
 use crate::formats::arrays::tabulate;
 use crate::subject::signature::Delivery;
 use crate::subject::{Fault, FaultKind, Source, Stop, Subject, clip};
@@ -20,8 +21,19 @@ pub use miscall::scaled_size;
 /// How far into a run we look for a block that shows a bias.
 const MOST_SEARCHED: u64 = 100_000;
 
+pub fn first_failure(
+    subject: &Subject,
+    runs: &[Run],
+    tests: &[TestReport],
+    results: &Results,
+) -> Option<Failure> {
+    let index = tests.iter().position(|test| test.verdict == Verdict::Fail)?;
+    let (run, finding) = (&runs[index], results.completed.get(index).map(|run| &run.finding));
+    Some(explain(&subject.held_to(run.held_to()), index, run, &tests[index], finding))
+}
+
 /// `finding` is absent if the run ended in a fault.
-pub fn explain(
+fn explain(
     subject: &Subject,
     index: usize,
     run: &Run,

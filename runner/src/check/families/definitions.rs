@@ -3,17 +3,29 @@
 use idct_core::conformance::{Quantisers, Reference, Role, SplitMix, picture_block};
 use idct_core::{WideBlock, ideal};
 
+use super::{Part, streams};
 use crate::check::blocks::{self, gain, with_mismatch_control, within_range};
 use crate::formats::arrays::{Each, tabulate};
+use crate::subject::{Generated, Subject};
 
 pub struct Family {
     pub name: &'static str,
     /// What a sentence calls its blocks.
     pub title: &'static str,
-    /// Whether the ideal output stays within the range.
-    pub is_in_range: bool,
-    pub blocks: fn(&Reference) -> u64,
-    pub block: fn(u64, &Reference) -> WideBlock,
+    pub reach: Reach,
+    blocks: fn(&Reference) -> u64,
+    block: fn(u64, &Reference) -> WideBlock,
+}
+
+/// Where the ideal output of a family's blocks lies.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    InRange,
+    /// In range, but the input has fractions, which no built-in takes.
+    Fractions,
+    Beyond,
+    /// The user's blocks may be of any size.
+    Any,
 }
 
 const fn family(
@@ -22,28 +34,68 @@ const fn family(
     blocks: fn(&Reference) -> u64,
     block: fn(u64, &Reference) -> WideBlock,
 ) -> Family {
-    Family { name, title, is_in_range: true, blocks, block }
+    Family { name, title, reach: Reach::InRange, blocks, block }
 }
 
-const INVERSE: [Family; 5] = [
+static INVERSE: [Family; 7] = [
     family("dc-only", "DC-only blocks", dc_only_count, dc_only),
     family("one-coefficient", "blocks with one coefficient", |_| 64 * 128, one_coefficient),
     family("shapes", "blocks with empty rows, columns or corners", |_| SHAPES, shape),
     family("quantised", "quantised blocks", |_| 4096, quantised),
     Family {
-        is_in_range: false,
+        reach: Reach::Beyond,
         ..family("out-of-range", "blocks out of range", |_| OVERSHOOTS, out_of_range)
     },
+    family(
+        "few-coefficients",
+        "blocks with one or two AC coefficients",
+        |_| streams::FEW_COEFFICIENTS,
+        |index, reference| for_table(streams::few_coefficients(index, reference), reference),
+    ),
+    family("like-a-stream", "blocks like a stream's", streams::like_a_stream_count, |index, it| {
+        for_table(streams::like_a_stream(index, it), it)
+    }),
 ];
 
-const FORWARD: [Family; 3] = [
+static FORWARD: [Family; 3] = [
     family("flat", "flat blocks", |reference| reference.samples().count() as u64, flat),
     family("edges", "blocks with edges", |_| 4096, edge),
     family("smooth", "smooth blocks", |_| 4096, smooth),
 ];
 
-pub fn of(reference: &Reference) -> &'static [Family] {
-    if reference.role.is_forward() { &FORWARD } else { &INVERSE }
+static FRACTIONS: Family = Family {
+    reach: Reach::Fractions,
+    ..family("fractions", "blocks with fractions", |_| 1 << 14, with_fractions)
+};
+
+/// Its blocks come from `--input`.
+pub static INPUT: Family =
+    Family { reach: Reach::Any, ..family("input", "the blocks of --input", |_| 0, flat) };
+
+fn of_role(role: Role) -> &'static [Family] {
+    if role.is_forward() { &FORWARD } else { &INVERSE }
+}
+
+pub fn of(subject: &Subject) -> impl Iterator<Item = &'static Family> + use<> {
+    let fractions = (subject.calling.input_scale != 1).then_some(&FRACTIONS);
+    of_role(subject.reference.role).iter().chain(fractions)
+}
+
+impl Family {
+    pub fn parts(&self, subject: &Subject) -> Vec<Part<'static>> {
+        let (mut tables, block) = (tables(&subject.reference), self.block);
+        let mut reference = subject.reference;
+        if self.reach == Reach::Fractions {
+            reference.input_unit = subject.calling.input_scale;
+            tables.truncate(1);
+        }
+        let part = |(quantisers, step): (Quantisers, u64)| -> Part {
+            let reference = reference.quantised_by(quantisers);
+            let count = (self.blocks)(&reference).div_ceil(step);
+            (reference, Box::new(Generated(count, move |index| block(index * step, &reference))))
+        };
+        tables.into_iter().map(part).collect()
+    }
 }
 
 /// The tables with which each family is run, and the step from one of its blocks to the next.
@@ -73,6 +125,24 @@ fn on_table(block: WideBlock, reference: &Reference) -> WideBlock {
         let magnitude = block[i].unsigned_abs().next_multiple_of(reference.quantisers[i].into());
         block[i].signum() * magnitude as i32
     })
+}
+
+/// The same for a block that is in range with a table of ones.
+fn for_table(block: WideBlock, reference: &Reference) -> WideBlock {
+    match reference.quantisers == [1; 64] {
+        true => block,
+        false => within_range(on_table(block, reference), reference, 0),
+    }
+}
+
+/// Blocks of the other families at half their size, with low bits in the values that are not 0.
+fn with_fractions(index: u64, reference: &Reference) -> WideBlock {
+    let (mut random, unit) = (SplitMix(index), reference.input_unit);
+    let plain = &Reference::new(reference.role, reference.depth);
+    let others = of_role(plain.role).iter().filter(|family| family.reach == Reach::InRange);
+    let family = others.cycle().nth(random.below(6) as usize).expect("it is endless");
+    let block = (family.block)(random.below((family.blocks)(plain) as u32).into(), plain);
+    tabulate(|i| block[i] / 2 * unit + block[i].signum() * random.below(unit as u32) as i32)
 }
 
 /// A block with only this coefficient.
@@ -239,8 +309,9 @@ mod tests {
     fn the_blocks_are_legal_keep_their_range_and_never_change() {
         let mut digests = Vec::new();
         for plain in references() {
-            let mut digest = Sha256::new();
-            for family in of(&plain) {
+            let (mut digest, mut later) = (Sha256::new(), Sha256::new());
+            for (number, family) in of_role(plain.role).iter().enumerate() {
+                let digest = if number < 5 { &mut digest } else { &mut later };
                 let (mut count, mut beyond) = (0, 0);
                 for (quantisers, step) in tables(&plain) {
                     let reference = plain.quantised_by(quantisers);
@@ -258,26 +329,34 @@ mod tests {
                         digest.update(block.map(i32::to_le_bytes).as_flattened());
                     }
                 }
-                let is_as_named =
-                    if family.is_in_range { beyond == 0 } else { beyond > count * 3 / 4 };
+                let is_as_named = if family.reach == Reach::InRange {
+                    beyond == 0
+                } else {
+                    beyond > count * 3 / 4
+                };
                 assert!(is_as_named, "{}: {beyond} of {count} at {:?}", family.name, plain.depth);
             }
-            digests.push(format!("{:.16x}", digest.finalize()));
+            let mut scaled = plain;
+            scaled.input_unit = 16;
+            for block in (0..1024).map(|index| with_fractions(index, &scaled)) {
+                later.update(block.map(i32::to_le_bytes).as_flattened());
+            }
+            digests.push(format!("{:.16x} {:.8x}", digest.finalize(), later.finalize()));
         }
         assert_eq!(
             digests,
             [
-                "46a4270bf2c25f5c",
-                "381e8aece431d165",
-                "13f5415e7c5e1aa7",
-                "873a6432f16aa91c",
-                "bc73f54f56f983b8",
-                "74675d50972ecebd",
-                "ae227c69c227d522",
-                "a81e28d59ae4db46",
-                "c3e8000334a04885",
-                "ce609cedf8df165d",
-                "9f3ab18b16446ba8"
+                "46a4270bf2c25f5c dfe33b0c",
+                "381e8aece431d165 e626bacc",
+                "13f5415e7c5e1aa7 491b49c7",
+                "873a6432f16aa91c 355fe3a3",
+                "bc73f54f56f983b8 7773dd25",
+                "74675d50972ecebd bf8c0646",
+                "ae227c69c227d522 4e8ee6b1",
+                "a81e28d59ae4db46 bf8c0646",
+                "c3e8000334a04885 4e8ee6b1",
+                "ce609cedf8df165d 75f5075d",
+                "9f3ab18b16446ba8 854af0f4"
             ]
         );
     }

@@ -1,7 +1,9 @@
 //! Families of blocks that reach what the standard's dense blocks never do: the shortcuts that an
-//! optimisation adds or changes. Baselines and `same_as` rest on them.
+//! optimisation adds or changes. Baselines, `same_as`, `compare` and the guards all see them.
 
 mod definitions;
+mod streams;
+mod variations;
 
 use std::ops::ControlFlow;
 
@@ -9,54 +11,99 @@ use anyhow::Result;
 use idct_core::WideBlock;
 use idct_core::conformance::{Reference, vectorised};
 
-use super::certify::Settings;
 use super::fingerprint::{Likeness, OutputDigest};
+use super::input::Input;
+use super::options::CheckOptions;
 use super::report::{FamilyFault, FamilyMetrics, FamilyReport};
-use crate::subject::{Generated, Source, Stop, Subject, clip};
-use definitions::Family;
+use super::scan::note_error;
+use super::survivors::Fatal;
+use crate::subject::native::Setting;
+use crate::subject::{Generated, Source, Subject, clip};
+use definitions::{Family, Reach};
+use variations::Variations;
 
-/// Of a very slow IDCT, `same_as` asks only one block in so many.
-const THINNING: u64 = 61;
+/// Of a very slow IDCT, `same_as` asks only so many blocks of a family with each table.
+const SAMPLED_BLOCKS: u64 = 64;
 
-/// Runs every family, and keeps in `same_as` only the built-ins that agree on those in range. The
-/// crashes on legal blocks go into the subject's journal.
+/// A family's blocks for one table.
+pub type Part<'a> = (Reference, Box<dyn Source + Sync + 'a>);
+
+/// What the families showed, besides what is in the subject's journal.
+#[derive(Default)]
+pub struct Findings {
+    pub families: Vec<FamilyReport>,
+    /// Blocks whose samples may depend on how the subject is called.
+    pub suspects: Vec<WideBlock>,
+}
+
+/// The blocks of every family.
+pub fn parts(subject: &Subject) -> Vec<Part<'static>> {
+    definitions::of(subject).flat_map(|family| family.parts(subject)).collect()
+}
+
+/// Runs every family, and keeps in `same_as` only the built-ins that agree on the blocks in range.
+/// `first_cpu` has their results there, if this is a further CPU level.
 pub fn run_all(
     subject: &Subject,
     same_as: &mut Vec<&'static str>,
-    settings: &Settings,
-) -> Result<Vec<FamilyReport>> {
-    let families = definitions::of(&subject.reference);
-    let outcomes = settings.jobs.map(families, |_, family| {
+    options: &CheckOptions,
+    first_cpu: &[FamilyReport],
+) -> Result<Findings> {
+    let input = options.input.as_ref().map(Input::new);
+    let families: Vec<_> =
+        definitions::of(subject).chain(input.iter().map(|_| &definitions::INPUT)).collect();
+    let outcomes = options.jobs.map(&families, |index, family| {
+        let parts = match input.as_ref().filter(|_| family.reach == Reach::Any) {
+            Some(input) => vec![(subject.reference, Box::new(input) as _)],
+            None => family.parts(subject),
+        };
         let subject = subject.apart();
-        let mut same_as = if family.is_in_range { same_as.clone() } else { Vec::new() };
-        (run(&subject, family, &mut same_as), same_as, subject)
+        let is_legal =
+            family.reach != Reach::Beyond || !subject.reference.role.takes_only_pictures();
+        let mut pass = Pass {
+            subject: &subject,
+            family,
+            is_legal,
+            is_guarded: options.searches,
+            is_varied: options.searches && is_legal && first_cpu.is_empty(),
+            same_as: same_as.clone(),
+            suspects: Vec::new(),
+            errors: Errors::default(),
+        };
+        let known = first_cpu.get(index).and_then(|family| family.sha256.as_deref());
+        (pass.run(&parts, known).map(|report| (report, pass.same_as, pass.suspects)), subject)
     });
-    let mut reports = Vec::new();
-    for (family, (report, still_same, apart)) in families.iter().zip(outcomes) {
-        if family.is_in_range {
-            same_as.retain(|name| still_same.contains(name));
+    let mut findings = Findings::default();
+    for (outcome, apart) in outcomes {
+        let (mut report, still_same, suspects) = outcome?;
+        same_as.retain(|name| still_same.contains(name));
+        subject.journal().is_unrepeatable |= report.fault == Some(FamilyFault::Unrepeatable);
+        if report.is_legal {
+            subject.journal().absorb(&mut apart.journal());
+            findings.suspects.extend(suspects);
         }
-        if family.is_in_range || !subject.reference.role.takes_only_pictures() {
-            subject.journal().accidents.append(&mut apart.journal().accidents);
-            subject.journal().append_output(&apart.journal());
-        }
-        reports.push(report?);
+        let file = options.input.as_ref().filter(|_| report.name == definitions::INPUT.name);
+        report.input_sha256 = file.map(|file| file.summary.sha256.clone());
+        findings.families.push(report);
     }
-    Ok(reports)
+    input.map_or(Ok(()), Input::finish)?;
+    Ok(findings)
 }
 
 /// Narrows `same_as` as [`run_all`] does, but with a few hundred blocks.
 pub fn sample(subject: &Subject, same_as: &mut Vec<&'static str>) {
-    let families = definitions::of(&subject.reference).iter().filter(|family| family.is_in_range);
-    for (quantisers, step) in definitions::tables(&subject.reference) {
-        let subject = subject.quantised_by(quantisers).apart();
-        let sources = families.clone().map(|it| source(it, &subject.reference, step * THINNING));
-        let blocks: Vec<_> =
-            sources.flat_map(|it| (0..it.blocks()).map(move |index| it.block(index))).collect();
-        let mut likeness = Likeness::among(&subject, same_as);
+    let families = definitions::of(subject).filter(|family| family.reach == Reach::InRange);
+    let parts: Vec<_> = families.flat_map(|family| family.parts(subject)).collect();
+    for (quantisers, _) in definitions::tables(&subject.reference) {
         if same_as.is_empty() {
             return;
         }
+        let (subject, mut blocks) = (subject.quantised_by(quantisers).apart(), Vec::new());
+        for (_, source) in parts.iter().filter(|part| part.0.quantisers == quantisers) {
+            let step = (source.blocks() / SAMPLED_BLOCKS) as usize | 1;
+            blocks.extend((0..source.blocks()).step_by(step).map(|index| source.block(index)));
+        }
+        let mut likeness = Likeness::among(&subject, same_as);
         let streamed = subject.stream(&blocks.as_slice(), &mut |_, inputs, outputs| {
             likeness.add(inputs, outputs);
             ControlFlow::Continue(())
@@ -65,86 +112,118 @@ pub fn sample(subject: &Subject, same_as: &mut Vec<&'static str>) {
     }
 }
 
-fn source<'a>(family: &'a Family, reference: &'a Reference, step: u64) -> impl Source + 'a {
-    let count = (family.blocks)(reference).div_ceil(step);
-    Generated(count, move |index| (family.block)(index * step, reference))
+/// One family on its way through a subject. The digest, the errors, `same_as` and the guards are
+/// all read from the same calls.
+struct Pass<'a> {
+    subject: &'a Subject,
+    family: &'a Family,
+    is_legal: bool,
+    is_guarded: bool,
+    is_varied: bool,
+    same_as: Vec<&'static str>,
+    suspects: Vec<WideBlock>,
+    errors: Errors,
 }
 
-fn run(
-    subject: &Subject,
-    family: &Family,
-    same_as: &mut Vec<&'static str>,
-) -> Result<FamilyReport> {
-    let mut report = FamilyReport {
-        name: family.name,
-        title: family.title,
-        is_in_range: family.is_in_range,
-        blocks: 0,
-        sha256: None,
-        fault: None,
-        metrics: None,
-        worst: None,
-    };
-    let (mut errors, mut digests) = (Errors::default(), Vec::new());
-    for (quantisers, step) in definitions::tables(&subject.reference) {
-        let subject = subject.quantised_by(quantisers);
-        let source = source(family, &subject.reference, step);
-        report.blocks += source.blocks();
-        if report.fault.is_some() {
-            continue;
-        }
-        match digest(&subject, &source, &mut errors, same_as) {
-            Ok(Some(digest)) => digests.push(digest),
-            Ok(None) => report.fault = Some(FamilyFault::Unrepeatable),
-            Err(Stop::Fault(fault)) => {
-                report.fault = Some(FamilyFault::Ended(fault.kind));
-                let accident = subject.journal().accidents.last().and_then(|last| last.block);
-                report.worst = accident.map(|block| Box::new((subject.reference, block)));
+impl Pass<'_> {
+    /// `known` is a digest that has proved repeatable.
+    fn run(&mut self, parts: &[Part], known: Option<&str>) -> Result<FamilyReport> {
+        let mut passes = Vec::new();
+        for (reference, source) in parts {
+            let (subject, mut fatal) = (self.subject.held_to(*reference), Fatal::default());
+            let mut sums = self.forward(&subject, &**source, &mut fatal)?;
+            // Which blocks are left out is known only now.
+            if fatal.count() > 0 && sums.is_some() {
+                sums = self.forward(&subject, &**source, &mut fatal)?;
             }
-            Err(Stop::Error(error)) => return Err(error),
+            passes.push((subject, source, fatal, sums));
         }
+        let digests = passes.iter().map(|(.., sums)| sums.map(|(digest, _)| digest));
+        let mut sha256 = digests.collect::<Option<Vec<_>>>().map(OutputDigest::of_runs);
+        let (is_known, mut fault, mut fatal_block) =
+            (known.is_some() && sha256.as_deref() == known, None, None);
+        for (subject, source, mut fatal, sums) in passes {
+            let crashes = fatal.count();
+            if let Some((_, checksum)) = sums.filter(|_| !is_known)
+                && backward(&subject, &**source, &mut fatal)? != Some(checksum)
+            {
+                sha256 = None;
+                fault = (fatal.count() == crashes).then_some(FamilyFault::Unrepeatable).or(fault);
+            }
+            if let (Some((kind, block)), None) = (fatal.first(), fault) {
+                fault = Some(FamilyFault::Ended(kind));
+                fatal_block = subject.native().map(|_| Box::new((subject.reference, block)));
+            }
+        }
+        if fault.is_some() && self.family.reach != Reach::Beyond {
+            self.same_as.clear();
+        }
+        let blocks = parts.iter().map(|(_, source)| source.blocks()).sum();
+        let omse = self.errors.squares as f64 / (64 * blocks) as f64;
+        Ok(FamilyReport {
+            name: self.family.name,
+            title: self.family.title,
+            is_in_range: self.family.reach != Reach::Beyond,
+            is_legal: self.is_legal,
+            blocks,
+            input_sha256: None,
+            sha256,
+            metrics: fault.is_none().then_some(FamilyMetrics { pae: self.errors.peak, omse }),
+            worst: if fault.is_none() { self.errors.worst.take() } else { fatal_block },
+            fault,
+        })
     }
-    if report.fault.is_some() {
-        same_as.clear();
-        return Ok(report);
+
+    /// The digest of the output and its checksum, unless the subject crashes too often.
+    fn forward(
+        &mut self,
+        subject: &Subject,
+        source: &dyn Source,
+        fatal: &mut Fatal,
+    ) -> Result<Option<([u8; 32], u64)>> {
+        let counts = matches!(self.family.reach, Reach::InRange | Reach::Any);
+        let mut likeness = Likeness::among(subject, if counts { &self.same_as } else { &[] });
+        let is_varied = self.is_varied && subject.reference == self.subject.reference;
+        let mut variations = Variations::new(subject, is_varied);
+        let (mut digest, mut expected, mut sum, mut varied) =
+            (OutputDigest::default(), Vec::new(), 0, Ok(()));
+        let guarded =
+            subject.called_with(Setting { is_guarded: self.is_guarded, ..Setting::steady() });
+        let end = fatal.stream(&guarded, source, &mut |first, inputs, outputs| {
+            match self.family.reach {
+                Reach::Any => likeness.add_those_in_range(inputs, outputs),
+                _ => likeness.add(inputs, outputs),
+            }
+            inputs.clone_into(&mut expected);
+            subject.reference.expect(&mut expected, subject.range());
+            digest.add(&expected, outputs);
+            self.errors.add(subject, inputs, &expected, outputs);
+            sum ^= checksum(first.., outputs);
+            if varied.is_ok() {
+                varied = variations.add(inputs, outputs);
+            }
+        })?;
+        varied?;
+        self.suspects.append(&mut variations.suspects);
+        if let Some(end) = end.as_ref().filter(|_| counts) {
+            self.same_as = likeness.names(end);
+        }
+        Ok(end.map(|end| (end.unrounded.unwrap_or(digest.finish()), sum)))
     }
-    let omse = errors.squares as f64 / (64 * report.blocks) as f64;
-    report.metrics = Some(FamilyMetrics { pae: errors.peak, omse });
-    report.sha256 = Some(OutputDigest::of_runs(digests.into_iter()));
-    report.worst = errors.worst;
-    Ok(report)
 }
 
-/// The digest of the output, unless a second instance gives other samples in the reverse order.
-fn digest(
-    subject: &Subject,
-    source: &dyn Source,
-    errors: &mut Errors,
-    same_as: &mut Vec<&'static str>,
-) -> Result<Option<[u8; 32]>, Stop> {
-    let (mut digest, mut likeness) = (OutputDigest::default(), Likeness::among(subject, same_as));
-    let (mut expected, mut forward, mut backward) = (Vec::new(), 0, 0);
-    let end = subject.stream(source, &mut |first, inputs, outputs| {
-        likeness.add(inputs, outputs);
-        inputs.clone_into(&mut expected);
-        subject.reference.expect(&mut expected, subject.range());
-        digest.add(&expected, outputs);
-        errors.add(subject, inputs, &expected, outputs);
-        forward ^= checksum(first.., outputs);
-        ControlFlow::Continue(())
-    })?;
-    let end = end.expect("the stream was not broken off");
-    *same_as = likeness.names(&end);
-
-    let last = source.blocks() - 1;
-    subject.stream(
-        &Generated(last + 1, |index| source.block(last - index)),
+/// The checksum of what another instance gives in the reverse order.
+fn backward(subject: &Subject, source: &dyn Source, fatal: &mut Fatal) -> Result<Option<u64>> {
+    let (last, mut sum) = (source.blocks() - 1, 0);
+    let reversed = Generated(last + 1, |index| source.block(last - index));
+    let end = fatal.stream(
+        &subject.called_with(Setting::steady()),
+        &reversed,
         &mut |first, _, outputs| {
-            backward ^= checksum((0..=last - first).rev(), outputs);
-            ControlFlow::Continue(())
+            sum ^= checksum((0..=last - first).rev(), outputs);
         },
     )?;
-    Ok((forward == backward).then(|| end.unrounded.unwrap_or(digest.finish())))
+    Ok(end.map(|_| sum))
 }
 
 /// A sum that depends on which output belongs to which index, but not on their order.
@@ -187,6 +266,7 @@ impl Errors {
                         peak = peak.max(error);
                         self.squares += u64::from(error).pow(2);
                     }
+                    note_error(subject, input, peak as i32);
                     if peak > self.peak {
                         (self.peak, self.worst) =
                             (peak, Some(Box::new((subject.reference, *input))));

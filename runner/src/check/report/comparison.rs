@@ -10,14 +10,19 @@ use crate::formats::baseline::Family;
 pub struct Comparison {
     /// The baseline.
     pub file: String,
-    /// `pass` if nothing moved, and `error` if the two cannot be compared.
+    /// `incomplete` if the baseline lacks something, and `error` if the two cannot be compared.
     pub verdict: Verdict,
     /// Null if nothing was compared.
     pub compared: Option<Evidence>,
     /// Whether every family was compared too.
     pub covers_families: bool,
     pub message: String,
+    #[serde(skip)]
+    pub is_dense_changed: bool,
     pub families: Vec<ChangedFamily>,
+    /// The CPU levels on which the output has changed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cpus: Vec<&'static str>,
     /// A block whose error is larger than any that its family had in the baseline.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub example: Option<Example>,
@@ -43,11 +48,17 @@ impl Comparison {
             compared: None,
             covers_families: false,
             message,
+            is_dense_changed: false,
             families: Vec::new(),
+            cpus: Vec::new(),
             example: None,
             new_warnings: Vec::new(),
             moved: Vec::new(),
         }
+    }
+
+    pub fn is_output_changed(&self) -> bool {
+        self.is_dense_changed || !self.cpus.is_empty() || self.families.iter().any(|it| !it.allowed)
     }
 
     /// What follows the message, the most telling first.
@@ -59,11 +70,8 @@ impl Comparison {
         let warnings = (!self.new_warnings.is_empty()).then(|| {
             format!("warnings that the baseline did not have: {}", self.new_warnings.join(", "))
         });
-        let is_subtle =
-            self.example.is_none() && !self.families.is_empty() && self.moved.is_empty();
-        let advice = is_subtle.then(|| {
-            "the `output` digest covers only dense blocks; `idct-runner compare OLD NEW` shows a block that changed".into()
-        });
+        let advice = (self.example.is_none() && self.is_output_changed())
+            .then(|| "`idct-runner compare OLD NEW` shows a block that changed".into());
         example
             .chain(advice)
             .chain(warnings)

@@ -1,12 +1,13 @@
-//! One family of blocks in the report.
+//! One family of blocks in the report, and one CPU.
 
 use idct_core::WideBlock;
 use idct_core::conformance::Reference;
 use serde::Serialize;
 
+use super::{Example, Verdict};
 use crate::subject::FaultKind;
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct FamilyReport {
     pub name: &'static str,
     /// What a sentence calls its blocks.
@@ -14,8 +15,14 @@ pub struct FamilyReport {
     pub title: &'static str,
     #[serde(skip)]
     pub is_in_range: bool,
+    /// Whether a kernel must bear its blocks.
+    #[serde(skip)]
+    pub is_legal: bool,
     pub blocks: u64,
-    /// Of the output. Null if there is a `fault`.
+    /// Of the user's blocks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub input_sha256: Option<String>,
+    /// Of the output, but for the blocks that crash it. Null unless that is repeatable.
     pub sha256: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<FamilyFault>,
@@ -39,4 +46,32 @@ pub enum FamilyFault {
 pub struct FamilyMetrics {
     pub pae: u32,
     pub omse: f64,
+}
+
+/// The main body and the families on one CPU level.
+#[derive(Debug, Serialize)]
+pub struct CpuReport {
+    pub name: &'static str,
+    /// `skipped` if the kernel cannot run there.
+    pub verdict: Verdict,
+    /// Why it failed, or cannot run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub example: Option<Example>,
+    /// Of the main body's output.
+    pub output_sha256: Option<String>,
+    pub families: Vec<FamilyReport>,
+}
+
+impl CpuReport {
+    pub fn skipped(name: &'static str) -> Self {
+        let (verdict, families) = (Verdict::Skipped, Vec::new());
+        Self { name, verdict, message: None, example: None, output_sha256: None, families }
+    }
+
+    /// Why it fails the standard, unless the report's own tests say that.
+    pub fn failure(&self) -> Option<&str> {
+        self.message.as_deref().filter(|_| self.verdict == Verdict::Fail)
+    }
 }

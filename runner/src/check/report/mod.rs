@@ -4,22 +4,16 @@ mod comparison;
 mod example;
 mod family;
 mod run;
+mod status;
 
 use serde::{Serialize, Serializer};
 
 use crate::subject::Identity;
 pub use comparison::{Change, ChangedFamily, Comparison, Evidence, Moved};
 pub use example::Example;
-pub use family::{FamilyFault, FamilyMetrics, FamilyReport};
+pub use family::{CpuReport, FamilyFault, FamilyMetrics, FamilyReport};
 pub use run::TestReport;
-
-/// The exit status. A later one wins over an earlier one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Success = 0,
-    Failure = 1,
-    NoVerdict = 2,
-}
+pub use status::{NONCONFORMING, Report, Rules, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -40,78 +34,6 @@ impl Verdict {
     /// The verdict of a whole: the one that is declared last above.
     pub fn of_all(verdicts: impl IntoIterator<Item = Self>) -> Self {
         verdicts.into_iter().max_by_key(|verdict| *verdict as u8).unwrap_or(Self::Skipped)
-    }
-}
-
-#[derive(Debug, Serialize)]
-pub struct Report {
-    pub schema: u32,
-    pub runner_version: &'static str,
-    /// Follows the exit status, so a baseline or, under `strict`, a warning can make it `fail`.
-    pub verdict: Verdict,
-    pub strict: bool,
-    /// The codes of the warnings that do not count under `strict`.
-    pub allow: Vec<String>,
-    pub allow_incomplete: bool,
-    pub targets: Vec<TargetReport>,
-}
-
-impl Report {
-    pub fn new(
-        mut targets: Vec<TargetReport>,
-        strict: bool,
-        allow: &[String],
-        allow_incomplete: bool,
-    ) -> Self {
-        for warning in targets.iter_mut().flat_map(|target| &mut target.warnings) {
-            warning.allowed = allow.iter().any(|code| code == warning.code);
-        }
-        let mut report = Self {
-            schema: 1,
-            runner_version: env!("CARGO_PKG_VERSION"),
-            verdict: Verdict::Pass,
-            strict,
-            allow: allow.to_vec(),
-            allow_incomplete,
-            targets,
-        };
-        let worst = Verdict::of_all(report.targets.iter().map(|target| report.outcome(target)));
-        let is_refused = worst == Verdict::Fail && report.status() == Status::NoVerdict;
-        report.verdict = if is_refused { Verdict::Incomplete } else { worst };
-        report
-    }
-
-    /// Whether a warning fails the run.
-    pub fn counts(&self, warning: &Warning) -> bool {
-        self.strict && !warning.allowed
-    }
-
-    /// The target's verdict, together with its warnings and its baseline.
-    pub fn outcome(&self, target: &TargetReport) -> Verdict {
-        let warned = target.warnings.iter().any(|it| self.counts(it)).then_some(Verdict::Fail);
-        let compared = target.baseline.as_ref().map(|comparison| comparison.verdict);
-        let broken = self.shortfall(target).map(|_| Verdict::Error);
-        Verdict::of_all([target.verdict].into_iter().chain(warned).chain(compared).chain(broken))
-    }
-
-    /// Why `--strict` cannot vouch for a target that has the standard's verdict.
-    pub fn shortfall(&self, target: &TargetReport) -> Option<String> {
-        let cause = target.breakdown.as_ref().filter(|_| self.strict)?;
-        Some(format!("not everything could be checked, so --strict has no verdict: {cause}"))
-    }
-
-    /// The exit status if this were the only target.
-    pub fn status_of(&self, target: &TargetReport) -> Status {
-        match self.outcome(target) {
-            Verdict::Pass => Status::Success,
-            Verdict::Incomplete if self.allow_incomplete => Status::Success,
-            Verdict::Fail => Status::Failure,
-            Verdict::Incomplete | Verdict::Skipped | Verdict::Error => Status::NoVerdict,
-        }
-    }
-
-    pub fn status(&self) -> Status {
-        self.targets.iter().map(|target| self.status_of(target)).max().unwrap_or(Status::NoVerdict)
     }
 }
 
@@ -143,8 +65,14 @@ pub struct TargetReport {
     pub notices: Vec<String>,
     /// Of all that it returned in the required tests; null unless they were all completed.
     pub output_sha256: Option<String>,
+    /// The same for the main body alone, which is all that further CPU levels run.
+    #[serde(skip)]
+    pub main_sha256: Option<String>,
     /// Empty if they were not run.
     pub families: Vec<FamilyReport>,
+    /// Empty unless CPU levels were run. The whole check ran on the first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cpus: Vec<CpuReport>,
     /// The built-ins that gave the same bits on the required tests and on the families in range.
     pub same_as: Vec<&'static str>,
     /// The magnitude of the ideal samples up to which no wrap was found; null if none was found.
@@ -214,6 +142,8 @@ impl Cause {
 #[derive(Debug, Serialize)]
 pub struct Warning {
     pub code: &'static str,
+    /// Whether it makes the kernel unfit to call, and so fails even a plain check.
+    pub defect: bool,
     pub message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub example: Option<Example>,
@@ -221,14 +151,11 @@ pub struct Warning {
     pub allowed: bool,
 }
 
-impl Warning {
-    pub fn new(code: &'static str, message: String, example: Option<Example>) -> Self {
-        Self { code, message, example, allowed: false }
-    }
-}
-
 #[derive(Debug, Serialize)]
 pub struct Unchecked {
     pub code: &'static str,
     pub reason: String,
+    /// Whether it could have run but for this kernel or this machine, so that a gate needs it.
+    #[serde(rename = "needed", skip_serializing_if = "std::ops::Not::not")]
+    pub is_needed: bool,
 }

@@ -1,15 +1,14 @@
 //! `dc-bias`: a shortcut for flat blocks that rounds wrongly.
 
-use super::prober::scan;
+use super::prober::{Allowance, scan_all};
 use super::{Found, Needs, Outcome, Prober, Search};
 use crate::check::report::Example;
 use crate::subject::Generated;
 
 pub const SEARCH: Search = Search {
-    code: "dc-bias",
     applies: |subject| !subject.reference.role.is_forward(),
-    needs: Needs::Blocks,
     run,
+    ..Search::warning("dc-bias", Needs::Blocks)
 };
 
 /// Rounding one value in eight wrongly gives 0.125. Rounding to nearest gives 0, or 0.0625 for a
@@ -26,15 +25,17 @@ struct Side {
 }
 
 fn run(prober: &Prober) -> Outcome {
-    prober.require_ordinary_accuracy()?;
+    let allowance = prober.allowance(&prober.subject)?;
     // In MPEG-2, half of all flat blocks have mismatch control's last coefficient.
-    match examine(prober, false)? {
-        None if prober.subject.reference.role.meets_mismatch_control() => examine(prober, true),
+    match examine(prober, allowance, false)? {
+        None if prober.subject.reference.role.meets_mismatch_control() => {
+            examine(prober, allowance, true)
+        }
         found => Ok(found),
     }
 }
 
-fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
+fn examine(prober: &Prober, allowance: Allowance, has_mismatch_control: bool) -> Outcome {
     let (subject, half) = (&prober.subject, -8 * prober.subject.reference.samples().start());
     let flat = |index: u64| {
         let mut block = [0; 64];
@@ -45,12 +46,12 @@ fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
     // Apart, since truncating toward zero cancels over both.
     let mut sides = [Side::default(); 2];
     let mut smallest = None;
-    scan(subject, &Generated(2 * half as u64, flat), |response| {
+    scan_all(subject, &Generated(2 * half as u64, flat), |response| {
         // A larger error is no matter of rounding.
         if !subject.range().contains(&response.ideal[0]) || response.peak() > 1 {
             return;
         }
-        let (dc, faults) = (response.coefficients[0], response.faults().iter().sum::<i32>());
+        let (dc, faults) = (response.coefficients[0], response.faults(subject).iter().sum::<i32>());
         let side = &mut sides[usize::from(dc >= 0)];
         side.samples += 64.0;
         side.faults += f64::from(faults);
@@ -60,7 +61,8 @@ fn examine(prober: &Prober, has_mismatch_control: bool) -> Outcome {
         }
     })?;
 
-    let is_biased = sides.iter().any(|side| side.faults.abs() > LIMIT * 64.0 * f64::from(half));
+    let limit = (LIMIT + allowance.bias) * 64.0 * f64::from(half);
+    let is_biased = sides.iter().any(|side| side.faults.abs() > limit);
     let Some((_, coefficients, samples)) = smallest.filter(|_| is_biased) else {
         return Ok(None);
     };

@@ -1,16 +1,18 @@
 //! `fp-state`: a state of the floating-point and vector units that it leaves changed.
 
-use super::{Needs, Outcome, Prober, Search, found, unchecked};
+use super::{Found, Needs, Prober, Search, joined};
 use crate::subject::host::machine::Machine;
 
-pub const SEARCH: Search = Search { code: "fp-state", applies: |_| true, needs: Needs::Host, run };
+pub const SEARCH: Search = Search {
+    run: |prober| prober.require_known_machine().map(|()| None),
+    review,
+    ..Search::warning("fp-state", Needs::Host)
+};
 
-fn run(prober: &Prober) -> Outcome {
-    let reply = prober.inspection()?.reply;
-    let Some(machine) = Machine::numbered(reply.machine) else {
-        return unchecked("only for x86-64 or AArch64");
-    };
-    let values = reply.controls_before.into_iter().zip(reply.controls_after);
+fn review(prober: &Prober) -> Option<Found> {
+    let (guards, _) = prober.subject.journal().guards?;
+    let machine = Machine::numbered(guards.machine)?;
+    let values = guards.controls_before.into_iter().zip(guards.controls_after);
     let changed =
         machine.float_controls.iter().zip(values).filter_map(|(control, (loaded, called))| {
             let (culprit, from, to) = if called != loaded {
@@ -25,8 +27,8 @@ fn run(prober: &Prober) -> Outcome {
                 )
             })
         });
-    let upper_halves = (reply.lacks_vzeroupper != 0).then(|| {
-        "a `vzeroupper` is missing after AVX code, so the caller's SSE code runs slowly".into()
+    let upper_halves = (guards.lacks_vzeroupper != 0).then(|| {
+        "a `vzeroupper` is missing after AVX code, so the caller's SSE code runs slowly. GCC leaves it out at -O1 and -Os".into()
     });
-    found(changed.chain(upper_halves))
+    joined(changed.chain(upper_halves))
 }

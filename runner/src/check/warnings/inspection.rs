@@ -1,25 +1,50 @@
-//! A few calls under the host's eye, for the searches that are about what a function does to its
-//! caller.
+//! The blocks for the searches that change how a function is called, and its usual samples.
 
+use anyhow::Result;
 use idct_core::WideBlock;
-use idct_core::conformance::{Quantisers, mixed_block};
+use idct_core::conformance::mixed_block;
 
-use super::prober::{DID_NOT_SURVIVE, scan_while_it_lives};
-use super::{Halt, Prober, blocks, unchecked};
+use super::prober::DID_NOT_SURVIVE;
+use super::{NotRun, Prober, blocks};
+use crate::check::diagnosis::{errors, peak};
+use crate::check::survivors::Fatal;
+use crate::subject::host::machine::Machine;
 use crate::subject::host::protocol::Operation;
-use crate::subject::native::{Caller, Inspection, Setting};
-use crate::subject::{Fault, Session, Stop};
+use crate::subject::native::{Inspection, Setting};
+use crate::subject::{Fault, Session, Stop, Subject};
 
-/// A fresh instance. What it prints goes into the journal.
-pub struct Inspector<'a> {
-    prober: &'a Prober<'a>,
-    caller: Caller,
+pub const UNREPEATABLE: NotRun = NotRun::Hindered("its output is not repeatable");
+
+#[derive(Clone)]
+pub struct Inspected {
+    /// Simple blocks, ordinary ones and large ones, as an IDCT may have a path for each. Then come
+    /// those that the families pointed out. None of them crashes it.
+    pub blocks: Vec<WideBlock>,
+    /// The same for a search that compares samples, with those samples, unless they vary.
+    steady: Option<[Vec<WideBlock>; 2]>,
 }
 
-impl<'a> Prober<'a> {
-    /// Simple blocks, ordinary ones, then large ones, as an IDCT may have a path for each. Their
-    /// count is a power of 2.
-    pub fn inspected_blocks(&self) -> Vec<WideBlock> {
+impl Prober<'_> {
+    /// Makes the first guarded calls, and settles the blocks that the searches share.
+    pub fn inspect(&mut self) -> Result<()> {
+        let (subject, mut blocks) = (&self.subject, self.first_blocks());
+        let guarded = subject.called_with(Setting { is_guarded: true, ..Setting::steady() });
+        let samples = survived(&guarded, &mut blocks)?;
+        self.guards = subject.journal().guards.map(|(guards, _)| guards);
+        let Some(samples) = samples else {
+            return Ok(());
+        };
+        // A kernel that is wrong on large blocks may be reading past a table.
+        let mut steady = blocks.clone();
+        if blocks.iter().zip(&samples).any(|(block, it)| peak(&errors(subject, block, it)) > 2) {
+            steady.iter_mut().for_each(|it| *it = blocks::within_range(*it, &subject.reference, 1));
+        }
+        let samples = steady_samples(&subject.called_with(Setting::steady()), &mut steady)?;
+        self.inspected = Some(Inspected { blocks, steady: samples.map(|it| [steady, it]) });
+        Ok(())
+    }
+
+    fn first_blocks(&self) -> Vec<WideBlock> {
         let (reference, half) = (&self.subject.reference, if self.is_brief { 8 } else { 64 });
         let block = |index: u64| match index % 2 {
             _ if index < 4 && !reference.role.is_forward() => {
@@ -31,95 +56,124 @@ impl<'a> Prober<'a> {
             0 => blocks::single(blocks::SINGLES - 1 - index * 33, reference.depth),
             _ => mixed_block(index | 2, reference.depth),
         };
-        (0..2 * half).map(block).collect()
+        (0..2 * half).map(block).chain(self.findings.suspects.iter().copied()).collect()
     }
 
-    /// The same for a search that compares samples. A kernel that is wrong on large blocks may be
-    /// reading past a table, and so gets smaller ones in their place.
-    pub fn comparable_blocks(&self) -> Result<&[WideBlock], Halt> {
-        if let Some(blocks) = self.comparable_blocks.get() {
-            return Ok(blocks);
-        }
-        let (mut blocks, mut worst) = (self.inspected_blocks(), 0);
-        let has_survived = scan_while_it_lives(&self.subject, &blocks.as_slice(), |response| {
-            worst = worst.max(response.peak())
-        })?;
-        if worst > 2 || !has_survived {
-            for block in &mut blocks {
-                *block = blocks::within_range(*block, &self.subject.reference, 1);
-            }
-        }
-        Ok(self.comparable_blocks.get_or_init(|| blocks))
+    /// The guards know only some CPUs' registers.
+    pub fn require_known_machine(&self) -> Result<(), NotRun> {
+        let machine = Machine::numbered(self.guards.ok_or(DID_NOT_SURVIVE)?.machine);
+        machine.map(drop).ok_or(NotRun::Limit("only for x86-64 or AArch64"))
     }
 
-    pub fn inspector(&'a self) -> Result<Inspector<'a>, Halt> {
-        let Some(native) = self.subject.native() else {
-            return unchecked("it is not a function");
-        };
-        Ok(Inspector { prober: self, caller: native.caller()? })
+    pub fn inspected(&self) -> Result<&Inspected, NotRun> {
+        self.inspected.as_ref().ok_or(DID_NOT_SURVIVE)
     }
 
-    /// A fault here is the setting's doing, so it is left to the search.
-    pub fn called_with(&self, setting: Setting) -> Result<Result<Inspection, Fault>, Halt> {
-        self.inspector()?.call(setting)
+    /// Blocks, and the samples that they give in every fresh instance.
+    pub fn steady(&self) -> Result<&[Vec<WideBlock>; 2], NotRun> {
+        self.inspected()?.steady.as_ref().ok_or(UNREPEATABLE)
     }
 
-    /// What the host sees around calls with their buffers where they always are.
-    pub fn inspection(&self) -> Result<Inspection, Halt> {
-        self.survived(Operation::Inspect, &self.inspected_blocks())
-    }
-
-    /// The samples that others are compared with.
-    pub fn usual_samples(&self) -> Result<Vec<WideBlock>, Halt> {
-        let call = || self.survived(Operation::Call, self.comparable_blocks()?);
-        let samples = call()?.samples;
-        if call()?.samples == samples { Ok(samples) } else { Err(Halt::Unrepeatable) }
-    }
-
-    pub fn survived(&self, operation: Operation, blocks: &[WideBlock]) -> Result<Inspection, Halt> {
-        self.inspector()?.ask(blocks, operation, 0, Setting::default())?.or_else(|fault| {
-            self.subject.note_fault(&fault, blocks.get(fault.block as usize).copied());
-            unchecked(DID_NOT_SURVIVE)
-        })
-    }
-}
-
-impl Inspector<'_> {
-    pub fn use_quantisers(&mut self, table: Quantisers) {
-        self.caller.use_quantisers(table);
-    }
-
-    pub fn call(&mut self, setting: Setting) -> Result<Result<Inspection, Fault>, Halt> {
-        self.ask(self.prober.comparable_blocks()?, Operation::Call, 0, setting)
-    }
-
-    pub fn ask(
-        &mut self,
+    /// What a fresh instance makes of `blocks`. A fault, or a sanitizer's report, is the setting's
+    /// doing, so it stays out of the journal.
+    pub fn called_with(
+        &self,
+        setting: Setting,
         blocks: &[WideBlock],
+    ) -> Result<Result<Vec<WideBlock>, Fault>> {
+        kernels_doing(self.subject.called_with(setting).apart().transform(blocks))
+    }
+
+    /// What a setting does to it, as a verb phrase, if anything.
+    pub fn effect(&self, setting: Setting) -> Result<Option<String>, NotRun> {
+        let [blocks, usual] = self.steady()?;
+        Ok(effect(self.called_with(setting, blocks)?, usual))
+    }
+
+    /// An operation of a fresh host. What it prints goes into the journal.
+    pub fn ask(
+        &self,
         operation: Operation,
         count: u32,
         setting: Setting,
-    ) -> Result<Result<Inspection, Fault>, Halt> {
-        let subject = &self.prober.subject;
-        let blocks: Vec<_> = blocks.iter().map(|block| subject.adapt_input(block)).collect();
-        match self.caller.inspect(operation, count, &setting, &blocks) {
-            Ok(inspection) => Ok(Ok(inspection)),
-            Err(Stop::Fault(fault)) => Ok(Err(fault)),
-            Err(Stop::Error(error)) => Err(error.into()),
+        blocks: &[WideBlock],
+    ) -> Result<Result<Inspection, Fault>, NotRun> {
+        let native = self.subject.native().ok_or(NotRun::Limit("it is not a function"))?;
+        let blocks: Vec<_> = blocks.iter().map(|block| self.subject.adapt_input(block)).collect();
+        let mut caller = native.caller()?;
+        caller.use_setting(setting);
+        let inspection = caller.inspect(operation, count, &blocks);
+        self.subject.journal().note_output(&caller.abandon(), false);
+        Ok(kernels_doing(inspection)?)
+    }
+}
+
+/// The samples that every fresh instance gives, after the blocks on which they differ are emptied.
+pub fn steady_samples(
+    subject: &Subject,
+    blocks: &mut [WideBlock],
+) -> Result<Option<Vec<WideBlock>>> {
+    for _ in 0..4 {
+        let first = survived(subject, blocks)?;
+        let Some((first, second)) = first.zip(survived(subject, blocks)?) else { break };
+        if first == second {
+            return Ok(Some(first));
+        }
+        subject.journal().is_unrepeatable = true;
+        (0..blocks.len()).filter(|&i| first[i] != second[i]).for_each(|i| blocks[i] = [0; 64]);
+    }
+    Ok(None)
+}
+
+/// Its samples, after the blocks that crash it are emptied.
+pub fn survived(subject: &Subject, blocks: &mut [WideBlock]) -> Result<Option<Vec<WideBlock>>> {
+    let mut fatal = Fatal::default();
+    loop {
+        let (mut samples, known) = (Vec::new(), fatal.count());
+        let end =
+            fatal.stream(subject, &&*blocks, &mut |_, _, it| samples.extend_from_slice(it))?;
+        fatal.leave_out(blocks);
+        if end.is_none() || fatal.count() == known {
+            return Ok(end.map(|_| samples));
         }
     }
 }
 
-impl Drop for Inspector<'_> {
-    fn drop(&mut self) {
-        self.prober.subject.journal().note_output(&self.caller.abandon(), false);
+/// Tells the kernel's fault from the runner's error.
+pub fn kernels_doing<T>(result: Result<T, Stop>) -> Result<Result<T, Fault>> {
+    match result {
+        Ok(value) => Ok(Ok(value)),
+        Err(Stop::Fault(fault)) => Ok(Err(fault)),
+        Err(Stop::Error(error)) => Err(error),
     }
 }
 
-/// What a setting did to it, as a verb phrase, if anything.
-pub fn effect(result: Result<Inspection, Fault>, usual: &[WideBlock]) -> Option<String> {
+pub fn effect(result: Result<Vec<WideBlock>, Fault>, usual: &[WideBlock]) -> Option<String> {
     match result {
         Err(fault) => Some(fault.ending),
-        Ok(inspection) => (inspection.samples != usual).then(|| "gives other samples".into()),
+        Ok(samples) => (samples != usual).then(|| "gives other samples".into()),
     }
+}
+
+/// What it does to a second pass if the first had another setting or another quantiser.
+pub fn effect_of_change(
+    prober: &Prober,
+    before: (Setting, u16),
+    after: (Setting, u16),
+) -> Result<Option<String>, NotRun> {
+    let [blocks, _] = prober.steady()?;
+    let second_pass = |passes: [(Setting, u16); 2]| -> Result<_, NotRun> {
+        let mut instance =
+            prober.subject.session()?.ok_or(NotRun::Limit("it is not a function"))?;
+        let mut samples = vec![[0; 64]; blocks.len()];
+        let result = passes.into_iter().try_for_each(|(setting, quantiser)| {
+            instance.use_setting(setting);
+            instance.use_quantisers([quantiser; 64]);
+            instance.transform(blocks, &mut samples)
+        });
+        Ok(kernels_doing(result.map(|()| samples))?)
+    };
+    // Only the change may show, so the second pass is held against another second pass.
+    let unchanged = second_pass([after, after])?.map_err(|_| DID_NOT_SURVIVE)?;
+    Ok(effect(second_pass([before, after])?, &unchanged))
 }

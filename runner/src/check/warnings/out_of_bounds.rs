@@ -1,38 +1,39 @@
 //! `out-of-bounds`: a write outside its buffers, or a read just beside them.
 
-use super::{Needs, Outcome, Prober, Search, found};
+use super::{Found, Needs, Outcome, Prober, Search, joined};
 use crate::subject::FaultKind;
-use crate::subject::host::protocol::{Operation, Placement};
+use crate::subject::host::protocol::Placement;
 use crate::subject::native::Setting;
 use crate::subject::signature::Delivery;
 
-pub const SEARCH: Search =
-    Search { code: "out-of-bounds", applies: |_| true, needs: Needs::Host, run };
+pub const SEARCH: Search = Search { run, review, ..Search::defect("out-of-bounds", Needs::Host) };
+
+fn review(prober: &Prober) -> Option<Found> {
+    let writes = prober.subject.journal().guards?.0.stray_writes;
+    let strays = writes.into_iter().zip(["block", "output", "table"]).filter(|it| it.0 != 0);
+    joined(strays.map(|(offset, buffer)| {
+        format!("it writes outside its {buffer}, at byte {offset} from the start")
+    }))
+}
 
 fn run(prober: &Prober) -> Outcome {
-    let writes = prober.inspection()?.reply.stray_writes;
-    let strays =
-        writes.into_iter().zip(["block", "output", "table"]).filter(|(offset, _)| *offset != 0);
-    let mut complaints: Vec<_> = strays
-        .map(|(offset, buffer)| {
-            format!("it writes outside its {buffer}, at byte {offset} from the start")
-        })
-        .collect();
-    if complaints.is_empty() {
-        let is_in_place = prober.subject.calling.signature.delivery == Delivery::InPlace;
-        let buffers = if is_in_place { "block" } else { "block or its output" };
-        for (placement, side) in
-            [(Placement::AfterFence, "before the start"), (Placement::BeforeFence, "past the end")]
-        {
-            let setting = Setting { placement, ..Setting::default() };
-            let fenced =
-                prober.inspector()?.ask(&prober.inspected_blocks(), Operation::Call, 0, setting)?;
-            if fenced.is_err_and(|fault| fault.kind != FaultKind::Hang) {
-                complaints.push(format!(
-                    "it reads {side} of its {buffers}, and crashes if that memory is not mapped"
-                ));
-            }
+    // A write would crash at a fence too.
+    if prober.guards.is_some_and(|guards| guards.stray_writes != [0; 3]) {
+        return Ok(None);
+    }
+    let is_in_place = prober.subject.calling.signature.delivery == Delivery::InPlace;
+    let buffers = if is_in_place { "block" } else { "block or its output" };
+    let mut complaints = Vec::new();
+    for (placement, side) in
+        [(Placement::AfterFence, "before the start"), (Placement::BeforeFence, "past the end")]
+    {
+        let setting = Setting { placement, ..Setting::steady() };
+        let fenced = prober.called_with(setting, &prober.inspected()?.blocks)?;
+        if fenced.is_err_and(|fault| fault.kind != FaultKind::Hang) {
+            complaints.push(format!(
+                "it reads {side} of its {buffers}, and crashes if that memory is not mapped"
+            ));
         }
     }
-    found(complaints)
+    Ok(joined(complaints))
 }

@@ -1,164 +1,88 @@
-//! What a search works with: the subject, and a way to put blocks through it.
+//! What a search works with: the subject, what is known of it, and its ordinary error.
 
-use std::cell::{Cell, OnceCell};
-use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::{Arc, OnceLock};
 
-use idct_core::conformance::{Run, vectorised};
-use idct_core::{WideBlock, ideal};
+use idct_core::conformance::Run;
 
-use super::{Halt, blocks, unchecked};
-use crate::check::report::TestReport;
-use crate::formats::arrays::tabulate;
-use crate::subject::{FaultKind, Generated, Source, Stop, Subject};
+use super::inspection::Inspected;
+use super::{NotRun, blocks};
+use crate::check::families::Findings;
+use crate::check::report::{TestReport, Verdict};
+use crate::check::scan::{GROSS_ERROR, Response, scan};
+use crate::subject::host::protocol::Guards;
+use crate::subject::{Generated, Source, Subject};
 
-pub const DID_NOT_SURVIVE: &str = "it did not survive the input";
+pub const DID_NOT_SURVIVE: NotRun = NotRun::Hindered("it did not survive the input");
+pub const WRONG_EVERYWHERE: NotRun = NotRun::Limit("it is wrong on ordinary blocks");
 
+const ORDINARY_BLOCKS: u64 = 256;
+
+#[derive(Clone)]
 pub struct Prober<'a> {
     pub subject: Subject,
     pub runs: &'a [Run],
     pub tests: &'a [TestReport],
+    pub findings: &'a Findings,
     pub is_brief: bool,
-    pub headroom: Cell<Option<u32>>,
-    pub(super) comparable_blocks: OnceCell<Vec<WideBlock>>,
+    pub inspected: Option<Inspected>,
+    /// What the guards saw before the searches began.
+    pub guards: Option<Guards>,
+    pub headroom: Arc<OnceLock<u32>>,
+}
+
+/// What a kernel that misses the standard gets wrong everywhere. That is no finding of a search.
+#[derive(Clone, Copy, Default)]
+pub struct Allowance {
+    /// What is added to a limit on an error.
+    pub error: i32,
+    /// What is added to a limit on a mean error.
+    pub bias: f64,
 }
 
 impl<'a> Prober<'a> {
-    pub fn new(subject: Subject, runs: &'a [Run], tests: &'a [TestReport], is_brief: bool) -> Self {
-        Self {
-            subject,
-            runs,
-            tests,
-            is_brief,
-            headroom: Cell::new(None),
-            comparable_blocks: OnceCell::new(),
+    pub fn new(
+        subject: &Subject,
+        runs: &'a [Run],
+        tests: &'a [TestReport],
+        findings: &'a Findings,
+        is_brief: bool,
+    ) -> Self {
+        let (subject, headroom) = (subject.unquantised(), Arc::default());
+        Self { subject, runs, tests, findings, is_brief, inspected: None, guards: None, headroom }
+    }
+
+    /// `subject` is this one's, with any table.
+    pub fn allowance(&self, subject: &Subject) -> Result<Allowance, NotRun> {
+        if self.tests.iter().all(|test| test.verdict != Verdict::Fail) {
+            return Ok(Allowance::default());
         }
-    }
-
-    /// An IDCT that is wrong everywhere would trip every search for errors for the wrong reason.
-    pub fn require_ordinary_accuracy(&self) -> Result<(), Halt> {
-        require_accuracy(&self.subject, 2)
+        let (mut peak, mut bias, mut growth) = (1, 0, 0);
+        on_ordinary_blocks(subject, |response| {
+            peak = peak.max(response.peak());
+            for (error, ideal) in response.faults(subject).into_iter().zip(response.ideal) {
+                (bias, growth) =
+                    (bias + i64::from(error), growth + i64::from(error * ideal.signum()));
+            }
+        })?;
+        if peak >= GROSS_ERROR * blocks::gain(subject.depth()) {
+            return Err(WRONG_EVERYWHERE);
+        }
+        // Errors grow with the coefficients, and those of the searches are that much larger.
+        let bias = (bias.abs() + growth.abs()) as f64 / (64 * ORDINARY_BLOCKS) as f64;
+        Ok(Allowance { error: 8 * (peak - 1), bias })
     }
 }
 
-pub fn require_accuracy(subject: &Subject, limit: i32) -> Result<(), Halt> {
-    let mut worst = 0;
-    let dense = Generated(32, |index| blocks::dense(index, &subject.reference));
-    scan(subject, &dense, |response| worst = worst.max(response.peak()))?;
-    if worst > limit { unchecked("it is wrong on ordinary blocks") } else { Ok(()) }
+pub fn on_ordinary_blocks(subject: &Subject, visit: impl FnMut(&Response)) -> Result<(), NotRun> {
+    let dense = Generated(ORDINARY_BLOCKS, |index| blocks::dense(index, &subject.reference));
+    scan_all(subject, &dense, visit)
 }
 
-/// Shows `visit` the response to each block of `source`, from one fresh instance.
-pub fn scan(
+/// A scan that must get through.
+pub fn scan_all(
     subject: &Subject,
     source: &dyn Source,
     visit: impl FnMut(&Response),
-) -> Result<(), Halt> {
-    if scan_while_it_lives(subject, source, visit)? { Ok(()) } else { unchecked(DID_NOT_SURVIVE) }
-}
-
-/// The same for a search that goes on after a crash, so that it hides no other finding. Returns
-/// whether all blocks were seen. A hang ends the search, as the next might cost as long.
-pub fn scan_while_it_lives(
-    subject: &Subject,
-    source: &dyn Source,
-    mut visit: impl FnMut(&Response),
-) -> Result<bool, Halt> {
-    let (mut ideals, range) = (Vec::new(), subject.range());
-    let streamed = subject.stream(source, &mut |first, coefficients, samples| {
-        ideals.clear();
-        ideals.extend_from_slice(coefficients);
-        subject.reference.expect(&mut ideals, i32::MIN..=i32::MAX);
-        let blocks = coefficients.iter().zip(samples).zip(&ideals);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (index, ((input, output), ideal)) in (first..).zip(blocks) {
-                    visit(&Response::beside(ideal, &range, index, input, output));
-                }
-            },
-        );
-        ControlFlow::Continue(())
-    });
-    match streamed {
-        Ok(_) => Ok(true),
-        Err(Stop::Fault(fault)) if fault.kind == FaultKind::Hang => unchecked(DID_NOT_SURVIVE),
-        Err(Stop::Fault(_)) => Ok(false),
-        Err(Stop::Error(error)) => Err(error.into()),
-    }
-}
-
-/// What the subject made of one block.
-pub struct Response<'a> {
-    pub index: u64,
-    pub coefficients: &'a WideBlock,
-    /// As the subject gave them.
-    pub samples: &'a WideBlock,
-    /// Not clipped.
-    pub ideal: WideBlock,
-    /// With both sides clipped.
-    pub errors: WideBlock,
-    peak: i32,
-    /// The lowest and the highest ideal sample.
-    extent: [i32; 2],
-}
-
-impl<'a> Response<'a> {
-    pub fn new(
-        subject: &Subject,
-        index: u64,
-        coefficients: &'a WideBlock,
-        samples: &'a WideBlock,
-    ) -> Self {
-        let ideal = subject.reference.ideal(coefficients);
-        Self::beside(&ideal, &subject.range(), index, coefficients, samples)
-    }
-
-    #[inline(always)]
-    fn beside(
-        ideal: &WideBlock,
-        range: &RangeInclusive<i32>,
-        index: u64,
-        coefficients: &'a WideBlock,
-        samples: &'a WideBlock,
-    ) -> Self {
-        let clipped = |value: i32| value.max(*range.start()).min(*range.end());
-        let (mut errors, mut peak, mut lowest, mut highest) = ([0; 64], 0, i32::MAX, i32::MIN);
-        for i in 0..64 {
-            errors[i] = clipped(samples[i]).wrapping_sub(clipped(ideal[i]));
-            peak = peak.max(errors[i].wrapping_abs());
-            (lowest, highest) = (lowest.min(ideal[i]), highest.max(ideal[i]));
-        }
-        Self {
-            index,
-            coefficients,
-            samples,
-            ideal: *ideal,
-            errors,
-            peak,
-            extent: [lowest, highest],
-        }
-    }
-
-    pub fn peak(&self) -> i32 {
-        self.peak
-    }
-
-    pub fn ideal_is_within(&self, low: i32, high: i32) -> bool {
-        low <= self.extent[0] && self.extent[1] <= high
-    }
-
-    /// The errors, less those that only round an exact half the other way.
-    pub fn faults(&self) -> WideBlock {
-        if self.peak == 0 {
-            return self.errors;
-        }
-        let real = ideal::idct_real(self.coefficients);
-        tabulate(|i| {
-            if (f64::from(self.samples[i]) - real[i]).abs() < 0.5 + 1e-6 {
-                0
-            } else {
-                self.errors[i]
-            }
-        })
-    }
+) -> Result<(), NotRun> {
+    if scan(subject, source, visit)? { Ok(()) } else { Err(DID_NOT_SURVIVE) }
 }

@@ -1,43 +1,36 @@
 //! `registers`: a callee-saved register that it does not restore, or bits that it must not use.
 
-use super::inspection::effect;
-use super::{Halt, Needs, Outcome, Prober, Search, found, unchecked};
+use super::{Found, Needs, Outcome, Prober, Search, joined};
+use crate::check::report::Example;
 use crate::subject::host::machine::Machine;
 use crate::subject::native::Setting;
 
-pub const SEARCH: Search = Search { code: "registers", applies: |_| true, needs: Needs::Host, run };
+pub const SEARCH: Search = Search { run, review, ..Search::defect("registers", Needs::Host) };
 
-fn run(prober: &Prober) -> Outcome {
-    let reply = prober.inspection()?.reply;
-    let Some(machine) = Machine::numbered(reply.machine) else {
-        return unchecked("only for x86-64 or AArch64");
-    };
-    let registers = machine.saved_registers.iter().enumerate();
-    let names: Vec<_> = registers
-        .filter(|(bit, _)| reply.clobbered >> bit & 1 == 1)
-        .map(|(_, name)| *name)
-        .collect();
-    let unrestored = (!names.is_empty()).then(|| {
-        format!("it does not restore {}, which the calling convention requires", names.join(", "))
-    });
-    let narrow = match narrow_argument(prober) {
-        Err(_) if unrestored.is_some() => None,
-        result => result?,
-    };
-    found(unrestored.into_iter().chain(narrow))
+fn review(prober: &Prober) -> Option<Found> {
+    let (guards, (reference, block)) = prober.subject.journal().guards?;
+    let registers = Machine::numbered(guards.machine)?.saved_registers.iter().enumerate();
+    let unrestored = registers.filter(|(bit, _)| guards.clobbered >> bit & 1 == 1);
+    let names: Vec<_> = unrestored.map(|(_, name)| *name).collect();
+    let example = Example::against_ideal(&prober.subject.held_to(reference), &block, None);
+    let message = format!(
+        "it does not restore {}, which the calling convention requires; first seen with {}",
+        names.join(", "),
+        example.input()
+    );
+    (!names.is_empty()).then_some(Found(message, Some(example)))
 }
 
 /// Only a libjpeg method has an argument that is narrower than its register.
-fn narrow_argument(prober: &Prober) -> Result<Option<String>, Halt> {
+fn run(prober: &Prober) -> Outcome {
+    prober.require_known_machine()?;
     if prober.subject.calling.signature.libjpeg_method == 0 {
         return Ok(None);
     }
-    let usual = prober.usual_samples()?;
-    let soiled =
-        prober.called_with(Setting { soils_narrow_arguments: true, ..Setting::default() })?;
-    Ok(effect(soiled, &usual).map(|effect| {
+    let effect = prober.effect(Setting { soils_narrow_arguments: true, ..Setting::steady() })?;
+    Ok(joined(effect.map(|effect| {
         format!(
             "it uses the upper half of the register that holds its 32-bit column, which a caller need not clear: with other bits there it {effect}"
         )
-    }))
+    })))
 }

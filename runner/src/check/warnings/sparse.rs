@@ -3,17 +3,17 @@
 use idct_core::conformance::Reference;
 use idct_core::{WideBlock, ideal};
 
-use super::prober::scan_while_it_lives;
-use super::{Found, Needs, Outcome, Prober, Response, Search, blocks};
+use super::prober::{Allowance, scan_all};
+use super::{Found, Needs, Outcome, Prober, Search, blocks};
 use crate::check::diagnosis::reduce;
 use crate::check::report::Example;
-use crate::subject::{Generated, Source};
+use crate::check::scan::Response;
+use crate::subject::{Generated, Source, Subject};
 
 pub const SEARCH: Search = Search {
-    code: "sparse",
     applies: |subject| !subject.reference.role.is_forward(),
-    needs: Needs::Blocks,
     run,
+    ..Search::warning("sparse", Needs::Blocks)
 };
 
 /// The limit on a group's mean error. A shortcut that truncates gives about 0.4.
@@ -24,7 +24,7 @@ const LEAST_SAMPLES: i64 = 1000;
 const QUANTISED_BLOCKS: u64 = 20_000;
 
 fn run(prober: &Prober) -> Outcome {
-    prober.require_ordinary_accuracy()?;
+    let allowance = prober.allowance(&prober.subject)?;
     let depth = prober.subject.depth();
 
     let in_range = singles_in_range(&prober.subject.reference);
@@ -77,12 +77,38 @@ fn run(prober: &Prober) -> Outcome {
     let mut first = None;
     // All are run, as a later one may hold a block that crashes it.
     for set in [patterns, singles, shapes, quantised] {
-        match set.examine(prober) {
+        match set.examine(&prober.subject, allowance) {
             Ok(found) => first = first.or(found),
-            Err(halt) => return first.map(Some).ok_or(halt),
+            Err(not_run) => return first.map(Some).ok_or(not_run),
         }
     }
-    Ok(first)
+    Ok(first.or_else(|| {
+        prober.findings.families.iter().find_map(|family| {
+            let (worst, (reference, block)) =
+                (family.metrics?.pae as i32, **family.worst.as_ref()?);
+            let is_plain = family.is_in_range && reference == prober.subject.reference;
+            (is_plain && worst > 1 + allowance.error)
+                .then(|| large_error(&prober.subject, allowance, family.title, &block, worst))?
+        })
+    }))
+}
+
+/// `None` unless the block is in range, and wrong on its own.
+fn large_error(
+    subject: &Subject,
+    allowance: Allowance,
+    name: &str,
+    block: &WideBlock,
+    worst: i32,
+) -> Option<Found> {
+    let (limit, (low, high)) = (1 + allowance.error, subject.reference.samples().into_inner());
+    let fails = |coefficients: &WideBlock, samples: &WideBlock| {
+        let response = Response::new(subject, 0, coefficients, samples);
+        response.ideal_is_within(low, high) && response.peak() > limit
+    };
+    let (coefficients, samples) = reduce::wrong_samples(subject, block, &fails)?;
+    let example = Example::against_ideal(subject, &coefficients, Some(&samples)).beside(worst);
+    Some(Found(format!("errors above {limit} on {name}: {}", example.summary()), Some(example)))
 }
 
 /// The indices of the single coefficients whose samples may be in range. `overflow` runs the rest.
@@ -115,25 +141,23 @@ struct Group {
 }
 
 impl BlockSet<'_> {
-    fn examine(&self, prober: &Prober) -> Outcome {
-        let (subject, range) = (&prober.subject, prober.subject.reference.samples());
-        let is_in_range =
-            |response: &Response| response.ideal_is_within(*range.start(), *range.end());
+    fn examine(&self, subject: &Subject, allowance: Allowance) -> Outcome {
+        let (low, high) = subject.reference.samples().into_inner();
         let mut groups = vec![Group::default(); 512];
         let (mut first_large, mut worst) = (None, 0);
         let legal = |index| blocks::if_legal(self.source.block(index), &subject.reference);
-        scan_while_it_lives(subject, &Generated(self.source.blocks(), legal), |response| {
-            if !is_in_range(response) {
+        scan_all(subject, &Generated(self.source.blocks(), legal), |response| {
+            if !response.ideal_is_within(low, high) {
                 return;
             }
             worst = worst.max(response.peak());
-            if first_large.is_none() && response.peak() > 1 {
-                first_large = Some((*response.coefficients, *response.samples));
+            if first_large.is_none() && response.peak() > 1 + allowance.error {
+                first_large = Some(*response.coefficients);
             }
             // The rounding of DC-only blocks is `dc-bias`'s matter.
             if response.coefficients[1..].iter().fold(0, |bits, value| bits | value) != 0 {
                 let [a, b] = (self.groups)(response.index);
-                let faults = response.faults();
+                let faults = response.faults(subject);
                 groups[a].add(response, &faults);
                 if b != a {
                     groups[b].add(response, &faults);
@@ -142,24 +166,13 @@ impl BlockSet<'_> {
         })?;
 
         if let Some(block) = first_large {
-            let fails = |coefficients: &WideBlock, samples: &WideBlock| {
-                let response = Response::new(subject, 0, coefficients, samples);
-                is_in_range(&response) && response.peak() > 1
-            };
-            let (coefficients, samples) =
-                reduce::wrong_samples(subject, &block.0, &fails).unwrap_or(block);
-            let example =
-                Example::against_ideal(subject, &coefficients, Some(&samples)).beside(worst);
-            return Ok(Some(Found(
-                format!("errors above 1 on {}: {}", self.name, example.summary()),
-                Some(example),
-            )));
+            return Ok(large_error(subject, allowance, self.name, &block, worst));
         }
         let worst = groups
             .iter()
             .enumerate()
-            .filter(|(_, group)| group.excess() > 1.0)
-            .max_by(|a, b| a.1.excess().total_cmp(&b.1.excess()));
+            .filter(|(_, group)| group.excess(allowance) > 1.0)
+            .max_by(|a, b| a.1.excess(allowance).total_cmp(&b.1.excess(allowance)));
         Ok(worst.map(|(index, group)| {
             let example = group.first_wrong.map(|(coefficients, samples)| {
                 Example::against_ideal(subject, &coefficients, Some(&samples))
@@ -191,9 +204,10 @@ impl Group {
     }
 
     /// How many times over its limit the worse of the two means is.
-    fn excess(&self) -> f64 {
+    fn excess(&self, allowance: Allowance) -> f64 {
         let (bias, growth) = self.means();
-        (bias.abs() / BIAS_LIMIT).max(growth.abs() / SHRINK_LIMIT)
+        (bias.abs() / (BIAS_LIMIT + allowance.bias))
+            .max(growth.abs() / (SHRINK_LIMIT + allowance.bias))
     }
 
     fn describe(&self) -> String {

@@ -1,69 +1,65 @@
-//! `stack`: samples that depend on what the stack held before the call, or on memory below it.
+//! `stack`: a write to the caller's frame, or samples that depend on what the stack held before the
+//! call or on memory below it.
 
 use idct_core::WideBlock;
 
-use super::inspection::effect;
-use super::race::{self, Effect};
-use super::{Halt, Needs, Outcome, Prober, Search, blocks, found};
+use super::inspection::{UNREPEATABLE, effect, steady_samples};
+use super::{Found, Needs, NotRun, Outcome, Prober, Search, blocks, interruption, joined};
+use crate::subject::host::machine::Machine;
 use crate::subject::host::protocol::Operation;
 use crate::subject::native::Setting;
 
-pub const SEARCH: Search = Search { code: "stack", applies: |_| true, needs: Needs::Host, run };
+pub const SEARCH: Search = Search { run, review, ..Search::defect("stack", Needs::Host) };
 
-/// As a float, the last is large and the one before it is no number.
-const FILLINGS: [u8; 3] = [0x00, 0xff, 0x5a];
+/// As a float, the first is no number and the second is large.
+const FILLINGS: [u8; 2] = [0xff, 0x5a];
+const FILLED_BYTES: u32 = 1 << 15;
 const INTERRUPTIONS: u32 = 384;
 
-fn run(prober: &Prober) -> Outcome {
-    match of_old_contents(prober)? {
-        None => below_the_stack(prober),
-        found => Ok(found),
-    }
+fn review(prober: &Prober) -> Option<Found> {
+    let (guards, _) = prober.subject.journal().guards?;
+    let frame_bit = Machine::numbered(guards.machine)?.saved_registers.len();
+    let message = "it writes to its caller's frame, above its own part of the stack";
+    joined((guards.clobbered >> frame_bit != 0).then(|| message.into()))
 }
 
-fn of_old_contents(prober: &Prober) -> Outcome {
-    let blocks = with_empty_rows_and_columns(prober)?;
-    let call = |byte| {
-        let setting = Setting { stack_filling: Some(byte), ..Setting::default() };
-        prober.inspector()?.ask(&blocks, Operation::Call, 0, setting)
+fn run(prober: &Prober) -> Outcome {
+    let complaint = match of_old_contents(prober)? {
+        None => interruption::effect(prober, Operation::InterruptOnStack, INTERRUPTIONS)?.map(|effect| {
+            format!("it keeps data below the stack pointer, where a signal handler overwrites it: if a signal arrives during a call, it {effect}")
+        }),
+        found => found,
     };
-    let usual = prober.survived(Operation::Call, &blocks)?.samples;
+    Ok(joined(complaint))
+}
+
+fn of_old_contents(prober: &Prober) -> Result<Option<String>, NotRun> {
+    let filled = |byte| Setting { stack_filling: Some((byte, FILLED_BYTES)), ..Setting::default() };
+    // With the stack always the same, only other faults can make two instances differ.
+    let mut blocks = with_empty_rows_and_columns(prober)?;
+    let usual = steady_samples(&prober.subject.called_with(filled(0)), &mut blocks)?;
+    let usual = usual.ok_or(UNREPEATABLE)?;
     for byte in FILLINGS {
-        if let Some(effect) = effect(call(byte)?, &usual) {
-            // It may differ from one process to the next for another reason.
-            let samples = |byte| call(byte).map(|result| result.ok().map(|it| it.samples));
-            if samples(byte)? != samples(byte)? {
-                return Err(Halt::Unrepeatable);
-            }
-            return found([format!(
+        if let Some(effect) = effect(prober.called_with(filled(byte), &blocks)?, &usual) {
+            return Ok(Some(format!(
                 "it reads a variable that it has not set: if the stack holds bytes of {byte:#04x} before the call, it {effect}"
-            )]);
+            )));
         }
     }
     Ok(None)
 }
 
 /// A shortcut that skips a row is the usual way to leave something unset.
-fn with_empty_rows_and_columns(prober: &Prober) -> Result<Vec<WideBlock>, Halt> {
-    let (mut all, reference) = (prober.comparable_blocks()?.to_vec(), &prober.subject.reference);
+fn with_empty_rows_and_columns(prober: &Prober) -> Result<Vec<WideBlock>, NotRun> {
+    let reference = &prober.subject.reference;
+    let in_range = |block| blocks::within_range(block, reference, 0);
+    let mut all: Vec<_> = prober.inspected()?.blocks.iter().copied().map(in_range).collect();
     if !prober.is_brief && !reference.role.is_forward() {
         let masks = (1..=u8::MAX).flat_map(|mask| [(mask, u8::MAX), (u8::MAX, mask)]);
         let patterns =
             masks.map(|(rows, columns)| blocks::patterned(rows, columns, 0, reference.depth));
         let shapes = (0..blocks::SHAPES).map(|shape| blocks::shaped(shape, 0, reference.depth));
-        all.extend(patterns.chain(shapes).map(|block| blocks::within_range(block, reference, 0)));
+        all.extend(patterns.chain(shapes).map(in_range));
     }
     Ok(all)
-}
-
-fn below_the_stack(prober: &Prober) -> Outcome {
-    let effect = match race::effect(prober, Operation::InterruptOnStack, INTERRUPTIONS)? {
-        None => return Ok(None),
-        Some(Effect::Ended(ending)) => ending,
-        Some(Effect::OtherSamples) => "gives other samples".into(),
-    };
-    race::require_steadiness(prober, INTERRUPTIONS)?;
-    found([format!(
-        "it keeps data below the stack pointer, where a signal handler overwrites it: if a signal arrives during a call, it {effect}"
-    )])
 }

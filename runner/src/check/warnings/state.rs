@@ -2,39 +2,37 @@
 
 use idct_core::WideBlock;
 
-use super::inspection::{Inspector, effect};
-use super::prober::{DID_NOT_SURVIVE, scan};
-use super::{Found, Halt, Needs, Outcome, Prober, Search, blocks, found, unchecked};
+use super::inspection::effect_of_change;
+use super::prober::scan_all;
+use super::{Found, Needs, NotRun, Outcome, Prober, Search, blocks, joined};
 use crate::check::report::Example;
 use crate::subject::Generated;
 use crate::subject::native::Setting;
 use crate::subject::signature::Parameter;
 
-pub const SEARCH: Search = Search { code: "state", applies: |_| true, needs: Needs::Blocks, run };
+pub const SEARCH: Search = Search { run, review, ..Search::defect("state", Needs::Blocks) };
 
 const BLOCKS: u64 = 2048;
 
-fn run(prober: &Prober) -> Outcome {
-    match of_order(prober)? {
-        None if prober.subject.calling.signature.has(Parameter::Quantisers) => of_table(prober),
-        found => Ok(found),
-    }
+fn review(prober: &Prober) -> Option<Found> {
+    let message = "its output is not repeatable: the same block gives different samples";
+    joined(prober.subject.journal().is_unrepeatable.then(|| message.into()))
 }
 
-/// Each required test has one table, while a decoder changes it between luma and chroma.
-fn of_table(prober: &Prober) -> Outcome {
-    let ask = |inspector: &mut Inspector, quantiser: u16| {
-        inspector.use_quantisers([quantiser; 64]);
-        inspector.call(Setting::default())
-    };
-    let mut used = prober.inspector()?;
-    let (Ok(alone), Ok(_)) = (ask(&mut prober.inspector()?, 4)?, ask(&mut used, 16)?) else {
-        return unchecked(DID_NOT_SURVIVE);
-    };
-    let effect = effect(ask(&mut used, 4)?, &alone.samples);
-    found(effect.map(|effect| {
-        format!("its output depends on earlier calls: after one with other quantisers it {effect}")
-    }))
+fn run(prober: &Prober) -> Outcome {
+    let subject = &prober.subject;
+    match of_order(prober)? {
+        None if subject.calling.signature.has(Parameter::Quantisers)
+            && subject.native().is_some() =>
+        {
+            // Each required test has one table, while a decoder changes it between luma and chroma.
+            let effect = effect_of_change(prober, (Setting::steady(), 16), (Setting::steady(), 4))?;
+            Ok(joined(effect.map(|effect| {
+                format!("its output depends on earlier calls: after one with other quantisers it {effect}")
+            })))
+        }
+        found => Ok(found),
+    }
 }
 
 fn of_order(prober: &Prober) -> Outcome {
@@ -42,15 +40,15 @@ fn of_order(prober: &Prober) -> Outcome {
     let block = |index| blocks::within_range(blocks::ordinary(index, reference), reference, 0);
     // An odd multiplier visits every block once, each after other neighbours than before.
     let shuffled = |index: u64| (index * 1365 + 77) % BLOCKS;
-    let forward = samples(prober, &block)?;
-    let again = samples(prober, &|index| block(shuffled(index)))?;
-    let difference =
-        (0..BLOCKS).find(|&index| again[index as usize] != forward[shuffled(index) as usize]);
-    Ok(difference.map(|index| {
-        let (first, second) = (&forward[shuffled(index) as usize], &again[index as usize]);
+    let forward = responses(prober, &block)?;
+    let again = responses(prober, &|index| block(shuffled(index)))?;
+    let pair = |index: u64| (&forward[shuffled(index) as usize], &again[index as usize]);
+    // A block that crashes it may be left out of one order alone.
+    let difference = (0..BLOCKS).map(pair).find(|(a, b)| a[0] == b[0] && a[1] != b[1]);
+    Ok(difference.map(|([block, first], [_, second])| {
         let example = Example {
             replay: None,
-            ..Example::new(&prober.subject, &block(shuffled(index)), first, Some(second), false)
+            ..Example::new(&prober.subject, block, first, Some(second), false)
         };
         Found(
             format!(
@@ -62,8 +60,11 @@ fn of_order(prober: &Prober) -> Outcome {
     }))
 }
 
-fn samples(prober: &Prober, block: &dyn Fn(u64) -> WideBlock) -> Result<Vec<WideBlock>, Halt> {
-    let mut samples = Vec::new();
-    scan(&prober.subject, &Generated(BLOCKS, block), |response| samples.push(*response.samples))?;
-    Ok(samples)
+fn responses(
+    prober: &Prober,
+    block: &dyn Fn(u64) -> WideBlock,
+) -> Result<Vec<[WideBlock; 2]>, NotRun> {
+    let (subject, mut all) = (prober.subject.called_with(Setting::steady()), Vec::new());
+    scan_all(&subject, &Generated(BLOCKS, block), |it| all.push([*it.coefficients, *it.samples]))?;
+    Ok(all)
 }

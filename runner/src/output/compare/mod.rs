@@ -109,7 +109,9 @@ impl Comparison {
         let rounded = self
             .is_rounded
             .then(|| "A scaled output was divided and rounded, which hides its low bits.".into());
-        clipped.into_iter().chain(rounded).chain(beyond).collect()
+        let cpu = self.cpu.map(|cpu| format!("They differ on the CPU level {cpu}."));
+        let unchecked = self.unchecked.as_ref().map(|reason| format!("Not compared: {reason}."));
+        [clipped, rounded, cpu, unchecked].into_iter().flatten().chain(beyond).collect()
     }
 
     fn first_difference(&self) -> Option<(String, &Example)> {
@@ -133,12 +135,7 @@ impl Comparison {
             (true, _) if self.input.is_some() => {
                 format!(" on the {} blocks of the input", tally.blocks)
             }
-            (true, _) if self.is_on_pictures => {
-                format!(" on {} blocks of generated pictures", tally.blocks)
-            }
-            (true, _) => {
-                format!(" on {} single-coefficient, sparse, dense and extreme blocks", tally.blocks)
-            }
+            (true, _) => format!(" on {} generated blocks", tally.blocks),
             (false, None) => ": one of them did not finish".into(),
             (false, Some(worst)) => format!(
                 " on {} of {} blocks, by up to {} (in block {worst}); {} of {} samples differ",

@@ -14,7 +14,7 @@ use crate::check::report::{Comparison, Example, Report, TargetReport, TestReport
 pub enum Outcome {
     Pass,
     Skipped,
-    /// A warning that does not count.
+    /// A finding that does not count.
     Tolerated,
     Fail,
     Error,
@@ -42,7 +42,7 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
         let mut case = Case::new("verdict", Outcome::Error, lines.next().unwrap_or_default());
         case.details.extend(lines.map(String::from));
         cases.push(case);
-    } else if report.outcome(target) == Verdict::Incomplete && !report.allow_incomplete {
+    } else if report.outcome(target) == Verdict::Incomplete && !report.rules.allow_incomplete {
         let message = "the result is incomplete; --allow-incomplete accepts that";
         let mut case = Case::new("verdict", Outcome::Error, message);
         case.details.extend(target.unseen.clone());
@@ -50,7 +50,14 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
     }
     let shortfall = report.shortfall(target);
     cases.extend(shortfall.map(|message| Case::new("verdict", Outcome::Error, &message)));
-    cases.extend((0..target.tests.len()).map(|index| of_test(target, index)));
+    let missed = if report.excuses(target) { Outcome::Tolerated } else { Outcome::Fail };
+    cases.extend((0..target.tests.len()).map(|index| of_test(target, index, missed)));
+    for cpu in target.cpus.iter().skip(1) {
+        let outcome = outcome(cpu.verdict, missed);
+        let mut case = Case::new(cpu.name, outcome, cpu.message.as_deref().unwrap_or_default());
+        case.details.extend(cpu.example.as_ref().and_then(replay));
+        cases.push(case);
+    }
     cases.extend(target.baseline.as_ref().map(of_baseline));
     for warning in &target.warnings {
         let outcome = if report.counts(warning) { Outcome::Fail } else { Outcome::Tolerated };
@@ -70,18 +77,25 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
     cases
 }
 
-fn of_test(target: &TargetReport, index: usize) -> Case {
+fn outcome(verdict: Verdict, missed: Outcome) -> Outcome {
+    match verdict {
+        Verdict::Pass => Outcome::Pass,
+        Verdict::Incomplete | Verdict::Skipped => Outcome::Skipped,
+        Verdict::Fail => missed,
+        Verdict::Error => Outcome::Error,
+    }
+}
+
+fn of_test(target: &TargetReport, index: usize, missed: Outcome) -> Case {
     let test = &target.tests[index];
-    let (outcome, message) = match test.verdict {
-        Verdict::Pass => (Outcome::Pass, String::new()),
-        Verdict::Incomplete => (
-            Outcome::Skipped,
-            "incomplete: nothing failed, but not everything could be seen".into(),
-        ),
-        Verdict::Skipped => (Outcome::Skipped, "not run".into()),
-        Verdict::Fail | Verdict::Error => (Outcome::Fail, test.complaint().unwrap_or_default()),
+    let message = match test.verdict {
+        Verdict::Incomplete => {
+            "incomplete: nothing failed, but not everything could be seen".into()
+        }
+        Verdict::Skipped => "not run".into(),
+        _ => test.complaint().unwrap_or_default(),
     };
-    let mut case = Case::new(&test.name, outcome, &message);
+    let mut case = Case::new(&test.name, outcome(test.verdict, missed), &message);
     case.details.extend(figures(test));
     if let Some(failure) = target.failure.as_ref().filter(|failure| failure.test == index) {
         let causes = failure.causes.iter();
@@ -95,15 +109,10 @@ fn of_test(target: &TargetReport, index: usize) -> Case {
 }
 
 fn of_baseline(comparison: &Comparison) -> Case {
-    let mut case = match comparison.verdict {
-        Verdict::Pass => Case {
-            details: vec![comparison.message.clone()],
-            ..Case::new("baseline", Outcome::Pass, "")
-        },
-        Verdict::Fail => Case::new("baseline", Outcome::Fail, &comparison.message),
-        _ => Case::new("baseline", Outcome::Error, &comparison.message),
-    };
-    case.details.extend(facts::moved(comparison));
+    let mut case =
+        Case::new("baseline", outcome(comparison.verdict, Outcome::Fail), &comparison.message);
+    case.details.extend((case.outcome == Outcome::Pass).then(|| comparison.message.clone()));
+    case.details.extend(comparison.details());
     case.details.extend(comparison.example.as_ref().and_then(replay));
     case
 }

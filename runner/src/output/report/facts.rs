@@ -5,7 +5,7 @@ use std::path::Path;
 use idct_core::conformance::Statistic;
 
 use crate::check::report::{
-    Comparison, Evidence, Report, TargetReport, TestReport, Verdict, Warning,
+    Comparison, Evidence, Example, Report, TargetReport, TestReport, Verdict, Warning,
 };
 use crate::subject::Identity;
 
@@ -53,6 +53,8 @@ pub fn of(target: &TargetReport) -> Vec<Fact> {
             .meaning("the largest error in a quantised coefficient")
     }));
     facts.extend(target.output_sha256.clone().map(|it| Fact::new("output_sha256", "output", it)));
+    let cpus = Vec::from_iter(target.cpus.iter().map(|cpu| cpu.name)).join(", ");
+    facts.extend((!cpus.is_empty()).then(|| Fact::new("cpus", "CPUs", cpus)));
     if !target.same_as.is_empty() {
         let same_as = Fact::new("same_as", "same as", target.same_as.join(", "));
         let is_recorded = target.identity.as_ref().is_some_and(|it| it.kind == "recorded");
@@ -135,35 +137,69 @@ pub fn summary(report: &Report, target: &TargetReport) -> String {
     words.join(", ")
 }
 
-/// The warnings and the baseline, in a few words each.
+/// The CPU levels that fail, the warnings and the baseline, in a few words each.
 pub fn beyond_the_standard(report: &Report, target: &TargetReport) -> Vec<String> {
-    let allowed = target.warnings.iter().filter(|warning| warning.allowed).count();
-    let counted = |count: usize, adjective: &str, suffix: &str| {
+    let counted = |is_wanted: fn(&&Warning) -> bool, noun: &str, suffix: &str| {
+        let count = target.warnings.iter().filter(is_wanted).count();
         let plural = if count == 1 { "" } else { "s" };
-        (count > 0).then(|| format!("{count} {adjective}warning{plural}{suffix}"))
+        (count > 0).then(|| format!("{count} {noun}{plural}{suffix}"))
     };
-    let strictly = if report.strict { " under --strict" } else { "" };
+    let defects = target.warnings.iter().filter(|it| it.defect && !it.allowed).map(|it| it.code);
+    let defects = format!(" ({})", Vec::from_iter(defects).join(", "));
+    let strictly = if report.rules.strict { " under --strict" } else { "" };
     let is_clean = target.warnings.is_empty() && target.unchecked.is_empty();
     let baseline = target.baseline.as_ref().map(|it| match (it.verdict, it.compared) {
-        (Verdict::Pass, _) if !it.families.is_empty() => "output in range as in the baseline",
-        (Verdict::Pass, _) if it.covers_families => "output as in the baseline",
-        (Verdict::Pass, Some(Evidence::Output)) => "dense blocks as in the baseline",
-        (Verdict::Pass, _) => "figures as in the baseline",
-        (Verdict::Fail, _) => "output differs from the baseline",
-        _ => "cannot be compared with the baseline",
+        (Verdict::Error, _) => "cannot be compared with the baseline",
+        _ if it.is_output_changed() => "output differs from the baseline",
+        (Verdict::Fail, _) => "a warning that the baseline does not have",
+        (Verdict::Incomplete, _) => "the baseline is incomplete",
+        _ if !it.families.is_empty() => "output in range as in the baseline",
+        _ if it.covers_families => "output as in the baseline",
+        (_, Some(Evidence::Output)) => "dense blocks as in the baseline",
+        _ => "figures as in the baseline",
     });
+    let failing = Vec::from_iter(target.cpus.iter().filter_map(|it| it.failure().map(|_| it.name)));
     let words = [
+        (!failing.is_empty()).then(|| format!("fails on {}", failing.join(" and "))),
+        report.excuses(target).then(|| "allowed to be nonconforming".into()),
         (is_clean && target.error.is_none()).then(|| "no warnings".into()),
-        counted(target.warnings.len() - allowed, "", strictly),
-        counted(allowed, "allowed ", ""),
+        counted(|it| it.defect && !it.allowed, "defect", &defects),
+        counted(|it| !it.defect && !it.allowed, "warning", strictly),
+        counted(|it| it.defect && it.allowed, "allowed defect", ""),
+        counted(|it| !it.defect && it.allowed, "allowed warning", ""),
         baseline.map(String::from),
         report.shortfall(target).map(|_| "not everything could be checked".into()),
     ];
     words.into_iter().flatten().collect()
 }
 
-pub fn warning_title(warning: &Warning) -> String {
-    format!("warning {}{}", warning.code, if warning.allowed { " (allowed)" } else { "" })
+/// A defect, a warning, or a CPU level on which the standard is missed.
+pub struct Finding<'a> {
+    pub title: String,
+    pub message: &'a str,
+    pub example: Option<&'a Example>,
+    /// `Fail` if it fails a plain check, `Pass` if it is allowed, and otherwise `Incomplete`.
+    pub tone: Verdict,
+}
+
+pub fn findings(target: &TargetReport) -> Vec<Finding<'_>> {
+    let levels = target.cpus.iter().filter_map(|cpu| {
+        let (title, example) = (format!("failed on {}", cpu.name), cpu.example.as_ref());
+        Some(Finding { title, message: cpu.failure()?, example, tone: Verdict::Fail })
+    });
+    let warnings = target.warnings.iter().map(|warning| {
+        let (noun, tone) = if warning.defect {
+            ("defect", Verdict::Fail)
+        } else {
+            ("warning", Verdict::Incomplete)
+        };
+        let (leave, tone) =
+            if warning.allowed { (" (allowed)", Verdict::Pass) } else { ("", tone) };
+        let (title, example) =
+            (format!("{noun} {}{leave}", warning.code), warning.example.as_ref());
+        Finding { title, message: &warning.message, example, tone }
+    });
+    levels.chain(warnings).collect()
 }
 
 /// The warnings that were not looked for: a line for each reason.
@@ -175,12 +211,8 @@ pub fn unchecked(target: &TargetReport) -> Vec<String> {
     groups.collect()
 }
 
-pub fn moved(comparison: &Comparison) -> Vec<String> {
-    comparison.details()
-}
-
 pub fn moved_briefly(comparison: &Comparison) -> Vec<String> {
-    at_most(MOST_MOVED_LISTED, moved(comparison))
+    at_most(MOST_MOVED_LISTED, comparison.details())
 }
 
 fn at_most(most: usize, mut items: Vec<String>) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use super::cases::{self, Case, Outcome};
 use super::facts;
-use crate::check::report::{Evidence, Report, TargetReport};
+use crate::check::report::{Report, TargetReport};
 use crate::output::markup::{Markup, markup};
 use crate::sys::terminal::plain;
 
@@ -34,11 +34,7 @@ fn count(cases: &[Case], outcomes: &[Outcome]) -> usize {
 }
 
 fn notices(target: &TargetReport) -> Vec<String> {
-    let mut notices: Vec<_> =
-        facts::notices(target).into_iter().map(|(_, notice)| notice).collect();
-    let by_figures = target.baseline.iter().filter(|it| it.compared == Some(Evidence::Figures));
-    notices.extend(by_figures.map(|comparison| comparison.message.clone()));
-    notices
+    facts::notices(target).into_iter().map(|(_, notice)| notice).collect()
 }
 
 /// GitLab shows no properties, and of a case that has not failed little but its name. So each

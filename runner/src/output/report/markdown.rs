@@ -88,7 +88,7 @@ fn findings(target: &TargetReport) -> Vec<String> {
         items.extend(failure.causes.iter().map(|cause| item("likely cause", &cause.message)));
         items.extend(failure.example.iter().map(|example| item("example", &example.summary())));
     }
-    items.extend(target.warnings.iter().map(|it| item(&facts::warning_title(it), &it.message)));
+    items.extend(facts::findings(target).iter().map(|it| item(&it.title, it.message)));
     items.extend(facts::unchecked(target).iter().map(|line| item("not checked", line)));
     items.extend(facts::notices(target).iter().map(|(_, notice)| item("notice", notice)));
     items

@@ -39,13 +39,16 @@ pub fn render(report: &Report) -> String {
     lines.join("\n") + "\n"
 }
 
-fn painted(verdict: Verdict, text: &str) -> String {
-    let style = match verdict {
+fn style(verdict: Verdict) -> Style {
+    match verdict {
         Verdict::Pass => GOOD,
         Verdict::Incomplete | Verdict::Skipped => DOUBTFUL,
         Verdict::Fail | Verdict::Error => BAD,
-    };
-    format!("{style}{text}{style:#}")
+    }
+}
+
+fn painted(verdict: Verdict, text: &str) -> String {
+    format!("{0}{text}{0:#}", style(verdict))
 }
 
 fn heading(target: &TargetReport) -> Vec<String> {
@@ -121,13 +124,9 @@ fn cell(tests: &[TestReport], statistic: Statistic) -> (String, Style) {
 fn remarks(target: &TargetReport) -> Vec<String> {
     let notices = facts::notices(target);
     let mut lines: Vec<_> = notices.iter().map(|(_, notice)| filled("  ", 4, notice)).collect();
-    for warning in &target.warnings {
-        let style = if warning.allowed { Style::new() } else { DOUBTFUL };
-        lines.push(wrapped(
-            &format!("{}:", facts::warning_title(warning)),
-            style,
-            &warning.message,
-        ));
+    for finding in facts::findings(target) {
+        let style = if finding.tone == Verdict::Pass { Style::new() } else { style(finding.tone) };
+        lines.push(wrapped(&format!("{}:", finding.title), style, finding.message));
     }
     lines.extend(
         facts::unchecked(target).iter().map(|it| wrapped("not checked:", Style::new(), it)),

@@ -1,5 +1,7 @@
 //! The names of what `host/registers.h` looks at on each CPU.
 
+use super::protocol::machine;
+
 /// A floating-point control that a function must leave as it was.
 pub struct FloatControl {
     pub name: &'static str,
@@ -59,6 +61,11 @@ const AARCH64: Machine = Machine {
 impl Machine {
     /// The one that a reply names, unless the host cannot look at its registers.
     pub fn numbered(number: u32) -> Option<&'static Self> {
-        [&X86_64, &AARCH64, &X86_64_WINDOWS].get((number as usize).checked_sub(1)?).copied()
+        match number {
+            machine::X86_64 => Some(&X86_64),
+            machine::AARCH64 => Some(&AARCH64),
+            machine::X86_64_WINDOWS => Some(&X86_64_WINDOWS),
+            _ => None,
+        }
     }
 }

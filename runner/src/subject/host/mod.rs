@@ -12,7 +12,7 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Error, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::watched::Watched;
 use super::{Fault, Stop};
@@ -27,6 +27,9 @@ use stream::Stream;
 const PAUSES: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(32)];
 /// An emulator or a connection gets this long to show life, however short a call must be.
 const LEAST_PATIENCE: Duration = Duration::from_secs(30);
+
+/// How long a host may take to exit, with whatever a plugin does then.
+const TIME_TO_EXIT: Duration = Duration::from_secs(2);
 
 /// A process that calls a plugin.
 pub struct Host {
@@ -48,20 +51,9 @@ enum Link {
     Closed,
 }
 
-/// The symbol is not the library's own; this file provides it.
-#[derive(Debug)]
-pub struct ForeignSymbol(pub String);
-
 /// The shell behind `--run-with` found no such program.
 #[derive(Debug)]
 pub struct NotFound;
-
-impl std::fmt::Display for ForeignSymbol {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let file = &self.0;
-        write!(f, "the symbol comes from its dependency {file}; to test that IDCT, name that file")
-    }
-}
 
 impl std::fmt::Display for NotFound {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -120,7 +112,9 @@ impl Host {
         let text = String::from_utf8_lossy(&self.returned(&reply)).into_owned();
         match reply.status {
             status::DONE => self.stage(Operation::Initialise, 0, "in its init function").map(drop),
-            status::FOREIGN_SYMBOL => Err(Error::msg(ForeignSymbol(text))),
+            status::FOREIGN_SYMBOL => bail!(
+                "the symbol comes from its dependency {text}; to test that IDCT, name that file"
+            ),
             _ => bail!(
                 "it cannot be loaded: {text}\nLink it with all that it needs, and put those libraries on {}.",
                 os::LIBRARY_PATH
@@ -192,7 +186,7 @@ impl Host {
                 _ if since.elapsed() > self.timeout => Ending::Hung(self.timeout),
                 _ => continue,
             };
-            let output = self.finish();
+            let output = self.kill();
             if news.event == event::EXITED && news.forked_in == current.wrapping_add(1) {
                 let message = format!(
                     "it forked, and the process that the runner had started {ending}; a plugin must return in that process"
@@ -203,11 +197,26 @@ impl Host {
         }
     }
 
-    /// Ends the host, and returns what the plugin printed.
+    /// Lets the host exit, and returns what the plugin printed.
     pub fn finish(&mut self) -> String {
+        let (end, start) =
+            (Request { operation: Operation::End as u32, ..Request::default() }, Instant::now());
+        if self.send(&end).is_ok() {
+            // A relay ends the plugin's process as soon as the link closes.
+            while let Link::Stream(stream) = &mut self.link
+                && stream.news().is_ok_and(|news| news.event == event::WORKING)
+                && start.elapsed() < TIME_TO_EXIT
+            {}
+            if matches!(self.link, Link::Memory(_)) {
+                self.process.wait(TIME_TO_EXIT);
+            }
+        }
+        self.kill()
+    }
+
+    fn kill(&mut self) -> String {
         // What it printed may still be on its way from afar.
-        if matches!(self.link, Link::Stream(_)) {
-            self.link = Link::Closed;
+        if matches!(std::mem::replace(&mut self.link, Link::Closed), Link::Stream(_)) {
             self.process.wait(Duration::from_secs(1));
         }
         self.process.output()

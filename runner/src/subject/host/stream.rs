@@ -78,9 +78,9 @@ mod tests {
     fn an_answer_is_read_whole_in_either_byte_order_or_not_at_all() {
         let bytes = prop::collection::vec(any::<u8>(), 0..64);
         let values = ("[ -~\n]{0,40}", bytes, any::<(bool, u32, u32, prop::sample::Index)>());
-        for_all(values, |(noise, bytes, (is_swapped, current, clobbered, cut))| {
+        for_all(values, |(noise, bytes, (is_swapped, current, seconds, cut))| {
             let news = News { event: event::ANSWERED, current, ..News::default() };
-            let reply = Reply { returned_bytes: bytes.len() as u32, clobbered, ..Reply::default() };
+            let reply = Reply { returned_bytes: bytes.len() as u32, seconds, ..Reply::default() };
             let wire = [
                 noise.as_bytes(),
                 bytemuck::bytes_of(&reordered(GREETING, is_swapped)),

@@ -8,7 +8,7 @@ use super::layout::{Layout, Setting};
 use super::pixels::{self, Pixels};
 use crate::formats::arrays::{Each, tabulate};
 use crate::subject::host::Host;
-use crate::subject::host::protocol::{AREA_BYTES, Operation, Reply, Request, slot, status};
+use crate::subject::host::protocol::{AREA_BYTES, Guards, Operation, Reply, Request, slot, status};
 use crate::subject::odd_pixel::OddPixel;
 use crate::subject::signature::{CallingConvention, Delivery};
 use crate::subject::{Session, Stop, words};
@@ -25,10 +25,13 @@ pub struct Caller {
     host: Host,
     calling: CallingConvention,
     quantisers: Quantisers,
+    setting: Setting,
     /// Blocks, over all requests.
     transformed: u64,
     /// Those of the blocks in hand, each with the number of its block.
     odd_pixels: Vec<(u64, OddPixel)>,
+    /// The same for what guarded calls did, with the number of the first block that clobbered.
+    guards: Vec<(u64, Guards)>,
 }
 
 /// All that some calls showed.
@@ -41,7 +44,15 @@ pub struct Inspection {
 
 impl Caller {
     pub fn new(host: Host, calling: CallingConvention) -> Self {
-        Self { host, calling, quantisers: [1; 64], transformed: 0, odd_pixels: Vec::new() }
+        Self {
+            host,
+            calling,
+            quantisers: [1; 64],
+            setting: Setting::default(),
+            transformed: 0,
+            odd_pixels: Vec::new(),
+            guards: Vec::new(),
+        }
     }
 
     /// Carries out an operation on a few blocks. `count` is the request's.
@@ -49,10 +60,9 @@ impl Caller {
         &mut self,
         operation: Operation,
         count: u32,
-        setting: &Setting,
         blocks: &[WideBlock],
     ) -> Result<Inspection, Stop> {
-        let layout = Layout::new(&self.calling, setting).returning(slot::BLOCK);
+        let layout = Layout::new(&self.calling, &self.setting).returning(slot::BLOCK);
         let request = Request { count, ..self.write_calls(operation, &layout, blocks) };
         let mut samples = vec![[0; 64]; blocks.len()];
         let reply = self.exchange(&layout, &request, blocks, &mut samples)?;
@@ -62,6 +72,11 @@ impl Caller {
         let is_zero =
             |record: &[u8]| record[..layout.bytes(slot::BLOCK)].iter().all(|byte| *byte == 0);
         Ok(Inspection { reply, samples, is_cleared: records.map(is_zero).collect() })
+    }
+
+    /// What the host knows of its CPU and of its process.
+    pub fn surroundings(&mut self) -> Result<Reply, Stop> {
+        Ok(self.inspect(Operation::Call, 0, &[])?.reply)
     }
 
     /// The nanoseconds for a call on each of the `blocks` that `order` picks.
@@ -194,6 +209,9 @@ impl Caller {
             }
             self.read_calls(layout, bytes, blocks, samples);
         }
+        if self.setting.swaps_last_rows {
+            samples.iter_mut().for_each(|block| block[32..].rotate_left(16));
+        }
         Ok(reply)
     }
 
@@ -278,13 +296,24 @@ fn read_words(bytes: &[u8], values: &mut [i32]) {
 
 impl Session for Caller {
     fn transform(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
-        let layout = Layout::new(&self.calling, &Setting::default());
+        let layout = Layout::new(&self.calling, &self.setting);
+        let operation = if self.setting.is_guarded { Operation::Inspect } else { Operation::Call };
         let most = AREA_BYTES / (self.calls_a_block() * layout.sent_bytes());
         for (blocks, samples) in blocks.chunks(most).zip(samples.chunks_mut(most)) {
-            let request = self.write_calls(Operation::Call, &layout, blocks);
-            self.exchange(&layout, &request, blocks, samples)?;
+            let (request, first) = (self.write_calls(operation, &layout, blocks), self.transformed);
+            let guards = self.exchange(&layout, &request, blocks, samples)?.guards;
+            let block = first + u64::from(guards.clobbering_call) / self.calls_a_block() as u64;
+            self.guards.extend(self.setting.is_guarded.then_some((block, guards)));
         }
         Ok(())
+    }
+
+    fn use_setting(&mut self, setting: Setting) {
+        self.setting = setting;
+    }
+
+    fn take_guards(&mut self) -> Vec<(u64, Guards)> {
+        std::mem::take(&mut self.guards)
     }
 
     fn use_quantisers(&mut self, quantisers: Quantisers) {

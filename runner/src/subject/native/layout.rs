@@ -10,19 +10,21 @@ use crate::subject::signature::{CallingConvention, Delivery, Parameter};
 /// What a caller is free to choose, and what must make no difference.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setting {
+    /// Whether the host also looks at what the calls do to their caller.
+    pub is_guarded: bool,
     pub placement: Placement,
     /// How many bytes past a multiple of 64 the blocks lie. Pixels are never shifted.
     pub shift: u32,
     /// In pixels.
     pub stride: i32,
-    /// Whether `const` inputs lie in memory that cannot be written. It needs an inspection.
+    /// Whether `const` inputs lie in memory that cannot be written. It needs `is_guarded`.
     pub is_input_protected: bool,
     /// Whether the last two pairs of libjpeg's row pointers trade places, as they do in libjpeg.
     pub swaps_last_rows: bool,
     /// Whether the unused upper half of a narrow argument's register holds other bits than zeros.
     pub soils_narrow_arguments: bool,
-    /// The byte that the free stack holds at each call.
-    pub stack_filling: Option<u8>,
+    /// The byte that the free stack holds at each call, and how many of them there are.
+    pub stack_filling: Option<(u8, u32)>,
     /// The width and the height of the buffer of pixels.
     pub side: u32,
 }
@@ -30,6 +32,7 @@ pub struct Setting {
 impl Default for Setting {
     fn default() -> Self {
         Self {
+            is_guarded: false,
             placement: Placement::Amid,
             shift: 0,
             stride: 192,
@@ -39,6 +42,16 @@ impl Default for Setting {
             stack_filling: None,
             side: 8,
         }
+    }
+}
+
+impl Setting {
+    /// How much of the stack is filled before each of many calls. Few kernels use more.
+    pub const FILLED_BYTES: u32 = 4096;
+
+    /// With the same stack at each call, so that a variable that is not set disturbs no comparison.
+    pub fn steady() -> Self {
+        Self { stack_filling: Some((0x5a, Self::FILLED_BYTES)), ..Self::default() }
     }
 }
 
@@ -55,13 +68,16 @@ pub struct Layout {
 impl Layout {
     pub fn new(calling: &CallingConvention, setting: &Setting) -> Self {
         let signature = calling.signature;
+        let (stack_filling, filled_bytes) = setting.stack_filling.unwrap_or_default();
         let mut layout = Self {
             request: Request {
                 placement: setting.placement as u32,
                 adaptation: signature.libjpeg_method
                     | u32::from(setting.swaps_last_rows) << 8
-                    | u32::from(setting.soils_narrow_arguments) << 9,
-                stack_filling: setting.stack_filling.map_or(0, |byte| 0x100 | u32::from(byte)),
+                    | u32::from(setting.soils_narrow_arguments && signature.libjpeg_method != 0)
+                        << 9,
+                stack_filling: stack_filling.into(),
+                filled_bytes,
                 parameters: [slot::UNUSED as u32; 4],
                 stride_unit: 1,
                 ..Request::default()

@@ -58,19 +58,16 @@ impl Native {
     }
 
     /// The same code, with its hosts started under a command such as `qemu-x86_64 -cpu Nehalem`.
-    #[allow(dead_code)]
     pub fn under(&self, prefix: &[&str]) -> Self {
         Self { prefix: prefix.iter().map(|word| word.to_string()).collect(), ..self.clone() }
     }
 
     /// Whether it is x86-64 code that runs on this machine, as [`Self::under`] needs.
-    #[allow(dead_code)]
     pub fn is_local_x86_64(&self) -> bool {
         cfg!(target_arch = "x86_64") && self.plugin.options.run_with.is_none()
     }
 
     /// Whether it is x86-64 code whose own files ask what CPU they run on.
-    #[allow(dead_code)]
     pub fn asks_about_cpu(&self) -> bool {
         self.plugin.inputs.all().any(|input| input.binary.asks_about_cpu)
     }

@@ -43,7 +43,7 @@ pub struct Target {
     /// The command's options that apply to this kind of target, overridden by its own.
     pub options: CallOptions,
     /// The command's options that apply, as flags.
-    flags: Vec<String>,
+    pub(super) flags: Vec<String>,
     /// Whether the compiler's variables have a say in it. That is known once it is opened.
     pub(super) is_compiled: bool,
 }

@@ -28,7 +28,7 @@ pub struct Tally {
 /// and `outputs` is the bit depth's.
 pub fn tally(
     subjects: &[Subject; 2],
-    source: &(impl Source + Sync),
+    source: &(dyn Source + Sync),
     [range, outputs]: [&RangeInclusive<i32>; 2],
     quiet: bool,
 ) -> (Tally, [Option<Stop>; 2]) {
@@ -62,6 +62,13 @@ pub fn tally(
 }
 
 impl Tally {
+    /// Counts in `blocks` equal ones that came before.
+    pub fn follow(&mut self, blocks: u64) {
+        self.blocks += blocks;
+        self.peak_block = self.peak_block.map(|index| index + blocks);
+        self.first_difference = self.first_difference.map(|index| index + blocks);
+    }
+
     fn add(
         &mut self,
         first: &WideBlock,

@@ -1,16 +1,17 @@
-//! A forward transform that leans toward or away from zero, or fails with some quantiser.
-
-use std::ops::ControlFlow;
+//! A forward transform that leans to one side, or fails with some quantiser.
 
 use idct_core::WideBlock;
 use idct_core::conformance::{Reference, Role};
 
 use crate::check::diagnosis::{errors, peak, reduce};
 use crate::check::report::Example;
+use crate::check::scan::note_error;
+use crate::check::survivors::Fatal;
+use crate::check::warnings::inspection::kernels_doing;
 use crate::check::warnings::prober::DID_NOT_SURVIVE;
-use crate::check::warnings::{Found, Halt, Outcome, Prober, unchecked};
+use crate::check::warnings::{Found, NotRun, Outcome, Prober};
 use crate::formats::arrays::Each;
-use crate::subject::{Generated, Source, Stop, Subject};
+use crate::subject::{FaultKind, Generated, Source, Subject};
 
 /// Truncation gives about 0.5.
 const BIAS_LIMIT: f64 = 0.1;
@@ -36,18 +37,14 @@ pub fn search(prober: &Prober) -> Outcome {
     let pictures = Generated(count, |index| subject.reference.picture(index));
     let source: &dyn Source = if subject.is_callable() { &pictures } else { &prober.runs[0] };
     let mut bias = Bias::default();
-    let streamed = subject.unrounded().stream(source, &mut |first, inputs, outputs| {
-        bias.add(&subject, inputs, outputs);
-        if first < BLOCKS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
-    streamed.map_or_else(halt, |_| Ok(bias.found(&subject, "")))
-}
-
-fn halt<T>(stop: Stop) -> Result<T, Halt> {
-    match stop {
-        Stop::Error(error) => Err(error.into()),
-        Stop::Fault(_) => unchecked(DID_NOT_SURVIVE),
-    }
+    let end =
+        Fatal::default().stream(&subject.unrounded(), source, &mut |first, inputs, outputs| {
+            if first <= BLOCKS {
+                bias.add(&subject, inputs, outputs);
+            }
+        })?;
+    end.ok_or(DID_NOT_SURVIVE)?;
+    Ok(bias.found(&subject, ""))
 }
 
 /// Takes an encoder through the quantisers that need more than 8 bits: those around each power of 2
@@ -70,9 +67,10 @@ fn sweep(
     quantisers: impl Iterator<Item = u16>,
     mut visit: impl FnMut(&Subject, &[WideBlock], &[WideBlock]),
 ) -> Outcome {
-    let Some(mut instance) = subject.session()? else {
-        return unchecked("it cannot be given other tables");
+    let start = || -> Result<_, NotRun> {
+        subject.session()?.ok_or(NotRun::Limit("it cannot be given other tables"))
     };
+    let mut instance = start()?;
     for quantiser in quantisers {
         let subject = subject.quantised_by([quantiser; 64]);
         let indices = u64::from(quantiser) * BLOCKS_A_QUANTISER..;
@@ -82,19 +80,22 @@ fn sweep(
         let mut outputs = vec![[0; 64]; inputs.len()];
         instance.use_quantisers([quantiser; 64]);
         let condition = condition(&subject);
-        match instance.transform(&inputs, &mut outputs) {
-            Err(Stop::Fault(fault)) => {
-                return Ok(Some(Found(format!("{condition}it {}", fault.ending), None)));
-            }
-            result => result.or_else(halt)?,
+        if let Err(fault) = kernels_doing(instance.transform(&inputs, &mut outputs))? {
+            subject.note_fault(&fault, Some(inputs[(fault.block % BLOCKS_A_QUANTISER) as usize]));
+            instance = if fault.kind == FaultKind::Hang { Err(DID_NOT_SURVIVE) } else { start() }?;
+            continue;
         }
-        let fails =
-            |input: &WideBlock, output: &WideBlock| peak(&errors(&subject, input, output)) > 1;
+        let error = |input: &WideBlock, output: &WideBlock| peak(&errors(&subject, input, output));
+        inputs
+            .iter()
+            .zip(&outputs)
+            .for_each(|(it, output)| note_error(&subject, it, error(it, output)));
+        let fails = |input: &WideBlock, output: &WideBlock| error(input, output) > 1;
         let wrong = inputs.iter().zip(&outputs).find(|(input, output)| fails(input, output));
         if let Some((input, _)) = wrong {
             // What is right in a fresh instance comes of earlier tables, which `state` looks for.
             let Some((input, output)) = reduce::wrong_samples(&subject, input, &fails) else {
-                return unchecked("its output depends on the tables of earlier calls");
+                return Err(NotRun::Hindered("its output depends on the tables of earlier calls"));
             };
             let example = Example::against_ideal(&subject, &input, Some(&output));
             let message =
@@ -106,10 +107,16 @@ fn sweep(
     Ok(None)
 }
 
-/// Errors in the direction of the ideal value's sign: over all coefficients that have one, and
-/// over those of 1 or -1.
+/// What each mean of a [`Bias`] is taken over, and what its two signs say.
+const MEANS: [(&str, [&str; 2]); 3] = [
+    ("its coefficients", ["toward zero", "away from zero"]),
+    ("coefficients of 1 or -1", ["toward zero", "away from zero"]),
+    ("its coefficients", ["downward", "upward"]),
+];
+
+/// The mean errors of the coefficients whose ideal value is not 0.
 #[derive(Default)]
-struct Bias([Mean; 2]);
+struct Bias([Mean; 3]);
 
 #[derive(Default)]
 struct Mean {
@@ -132,13 +139,16 @@ impl Bias {
                 let is_nearest = (f64::from(output[i]) - real[i]).abs() <= 0.5
                     || (given[i] - f64::from(ideal[i])).abs() <= 0.5;
                 // A large error is no matter of rounding.
-                let error = output[i].saturating_sub(ideal[i]).clamp(-1, 1);
-                let growth = if is_nearest { 0 } else { error * ideal[i].signum() };
-                for mean in &mut self.0[..1 + usize::from(ideal[i].abs() == 1)] {
+                let error =
+                    output[i].saturating_sub(ideal[i]).clamp(-1, 1) * i32::from(!is_nearest);
+                let growth = Some(error * ideal[i].signum());
+                let errors = [growth, growth.filter(|_| ideal[i].abs() == 1), Some(error)];
+                for (mean, error) in self.0.iter_mut().zip(errors) {
+                    let Some(error) = error else { continue };
                     mean.count += 1;
-                    mean.sum += i64::from(growth);
-                    if growth != 0 {
-                        mean.examples[usize::from(growth > 0)]
+                    mean.sum += i64::from(error);
+                    if error != 0 {
+                        mean.examples[usize::from(error > 0)]
                             .get_or_insert((*reference, *input, output));
                     }
                 }
@@ -147,18 +157,16 @@ impl Bias {
     }
 
     fn found(&self, subject: &Subject, condition: &str) -> Option<Found> {
-        self.0.iter().zip(["its coefficients", "coefficients of 1 or -1"]).find_map(
-            |(mean, which)| {
-                let bias = mean.sum as f64 / mean.count.max(LEAST_COEFFICIENTS) as f64;
-                let (reference, input, output) =
-                    mean.examples[usize::from(bias > 0.0)].filter(|_| bias.abs() > BIAS_LIMIT)?;
-                let direction = if bias > 0.0 { "away from" } else { "toward" };
-                let example =
-                    Example::against_ideal(&subject.held_to(reference), &input, Some(&output));
-                let message =
-                    format!("{condition}{which} have a bias of {:.2} {direction} zero", bias.abs());
-                Some(Found(message, Some(example)))
-            },
-        )
+        self.0.iter().zip(MEANS).find_map(|(mean, (which, directions))| {
+            let bias = mean.sum as f64 / mean.count.max(LEAST_COEFFICIENTS) as f64;
+            let (reference, input, output) =
+                mean.examples[usize::from(bias > 0.0)].filter(|_| bias.abs() > BIAS_LIMIT)?;
+            let direction = directions[usize::from(bias > 0.0)];
+            let example =
+                Example::against_ideal(&subject.held_to(reference), &input, Some(&output));
+            let message =
+                format!("{condition}{which} have a bias of {:.2} {direction}", bias.abs());
+            Some(Found(message, Some(example)))
+        })
     }
 }

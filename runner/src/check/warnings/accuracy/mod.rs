@@ -10,10 +10,9 @@ use crate::check::diagnosis;
 pub(super) use forward::large_quantisers;
 
 pub const SEARCH: Search = Search {
-    code: "accuracy",
     applies: |subject| subject.reference.role != Role::VideoInverse,
-    needs: Needs::Figures,
     run,
+    ..Search::warning("accuracy", Needs::Figures)
 };
 
 /// Rounding exact halves upward, as most JPEG decoders do, gives a mean error of at most 0.0625.

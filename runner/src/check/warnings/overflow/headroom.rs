@@ -3,8 +3,7 @@
 use idct_core::WideBlock;
 
 use super::largest;
-use crate::check::warnings::prober::scan_while_it_lives;
-use crate::check::warnings::{Halt, Response};
+use crate::check::scan::{Response, scan};
 use crate::formats::arrays::Each;
 use crate::subject::{Generated, Subject};
 
@@ -31,7 +30,7 @@ impl Wraps {
     }
 
     /// Tries the smallest ones at every size below their own, and then more finely.
-    pub fn narrow(&mut self, subject: &Subject) -> Result<(), Halt> {
+    pub fn narrow(&mut self, subject: &Subject) -> anyhow::Result<()> {
         for span in [1.0, 1.0 / 64.0] {
             let blocks = self.0.clone();
             let shrunk = Generated(STEPS * blocks.len() as u64, |index| {
@@ -41,7 +40,7 @@ impl Wraps {
                     .each(|value| (f64::from(value) * factor).round() as i32)
             });
             if !blocks.is_empty() {
-                scan_while_it_lives(subject, &shrunk, |response| self.note(subject, response))?;
+                scan(subject, &shrunk, |response| self.note(subject, response))?;
             }
         }
         Ok(())

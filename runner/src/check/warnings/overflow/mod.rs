@@ -7,14 +7,14 @@ mod video;
 use idct_core::conformance::{Role, SplitMix};
 use idct_core::{WideBlock, ideal};
 
-use super::{Needs, Outcome, Prober, Search, accuracy};
+use super::{Needs, Outcome, Prober, Search, accuracy, crash};
 use crate::formats::arrays::{Each, tabulate};
 
-pub const SEARCH: Search =
-    Search { code: "overflow", applies: |_| true, needs: Needs::Blocks, run };
-
-/// An error this large, at a bit depth of 8, is not a matter of precision.
-const GROSS_ERROR: i32 = 16;
+pub const SEARCH: Search = Search {
+    run,
+    review: |prober| crash::found(prober, crash::has_oversized_table),
+    ..Search::warning("overflow", Needs::Blocks)
+};
 
 fn run(prober: &Prober) -> Outcome {
     let mut wraps = headroom::Wraps::default();
@@ -24,7 +24,7 @@ fn run(prober: &Prober) -> Outcome {
         video::search
     };
     let outcome = search(prober, &mut wraps);
-    prober.headroom.set(wraps.headroom());
+    wraps.headroom().inspect(|headroom| _ = prober.headroom.set(*headroom));
     match outcome {
         Ok(None) if prober.subject.reference.role == Role::JpegEncoder => {
             accuracy::large_quantisers(&prober.subject)

@@ -3,12 +3,13 @@
 use idct_core::WideBlock;
 use idct_core::conformance::{Quantisers, Reference, SplitMix, picture_block};
 
+use super::Signs;
 use super::headroom::Wraps;
-use super::{GROSS_ERROR, Signs};
 use crate::check::diagnosis::{errors, lacks_clamp, peak, reduce};
 use crate::check::report::Example;
-use crate::check::warnings::prober::{require_accuracy, scan_while_it_lives};
-use crate::check::warnings::{Found, Outcome, Prober, Response, blocks};
+use crate::check::scan::{GROSS_ERROR, Response, scan};
+use crate::check::warnings::prober::{WRONG_EVERYWHERE, on_ordinary_blocks};
+use crate::check::warnings::{Found, Outcome, Prober, blocks};
 use crate::formats::arrays::{Each, tabulate};
 use crate::subject::signature::Parameter;
 use crate::subject::{Generated, Subject};
@@ -22,15 +23,22 @@ const QUANTISERS: [u16; 15] =
 
 pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
     let gross = GROSS_ERROR * blocks::gain(prober.subject.depth());
-    require_accuracy(&prober.subject.coarsely_quantised(), gross / 2)?;
-    // One that misreads its table is wrong at any size.
-    require_accuracy(&prober.subject.quantised_by(blocks::uneven_table()), gross / 2)?;
+    // One that misreads its table is wrong at any size too.
+    let mut ordinary = 0;
+    for subject in
+        [prober.subject.coarsely_quantised(), prober.subject.quantised_by(blocks::uneven_table())]
+    {
+        on_ordinary_blocks(&subject, |response| ordinary = ordinary.max(response.peak()))?;
+    }
+    if ordinary >= gross {
+        return Err(WRONG_EVERYWHERE);
+    }
     let mut first = None;
     for table in tables(&prober.subject.reference) {
         let subject = prober.subject.quantised_by(table);
         let (mut suspects, mut worst) = (Vec::new(), 0);
         let source = Generated(BLOCKS_A_TABLE, |index| extreme(index, &subject));
-        scan_while_it_lives(&subject, &source, |response| {
+        scan(&subject, &source, |response| {
             wraps.note(&subject, response);
             worst = worst.max(response.peak());
             if response.peak() >= gross && suspects.len() < MOST_SUSPECTS {

@@ -4,11 +4,12 @@ use idct_core::conformance::{BitDepth, SplitMix};
 use idct_core::{WideBlock, ideal};
 
 use super::headroom::Wraps;
-use super::{GROSS_ERROR, Signs, largest};
+use super::{Signs, largest};
 use crate::check::diagnosis::reduce;
 use crate::check::report::Example;
-use crate::check::warnings::prober::{scan, scan_while_it_lives};
-use crate::check::warnings::{Found, Halt, Outcome, Prober, Response, blocks};
+use crate::check::scan::{GROSS_ERROR, Response, scan};
+use crate::check::warnings::prober::scan_all;
+use crate::check::warnings::{Found, NotRun, Outcome, Prober, blocks};
 use crate::formats::arrays::{Each, tabulate};
 use crate::subject::{Generated, Source, Subject};
 
@@ -19,7 +20,7 @@ const LARGE_PATTERNS: u64 = 4096;
 const MOST_SUSPECTS: usize = 1024;
 
 pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
-    prober.require_ordinary_accuracy()?;
+    let slack = prober.allowance(&prober.subject)?.error;
     let (subject, depth) = (&prober.subject, prober.subject.depth());
     let found = |text: &str, (coefficients, samples): (WideBlock, WideBlock), worst: i32| {
         let example = Example::against_ideal(subject, &coefficients, Some(&samples)).beside(worst);
@@ -27,14 +28,16 @@ pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
     };
 
     let singles = Generated(blocks::SINGLES, |index| blocks::single(index, depth));
-    let is_gross = |response: &Response| response.peak() >= GROSS_ERROR * blocks::gain(depth);
-    let single = first_overflow(subject, &singles, wraps, is_gross)?;
-    let breaks_rule = |response: &Response| breaks_h262_rule(response, depth);
+    let is_gross =
+        |response: &Response| response.peak() >= GROSS_ERROR * blocks::gain(depth) + slack;
+    let single = first_overflow(subject, &singles, slack, wraps, is_gross)?;
+    let breaks_rule =
+        |response: &Response| response.peak() > slack && breaks_h262_rule(response, depth);
     let patterns = Generated(SIGN_PATTERNS, |index| within_rule(index, depth));
-    let pattern = first_overflow(subject, &patterns, wraps, breaks_rule)?;
+    let pattern = first_overflow(subject, &patterns, slack, wraps, breaks_rule)?;
 
     let large = Generated(LARGE_PATTERNS, |index| of_any_size(index, depth));
-    scan_while_it_lives(subject, &large, |response| wraps.note(subject, response))?;
+    scan(subject, &large, |response| wraps.note(subject, response))?;
     wraps.narrow(subject)?;
 
     if let Some((block, worst)) = single {
@@ -60,11 +63,12 @@ type Answered = (WideBlock, WideBlock);
 fn first_overflow(
     subject: &Subject,
     source: &dyn Source,
+    slack: i32,
     wraps: &mut Wraps,
     fails: impl Fn(&Response) -> bool,
-) -> Result<Option<(Answered, i32)>, Halt> {
+) -> Result<Option<(Answered, i32)>, NotRun> {
     let (mut suspects, mut worst) = (Vec::new(), 0);
-    scan_while_it_lives(subject, source, |response| {
+    scan(subject, source, |response| {
         wraps.note(subject, response);
         if fails(response) {
             worst = worst.max(response.peak());
@@ -81,7 +85,7 @@ fn first_overflow(
             Vec::new(),
             Generated(suspects.len() as u64, |index| suspects[index as usize].0.each(change)),
         );
-        scan(subject, &changed, |response| peaks.push(response.peak())).map(|()| peaks)
+        scan_all(subject, &changed, |response| peaks.push(response.peak())).map(|()| peaks)
     };
     let range = subject.depth().coefficients();
     let smaller = peaks(&|coefficient| coefficient / 4)?;
@@ -90,7 +94,7 @@ fn first_overflow(
     })?;
     // A proportional error would be a quarter as large, and a faulty test for zero hits few values.
     let is_cliff = |&i: &usize| {
-        smaller[i] <= 1 && suspects[i].2 > 8 * smaller[i] && 2 * larger[i] >= suspects[i].2
+        smaller[i] <= 1 + slack && suspects[i].2 > 8 * smaller[i] && 2 * larger[i] >= suspects[i].2
     };
     let first = (0..suspects.len()).find(is_cliff).map(|i| (suspects[i].0, suspects[i].1));
     // An error that needs earlier calls is `state`'s matter.

@@ -31,7 +31,7 @@ pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
         parts = target.error.is_none().then(|| markup!("<p class=\"legend\">{parts}</p>\n", parts)),
         notices = html::notes(report.shortfall(target).into_iter().chain(notices)),
     );
-    html::banner(&tone(outcome, !target.warnings.is_empty()), contents)
+    html::banner(&tone(outcome, !target.warnings.is_empty() || report.excuses(target)), contents)
 }
 
 pub fn of_all(report: &Report) -> Markup {
@@ -45,12 +45,12 @@ pub fn of_all(report: &Report) -> Markup {
         let count = report.targets.iter().filter(|it| report.outcome(it) == outcome).count();
         (count > 0).then(|| format!("{count} {words}"))
     });
-    let warned = || report.targets.iter().filter(|target| !target.warnings.is_empty());
+    let warned = || report.targets.iter().filter(|target| !facts::findings(target).is_empty());
     let contents = markup!(
         "<p><strong>{verdict}</strong> Of {total} targets{strictly}, {counts}.</p>\n{warnings}",
         verdict = report.verdict.name().to_uppercase(),
         total = report.targets.len(),
-        strictly = report.strict.then_some(", under --strict"),
+        strictly = report.rules.strict.then_some(", under --strict"),
         counts = counts.collect::<Vec<_>>().join(", "),
         warnings = Markup::each(warned(), |target| {
             markup!("<p><b>{name}</b></p>\n{list}", name = target.name, list = warnings(target))
@@ -66,9 +66,9 @@ fn tone(verdict: Verdict, has_warnings: bool) -> String {
 }
 
 fn warnings(target: &TargetReport) -> Option<Markup> {
-    let items = Markup::each(&target.warnings, |warning| {
-        let (title, message) = (facts::warning_title(warning), &warning.message);
-        markup!("<li><b>{title}:</b> {message}</li>\n", title, message)
+    let findings = facts::findings(target);
+    let items = Markup::each(&findings, |it| {
+        markup!("<li><b>{title}:</b> {message}</li>\n", title = it.title, message = it.message)
     });
-    (!target.warnings.is_empty()).then(|| markup!("<ul>\n{items}</ul>\n", items))
+    (!findings.is_empty()).then(|| markup!("<ul>\n{items}</ul>\n", items))
 }

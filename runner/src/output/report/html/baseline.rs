@@ -4,10 +4,9 @@ use super::evidence;
 use crate::check::report::{Comparison, FamilyFault, TargetReport};
 use crate::output::html;
 use crate::output::markup::{Markup, markup};
-use crate::output::report::facts;
 
 pub fn comparison(comparison: &Comparison) -> Markup {
-    let details = facts::moved(comparison);
+    let details = comparison.details();
     // The first detail tells of the example, if there is one.
     let (of_example, others) = details.split_at(comparison.example.is_some().into());
     let items = Markup::each(others, |line| markup!("<li>{line}</li>\n", line));
@@ -63,8 +62,8 @@ pub fn families(target: &TargetReport) -> Markup {
     markup!(
         r#"<div class="together">
 <h3>Other families of blocks</h3>
-<p class="note">These blocks take the shortcuts that the standard's dense blocks do not reach. Their errors have no
-limit, and do not change its verdict.</p>
+<p class="note">These blocks take the shortcuts that the standard's dense blocks do not reach. Their errors do not
+change its verdict, but a gross one is a defect.</p>
 {table}</div>
 "#,
         table = html::table(head, rows),

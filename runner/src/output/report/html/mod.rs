@@ -73,24 +73,27 @@ fn tested(target: &TargetReport) -> Markup {
 }
 
 fn warnings(target: &TargetReport) -> Markup {
-    let mut note =
-        Some(html::notes(["These checks go beyond the standard, and do not change its verdict."]));
-    let raised = Markup::each(&target.warnings, |warning| {
+    let mut note = Some(html::notes([
+        "These checks go beyond the standard. A defect makes a kernel unfit to call, even if it conforms.",
+    ]));
+    let findings = facts::findings(target);
+    let raised = Markup::each(&findings, |finding| {
         markup!(
             r#"<div class="together">
-{note}<p class="banner warning"><strong>{title}</strong> {message}</p>
+{note}<p class="banner {tone}"><strong>{title}</strong> {message}</p>
 {example}</div>
 "#,
             note = note.take(),
-            title = facts::warning_title(warning),
-            message = warning.message,
-            example = warning.example.as_ref().map(evidence::example),
+            tone = if finding.tone == Verdict::Fail { "fail" } else { "warning" },
+            title = finding.title,
+            message = finding.message,
+            example = finding.example.map(evidence::example),
         )
     });
     markup!(
-        "<h3>Warnings</h3>\n{raised}{none}{unchecked}",
+        "<h3>Defects and warnings</h3>\n{raised}{none}{unchecked}",
         raised,
-        none = target.warnings.is_empty().then(|| markup!("<p>None was raised.</p>\n")),
+        none = findings.is_empty().then(|| markup!("<p>None was found.</p>\n")),
         unchecked = Markup::each(facts::unchecked(target), |line| {
             markup!("<p>Not checked: {line}.</p>\n", line)
         }),

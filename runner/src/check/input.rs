@@ -26,7 +26,7 @@ impl<'a> Input<'a> {
     }
 }
 
-impl Source for Input<'_> {
+impl Source for &Input<'_> {
     fn blocks(&self) -> u64 {
         self.file.summary.blocks
     }

@@ -1,0 +1,16 @@
+//! `sanitizer`: an error that a sanitizer reports, if the user has built one in.
+
+use super::{Found, Needs, Prober, Search, crash};
+use crate::sys::printed::sanitizer_report;
+
+pub const SEARCH: Search = Search { review, ..Search::defect("sanitizer", Needs::Figures) };
+
+fn review(prober: &Prober) -> Option<Found> {
+    let journal = prober.subject.journal();
+    let report = journal.sanitizer_report()?;
+    // The number of the process would make each run's message another.
+    let report = report.rsplit("==").next()?.split(" (pid=").next()?.to_string();
+    let fatal = journal.accidents.iter().find(|it| sanitizer_report(&it.fault.output).is_some());
+    let example = fatal.and_then(|accident| crash::described(prober, accident).1);
+    Some(Found(format!("a sanitizer reports: {report}"), example))
+}
