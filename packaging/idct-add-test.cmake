@@ -1,26 +1,27 @@
 # idct_add_test(<name> <library target or file>
-#               [BASELINE <file.json>] [FORMATS <format>...]
+#               [BASELINE <file.json>] [FORMATS <format>...] [FLAGS_FROM <target>]
 #               [STRICT] [ALLOW <code>...] [ALLOW_INCOMPLETE] [PROFILE <profile>] [BIT_DEPTH <bits>]
 #               [SYMBOL <name>] [INIT <name>] [SIGNATURE <signature>] [PERMUTATION <order>]
-#               [LEVEL_SHIFT] [INPUT_SCALE <n>] [OUTPUT_SCALE <n>] [CALL <statement>]
-#               [RUN_WITH <word>...] [TIMEOUT <seconds>]
+#               [LEVEL_SHIFT] [INPUT_SCALE <n>] [OUTPUT_SCALE <n>] [OUTPUT_SIZE <n>]
+#               [CALL <statement>] [INPUT <file>] [CPUS <cpu>...] [RUN_WITH <word>...] [TIMEOUT <seconds>]
 #               [<argument of idct-runner check>...] [-- <compiler argument>...])
 #
 # A keyword is the option of the same name. FORMATS writes <name>.<extension> in the build folder.
 # BASELINE adds the targets <name>-baseline, which stores it, and idct-baselines, which stores all.
+# A source or a header needs FLAGS_FROM, and is compiled as that target is.
 
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.10...3.25)
 
-# Sets `options`, `compiler_arguments`, `formats` and `baseline` from the arguments of the calling
-# function. cmake_parse_arguments() would take the value in `--init INIT` for a keyword.
+# Sets `options`, `compiler_arguments`, `formats`, `baseline` and `flags_from` from the arguments of
+# the calling function. cmake_parse_arguments() would take the value in `--init INIT` for a keyword.
 macro(_idct_read_arguments)
   set(flags STRICT ALLOW_INCOMPLETE LEVEL_SHIFT)
-  set(lists ALLOW FORMATS RUN_WITH)
+  set(lists ALLOW CPUS FORMATS RUN_WITH)
   set(values BASELINE PROFILE BIT_DEPTH SYMBOL INIT SIGNATURE PERMUTATION INPUT_SCALE OUTPUT_SCALE
-    CALL TIMEOUT)
+    OUTPUT_SIZE CALL INPUT TIMEOUT FLAGS_FROM)
   set(bare "^--(strict|no-warnings|allow-incomplete|level-shift|quiet)$")
-  foreach(variable IN ITEMS options compiler_arguments formats baseline emulator open missing last)
+  foreach(variable IN ITEMS options compiler_arguments formats baseline flags_from emulator open missing last)
     set(${variable} "")
   endforeach()
 
@@ -52,12 +53,14 @@ macro(_idct_read_arguments)
       set(open "")
     else()
       set(missing FALSE)
-      if(open MATCHES "^(PROFILE|PERMUTATION)$" AND word MATCHES "[./]"
+      if(open MATCHES "^(PROFILE|PERMUTATION|INPUT)$" AND word MATCHES "[./]"
          AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${word}")
         set(word "${CMAKE_CURRENT_SOURCE_DIR}/${word}")
       endif()
       if(open MATCHES "^BASELINE$")
         get_filename_component(baseline "${word}" ABSOLUTE BASE_DIR "${CMAKE_CURRENT_SOURCE_DIR}")
+      elseif(open MATCHES "^FLAGS_FROM$")
+        set(flags_from "${word}")
       elseif(open MATCHES "^FORMATS$")
         list(APPEND formats "${word}")
       elseif(open MATCHES "^RUN_WITH$")
@@ -116,6 +119,39 @@ function(_idct_compiler result language)
   set(${result} "${command}" PARENT_SCOPE)
 endfunction()
 
+# Writes the flags with which `target` compiles `source` to a response file, and sets `result` to
+# the argument that names it. Only a generated file can hold flags that depend on the language.
+function(_idct_flags result stem target source language)
+  separate_arguments(words NATIVE_COMMAND "${CMAKE_${language}_FLAGS}")
+  foreach(configuration IN LISTS CMAKE_CONFIGURATION_TYPES CMAKE_BUILD_TYPE)
+    string(TOUPPER "${configuration}" upper)
+    separate_arguments(more NATIVE_COMMAND "${CMAKE_${language}_FLAGS_${upper}}")
+    list(APPEND words "$<$<CONFIG:${configuration}>:${more}>")
+  endforeach()
+  get_target_property(standard "${target}" ${language}_STANDARD)
+  if(standard)
+    list(APPEND words "${CMAKE_${language}${standard}_EXTENSION_COMPILE_OPTION}")
+  endif()
+  string(REPLACE ";" "$<SEMICOLON>" words "${words}")
+  set(text "$<$<BOOL:$<JOIN:${words},>>:'$<JOIN:${words},' '>'>\n")
+  foreach(pair IN ITEMS COMPILE_DEFINITIONS=-D INCLUDE_DIRECTORIES=-I COMPILE_OPTIONS= COMPILE_FLAGS=)
+    string(REGEX MATCH "^(.*)=(.*)$" pair "${pair}")
+    get_property(own SOURCE "${source}" PROPERTY ${CMAKE_MATCH_1})
+    string(REPLACE ";" "$<SEMICOLON>" own "${own}")
+    # COMPILE_FLAGS is quoted already.
+    set(quote "'")
+    if(CMAKE_MATCH_1 STREQUAL "COMPILE_FLAGS")
+      set(quote "")
+    endif()
+    set(start "${quote}${CMAKE_MATCH_2}")
+    set(joined "$<JOIN:$<TARGET_PROPERTY:${target},${CMAKE_MATCH_1}>$<SEMICOLON>${own},${quote} ${start}>")
+    string(APPEND text "$<$<NOT:$<STREQUAL:${joined},>>:${start}${joined}${quote}>\n")
+  endforeach()
+  set(file "${CMAKE_CURRENT_BINARY_DIR}/${stem}-$<CONFIG>.flags")
+  file(GENERATE OUTPUT "${file}" CONTENT "${text}" CONDITION "$<COMPILE_LANGUAGE:${language}>")
+  set(${result} "@${file}" PARENT_SCOPE)
+endfunction()
+
 function(_idct_quote result word)
   if(word MATCHES "[^A-Za-z0-9_./+-]")
     string(REPLACE "'" "'\\''" word "${word}")
@@ -150,6 +186,26 @@ function(idct_add_test name subject)
   _idct_locate(path "${stem}" "${subject}")
   set(check "$<TARGET_FILE:idct::runner>" check "${path}" ${options})
 
+  # Without the project's flags, a source would be another program than the one that is shipped.
+  set(source_name "^([^:,-][^,]*\\.([CcHh]|[ch]pp|[ch]xx|cc|hh|[ch]\\+\\+|[Ss]))([:,].*)?$")
+  foreach(word IN ITEMS "${path}" ${compiler_arguments})
+    if(NOT word MATCHES "^(exec|recorded):" AND word MATCHES "${source_name}")
+      set(source "${CMAKE_MATCH_1}")
+      if(NOT TARGET "${flags_from}")
+        message(FATAL_ERROR "idct_add_test: ${source} would be compiled without the project's "
+          "definitions and options. Test the library target that has it, or add FLAGS_FROM <target>.")
+      endif()
+      set(language CXX)
+      if(NOT CMAKE_CXX_COMPILER_LOADED OR (CMAKE_C_COMPILER_LOADED AND source MATCHES "\\.[chSs]$"))
+        set(language C)
+      endif()
+      _idct_flags(flags "${stem}" "${flags_from}" "${source}" ${language})
+      list(REMOVE_ITEM compiler_arguments --)
+      list(INSERT compiler_arguments 0 -- "${flags}")
+      break()
+    endif()
+  endforeach()
+
   # A path changes with the build folder, and a baseline needs a name that does not.
   if(NOT ";${options}" MATCHES ";--name[;=]")
     if(TARGET "${subject}")
@@ -167,8 +223,9 @@ function(idct_add_test name subject)
   if(count GREATER 0)
     list(APPEND check "--run-with=${emulator}")
   endif()
-  # The runner builds the program that calls the IDCT, and that must be for the same CPU.
-  if(";${check}" MATCHES ";--run-with[;=]" AND (CMAKE_CROSSCOMPILING OR CMAKE_C_COMPILER_TARGET))
+  # The runner compiles a source, and the program that calls the IDCT on another CPU.
+  if(NOT flags_from STREQUAL ""
+     OR (";${check}" MATCHES ";--run-with[;=]" AND (CMAKE_CROSSCOMPILING OR CMAKE_C_COMPILER_TARGET)))
     set(compilers "")
     if(CMAKE_C_COMPILER)
       _idct_compiler(compiler C)

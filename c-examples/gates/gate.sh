@@ -9,7 +9,7 @@ idct-runner check --format junit --output idct-report.xml "$@" || status=$?
 
 case $status in
     0) echo "gate: the IDCT conforms" ;;
-    1) echo "gate: the IDCT does not conform, or fails --strict or --baseline" >&2 ;;
+    1) echo "gate: the IDCT does not conform, has a defect, or fails --strict or --baseline" >&2 ;;
     *) echo "gate: the IDCT could not be judged" >&2 ;;
 esac
 exit $status

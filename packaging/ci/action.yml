@@ -61,3 +61,5 @@ runs:
       with:
         name: ${{ steps.names.outputs.artifact }}
         path: ${{ inputs.reports }}
+        # The folder's name may start with a dot.
+        include-hidden-files: true

@@ -1,6 +1,6 @@
 #!/bin/bash
-# All that a CI job needs: installs idct-runner from the checkout that this script is in, runs
-# `idct-runner check`, and leaves its reports. It exits as the check does.
+# All that a CI job needs: installs idct-runner from the checkout that this script is in, and qemu
+# where it can, runs `idct-runner check`, and leaves its reports. It exits as the check does.
 #
 #   IDCT_ARGUMENTS   The arguments of the check, on any number of lines. Quotes group words, and
 #                    nothing is expanded.
@@ -40,6 +40,16 @@ is_an_argument() {
     return 1
 }
 
+# The runner needs it for a kernel that chooses its code by the CPU, and says so if this fails.
+install_qemu() {
+    local as_root=(env)
+    [[ $(uname -sm) == "Linux x86_64" && " ${arguments[*]} " != *" --cpus"[\ =]"host "* ]] || return 0
+    ! command -v qemu-x86_64 >/dev/null && command -v apt-get >/dev/null || return 0
+    ((EUID == 0)) || as_root=(sudo -n env)
+    "${as_root[@]}" apt-get update -qq &&
+        "${as_root[@]}" DEBIAN_FRONTEND=noninteractive apt-get install -qqy --no-install-recommends qemu-user
+}
+
 finish() {
     rm -rf "$scratch"
     [[ -n ${GITHUB_STEP_SUMMARY:-} ]] || return 0
@@ -73,6 +83,8 @@ if [[ -z $runner ]]; then
     runner=$scratch/bin/idct-runner
 fi
 command -v "$runner" >/dev/null || give_up "there is no program $runner"
+
+install_qemu >&2 || echo "note: qemu-user could not be installed" >&2
 
 mkdir -p -- "$folder" || give_up "cannot make the folder $folder"
 "$runner" check "${reports[@]/#/--also=}" "${arguments[@]}"

@@ -6,11 +6,14 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
+# macOS has only the second.
+hash=(sha256sum)
+command -v sha256sum >/dev/null || hash=(shasum -a 256)
 digest=$({
     uname -sm
     cat /etc/os-release 2>/dev/null || true
-    find Cargo.toml Cargo.lock idct-core runner -type f -exec sha256sum {} + | LC_ALL=C sort
-} | sha256sum)
+    find Cargo.toml Cargo.lock idct-core runner -type f -exec "${hash[@]}" {} + | LC_ALL=C sort
+} | "${hash[@]}")
 echo "cache=idct-runner-${digest:0:32}"
 
 artifact=${IDCT_REPORTS:-idct-report}
