@@ -29,9 +29,9 @@ struct lane {
 
 static struct lane main_lane;
 
-static unsigned char *fenced_region(void)
+static unsigned char *fenced_region(uintptr_t wanted_address)
 {
-    unsigned char *start = allocate_pages(REGION_BYTES + 2 * FENCE_BYTES);
+    unsigned char *start = allocate_pages_at((void *)wanted_address, REGION_BYTES + 2 * FENCE_BYTES);
     protect_pages(start, FENCE_BYTES, NO_ACCESS);
     protect_pages(start + FENCE_BYTES + REGION_BYTES, FENCE_BYTES, NO_ACCESS);
     return start + FENCE_BYTES;
@@ -62,7 +62,7 @@ static void place_buffers(struct lane *lane, const struct request *request)
         if (request->placement == BEFORE_FENCE)
             offset = REGION_BYTES - (buffer->rows - 1) * (size_t)buffer->stride - buffer->row_bytes;
         if (!lane->regions[i])
-            lane->regions[i] = fenced_region();
+            lane->regions[i] = fenced_region(request->placement == LOW ? (uintptr_t)(i + 3) << 28 : 0);
         lane->buffers[i] = lane->regions[i] + offset;
         list_rows(&lane->sent, buffer, lane->buffers[i]);
         if (buffer->flags & IS_RETURNED)
@@ -77,6 +77,7 @@ static void place_buffers(struct lane *lane, const struct request *request)
                              : parameter == STRIDE ? (uintptr_t)stride
                                                    : 0;
     }
+    lane->arguments[PARAMETERS] = (uintptr_t)request->zigzag_indices;
 }
 
 /* The bytes that one call sends, or with IS_RETURNED those that it returns. */

@@ -36,6 +36,8 @@ static volatile int is_forked_copy;
 #define POST(word, value) WriteRelease((LONG *)&(word), (LONG)(value))
 #endif
 
+#define allocate_pages(bytes) allocate_pages_at(NULL, bytes)
+
 static void relay(void);
 static void give_up(const char *reason);
 

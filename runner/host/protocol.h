@@ -118,6 +118,10 @@ enum placement {
    */
   AFTER_FENCE,
   BEFORE_FENCE,
+  /*
+   At an address of 32 bits, if the system has one free. It must be a host's first placement.
+   */
+  LOW,
 };
 
 struct buffer {
@@ -152,6 +156,11 @@ struct request {
    */
   uint32_t stride_unit;
   struct buffer buffers[BUFFERS];
+  /*
+   For each place in a block, the zigzag index of the coefficient there. The function gets it
+   after its PARAMETERS, and the code around a statement of `--call` finds `last` with it.
+   */
+  uint32_t zigzag_indices[64];
 };
 
 /*

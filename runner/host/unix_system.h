@@ -33,17 +33,17 @@ static uint64_t nanoseconds_now(void)
 
 enum access { NO_ACCESS = PROT_NONE, READING = PROT_READ, WRITING = PROT_READ | PROT_WRITE };
 
-static unsigned char *reserve(size_t bytes, int sharing)
+static unsigned char *reserve(void *wanted_address, size_t bytes, int sharing)
 {
-    void *memory = mmap(NULL, bytes, WRITING, sharing | MAP_ANONYMOUS, -1, 0);
+    void *memory = mmap(wanted_address, bytes, WRITING, sharing | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED)
         give_up("the host cannot get memory");
     return memory;
 }
 
-static unsigned char *allocate_pages(size_t bytes)
+static unsigned char *allocate_pages_at(void *wanted_address, size_t bytes)
 {
-    return reserve(bytes, MAP_PRIVATE);
+    return reserve(wanted_address, bytes, MAP_PRIVATE);
 }
 
 static void protect_pages(unsigned char *start, size_t bytes, enum access access)
@@ -140,7 +140,7 @@ static void connect_to_runner(void)
     sigaction(SIGPIPE, &ignored, NULL);
     exchange = exchange_of_runner();
     if (!exchange) {
-        exchange = (struct exchange *)reserve(sizeof *exchange, MAP_SHARED);
+        exchange = (struct exchange *)reserve(NULL, sizeof *exchange, MAP_SHARED);
         worker = fork_worker();
         if (worker < 0)
             _exit(2);

@@ -39,9 +39,9 @@ static uint64_t nanoseconds_now(void)
 
 enum access { NO_ACCESS = PAGE_NOACCESS, READING = PAGE_READONLY, WRITING = PAGE_READWRITE };
 
-static unsigned char *allocate_pages(size_t bytes)
+static unsigned char *allocate_pages_at(void *wanted_address, size_t bytes)
 {
-    unsigned char *memory = VirtualAlloc(NULL, bytes, MEM_RESERVE | MEM_COMMIT, WRITING);
+    unsigned char *memory = VirtualAlloc(wanted_address, bytes, MEM_RESERVE | MEM_COMMIT, WRITING);
     if (!memory)
         give_up("the host cannot get memory");
     return memory;

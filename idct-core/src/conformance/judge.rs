@@ -78,7 +78,9 @@ impl<'a> Judge<'a> {
     pub fn seeing(run: &'a Run, view: View, visible: RangeInclusive<i32>) -> Self {
         let finding = match run.kind {
             Kind::BitExact(edition) => Finding::Exactness(Exactness::new(edition)),
-            Kind::Jpeg { .. } => Finding::Jpeg(Box::new(Statistics::new()), Default::default()),
+            Kind::Jpeg { .. } if run.scaled.is_none() => {
+                Finding::Jpeg(Box::new(Statistics::new()), Default::default())
+            }
             _ => Finding::Accuracy(Box::new(Statistics::new()), view.limits(run.limits)),
         };
         Self { run, visible, seen: 0, finding }

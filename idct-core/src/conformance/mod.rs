@@ -27,6 +27,7 @@ mod relaxed_json;
 mod residual;
 mod role;
 mod run;
+mod scaled;
 mod statistics;
 mod t83;
 
@@ -45,5 +46,5 @@ pub use t83::QuantisedError;
 #[doc(hidden)]
 pub use {
     crate::simd::vectorised, reference::Quantisers, reference::Reference, role::Role,
-    t83::picture_block,
+    scaled::Scaled, t83::picture_block,
 };

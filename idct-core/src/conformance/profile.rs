@@ -135,6 +135,7 @@ impl Profile {
             let mut push = |kind: Kind, blocks| {
                 runs.push(Run {
                     part: test.part.clone(),
+                    scaled: None,
                     kind,
                     blocks,
                     limits: test.limits,

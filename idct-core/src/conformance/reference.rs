@@ -2,7 +2,7 @@
 
 use core::ops::RangeInclusive;
 
-use super::{BitDepth, Role, t83};
+use super::{BitDepth, Role, Scaled, t83};
 use crate::WideBlock;
 use crate::ideal::{self, FORWARD, INVERSE};
 
@@ -24,17 +24,29 @@ pub struct Reference {
     /// The input value that stands for 1. Above 1, the input has fractions.
     #[doc(hidden)]
     pub input_unit: i32,
+    /// Set for an IDCT that makes fewer than 8x8 samples.
+    pub scaled: Option<Scaled>,
 }
 
 impl Reference {
     /// With a table of ones.
     pub fn new(role: Role, depth: BitDepth) -> Self {
-        Self { depth, role, quantisers: [1; 64], input_unit: 1 }
+        Self { depth, role, quantisers: [1; 64], input_unit: 1, scaled: None }
     }
 
     /// The same with another table.
     pub fn quantised_by(self, quantisers: Quantisers) -> Self {
         Self { quantisers, ..self }
+    }
+
+    /// The same at 8x8, which is what says how large a block is.
+    pub fn full_size(self) -> Self {
+        Self { scaled: None, ..self }
+    }
+
+    /// Whether its ideal result must be rounded from [`Self::real`].
+    fn is_derived(&self) -> bool {
+        self.input_unit != 1 || self.scaled.is_some()
     }
 
     /// The range of a sample.
@@ -57,7 +69,7 @@ impl Reference {
     /// The ideal result, not clipped.
     pub fn ideal(&self, input: &WideBlock) -> WideBlock {
         match self.role {
-            _ if self.input_unit != 1 => self.real(input).map(rounded),
+            _ if self.is_derived() => self.real(input).map(rounded),
             Role::VideoInverse | Role::JpegInverse => ideal::idct_wide(input),
             Role::VideoForward | Role::JpegForward => ideal::fdct_wide(input),
             Role::JpegEncoder => self.quantised(input),
@@ -73,7 +85,9 @@ impl Reference {
             return core::array::from_fn(|i| whole[i] + fraction[i] / f64::from(unit));
         }
         if !self.role.is_forward() {
-            return ideal::idct_real(input);
+            return self
+                .scaled
+                .map_or_else(|| ideal::idct_real(input), |scaled| scaled.real(input));
         }
         let scaled = ideal::fdct_wide(&input.map(|sample| sample << 8));
         let table = if self.role == Role::JpegEncoder { self.quantisers } else { [1; 64] };
@@ -89,7 +103,7 @@ impl Reference {
     /// Replaces each input with its ideal result, clipped to `range`.
     pub fn expect(&self, blocks: &mut [WideBlock], range: RangeInclusive<i32>) {
         let clipped = |value: i32| value.clamp(*range.start(), *range.end());
-        if self.role == Role::JpegEncoder || self.input_unit != 1 {
+        if self.role == Role::JpegEncoder || self.is_derived() {
             blocks.iter_mut().for_each(|block| *block = self.ideal(block).map(clipped));
         } else if self.role.is_forward() {
             ideal::transform::<FORWARD>(blocks, range);

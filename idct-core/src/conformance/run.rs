@@ -3,7 +3,10 @@
 use alloc::string::String;
 use core::fmt;
 
-use super::{BitDepth, Limits, Pattern, Reference, Role, Variant, generator, mixed_block, t83};
+use super::{
+    BitDepth, Limits, Pattern, Reference, Role, Scaled, Statistic, Variant, generator, mixed_block,
+    t83,
+};
 use crate::WideBlock;
 use crate::annex_w::Edition;
 use crate::ideal::{self, FORWARD};
@@ -81,6 +84,7 @@ pub struct Run {
     pub(super) limits: Limits,
     pub(super) depth: BitDepth,
     pub(super) role: Role,
+    pub(super) scaled: Option<Scaled>,
 }
 
 impl Run {
@@ -112,7 +116,7 @@ impl Run {
     /// The transform that it tests.
     #[doc(hidden)]
     pub fn held_to(&self) -> Reference {
-        let reference = Reference::new(self.role, self.depth);
+        let reference = Reference { scaled: self.scaled, ..Reference::new(self.role, self.depth) };
         match self.kind {
             Kind::Jpeg { table } => reference.quantised_by(t83::table(table, self.depth)),
             _ => reference,
@@ -131,6 +135,14 @@ impl Run {
             _ => return None,
         };
         Some(Self { role, ..self })
+    }
+
+    /// The same blocks for a scaled IDCT, under our own rule: a peak error of at most 1.
+    #[doc(hidden)]
+    pub fn for_scaled(self, scaled: Scaled) -> Option<Self> {
+        let limits = Limits::for_peak(self.limits.get(Statistic::Pae).unwrap_or(1.0).min(1.0));
+        let run = Self { part: scaled.name().into(), limits, scaled: Some(scaled), ..self };
+        Some(run).filter(|run| !matches!(run.kind, Kind::BitExact(_)))
     }
 
     /// Fills `blocks` with the IDCT's input, from block `first` on. Starting anywhere is cheap.

@@ -1,21 +1,13 @@
 //! Test blocks, each made from its index. The families use some of them, and a family's blocks
 //! never change once released.
 
-use std::sync::LazyLock;
-
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Quantisers, Reference, SplitMix};
 
 use crate::formats::arrays::{Each, tabulate};
+use crate::subject::permutation::ZIGZAG;
 
 pub const SINGLES: u64 = 64 * 4096;
-
-/// The row-major position of each zigzag index.
-pub static ZIGZAG: LazyLock<[usize; 64]> = LazyLock::new(|| {
-    let mut zigzag = tabulate(|i| i);
-    zigzag.sort_by_key(|i| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 }));
-    zigzag
-});
 
 /// The factor from a bit depth of 8 to `depth`.
 pub fn gain(depth: BitDepth) -> i32 {
@@ -36,6 +28,11 @@ pub fn single_value(index: u64, depth: BitDepth) -> i32 {
     range.start() + (step * i64::from(range.end() - range.start()) / 4095) as i32
 }
 
+/// The DC-only block whose samples are all `sample`.
+pub fn flat(sample: i32) -> WideBlock {
+    tabulate(|i| if i == 0 { 8 * sample } else { 0 })
+}
+
 /// A table whose order matters, with quantisers that no kernel finds too small or too large.
 pub fn uneven_table() -> Quantisers {
     tabulate(|i| 16 + (i * 5 % 23) as u16)
@@ -51,7 +48,7 @@ pub fn dense(index: u64, reference: &Reference) -> WideBlock {
 pub fn if_legal(block: WideBlock, reference: &Reference) -> WideBlock {
     let range = reference.samples();
     let is_legal = !reference.role.takes_only_pictures()
-        || reference.ideal(&block).iter().all(|sample| range.contains(sample));
+        || reference.full_size().ideal(&block).iter().all(|sample| range.contains(sample));
     if is_legal { block } else { [0; 64] }
 }
 
@@ -62,7 +59,7 @@ pub fn within_range(mut block: WideBlock, reference: &Reference, margin: i32) ->
     let is_beyond = |output: WideBlock| {
         output.iter().fold(false, |is_beyond, value| is_beyond | (*value < low) | (*value > high))
     };
-    while is_beyond(reference.ideal(&block)) {
+    while is_beyond(reference.full_size().ideal(&block)) {
         block = tabulate(|i| block[i] / table[i] * 3 / 4 * table[i]);
     }
     block

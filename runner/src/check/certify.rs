@@ -1,12 +1,12 @@
 //! Takes one target through a profile, and writes down what happened.
 
 use anyhow::{Result, bail};
-use idct_core::conformance::{Kind, Role, Run, View};
+use idct_core::conformance::{Kind, Role, Run, Scaled, View};
 
 use super::cpus::{Cpu, Cpus};
 use super::families::{self, Findings};
 use super::options::CheckOptions;
-use super::plan::{Plan, Terms};
+use super::plan::{self, Plan, Terms};
 use super::report::{CpuReport, TargetReport, TestReport, Unchecked, Verdict};
 use super::required::{self, Results};
 use super::{diagnosis, levels, warnings};
@@ -35,7 +35,7 @@ pub fn certify(
             // The signature that was found may call for another profile.
             let found =
                 subject.found.is_some().then(|| Plan::new(&subject.target, terms)).transpose()?;
-            let plan = found.as_ref().unwrap_or(plan);
+            let plan = &found.unwrap_or(plan.clone()).for_scaled(subject.reference.scaled)?;
             report = blank_report(plan, repeating);
             report.repeat = subject.target.command("check", repeating);
             report.notices.extend(
@@ -69,7 +69,12 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
     // In a built-in profile the defaults are the standard's limits.
     let mut notices = if is_builtin { Vec::new() } else { profile.defaults_taken() };
     let is_t83 = |run: &Run| matches!(run.kind(), Kind::Jpeg { .. });
-    notices.extend(plan.runs.iter().any(is_t83).then(|| T83_NOTICE.into()));
+    let scaled = plan.runs[0].held_to().scaled;
+    notices.extend(scaled.map(|scaled| {
+        let (size, name) = (scaled.size, scaled.name());
+        format!("No standard covers a scaled IDCT, so this rule is our own: a peak error of 1 against the {name} definition at {size}x{size}. Each sample is shown repeated over its square.")
+    }));
+    notices.extend((scaled.is_none() && plan.runs.iter().any(is_t83)).then(|| T83_NOTICE.into()));
     let is_residual = |run: &Run| matches!(run.kind(), Kind::Residual(_));
     notices.extend(plan.runs.iter().any(is_residual).then(|| RESIDUAL_NOTICE.into()));
     TargetReport {
@@ -82,7 +87,8 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
         verdict: Verdict::Error,
         error: None,
         parts: Vec::new(),
-        reconstructed: profile.reconstructed().to_vec(),
+        reconstructed: if scaled.is_some() { Vec::new() } else { profile.reconstructed().to_vec() },
+        definition: scaled.map(Scaled::name),
         identity: None,
         unseen: None,
         notices,
@@ -122,14 +128,19 @@ fn examine(
     let tests = results.tests(&subject, runs);
     let has_failed = tests.iter().any(|test| test.verdict == Verdict::Fail);
     if let Some([width, height]) = has_failed.then(|| diagnosis::scaled_size(&subject)).flatten() {
-        bail!("its output is {width}x{height} pixels, not 8x8; scaled IDCTs are not supported");
+        let advice = match width == height && [8, 4, 2, 1].contains(&width) {
+            true => format!("give --output-size {width}"),
+            false => "only scaled IDCTs of 4x4, 2x2 and 1x1 can be judged".into(),
+        };
+        let given = subject.calling.output_size;
+        bail!("its output is {width}x{height} pixels, not {given}x{given}; {advice}");
     }
     let mut caveats = Vec::new();
     for seen in runs.iter().map(|run| subject.held_to(run.held_to())) {
         caveats.extend(seen.visibility.caveat(&seen.reference).filter(|it| !caveats.contains(it)));
     }
     report.unseen = (!caveats.is_empty()).then(|| caveats.join(" "));
-    let main_body = levels::main_body(runs).len();
+    let main_body = plan::main_body(runs).len();
     (report.output_sha256, report.main_sha256) =
         (results.digest(runs.len()), results.digest(main_body));
 

@@ -5,16 +5,12 @@ use idct_core::conformance::Run;
 
 use super::cpus::Cpu;
 use super::options::CheckOptions;
+use super::plan::main_body;
 use super::report::{CpuReport, FamilyReport, TargetReport, Verdict, Warning};
 use super::{diagnosis, families, required, warnings};
 use crate::subject::{Fault, Subject};
 
 pub const WARNING: &str = "cpu";
-
-/// The runs of a profile's first part: the main body, or all of a profile that has no annexes.
-pub fn main_body(runs: &[Run]) -> &[Run] {
-    runs.chunk_by(|a, b| a.part() == b.part()).next().unwrap_or_default()
-}
 
 /// `report.cpus` already has the CPU on which the whole check ran.
 pub fn check(

@@ -1,7 +1,7 @@
 //! What one target is held to.
 
-use anyhow::{Result, bail};
-use idct_core::conformance::{BitDepth, Profile, Role, Run};
+use anyhow::{Context, Result, bail};
+use idct_core::conformance::{BitDepth, Profile, Role, Run, Scaled};
 
 use crate::formats::profiles;
 use crate::subject::recorded;
@@ -13,6 +13,7 @@ pub struct Terms {
     pub depth: Option<BitDepth>,
 }
 
+#[derive(Clone)]
 pub struct Plan {
     pub target: Target,
     pub profile: Profile,
@@ -22,7 +23,22 @@ pub struct Plan {
     pub stored_depth: Option<BitDepth>,
 }
 
+/// The runs of a profile's first part: the main body, or all of a profile that has no annexes.
+pub fn main_body(runs: &[Run]) -> &[Run] {
+    runs.chunk_by(|a, b| a.part() == b.part()).next().unwrap_or_default()
+}
+
 impl Plan {
+    /// A scaled IDCT gets the blocks of the main body alone, under our own rule.
+    pub fn for_scaled(self, scaled: Option<Scaled>) -> Result<Self> {
+        let Some(scaled) = scaled else { return Ok(self) };
+        let runs = main_body(&self.runs).iter().map(|run| run.clone().for_scaled(scaled));
+        let runs = runs
+            .collect::<Option<_>>()
+            .context("a scaled IDCT cannot be bit-exact with Annex W")?;
+        Ok(Self { runs, ..self })
+    }
+
     pub fn new(target: &Target, terms: &Terms) -> Result<Self> {
         let own = target.options.profile.as_deref().map(profiles::load).transpose()?;
         let named = own.or_else(|| terms.profile.clone());

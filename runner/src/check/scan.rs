@@ -49,7 +49,7 @@ pub fn note_error(subject: &Subject, input: &WideBlock, error: i32) {
 
 /// Whether its samples lie within half the range, with quantisers up to 255. Nothing overflows there.
 pub fn is_moderate(subject: &Subject, input: &WideBlock) -> bool {
-    let (reference, range) = (&subject.reference, subject.reference.samples());
+    let (reference, range) = (subject.reference.full_size(), subject.reference.samples());
     let samples = match reference.role.is_forward() {
         true => input.map(|sample| sample / reference.input_unit),
         false => reference.ideal(input),

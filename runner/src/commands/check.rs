@@ -12,7 +12,7 @@ use crate::check::certify::certify;
 use crate::check::cpus::CpuChoice;
 use crate::check::options::CheckOptions;
 use crate::check::plan::{Plan, Terms};
-use crate::check::report::{NONCONFORMING, Report, Rules, Verdict};
+use crate::check::report::{NONCONFORMING, Note, Report, Rules, Verdict};
 use crate::check::{levels, warnings};
 use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
@@ -61,6 +61,9 @@ pub struct Args {
     /// The first target's name in reports and baselines; repeat it for further targets
     #[arg(long, value_parser = NonEmptyStringValueParser::new())]
     name: Vec<String>,
+    /// A line for the report's head, such as the vendor or who ran the test; may be repeated
+    #[arg(long, value_name = "LABEL: TEXT", value_parser = Note::parse)]
+    note: Vec<Note>,
     #[command(flatten)]
     destination: Destination<Format>,
     /// Write the report to this file too, in the format of its extension; may be repeated
@@ -108,7 +111,7 @@ pub fn run(args: &Args) -> Result<Status> {
         }
         reports.push(report);
     }
-    let report = Report::new(reports, rules);
+    let report = Report::new(reports, rules, args.note.clone());
     args.deliver(&report)?;
     for target in &report.targets {
         report.shortfall(target).inspect(|it| terminal::error(&format!("{}: {it}", target.name)));
@@ -197,7 +200,7 @@ impl Args {
         let delivered = self.destination.deliver(has_result, |format| render(report, format));
         // Each is attempted even if another fails, so that the result is not lost.
         let also = (self.also.iter())
-            .map(|(format, file)| output::deliver(&render(report, *format)?, Some(file), None));
+            .map(|(format, file)| output::deliver(render(report, *format)?, Some(file)));
         also.fold(delivered, Result::and)
     }
 
@@ -210,7 +213,7 @@ impl Args {
         let _turn = whole_file::take_turn(file);
         let text =
             Baseline::to_replace(file)?.updated(labels, &report.targets, self.is_completion())?;
-        output::deliver(&text, Some(file), None)?;
+        output::deliver(text.into(), Some(file))?;
         if !self.destination.quiet {
             terminal::note(&format!("the baseline was saved to {}", file.display()));
         }

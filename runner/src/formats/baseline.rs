@@ -59,6 +59,8 @@ pub struct Call {
     pub input_scale: Option<i32>,
     #[serde(skip_serializing_if = "is_unscaled")]
     pub output_scale: Option<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub output_size: Option<u8>,
     pub permutation: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub permutation_table: Option<Vec<u8>>,

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::formats;
-use crate::output::{self, overwrite};
+use crate::output::{self, Contents, overwrite};
 use crate::subject::Identity;
 
 /// Names that promise something other than plain text.
@@ -92,17 +92,21 @@ impl<F: Formats> Destination<F> {
     }
 
     /// Sends the result where it is wanted. Unless `is_worth_showing`, its text is not printed.
-    pub fn deliver(
+    pub fn deliver<C: Into<Contents>>(
         &self,
         is_worth_showing: bool,
-        render: impl Fn(F) -> Result<String>,
+        render: impl Fn(F) -> Result<C>,
     ) -> Result<()> {
-        let format = self.format()?;
-        let text = (is_worth_showing && !self.quiet).then(|| render(F::default())).transpose()?;
-        if text.is_none() && format == F::default() && self.output.is_none() {
+        let (format, shows_text) = (self.format()?, is_worth_showing && !self.quiet);
+        if !shows_text && format == F::default() && self.output.is_none() {
             return Ok(());
         }
-        output::deliver(&render(format)?, self.output.as_deref(), text.as_deref())
+        let delivered = output::deliver(render(format)?.into(), self.file());
+        // Each is attempted even if the other fails, so that the result is not lost.
+        match shows_text && self.file().is_some() {
+            true => delivered.and(output::deliver(render(F::default())?.into(), None)),
+            false => delivered,
+        }
     }
 }
 

@@ -12,4 +12,4 @@ mod paper;
 pub mod report;
 mod sweep;
 
-pub use delivery::{deliver, print};
+pub use delivery::{Contents, deliver, print};

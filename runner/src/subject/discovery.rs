@@ -1,11 +1,11 @@
-//! `--signature auto`: tries each way to call a function, in hosts that are thrown away.
+//! Finds out how a function is called and what it computes, in hosts that are thrown away.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use idct_core::WideBlock;
-use idct_core::conformance::{BitDepth, SplitMix};
+use idct_core::conformance::{BitDepth, Scaled, SplitMix};
 
 use super::permutation::Permutation;
 use super::signature::{self, AUTO, CallingConvention};
@@ -101,6 +101,22 @@ fn fit(subject: &Subject, plain: CallingConvention) -> Option<Subject> {
     trial.found = Some(options.into_iter().flatten().collect::<Vec<_>>().join(" "));
     trial.target.options.permutation = order;
     is_near_ideal(&trial).then(|| trial.apart())
+}
+
+/// The definition that a scaled IDCT is nearer to.
+pub fn definition(subject: &Subject) -> Option<Scaled> {
+    let size = Some(subject.calling.output_size).filter(|size| *size != 8)?;
+    let subject = subject.coarsely_quantised().apart();
+    let blocks = noise(&subject, 100 << (subject.depth().bits() - 8));
+    // If it crashes, the tests will say so.
+    let outputs = subject.transform(&blocks).unwrap_or_default();
+    let distance = |scaled: &Scaled| {
+        let mut reference = subject.reference;
+        reference.scaled = Some(*scaled);
+        let ideal = blocks.iter().flat_map(|block| subject.clip(&reference.ideal(block)));
+        energy(outputs.iter().flat_map(|it| subject.clip(it)).zip(ideal).map(|(a, b)| a - b)) as u64
+    };
+    [false, true].map(|is_low_pass| Scaled { size, is_low_pass }).into_iter().min_by_key(distance)
 }
 
 /// Noise of up to `amplitude`, as an encoder would send it.

@@ -11,7 +11,7 @@ use super::odd_pixel::OddPixel;
 use super::signature::{Delivery, Parameter};
 use super::visibility::Readout;
 use super::{Flaw, Session, Source, Stop, Subject, dc_shifts};
-use crate::formats::arrays::Each;
+use crate::formats::arrays::{Each, tabulate};
 
 pub struct Instance<'a> {
     subject: &'a Subject,
@@ -89,6 +89,11 @@ impl<'a> Instance<'a> {
             self.adapted.clear();
             self.adapted.extend(blocks.iter().map(|block| subject.adapt_input(block)));
             self.session.transform(&self.adapted, samples)?;
+            // Each sample of a scaled IDCT fills its square, so that the layers above see 64.
+            let step = 8 / subject.calling.output_size;
+            for block in samples.iter_mut().filter(|_| step > 1) {
+                *block = tabulate(|i| block[i / 8 / step * 8 + i % 8 / step]);
+            }
             if let Some(digest) = &mut self.unrounded {
                 samples
                     .iter()
@@ -106,6 +111,8 @@ impl<'a> Instance<'a> {
         let flaw = |pixels: &[(u64, OddPixel)]| {
             let block = pixels[0].0;
             let ideal = subject.reference.ideal(blocks.get((block - self.sent) as usize)?);
+            let step = 8 / subject.calling.output_size;
+            let ideal = tabulate(|i| ideal[i * step % 64]);
             let message = pixels.iter().find_map(|(_, pixel)| {
                 pixel.complaint(&ideal, subject.calling.white(), subject.peak_limit)
             })?;
@@ -145,7 +152,10 @@ impl<'a> Instance<'a> {
 impl Subject {
     pub(super) fn is_adapted(&self) -> bool {
         let is_scaled = self.calling.input_scale != 1 || self.calling.output_scale != 1;
-        is_scaled || self.permutation.is_some() || self.added_level() != 0
+        is_scaled
+            || self.calling.output_size != 8
+            || self.permutation.is_some()
+            || self.added_level() != 0
     }
 
     /// The level shift in the words that its code takes or gives. That of pixels is undone as they

@@ -93,15 +93,21 @@ impl Subject {
         }
     }
 
+    fn with_zigzag_indices(&self, indices: [u32; 64]) -> Self {
+        let native = self.native().map(|native| Arc::new(native.with_zigzag_indices(indices)) as _);
+        Self { backend: native.unwrap_or(Arc::clone(&self.backend)), ..self.clone() }
+    }
+
     pub fn permuted(&self, permutation: Permutation) -> Self {
-        let mut subject = self.clone();
+        let mut subject = self.with_zigzag_indices(permutation.zigzag_indices());
         subject.identity.call.permutation = Some(permutation.name().into());
         subject.identity.call.permutation_table = permutation.custom_table();
         subject.permutation = Some(permutation).filter(|order| *order != Permutation::NONE);
         subject
     }
 
-    pub fn held_to(&self, reference: Reference) -> Self {
+    pub fn held_to(&self, mut reference: Reference) -> Self {
+        reference.scaled = self.reference.scaled;
         let is_restricted = self.calling.is_level_shifted() && !self.is_wholly_seen();
         Self {
             reference,

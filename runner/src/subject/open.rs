@@ -54,6 +54,7 @@ impl Subject {
         } else if let Some(name) = &subject.target.options.permutation {
             subject = subject.permuted(Permutation::named(name, &subject)?);
         }
+        subject.reference.scaled = discovery::definition(&subject);
         Ok(subject)
     }
 }

@@ -2,13 +2,21 @@
 
 use std::fs::File;
 use std::io::BufReader;
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, ensure};
 use idct_core::{WideBlock, ideal};
 
 use super::{Stop, Subject};
-use crate::formats::arrays::Each;
+use crate::formats::arrays::{Each, tabulate};
 use crate::formats::numbers::Numbers;
+
+/// The row-major position of each zigzag index.
+pub static ZIGZAG: LazyLock<[usize; 64]> = LazyLock::new(|| {
+    let mut zigzag = tabulate(|i| i);
+    zigzag.sort_by_key(|i| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 }));
+    zigzag
+});
 
 /// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,7 +68,8 @@ impl Permutation {
 
     /// The further permutation that `subject` needs, if each slot answers with another basis function.
     pub fn detect(subject: &Subject) -> Result<Option<Self>, Stop> {
-        let subject = subject.coarsely_quantised();
+        // While the order is unknown, any coefficient may be the last.
+        let subject = subject.coarsely_quantised().with_zigzag_indices([63; 64]);
         let is_forward = subject.reference.role.is_forward();
         let impulse = |slot: usize, value: i32| -> WideBlock {
             let coefficients = std::array::from_fn(|i| if i == slot { value } else { 0 });
@@ -104,6 +113,13 @@ impl Permutation {
             permuted[usize::from(place) % 64] = coefficient;
         }
         permuted
+    }
+
+    /// For each place, the zigzag index of the coefficient that is stored there.
+    pub fn zigzag_indices(&self) -> [u32; 64] {
+        let mut indices = [0; 64];
+        ZIGZAG.iter().zip(0..).for_each(|(position, index)| indices[*position] = index);
+        self.apply(&indices)
     }
 
     /// `first`, and then this one.

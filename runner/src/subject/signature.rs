@@ -196,10 +196,23 @@ pub struct CallingConvention {
     #[arg(long, value_name = "N", value_parser = value_parser!(i32).range(1..=1 << 20), default_value_t = 1)]
     #[serde(skip_serializing_if = "is_one")]
     pub output_scale: i32,
+    /// The kernel gives N x N samples, at the top left of its output
+    #[arg(long, value_name = "4|2|1", value_parser = output_size, default_value_t = 8)]
+    #[serde(skip_serializing_if = "is_eight")]
+    pub output_size: usize,
     /// Known only once the target and the command have had their say.
     #[arg(skip)]
     #[serde(skip)]
     pub depth: BitDepth,
+}
+
+fn output_size(text: &str) -> Result<usize, &'static str> {
+    let size = text.parse().ok().filter(|size| [8, 4, 2, 1].contains(size));
+    size.ok_or("a scaled IDCT has a size of 4, 2 or 1")
+}
+
+fn is_eight(size: &usize) -> bool {
+    *size == 8
 }
 
 fn is_one(scale: &i32) -> bool {
@@ -214,7 +227,14 @@ impl Default for CallingConvention {
 
 impl CallingConvention {
     pub fn plain(signature: &'static Signature, depth: BitDepth) -> Self {
-        Self { signature, depth, level_shift: false, input_scale: 1, output_scale: 1 }
+        Self {
+            signature,
+            depth,
+            level_shift: false,
+            input_scale: 1,
+            output_scale: 1,
+            output_size: 8,
+        }
     }
 
     /// Whether it adds half the range of a pixel to its samples.
@@ -263,6 +283,10 @@ impl CallingConvention {
     pub fn check(&self) -> Result<()> {
         let (signature, bits) = (self.signature, self.depth.bits());
         let name = signature.name;
+        ensure!(
+            self.output_size == 8 || !signature.is_forward,
+            "--output-size is for an inverse DCT, and the {name} signature is a forward one"
+        );
         ensure!(
             !signature.has(Quantisers) || JPEG_DEPTHS.contains(&bits),
             "the {name} signature is JPEG's, so --bit-depth must be 8 or 12, not {bits}"

@@ -27,7 +27,7 @@ fn what_the_abi_leaves_undefined_is_found() {
         ("below_stack", "h263", "stack", "below the stack pointer"),
         ("stale_stack", "h263", "stack", "a variable that it has not set"),
         ("wide_column,signature=libjpeg", "t83.json", "registers", "upper half"),
-        ("no_vzeroupper", "brief.json", "fp-state", "vzeroupper"),
+        ("no_vzeroupper", "brief.json", "fp-state", "GCC leaves it out at -O1 and -Os"),
     ] {
         let report =
             folder.report(&[&format!("abi.c:{target}"), "--profile", profile, "--strict"], 1);
@@ -71,6 +71,45 @@ fn a_mistyped_constant_is_named_by_its_frequency() {
 }
 
 #[test]
+fn a_clamp_a_stride_a_pointer_and_a_loop_are_each_named() {
+    let folder = cases();
+    folder.library("mistakes");
+    let call = "counts pixels, not bytes. If that is meant, name its source or header without the function, and give --call 'stride_in_pixels(dest, stride / 2, block)'";
+    for (target, code, text) in [
+        ("clamps_to_256,signature=add", "wrap", "a pixel of 256 becomes 0"),
+        ("stride_in_pixels,signature=add,bit-depth=10", "stride", call),
+        ("half_a_pointer", "pointer", "the low half of its pointer"),
+        ("loses_the_last,signature=jpeg,profile=t83.json", "ignored", "it ignores F[7][7]."),
+    ] {
+        let target = format!("mistakes.so:{target}");
+        let report = folder.report(&[&target, "--profile", "quick.json", "--no-warnings"], 1);
+        assert_only(&report["failure"]["causes"], code, text);
+    }
+    let mended = "mistakes.c --signature add --bit-depth 10 --profile quick.json --no-warnings";
+    let call = call.split_once("give ").unwrap().1;
+    folder.shell(&format!("idct-runner check {mended} {call}")).exits(0);
+}
+
+#[test]
+fn lost_coefficients_are_never_blamed_on_too_few_bits_or_an_overflow() {
+    let folder = cases();
+    folder.library("mistakes");
+    let singles = [0, 1, 9, 28, 56, 63].map(|i| (1_u64 << i, format!("F[{}][{}].", i / 8, i % 8)));
+    let groups = [(0xff << 40, "the row F[5][u]."), (3 << 62, "F[7][6], F[7][7].")];
+    for (mask, name) in singles.into_iter().chain(groups.map(|(mask, name)| (mask, name.into()))) {
+        let ran = folder.shell(&format!(
+            "LOST={mask} idct-runner check mistakes.so:loses_some,init=read_lost --profile quick.json \
+             --no-warnings --format json"
+        ));
+        let causes = &ran.exits(1).json()["targets"][0]["failure"]["causes"];
+        assert_only(causes, "ignored", &format!("it ignores {name}"));
+    }
+    let report =
+        folder.report(&["mistakes.so:jpeg_skips_a_row,signature=jpeg", "--profile", "t83.json"], 1);
+    assert!(!codes(&report["warnings"]).contains(&"overflow"), "{}", report["warnings"]);
+}
+
+#[test]
 fn auto_finds_an_output_that_comes_first() {
     let options = ["mistakes.c:output_first,signature=auto", "--profile", "brief.json"];
     let report = cases().report(&options, 0);
@@ -104,7 +143,7 @@ fn an_example_never_shows_a_right_sample_as_the_fault() {
 
 #[test]
 #[ignore = "needs libjpeg-turbo"]
-fn a_scaled_idct_has_no_verdict() {
+fn a_scaled_idct_has_no_verdict_without_its_size() {
     for size in ["1x1", "4x4", "16x16"] {
         let ran = cases().shell(&format!(
             "idct-runner check $(cc -print-file-name=libjpeg.so):jpeg_idct_{size} --signature libjpeg \

@@ -19,11 +19,12 @@ fn documented(folder: &Folder, part: &str, options: &str) -> Value {
     };
     let command = command.replace("c-examples", &repo("c-examples"));
     let ran = folder.shell(&format!(
-        "lib=$(dirname $(cc -print-file-name=libjpeg.a)); idct-runner check --format json {options} {command}"
+        "lib=$(dirname $(cc -print-file-name=libjpeg.a)); idct-runner check --format json --cpus host {options} {command}"
     ));
     let report = ran.json()["targets"][0].take();
     assert_eq!(report["error"], Value::Null);
-    ran.exits(i32::from(report["verdict"] != "pass"));
+    let has_defect = report["warnings"].as_array().unwrap().iter().any(|it| it["defect"] == true);
+    ran.exits(i32::from(report["verdict"] != "pass" || has_defect));
     report
 }
 
@@ -45,8 +46,13 @@ fn assert_rows_are_on_the_page(peers: &[(&str, &str, &str)]) {
         let report = documented(&folder, part, options);
         let same_as = report["same_as"].as_array().unwrap().iter().flat_map(Value::as_str);
         format!(
-            "| {name} | `{}` | {} | {} | {:.4} | {} | {} |\n",
-            report["profile"].as_str().unwrap(),
+            "| {name} | {} | {} | {} | {:.4} | {} | {} |\n",
+            listed(
+                [&report["profile"], &report["definition"]]
+                    .into_iter()
+                    .flat_map(Value::as_str)
+                    .collect()
+            ),
             report["verdict"].as_str().unwrap(),
             worst(&report, "pae"),
             worst(&report, "omse"),
@@ -113,6 +119,18 @@ fn libjpeg_turbos_and_stbs_kernels() {
         ("stb_image, C", "stbi__idct_block", "--profile h263"),
         ("stb_image, SSE2", "stbi__idct_simd", ""),
         ("stb_image, SSE2", "stbi__idct_simd", "--profile h263"),
+    ]);
+}
+
+#[test]
+#[ignore = "needs libjpeg-turbo and FFmpeg"]
+fn scaled_kernels() {
+    assert_rows_are_on_the_page(&[
+        ("libjpeg-turbo 4x4", "idct_4x4", ""),
+        ("libjpeg-turbo 2x2", "idct_2x2", ""),
+        ("libjpeg-turbo 1x1", "idct_1x1", ""),
+        ("FFmpeg 4x4", "rev_dct4", ""),
+        ("FFmpeg 2x2", "rev_dct2", ""),
     ]);
 }
 

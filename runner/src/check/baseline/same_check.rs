@@ -59,7 +59,7 @@ pub fn ensure_same_tests(was: &Target, now: &Target) -> Result<()> {
 }
 
 /// `--signature auto` finds these anew each time, and so would make up for a change in the kernel.
-fn call_settings(call: &Call) -> [String; 5] {
+fn call_settings(call: &Call) -> [String; 6] {
     let table: String =
         call.permutation_table.iter().flatten().map(|at| format!(" {at}")).collect();
     [
@@ -67,6 +67,7 @@ fn call_settings(call: &Call) -> [String; 5] {
         if call.level_shift { "a level shift" } else { "no level shift" }.into(),
         format!("an input scale of {}", call.input_scale.unwrap_or(1)),
         format!("an output scale of {}", call.output_scale.unwrap_or(1)),
+        format!("an output size of {}", call.output_size.unwrap_or(8)),
         format!("the permutation {}{table}", call.permutation),
     ]
 }

@@ -5,12 +5,16 @@ use idct_core::conformance::{Run, SplitMix, Statistic, Statistics};
 
 use super::experiment::{self, Sample};
 use super::{errors, frequency, lacks_clamp, miscall, peak};
+use crate::check::blocks;
 use crate::check::report::Cause;
 use crate::subject::permutation::Permutation;
+use crate::subject::signature::Delivery;
 use crate::subject::{Source, Stop, Subject};
 
 /// Errors above this share of the range are no matter of arithmetic.
 const NONSENSE: f64 = 1.0 / 64.0;
+
+const MISSING_CLAMP: &str = "a missing clamp: a sample beyond the pixels' range wraps around.";
 
 pub fn find(
     subject: &Subject,
@@ -21,11 +25,15 @@ pub fn find(
     let span = f64::from(*subject.reference.samples().end());
     let is_nonsense =
         subject.is_callable() && statistics.figure(Statistic::Omse).sqrt() > NONSENSE * span;
-    let reversed = is_nonsense.then(|| miscall::reversed(subject)).flatten();
-    if let Some(cause) = reversed.or_else(|| miscall::table_order(subject)) {
+    let miscalled = || miscall::other_arguments(subject).or_else(|| miscall::reversed(subject));
+    let miscalled = is_nonsense.then(miscalled).flatten();
+    if let Some(cause) = miscalled.or_else(|| miscall::table_order(subject)) {
         return Ok(vec![cause]);
     }
     let other_signature = is_nonsense.then(|| miscall::other_signature(subject)).flatten();
+    if let Some(cause) = other_signature.is_none().then(|| wrap_at_white(subject)).flatten() {
+        return Ok(vec![cause]);
+    }
     let mut causes = of_arithmetic(subject, run, statistics, failed)?;
     if causes.is_empty() && is_nonsense {
         causes.extend(miscall::prescaled(subject));
@@ -188,6 +196,28 @@ fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
     Ok(is_clear.then(|| Cause::new("clamped", message)))
 }
 
+/// What a byte makes of flat blocks that go a little beyond white.
+fn wrap_at_white(subject: &Subject) -> Option<Cause> {
+    let white = match subject.calling.signature.delivery {
+        Delivery::Added => 0,
+        Delivery::Stored => *subject.visibility.visible.end(),
+        _ => return None,
+    };
+    let mut caller = subject.native().filter(|_| subject.depth().bits() == 8)?.caller().ok()?;
+    let pixels = [-9, 3, 9].map(|beyond| {
+        let block = subject.adapt_input(&blocks::flat(white + beyond));
+        caller.pixels_after(&block, 8, 255).ok().map(|pixels| pixels[0])
+    });
+    let message = match pixels {
+        [Some(246), Some(0), Some(0)] => {
+            "its clamp stops at 256, not at 255, so a pixel of 256 becomes 0."
+        }
+        [Some(246), Some(2), Some(8)] => MISSING_CLAMP,
+        _ => return None,
+    };
+    Some(Cause::new("wrap", message))
+}
+
 /// A wrap is a cliff: a large sample changes its sign, and nothing is wrong at a fraction of the size.
 fn wrap(subject: &Subject, run: &Run, statistics: &Statistics) -> Result<Option<Cause>, Stop> {
     let Some(worst) = statistics.worst_block() else {
@@ -196,8 +226,7 @@ fn wrap(subject: &Subject, run: &Run, statistics: &Statistics) -> Result<Option<
     let blocks = [1, 8].map(|divisor| run.block(worst).map(|coefficient| coefficient / divisor));
     let samples = subject.unquantised().transform(&blocks)?;
     if lacks_clamp(subject, &blocks[0], &samples[0]) {
-        let message = "a missing clamp: a sample beyond the pixels' range wraps around.";
-        return Ok(Some(Cause::new("wrap", message)));
+        return Ok(Some(Cause::new("wrap", MISSING_CLAMP)));
     }
     let [full, small] = [0, 1].map(|i| errors(subject, &blocks[i], &samples[i]));
     let (expected, top) = (subject.reference.ideal(&blocks[0]), *subject.range().end());

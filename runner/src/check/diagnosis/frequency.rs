@@ -1,4 +1,4 @@
-//! A mistyped constant, which gives one frequency another gain than all the rest.
+//! A mistyped constant or a loop that stops short, which gives some frequencies another gain.
 
 use idct_core::{WideBlock, ideal};
 
@@ -13,12 +13,24 @@ const FRACTION_SCALE: f64 = 16.0;
 
 /// `samples` are whole blocks.
 pub fn wrong_gain(samples: &[Sample], subject: &Subject) -> Option<Cause> {
+    // A scaled IDCT has no gain of 1 to hold its frequencies against.
+    subject.reference.scaled.is_none().then_some(())?;
     let deviations = deviations(samples, subject);
     let largest = deviations.iter().fold(0.0, |largest, it| it.abs().max(largest));
     let wrong: Vec<_> = (0..64).filter(|&i| deviations[i].abs() > largest / 3.0).collect();
     let first = *wrong.first().filter(|_| largest > LEAST_DEVIATION)?;
     let is =
         |is_member: &dyn Fn(usize) -> bool| (0..64).filter(|&i| is_member(i)).eq(wrong.clone());
+    if wrong.len() < 48 && wrong.iter().all(|&i| (deviations[i] + 1.0).abs() < 0.1) {
+        let row = (0..8).find(|k| is(&|i| i / 8 == *k)).map(|k| format!("the row F[{k}][u]"));
+        let column = (0..8).find(|k| is(&|i| i % 8 == *k)).map(|k| format!("the column F[v][{k}]"));
+        let each = Vec::from_iter(wrong.iter().map(|i| format!("F[{}][{}]", i / 8, i % 8)));
+        let name = row.or(column).unwrap_or(each.join(", "));
+        return Some(Cause::new(
+            "ignored",
+            format!("it ignores {name}. Check the bounds of its loops."),
+        ));
+    }
     let name = (0..8).find_map(|k| match () {
         _ if wrong.len() == 1 => Some(format!("the coefficient F[{}][{}]", first / 8, first % 8)),
         _ if is(&|i| i % 8 == k) => Some(format!("horizontal frequency {k}, F[v][{k}],")),

@@ -5,8 +5,11 @@ use std::f64::consts::{PI, SQRT_2};
 use idct_core::{WideBlock, ideal};
 
 use super::{errors, peak};
-use crate::check::blocks::{self, ZIGZAG};
+use crate::check::blocks;
 use crate::check::report::Cause;
+use crate::subject::host::protocol::Placement;
+use crate::subject::native::Setting;
+use crate::subject::permutation::{Permutation, ZIGZAG};
 use crate::subject::signature::{CallingConvention, Delivery, Parameter};
 use crate::subject::{Subject, discovery};
 
@@ -16,6 +19,38 @@ pub fn fails_on_nothing() -> Cause {
         "call",
         "it fails even on an empty block, so it may need another --signature, or an --init.",
     )
+}
+
+/// Whether it is near the ideal when it is called in this way.
+fn is_right_with(subject: &Subject, setting: Setting) -> bool {
+    let subject = subject.coarsely_quantised().called_with(setting).apart();
+    let inputs: Vec<_> = (0..16).map(|index| blocks::dense(index, &subject.reference)).collect();
+    subject.transform(&inputs).is_ok_and(|outputs| {
+        inputs.iter().zip(&outputs).all(|(input, it)| peak(&errors(&subject, input, it)) <= 4)
+    })
+}
+
+/// A kernel that is wrong as it is called, and right with another address or another stride.
+pub fn other_arguments(subject: &Subject) -> Option<Cause> {
+    let usual = Setting::default();
+    subject.native().filter(|_| !is_right_with(subject, usual))?;
+    if is_right_with(subject, Setting { placement: Placement::Low, ..usual }) {
+        let message = "the address that it touches is only the low half of its pointer: it works on a block below 4 GiB. Look for a pointer that is kept in a 32-bit variable or register.";
+        return Some(Cause::new("pointer", message));
+    }
+    let signature = subject.calling.signature;
+    let (unit, stride) = match signature.has(Parameter::StrideInBytes) {
+        true => ("pixels, not bytes", "stride / 2"),
+        false => ("bytes, not pixels", "2 * stride"),
+    };
+    let names = subject.calling.declaration().into_iter().map(|(_, name)| name);
+    let arguments = Vec::from_iter(names).join(", ").replace("stride", stride);
+    let function = subject.target.options.symbol.as_deref().unwrap_or("idct");
+    let message = format!(
+        "its stride counts {unit}. If that is meant, name its source or header without the function, and give --call '{function}({arguments})'."
+    );
+    is_right_with(subject, Setting { has_other_stride_unit: true, ..usual })
+        .then(|| Cause::new("stride", message))
 }
 
 /// The options with which it does give a transform, if they name another signature.
@@ -50,17 +85,23 @@ pub fn other_signature(subject: &Subject) -> Option<Cause> {
     ))
 }
 
-/// The width and the height of a scaled IDCT's output. That is a square, or in libjpeg half of one.
+/// The width and the height of its output, if that is not the given size. That is a square, or in libjpeg half of one.
 pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
+    const SIDE: usize = 16;
+    const UNWRITTEN: u8 = 0x5a;
     let native =
         subject.native().filter(|_| subject.calling.signature.delivery == Delivery::Stored)?;
-    let mut grey = [0; 64];
-    grey[0] = 256 * blocks::gain(subject.depth());
-    let size = native.caller().ok()?.stored_size(&subject.adapt_input(&grey)).ok()??;
+    let grey = subject.adapt_input(&blocks::flat(32 * blocks::gain(subject.depth())));
+    let bytes = native.caller().ok()?.pixels_after(&grey, SIDE as u32, UNWRITTEN).ok()?;
+    let pixels = bytes.chunks(subject.calling.pixel_bytes()).enumerate();
+    let written: Vec<_> =
+        pixels.filter(|(_, it)| it.iter().any(|byte| *byte != UNWRITTEN)).collect();
+    let size = written.last().map(|(last, _)| [last % SIDE + 1, last / SIDE + 1]);
+    let size = size.filter(|[width, height]| width * height == written.len())?;
     let (short, long) = (size[0].min(size[1]), size[0].max(size[1]));
     // Elsewhere, half a square comes of pixels of another width.
     let is_half = long == 2 * short && subject.calling.signature.libjpeg_method != 0;
-    (size != [8, 8] && (short == long || is_half)).then_some(size)
+    (size != [subject.calling.output_size; 2] && (short == long || is_half)).then_some(size)
 }
 
 /// A kernel that reads its table in another order than its block.
@@ -74,7 +115,7 @@ pub fn table_order(subject: &Subject) -> Option<Cause> {
     let subject = subject.quantised_by(table).apart();
     let inputs: Vec<_> = (0..16).map(|index| blocks::dense(index, &subject.reference)).collect();
     let outputs = subject.transform(&inputs).ok()?;
-    let zigzag_index = |i: usize| ZIGZAG.iter().position(|position| *position == i).unwrap_or(i);
+    let zigzag_index = |i: usize| Permutation::NONE.zigzag_indices()[i] as usize;
     let orders: [(&str, &dyn Fn(usize) -> usize); 3] = [
         ("in zigzag order", &zigzag_index),
         ("through the zigzag table", &|i| ZIGZAG[i]),

@@ -74,9 +74,13 @@ fn explain(
         }
         (_, Some(fault), _) => fatal_block(subject, run, fault).inspect(|(_, example)| {
             if fault.block == 0 && fault.kind != FaultKind::Hang {
-                let is_always = fault.kind == FaultKind::Crash && example.coefficients == [0; 64];
-                failure.causes.extend(is_always.then(miscall::fails_on_nothing));
-                failure.causes.extend(miscall::other_signature(subject));
+                failure.causes.extend(miscall::other_arguments(subject));
+                if failure.causes.is_empty() {
+                    let is_always =
+                        fault.kind == FaultKind::Crash && example.coefficients == [0; 64];
+                    failure.causes.extend(is_always.then(miscall::fails_on_nothing));
+                    failure.causes.extend(miscall::other_signature(subject));
+                }
             }
         }),
         (_, _, Some(flaw)) => {

@@ -84,7 +84,7 @@ fn smaller_than(block: &WideBlock, reference: &Reference) -> Vec<WideBlock> {
     }
     if reference.role.takes_multiples() {
         // No encoder sends other than multiples of the table, or ever larger samples.
-        let reach = |block: &WideBlock| peak(&reference.ideal(block));
+        let reach = |block: &WideBlock| peak(&reference.full_size().ideal(block));
         let (table, most) = (reference.quantisers.map(i32::from), reach(block));
         for candidate in &mut candidates {
             *candidate = std::array::from_fn(|i| candidate[i] / table[i] * table[i]);

@@ -91,8 +91,9 @@ impl Family {
         }
         let part = |(quantisers, step): (Quantisers, u64)| -> Part {
             let reference = reference.quantised_by(quantisers);
-            let count = (self.blocks)(&reference).div_ceil(step);
-            (reference, Box::new(Generated(count, move |index| block(index * step, &reference))))
+            let (full_size, count) =
+                (reference.full_size(), (self.blocks)(&reference).div_ceil(step));
+            (reference, Box::new(Generated(count, move |index| block(index * step, &full_size))))
         };
         tables.into_iter().map(part).collect()
     }

@@ -1,7 +1,7 @@
 //! One block that shows a fault.
 
 use idct_core::WideBlock;
-use idct_core::conformance::Role;
+use idct_core::conformance::Reference;
 use serde::Serialize;
 
 use crate::formats::profiles;
@@ -26,7 +26,7 @@ pub struct Example {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worst_error: Option<u32>,
     #[serde(skip)]
-    pub role: Role,
+    pub reference: Reference,
 }
 
 impl Example {
@@ -72,7 +72,7 @@ impl Example {
             coefficients: coefficients.to_vec(),
             quantisers: table.map(Vec::from),
             worst_error: None,
-            role: reference.role,
+            reference: *reference,
             expected: expected.to_vec(),
             actual: actual.map(|samples| samples.to_vec()),
             replay: subject.is_callable().then_some(replay),
@@ -87,9 +87,9 @@ impl Example {
     /// The coefficients in a few words, such as `F[0][1] = -1477`.
     pub fn input(&self) -> String {
         let set = self.coefficients.iter().enumerate().filter(|(_, value)| **value != 0);
-        let (letter, noun) = self.role.input_names();
+        let (letter, noun) = self.reference.role.input_names();
         let term = |(i, value): (usize, &i32)| {
-            let table = self.quantisers.as_ref().filter(|_| self.role.takes_multiples());
+            let table = self.quantisers.as_ref().filter(|_| self.reference.role.takes_multiples());
             let value = match table.map(|table| i32::from(table[i])) {
                 Some(quantiser) => format!("{} x {quantiser}", value / quantiser),
                 None => value.to_string(),

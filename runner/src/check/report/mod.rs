@@ -37,6 +37,28 @@ impl Verdict {
     }
 }
 
+/// A line of the user's for the head of a report.
+#[derive(Clone, Debug, Serialize)]
+pub struct Note {
+    pub label: String,
+    pub text: String,
+}
+
+impl Note {
+    pub fn parse(line: &str) -> Result<Self, &'static str> {
+        let parts = line.split_once(':').map(|(label, text)| [label.trim(), text.trim()]);
+        let [label, text] =
+            parts.filter(|it| !it.contains(&"")).ok_or("write it as 'LABEL: TEXT'")?;
+        Ok(Self { label: label.into(), text: text.into() })
+    }
+}
+
+impl std::fmt::Display for Note {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {}", self.label, self.text)
+    }
+}
+
 #[derive(Debug, Serialize)]
 pub struct TargetReport {
     pub name: String,
@@ -55,6 +77,9 @@ pub struct TargetReport {
     #[serde(serialize_with = "as_map")]
     pub parts: Vec<(String, Verdict)>,
     pub reconstructed: Vec<String>,
+    /// What a scaled IDCT was held to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub definition: Option<&'static str>,
     #[serde(flatten)]
     pub identity: Option<Identity>,
     /// What its signature hides.

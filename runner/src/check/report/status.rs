@@ -3,7 +3,7 @@
 
 use serde::Serialize;
 
-use super::{TargetReport, Verdict, Warning};
+use super::{Note, TargetReport, Verdict, Warning};
 
 /// What `--allow` calls a miss of the standard's limits.
 pub const NONCONFORMING: &str = "nonconforming";
@@ -38,6 +38,8 @@ impl Rules {
 pub struct Report {
     pub schema: u32,
     pub runner_version: &'static str,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<Note>,
     /// Follows the exit status, so a defect, a baseline or a strict warning can make it `fail`.
     pub verdict: Verdict,
     #[serde(flatten)]
@@ -46,12 +48,13 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn new(mut targets: Vec<TargetReport>, rules: Rules) -> Self {
+    pub fn new(mut targets: Vec<TargetReport>, rules: Rules, notes: Vec<Note>) -> Self {
         for warning in targets.iter_mut().flat_map(|target| &mut target.warnings) {
             warning.allowed = rules.allows(warning.code);
         }
         let runner_version = env!("CARGO_PKG_VERSION");
-        let mut report = Self { schema: 1, runner_version, verdict: Verdict::Pass, rules, targets };
+        let mut report =
+            Self { schema: 1, runner_version, notes, verdict: Verdict::Pass, rules, targets };
         let worst = Verdict::of_all(report.targets.iter().map(|target| report.outcome(target)));
         let is_refused = worst == Verdict::Fail && report.status() == Status::NoVerdict;
         report.verdict = if is_refused { Verdict::Incomplete } else { worst };

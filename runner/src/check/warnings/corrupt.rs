@@ -16,12 +16,11 @@ fn review(prober: &Prober) -> Option<Found> {
     let fails = |input: &WideBlock, output: &WideBlock| {
         peak(&errors(&subject, input, output)) >= least && is_moderate(&subject, input)
     };
-    let lead = "it corrupts a block of moderate size";
-    (worst >= least).then(|| match reduce::wrong_samples(&subject, &block, &fails) {
-        Some((input, output)) => {
-            let example = Example::against_ideal(&subject, &input, Some(&output)).beside(worst);
-            Found(format!("{lead}: {}", example.summary()), Some(example))
-        }
-        None => Found(format!("{lead} by {worst}, but only after earlier calls"), None),
-    })
+    // An error that the block alone does not show comes of `state` or of the `stack`.
+    let (input, output) = reduce::wrong_samples(&subject, &block, &fails)?;
+    let example = Example::against_ideal(&subject, &input, Some(&output)).beside(worst);
+    Some(Found(
+        format!("it corrupts a block of moderate size: {}", example.summary()),
+        Some(example),
+    ))
 }

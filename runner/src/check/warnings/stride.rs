@@ -29,7 +29,9 @@ fn run(prober: &Prober) -> Outcome {
             }
         }
     }
-    if prober.subject.calling.signature.libjpeg_method != 0 {
+    if prober.subject.calling.signature.libjpeg_method != 0
+        && prober.subject.calling.output_size == 8
+    {
         let effect = prober.effect(Setting { swaps_last_rows: true, ..Setting::steady() })?;
         complaints.extend(effect.map(|it| format!("with rows that are not evenly spaced it {it}")));
     }

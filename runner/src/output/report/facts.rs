@@ -46,12 +46,16 @@ impl Fact {
 
 /// All facts but the profile and the bit depth, for which there is [`held_to`].
 pub fn of(target: &TargetReport) -> Vec<Fact> {
-    let mut facts = target.identity.as_ref().map_or(Vec::new(), |it| tested(&target.name, it));
-    let quantised = target.tests.iter().filter_map(|test| test.quantised_error);
-    facts.extend(quantised.max_by_key(|error| error.peak).map(|error| {
-        Fact::new("quantised_error", "T.83", format!("{}, limit {}", error.peak, error.limit))
-            .meaning("the largest error in a quantised coefficient")
-    }));
+    let judged = quantised_error(&target.tests).map(|Figure { shown, limit, .. }| {
+        Fact::new(
+            "quantised_error",
+            "T.83",
+            format!("{shown}, limit {}", limit.unwrap_or_default()),
+        )
+        .meaning("the largest error in a quantised coefficient")
+    });
+    let mut facts = Vec::from_iter(judged);
+    facts.extend(target.identity.iter().flat_map(|it| tested(&target.name, it)));
     facts.extend(target.output_sha256.clone().map(|it| Fact::new("output_sha256", "output", it)));
     let cpus = Vec::from_iter(target.cpus.iter().map(|cpu| cpu.name)).join(", ");
     facts.extend((!cpus.is_empty()).then(|| Fact::new("cpus", "CPUs", cpus)));
@@ -101,6 +105,7 @@ fn called(identity: &Identity) -> Fact {
         calling.level_shift.then(|| "level shift".into()),
         (calling.input_scale != 1).then(|| format!("input times {}", calling.input_scale)),
         (calling.output_scale != 1).then(|| format!("output times {}", calling.output_scale)),
+        (calling.output_size != 8).then(|| format!("output of {0}x{0}", calling.output_size)),
         call.isa.map(String::from),
         call.init.as_ref().map(|init| format!("after {init}")),
         call.permutation.as_ref().filter(|it| *it != "none").map(|it| format!("permutation {it}")),
@@ -282,6 +287,17 @@ pub fn figure(test: &TestReport, statistic: Statistic) -> Option<Figure> {
         limit: limit.map(|limit| limit.to_string()),
         exceeds: test.exceeds(statistic),
         share: limit.map(|limit| value / limit.max(f64::EPSILON)),
+    })
+}
+
+/// The one figure that T.83 limits, at its worst.
+pub fn quantised_error<'a>(tests: impl IntoIterator<Item = &'a TestReport>) -> Option<Figure> {
+    let error = tests.into_iter().filter_map(|it| it.quantised_error).max_by_key(|it| it.peak)?;
+    Some(Figure {
+        shown: error.peak.to_string(),
+        limit: Some(error.limit.to_string()),
+        exceeds: error.is_exceeded(),
+        share: Some(f64::from(error.peak) / f64::from(error.limit)),
     })
 }
 

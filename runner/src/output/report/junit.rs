@@ -13,7 +13,7 @@ pub fn render(report: &Report) -> String {
     cases::number_repeated(&mut classes);
     let lists: Vec<_> = report.targets.iter().map(|target| cases_of(report, target)).collect();
     let suites = Markup::each(report.targets.iter().enumerate(), |(i, target)| {
-        suite(target, &classes[i], &lists[i])
+        suite(report, target, &classes[i], &lists[i])
     });
     let count = |outcome| lists.iter().map(|cases| count(cases, &[outcome])).sum::<usize>();
     let xml = markup!(
@@ -46,7 +46,8 @@ fn cases_of(report: &Report, target: &TargetReport) -> Vec<Case> {
     cases
 }
 
-fn suite(target: &TargetReport, class: &str, cases: &[Case]) -> Markup {
+fn suite(report: &Report, target: &TargetReport, class: &str, cases: &[Case]) -> Markup {
+    let notes = report.notes.iter().map(|note| ("note", note.to_string()));
     markup!(
         r#"    <testsuite name="{name}" tests="{tests}" disabled="{skipped}" errors="{errors}" failures="{failures}" skipped="{skipped}">
         <properties>
@@ -58,7 +59,7 @@ fn suite(target: &TargetReport, class: &str, cases: &[Case]) -> Markup {
         skipped = count(cases, &[Outcome::Skipped, Outcome::Tolerated]),
         errors = count(cases, &[Outcome::Error]),
         failures = count(cases, &[Outcome::Fail]),
-        properties = Markup::each(cases::properties(target), |(key, value)| {
+        properties = Markup::each(notes.chain(cases::properties(target)), |(key, value)| {
             markup!("            <property name=\"{key}\" value=\"{value}\"/>\n", key, value)
         }),
         cases = Markup::each(cases, |case| test_case(class, case)),

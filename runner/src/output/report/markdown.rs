@@ -20,6 +20,8 @@ pub fn render(report: &Report) -> String {
     });
     let mut blocks = vec![
         format!("## IDCT check: {}", report.verdict.name().to_uppercase()),
+        Vec::from_iter(report.notes.iter().map(|it| format!("- {}", code(&it.to_string()))))
+            .join("\n"),
         table(["Target", "Result", "Profile", "Summary"].map(String::from).into(), overview),
     ];
     blocks.extend(report.targets.iter().flat_map(section));
@@ -58,14 +60,20 @@ fn baseline(target: &TargetReport) -> String {
 
 fn figures(target: &TargetReport) -> String {
     let names = Statistic::ALL.map(|statistic| statistic.name().to_uppercase());
+    let judged = facts::quantised_error(&target.tests).map(|_| "Quantised error".into());
     let rows = target.parts.iter().map(|(part, verdict)| {
         let tests = || target.tests.iter().filter(|test| test.part == *part);
         let cells = Statistic::ALL
             .map(|statistic| facts::worst_figure(tests(), statistic).map_or(String::new(), cell));
-        [prose(part), shouted(*verdict)].into_iter().chain(cells).collect()
+        let judged = facts::quantised_error(tests()).map(cell);
+        [prose(part), shouted(*verdict)].into_iter().chain(judged).chain(cells).collect()
     });
     table(
-        ["Worst figure / limit".into(), "Verdict".into()].into_iter().chain(names).collect(),
+        ["Worst figure / limit".into(), "Verdict".into()]
+            .into_iter()
+            .chain(judged)
+            .chain(names)
+            .collect(),
         rows,
     )
 }

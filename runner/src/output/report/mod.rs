@@ -5,6 +5,7 @@ mod facts;
 mod html;
 mod junit;
 mod markdown;
+mod picture;
 mod tap;
 pub mod text;
 
@@ -15,6 +16,8 @@ use clap::ValueEnum;
 
 use crate::check::report::Report;
 use crate::formats;
+use crate::output::Contents;
+use crate::sys::terminal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum Format {
@@ -29,6 +32,8 @@ pub enum Format {
     Html,
     #[value(alias = "md")]
     Markdown,
+    #[value(alias = "jpg")]
+    Jpeg,
 }
 
 impl Format {
@@ -36,17 +41,27 @@ impl Format {
     pub fn with_file(name: &str) -> Result<(Self, PathBuf), &'static str> {
         let file = PathBuf::from(name);
         let format = file.extension().and_then(|it| Self::from_str(it.to_str()?, true).ok());
-        Ok((format.ok_or("its extension must be .txt, .json, .xml, .tap, .html or .md")?, file))
+        Ok((
+            format.ok_or("its extension must be .txt, .json, .xml, .tap, .html, .md or .jpg")?,
+            file,
+        ))
     }
 }
 
-pub fn render(report: &Report, format: Format) -> Result<String> {
-    match format {
-        Format::Text => Ok(text::render(report)),
-        Format::Json => formats::json(report),
-        Format::Junit => Ok(junit::render(report)),
-        Format::Tap => Ok(tap::render(report)),
-        Format::Html => html::render(report),
-        Format::Markdown => Ok(markdown::render(report)),
-    }
+/// Gives nothing if the format is a picture and there is none to show, and then says why.
+pub fn render(report: &Report, format: Format) -> Result<Contents> {
+    Ok(Contents::Text(match format {
+        Format::Text => text::render(report),
+        Format::Json => formats::json(report)?,
+        Format::Junit => junit::render(report),
+        Format::Tap => tap::render(report),
+        Format::Html => html::render(report)?,
+        Format::Markdown => markdown::render(report),
+        Format::Jpeg => {
+            let explain = |cause| terminal::note(&format!("no picture was written: {cause:#}"));
+            return Ok(picture::render(report)
+                .map_err(explain)
+                .map_or(Contents::Nothing, Contents::Bytes));
+        }
+    }))
 }

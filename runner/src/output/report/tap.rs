@@ -5,7 +5,8 @@ use crate::check::report::Report;
 use crate::sys::terminal::plain;
 
 pub fn render(report: &Report) -> String {
-    let (mut lines, mut count) = (Vec::new(), 0);
+    let notes = report.notes.iter().map(|note| comment(&note.to_string()));
+    let (mut lines, mut count) = (Vec::from_iter(notes), 0);
     for target in &report.targets {
         lines.push(comment(&format!("target: {}", target.name)));
         let properties = cases::properties(target).into_iter();

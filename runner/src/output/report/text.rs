@@ -13,7 +13,10 @@ use crate::sys::terminal::{BAD, DOUBTFUL, GOOD, STRONG, plain, plain_lines};
 const WIDTH: usize = 80;
 
 pub fn render(report: &Report) -> String {
-    let mut lines = Vec::new();
+    // The prefix keeps a note from passing for a line of the result.
+    let mut lines: Vec<_> =
+        report.notes.iter().map(|it| filled("| ", 2, &it.to_string())).collect();
+    lines.extend((!lines.is_empty()).then(String::new));
     for target in &report.targets {
         lines.push(format!("{STRONG}{}{STRONG:#}", plain(&target.name)));
         match &target.error {

@@ -43,6 +43,8 @@ pub enum Placement {
     /// Directly after memory that cannot be touched.
     AfterFence,
     BeforeFence,
+    /// At an address of 32 bits, if the system has one free. It must be a host's first placement.
+    Low,
 }
 
 /// The buffers, and what else a parameter can be.
@@ -89,7 +91,7 @@ pub struct Buffer {
     pub flags: u32,
 }
 
-#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub struct Request {
     pub operation: u32,
@@ -106,6 +108,15 @@ pub struct Request {
     /// What the function gets for STRIDE, in units of this many bytes.
     pub stride_unit: u32,
     pub buffers: [Buffer; BUFFERS],
+    /// For each place in a block, the zigzag index of the coefficient there. The function gets it
+    /// after its PARAMETERS, and the code around a statement of `--call` finds `last` with it.
+    pub zigzag_indices: [u32; 64],
+}
+
+impl Default for Request {
+    fn default() -> Self {
+        Self::zeroed()
+    }
 }
 
 /// What some calls did to their caller.

@@ -24,6 +24,7 @@ type Staging = [u64; 1024];
 pub struct Caller {
     host: Host,
     calling: CallingConvention,
+    zigzag_indices: [u32; 64],
     quantisers: Quantisers,
     setting: Setting,
     /// Blocks, over all requests.
@@ -43,10 +44,11 @@ pub struct Inspection {
 }
 
 impl Caller {
-    pub fn new(host: Host, calling: CallingConvention) -> Self {
+    pub fn new(host: Host, calling: CallingConvention, zigzag_indices: [u32; 64]) -> Self {
         Self {
             host,
             calling,
+            zigzag_indices,
             quantisers: [1; 64],
             setting: Setting::default(),
             transformed: 0,
@@ -97,25 +99,24 @@ impl Caller {
         Ok(u64::from(reply.seconds) * 1_000_000_000 + u64::from(reply.nanoseconds))
     }
 
-    /// The width and the height of what it stores for `block`, if that is a rectangle.
-    pub fn stored_size(&mut self, block: &WideBlock) -> Result<Option<[usize; 2]>, Stop> {
-        const SIDE: usize = 16;
+    /// The bytes of a square of pixels that all held `byte`, after a call on `block`.
+    pub fn pixels_after(
+        &mut self,
+        block: &WideBlock,
+        side: u32,
+        byte: u8,
+    ) -> Result<Vec<u8>, Stop> {
         let layout =
-            Layout::new(&self.calling, &Setting { side: SIDE as u32, ..Setting::default() });
+            Layout::new(&self.calling, &Setting { side: Some(side), ..Setting::default() });
         self.write_blocks(&layout, &[*block], 1, |quantisers, _, record| {
-            write_call(&layout, quantisers, block, record).fill(UNWRITTEN)
+            write_call(&layout, quantisers, block, record).fill(byte)
         });
         let reply = self.ask(&layout.request(Operation::Call, 1))?;
-        let returned = self.host.returned(&reply);
-        let pixels = returned.chunks(self.calling.pixel_bytes());
-        let is_written = |pixel: &[u8]| pixel.iter().any(|byte| *byte != UNWRITTEN);
-        let written: Vec<_> = pixels.zip(0..).filter(|(pixel, _)| is_written(pixel)).collect();
-        let size = written.last().map(|(_, last)| [last % SIDE + 1, last / SIDE + 1]);
-        Ok(size.filter(|[width, height]| width * height == written.len()))
+        Ok(self.host.returned(&reply))
     }
 
     fn ask(&mut self, request: &Request) -> Result<Reply, Stop> {
-        let reply = self.host.ask(request)?;
+        let reply = self.host.ask(&Request { zigzag_indices: self.zigzag_indices, ..*request })?;
         if reply.status == status::REFUSED {
             return Err(anyhow!("{}", String::from_utf8_lossy(&self.host.returned(&reply))).into());
         }
@@ -147,9 +148,11 @@ impl Caller {
                         for (call, record) in records.chunks_exact_mut(sent_bytes).enumerate() {
                             let output = write_call(layout, quantisers, block, record);
                             match seed {
-                                Some(seed) => {
-                                    pixels::write(&pixels::prediction(seed, call, &calling), output)
-                                }
+                                Some(seed) => pixels::write(
+                                    &pixels::prediction(seed, call, &calling),
+                                    &calling,
+                                    output,
+                                ),
                                 None => output.fill(UNWRITTEN),
                             }
                         }
@@ -237,12 +240,18 @@ impl Caller {
                     let result_of = |call: usize| &records[call * record_bytes..][result.clone()];
                     let note = |pixel| self.odd_pixels.push((first + index as u64, pixel));
                     match calling.signature.delivery {
-                        Delivery::Stored => {
-                            pixels::stored(&pixels::read(result_of(0)), &calling, samples, note)
-                        }
+                        Delivery::Stored => pixels::stored(
+                            &pixels::read(result_of(0), &calling, || [0; 64]),
+                            &calling,
+                            samples,
+                            note,
+                        ),
                         Delivery::Added => {
-                            let sums: [Pixels; _] = tabulate(|call| pixels::read(result_of(call)));
                             let seed = pixels::seed(&blocks[index]);
+                            let sums: [Pixels; _] = tabulate(|call| {
+                                let prediction = || pixels::prediction(seed, call, &calling);
+                                pixels::read(result_of(call), &calling, prediction)
+                            });
                             pixels::added(&sums, seed, &calling, samples, note)
                         }
                         Delivery::InPlace | Delivery::Separate => read_words(result_of(0), samples),
@@ -269,7 +278,7 @@ fn write_call<'a>(
     } else {
         table.copy_from_slice(bytemuck::cast_slice(quantisers));
         if let Some(level) = layout.source_level {
-            pixels::write(&block.each(|sample| (sample + level) as u16), words);
+            pixels::write_all(&block.each(|sample| (sample + level) as u16), words);
             return output;
         }
         levels = tabulate(|i| block[i] / i32::from(quantisers[i]));
@@ -283,7 +292,15 @@ fn write_call<'a>(
 fn write_words(values: &[i32], bytes: &mut [u8]) {
     match bytes.len() == size_of_val(values) {
         true => bytes.copy_from_slice(bytemuck::cast_slice(values)),
-        false => words::narrow(values, bytemuck::cast_slice_mut(bytes)),
+        false if bytes.as_ptr().cast::<i16>().is_aligned() => {
+            words::narrow(values, bytemuck::cast_slice_mut(bytes))
+        }
+        // After the single pixel of the smallest IDCT.
+        false => {
+            let mut block = [0_i16; 64];
+            words::narrow(values, &mut block);
+            bytes.copy_from_slice(bytemuck::cast_slice(&block));
+        }
     }
 }
 

@@ -17,6 +17,8 @@ pub struct Setting {
     pub shift: u32,
     /// In pixels.
     pub stride: i32,
+    /// Whether a stride in bytes is given in pixels, or the reverse.
+    pub has_other_stride_unit: bool,
     /// Whether `const` inputs lie in memory that cannot be written. It needs `is_guarded`.
     pub is_input_protected: bool,
     /// Whether the last two pairs of libjpeg's row pointers trade places, as they do in libjpeg.
@@ -25,8 +27,8 @@ pub struct Setting {
     pub soils_narrow_arguments: bool,
     /// The byte that the free stack holds at each call, and how many of them there are.
     pub stack_filling: Option<(u8, u32)>,
-    /// The width and the height of the buffer of pixels.
-    pub side: u32,
+    /// The width and the height of the buffer of pixels, if not those of the kernel's output.
+    pub side: Option<u32>,
 }
 
 impl Default for Setting {
@@ -36,11 +38,12 @@ impl Default for Setting {
             placement: Placement::Amid,
             shift: 0,
             stride: 192,
+            has_other_stride_unit: false,
             is_input_protected: false,
             swaps_last_rows: false,
             soils_narrow_arguments: false,
             stack_filling: None,
-            side: 8,
+            side: None,
         }
     }
 }
@@ -68,6 +71,7 @@ pub struct Layout {
 impl Layout {
     pub fn new(calling: &CallingConvention, setting: &Setting) -> Self {
         let signature = calling.signature;
+        let side = setting.side.unwrap_or(calling.output_size as u32);
         let (stack_filling, filled_bytes) = setting.stack_filling.unwrap_or_default();
         let mut layout = Self {
             request: Request {
@@ -97,8 +101,11 @@ impl Layout {
                 Parameter::Out => (slot::OUTPUT, signature.word_bytes),
                 Parameter::Pixels => (slot::OUTPUT, calling.pixel_bytes()),
                 Parameter::Quantisers => (slot::TABLE, 2),
-                Parameter::StrideInBytes => (slot::STRIDE, 1),
-                Parameter::StrideInPixels => (slot::STRIDE, calling.pixel_bytes()),
+                Parameter::StrideInBytes | Parameter::StrideInPixels => {
+                    let is_in_bytes = *parameter == Parameter::StrideInBytes;
+                    let is_in_bytes = is_in_bytes != setting.has_other_stride_unit;
+                    (slot::STRIDE, if is_in_bytes { 1 } else { calling.pixel_bytes() })
+                }
             };
             layout.request.parameters[place] = slot as u32;
             let size = value_bytes as u32;
@@ -114,13 +121,9 @@ impl Layout {
             let stride = setting.stride * size as i32;
             layout.value_bytes[slot] = value_bytes;
             layout.request.buffers[slot] = match parameter {
-                Parameter::Pixels | Parameter::Source => Buffer {
-                    rows: setting.side,
-                    row_bytes: setting.side * size,
-                    stride,
-                    shift: 0,
-                    flags,
-                },
+                Parameter::Pixels | Parameter::Source => {
+                    Buffer { rows: side, row_bytes: side * size, stride, shift: 0, flags }
+                }
                 _ => {
                     Buffer { rows: 1, row_bytes: 64 * size, stride: 0, shift: setting.shift, flags }
                 }
@@ -141,7 +144,7 @@ impl Layout {
     }
 
     pub fn has_pixels(&self) -> bool {
-        self.request.buffers[slot::OUTPUT].rows > 1
+        self.request.buffers[slot::OUTPUT].stride != 0
     }
 
     pub fn bytes(&self, slot: usize) -> usize {

@@ -21,6 +21,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::permutation::Permutation;
 use super::signature::CallingConvention;
 use super::target::CallOptions;
 use super::{Backend, Identity, Session, Source};
@@ -39,6 +40,7 @@ pub struct Native {
     prefix: Vec<String>,
     /// For one call.
     timeout: Duration,
+    zigzag_indices: [u32; 64],
 }
 
 impl Native {
@@ -48,13 +50,21 @@ impl Native {
         calling: CallingConvention,
     ) -> Result<(Self, Identity)> {
         let plugin = Arc::new(Plugin::open(path, CallOptions { calling, ..options.clone() })?);
-        let identity = plugin.identity();
-        Ok((Self { plugin, calling, prefix: Vec::new(), timeout: options.timeout }, identity))
+        let (identity, zigzag_indices) = (plugin.identity(), Permutation::NONE.zigzag_indices());
+        Ok((
+            Self { plugin, calling, prefix: Vec::new(), timeout: options.timeout, zigzag_indices },
+            identity,
+        ))
     }
 
     /// The same code called in another way, with another time limit for a call.
     pub fn called(&self, calling: CallingConvention, timeout: Duration) -> Self {
         Self { calling, timeout, ..self.clone() }
+    }
+
+    /// The same code, told these indices when a statement of `--call` asks for `last`.
+    pub fn with_zigzag_indices(&self, zigzag_indices: [u32; 64]) -> Self {
+        Self { zigzag_indices, ..self.clone() }
     }
 
     /// The same code, with its hosts started under a command such as `qemu-x86_64 -cpu Nehalem`.
@@ -76,7 +86,7 @@ impl Native {
     pub fn caller(&self) -> Result<Caller> {
         let mut host = self.plugin.host(&self.calling, &self.prefix)?;
         host.timeout = self.timeout;
-        Ok(Caller::new(host, self.calling))
+        Ok(Caller::new(host, self.calling, self.zigzag_indices))
     }
 }
 

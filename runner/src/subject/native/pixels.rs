@@ -39,16 +39,44 @@ pub fn prediction(seed: u64, call: usize, calling: &CallingConvention) -> Pixels
     }
 }
 
+/// A scaled IDCT has only the pixels at the top left.
 #[inline(always)]
-pub fn write(pixels: &Pixels, bytes: &mut [u8]) {
+pub fn write(pixels: &Pixels, calling: &CallingConvention, bytes: &mut [u8]) {
+    let size = calling.output_size;
+    if size == 8 {
+        return write_all(pixels, bytes);
+    }
+    for (i, bytes) in bytes.chunks_exact_mut(calling.pixel_bytes()).enumerate() {
+        match (pixels[i / size * 8 + i % size], bytes) {
+            (pixel, [byte]) => *byte = pixel as u8,
+            (pixel, bytes) => bytes.copy_from_slice(&pixel.to_ne_bytes()),
+        }
+    }
+}
+
+#[inline(always)]
+pub fn write_all(pixels: &Pixels, bytes: &mut [u8]) {
     match <&mut [u8; 64]>::try_from(&mut *bytes) {
         Ok(bytes) => *bytes = pixels.each(|pixel| pixel as u8),
         Err(_) => bytes.copy_from_slice(bytemuck::cast_slice(pixels)),
     }
 }
 
+/// `untouched` gives the pixels that a scaled IDCT does not have.
 #[inline(always)]
-pub fn read(bytes: &[u8]) -> Pixels {
+pub fn read(bytes: &[u8], calling: &CallingConvention, untouched: impl Fn() -> Pixels) -> Pixels {
+    let size = calling.output_size;
+    if size != 8 {
+        let mut pixels = untouched();
+        for (i, bytes) in bytes.chunks_exact(calling.pixel_bytes()).enumerate() {
+            pixels[i / size * 8 + i % size] = if let [byte] = bytes {
+                (*byte).into()
+            } else {
+                bytemuck::pod_read_unaligned(bytes)
+            };
+        }
+        return pixels;
+    }
     match <&[u8; 64]>::try_from(bytes) {
         Ok(bytes) => bytes.each(u16::from),
         Err(_) => bytemuck::pod_read_unaligned(bytes),

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::binary::{FileKind, Language};
 use super::compile::{Build, Input, WRITE_FAILURE, as_argument};
+use crate::subject::host::protocol::PARAMETERS;
 use crate::subject::target::CallOptions;
 
 /// Our lines are a system header, so that the user's warnings apply to the user's code alone.
@@ -19,6 +20,12 @@ const STATEMENT_WARNINGS: &str = "#ifndef __cplusplus\n\
     #pragma GCC diagnostic warning \"-Wint-conversion\"\n\
     #endif\n\
     #pragma GCC diagnostic warning \"-Wunused-value\"\n";
+
+/// The compiler drops this if the statement does not use it.
+const LAST: &str = "int last = 0, idct_host_i;\n\
+    for (idct_host_i = 0; idct_host_i < 64; idct_host_i++)\n\
+    if (block[idct_host_i] && (int)idct_host_zigzag[idct_host_i] > last)\n\
+    last = (int)idct_host_zigzag[idct_host_i];\n";
 
 /// What the compiler calls the statement's file.
 const STATEMENT_FILE: &str = "--call";
@@ -35,13 +42,17 @@ pub fn compile(
     let mut failure = "it does not compile, or lacks the function; name that with --symbol or use --call, and give flags after --".into();
     if let Some(text) = &options.statement {
         let declaration = options.calling.declaration();
-        let (parameters, names): (Vec<_>, Vec<_>) =
+        let (mut parameters, mut names): (Vec<_>, Vec<_>) =
             declaration.into_iter().map(|(kind, name)| (kind + name, name)).unzip();
+        parameters.extend((parameters.len()..PARAMETERS).map(|it| format!("void *idct_host_{it}")));
+        let last = if options.calling.signature.is_forward { "" } else { LAST };
+        names.extend((!last.is_empty()).then_some("last"));
+        // The inner braces let a statement have a `last` of its own.
         opening = format!(
-            "{STATEMENT_WARNINGS}static void idct_host_call({})\n{{\n",
+            "{STATEMENT_WARNINGS}static void idct_host_call({}, const uint32_t *idct_host_zigzag)\n{{\n{last}{{\n",
             parameters.join(", ")
         );
-        statement = format!("#line 1 \"{STATEMENT_FILE}\"\n{text}\n;}}\n");
+        statement = format!("#line 1 \"{STATEMENT_FILE}\"\n{text}\n;}}}}\n");
         function = Some("idct_host_call");
         failure = format!(
             "it does not compile with --call, which may use {} under --signature {}; flags go after --",

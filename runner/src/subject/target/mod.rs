@@ -128,7 +128,7 @@ impl Target {
         if self.is_auto() {
             ensure!(
                 calling == CallingConvention::plain(&AUTO, depth) && options.statement.is_none(),
-                "--signature auto does not go with --level-shift, a scale or --call; leave that out, or name the signature"
+                "--signature auto does not go with --level-shift, a scale, --output-size or --call; leave that out, or name the signature"
             );
             return Ok(calling);
         }
@@ -200,7 +200,8 @@ impl Location {
             }
             (
                 Self::Exec(..),
-                LEVEL_SHIFT | "input-scale" | "output-scale" | "permutation" | "timeout",
+                LEVEL_SHIFT | "input-scale" | "output-scale" | "output-size" | "permutation"
+                | "timeout",
             ) => true,
             _ => false,
         }

@@ -35,7 +35,7 @@ pub struct CallOptions {
     #[serde(serialize_with = "or_none")]
     pub permutation: Option<String>,
     /// C or C++ that calls the kernel of a source or header, with the signature's parameters:
-    /// block, out, dest, source, stride, quantisers
+    /// block, out, dest, source, stride, quantisers, and last, the last coefficient's zigzag index
     #[arg(long = "call", value_name = "STATEMENT")]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub statement: Option<String>,

@@ -11,7 +11,7 @@ use serde::Serialize;
 use crate::check::cpus::{Cpu, Cpus};
 use crate::check::families::{self, Part};
 use crate::check::input::Input;
-use crate::check::levels;
+use crate::check::plan;
 use crate::check::report::Example;
 use crate::formats::blocks::{BlockFile, Summary};
 use crate::formats::profiles;
@@ -192,7 +192,7 @@ fn of_a_gate(subjects: &[Subject; 2], is_first_cpu: bool) -> Result<Vec<Part<'st
     let named = subjects.iter().find_map(|subject| subject.target.options.profile.as_deref());
     let profile = profiles::load(named.unwrap_or(profiles::usual(role)))?;
     let runs = profiles::runs(&profile, subject.depth(), Some(role))?;
-    let runs = if is_first_cpu { &runs } else { levels::main_body(&runs) };
+    let runs = if is_first_cpu { &runs } else { plan::main_body(&runs) };
     let mut parts = Vec::from_iter(is_first_cpu.then(|| mixed(subject, MIXED_BLOCKS)));
     parts.extend(families::parts(subject));
     // Only a kernel with the same scale can take the same fractions.

@@ -36,6 +36,10 @@ pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]>
         (first.role == Role::JpegEncoder) == (second.role == Role::JpegEncoder),
         "only one of them quantises its coefficients; give both --signature jpeg-encode, or neither"
     );
+    ensure!(
+        subjects[0].calling.output_size == subjects[1].calling.output_size,
+        "their outputs have different sizes; give both the same --output-size"
+    );
     // Residuals include the samples of JPEG.
     let reference = if second.role != Role::VideoForward && first.role.takes_only_pictures() {
         first

@@ -81,6 +81,19 @@ fn extreme(index: u64, subject: &Subject) -> WideBlock {
     if subject.adapt_input(&block).iter().all(holds) { block } else { [0; 64] }
 }
 
+/// Whether a smaller block with the same coefficients set is nearly right. A quarter may lose some to
+/// its table, and so take another path than the one that skips them.
+fn is_right_on_its_path(subject: &Subject, block: &WideBlock, gross: i32) -> bool {
+    if subject.reference.role.is_forward() {
+        return true;
+    }
+    let subject = subject.coarsely_quantised();
+    let mut small = block.each(|value| value.signum() * (value.abs() / 64).max(2) * 16);
+    small[0] = small[0].clamp(-16 * gross, 16 * gross);
+    let outputs = subject.transform(&[small]);
+    outputs.is_ok_and(|it| peak(&errors(&subject, &small, &it[0])) < gross / 4)
+}
+
 /// The first block that is wrong because of its size or its table's, and not in proportion.
 fn explain(
     subject: &Subject,
@@ -107,7 +120,8 @@ fn explain(
         } else {
             "large products of coefficient and quantiser overflow"
         };
-        is_right(subject, &quarter).then_some((suspect, cause))
+        (is_right(subject, &quarter) && is_right_on_its_path(subject, &suspect.0, gross))
+            .then_some((suspect, cause))
     })?;
     let fails = |block: &WideBlock, samples: &WideBlock| {
         Response::new(subject, 0, block, samples).peak() >= gross

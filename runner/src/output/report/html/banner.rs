@@ -1,5 +1,7 @@
 //! The verdict at the top, with every warning. A reader who stops here has missed no finding.
 
+use idct_core::conformance::Statistic;
+
 use super::badge;
 use crate::check::report::{Report, TargetReport, Verdict};
 use crate::output::html;
@@ -14,7 +16,7 @@ pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
     });
     let notices = facts::notices(target).into_iter().map(|(_, notice)| notice);
     let contents = markup!(
-        "<p><strong>{outcome}</strong> <b>{name}</b> {verb} the {origin}profile {profile} at a bit depth of {depth}.{beyond}</p>\n{warnings}{parts}{notices}",
+        "<p><strong>{outcome}</strong> <b>{name}</b> {verb} the {origin}profile {profile} at a bit depth of {depth}.{beyond}</p>\n{rule}{warnings}{parts}{notices}",
         outcome = outcome.name().to_uppercase(),
         name = target.name,
         verb = match target.verdict {
@@ -27,11 +29,31 @@ pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
         profile = target.profile,
         depth = target.bit_depth,
         beyond = (!beyond.is_empty()).then(|| format!(" Beyond the standard: {beyond}.")),
+        rule = rule(target),
         warnings = warnings(target),
         parts = target.error.is_none().then(|| markup!("<p class=\"legend\">{parts}</p>\n", parts)),
         notices = html::notes(report.shortfall(target).into_iter().chain(notices)),
     );
     html::banner(&tone(outcome, !target.warnings.is_empty() || report.excuses(target)), contents)
+}
+
+/// Where only one figure is judged: the rule, that figure and its limit.
+fn rule(target: &TargetReport) -> Option<Markup> {
+    let is_only_peak = target.tests.iter().all(|test| test.limits.get(Statistic::Omse).is_none());
+    let peak = facts::worst_figure(&target.tests, Statistic::Pae).filter(|_| is_only_peak);
+    let (rule, figure) = match facts::quantised_error(&target.tests) {
+        Some(figure) => (
+            "T.83's rule limits the error that is left in each coefficient once the result is quantised",
+            figure,
+        ),
+        None => ("The rule limits the error of each value against the ideal transform", peak?),
+    };
+    Some(markup!(
+        "<p>{rule}. The largest error is <strong>{shown}</strong>, and the limit is <b>{limit}</b>.</p>\n",
+        rule,
+        shown = figure.shown,
+        limit = figure.limit?,
+    ))
 }
 
 pub fn of_all(report: &Report) -> Markup {

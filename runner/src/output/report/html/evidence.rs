@@ -11,11 +11,16 @@ use crate::output::report::facts;
 const MAPPED: [Statistic; 3] = [Statistic::Pae, Statistic::Ame, Statistic::Mse];
 
 pub fn heat_maps(target: &TargetReport) -> Markup {
+    let has_limits = target.tests.iter().any(|test| test.limits.get(Statistic::Pae).is_some());
     let mut heading = Some(markup!(
         r#"<h3>Errors at each position</h3>
-<p class="note">Each map is from the worst test of its part. Colour deepens towards the limit: blue for positive
-values, orange for negative ones. Values beyond the limit are red and outlined.</p>
-"#
+<p class="note">Each map is from the worst test of its part. Blue is for positive values, and orange for negative
+ones. {limits}</p>
+"#,
+        limits = match has_limits {
+            true => "Colour deepens towards the limit. Values beyond it are red and outlined.",
+            false => "These values have no limit.",
+        },
     ));
     Markup::each(&target.parts, |(part, _)| {
         let worst = |statistic| facts::worst(super::tests_of(target, part), statistic);
@@ -106,7 +111,7 @@ pub fn example(example: &Example) -> Markup {
         })
     };
     let Example { coefficients, expected, .. } = example;
-    let [input, expected_title, actual_title] = match example.role.is_forward() {
+    let [input, expected_title, actual_title] = match example.reference.role.is_forward() {
         true => ["Samples", "Expected coefficients", "Actual coefficients"],
         false => ["Coefficients", "Expected samples", "Actual samples"],
     };

@@ -23,8 +23,12 @@ pub fn render(report: &Report) -> Result<String> {
             contents = section(report, target),
         )
     });
+    let notes = Markup::each(&report.notes, |note| {
+        markup!("<dt>{label}</dt><dd>{text}</dd>\n", label = note.label, text = note.text)
+    });
     let body = markup!(
-        "{banner}{overview}{sections}",
+        "{notes}{banner}{overview}{sections}",
+        notes = (!report.notes.is_empty()).then(|| markup!("<dl>\n{notes}</dl>\n", notes)),
         banner = are_several.then(|| banner::of_all(report)),
         overview = are_several.then(|| tables::overview(report)),
         sections,
@@ -57,7 +61,9 @@ fn section(report: &Report, target: &TargetReport) -> Markup {
 }
 
 fn tested(target: &TargetReport) -> Markup {
-    let facts = Markup::each(facts::of(target), |fact| {
+    // The banner leads with T.83's figure.
+    let others = facts::of(target).into_iter().filter(|fact| fact.key != "quantised_error");
+    let facts = Markup::each(others, |fact| {
         let gloss = fact.gloss.map(|gloss| markup!(" <small>{gloss}</small>", gloss));
         let values = Markup::each(&fact.values, |value| {
             markup!("<div><code>{value}</code>{gloss}</div>", value, gloss)
