@@ -7,7 +7,7 @@ use super::cpus::{Cpu, Cpus};
 use super::families::{self, Findings};
 use super::options::CheckOptions;
 use super::plan::{self, Plan, Terms};
-use super::report::{CpuReport, TargetReport, TestReport, Unchecked, Verdict};
+use super::report::{CpuReport, FamilyFault, TargetReport, TestReport, Unchecked, Verdict};
 use super::required::{self, Results};
 use super::{diagnosis, levels, warnings};
 use crate::formats::profiles;
@@ -155,7 +155,8 @@ fn examine(
     // A diagnosis tries calls that may be wrong, so what happens there is no finding.
     report.failure = diagnosis::first_failure(&subject.apart(), runs, &tests, &results);
     let searched = warnings::search(&subject, runs, &tests, &findings, options);
-    (report.warnings, report.unchecked) = (searched.warnings, searched.unchecked);
+    report.warnings = searched.warnings;
+    report.unchecked.extend(searched.unchecked);
     (report.headroom, report.families) = (searched.headroom, findings.families);
 
     let gap = gap.map(|reason| Unchecked { code: levels::WARNING, reason, is_needed: true });
@@ -196,13 +197,19 @@ fn run_families(
         report.same_as.clear();
         Findings::default()
     });
-    let uncovered = findings.families.iter().filter(|family| family.sha256.is_none());
-    report.notices.extend(uncovered.map(|family| {
-        format!(
-            "It gives no repeatable output for {}, so no baseline can cover those.",
-            family.title
-        )
-    }));
+    for family in findings.families.iter().filter(|family| family.sha256.is_none()) {
+        let title = family.title;
+        let cause = match family.fault {
+            Some(FamilyFault::Unrepeatable) => format!("It gives no repeatable output for {title}"),
+            _ if family.is_in_range => {
+                let reason = format!("it crashes too often on {title} to get through them");
+                report.unchecked.push(Unchecked { code: "crash", reason, is_needed: true });
+                continue;
+            }
+            _ => format!("It crashes too often on {title}"),
+        };
+        report.notices.push(format!("{cause}, so no baseline can cover those."));
+    }
     findings
 }
 

@@ -8,6 +8,7 @@ use super::options::CheckOptions;
 use super::plan::main_body;
 use super::report::{CpuReport, FamilyReport, TargetReport, Verdict, Warning};
 use super::{diagnosis, families, required, warnings};
+use crate::subject::journal::Accident;
 use crate::subject::{Fault, Subject};
 
 pub const WARNING: &str = "cpu";
@@ -36,11 +37,9 @@ pub fn check(
         let other = (first.output_sha256 != level.output_sha256)
             .then_some("dense blocks")
             .or(other.next().map(|(family, _)| family.title));
-        complaints.extend(match (level.verdict, &level.message) {
-            (Verdict::Skipped, Some(cause)) => {
-                Some(format!("it cannot run on {}: {cause}", level.name))
-            }
-            _ => other.map(|blocks| {
+        complaints.extend(match &level.cannot_run {
+            Some(cause) => Some(format!("it cannot run on {}: {cause}", level.name)),
+            None => other.map(|blocks| {
                 format!("its output for {blocks} on {} is not that on {}", level.name, first.name)
             }),
         });
@@ -65,7 +64,7 @@ fn on_one(
 ) -> Result<(CpuReport, Vec<Warning>)> {
     let mut report = CpuReport::skipped(cpu.name());
     let cannot_run = |cause: String| {
-        Ok((CpuReport { message: Some(cause), ..CpuReport::skipped(cpu.name()) }, Vec::new()))
+        Ok((CpuReport { cannot_run: Some(cause), ..CpuReport::skipped(cpu.name()) }, Vec::new()))
     };
     // The emulator has started it on its best CPU, so a failure here is the level's.
     if let Err(error) = subject.session() {
@@ -74,21 +73,23 @@ fn on_one(
         );
     }
     let results = required::run_all(subject, runs, options)?;
-    let is_at_once = |fault: &Fault| results.completed.is_empty() && fault.block == 0;
+    // A kernel may also look at the CPU, and then refuse its first call.
+    let is_refusal =
+        |it: &Fault| results.completed.is_empty() && it.block == 0 && it.is_deliberate();
     if let Some(fault) =
-        results.fault.as_ref().filter(|it| it.is_illegal_instruction() || is_at_once(it))
+        results.fault.as_ref().filter(|it| it.is_illegal_instruction() || is_refusal(it))
+        && results.completed.iter().all(|run| run.finding.passed())
     {
         return cannot_run(format!("it {}", fault.ending));
     }
     if results.fault.is_none() && options.needs_families(runs) {
-        let findings =
-            families::run_all(&subject.unquantised(), &mut Vec::new(), options, first_cpu)?;
-        report.families = findings.families;
+        let subject = subject.unquantised();
+        report.families =
+            families::run_all(&subject, &mut Vec::new(), options, first_cpu)?.families;
     }
-    let accidents = subject.journal().accidents.clone();
-    if let Some(accident) = accidents.iter().find(|it| it.fault.is_illegal_instruction()) {
-        return cannot_run(format!("it {} on some blocks", accident.fault.ending));
-    }
+    let is_too_new = |accident: &mut Accident| accident.fault.is_illegal_instruction();
+    let too_new: Vec<_> = subject.journal().accidents.extract_if(.., is_too_new).collect();
+    report.cannot_run = too_new.first().map(|it| format!("it {} on some blocks", it.fault.ending));
     let tests = results.tests(subject, runs);
     report.verdict = Verdict::of_all(tests.iter().map(|test| test.verdict));
     report.output_sha256 = results.digest(runs.len());

@@ -132,6 +132,14 @@ impl Args {
     fn labels(&self) -> Result<Vec<Label<'_>>> {
         let count = self.targets.len();
         ensure!(self.name.len() <= count, "there are more --name options than targets");
+        if let Some(name) =
+            (1..self.name.len()).find_map(|i| self.name[..i].iter().find(|it| **it == self.name[i]))
+        {
+            ensure!(
+                self.save_baseline.is_none(),
+                "two targets are named {name}, which a baseline cannot tell apart"
+            );
+        }
         let label = |index: usize| Label {
             name: self.name.get(index).map(String::as_str),
             as_written: &self.targets[index],

@@ -52,6 +52,11 @@ impl Fault {
         self.cause == Cause::Call(Ending::Killed(4))
     }
 
+    /// Whether it exited or aborted.
+    pub fn is_deliberate(&self) -> bool {
+        self.kind == FaultKind::Exit || self.cause == Cause::Call(Ending::Killed(6))
+    }
+
     pub(super) fn new(cause: Cause, block: u64, message: String, output: String) -> Self {
         let (kind, ending) = match cause {
             Cause::Call(ending) | Cause::Filter(ending) => (ending.into(), ending.to_string()),

@@ -16,6 +16,15 @@ void oldest(int16_t *block)
 
 void two_paths(int16_t *block) { (__builtin_cpu_supports("sse4.2") ? same_everywhere : oldest)(block); }
 
+/* The fallback truncates, and its path for flat blocks needs AVX. */
+void bad_and_too_new(int16_t *block)
+{
+    if (nonzero(block) == 1) __asm__ volatile("vzeroupper");
+    bad_fallback(block);
+}
+
+void crashing_fallback(int16_t *block) { in_place(__builtin_cpu_supports("avx2") ? block : block + (1 << 30), 1); }
+
 void needs_avx(int16_t *block)
 {
     __asm__ volatile("vzeroupper");

@@ -93,3 +93,18 @@ void crashes_and_corrupts(int16_t *block)
     if (nonzero(block) == 0x403) block[10] = 0;
     crashes_on_flat(block);
 }
+
+void crashes_on_many(int16_t *block)
+{
+    if (__builtin_popcountll(nonzero(block)) == 3) __builtin_trap();
+    sound(block);
+}
+
+/* One rare path alternates between two results. */
+void toggles(int16_t *block)
+{
+    static __thread int count;
+    int is_rare = nonzero(block) == 0x2001000001;
+    sound(block);
+    block[0] = (int16_t)(block[0] + (is_rare ? count++ & 1 : 0));
+}

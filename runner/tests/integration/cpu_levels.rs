@@ -53,6 +53,12 @@ fn a_level_that_cannot_run_it_is_a_warning() {
     let target = check(&levels(), "needs_avx --format json").exits(0).json()["targets"][0].take();
     assert_eq!(verdicts(&target), ["pass", "pass", "skipped", "skipped"]);
     assert_eq!(codes(&target["warnings"]), ["cpu"]);
+    // That excuses no other fault of the level.
+    for function in ["bad_and_too_new --save-baseline b.json", "crashing_fallback"] {
+        check(&levels(), &format!("{function} --cpus host,x86-64"))
+            .exits(1)
+            .prints("fails on x86-64");
+    }
 }
 
 #[test]
@@ -67,6 +73,11 @@ fn a_baseline_holds_its_levels_and_passes_on_a_machine_that_is_one_of_them() {
     check(&folder, &format!("same_everywhere {both}")).exits(1).prints("changed on x86-64");
     // An old machine takes the oldest path.
     check(&folder, "oldest --cpus host --baseline b.json").exits(0).prints("that of x86-64 in");
+    let completing = "--cpus host --baseline b.json --save-baseline b.json";
+    check(&folder, &format!("oldest {completing}")).refuses(&["complete it there"]);
+    let stored = folder.read("b.json");
+    check(&folder, &format!("two_paths {completing}")).exits(0);
+    assert_eq!(folder.read("b.json"), stored);
     folder.library("edits");
     let other = "idct-runner check edits.so:less_headroom --profile quick.json --no-warnings";
     folder.shell(&format!("{other} --cpus host --baseline b.json")).exits(1);

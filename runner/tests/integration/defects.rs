@@ -36,6 +36,8 @@ fn a_kernel_that_conforms_and_crashes_fails_and_gets_no_baseline() {
     check("crashes_on_flat --allow crash --strict --save-baseline c.json").exits(0);
     let ran = check("crashes_and_corrupts --allow crash --baseline c.json");
     ran.exits(1).prints("output differs from the baseline").prints("1 defect (corrupt)");
+    check("crashes_on_many --allow crash --no-warnings --save-baseline m.json")
+        .refuses(&["too often"]);
 }
 
 #[test]
@@ -49,6 +51,8 @@ fn allowing_one_defect_turns_off_no_other_search() {
 
 #[test]
 fn output_that_is_not_repeatable_is_state_on_any_blocks() {
+    let toggling = "unsafe.so:toggles --no-warnings --save-baseline b.json";
+    assert_eq!(codes(&warnings(&unsafe_kernels(), toggling, 1)), ["state"]);
     assert!(
         codes(&warnings(&unsafe_kernels(), "unsafe.so:reads_past_table", 1)).contains(&"state")
     );

@@ -134,6 +134,9 @@ fn saving_replaces_only_a_baseline_and_drops_no_target() {
     folder.write("b.json", "");
     save("b.json builtin:fast builtin:ideal").exits(0);
     save("b.json builtin:fast").refuses(&["would drop some"]);
+    save("b.json builtin:ideal builtin:fast --name a --name b").refuses(&["without a name"]);
+    save("b.json builtin:fast builtin:ideal --name a --name a")
+        .refuses(&["two targets are named a"]);
     save("b.json builtin:fast builtin:ideal --name a --name b").exits(0);
     let both = folder.read("b.json");
     save("b.json builtin:fast").refuses(&["holds a and b"]);

@@ -39,6 +39,10 @@ impl Baseline {
         comparison.compared = Some(if has_digest { Evidence::Output } else { Evidence::Figures });
 
         let other_path = stored_level_like_host(was, now, candidate)?;
+        ensure!(
+            other_path.is_none() || candidate.completing.is_some(),
+            "this machine takes another path than the one that saved it; complete it there, or save it anew"
+        );
         let mut findings = match other_path {
             Some(_) => Vec::new(),
             None => of_first_cpu(was, now, candidate, &mut comparison)?,
@@ -79,7 +83,10 @@ impl Baseline {
             _ if comparison.is_output_changed() => comparison.verdict = Verdict::Fail,
             Some(command) if is_warned => {
                 comparison.verdict = Verdict::Fail;
-                sentences.push(format!("It has a new warning; to accept that, run: {command}"));
+                sentences.push(match candidate.rules.strict {
+                    true => "It has a new warning; to accept that, name it after --allow".into(),
+                    false => format!("It has a new warning; to accept that, run: {command}"),
+                });
             }
             Some(command) if !lacks.is_empty() => {
                 comparison.verdict = Verdict::Incomplete;

@@ -8,8 +8,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::check::levels;
 use crate::check::report::TargetReport;
-use crate::formats::baseline::{self, Target};
+use crate::formats::baseline::{self, Target, Warning};
 pub use compare::Candidate;
 
 const MOST_NAMES_LISTED: usize = 8;
@@ -112,6 +113,12 @@ impl Baseline {
         for (label, report) in labels.iter().zip(reports) {
             let (mut now, at) = (as_stored(report)?, self.position(label));
             let was = at.map(|at| &self.targets[at]);
+            let is_another =
+                |was: &Target| was.name.is_none() && was.output_sha256 != now.output_sha256;
+            ensure!(
+                label.name.is_none() || !was.is_some_and(is_another),
+                "it holds a target without a name, whose output is another; remove the file to replace that"
+            );
             now.name = label.name.map(String::from).or(was.and_then(|was| was.name.clone()));
             was.filter(|_| is_completion).inspect(|was| keep_the_rest(was, &mut now));
             saved.push((at, now));
@@ -130,7 +137,11 @@ impl Baseline {
 }
 
 fn keep_the_rest(was: &Target, now: &mut Target) {
-    now.warnings.extend(was.warnings.iter().filter(|it| now.unchecked.contains(it)).cloned());
+    let has_fewer_cpus = now.cpus.len() < was.cpus.len();
+    let is_unseen =
+        |it: &&Warning| now.unchecked.contains(it) || has_fewer_cpus && it.code == levels::WARNING;
+    let unseen = was.warnings.iter().filter(is_unseen).filter(|it| !now.warnings.contains(it));
+    now.warnings.extend(Vec::from_iter(unseen.cloned()));
     now.unchecked.retain(|code| was.unchecked.contains(code));
     if now.families.is_empty() {
         now.families.clone_from(&was.families);

@@ -145,7 +145,7 @@ impl Pass<'_> {
         for (subject, source, mut fatal, sums) in passes {
             let crashes = fatal.count();
             if let Some((_, checksum)) = sums.filter(|_| !is_known)
-                && backward(&subject, &**source, &mut fatal)? != Some(checksum)
+                && shuffled(&subject, &**source, &mut fatal)? != Some(checksum)
             {
                 sha256 = None;
                 fault = (fatal.count() == crashes).then_some(FamilyFault::Unrepeatable).or(fault);
@@ -212,15 +212,20 @@ impl Pass<'_> {
     }
 }
 
-/// The checksum of what another instance gives in the reverse order.
-fn backward(subject: &Subject, source: &dyn Source, fatal: &mut Fatal) -> Result<Option<u64>> {
-    let (last, mut sum) = (source.blocks() - 1, 0);
-    let reversed = Generated(last + 1, |index| source.block(last - index));
+/// The checksum of what another instance gives in a shuffled order. The reverse one would hide a
+/// state that flips with each call.
+fn shuffled(subject: &Subject, source: &dyn Source, fatal: &mut Fatal) -> Result<Option<u64>> {
+    /// More than any count of blocks, so that its multiples visit each block once.
+    const PRIME: u64 = 4_294_967_311;
+    let (count, mut sum) = (source.blocks(), 0);
+    let step = PRIME % count;
+    let place = |index: u64| count - 1 - index * step % count;
+    let blocks = Generated(count, |index| source.block(place(index)));
     let end = fatal.stream(
         &subject.called_with(Setting::steady()),
-        &reversed,
+        &blocks,
         &mut |first, _, outputs| {
-            sum ^= checksum((0..=last - first).rev(), outputs);
+            sum ^= checksum((first..).map(place), outputs);
         },
     )?;
     Ok(end.map(|_| sum))

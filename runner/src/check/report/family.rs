@@ -54,7 +54,10 @@ pub struct CpuReport {
     pub name: &'static str,
     /// `skipped` if the kernel cannot run there.
     pub verdict: Verdict,
-    /// Why it failed, or cannot run.
+    /// How it shows that it needs a newer CPU, on all blocks or on some.
+    #[serde(skip)]
+    pub cannot_run: Option<String>,
+    /// Why it fails the standard, unless the report's own tests say that.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -67,11 +70,14 @@ pub struct CpuReport {
 impl CpuReport {
     pub fn skipped(name: &'static str) -> Self {
         let (verdict, families) = (Verdict::Skipped, Vec::new());
-        Self { name, verdict, message: None, example: None, output_sha256: None, families }
-    }
-
-    /// Why it fails the standard, unless the report's own tests say that.
-    pub fn failure(&self) -> Option<&str> {
-        self.message.as_deref().filter(|_| self.verdict == Verdict::Fail)
+        Self {
+            name,
+            verdict,
+            cannot_run: None,
+            message: None,
+            example: None,
+            output_sha256: None,
+            families,
+        }
     }
 }

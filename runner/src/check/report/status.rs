@@ -69,7 +69,7 @@ impl Report {
     /// Whether it misses the standard's limits, and may. A test that did not finish is more than that.
     pub fn excuses(&self, target: &TargetReport) -> bool {
         let is_unfinished = target.output_sha256.is_none()
-            || target.cpus.iter().any(|cpu| cpu.failure().is_some() && cpu.output_sha256.is_none());
+            || target.cpus.iter().any(|cpu| cpu.message.is_some() && cpu.output_sha256.is_none());
         target.verdict == Verdict::Fail && self.rules.allows(NONCONFORMING) && !is_unfinished
     }
 
@@ -89,9 +89,9 @@ impl Report {
         }
         let is_gate = self.rules.strict || self.rules.has_baseline;
         let mut needed = target.unchecked.iter().filter(|it| it.is_needed && is_gate);
-        // Accepting that the CPU levels differ is no leave to skip them.
+        // Accepting that CPU levels differ, or that some blocks crash, is no leave to skip the rest.
         let unchecked = needed.find_map(|it| match it.code {
-            "cpu" => Some(it.reason.clone()),
+            "cpu" | "crash" => Some(it.reason.clone()),
             code => (!self.rules.allows(code)).then(|| {
                 format!(
                     "{code} was not searched for, as {}; --allow {code} accepts that",

@@ -53,7 +53,7 @@ fn of_old_contents(prober: &Prober) -> Result<Option<String>, NotRun> {
 fn with_empty_rows_and_columns(prober: &Prober) -> Result<Vec<WideBlock>, NotRun> {
     let reference = &prober.subject.reference;
     let in_range = |block| blocks::within_range(block, reference, 0);
-    let mut all: Vec<_> = prober.inspected()?.blocks.iter().copied().map(in_range).collect();
+    let mut all = [&prober.steady()?[0][..], &prober.findings.suspects].concat();
     if !prober.is_brief && !reference.role.is_forward() {
         let masks = (1..=u8::MAX).flat_map(|mask| [(mask, u8::MAX), (u8::MAX, mask)]);
         let patterns =

@@ -54,7 +54,8 @@ pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
     cases.extend((0..target.tests.len()).map(|index| of_test(target, index, missed)));
     for cpu in target.cpus.iter().skip(1) {
         let outcome = outcome(cpu.verdict, missed);
-        let mut case = Case::new(cpu.name, outcome, cpu.message.as_deref().unwrap_or_default());
+        let message = cpu.message.as_deref().or(cpu.cannot_run.as_deref()).unwrap_or_default();
+        let mut case = Case::new(cpu.name, outcome, message);
         case.details.extend(cpu.example.as_ref().and_then(replay));
         cases.push(case);
     }

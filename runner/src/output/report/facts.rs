@@ -163,7 +163,8 @@ pub fn beyond_the_standard(report: &Report, target: &TargetReport) -> Vec<String
         (_, Some(Evidence::Output)) => "dense blocks as in the baseline",
         _ => "figures as in the baseline",
     });
-    let failing = Vec::from_iter(target.cpus.iter().filter_map(|it| it.failure().map(|_| it.name)));
+    let failing =
+        Vec::from_iter(target.cpus.iter().filter_map(|it| it.message.as_ref().map(|_| it.name)));
     let words = [
         (!failing.is_empty()).then(|| format!("fails on {}", failing.join(" and "))),
         report.excuses(target).then(|| "allowed to be nonconforming".into()),
@@ -190,7 +191,7 @@ pub struct Finding<'a> {
 pub fn findings(target: &TargetReport) -> Vec<Finding<'_>> {
     let levels = target.cpus.iter().filter_map(|cpu| {
         let (title, example) = (format!("failed on {}", cpu.name), cpu.example.as_ref());
-        Some(Finding { title, message: cpu.failure()?, example, tone: Verdict::Fail })
+        Some(Finding { title, message: cpu.message.as_deref()?, example, tone: Verdict::Fail })
     });
     let warnings = target.warnings.iter().map(|warning| {
         let (noun, tone) = if warning.defect {
