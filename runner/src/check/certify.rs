@@ -104,7 +104,7 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
         failure: None,
         warnings: Vec::new(),
         unchecked: Vec::new(),
-        breakdown: None,
+        runner_error: None,
         output: String::new(),
     }
 }
@@ -153,7 +153,7 @@ fn examine(
         findings = run_families(&subject.unquantised(), runs, options, report);
     }
     // A diagnosis tries calls that may be wrong, so what happens there is no finding.
-    report.failure = diagnosis::first_failure(&subject.apart(), runs, &tests, &results);
+    report.failure = diagnosis::first_failure(&subject.with_own_journal(), runs, &tests, &results);
     let searched = warnings::search(&subject, runs, &tests, &findings, options);
     report.warnings = searched.warnings;
     report.unchecked.extend(searched.unchecked);
@@ -169,10 +169,10 @@ fn examine(
             ..CpuReport::skipped(cpu.name())
         });
         let checked = levels::check(&subject, &cpus, runs, options, report);
-        checked.unwrap_or_else(|error| subject.journal().note_breakdown(&error));
+        checked.unwrap_or_else(|error| subject.journal().note_runner_error(&error));
     }
     report.tests = tests;
-    report.breakdown = subject.journal().breakdown.clone();
+    report.runner_error = subject.journal().runner_error.clone();
     report.output = subject.journal().output();
     Ok(subject)
 }
@@ -193,7 +193,7 @@ fn run_families(
     }
     let findings = families::run_all(subject, &mut report.same_as, options, &[]);
     let findings = findings.unwrap_or_else(|error| {
-        subject.journal().note_breakdown(&error);
+        subject.journal().note_runner_error(&error);
         report.same_as.clear();
         Findings::default()
     });
@@ -213,7 +213,7 @@ fn run_families(
     findings
 }
 
-/// Returns the subject as it was seen in the end. Windows use blocks that the standard never asks
+/// Returns the subject as it was seen in the end. Shifts of DC use blocks that the standard never asks
 /// for, so whatever goes wrong with them is not held against it.
 fn run_required(
     subject: &Subject,
@@ -223,7 +223,7 @@ fn run_required(
 ) -> Result<(Subject, Results)> {
     let reference =
         runs.iter().map(Run::held_to).find(|reference| reference.role == Role::VideoInverse);
-    let subject = subject.held_to(reference.unwrap_or(runs[0].held_to())).apart();
+    let subject = subject.held_to(reference.unwrap_or(runs[0].held_to())).with_own_journal();
     let results = required::run_all(&subject, runs, options)?;
     let flaws = runs.iter().zip(&results.completed).filter_map(|(run, done)| {
         Some(format!(

@@ -29,7 +29,9 @@ impl Cpu {
     pub fn runs(self, subject: &Subject) -> Subject {
         // Without `check=off`, qemu lists the features that it cannot emulate.
         let model = ["qemu64", "Nehalem", "Haswell,check=off"].get(self as usize);
-        model.and_then(|model| subject.under(&[EMULATOR, "-cpu", model])).unwrap_or(subject.apart())
+        model
+            .and_then(|model| subject.under(&[EMULATOR, "-cpu", model]))
+            .unwrap_or(subject.with_own_journal())
     }
 }
 
@@ -73,7 +75,8 @@ impl Cpus {
 }
 
 fn obstacle(native: &Native) -> Result<Option<String>> {
-    let surroundings = |native: &Native| -> Result<Reply> { Ok(native.caller()?.surroundings()?) };
+    let surroundings =
+        |native: &Native| -> Result<Reply> { Ok(native.host_session()?.surroundings()?) };
     if surroundings(native)?.has_shadow_memory != 0 {
         return Ok(Some("cannot be emulated with this sanitizer; check a build without it".into()));
     }

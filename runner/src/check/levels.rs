@@ -8,8 +8,8 @@ use super::options::CheckOptions;
 use super::plan::main_body;
 use super::report::{CpuReport, FamilyReport, TargetReport, Verdict, Warning};
 use super::{diagnosis, families, required, warnings};
-use crate::subject::journal::Accident;
-use crate::subject::{Fault, Subject};
+use crate::subject::journal::FaultOnBlock;
+use crate::subject::{KernelFault, Subject};
 
 pub const WARNING: &str = "cpu";
 
@@ -75,7 +75,7 @@ fn on_one(
     let results = required::run_all(subject, runs, options)?;
     // A kernel may also look at the CPU, and then refuse its first call.
     let is_refusal =
-        |it: &Fault| results.completed.is_empty() && it.block == 0 && it.is_deliberate();
+        |it: &KernelFault| results.completed.is_empty() && it.block == 0 && it.is_deliberate();
     if let Some(fault) =
         results.fault.as_ref().filter(|it| it.is_illegal_instruction() || is_refusal(it))
         && results.completed.iter().all(|run| run.finding.passed())
@@ -87,13 +87,15 @@ fn on_one(
         report.families =
             families::run_all(&subject, &mut Vec::new(), options, first_cpu)?.families;
     }
-    let is_too_new = |accident: &mut Accident| accident.fault.is_illegal_instruction();
-    let too_new: Vec<_> = subject.journal().accidents.extract_if(.., is_too_new).collect();
+    let is_too_new = |met: &mut FaultOnBlock| met.fault.is_illegal_instruction();
+    let too_new: Vec<_> = subject.journal().faults.extract_if(.., is_too_new).collect();
     report.cannot_run = too_new.first().map(|it| format!("it {} on some blocks", it.fault.ending));
     let tests = results.tests(subject, runs);
     report.verdict = Verdict::of_all(tests.iter().map(|test| test.verdict));
     report.output_sha256 = results.digest(runs.len());
-    if let Some(failure) = diagnosis::first_failure(&subject.apart(), runs, &tests, &results) {
+    if let Some(failure) =
+        diagnosis::first_failure(&subject.with_own_journal(), runs, &tests, &results)
+    {
         let test = &tests[failure.test];
         let causes = failure.causes.iter().map(|it| format!(". Likely cause: {}", it.message));
         let complaint = format!("{}: {}", test.name, test.complaint().unwrap_or_default());

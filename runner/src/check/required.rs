@@ -9,7 +9,7 @@ use idct_core::conformance::{Finding, Judge, Run, Statistic};
 use super::fingerprint::{Likeness, OutputDigest};
 use super::options::CheckOptions;
 use super::report::TestReport;
-use crate::subject::{Fault, Flaw, Stop, Subject};
+use crate::subject::{CallFailure, KernelFault, Subject, WrongPixels};
 use crate::sys::progress;
 
 /// So few stay in the nearest cache from one pass over them to the next.
@@ -17,7 +17,7 @@ const CACHED_BLOCKS: usize = 64;
 
 pub struct Completed {
     pub finding: Finding,
-    pub flaw: Option<Flaw>,
+    pub flaw: Option<WrongPixels>,
     pub digest: [u8; 32],
     pub same_as: Vec<&'static str>,
 }
@@ -25,7 +25,7 @@ pub struct Completed {
 /// The runs up to the first that ended in a fault, and that fault.
 pub struct Results {
     pub completed: Vec<Completed>,
-    pub fault: Option<Fault>,
+    pub fault: Option<KernelFault>,
 }
 
 impl Results {
@@ -56,7 +56,7 @@ pub fn run_all(subject: &Subject, runs: &[Run], options: &CheckOptions) -> Resul
         progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), options.quiet);
     let first_stopped = AtomicUsize::new(usize::MAX);
     let outcomes = options.jobs.map(runs, |index, run| {
-        let mut subject = subject.held_to(run.held_to()).apart();
+        let mut subject = subject.held_to(run.held_to()).with_own_journal();
         subject.peak_limit = run.limits().get(Statistic::Pae).unwrap_or(subject.peak_limit);
         let outcome = run_one(&subject, run, |blocks| {
             bar.inc(blocks);
@@ -66,12 +66,14 @@ pub fn run_all(subject: &Subject, runs: &[Run], options: &CheckOptions) -> Resul
     });
     let mut results = Results { completed: Vec::new(), fault: None };
     // What follows a fault may or may not have run, so it never counts.
-    for (outcome, apart) in outcomes {
-        subject.journal().append_output(&apart.journal());
+    for (outcome, copy) in outcomes {
+        subject.journal().append_output(&copy.journal());
         match outcome {
             Ok(completed) => results.completed.extend(completed),
-            Err(Stop::Fault(fault)) => return Ok(Results { fault: Some(fault), ..results }),
-            Err(Stop::Error(error)) => return Err(error),
+            Err(CallFailure::Kernel(fault)) => {
+                return Ok(Results { fault: Some(fault), ..results });
+            }
+            Err(CallFailure::Runner(error)) => return Err(error),
         }
     }
     Ok(results)
@@ -82,7 +84,7 @@ fn run_one(
     subject: &Subject,
     run: &Run,
     is_wanted: impl Fn(u64) -> bool,
-) -> Result<Option<Completed>, Stop> {
+) -> Result<Option<Completed>, CallFailure> {
     if !is_wanted(0) {
         return Ok(None);
     }

@@ -7,11 +7,14 @@ use idct_core::WideBlock;
 use idct_core::conformance::Run;
 
 use super::blocks::nonzero;
-use crate::subject::{Completion, FaultKind, Source, Stop, Subject};
+use crate::subject::{CallFailure, Completion, FaultKind, Source, Subject};
 
 /// Each costs a new process, and a hang costs the whole timeout.
 const MOST_CRASHES: usize = 32;
 const MOST_HANGS: usize = 1;
+
+/// Is shown a batch as (index of its first block, input, output).
+type Visit<'a> = dyn FnMut(u64, &[WideBlock], &[WideBlock]) + 'a;
 
 /// The blocks that a subject did not survive. An empty block takes the place of each.
 #[derive(Default)]
@@ -51,13 +54,12 @@ impl Fatal {
         pattern != 0 && self.blocks.len() <= MOST_CRASHES && hangs <= MOST_HANGS
     }
 
-    /// Shows `visit` each batch as (index of its first block, input, output), and starts a new
-    /// instance after each crash. Returns `None` if the subject crashes too often to get through.
+    /// Starts a new instance after each crash. Returns `None` if there are too many to get through.
     pub fn stream(
         &mut self,
         subject: &Subject,
         source: &dyn Source,
-        visit: &mut dyn FnMut(u64, &[WideBlock], &[WideBlock]),
+        visit: &mut Visit,
     ) -> Result<Option<Completion>> {
         let mut seen = 0;
         loop {
@@ -69,8 +71,8 @@ impl Fatal {
             });
             let fault = match streamed {
                 Ok(completion) => return Ok(completion),
-                Err(Stop::Error(error)) => return Err(error),
-                Err(Stop::Fault(fault)) => fault,
+                Err(CallFailure::Runner(error)) => return Err(error),
+                Err(CallFailure::Kernel(fault)) => fault,
             };
             // Where a filter failed is not known exactly, so there is nothing to leave out.
             let block = subject.native().map_or([0; 64], |_| rest.block(fault.block));

@@ -14,7 +14,7 @@ use crate::formats::{self, profiles};
 use crate::output;
 use crate::subject::signature::{FORWARD, Parameter};
 use crate::subject::target::{self, SharedOptions, Target};
-use crate::subject::{Completion, Flaw, Stop, Subject};
+use crate::subject::{CallFailure, Completion, Subject, WrongPixels};
 use crate::sys::terminal;
 
 /// All input is read before any is transformed, so that a mistake in it gives no partial output.
@@ -68,11 +68,11 @@ pub fn run(args: &Args) -> Result<Status> {
             if !output.is_empty() {
                 terminal::note(&format!("it printed:\n{output}"));
             }
-            if let Some(Flaw { block, message }) = flaw {
+            if let Some(WrongPixels { block, message }) = flaw {
                 terminal::note(&format!("{}: in block {block}, {message}", args.target));
             }
         }
-        Err(Stop::Error(error)) => return Err(error.context(args.target.clone())),
+        Err(CallFailure::Runner(error)) => return Err(error.context(args.target.clone())),
         Err(fault) => {
             terminal::error(&format!("{}: {fault}", args.target));
             return Ok(Status::Failure);

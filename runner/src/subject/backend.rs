@@ -5,9 +5,9 @@ use idct_core::WideBlock;
 use idct_core::conformance::Quantisers;
 
 use super::host::protocol::Guards;
-use super::native::{Native, Setting};
+use super::native::{Conditions, Native};
 use super::odd_pixel::OddPixel;
-use super::{Source, Stop};
+use super::{CallFailure, Source};
 
 /// One kind of target.
 pub trait Backend: Send + Sync {
@@ -26,13 +26,13 @@ pub trait Session {
         &mut self,
         coefficients: &[WideBlock],
         samples: &mut [WideBlock],
-    ) -> Result<(), Stop>;
+    ) -> Result<(), CallFailure>;
 
     /// Tells one that dequantises which table the coefficients are multiples of.
     fn use_quantisers(&mut self, _: Quantisers) {}
 
     /// Tells one that a host calls how to make its next calls.
-    fn use_setting(&mut self, _: Setting) {}
+    fn use_conditions(&mut self, _: Conditions) {}
 
     /// What the guards saw around the last blocks, each with the number of a block that shows it.
     fn take_guards(&mut self) -> Vec<(u64, Guards)> {
@@ -50,7 +50,7 @@ pub trait Session {
     }
 
     /// Called after the last block. Returns what the subject printed.
-    fn finish(self: Box<Self>) -> Result<String, Stop> {
+    fn finish(self: Box<Self>) -> Result<String, CallFailure> {
         Ok(String::new())
     }
 }

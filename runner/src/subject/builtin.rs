@@ -8,7 +8,7 @@ use idct_core::{Algorithm, Block, ForwardKernels, Isa, Kernels, LibjpegDivisors,
 use super::signature::{CallingConvention, FORWARD, JPEG_ENCODE, Signature};
 use super::target::Pair;
 use super::visibility::{Readout, Visibility};
-use super::{Backend, Digested, Identity, Session, Source, Stop, words};
+use super::{Backend, CallFailure, Digested, Identity, Session, Source, words};
 use crate::formats::arrays::Each;
 use crate::sys::os;
 
@@ -233,7 +233,11 @@ impl Backend for Builtin {
 }
 
 impl Session for Builtin {
-    fn transform(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
+    fn transform(
+        &mut self,
+        blocks: &[WideBlock],
+        samples: &mut [WideBlock],
+    ) -> Result<(), CallFailure> {
         samples.copy_from_slice(blocks);
         Ok(self.transform_in_place(samples)?)
     }

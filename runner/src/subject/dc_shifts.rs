@@ -1,27 +1,27 @@
-//! Puts a level-shifted kernel's samples together from overlapping windows.
+//! Puts a level-shifted kernel's samples together from calls with a shifted DC.
 //!
 //! Its pixels show `-half..half`. Adding 8k to DC moves every ideal sample by exactly k, so one
 //! further call shows `0..2 * half`, and another `-2 * half..0`.
 
 use idct_core::WideBlock;
 
-use super::Stop;
+use super::CallFailure;
 
-/// Returns the first block on which the windows disagree. A fault's block is one of `blocks`.
+/// Returns the first block on which the calls disagree. A fault's block is one of `blocks`.
 pub fn assemble(
     half: i32,
     input_unit: i32,
     blocks: &[WideBlock],
     samples: &mut [WideBlock],
-    mut call: impl FnMut(&[WideBlock], &mut [WideBlock]) -> Result<(), Stop>,
-) -> Result<Option<usize>, Stop> {
+    mut call: impl FnMut(&[WideBlock], &mut [WideBlock]) -> Result<(), CallFailure>,
+) -> Result<Option<usize>, CallFailure> {
     call(blocks, samples)?;
     let side_of = |sample: i32| if sample < 0 { -half } else { half };
-    // A window with no sample in it is not asked for, as its DC might be beyond the legal range.
+    // A shift that would show no sample is not made, as its DC might be beyond the legal range.
     let has_sample = |(index, side): &(usize, i32)| {
         samples[*index].iter().any(|sample| side_of(*sample) == *side)
     };
-    let windows: Vec<_> = (0..blocks.len())
+    let shifts: Vec<_> = (0..blocks.len())
         .flat_map(|index| [(index, -half), (index, half)])
         .filter(has_sample)
         .collect();
@@ -30,20 +30,19 @@ pub fn assemble(
         block[0] -= 8 * side * input_unit;
         block
     };
-    let shifted: Vec<_> = windows.iter().map(shift).collect();
+    let shifted: Vec<_> = shifts.iter().map(shift).collect();
     let mut seen = vec![[0; 64]; shifted.len()];
     call(&shifted, &mut seen)
-        .map_err(|stop| stop.renumbered(|call| windows[call as usize].0 as u64))?;
+        .map_err(|stop| stop.renumbered(|call| shifts[call as usize].0 as u64))?;
 
     let (middles, mut first_disagreement) = (samples.to_vec(), None);
-    for (&(index, side), window) in windows.iter().zip(&seen) {
+    for (&(index, side), view) in shifts.iter().zip(&seen) {
         let mut agrees = true;
-        for ((sample, &middle), seen) in samples[index].iter_mut().zip(&middles[index]).zip(window)
-        {
-            let is_in_window = side_of(middle) == side;
+        for ((sample, &middle), seen) in samples[index].iter_mut().zip(&middles[index]).zip(view) {
+            let is_in_view = side_of(middle) == side;
             let is_same = (seen + side).max(-half).min(half - 1) == middle;
-            agrees &= is_same | !is_in_window;
-            *sample = if is_in_window & is_same { seen + side } else { *sample };
+            agrees &= is_same | !is_in_view;
+            *sample = if is_in_view & is_same { seen + side } else { *sample };
         }
         first_disagreement = first_disagreement.or((!agrees).then_some(index));
     }

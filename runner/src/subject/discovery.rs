@@ -100,13 +100,13 @@ fn fit(subject: &Subject, plain: CallingConvention) -> Option<Subject> {
     ];
     trial.found = Some(options.into_iter().flatten().collect::<Vec<_>>().join(" "));
     trial.target.options.permutation = order;
-    is_near_ideal(&trial).then(|| trial.apart())
+    is_near_ideal(&trial).then(|| trial.with_own_journal())
 }
 
 /// The definition that a scaled IDCT is nearer to.
 pub fn definition(subject: &Subject) -> Option<Scaled> {
     let size = Some(subject.calling.output_size).filter(|size| *size != 8)?;
-    let subject = subject.coarsely_quantised().apart();
+    let subject = subject.coarsely_quantised().with_own_journal();
     let blocks = noise(&subject, 100 << (subject.depth().bits() - 8));
     // If it crashes, the tests will say so.
     let outputs = subject.transform(&blocks).unwrap_or_default();

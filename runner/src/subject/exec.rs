@@ -9,7 +9,7 @@ use idct_core::WideBlock;
 
 use super::fault::Cause;
 use super::watched::Watched;
-use super::{Backend, Fault, Identity, Session, Source, Stop, words};
+use super::{Backend, CallFailure, Identity, KernelFault, Session, Source, words};
 use crate::sys::os::{self, Pipes};
 use crate::sys::pipes::is_transient;
 use crate::sys::process::{Capture, Ending, LINGER, Process, with_output};
@@ -71,8 +71,8 @@ impl Filter {
         let no_blocks: &[WideBlock] = &[];
         let fault = match self.start(&no_blocks)?.finish() {
             Ok(_) => return Ok(()),
-            Err(Stop::Error(error)) => return Err(error),
-            Err(Stop::Fault(fault)) => fault,
+            Err(CallFailure::Runner(error)) => return Err(error),
+            Err(CallFailure::Kernel(fault)) => fault,
         };
         let message = match fault.cause {
             // The shell's statuses for a command that it cannot find or run.
@@ -184,7 +184,7 @@ impl Running<'_> {
         Err(self.process.wait(timeout).unwrap_or(Ending::Hung(timeout)))
     }
 
-    fn fault(&mut self, cause: Cause, message: String) -> Stop {
+    fn fault(&mut self, cause: Cause, message: String) -> CallFailure {
         let (block, output) = (self.received / BLOCK_BYTES as u64, self.process.output());
         // A command that now fails on empty input too has lost its link, or its device.
         let may_be_lost =
@@ -194,14 +194,14 @@ impl Running<'_> {
             false => Ok(()),
         };
         match self.filter.check_files().and_then(|()| still_starts()) {
-            Ok(()) => Fault::new(cause, block, message, output).into(),
+            Ok(()) => KernelFault::new(cause, block, message, output).into(),
             Err(error) => error.into(),
         }
     }
 }
 
 impl Session for Running<'_> {
-    fn transform(&mut self, _: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
+    fn transform(&mut self, _: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), CallFailure> {
         let mut bytes = vec![0; samples.len() * BLOCK_BYTES];
         let mut rest = &mut bytes[..];
         while !rest.is_empty() {
@@ -219,7 +219,7 @@ impl Session for Running<'_> {
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> Result<String, Stop> {
+    fn finish(mut self: Box<Self>) -> Result<String, CallFailure> {
         let surplus = "wrote more than it was given (its messages belong on standard error)";
         let (cause, message) = match self.read(&mut [0]) {
             Err(Ending::Exited(0)) => {

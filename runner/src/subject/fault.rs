@@ -18,7 +18,7 @@ pub enum FaultKind {
 
 /// The subject's own misbehaviour. In a required test it is a failure.
 #[derive(Clone, Debug, Serialize)]
-pub struct Fault {
+pub struct KernelFault {
     pub kind: FaultKind,
     /// The first block without samples, counted from 0.
     pub block: u64,
@@ -43,7 +43,7 @@ pub(super) enum Cause {
     Surplus,
 }
 
-impl Fault {
+impl KernelFault {
     pub fn at(block: u64, ending: Ending, output: String) -> Self {
         Self::new(Cause::Call(ending), block, format!("{ending} at block {block}"), output)
     }
@@ -76,19 +76,20 @@ impl From<Ending> for FaultKind {
     }
 }
 
+/// Why a call gave no samples: the kernel's doing, or ours.
 #[derive(Debug)]
-pub enum Stop {
-    Fault(Fault),
+pub enum CallFailure {
+    Kernel(KernelFault),
     /// Nothing can be said about the IDCT.
-    Error(anyhow::Error),
+    Runner(anyhow::Error),
 }
 
-impl Stop {
+impl CallFailure {
     /// The same, with a fault's block counted in another way.
     pub fn renumbered(self, number: impl FnOnce(u64) -> u64) -> Self {
         match self {
-            Self::Fault(Fault { cause: Cause::Call(ending), block, output, .. }) => {
-                Fault::at(number(block), ending, output).into()
+            Self::Kernel(KernelFault { cause: Cause::Call(ending), block, output, .. }) => {
+                KernelFault::at(number(block), ending, output).into()
             }
             other => other,
         }
@@ -97,33 +98,33 @@ impl Stop {
 
 /// Pixels that no samples explain. In a required test it is a failure.
 #[derive(Clone, Debug, Serialize)]
-pub struct Flaw {
+pub struct WrongPixels {
     /// The first block that has them, counted from 0.
     pub block: u64,
     pub message: String,
 }
 
-impl From<Fault> for Stop {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
+impl From<KernelFault> for CallFailure {
+    fn from(fault: KernelFault) -> Self {
+        Self::Kernel(fault)
     }
 }
 
-impl From<anyhow::Error> for Stop {
+impl From<anyhow::Error> for CallFailure {
     fn from(error: anyhow::Error) -> Self {
-        Self::Error(error)
+        Self::Runner(error)
     }
 }
 
-impl fmt::Display for Stop {
+impl fmt::Display for CallFailure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Fault(fault) => {
+            Self::Kernel(fault) => {
                 f.write_str(&with_output(format!("it {}", fault.message), &fault.output))
             }
-            Self::Error(error) => write!(f, "{error:#}"),
+            Self::Runner(error) => write!(f, "{error:#}"),
         }
     }
 }
 
-impl std::error::Error for Stop {}
+impl std::error::Error for CallFailure {}

@@ -6,11 +6,11 @@ use idct_core::WideBlock;
 use idct_core::conformance::Quantisers;
 use sha2::{Digest, Sha256};
 
-use super::native::Setting;
+use super::native::Conditions;
 use super::odd_pixel::OddPixel;
 use super::signature::{Delivery, Parameter};
 use super::visibility::Readout;
-use super::{Flaw, Session, Source, Stop, Subject, dc_shifts};
+use super::{CallFailure, Session, Source, Subject, WrongPixels, dc_shifts};
 use crate::formats::arrays::{Each, tabulate};
 
 pub struct Instance<'a> {
@@ -18,16 +18,16 @@ pub struct Instance<'a> {
     session: Box<dyn Session + 'a>,
     adapted: Vec<WideBlock>,
     transformed: u64,
-    /// Blocks that the session has had; windows make that more.
+    /// Blocks that the session has had; shifts of DC make that more.
     sent: u64,
-    flaw: Option<Flaw>,
+    flaw: Option<WrongPixels>,
     unrounded: Option<Sha256>,
 }
 
 /// What an instance leaves when it has had all of its blocks.
 pub struct Completion {
     pub output: String,
-    pub flaw: Option<Flaw>,
+    pub flaw: Option<WrongPixels>,
     /// The digest of what it returned, if an output scale rounds some of that away.
     pub unrounded: Option<[u8; 32]>,
 }
@@ -37,7 +37,7 @@ impl<'a> Instance<'a> {
     pub(super) fn start(subject: &'a Subject, source: &'a dyn Source) -> anyhow::Result<Self> {
         let mut session = subject.backend.start(source)?;
         session.use_quantisers(subject.stored_quantisers());
-        session.use_setting(subject.setting);
+        session.use_conditions(subject.conditions);
         let unrounded = (subject.calling.output_scale != 1).then(Sha256::new);
         Ok(Self {
             subject,
@@ -54,7 +54,7 @@ impl<'a> Instance<'a> {
         &mut self,
         blocks: &[WideBlock],
         samples: &mut [WideBlock],
-    ) -> Result<(), Stop> {
+    ) -> Result<(), CallFailure> {
         if self.subject.visibility.readout == Readout::DcShifts {
             let (first, half) = (self.transformed, self.subject.calling.level());
             let unit = self.subject.reference.input_unit;
@@ -63,7 +63,7 @@ impl<'a> Instance<'a> {
                 self.call(blocks, samples).map_err(|stop| stop.renumbered(|block| block - sent))
             });
             let disagreement = assembled.map_err(|stop| stop.renumbered(|block| first + block))?;
-            self.flaw = self.flaw.take().or(disagreement.map(|index| Flaw {
+            self.flaw = self.flaw.take().or(disagreement.map(|index| WrongPixels {
                 block: first + index as u64,
                 message: "shifting DC changes its samples by more than the shift".into(),
             }));
@@ -74,7 +74,7 @@ impl<'a> Instance<'a> {
         Ok(())
     }
 
-    fn call(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
+    fn call(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), CallFailure> {
         let subject = self.subject;
         if subject.calling.signature.has(Parameter::Source) {
             let range = subject.calling.passable();
@@ -116,7 +116,7 @@ impl<'a> Instance<'a> {
             let message = pixels.iter().find_map(|(_, pixel)| {
                 pixel.complaint(&ideal, subject.calling.white(), subject.peak_limit)
             })?;
-            Some(Flaw { block, message })
+            Some(WrongPixels { block, message })
         };
         if self.flaw.is_none() {
             self.flaw = odd_pixels.chunk_by(|a, b| a.0 == b.0).find_map(flaw);
@@ -130,11 +130,11 @@ impl<'a> Instance<'a> {
         self.session.use_quantisers(self.subject.quantised_by(table).stored_quantisers());
     }
 
-    pub fn use_setting(&mut self, setting: Setting) {
-        self.session.use_setting(setting);
+    pub fn use_conditions(&mut self, conditions: Conditions) {
+        self.session.use_conditions(conditions);
     }
 
-    pub fn flaw(&self) -> Option<&Flaw> {
+    pub fn flaw(&self) -> Option<&WrongPixels> {
         self.flaw.as_ref()
     }
 
@@ -143,7 +143,7 @@ impl<'a> Instance<'a> {
         self.session.abandon()
     }
 
-    pub(super) fn finish(self) -> Result<Completion, Stop> {
+    pub(super) fn finish(self) -> Result<Completion, CallFailure> {
         let unrounded = self.unrounded.map(|digest| digest.finalize().into());
         Ok(Completion { output: self.session.finish()?, flaw: self.flaw, unrounded })
     }

@@ -3,7 +3,7 @@
 use idct_core::WideBlock;
 use idct_core::conformance::Reference;
 
-use super::Fault;
+use super::KernelFault;
 use super::host::protocol::Guards;
 use crate::sys::printed::sanitizer_report;
 
@@ -19,9 +19,9 @@ const MOST_LAST_WORDS: usize = 2;
 pub struct Journal {
     /// An excerpt, and whether a fault followed it.
     printed: Vec<(String, bool)>,
-    pub accidents: Vec<Accident>,
+    pub faults: Vec<FaultOnBlock>,
     /// The first error that was no fault of the subject's function, such as a lost link.
-    pub breakdown: Option<String>,
+    pub runner_error: Option<String>,
     /// All that guarded calls did to their caller, and the first block that clobbered something.
     pub guards: Option<(Guards, Input)>,
     /// The largest error on a block of moderate size, if that is gross.
@@ -32,16 +32,16 @@ pub struct Journal {
 
 /// A fault, with the input that caused it if that is known.
 #[derive(Clone)]
-pub struct Accident {
-    pub fault: Fault,
+pub struct FaultOnBlock {
+    pub fault: KernelFault,
     pub block: Option<WideBlock>,
     pub reference: Reference,
 }
 
 impl Journal {
-    pub fn note_breakdown(&mut self, error: &anyhow::Error) {
+    pub fn note_runner_error(&mut self, error: &anyhow::Error) {
         let line = || format!("{error:#}").lines().next().unwrap_or_default().into();
-        self.breakdown.get_or_insert_with(line);
+        self.runner_error.get_or_insert_with(line);
     }
 
     pub fn note_output(&mut self, text: &str, is_before_fault: bool) {
@@ -81,8 +81,8 @@ impl Journal {
     /// Takes over all that `later` holds.
     pub fn absorb(&mut self, later: &mut Self) {
         self.append_output(later);
-        self.accidents.append(&mut later.accidents);
-        self.breakdown = self.breakdown.take().or(later.breakdown.take());
+        self.faults.append(&mut later.faults);
+        self.runner_error = self.runner_error.take().or(later.runner_error.take());
         later.guards.inspect(|(guards, input)| self.note_guards(*guards, *input));
         later.gross_error.inspect(|(error, input)| self.note_gross_error(*error, *input));
         self.is_unrepeatable |= later.is_unrepeatable;

@@ -32,11 +32,11 @@ use idct_core::conformance::{BitDepth, Quantisers, Reference};
 use crate::formats::Digested;
 use crate::formats::arrays::Each;
 pub use backend::{Backend, Session};
-pub use fault::{Fault, FaultKind, Flaw, Stop};
+pub use fault::{CallFailure, FaultKind, KernelFault, WrongPixels};
 pub use identity::Identity;
 pub use instance::{Completion, Instance};
-use journal::{Accident, Journal};
-use native::{Native, Setting};
+use journal::{FaultOnBlock, Journal};
+use native::{Conditions, Native};
 use permutation::Permutation;
 use signature::CallingConvention;
 pub use source::{Generated, Source};
@@ -64,7 +64,7 @@ pub struct Subject {
     pub permutation: Option<Permutation>,
     /// The options that `--signature auto` found.
     pub found: Option<String>,
-    setting: Setting,
+    conditions: Conditions,
     backend: Arc<dyn Backend>,
     journal: Arc<Mutex<Journal>>,
 }
@@ -87,7 +87,7 @@ impl Subject {
             peak_limit: 1.0,
             permutation: None,
             found: None,
-            setting: Setting::default(),
+            conditions: Conditions::default(),
             backend,
             journal: Arc::default(),
         }
@@ -117,14 +117,14 @@ impl Subject {
     }
 
     /// The same, called in this way. That makes no difference unless a host calls it.
-    pub fn called_with(&self, setting: Setting) -> Self {
-        Self { setting, ..self.clone() }
+    pub fn called_with(&self, conditions: Conditions) -> Self {
+        Self { conditions, ..self.clone() }
     }
 
     /// The same under an emulator, if it is machine code.
     pub fn under(&self, emulator: &[&str]) -> Option<Self> {
         let mut subject =
-            Self { backend: Arc::new(self.native()?.under(emulator)), ..self.apart() };
+            Self { backend: Arc::new(self.native()?.under(emulator)), ..self.with_own_journal() };
         // The commands that replay its examples need it too.
         subject.target.flags.extend(["--run-with".into(), emulator.join(" ")]);
         Some(subject)
@@ -147,14 +147,14 @@ impl Subject {
         subject
     }
 
-    /// The same, seen only through its own pixels, if it was seen through windows.
+    /// The same, seen only through its own pixels, if it was seen through shifts of DC.
     pub fn without_dc_shifts(&self) -> Option<Self> {
         let visibility = Visibility::of(&self.calling, &self.reference, false);
         (self.visibility.readout == Readout::DcShifts).then(|| Self { visibility, ..self.clone() })
     }
 
     /// The same with an empty journal of its own, so that work side by side keeps an order.
-    pub fn apart(&self) -> Self {
+    pub fn with_own_journal(&self) -> Self {
         Self { journal: Arc::default(), ..self.clone() }
     }
 
@@ -203,31 +203,35 @@ impl Subject {
         &self,
         source: &dyn Source,
         visit: &mut Visit,
-    ) -> Result<Option<Completion>, Stop> {
+    ) -> Result<Option<Completion>, CallFailure> {
         let result = self.stream_batches(source, visit);
         match &result {
             Ok(Some(completion)) => self.journal().note_output(&completion.output, false),
-            Err(Stop::Fault(fault)) => {
+            Err(CallFailure::Kernel(fault)) => {
                 // Where a filter failed is not known exactly.
                 self.note_fault(fault, self.native().map(|_| source.block(fault.block)));
             }
-            Err(Stop::Error(error)) => self.journal().note_breakdown(error),
+            Err(CallFailure::Runner(error)) => self.journal().note_runner_error(error),
             Ok(None) => {}
         }
         result
     }
 
-    pub fn note_fault(&self, fault: &Fault, block: Option<WideBlock>) {
+    pub fn note_fault(&self, fault: &KernelFault, block: Option<WideBlock>) {
         let mut journal = self.journal();
         journal.note_output(&fault.output, true);
-        journal.accidents.push(Accident { fault: fault.clone(), block, reference: self.reference });
+        journal.faults.push(FaultOnBlock {
+            fault: fault.clone(),
+            block,
+            reference: self.reference,
+        });
     }
 
     fn stream_batches(
         &self,
         source: &dyn Source,
         visit: &mut Visit,
-    ) -> Result<Option<Completion>, Stop> {
+    ) -> Result<Option<Completion>, CallFailure> {
         let adapted = Generated(source.blocks(), |index| self.adapt_input(&source.block(index)));
         let mut instance =
             Instance::start(self, if self.is_adapted() { &adapted } else { source })?;
@@ -251,7 +255,7 @@ impl Subject {
     }
 
     /// The samples that a fresh instance gives for `blocks`, not clipped.
-    pub fn transform(&self, blocks: &[WideBlock]) -> Result<Vec<WideBlock>, Stop> {
+    pub fn transform(&self, blocks: &[WideBlock]) -> Result<Vec<WideBlock>, CallFailure> {
         let mut all = Vec::with_capacity(blocks.len());
         self.stream(&blocks, &mut |_, _, samples| {
             all.extend_from_slice(samples);

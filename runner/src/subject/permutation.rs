@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use anyhow::{Context, Result, ensure};
 use idct_core::{WideBlock, ideal};
 
-use super::{Stop, Subject};
+use super::{CallFailure, Subject};
 use crate::formats::arrays::{Each, tabulate};
 use crate::formats::numbers::Numbers;
 
@@ -67,7 +67,7 @@ impl Permutation {
     }
 
     /// The further permutation that `subject` needs, if each slot answers with another basis function.
-    pub fn detect(subject: &Subject) -> Result<Option<Self>, Stop> {
+    pub fn detect(subject: &Subject) -> Result<Option<Self>, CallFailure> {
         // While the order is unknown, any coefficient may be the last.
         let subject = subject.coarsely_quantised().with_zigzag_indices([63; 64]);
         let is_forward = subject.reference.role.is_forward();

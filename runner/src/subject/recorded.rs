@@ -8,7 +8,7 @@ use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Profile, Run};
 use sha2::{Digest, Sha256};
 
-use super::{Backend, Digested, Identity, Session, Source, Stop};
+use super::{Backend, CallFailure, Digested, Identity, Session, Source};
 use crate::formats;
 use crate::formats::vectors::{
     EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT, Reader, ValueDigest, mismatch,
@@ -173,7 +173,7 @@ impl Session for Playback<'_> {
         &mut self,
         coefficients: &[WideBlock],
         samples: &mut [WideBlock],
-    ) -> Result<(), Stop> {
+    ) -> Result<(), CallFailure> {
         self.coefficients.add(coefficients);
         for block in samples {
             *block = self.file.next()?;
@@ -182,7 +182,7 @@ impl Session for Playback<'_> {
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> Result<String, Stop> {
+    fn finish(mut self: Box<Self>) -> Result<String, CallFailure> {
         self.file.finish()?;
         let Recorded { folder, manifest, .. } = self.recorded;
         if self.coefficients.finish() != self.entry.coefficients_sha256 {

@@ -44,7 +44,7 @@ impl Visibility {
                 (_, false) if reference.role.has_level_shift() => {
                     (View::Full, -half..=half - 1, Readout::RaisedBy(half))
                 }
-                // A filter must know all its blocks beforehand, so it cannot be asked for windows.
+                // A filter must know all its blocks beforehand, so it cannot be given shifts of DC.
                 (Delivery::Stored, true) if may_shift_dc => {
                     (View::Full, !white..=white, Readout::DcShifts)
                 }

@@ -64,7 +64,7 @@ pub fn worsening(changed: &ChangedFamily) -> i64 {
 /// A small block that is further off than any of its family was before.
 pub fn wrong_block(subject: &Subject, was: &Family, now: &FamilyReport) -> Option<Example> {
     let (reference, block) = **now.worst.as_ref()?;
-    let subject = subject.held_to(reference).apart();
+    let subject = subject.held_to(reference).with_own_journal();
     let Some(metrics) = now.metrics else {
         return Some(Example::against_ideal(&subject, &block, None));
     };

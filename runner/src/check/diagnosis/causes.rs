@@ -9,7 +9,7 @@ use crate::check::blocks;
 use crate::check::report::Cause;
 use crate::subject::permutation::Permutation;
 use crate::subject::signature::Delivery;
-use crate::subject::{Source, Stop, Subject};
+use crate::subject::{CallFailure, Source, Subject};
 
 /// Errors above this share of the range are no matter of arithmetic.
 const NONSENSE: f64 = 1.0 / 64.0;
@@ -21,7 +21,7 @@ pub fn find(
     run: &Run,
     statistics: &Statistics,
     failed: Statistic,
-) -> Result<Vec<Cause>, Stop> {
+) -> Result<Vec<Cause>, CallFailure> {
     let span = f64::from(*subject.reference.samples().end());
     let is_nonsense =
         subject.is_callable() && statistics.figure(Statistic::Omse).sqrt() > NONSENSE * span;
@@ -49,7 +49,7 @@ fn of_arithmetic(
     run: &Run,
     statistics: &Statistics,
     failed: Statistic,
-) -> Result<Vec<Cause>, Stop> {
+) -> Result<Vec<Cause>, CallFailure> {
     let mut causes = Vec::new();
     let detected = subject.is_callable().then(|| Permutation::detect(subject)).transpose()?;
     let permutation = detected.flatten().unwrap_or(Permutation::NONE);
@@ -161,7 +161,7 @@ fn truncation(samples: &[Sample]) -> Option<Cause> {
 }
 
 /// Samples that are right, but stop short of the range.
-fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, Stop> {
+fn narrow_clip(subject: &Subject) -> Result<Option<Cause>, CallFailure> {
     let (range, mut random) = (subject.range(), SplitMix(2));
     let amplitude = 270 * -subject.reference.samples().start() / 256;
     let blocks: Vec<_> = (0..64)
@@ -203,7 +203,8 @@ fn wrap_at_white(subject: &Subject) -> Option<Cause> {
         Delivery::Stored => *subject.visibility.visible.end(),
         _ => return None,
     };
-    let mut caller = subject.native().filter(|_| subject.depth().bits() == 8)?.caller().ok()?;
+    let mut caller =
+        subject.native().filter(|_| subject.depth().bits() == 8)?.host_session().ok()?;
     let pixels = [-9, 3, 9].map(|beyond| {
         let block = subject.adapt_input(&blocks::flat(white + beyond));
         caller.pixels_after(&block, 8, 255).ok().map(|pixels| pixels[0])
@@ -219,7 +220,11 @@ fn wrap_at_white(subject: &Subject) -> Option<Cause> {
 }
 
 /// A wrap is a cliff: a large sample changes its sign, and nothing is wrong at a fraction of the size.
-fn wrap(subject: &Subject, run: &Run, statistics: &Statistics) -> Result<Option<Cause>, Stop> {
+fn wrap(
+    subject: &Subject,
+    run: &Run,
+    statistics: &Statistics,
+) -> Result<Option<Cause>, CallFailure> {
     let Some(worst) = statistics.worst_block() else {
         return Ok(None);
     };

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use idct_core::WideBlock;
 use idct_core::conformance::{Run, SplitMix};
 
-use crate::subject::{Source, Stop, Subject};
+use crate::subject::{CallFailure, Source, Subject};
 
 const BLOCKS: usize = 2000;
 
@@ -34,7 +34,7 @@ impl Sample {
 
 /// On blocks of small and of medium samples, so that neither a high nor a low gain hides. A
 /// recording has only the blocks of `run`.
-pub fn samples(subject: &Subject, run: &Run) -> Result<Vec<Sample>, Stop> {
+pub fn samples(subject: &Subject, run: &Run) -> Result<Vec<Sample>, CallFailure> {
     let (reference, mut random) = (&subject.reference, SplitMix(1));
     let block = |index: usize| {
         let amplitude = [12, 120, 240][index % 3] * -reference.samples().start() / 256;

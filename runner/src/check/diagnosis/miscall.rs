@@ -8,7 +8,7 @@ use super::{errors, peak};
 use crate::check::blocks;
 use crate::check::report::Cause;
 use crate::subject::host::protocol::Placement;
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 use crate::subject::permutation::{Permutation, ZIGZAG};
 use crate::subject::signature::{CallingConvention, Delivery, Parameter};
 use crate::subject::{Subject, discovery};
@@ -22,8 +22,8 @@ pub fn fails_on_nothing() -> Cause {
 }
 
 /// Whether it is near the ideal when it is called in this way.
-fn is_right_with(subject: &Subject, setting: Setting) -> bool {
-    let subject = subject.coarsely_quantised().called_with(setting).apart();
+fn is_right_with(subject: &Subject, conditions: Conditions) -> bool {
+    let subject = subject.coarsely_quantised().called_with(conditions).with_own_journal();
     let inputs: Vec<_> = (0..16).map(|index| blocks::dense(index, &subject.reference)).collect();
     subject.transform(&inputs).is_ok_and(|outputs| {
         inputs.iter().zip(&outputs).all(|(input, it)| peak(&errors(&subject, input, it)) <= 4)
@@ -32,9 +32,9 @@ fn is_right_with(subject: &Subject, setting: Setting) -> bool {
 
 /// A kernel that is wrong as it is called, and right with another address or another stride.
 pub fn other_arguments(subject: &Subject) -> Option<Cause> {
-    let usual = Setting::default();
+    let usual = Conditions::default();
     subject.native().filter(|_| !is_right_with(subject, usual))?;
-    if is_right_with(subject, Setting { placement: Placement::Low, ..usual }) {
+    if is_right_with(subject, Conditions { placement: Placement::Low, ..usual }) {
         let message = "the address that it touches is only the low half of its pointer: it works on a block below 4 GiB. Look for a pointer that is kept in a 32-bit variable or register.";
         return Some(Cause::new("pointer", message));
     }
@@ -49,7 +49,7 @@ pub fn other_arguments(subject: &Subject) -> Option<Cause> {
     let message = format!(
         "its stride counts {unit}. If that is meant, name its source or header without the function, and give --call '{function}({arguments})'."
     );
-    is_right_with(subject, Setting { has_other_stride_unit: true, ..usual })
+    is_right_with(subject, Conditions { has_other_stride_unit: true, ..usual })
         .then(|| Cause::new("stride", message))
 }
 
@@ -60,7 +60,7 @@ pub fn other_signature(subject: &Subject) -> Option<Cause> {
         (other.signature, other.depth, other.is_level_shifted())
             == (subject.calling.signature, subject.depth(), subject.calling.is_level_shifted())
     };
-    let readings = |callings| discovery::readings(&subject.apart(), callings);
+    let readings = |callings| discovery::readings(&subject.with_own_journal(), callings);
     let (given, others) = discovery::callings(depth).into_iter().partition(is_as_given);
     if !readings(given).is_empty() {
         return None;
@@ -92,7 +92,7 @@ pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
     let native =
         subject.native().filter(|_| subject.calling.signature.delivery == Delivery::Stored)?;
     let grey = subject.adapt_input(&blocks::flat(32 * blocks::gain(subject.depth())));
-    let bytes = native.caller().ok()?.pixels_after(&grey, SIDE as u32, UNWRITTEN).ok()?;
+    let bytes = native.host_session().ok()?.pixels_after(&grey, SIDE as u32, UNWRITTEN).ok()?;
     let pixels = bytes.chunks(subject.calling.pixel_bytes()).enumerate();
     let written: Vec<_> =
         pixels.filter(|(_, it)| it.iter().any(|byte| *byte != UNWRITTEN)).collect();
@@ -112,7 +112,7 @@ pub fn table_order(subject: &Subject) -> Option<Cause> {
         return None;
     }
     let table = blocks::uneven_table();
-    let subject = subject.quantised_by(table).apart();
+    let subject = subject.quantised_by(table).with_own_journal();
     let inputs: Vec<_> = (0..16).map(|index| blocks::dense(index, &subject.reference)).collect();
     let outputs = subject.transform(&inputs).ok()?;
     let zigzag_index = |i: usize| Permutation::NONE.zigzag_indices()[i] as usize;
@@ -145,7 +145,7 @@ pub fn reversed(subject: &Subject) -> Option<Cause> {
     if subject.calling.signature.has(Parameter::Source) {
         return None;
     }
-    let subject = subject.unquantised().apart();
+    let subject = subject.unquantised().with_own_journal();
     let (reference, mut random) = (subject.reference, idct_core::conformance::SplitMix(3));
     let amplitude = 12 << (subject.depth().bits() - 8);
     let blocks: Vec<WideBlock> =
@@ -182,7 +182,7 @@ pub fn reversed(subject: &Subject) -> Option<Cause> {
 
 /// The Arai-Agui-Nakajima IDCT leaves a factor for each frequency to the dequantiser.
 pub fn prescaled(subject: &Subject) -> Option<Cause> {
-    let subject = subject.unquantised().apart();
+    let subject = subject.unquantised().with_own_journal();
     let factor = |k: usize| if k == 0 { 1.0 } else { SQRT_2 * (k as f64 * PI / 16.0).cos() };
     let factors: [f64; 64] = std::array::from_fn(|i| factor(i / 8) * factor(i % 8));
     // It may also leave out the final division by 8, or expect fraction bits.

@@ -15,7 +15,7 @@ use crate::check::report::{Example, Failure, TestReport, Verdict};
 use crate::check::required::Results;
 use crate::formats::arrays::tabulate;
 use crate::subject::signature::Delivery;
-use crate::subject::{Fault, FaultKind, Source, Stop, Subject, clip};
+use crate::subject::{CallFailure, FaultKind, KernelFault, Source, Subject, clip};
 pub use miscall::scaled_size;
 
 /// How far into a run we look for a block that shows a bias.
@@ -205,7 +205,7 @@ fn reduced(
         .then(|| (index, Example { replay: None, ..example(&coefficients, &samples) }))
 }
 
-fn fatal_block(subject: &Subject, run: &Run, fault: &Fault) -> Option<(u64, Example)> {
+fn fatal_block(subject: &Subject, run: &Run, fault: &KernelFault) -> Option<(u64, Example)> {
     // Where a filter failed is not known exactly.
     subject.native()?;
     let block = run.block(fault.block);
@@ -217,7 +217,7 @@ fn fatal_block(subject: &Subject, run: &Run, fault: &Fault) -> Option<(u64, Exam
         ));
     }
     let first_fatal = |blocks: &[WideBlock]| match subject.transform(blocks) {
-        Err(Stop::Fault(again)) if again.kind == fault.kind => Some(again.block as usize),
+        Err(CallFailure::Kernel(again)) if again.kind == fault.kind => Some(again.block as usize),
         _ => None,
     };
     let smallest = reduce::smallest(subject, &block, first_fatal);

@@ -17,7 +17,7 @@ use super::options::CheckOptions;
 use super::report::{FamilyFault, FamilyMetrics, FamilyReport};
 use super::scan::note_error;
 use super::survivors::Fatal;
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 use crate::subject::{Generated, Source, Subject, clip};
 use definitions::{Family, Reach};
 use variations::Variations;
@@ -57,7 +57,7 @@ pub fn run_all(
             Some(input) => vec![(subject.reference, Box::new(input) as _)],
             None => family.parts(subject),
         };
-        let subject = subject.apart();
+        let subject = subject.with_own_journal();
         let is_legal =
             family.reach != Reach::Beyond || !subject.reference.role.takes_only_pictures();
         let mut pass = Pass {
@@ -74,12 +74,12 @@ pub fn run_all(
         (pass.run(&parts, known).map(|report| (report, pass.same_as, pass.suspects)), subject)
     });
     let mut findings = Findings::default();
-    for (outcome, apart) in outcomes {
+    for (outcome, copy) in outcomes {
         let (mut report, still_same, suspects) = outcome?;
         same_as.retain(|name| still_same.contains(name));
         subject.journal().is_unrepeatable |= report.fault == Some(FamilyFault::Unrepeatable);
         if report.is_legal {
-            subject.journal().absorb(&mut apart.journal());
+            subject.journal().absorb(&mut copy.journal());
             findings.suspects.extend(suspects);
         }
         let file = options.input.as_ref().filter(|_| report.name == definitions::INPUT.name);
@@ -98,7 +98,8 @@ pub fn sample(subject: &Subject, same_as: &mut Vec<&'static str>) {
         if same_as.is_empty() {
             return;
         }
-        let (subject, mut blocks) = (subject.quantised_by(quantisers).apart(), Vec::new());
+        let (subject, mut blocks) =
+            (subject.quantised_by(quantisers).with_own_journal(), Vec::new());
         for (_, source) in parts.iter().filter(|part| part.0.quantisers == quantisers) {
             let step = (source.blocks() / SAMPLED_BLOCKS) as usize | 1;
             blocks.extend((0..source.blocks()).step_by(step).map(|index| source.block(index)));
@@ -188,7 +189,7 @@ impl Pass<'_> {
         let (mut digest, mut expected, mut sum, mut varied) =
             (OutputDigest::default(), Vec::new(), 0, Ok(()));
         let guarded =
-            subject.called_with(Setting { is_guarded: self.is_guarded, ..Setting::steady() });
+            subject.called_with(Conditions { is_guarded: self.is_guarded, ..Conditions::steady() });
         let end = fatal.stream(&guarded, source, &mut |first, inputs, outputs| {
             match self.family.reach {
                 Reach::Any => likeness.add_those_in_range(inputs, outputs),
@@ -222,7 +223,7 @@ fn shuffled(subject: &Subject, source: &dyn Source, fatal: &mut Fatal) -> Result
     let place = |index: u64| count - 1 - index * step % count;
     let blocks = Generated(count, |index| source.block(place(index)));
     let end = fatal.stream(
-        &subject.called_with(Setting::steady()),
+        &subject.called_with(Conditions::steady()),
         &blocks,
         &mut |first, _, outputs| {
             sum ^= checksum((first..).map(place), outputs);

@@ -71,7 +71,7 @@ pub fn like_a_stream(index: u64, reference: &Reference) -> WideBlock {
             let mut place = |chance| (1..8).take_while(|_| random.below(100) < chance).count();
             set |= 1 << (8 * place(down) + place(across + 1));
         }
-        ((set | u64::from(random.below(2)) * LAST) & !1, random.below(3) as usize)
+        ((set | u64::from(random.below(2)) << 63) & !1, random.below(3) as usize)
     });
     of_kind(set, size, index, reference)
 }

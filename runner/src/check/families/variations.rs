@@ -5,23 +5,23 @@ use anyhow::{Context, Result};
 use idct_core::WideBlock;
 
 use crate::subject::host::protocol::Placement;
-use crate::subject::native::Setting;
-use crate::subject::{Instance, Stop, Subject};
+use crate::subject::native::Conditions;
+use crate::subject::{CallFailure, Instance, Subject};
 
 /// A kernel that differs everywhere would fill the list.
 const MOST_SUSPECTS: usize = 8;
 
-type Change = fn(&mut Setting);
+type Change = fn(&mut Conditions);
 
 /// One instance takes all the changes of a group, until it crashes.
 const GROUPS: [&[Change]; 3] = [
     &[
         |it| it.placement = Placement::AfterFence,
-        |it| it.stack_filling = Some((0, Setting::FILLED_BYTES)),
+        |it| it.stack_filling = Some((0, Conditions::FILLED_BYTES)),
     ],
     &[
         |it| it.placement = Placement::BeforeFence,
-        |it| it.stack_filling = Some((0xff, Setting::FILLED_BYTES)),
+        |it| it.stack_filling = Some((0xff, Conditions::FILLED_BYTES)),
     ],
     &[|it| it.shift = 4, |it| it.stride = -193, |it| it.soils_narrow_arguments = true],
 ];
@@ -59,11 +59,11 @@ impl<'a> Variations<'a> {
         while let Some(mut variant) = waiting.pop() {
             let mut instance = variant.instance.take().map_or_else(|| self.start(&variant), Ok)?;
             match instance.transform(blocks, &mut outputs) {
-                Err(Stop::Error(error)) => return Err(error),
-                Err(Stop::Fault(_)) if variant.changes.len() > 1 => {
+                Err(CallFailure::Runner(error)) => return Err(error),
+                Err(CallFailure::Kernel(_)) if variant.changes.len() > 1 => {
                     waiting.extend(variant.changes.chunks(1).map(Variant::new));
                 }
-                Err(Stop::Fault(fault)) => {
+                Err(CallFailure::Kernel(fault)) => {
                     self.suspects.extend(blocks.get((fault.block - variant.blocks_seen) as usize));
                 }
                 Ok(()) => {
@@ -82,10 +82,10 @@ impl<'a> Variations<'a> {
     }
 
     fn start(&self, variant: &Variant) -> Result<Instance<'a>> {
-        let (mut instance, mut setting) =
-            (self.subject.session()?.context("it is not a function")?, Setting::steady());
-        variant.changes.iter().for_each(|change| change(&mut setting));
-        instance.use_setting(setting);
+        let (mut instance, mut conditions) =
+            (self.subject.session()?.context("it is not a function")?, Conditions::steady());
+        variant.changes.iter().for_each(|change| change(&mut conditions));
+        instance.use_conditions(conditions);
         Ok(instance)
     }
 }

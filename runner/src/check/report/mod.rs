@@ -115,8 +115,8 @@ pub struct TargetReport {
     /// Warnings that were not looked for.
     pub unchecked: Vec<Unchecked>,
     /// What kept a search or the families from running, such as a lost link or a lack of memory.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub breakdown: Option<String>,
+    #[serde(rename = "breakdown", skip_serializing_if = "Option::is_none")]
+    pub runner_error: Option<String>,
     /// An excerpt of what it printed.
     pub output: String,
 }

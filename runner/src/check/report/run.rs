@@ -7,7 +7,7 @@ use idct_core::conformance::{
 use serde::{Serialize, Serializer};
 
 use super::Verdict;
-use crate::subject::{Fault, Flaw};
+use crate::subject::{KernelFault, WrongPixels};
 
 #[derive(Debug, Serialize)]
 pub struct TestReport {
@@ -31,9 +31,9 @@ pub struct TestReport {
     pub quantised_error: Option<Limited>,
     /// Pixels that no samples explain.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub flaw: Option<Flaw>,
+    pub flaw: Option<WrongPixels>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub fault: Option<Fault>,
+    pub fault: Option<KernelFault>,
     /// For maps of each position.
     #[serde(skip)]
     pub statistics: Option<Box<Statistics>>,
@@ -83,11 +83,11 @@ impl TestReport {
         }
     }
 
-    pub fn record_fault(&mut self, fault: Fault) {
+    pub fn record_fault(&mut self, fault: KernelFault) {
         (self.verdict, self.fault) = (Verdict::Fail, Some(fault));
     }
 
-    pub fn record(&mut self, finding: &Finding, flaw: Option<Flaw>, view: View) {
+    pub fn record(&mut self, finding: &Finding, flaw: Option<WrongPixels>, view: View) {
         self.verdict = match (finding.passed() && flaw.is_none(), view) {
             (false, _) => Verdict::Fail,
             (true, View::Put) => Verdict::Incomplete,

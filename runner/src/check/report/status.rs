@@ -99,7 +99,7 @@ impl Report {
                 )
             }),
         });
-        let cause = target.breakdown.clone().or(unchecked);
+        let cause = target.runner_error.clone().or(unchecked);
         let lacking = target.baseline.as_ref().filter(|it| it.verdict == Verdict::Incomplete);
         let cause = cause.map(|cause| format!("not everything could be checked: {cause}"));
         cause.or(lacking.map(|comparison| comparison.message.clone()))

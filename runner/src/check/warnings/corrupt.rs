@@ -11,7 +11,7 @@ pub const SEARCH: Search = Search { review, ..Search::defect("corrupt", Needs::B
 
 fn review(prober: &Prober) -> Option<Found> {
     let (worst, (reference, block)) = prober.subject.journal().gross_error?;
-    let subject = prober.subject.held_to(reference).apart();
+    let subject = prober.subject.held_to(reference).with_own_journal();
     let least = GROSS_ERROR.max(2 + prober.allowance(&subject).ok()?.error);
     let fails = |input: &WideBlock, output: &WideBlock| {
         peak(&errors(&subject, input, output)) >= least && is_moderate(&subject, input)

@@ -5,7 +5,7 @@ use super::{Found, Needs, Outcome, Prober, Search, joined};
 use crate::check::diagnosis::reduce;
 use crate::check::report::Example;
 use crate::subject::host::protocol::Operation;
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 use crate::subject::signature::{Delivery, Parameter};
 
 pub const SEARCH: Search = Search {
@@ -19,11 +19,12 @@ fn run(prober: &Prober) -> Outcome {
     if subject.calling.signature.has(Parameter::ConstBlock)
         || subject.calling.signature.has(Parameter::Source)
     {
-        let setting = Setting { is_guarded: true, is_input_protected: true, ..Setting::steady() };
-        let protected = prober.called_with(setting, blocks)?;
+        let conditions =
+            Conditions { is_guarded: true, is_input_protected: true, ..Conditions::steady() };
+        let protected = prober.called_with(conditions, blocks)?;
         return Ok(joined(protected.err().map(|_| "it writes to an input that is const".into())));
     }
-    let inspection = prober.ask(Operation::Call, 0, Setting::steady(), blocks)?;
+    let inspection = prober.ask(Operation::Call, 0, Conditions::steady(), blocks)?;
     let is_cleared = inspection.map_err(|_| DID_NOT_SURVIVE)?.is_cleared;
     // A function that works in its block leaves zeros there if those are its samples.
     let has_samples = |block: &_| subject.reference.ideal(block).iter().any(|sample| *sample >= 2);

@@ -10,8 +10,8 @@ use crate::check::diagnosis::{errors, peak};
 use crate::check::survivors::Fatal;
 use crate::subject::host::machine::Machine;
 use crate::subject::host::protocol::Operation;
-use crate::subject::native::{Inspection, Setting};
-use crate::subject::{Fault, Session, Stop, Subject};
+use crate::subject::native::{Conditions, Inspection};
+use crate::subject::{CallFailure, KernelFault, Session, Subject};
 
 pub const UNREPEATABLE: NotRun = NotRun::Hindered("its output is not repeatable");
 
@@ -28,7 +28,7 @@ impl Prober<'_> {
     /// Makes the first guarded calls, and settles the blocks that the searches share.
     pub fn inspect(&mut self) -> Result<()> {
         let (subject, mut blocks) = (&self.subject, self.first_blocks());
-        let guarded = subject.called_with(Setting { is_guarded: true, ..Setting::steady() });
+        let guarded = subject.called_with(Conditions { is_guarded: true, ..Conditions::steady() });
         let samples = survived(&guarded, &mut blocks)?;
         self.guards = subject.journal().guards.map(|(guards, _)| guards);
         let Some(samples) = samples else {
@@ -39,7 +39,7 @@ impl Prober<'_> {
         if blocks.iter().zip(&samples).any(|(block, it)| peak(&errors(subject, block, it)) > 2) {
             steady.iter_mut().for_each(|it| *it = blocks::within_range(*it, &subject.reference, 1));
         }
-        let samples = steady_samples(&subject.called_with(Setting::steady()), &mut steady)?;
+        let samples = steady_samples(&subject.called_with(Conditions::steady()), &mut steady)?;
         self.inspected = Some(Inspected { blocks, steady: samples.map(|it| [steady, it]) });
         Ok(())
     }
@@ -74,20 +74,20 @@ impl Prober<'_> {
         self.inspected()?.steady.as_ref().ok_or(UNREPEATABLE)
     }
 
-    /// What a fresh instance makes of `blocks`. A fault, or a sanitizer's report, is the setting's
-    /// doing, so it stays out of the journal.
+    /// What a fresh instance makes of `blocks`. A fault, or a sanitizer's report, comes of the
+    /// conditions, so it stays out of the journal.
     pub fn called_with(
         &self,
-        setting: Setting,
+        conditions: Conditions,
         blocks: &[WideBlock],
-    ) -> Result<Result<Vec<WideBlock>, Fault>> {
-        kernels_doing(self.subject.called_with(setting).apart().transform(blocks))
+    ) -> Result<Result<Vec<WideBlock>, KernelFault>> {
+        kernels_doing(self.subject.called_with(conditions).with_own_journal().transform(blocks))
     }
 
-    /// What a setting does to it, as a verb phrase, if anything.
-    pub fn effect(&self, setting: Setting) -> Result<Option<String>, NotRun> {
+    /// What these conditions do to it, as a verb phrase, if anything.
+    pub fn effect(&self, conditions: Conditions) -> Result<Option<String>, NotRun> {
         let [blocks, usual] = self.steady()?;
-        Ok(effect(self.called_with(setting, blocks)?, usual))
+        Ok(effect(self.called_with(conditions, blocks)?, usual))
     }
 
     /// An operation of a fresh host. What it prints goes into the journal.
@@ -95,13 +95,13 @@ impl Prober<'_> {
         &self,
         operation: Operation,
         count: u32,
-        setting: Setting,
+        conditions: Conditions,
         blocks: &[WideBlock],
-    ) -> Result<Result<Inspection, Fault>, NotRun> {
+    ) -> Result<Result<Inspection, KernelFault>, NotRun> {
         let native = self.subject.native().ok_or(NotRun::Limit("it is not a function"))?;
         let blocks: Vec<_> = blocks.iter().map(|block| self.subject.adapt_input(block)).collect();
-        let mut caller = native.caller()?;
-        caller.use_setting(setting);
+        let mut caller = native.host_session()?;
+        caller.use_conditions(conditions);
         let inspection = caller.inspect(operation, count, &blocks);
         self.subject.journal().note_output(&caller.abandon(), false);
         Ok(kernels_doing(inspection)?)
@@ -140,34 +140,34 @@ pub fn survived(subject: &Subject, blocks: &mut [WideBlock]) -> Result<Option<Ve
 }
 
 /// Tells the kernel's fault from the runner's error.
-pub fn kernels_doing<T>(result: Result<T, Stop>) -> Result<Result<T, Fault>> {
+pub fn kernels_doing<T>(result: Result<T, CallFailure>) -> Result<Result<T, KernelFault>> {
     match result {
         Ok(value) => Ok(Ok(value)),
-        Err(Stop::Fault(fault)) => Ok(Err(fault)),
-        Err(Stop::Error(error)) => Err(error),
+        Err(CallFailure::Kernel(fault)) => Ok(Err(fault)),
+        Err(CallFailure::Runner(error)) => Err(error),
     }
 }
 
-pub fn effect(result: Result<Vec<WideBlock>, Fault>, usual: &[WideBlock]) -> Option<String> {
+pub fn effect(result: Result<Vec<WideBlock>, KernelFault>, usual: &[WideBlock]) -> Option<String> {
     match result {
         Err(fault) => Some(fault.ending),
         Ok(samples) => (samples != usual).then(|| "gives other samples".into()),
     }
 }
 
-/// What it does to a second pass if the first had another setting or another quantiser.
+/// What it does to a second pass if the first had other conditions or another quantiser.
 pub fn effect_of_change(
     prober: &Prober,
-    before: (Setting, u16),
-    after: (Setting, u16),
+    before: (Conditions, u16),
+    after: (Conditions, u16),
 ) -> Result<Option<String>, NotRun> {
     let [blocks, _] = prober.steady()?;
-    let second_pass = |passes: [(Setting, u16); 2]| -> Result<_, NotRun> {
+    let second_pass = |passes: [(Conditions, u16); 2]| -> Result<_, NotRun> {
         let mut instance =
             prober.subject.session()?.ok_or(NotRun::Limit("it is not a function"))?;
         let mut samples = vec![[0; 64]; blocks.len()];
-        let result = passes.into_iter().try_for_each(|(setting, quantiser)| {
-            instance.use_setting(setting);
+        let result = passes.into_iter().try_for_each(|(conditions, quantiser)| {
+            instance.use_conditions(conditions);
             instance.use_quantisers([quantiser; 64]);
             instance.transform(blocks, &mut samples)
         });

@@ -6,20 +6,20 @@ use super::inspection::{UNREPEATABLE, survived};
 use super::prober::DID_NOT_SURVIVE;
 use super::{NotRun, Prober};
 use crate::subject::host::protocol::{Operation, status};
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 
 pub const OTHER_SAMPLES: &str = "gives other samples";
 
 /// What `count` interruptions do to it, as a verb phrase, if anything.
 pub fn effect(prober: &Prober, operation: Operation, count: u32) -> Result<Option<String>, NotRun> {
     let (count, mut blocks) = (if prober.is_brief { count / 16 } else { count }, blocks(prober)?);
-    if let Ok(None) = attempt(prober, operation, count, Setting::default(), &blocks) {
+    if let Ok(None) = attempt(prober, operation, count, Conditions::default(), &blocks) {
         return Ok(None);
     }
     // Before it is blamed, the other causes are ruled out: the stack's contents, earlier calls,
     // and the signal by itself. That takes longer, and leaves less of the time to the call.
     keep_those_that_follow_any(prober, &mut blocks)?;
-    let steady = Setting::steady();
+    let steady = Conditions::steady();
     match attempt(prober, Operation::Interrupt, 4 * count, steady, &blocks)? {
         None => attempt(prober, operation, 4 * count, steady, &blocks),
         Some(effect) if effect == OTHER_SAMPLES => Err(unrepeatable(prober)),
@@ -34,14 +34,14 @@ fn attempt(
     prober: &Prober,
     operation: Operation,
     count: u32,
-    setting: Setting,
+    conditions: Conditions,
     blocks: &[WideBlock],
 ) -> Result<Option<String>, NotRun> {
-    match prober.ask(operation, count, setting, blocks)?.map(|it| it.reply.status) {
+    match prober.ask(operation, count, conditions, blocks)?.map(|it| it.reply.status) {
         Err(fault) => Ok(Some(fault.ending)),
         Ok(status::DONE) => Ok(None),
         Ok(status::DISTURBED) => Ok(Some(OTHER_SAMPLES.into())),
-        Ok(status::UNREPEATABLE) if setting.stack_filling.is_some() => Err(unrepeatable(prober)),
+        Ok(status::UNREPEATABLE) if conditions.stack_filling.is_some() => Err(unrepeatable(prober)),
         Ok(status::UNREPEATABLE) => Err(UNREPEATABLE),
         Ok(status::UNSUPPORTED) => Err(NotRun::Limit("a call cannot be interrupted here")),
         Ok(_) => Err(NotRun::Hindered("it keeps its calls from being interrupted")),
@@ -58,7 +58,7 @@ fn unrepeatable(prober: &Prober) -> NotRun {
 fn keep_those_that_follow_any(prober: &Prober, blocks: &mut [WideBlock]) -> Result<(), NotRun> {
     let pairs = blocks.iter().flat_map(|first| blocks.iter().flat_map(move |it| [*first, *it]));
     let mut pairs: Vec<_> = pairs.collect();
-    let samples = survived(&prober.subject.called_with(Setting::steady()), &mut pairs)?;
+    let samples = survived(&prober.subject.called_with(Conditions::steady()), &mut pairs)?;
     let (samples, count) = (samples.ok_or(DID_NOT_SURVIVE)?, blocks.len());
     let is_steady = |i: &usize| {
         let mut places = (0..count).map(|first| 2 * (first * count + i) + 1);

@@ -157,21 +157,21 @@ pub fn search(
         _ => None,
     };
     if limit(Needs::Host, false).is_none() {
-        prober.inspect().unwrap_or_else(|error| subject.journal().note_breakdown(&error));
+        prober.inspect().unwrap_or_else(|error| subject.journal().note_runner_error(&error));
     }
     let searches = Vec::from_iter(SEARCHES.into_iter().filter(|it| (it.applies)(subject)));
     let outcomes = options.jobs.map(&searches, |_, search| {
-        let prober = Prober { subject: prober.subject.apart(), ..prober.clone() };
+        let prober = Prober { subject: prober.subject.with_own_journal(), ..prober.clone() };
         let outcome = limit(search.needs, prober.is_brief)
             .map_or_else(|| (search.run)(&prober), |reason| Err(NotRun::Limit(reason)));
         if let Err(NotRun::Error(error)) = &outcome {
-            prober.subject.journal().note_breakdown(error);
+            prober.subject.journal().note_runner_error(error);
         }
         // An experiment that could not be made must not count as one that found nothing.
-        let error = prober.subject.journal().breakdown.clone();
+        let error = prober.subject.journal().runner_error.clone();
         (outcome, error, prober.subject)
     });
-    outcomes.iter().for_each(|(.., apart)| subject.journal().absorb(&mut apart.journal()));
+    outcomes.iter().for_each(|(.., copy)| subject.journal().absorb(&mut copy.journal()));
 
     let mut searched = Searched::default();
     for (search, (outcome, error, _)) in searches.into_iter().zip(outcomes) {

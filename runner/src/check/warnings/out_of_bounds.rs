@@ -3,7 +3,7 @@
 use super::{Found, Needs, Outcome, Prober, Search, joined};
 use crate::subject::FaultKind;
 use crate::subject::host::protocol::Placement;
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 use crate::subject::signature::Delivery;
 
 pub const SEARCH: Search = Search { run, review, ..Search::defect("out-of-bounds", Needs::Host) };
@@ -27,8 +27,8 @@ fn run(prober: &Prober) -> Outcome {
     for (placement, side) in
         [(Placement::AfterFence, "before the start"), (Placement::BeforeFence, "past the end")]
     {
-        let setting = Setting { placement, ..Setting::steady() };
-        let fenced = prober.called_with(setting, &prober.inspected()?.blocks)?;
+        let conditions = Conditions { placement, ..Conditions::steady() };
+        let fenced = prober.called_with(conditions, &prober.inspected()?.blocks)?;
         if fenced.is_err_and(|fault| fault.kind != FaultKind::Hang) {
             complaints.push(format!(
                 "it reads {side} of its {buffers}, and crashes if that memory is not mapped"

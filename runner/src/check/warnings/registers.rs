@@ -3,7 +3,7 @@
 use super::{Found, Needs, Outcome, Prober, Search, joined};
 use crate::check::report::Example;
 use crate::subject::host::machine::Machine;
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 
 pub const SEARCH: Search = Search { run, review, ..Search::defect("registers", Needs::Host) };
 
@@ -27,7 +27,8 @@ fn run(prober: &Prober) -> Outcome {
     if prober.subject.calling.signature.libjpeg_method == 0 {
         return Ok(None);
     }
-    let effect = prober.effect(Setting { soils_narrow_arguments: true, ..Setting::steady() })?;
+    let effect =
+        prober.effect(Conditions { soils_narrow_arguments: true, ..Conditions::steady() })?;
     Ok(joined(effect.map(|effect| {
         format!(
             "it uses the upper half of the register that holds its 32-bit column, which a caller need not clear: with other bits there it {effect}"

@@ -10,7 +10,7 @@ fn review(prober: &Prober) -> Option<Found> {
     let report = journal.sanitizer_report()?;
     // The number of the process would make each run's message another.
     let report = report.rsplit("==").next()?.split(" (pid=").next()?.to_string();
-    let fatal = journal.accidents.iter().find(|it| sanitizer_report(&it.fault.output).is_some());
-    let example = fatal.and_then(|accident| crash::described(prober, accident).1);
+    let fatal = journal.faults.iter().find(|it| sanitizer_report(&it.fault.output).is_some());
+    let example = fatal.and_then(|met| crash::described(prober, met).1);
     Some(Found(format!("a sanitizer reports: {report}"), example))
 }

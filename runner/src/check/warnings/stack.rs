@@ -7,7 +7,7 @@ use super::inspection::{UNREPEATABLE, effect, steady_samples};
 use super::{Found, Needs, NotRun, Outcome, Prober, Search, blocks, interruption, joined};
 use crate::subject::host::machine::Machine;
 use crate::subject::host::protocol::Operation;
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 
 pub const SEARCH: Search = Search { run, review, ..Search::defect("stack", Needs::Host) };
 
@@ -34,7 +34,8 @@ fn run(prober: &Prober) -> Outcome {
 }
 
 fn of_old_contents(prober: &Prober) -> Result<Option<String>, NotRun> {
-    let filled = |byte| Setting { stack_filling: Some((byte, FILLED_BYTES)), ..Setting::default() };
+    let filled =
+        |byte| Conditions { stack_filling: Some((byte, FILLED_BYTES)), ..Conditions::default() };
     // With the stack always the same, only other faults can make two instances differ.
     let mut blocks = with_empty_rows_and_columns(prober)?;
     let usual = steady_samples(&prober.subject.called_with(filled(0)), &mut blocks)?;

@@ -7,7 +7,7 @@ use super::prober::scan_all;
 use super::{Found, Needs, NotRun, Outcome, Prober, Search, blocks, joined};
 use crate::check::report::Example;
 use crate::subject::Generated;
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 use crate::subject::signature::Parameter;
 
 pub const SEARCH: Search = Search { run, review, ..Search::defect("state", Needs::Blocks) };
@@ -26,7 +26,8 @@ fn run(prober: &Prober) -> Outcome {
             && subject.native().is_some() =>
         {
             // Each required test has one table, while a decoder changes it between luma and chroma.
-            let effect = effect_of_change(prober, (Setting::steady(), 16), (Setting::steady(), 4))?;
+            let effect =
+                effect_of_change(prober, (Conditions::steady(), 16), (Conditions::steady(), 4))?;
             Ok(joined(effect.map(|effect| {
                 format!("its output depends on earlier calls: after one with other quantisers it {effect}")
             })))
@@ -64,7 +65,7 @@ fn responses(
     prober: &Prober,
     block: &dyn Fn(u64) -> WideBlock,
 ) -> Result<Vec<[WideBlock; 2]>, NotRun> {
-    let (subject, mut all) = (prober.subject.called_with(Setting::steady()), Vec::new());
+    let (subject, mut all) = (prober.subject.called_with(Conditions::steady()), Vec::new());
     scan_all(&subject, &Generated(BLOCKS, block), |it| all.push([*it.coefficients, *it.samples]))?;
     Ok(all)
 }

@@ -2,7 +2,7 @@
 
 use super::inspection::effect_of_change;
 use super::{Needs, Outcome, Prober, Search, joined};
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 
 pub const SEARCH: Search = Search {
     applies: |subject| subject.calling.signature.has_picture(),
@@ -19,11 +19,11 @@ const STRIDES: [(&str, &[i32]); 4] = [
 ];
 
 fn run(prober: &Prober) -> Outcome {
-    let setting = |stride| Setting { stride, ..Setting::steady() };
+    let conditions = |stride| Conditions { stride, ..Conditions::steady() };
     let mut complaints = Vec::new();
     for (kind, strides) in STRIDES {
         for &stride in strides {
-            if let Some(effect) = prober.effect(setting(stride))? {
+            if let Some(effect) = prober.effect(conditions(stride))? {
                 complaints.push(format!("with {kind} ({stride} pixels) it {effect}"));
                 break;
             }
@@ -32,11 +32,11 @@ fn run(prober: &Prober) -> Outcome {
     if prober.subject.calling.signature.libjpeg_method != 0
         && prober.subject.calling.output_size == 8
     {
-        let effect = prober.effect(Setting { swaps_last_rows: true, ..Setting::steady() })?;
+        let effect = prober.effect(Conditions { swaps_last_rows: true, ..Conditions::steady() })?;
         complaints.extend(effect.map(|it| format!("with rows that are not evenly spaced it {it}")));
     }
     if complaints.is_empty() {
-        let effect = effect_of_change(prober, (Setting::steady(), 1), (setting(64), 1))?;
+        let effect = effect_of_change(prober, (Conditions::steady(), 1), (conditions(64), 1))?;
         complaints
             .extend(effect.map(|it| format!("with another stride than the last call's it {it}")));
     }

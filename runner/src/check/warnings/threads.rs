@@ -3,7 +3,7 @@
 use super::interruption::{self, OTHER_SAMPLES};
 use super::{Needs, NotRun, Outcome, Prober, Search, blocks, joined};
 use crate::subject::host::protocol::{Operation, status};
-use crate::subject::native::Setting;
+use crate::subject::native::Conditions;
 
 pub const SEARCH: Search = Search { run, ..Search::warning("threads", Needs::Host) };
 
@@ -30,7 +30,7 @@ fn run(prober: &Prober) -> Outcome {
 /// Each try takes a new process, which is interrupted earlier than the one before.
 fn of_first_call(prober: &Prober) -> Result<Option<String>, NotRun> {
     let blocks = [0, 1].map(|index| blocks::dense(index, &prober.subject.reference));
-    let ask = |count| prober.ask(Operation::FirstCall, count, Setting::steady(), &blocks);
+    let ask = |count| prober.ask(Operation::FirstCall, count, Conditions::steady(), &blocks);
     // If a second thread fails even afterwards, its tables are its own, and it needs the init function.
     let Some(usual) = ask(0)?.ok().filter(|it| it.reply.status == status::DONE) else {
         return Ok(None);

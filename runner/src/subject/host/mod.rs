@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::watched::Watched;
-use super::{Fault, Stop};
+use super::{CallFailure, KernelFault};
 use crate::sys::os;
 use crate::sys::pipes::TimedPipes;
 use crate::sys::process::{Capture, Ending, Process, with_output};
@@ -126,10 +126,10 @@ impl Host {
         let (operation, sent_bytes) = (operation as u32, sent_bytes as u32);
         let request = Request { operation, sent_bytes, ..Request::default() };
         self.ask(&request).map_err(|stop| match stop {
-            Stop::Fault(fault) => {
+            CallFailure::Kernel(fault) => {
                 anyhow!(with_output(format!("it {} {when}", fault.ending), &fault.output))
             }
-            Stop::Error(error) => error,
+            CallFailure::Runner(error) => error,
         })
     }
 
@@ -162,14 +162,14 @@ impl Host {
     }
 
     /// A fault's `block` is the number of the call in this request.
-    pub fn ask(&mut self, request: &Request) -> Result<Reply, Stop> {
+    pub fn ask(&mut self, request: &Request) -> Result<Reply, CallFailure> {
         let answer = self.converse(request);
         let check = if answer.is_ok() { Watched::check_digest } else { Watched::check_untouched };
         self.libraries.iter().try_for_each(check)?;
         answer
     }
 
-    fn converse(&mut self, request: &Request) -> Result<Reply, Stop> {
+    fn converse(&mut self, request: &Request) -> Result<Reply, CallFailure> {
         self.send(request).map_err(|error| self.lost(&error))?;
         let (mut pause, mut current, mut since) = (PAUSES[0], 0, Instant::now());
         loop {
@@ -193,7 +193,7 @@ impl Host {
                 );
                 return Err(anyhow!(with_output(message, &output)).into());
             }
-            return Err(Fault::at(current.into(), ending, output).into());
+            return Err(KernelFault::at(current.into(), ending, output).into());
         }
     }
 
@@ -251,7 +251,7 @@ impl Host {
     }
 
     /// A broken connection says nothing about the IDCT.
-    fn lost(&mut self, error: &io::Error) -> Stop {
+    fn lost(&mut self, error: &io::Error) -> CallFailure {
         self.link = Link::Closed;
         anyhow!(lost(&mut self.process, self.name, error, "while the host was at work")).into()
     }

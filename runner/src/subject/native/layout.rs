@@ -9,7 +9,7 @@ use crate::subject::signature::{CallingConvention, Delivery, Parameter};
 
 /// What a caller is free to choose, and what must make no difference.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Setting {
+pub struct Conditions {
     /// Whether the host also looks at what the calls do to their caller.
     pub is_guarded: bool,
     pub placement: Placement,
@@ -31,7 +31,7 @@ pub struct Setting {
     pub side: Option<u32>,
 }
 
-impl Default for Setting {
+impl Default for Conditions {
     fn default() -> Self {
         Self {
             is_guarded: false,
@@ -48,7 +48,7 @@ impl Default for Setting {
     }
 }
 
-impl Setting {
+impl Conditions {
     /// How much of the stack is filled before each of many calls. Few kernels use more.
     pub const FILLED_BYTES: u32 = 4096;
 
@@ -69,16 +69,16 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(calling: &CallingConvention, setting: &Setting) -> Self {
+    pub fn new(calling: &CallingConvention, conditions: &Conditions) -> Self {
         let signature = calling.signature;
-        let side = setting.side.unwrap_or(calling.output_size as u32);
-        let (stack_filling, filled_bytes) = setting.stack_filling.unwrap_or_default();
+        let side = conditions.side.unwrap_or(calling.output_size as u32);
+        let (stack_filling, filled_bytes) = conditions.stack_filling.unwrap_or_default();
         let mut layout = Self {
             request: Request {
-                placement: setting.placement as u32,
+                placement: conditions.placement as u32,
                 adaptation: signature.libjpeg_method
-                    | u32::from(setting.swaps_last_rows) << 8
-                    | u32::from(setting.soils_narrow_arguments && signature.libjpeg_method != 0)
+                    | u32::from(conditions.swaps_last_rows) << 8
+                    | u32::from(conditions.soils_narrow_arguments && signature.libjpeg_method != 0)
                         << 9,
                 stack_filling: stack_filling.into(),
                 filled_bytes,
@@ -103,7 +103,7 @@ impl Layout {
                 Parameter::Quantisers => (slot::TABLE, 2),
                 Parameter::StrideInBytes | Parameter::StrideInPixels => {
                     let is_in_bytes = *parameter == Parameter::StrideInBytes;
-                    let is_in_bytes = is_in_bytes != setting.has_other_stride_unit;
+                    let is_in_bytes = is_in_bytes != conditions.has_other_stride_unit;
                     (slot::STRIDE, if is_in_bytes { 1 } else { calling.pixel_bytes() })
                 }
             };
@@ -117,16 +117,20 @@ impl Layout {
                 parameter,
                 Parameter::ConstBlock | Parameter::Source | Parameter::Quantisers
             );
-            let flags = if is_const && setting.is_input_protected { IS_READ_ONLY } else { 0 };
-            let stride = setting.stride * size as i32;
+            let flags = if is_const && conditions.is_input_protected { IS_READ_ONLY } else { 0 };
+            let stride = conditions.stride * size as i32;
             layout.value_bytes[slot] = value_bytes;
             layout.request.buffers[slot] = match parameter {
                 Parameter::Pixels | Parameter::Source => {
                     Buffer { rows: side, row_bytes: side * size, stride, shift: 0, flags }
                 }
-                _ => {
-                    Buffer { rows: 1, row_bytes: 64 * size, stride: 0, shift: setting.shift, flags }
-                }
+                _ => Buffer {
+                    rows: 1,
+                    row_bytes: 64 * size,
+                    stride: 0,
+                    shift: conditions.shift,
+                    flags,
+                },
             };
         }
         let result_slot = layout.result_slot;

@@ -2,7 +2,6 @@
 
 mod arguments;
 mod binary;
-mod caller;
 mod compile;
 mod inputs;
 mod layout;
@@ -11,6 +10,7 @@ mod pixels;
 mod platform;
 mod plugin;
 mod run_with;
+mod session;
 mod symbols;
 mod toolchain;
 mod wrapper;
@@ -25,10 +25,10 @@ use super::permutation::Permutation;
 use super::signature::CallingConvention;
 use super::target::CallOptions;
 use super::{Backend, Identity, Session, Source};
-pub use caller::{Caller, Inspection};
 pub use compile::included_files;
-pub use layout::Setting;
+pub use layout::Conditions;
 use plugin::Plugin;
+pub use session::{HostSession, Inspection};
 pub use toolchain::VARIABLES;
 
 /// A plugin, and how to call it.
@@ -83,16 +83,16 @@ impl Native {
     }
 
     /// A fresh process with the plugin loaded and initialised.
-    pub fn caller(&self) -> Result<Caller> {
+    pub fn host_session(&self) -> Result<HostSession> {
         let mut host = self.plugin.host(&self.calling, &self.prefix)?;
         host.timeout = self.timeout;
-        Ok(Caller::new(host, self.calling, self.zigzag_indices))
+        Ok(HostSession::new(host, self.calling, self.zigzag_indices))
     }
 }
 
 impl Backend for Native {
     fn start<'a>(&'a self, _: &'a dyn Source) -> Result<Box<dyn Session + 'a>> {
-        Ok(Box::new(self.caller()?))
+        Ok(Box::new(self.host_session()?))
     }
 
     fn native(&self) -> Option<&Native> {

@@ -12,7 +12,7 @@ use super::{HARNESS, Mix, Operation, Row};
 use crate::subject::builtin::Builtin;
 use crate::subject::signature::Delivery;
 use crate::subject::target::Location;
-use crate::subject::{Stop, Subject};
+use crate::subject::{CallFailure, Subject};
 
 /// A slow IDCT gets fewer blocks, so that one timing takes about this many nanoseconds at most.
 const LONGEST_TIMING: f64 = 4e6;
@@ -137,7 +137,7 @@ impl<'a> Contender<'a> {
     }
 
     fn plugin(subject: &'a Subject) -> Result<Self> {
-        let mut caller = subject.native().context("it is not a function")?.caller()?;
+        let mut caller = subject.native().context("it is not a function")?.host_session()?;
         let operation = match subject.calling.signature.delivery {
             Delivery::Stored => Operation::Put,
             Delivery::Added => Operation::Add,
@@ -153,12 +153,12 @@ impl<'a> Contender<'a> {
             STRIDE as i32,
         ) {
             Ok(time) => Ok(time.max(1) as f64 / count as f64),
-            Err(Stop::Error(error)) => Err(error),
-            Err(Stop::Fault(mut fault)) => {
+            Err(CallFailure::Runner(error)) => Err(error),
+            Err(CallFailure::Kernel(mut fault)) => {
                 // The host does not count blocks while it is timed.
                 fault.message =
                     format!("{} while it was timed on {} blocks", fault.ending, mix.name());
-                Err(anyhow!(Stop::Fault(fault)))
+                Err(anyhow!(CallFailure::Kernel(fault)))
             }
         };
         Self::new(&subject.target.name, operation, Box::new(timer))

@@ -17,7 +17,7 @@ use crate::formats::blocks::{BlockFile, Summary};
 use crate::formats::profiles;
 use crate::subject::native::Native;
 use crate::subject::visibility::overlap;
-use crate::subject::{Fault, Generated, Identity, Source, Stop, Subject};
+use crate::subject::{CallFailure, Generated, Identity, KernelFault, Source, Subject};
 use example::example;
 use tally::{Tally, tally};
 
@@ -71,7 +71,7 @@ pub struct Side {
     #[serde(flatten)]
     pub identity: Identity,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub fault: Option<Fault>,
+    pub fault: Option<KernelFault>,
 }
 
 impl Comparison {
@@ -141,8 +141,10 @@ impl Comparison {
         let mut targets = Vec::new();
         for (subject, stop) in subjects.iter().zip(stops) {
             let fault = match stop {
-                Some(Stop::Error(error)) => return Err(error.context(subject.target.name.clone())),
-                Some(Stop::Fault(fault)) => Some(fault),
+                Some(CallFailure::Runner(error)) => {
+                    return Err(error.context(subject.target.name.clone()));
+                }
+                Some(CallFailure::Kernel(fault)) => Some(fault),
                 None => None,
             };
             targets.push(Side {

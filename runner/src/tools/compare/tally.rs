@@ -6,7 +6,7 @@ use std::sync::mpsc::sync_channel;
 use idct_core::WideBlock;
 use serde::Serialize;
 
-use crate::subject::{Source, Stop, Subject, clip};
+use crate::subject::{CallFailure, Source, Subject, clip};
 use crate::sys::{parallel, progress};
 
 #[derive(Default, Serialize)]
@@ -31,7 +31,7 @@ pub fn tally(
     source: &(dyn Source + Sync),
     [range, outputs]: [&RangeInclusive<i32>; 2],
     quiet: bool,
-) -> (Tally, [Option<Stop>; 2]) {
+) -> (Tally, [Option<CallFailure>; 2]) {
     let bar = progress::bar("comparing", source.blocks(), quiet);
     let (sender, receiver) = sync_channel(2);
     let mut tally = Tally::default();
@@ -56,7 +56,7 @@ pub fn tally(
     };
     let stops = match parallel::both(first, second) {
         Ok((first, second)) => [first.err(), second.err()],
-        Err(error) => [Some(Stop::Error(error.into())), None],
+        Err(error) => [Some(CallFailure::Runner(error.into())), None],
     };
     (tally, stops)
 }

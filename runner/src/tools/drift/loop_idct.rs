@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Reference, Role};
 
-use crate::subject::{Instance, Stop, Subject};
+use crate::subject::{CallFailure, Instance, Subject};
 
 pub struct LoopIdct<'a> {
     subject: &'a Subject,
@@ -47,7 +47,7 @@ impl<'a> LoopIdct<'a> {
             .with_context(|| format!("the {role}, {name}, stopped in frame {frame}"))
     }
 
-    fn samples(&mut self, coefficients: &[WideBlock]) -> Result<Vec<WideBlock>, Stop> {
+    fn samples(&mut self, coefficients: &[WideBlock]) -> Result<Vec<WideBlock>, CallFailure> {
         let Some(instance) = &mut self.instance else {
             return self.subject.transform(coefficients);
         };

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::check::report::Example;
 use crate::check::warnings::{Found, Outcome, Prober};
-use crate::subject::Stop;
+use crate::subject::CallFailure;
 
 const MOST_BLOCKS: u64 = 2048;
 
@@ -29,7 +29,7 @@ pub fn search(prober: &Prober) -> Outcome {
         let is_settled = ends.iter().all(|end| end.3) || first >= MOST_BLOCKS;
         if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    if let Err(Stop::Error(error)) = streamed {
+    if let Err(CallFailure::Runner(error)) = streamed {
         return Err(error.into());
     }
     Ok(ends.into_iter().find_map(|(colour, _, _, is_reached, beyond)| {

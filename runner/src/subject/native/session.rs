@@ -4,14 +4,14 @@ use anyhow::anyhow;
 use idct_core::WideBlock;
 use idct_core::conformance::{Quantisers, vectorised};
 
-use super::layout::{Layout, Setting};
+use super::layout::{Conditions, Layout};
 use super::pixels::{self, Pixels};
 use crate::formats::arrays::{Each, tabulate};
 use crate::subject::host::Host;
 use crate::subject::host::protocol::{AREA_BYTES, Guards, Operation, Reply, Request, slot, status};
 use crate::subject::odd_pixel::OddPixel;
 use crate::subject::signature::{CallingConvention, Delivery};
-use crate::subject::{Session, Stop, words};
+use crate::subject::{CallFailure, Session, words};
 
 /// A sample that the function leaves alone must not pass as a zero.
 const UNWRITTEN: u8 = 0x5a;
@@ -21,12 +21,12 @@ const UNWRITTEN: u8 = 0x5a;
 type Staging = [u64; 1024];
 
 /// A host with a plugin in it, and how to call that.
-pub struct Caller {
+pub struct HostSession {
     host: Host,
     calling: CallingConvention,
     zigzag_indices: [u32; 64],
     quantisers: Quantisers,
-    setting: Setting,
+    conditions: Conditions,
     /// Blocks, over all requests.
     transformed: u64,
     /// Those of the blocks in hand, each with the number of its block.
@@ -43,14 +43,14 @@ pub struct Inspection {
     pub is_cleared: Vec<bool>,
 }
 
-impl Caller {
+impl HostSession {
     pub fn new(host: Host, calling: CallingConvention, zigzag_indices: [u32; 64]) -> Self {
         Self {
             host,
             calling,
             zigzag_indices,
             quantisers: [1; 64],
-            setting: Setting::default(),
+            conditions: Conditions::default(),
             transformed: 0,
             odd_pixels: Vec::new(),
             guards: Vec::new(),
@@ -63,8 +63,8 @@ impl Caller {
         operation: Operation,
         count: u32,
         blocks: &[WideBlock],
-    ) -> Result<Inspection, Stop> {
-        let layout = Layout::new(&self.calling, &self.setting).returning(slot::BLOCK);
+    ) -> Result<Inspection, CallFailure> {
+        let layout = Layout::new(&self.calling, &self.conditions).returning(slot::BLOCK);
         let request = Request { count, ..self.write_calls(operation, &layout, blocks) };
         let mut samples = vec![[0; 64]; blocks.len()];
         let reply = self.exchange(&layout, &request, blocks, &mut samples)?;
@@ -77,13 +77,18 @@ impl Caller {
     }
 
     /// What the host knows of its CPU and of its process.
-    pub fn surroundings(&mut self) -> Result<Reply, Stop> {
+    pub fn surroundings(&mut self) -> Result<Reply, CallFailure> {
         Ok(self.inspect(Operation::Call, 0, &[])?.reply)
     }
 
     /// The nanoseconds for a call on each of the `blocks` that `order` picks.
-    pub fn time(&mut self, blocks: &[WideBlock], order: &[u8], stride: i32) -> Result<u64, Stop> {
-        let layout = Layout::new(&self.calling, &Setting { stride, ..Setting::default() });
+    pub fn time(
+        &mut self,
+        blocks: &[WideBlock],
+        order: &[u8],
+        stride: i32,
+    ) -> Result<u64, CallFailure> {
+        let layout = Layout::new(&self.calling, &Conditions { stride, ..Conditions::default() });
         self.write_blocks(&layout, blocks, 1, |quantisers, blocks, records| {
             for (block, record) in blocks.iter().zip(records.chunks_exact_mut(layout.sent_bytes()))
             {
@@ -105,9 +110,9 @@ impl Caller {
         block: &WideBlock,
         side: u32,
         byte: u8,
-    ) -> Result<Vec<u8>, Stop> {
+    ) -> Result<Vec<u8>, CallFailure> {
         let layout =
-            Layout::new(&self.calling, &Setting { side: Some(side), ..Setting::default() });
+            Layout::new(&self.calling, &Conditions { side: Some(side), ..Conditions::default() });
         self.write_blocks(&layout, &[*block], 1, |quantisers, _, record| {
             write_call(&layout, quantisers, block, record).fill(byte)
         });
@@ -115,7 +120,7 @@ impl Caller {
         Ok(self.host.returned(&reply))
     }
 
-    fn ask(&mut self, request: &Request) -> Result<Reply, Stop> {
+    fn ask(&mut self, request: &Request) -> Result<Reply, CallFailure> {
         let reply = self.host.ask(&Request { zigzag_indices: self.zigzag_indices, ..*request })?;
         if reply.status == status::REFUSED {
             return Err(anyhow!("{}", String::from_utf8_lossy(&self.host.returned(&reply))).into());
@@ -189,7 +194,7 @@ impl Caller {
         request: &Request,
         blocks: &[WideBlock],
         samples: &mut [WideBlock],
-    ) -> Result<Reply, Stop> {
+    ) -> Result<Reply, CallFailure> {
         let calls = self.calls_a_block();
         let reply = self.ask(request).map_err(|stop| {
             stop.renumbered(|call| {
@@ -212,7 +217,7 @@ impl Caller {
             }
             self.read_calls(layout, bytes, blocks, samples);
         }
-        if self.setting.swaps_last_rows {
+        if self.conditions.swaps_last_rows {
             samples.iter_mut().for_each(|block| block[32..].rotate_left(16));
         }
         Ok(reply)
@@ -311,22 +316,27 @@ fn read_words(bytes: &[u8], values: &mut [i32]) {
     }
 }
 
-impl Session for Caller {
-    fn transform(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), Stop> {
-        let layout = Layout::new(&self.calling, &self.setting);
-        let operation = if self.setting.is_guarded { Operation::Inspect } else { Operation::Call };
+impl Session for HostSession {
+    fn transform(
+        &mut self,
+        blocks: &[WideBlock],
+        samples: &mut [WideBlock],
+    ) -> Result<(), CallFailure> {
+        let layout = Layout::new(&self.calling, &self.conditions);
+        let operation =
+            if self.conditions.is_guarded { Operation::Inspect } else { Operation::Call };
         let most = AREA_BYTES / (self.calls_a_block() * layout.sent_bytes());
         for (blocks, samples) in blocks.chunks(most).zip(samples.chunks_mut(most)) {
             let (request, first) = (self.write_calls(operation, &layout, blocks), self.transformed);
             let guards = self.exchange(&layout, &request, blocks, samples)?.guards;
             let block = first + u64::from(guards.clobbering_call) / self.calls_a_block() as u64;
-            self.guards.extend(self.setting.is_guarded.then_some((block, guards)));
+            self.guards.extend(self.conditions.is_guarded.then_some((block, guards)));
         }
         Ok(())
     }
 
-    fn use_setting(&mut self, setting: Setting) {
-        self.setting = setting;
+    fn use_conditions(&mut self, conditions: Conditions) {
+        self.conditions = conditions;
     }
 
     fn take_guards(&mut self) -> Vec<(u64, Guards)> {
@@ -345,7 +355,7 @@ impl Session for Caller {
         self.host.finish()
     }
 
-    fn finish(mut self: Box<Self>) -> Result<String, Stop> {
+    fn finish(mut self: Box<Self>) -> Result<String, CallFailure> {
         Ok(self.host.finish())
     }
 }
