@@ -1,7 +1,7 @@
 /* Interrupts a process's very first call, in which a kernel may fill its tables.
 
-   There is only one such call, so x86-64 steps through it and stops at an exact instruction. Other
-   CPUs do not let a program do that, and use the timer. */
+   There is only one such call, so x86-64 steps through its start and stops at an exact instruction.
+   Other CPUs do not let a program do that. They use the timer, as does a stop after MOST_STEPS. */
 
 #ifdef __x86_64__
 
@@ -23,8 +23,8 @@ static void step(int number, siginfo_t *details, void *context)
     }
 }
 
-/* Returns a hash of the addresses of the instructions up to the interruption, or 0 if unknown. */
-static uint64_t make_interrupted_call(unsigned char *result)
+/* Returns a hash of the addresses of the instructions up to the interruption. */
+static uint64_t make_stepped_call(unsigned char *result)
 {
     steps = 0;
     handle_signal(SIGTRAP, step);
@@ -34,18 +34,22 @@ static uint64_t make_interrupted_call(unsigned char *result)
     return path;
 }
 
+#define can_step() (threads.request->count <= MOST_STEPS)
+
 #else
 
-static uint64_t make_interrupted_call(unsigned char *result)
-{
-    if (create_timer())
-        set_timer(5 + threads.request->count / 64);
-    make_call(&main_lane, 0, result);
-    mask_signal(SIG_BLOCK, TIMER_SIGNAL);
-    return 0;
-}
+#define can_step() 0
+#define make_stepped_call(result) ((void)(result), 0)
 
 #endif
+
+static void make_timed_call(unsigned char *result)
+{
+    if (create_timer())
+        set_timer(5 + threads.request->count / 256);
+    make_call(&main_lane, 0, result);
+    mask_signal(SIG_BLOCK, TIMER_SIGNAL);
+}
 
 /* With a count of 0, the two threads make their first calls one after the other. */
 static void interrupt_first_call(const struct request *request)
@@ -57,13 +61,15 @@ static void interrupt_first_call(const struct request *request)
     start_second_thread();
     if (request->count == 0 || __tsan_init)
         make_call(&main_lane, 0, first);
+    else if (can_step())
+        first_path = make_stepped_call(first);
     else
-        first_path = make_interrupted_call(first);
+        make_timed_call(first);
     if (threads.asked == 0)
         send_task(ITS_FIRST_CALL);
     await_task();
     exchange->reply.is_first_call_usual =
-        __tsan_init || (first_path && first_path == make_interrupted_call(again));
+        __tsan_init || (first_path && request->count == MOST_STEPS && first_path == make_stepped_call(again));
     call_all(request);
     /* ThreadSanitizer would report our own look at the second thread's result. */
     if (__tsan_init)

@@ -13,6 +13,11 @@
 
 #define AREA_BYTES (1 << 21)
 
+/*
+ How many instructions of a call are stepped through. In a virtual machine each takes 40 microseconds.
+ */
+#define MOST_STEPS 512
+
 #define IS_RETURNED 1
 
 #define IS_READ_ONLY 2
@@ -94,7 +99,7 @@ enum operation {
    */
   TWO_THREADS,
   /*
-   Stops the process's very first call after `count` instructions, while a second thread calls.
+   Stops the process's very first call after about `count` instructions, while a second thread calls.
    */
   FIRST_CALL,
   /*

@@ -2,14 +2,14 @@
 
 use super::interruption::{self, OTHER_SAMPLES};
 use super::{Needs, NotRun, Outcome, Prober, Search, blocks, joined};
-use crate::subject::host::protocol::{Operation, status};
+use crate::subject::host::protocol::{MOST_STEPS, Operation, status};
 use crate::subject::native::Conditions;
 
 pub const SEARCH: Search = Search { run, ..Search::warning("threads", Needs::Host) };
 
 const INTERRUPTIONS: u32 = 768;
-/// How far into its first call it is interrupted.
-const MOST_INSTRUCTIONS: u32 = 4096;
+/// How far into its first call it is interrupted. Eight steps of two thirds lead to `MOST_STEPS`.
+const MOST_INSTRUCTIONS: u32 = MOST_STEPS / 256 * 6561;
 
 fn run(prober: &Prober) -> Outcome {
     let complaint = match interruption::effect(prober, Operation::TwoThreads, INTERRUPTIONS)? {

@@ -11,6 +11,8 @@ pub const BUFFERS: usize = 3;
 pub const PARAMETERS: usize = 4;
 pub const CONTROLS: usize = 3;
 pub const AREA_BYTES: usize = 1 << 21;
+/// How many instructions of a call are stepped through. In a virtual machine each takes 40 microseconds.
+pub const MOST_STEPS: u32 = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C)]
@@ -25,7 +27,7 @@ pub enum Operation {
     Time,
     /// Repeats the calls from two threads, and interrupts `count` of them.
     TwoThreads,
-    /// Stops the process's very first call after `count` instructions, while a second thread calls.
+    /// Stops the process's very first call after about `count` instructions, while a second thread calls.
     FirstCall,
     /// Interrupts calls with no second thread, which shows what the interruptions alone do.
     Interrupt,
