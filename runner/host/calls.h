@@ -25,6 +25,8 @@ struct lane {
     struct rows sent, returned;
     uintptr_t arguments[IDCT_HOST_ARGUMENTS];
     unsigned char *scratch;
+    /* If set, it runs directly before each call. */
+    void (*before_call)(void);
 };
 
 static struct lane main_lane;
@@ -138,6 +140,8 @@ static inline uint32_t call_plugin(struct lane *lane, const struct request *requ
     }
     if (request->filled_bytes)
         fill_stack(request->stack_filling, request->filled_bytes);
+    if (lane->before_call)
+        lane->before_call();
     if (request->operation == INSPECT && has_upper_halves()) {
         clear_upper_halves();
         clobbered = idct_host_checked_call(arguments, plugin);

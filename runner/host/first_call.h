@@ -23,13 +23,19 @@ static void step(int number, siginfo_t *details, void *context)
     }
 }
 
+static void start_stepping(void)
+{
+    __asm__ volatile("int3" : : : "memory");
+}
+
 /* Returns a hash of the addresses of the instructions up to the interruption. */
 static uint64_t make_stepped_call(unsigned char *result)
 {
     steps = 0;
     handle_signal(SIGTRAP, step);
-    __asm__ volatile("int3" : : : "memory");
+    main_lane.before_call = start_stepping;
     make_call(&main_lane, 0, result);
+    main_lane.before_call = NULL;
     __asm__ volatile("" : : : "memory");
     return path;
 }

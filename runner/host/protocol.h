@@ -14,7 +14,7 @@
 #define AREA_BYTES (1 << 21)
 
 /*
- How many instructions of a call are stepped through. In a virtual machine each takes 40 microseconds.
+ How many instructions of a call are stepped through. Each is slow in a virtual machine.
  */
 #define MOST_STEPS 512
 

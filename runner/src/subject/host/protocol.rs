@@ -11,7 +11,7 @@ pub const BUFFERS: usize = 3;
 pub const PARAMETERS: usize = 4;
 pub const CONTROLS: usize = 3;
 pub const AREA_BYTES: usize = 1 << 21;
-/// How many instructions of a call are stepped through. In a virtual machine each takes 40 microseconds.
+/// How many instructions of a call are stepped through. Each is slow in a virtual machine.
 pub const MOST_STEPS: u32 = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
