@@ -31,7 +31,7 @@ Exit status:
 /// A purpose and its arguments. Each is on the page of its subcommand, and on the main page.
 const EXAMPLES: [(&str, &str); 13] = [
     ("Certify the function idct of a C file", "check idct.c --output report.html"),
-    ("Store a baseline", "check libvendor.so:vendor_idct --output baseline.json"),
+    ("Store a baseline", "check libvendor.so:vendor_idct --save-baseline baseline.json"),
     ("Gate a build on it", "check libvendor.so:vendor_idct --strict --baseline baseline.json"),
     ("Transform the blocks in a file", "apply builtin:ideal blocks.txt"),
     ("Find where a port differs from its original", "compare idct.c:portable idct.c:simd"),

@@ -9,7 +9,7 @@ fn compare_reduces_the_first_difference() {
     folder
         .run(&["compare", "builtin:fast,profile=h263", "builtin:fast,isa=scalar"])
         .exits(0)
-        .prints("IDENTICAL on 1436673");
+        .prints("IDENTICAL on 1538145");
     let ran = folder.run(&[
         "compare",
         "builtin:annex-w",

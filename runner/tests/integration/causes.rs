@@ -107,6 +107,7 @@ fn lost_coefficients_are_never_blamed_on_too_few_bits_or_an_overflow() {
     let report =
         folder.report(&["mistakes.so:jpeg_skips_a_row,signature=jpeg", "--profile", "t83.json"], 1);
     assert!(!codes(&report["warnings"]).contains(&"overflow"), "{}", report["warnings"]);
+    assert_eq!(report["headroom"], Value::Null);
 }
 
 #[test]

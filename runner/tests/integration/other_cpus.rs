@@ -40,7 +40,8 @@ fn reports_as_it_does_natively(cpu: &str, unchecked: &[&str]) {
         ("spoils_input.c,signature=out-of-place", "input"),
         ("suspect.so:reads_after", "out-of-bounds"),
     ] {
-        let report = target(&check(&folder, cpu, &format!("{plugin} --profile short.json")), 0);
+        let ran = check(&folder, cpu, &format!("{plugin} --profile short.json"));
+        let report = target(&ran, (code == "out-of-bounds").into());
         assert_eq!(codes(&report["warnings"]), [code], "{plugin}");
     }
 
@@ -76,16 +77,20 @@ fn aarch64() {
     );
     folder.write("zero.json", r#"{"name": "zero", "tests": [{"part": "main", "kind": "zero"}]}"#);
     let warnings =
-        target(&check(&folder, "aarch64", "careless.S --profile zero.json"), 0)["warnings"].take();
+        target(&check(&folder, "aarch64", "careless.S --profile zero.json"), 1)["warnings"].take();
     assert_eq!(codes(&warnings), ["fp-state", "registers"]);
     assert!(warnings[1]["message"].as_str().unwrap().contains("x20, d14"));
+
+    folder.write("high.S", ".globl idct\nidct: str x0, [sp, #8]\n ret\n");
+    let report = target(&check(&folder, "aarch64", "high.S --profile zero.json"), 1);
+    assert_eq!(codes(&report["warnings"]), ["stack"]);
 
     // It parks the block's first words just below the stack pointer, and 2 KiB below.
     for distance in [16, 2048] {
         let park = format!("sub x3, sp, #{distance}\n ldr x1, [x0]\n str x1, [x3]\n mov x2, #2000");
         let fetch = "1: subs x2, x2, #1\n b.ne 1b\n ldr x1, [x3]\n str x1, [x0]\n ret";
         folder.write("low.S", format!(".globl idct\nidct: {park}\n {fetch}\n"));
-        let report = target(&check(&folder, "aarch64", "low.S --profile zero.json"), 0);
+        let report = target(&check(&folder, "aarch64", "low.S --profile zero.json"), 1);
         assert_eq!(codes(&report["warnings"]), ["stack"], "{distance}");
     }
 }

@@ -13,6 +13,8 @@ pub struct Family {
     /// What a sentence calls its blocks.
     pub title: &'static str,
     pub reach: Reach,
+    /// How many blocks in a row are of one kind, and so take one path.
+    pub blocks_a_kind: u64,
     blocks: fn(&Reference) -> u64,
     block: fn(u64, &Reference) -> WideBlock,
 }
@@ -34,7 +36,7 @@ const fn family(
     blocks: fn(&Reference) -> u64,
     block: fn(u64, &Reference) -> WideBlock,
 ) -> Family {
-    Family { name, title, reach: Reach::InRange, blocks, block }
+    Family { name, title, reach: Reach::InRange, blocks_a_kind: 1, blocks, block }
 }
 
 static INVERSE: [Family; 7] = [
@@ -46,15 +48,24 @@ static INVERSE: [Family; 7] = [
         reach: Reach::Beyond,
         ..family("out-of-range", "blocks out of range", |_| OVERSHOOTS, out_of_range)
     },
-    family(
-        "few-coefficients",
-        "blocks with one or two AC coefficients",
-        |_| streams::FEW_COEFFICIENTS,
-        |index, reference| for_table(streams::few_coefficients(index, reference), reference),
-    ),
-    family("like-a-stream", "blocks like a stream's", streams::like_a_stream_count, |index, it| {
-        for_table(streams::like_a_stream(index, it), it)
-    }),
+    Family {
+        blocks_a_kind: streams::BLOCKS_A_KIND,
+        ..family(
+            "few-coefficients",
+            "blocks with one or two AC coefficients",
+            |_| streams::FEW_COEFFICIENTS,
+            |index, it| for_table(streams::few_coefficients(index, it), it),
+        )
+    },
+    Family {
+        blocks_a_kind: streams::BLOCKS_A_KIND,
+        ..family(
+            "like-a-stream",
+            "blocks like a stream's",
+            streams::like_a_stream_count,
+            |index, it| for_table(streams::like_a_stream(index, it), it),
+        )
+    },
 ];
 
 static FORWARD: [Family; 3] = [
@@ -347,11 +358,11 @@ mod tests {
         assert_eq!(
             digests,
             [
-                "46a4270bf2c25f5c dfe33b0c",
-                "381e8aece431d165 e626bacc",
-                "13f5415e7c5e1aa7 491b49c7",
-                "873a6432f16aa91c 355fe3a3",
-                "bc73f54f56f983b8 7773dd25",
+                "46a4270bf2c25f5c 03141003",
+                "381e8aece431d165 b4d475b3",
+                "13f5415e7c5e1aa7 a3335adc",
+                "873a6432f16aa91c 00c8bcc8",
+                "bc73f54f56f983b8 c2d26c4b",
                 "74675d50972ecebd bf8c0646",
                 "ae227c69c227d522 4e8ee6b1",
                 "a81e28d59ae4db46 bf8c0646",

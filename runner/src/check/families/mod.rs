@@ -52,7 +52,10 @@ pub fn run_all(
     let input = options.input.as_ref().map(Input::new);
     let families: Vec<_> =
         definitions::of(subject).chain(input.iter().map(|_| &definitions::INPUT)).collect();
-    let outcomes = options.jobs.map(&families, |index, family| {
+    // The longest come last, and are started first.
+    let order = Vec::from_iter((0..families.len()).rev());
+    let outcomes = options.jobs.map(&order, |_, &index| {
+        let family = families[index];
         let parts = match input.as_ref().filter(|_| family.reach == Reach::Any) {
             Some(input) => vec![(subject.reference, Box::new(input) as _)],
             None => family.parts(subject),
@@ -74,7 +77,7 @@ pub fn run_all(
         (pass.run(&parts, known).map(|report| (report, pass.same_as, pass.suspects)), subject)
     });
     let mut findings = Findings::default();
-    for (outcome, copy) in outcomes {
+    for (outcome, copy) in outcomes.into_iter().rev() {
         let (mut report, still_same, suspects) = outcome?;
         same_as.retain(|name| still_same.contains(name));
         subject.journal().is_unrepeatable |= report.fault == Some(FamilyFault::Unrepeatable);
@@ -184,8 +187,10 @@ impl Pass<'_> {
     ) -> Result<Option<([u8; 32], u64)>> {
         let counts = matches!(self.family.reach, Reach::InRange | Reach::Any);
         let mut likeness = Likeness::among(subject, if counts { &self.same_as } else { &[] });
-        let is_varied = self.is_varied && subject.reference == self.subject.reference;
-        let mut variations = Variations::new(subject, is_varied);
+        let is_varied = self.is_varied
+            && subject.native().is_some()
+            && subject.reference == self.subject.reference;
+        let mut variations = Variations::new(subject);
         let (mut digest, mut expected, mut sum, mut varied) =
             (OutputDigest::default(), Vec::new(), 0, Ok(()));
         let guarded =
@@ -200,8 +205,12 @@ impl Pass<'_> {
             digest.add(&expected, outputs);
             self.errors.add(subject, inputs, &expected, outputs);
             sum ^= checksum(first.., outputs);
-            if varied.is_ok() {
-                varied = variations.add(inputs, outputs);
+            if is_varied && varied.is_ok() {
+                // The first two of a kind are one without DC and one with it.
+                let pairs = (first..).zip(inputs.iter().zip(outputs));
+                let chosen = pairs.filter(|(index, _)| index % self.family.blocks_a_kind < 2);
+                let (inputs, outputs): (Vec<_>, Vec<_>) = chosen.map(|(_, pair)| pair).unzip();
+                varied = variations.add(&inputs, &outputs);
             }
         })?;
         varied?;

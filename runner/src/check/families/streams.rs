@@ -11,13 +11,13 @@ use idct_core::conformance::{Reference, SplitMix};
 
 /// Where each size class starts.
 const SIZES: [i32; 4] = [1, 16, 128, i32::MAX];
-const BLOCKS_A_KIND: u64 = 8;
+pub const BLOCKS_A_KIND: u64 = 8;
 /// The position that MPEG-2's mismatch control sets to 1.
 const LAST: u64 = 1 << 63;
 
 /// For each size class, how many sets are taken of each number of coefficients, without and with
-/// mismatch control. Large coefficients keep closer to DC.
-const SETS: [[usize; 2]; 3] = [[3072, 1024], [1536, 768], [512, 256]];
+/// mismatch control. Large coefficients keep closer to DC. There are only 1891 sets of two.
+const SETS: [[usize; 2]; 3] = [[2560, 1024], [4096, 1891], [512, 256]];
 /// How fast a position's chance decays along the two axes. The steep ones give lone rows and columns.
 /// The last is for interlaced video, whose two fields put energy into the bottom rows too.
 const DECAYS: [(usize, usize, bool); 6] = [
@@ -46,7 +46,7 @@ pub fn few_coefficients(index: u64, reference: &Reference) -> WideBlock {
 static KINDS: LazyLock<Vec<(u64, usize)>> = LazyLock::new(|| {
     let mut kinds = Vec::new();
     for count in 2..=6 {
-        let sets = likeliest_sets(count, if count > 2 { SETS[0][0] } else { SETS[0][1] });
+        let sets = likeliest_sets(count, if count > 2 { SETS[1][0] } else { SETS[1][1] });
         for (size, [plain, controlled]) in SETS.into_iter().enumerate() {
             let plain = sets.iter().take(if count > 2 { plain } else { 0 });
             let controlled = sets.iter().take(if count < 6 { controlled } else { 0 });

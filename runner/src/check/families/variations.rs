@@ -46,16 +46,14 @@ impl Variant<'_> {
 }
 
 impl<'a> Variations<'a> {
-    /// With `is_wanted` false, or for other than machine code, it does nothing.
-    pub fn new(subject: &'a Subject, is_wanted: bool) -> Self {
-        let groups = GROUPS.into_iter().filter(|_| is_wanted && subject.native().is_some());
-        Self { subject, variants: groups.map(Variant::new).collect(), suspects: Vec::new() }
+    pub fn new(subject: &'a Subject) -> Self {
+        Self { subject, variants: GROUPS.map(Variant::new).into(), suspects: Vec::new() }
     }
 
     /// `usual` is what the subject made of `blocks` under the usual conditions.
     pub fn add(&mut self, blocks: &[WideBlock], usual: &[WideBlock]) -> Result<()> {
         let mut waiting = std::mem::take(&mut self.variants);
-        let mut outputs = vec![[0; 64]; if waiting.is_empty() { 0 } else { blocks.len() }];
+        let mut outputs = vec![[0; 64]; blocks.len()];
         while let Some(mut variant) = waiting.pop() {
             let mut instance = variant.instance.take().map_or_else(|| self.start(&variant), Ok)?;
             match instance.transform(blocks, &mut outputs) {

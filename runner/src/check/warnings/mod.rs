@@ -192,7 +192,9 @@ pub fn search(
             })),
         }
     }
-    searched.headroom = prober.headroom.get().copied();
+    // The gross errors of a corrupt kernel would pass for wraps.
+    let is_corrupt = searched.warnings.iter().any(|it| it.code == corrupt::SEARCH.code);
+    searched.headroom = prober.headroom.get().copied().filter(|_| !is_corrupt);
     searched
 }
 

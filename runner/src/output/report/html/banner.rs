@@ -14,9 +14,10 @@ pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
     let parts = Markup::each(&target.parts, |(name, verdict)| {
         markup!("<span>{name} {badge}</span> ", name, badge = badge(*verdict))
     });
+    let lead = if outcome == target.verdict { "Beyond" } else { "But beyond" };
     let notices = facts::notices(target).into_iter().map(|(_, notice)| notice);
     let contents = markup!(
-        "<p><strong>{outcome}</strong> <b>{name}</b> {verb} the {origin}profile {profile} at a bit depth of {depth}.{beyond}</p>\n{rule}{warnings}{parts}{notices}",
+        "<p><strong>{outcome}</strong> <b>{name}</b> {verb} {rule_of}the {origin}profile {profile} at a bit depth of {depth}.{beyond}</p>\n{rule}{warnings}{parts}{notices}",
         outcome = outcome.name().to_uppercase(),
         name = target.name,
         verb = match target.verdict {
@@ -25,10 +26,11 @@ pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
             Verdict::Incomplete => "failed no test, but was not shown to meet",
             Verdict::Skipped | Verdict::Error => "could not be tested against",
         },
+        rule_of = target.definition.map(|_| "our rule for a scaled IDCT, on the blocks of "),
         origin = (!target.profile_builtin).then_some("user-defined "),
         profile = target.profile,
         depth = target.bit_depth,
-        beyond = (!beyond.is_empty()).then(|| format!(" Beyond the standard: {beyond}.")),
+        beyond = (!beyond.is_empty()).then(|| format!(" {lead} the standard: {beyond}.")),
         rule = rule(target),
         warnings = warnings(target),
         parts = target.error.is_none().then(|| markup!("<p class=\"legend\">{parts}</p>\n", parts)),
