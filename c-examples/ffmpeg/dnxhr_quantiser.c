@@ -72,9 +72,6 @@ int __wrap_ff_get_encode_buffer(AVCodecContext *codec, AVPacket *packet, int64_t
     if (codec->codec_id == AV_CODEC_ID_DNXHD && codec->bits_per_raw_sample == 10) {
         DNXHDEncContext *encoder = codec->priv_data;
 
-        /* With a bias of a whole step or more, FFmpeg's quantiser leaves the twin's formula. */
-        if (FFABS(encoder->m.intra_quant_bias) >= 256)
-            return __real_ff_get_encode_buffer(codec, packet, size, flags);
         for (size_t i = 0; i < FF_ARRAY_ELEMS(encoder->thread) && encoder->thread[i]; i++)
             install(encoder->thread[i], codec);
         if (!atomic_exchange(&is_logged, 1))
