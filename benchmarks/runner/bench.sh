@@ -8,7 +8,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cargo build --release --quiet
 cc -O2 -Wall -Wextra -Werror -Iinclude benchmarks/runner/direct.c target/release/libidct.a -lm -o "$work/direct"
-check=(target/release/idct-runner check target/release/libidct.so --jobs 2 --quiet)
+check=(target/release/idct-runner check target/release/libidct.so --cpus host --jobs 2 --quiet)
 
 # best_milliseconds ROUNDS COMMAND...
 best_milliseconds() {
