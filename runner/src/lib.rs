@@ -29,7 +29,7 @@ pub use tools::bench;
 /// `idct-runner` program may call it.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    subject::host::itself::serve_if_asked();
+    subject::serve_if_asked();
     let status = commands::Cli::parse().run().unwrap_or_else(|error| {
         terminal::error(&format!("{error:#}"));
         commands::Status::NoVerdict

@@ -2,10 +2,10 @@
 //! never change once released.
 
 use idct_core::WideBlock;
-use idct_core::conformance::{BitDepth, Quantisers, Reference, SplitMix};
+use idct_core::conformance::{BitDepth, Reference, SplitMix};
 
 use crate::formats::arrays::{Each, tabulate};
-use crate::subject::permutation::ZIGZAG;
+use crate::subject::{Generated, Source, ZIGZAG};
 
 pub const SINGLES: u64 = 64 * 4096;
 
@@ -17,9 +17,7 @@ pub fn gain(depth: BitDepth) -> i32 {
 /// One coefficient, at position `index % 64`, with small values first. At a bit depth of 8 these
 /// are all of them; above, as many, spread evenly from one limit to the other.
 pub fn single(index: u64, depth: BitDepth) -> WideBlock {
-    let mut block = [0; 64];
-    block[index as usize % 64] = single_value(index, depth);
-    block
+    alone(index, single_value(index, depth))
 }
 
 pub fn single_value(index: u64, depth: BitDepth) -> i32 {
@@ -28,20 +26,19 @@ pub fn single_value(index: u64, depth: BitDepth) -> i32 {
     range.start() + (step * i64::from(range.end() - range.start()) / 4095) as i32
 }
 
-/// The DC-only block whose samples are all `sample`.
-pub fn flat(sample: i32) -> WideBlock {
-    tabulate(|i| if i == 0 { 8 * sample } else { 0 })
-}
-
-/// A table whose order matters, with quantisers that no kernel finds too small or too large.
-pub fn uneven_table() -> Quantisers {
-    tabulate(|i| 16 + (i * 5 % 23) as u16)
+/// A block with only this coefficient.
+pub fn alone(position: u64, value: i32) -> WideBlock {
+    tabulate(|i| if i as u64 == position % 64 { value } else { 0 })
 }
 
 /// Noise of a moderate size.
 pub fn dense(index: u64, reference: &Reference) -> WideBlock {
     let mut random = SplitMix(index);
     reference.encode(&tabulate(|_| random.within(60 * gain(reference.depth))))
+}
+
+pub fn dense_source(count: u64, reference: &Reference) -> impl Source {
+    Generated(count, |index| dense(index, reference))
 }
 
 /// The block, or an empty one if no JPEG encoder would make it from samples.
@@ -63,6 +60,17 @@ pub fn within_range(mut block: WideBlock, reference: &Reference, margin: i32) ->
         block = tabulate(|i| block[i] / table[i] * 3 / 4 * table[i]);
     }
     block
+}
+
+/// Each coefficient as the next multiple of its quantiser away from zero, so that none is lost.
+pub fn on_table(block: WideBlock, reference: &Reference) -> WideBlock {
+    if reference.quantisers == [1; 64] {
+        return block;
+    }
+    tabulate(|i| {
+        let magnitude = block[i].unsigned_abs().next_multiple_of(reference.quantisers[i].into());
+        block[i].signum() * magnitude as i32
+    })
 }
 
 /// Bit i is set where value i is not 0.
@@ -111,10 +119,9 @@ pub fn shaped(shape: usize, seed: u64, depth: BitDepth) -> WideBlock {
 }
 
 pub fn describe_shape(shape: usize) -> String {
+    let (rows, columns) = (shape / 8 + 1, shape % 8 + 1);
     match shape {
-        ..64 => {
-            format!("blocks within the first {} rows and {} columns", shape / 8 + 1, shape % 8 + 1)
-        }
+        ..64 => format!("blocks within the first {rows} rows and {columns} columns"),
         64..128 => format!("blocks that end at zigzag index {}", shape - 64),
         _ => format!("blocks with up to {} coefficients", shape - 126),
     }

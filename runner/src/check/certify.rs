@@ -1,14 +1,15 @@
 //! Takes one target through a profile, and writes down what happened.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
+use idct_core::WideBlock;
 use idct_core::conformance::{Kind, Role, Run, Scaled, View};
 
 use super::cpus::{Cpu, Cpus};
 use super::families::{self, Findings};
-use super::options::CheckOptions;
-use super::plan::{self, Plan, Terms};
-use super::report::{CpuReport, FamilyFault, TargetReport, TestReport, Unchecked, Verdict};
-use super::required::{self, Results};
+use super::options::{Check, CheckOptions};
+use super::plan::Plan;
+use super::report::{FamilyFault, TargetReport, TestReport, Unchecked, Verdict};
+use super::required;
 use super::{diagnosis, levels, warnings};
 use crate::formats::profiles;
 use crate::subject::Subject;
@@ -24,41 +25,33 @@ const NO_FILE_NOTICE: &str =
 /// check, besides the target's own. `has_stored_cpus` says that its baseline holds CPU levels.
 pub fn certify(
     plan: &Plan,
-    terms: &Terms,
-    repeating: &[String],
     options: &CheckOptions,
+    repeating: &[String],
     has_stored_cpus: bool,
 ) -> (TargetReport, Option<Subject>) {
     let mut report = blank_report(plan, repeating);
-    let examined = Subject::prepare(plan.target.clone(), terms.depth.or(plan.stored_depth))
-        .and_then(|subject| {
-            // The signature that was found may call for another profile.
-            let found =
-                subject.found.is_some().then(|| Plan::new(&subject.target, terms)).transpose()?;
-            let plan = &found.unwrap_or(plan.clone()).for_scaled(subject.reference.scaled)?;
-            report = blank_report(plan, repeating);
-            report.repeat = subject.target.command("check", repeating);
-            report.notices.extend(
-                subject.found.iter().map(|found| format!("--signature auto found {found}")),
-            );
-            let cpus = Cpus::of(&subject, &options.cpus, has_stored_cpus)?;
-            examine(&subject, &plan.runs, cpus, options, &mut report)
-        });
-    match &examined {
-        Ok(_) => {
-            let levels =
-                report.cpus.iter().map(|cpu| cpu.verdict).filter(|it| *it == Verdict::Fail);
-            report.verdict =
-                Verdict::of_all(report.tests.iter().map(|it| it.verdict).chain(levels));
-        }
-        Err(error) => report.error = Some(format!("{error:#}")),
-    }
-    for test in &report.tests {
-        if !report.parts.iter().any(|(part, _)| *part == test.part) {
-            let of_part = report.tests.iter().filter(|other| other.part == test.part);
-            report
-                .parts
-                .push((test.part.clone(), Verdict::of_all(of_part.map(|test| test.verdict))));
+    let mut attempt = || {
+        let subject = Subject::prepare(plan.target.clone(), options.depth.or(plan.stored_depth))?;
+        // The signature that was found may call for another profile.
+        let found = subject.found.as_ref().map(|_| Plan::new(&subject.target, options));
+        let plan = &found.unwrap_or(Ok(plan.clone()))?.for_scaled(subject.reference.scaled)?;
+        report = blank_report(plan, repeating);
+        report.repeat = subject.target.command("check", repeating);
+        let found = subject.found.as_ref().map(|it| format!("--signature auto found {it}"));
+        report.notices.extend(found);
+        let cpus = Cpus::of(&subject, options.cpus, has_stored_cpus)?;
+        examine(&subject, cpus, &mut Check { options, runs: &plan.runs, report: &mut report })
+    };
+    let examined = attempt();
+    report.error = examined.as_ref().err().map(|error| format!("{error:#}"));
+    let levels = report.cpus.iter().map(|cpu| cpu.verdict).filter(|it| *it == Verdict::Fail);
+    let error = report.error.as_ref().map(|_| Verdict::Error);
+    report.verdict =
+        Verdict::of_all(report.tests.iter().map(|it| it.verdict).chain(levels).chain(error));
+    for part in report.tests.iter().map(|test| &test.part) {
+        if report.parts.iter().all(|(known, _)| known != part) {
+            let verdict = Verdict::of_all(report.tests_of(part).map(|test| test.verdict));
+            report.parts.push((part.clone(), verdict));
         }
     }
     (report, examined.ok())
@@ -78,169 +71,94 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
     let is_residual = |run: &Run| matches!(run.kind(), Kind::Residual(_));
     notices.extend(plan.runs.iter().any(is_residual).then(|| RESIDUAL_NOTICE.into()));
     TargetReport {
-        name: plan.target.name.clone(),
-        sha256: None,
         profile: profile.name().into(),
         profile_revision: profile.revision(),
         profile_builtin: is_builtin,
         bit_depth: plan.depth.bits(),
-        verdict: Verdict::Error,
-        error: None,
-        parts: Vec::new(),
         reconstructed: if scaled.is_some() { Vec::new() } else { profile.reconstructed().to_vec() },
         definition: scaled.map(Scaled::name),
-        identity: None,
-        unseen: None,
         notices,
-        output_sha256: None,
-        main_sha256: None,
-        families: Vec::new(),
-        cpus: Vec::new(),
-        same_as: Vec::new(),
-        headroom: None,
-        baseline: None,
         repeat: plan.target.command("check", options),
         tests: plan.runs.iter().map(|run| TestReport::skipped(run, View::Full)).collect(),
-        failure: None,
-        warnings: Vec::new(),
-        unchecked: Vec::new(),
-        runner_error: None,
-        output: String::new(),
+        ..TargetReport::default()
     }
 }
 
-fn examine(
-    subject: &Subject,
-    runs: &[Run],
-    Cpus { list: mut cpus, gap }: Cpus,
-    options: &CheckOptions,
-    report: &mut TargetReport,
-) -> Result<Subject> {
-    report.sha256 = subject.identity.sha256();
-    report.identity = Some(subject.identity.clone());
-    let is_unidentified = subject.identity.files.is_empty();
-    report.notices.extend(is_unidentified.then(|| NO_FILE_NOTICE.into()));
-    let doubt = subject.identity.statement_warning.iter();
-    report.notices.extend(doubt.map(|doubt| format!("The compiler warns about --call: {doubt}.")));
+fn examine(subject: &Subject, mut cpus: Cpus, check: &mut Check) -> Result<Subject> {
+    let (identity, report) = (&subject.identity, &mut *check.report);
+    (report.sha256, report.identity) = (identity.sha256(), Some(identity.clone()));
+    report.notices.extend(identity.files.is_empty().then(|| NO_FILE_NOTICE.into()));
+    let warning = identity.statement_warning.iter();
+    report.notices.extend(warning.map(|it| format!("The compiler warns about --call: {it}.")));
     // The whole check runs on the newest CPU.
-    let cpu = cpus.pop().expect("there is one at least");
-    let (subject, results) = run_required(&cpu.runs(subject), runs, options, &mut report.notices)?;
-    let tests = results.tests(&subject, runs);
-    let has_failed = tests.iter().any(|test| test.verdict == Verdict::Fail);
-    if let Some([width, height]) = has_failed.then(|| diagnosis::scaled_size(&subject)).flatten() {
-        let advice = match width == height && [8, 4, 2, 1].contains(&width) {
-            true => format!("give --output-size {width}"),
-            false => "only scaled IDCTs of 4x4, 2x2 and 1x1 can be judged".into(),
-        };
-        let given = subject.calling.output_size;
-        bail!("its output is {width}x{height} pixels, not {given}x{given}; {advice}");
+    let cpu = cpus.list.pop().expect("there is one at least");
+    let subject = run_required(&cpu.runs(subject), check)?;
+
+    let is_complete = check.report.output_sha256.is_some();
+    let suspects = is_complete.then(|| run_families(&subject.unquantised(), check));
+    check.report.failure = diagnosis::first_failure(&subject, check.runs, &check.report.tests);
+    warnings::search(&subject, &suspects.unwrap_or_default(), check);
+    check.report.unchecked.extend(cpus.gap.map(|it| Unchecked::indispensable(levels::WARNING, it)));
+    if is_complete && (cpu != Cpu::Host || !cpus.list.is_empty()) {
+        let checked = levels::repeat(&subject, cpu, &cpus.list, check);
+        checked.unwrap_or_else(|error| subject.journal().note_runner_error(&error));
+    }
+    check.report.runner_error = subject.journal().runner_error.clone();
+    check.report.output = subject.journal().output();
+    Ok(subject)
+}
+
+/// Returns the subject as it was seen in the end.
+fn run_required(subject: &Subject, Check { options, runs, report }: &mut Check) -> Result<Subject> {
+    let video = runs.iter().map(Run::held_to).find(|it| it.role == Role::VideoInverse);
+    let mut subject = subject.held_to(video.unwrap_or(runs[0].held_to())).with_own_journal();
+    let (mut tests, mut same_as) = required::run_all(&subject, runs, options)?;
+    let trouble = tests.iter().find_map(|TestReport { name, flaw, fault, .. }| {
+        let flaw =
+            flaw.as_ref().map(|it| format!("in block {} of {name}, {}", it.block, it.message));
+        flaw.or(fault.as_ref().map(|fault| format!("it {}", fault.ending)))
+    });
+    // Shifts of DC use blocks that the standard never asks for, so they are not held against it.
+    if let Some((narrowed, it)) = subject.without_dc_shifts().zip(trouble) {
+        let notice = format!("The rest of its range could not be seen through windows: {it}.");
+        report.notices.push(notice);
+        ((tests, same_as), subject) = (required::run_all(&narrowed, runs, options)?, narrowed);
+    }
+    if tests.iter().any(|test| test.verdict == Verdict::Fail) {
+        diagnosis::check_output_size(&subject)?;
     }
     let mut caveats = Vec::new();
     for seen in runs.iter().map(|run| subject.held_to(run.held_to())) {
         caveats.extend(seen.visibility.caveat(&seen.reference).filter(|it| !caveats.contains(it)));
     }
     report.unseen = (!caveats.is_empty()).then(|| caveats.join(" "));
-    let main_body = plan::main_body(runs).len();
-    (report.output_sha256, report.main_sha256) =
-        (results.digest(runs.len()), results.digest(main_body));
-
-    let mut findings = Findings::default();
-    if results.fault.is_none() {
-        report.same_as = results.completed[0].same_as.clone();
-        report
-            .same_as
-            .retain(|name| results.completed.iter().all(|run| run.same_as.contains(name)));
-        findings = run_families(&subject.unquantised(), runs, options, report);
-    }
-    // A diagnosis tries calls that may be wrong, so what happens there is no finding.
-    report.failure = diagnosis::first_failure(&subject.with_own_journal(), runs, &tests, &results);
-    let searched = warnings::search(&subject, runs, &tests, &findings, options);
-    report.warnings = searched.warnings;
-    report.unchecked.extend(searched.unchecked);
-    (report.headroom, report.families) = (searched.headroom, findings.families);
-
-    let gap = gap.map(|reason| Unchecked { code: levels::WARNING, reason, is_needed: true });
-    report.unchecked.extend(gap);
-    if (cpu != Cpu::Host || !cpus.is_empty()) && results.fault.is_none() {
-        report.cpus.push(CpuReport {
-            verdict: Verdict::of_all(tests[..main_body].iter().map(|test| test.verdict)),
-            output_sha256: report.main_sha256.clone(),
-            families: report.families.clone(),
-            ..CpuReport::skipped(cpu.name())
-        });
-        let checked = levels::check(&subject, &cpus, runs, options, report);
-        checked.unwrap_or_else(|error| subject.journal().note_runner_error(&error));
-    }
-    report.tests = tests;
-    report.runner_error = subject.journal().runner_error.clone();
-    report.output = subject.journal().output();
+    report.output_sha256 = required::digest(&tests);
+    (report.tests, report.same_as) = (tests, same_as);
     Ok(subject)
 }
 
-/// They are run with the searches, for a baseline, and to confirm `same_as`.
-fn run_families(
-    subject: &Subject,
-    runs: &[Run],
-    options: &CheckOptions,
-    report: &mut TargetReport,
-) -> Findings {
+/// They are run with the searches, for a baseline, and to confirm `same_as`. Returns the suspects.
+fn run_families(subject: &Subject, Check { options, runs, report }: &mut Check) -> Vec<WideBlock> {
     if !subject.is_callable() || !options.needs_families(runs) && report.same_as.is_empty() {
-        return Findings::default();
-    }
-    if options.is_brief(runs) {
+        return Vec::new();
+    } else if options.is_brief(runs) {
         families::sample(subject, &mut report.same_as);
-        return Findings::default();
+        return Vec::new();
     }
-    let findings = families::run_all(subject, &mut report.same_as, options, &[]);
-    let findings = findings.unwrap_or_else(|error| {
-        subject.journal().note_runner_error(&error);
-        report.same_as.clear();
-        Findings::default()
-    });
-    for family in findings.families.iter().filter(|family| family.sha256.is_none()) {
-        let title = family.title;
-        let cause = match family.fault {
-            Some(FamilyFault::Unrepeatable) => format!("It gives no repeatable output for {title}"),
-            _ if family.is_in_range => {
-                let reason = format!("it crashes too often on {title} to get through them");
-                report.unchecked.push(Unchecked { code: "crash", reason, is_needed: true });
-                continue;
-            }
-            _ => format!("It crashes too often on {title}"),
-        };
-        report.notices.push(format!("{cause}, so no baseline can cover those."));
-    }
-    findings
-}
-
-/// Returns the subject as it was seen in the end. Shifts of DC use blocks that the standard never asks
-/// for, so whatever goes wrong with them is not held against it.
-fn run_required(
-    subject: &Subject,
-    runs: &[Run],
-    options: &CheckOptions,
-    notices: &mut Vec<String>,
-) -> Result<(Subject, Results)> {
-    let reference =
-        runs.iter().map(Run::held_to).find(|reference| reference.role == Role::VideoInverse);
-    let subject = subject.held_to(reference.unwrap_or(runs[0].held_to())).with_own_journal();
-    let results = required::run_all(&subject, runs, options)?;
-    let flaws = runs.iter().zip(&results.completed).filter_map(|(run, done)| {
-        Some(format!(
-            "in block {} of {run}, {}",
-            done.flaw.as_ref()?.block,
-            done.flaw.as_ref()?.message
-        ))
-    });
-    let fault = results.fault.iter().map(|fault| format!("it {}", fault.ending));
-    match (subject.without_dc_shifts(), flaws.chain(fault).next()) {
-        (Some(narrowed), Some(reason)) => {
-            notices.push(format!(
-                "The rest of its range could not be seen through windows: {reason}."
-            ));
-            let results = required::run_all(&narrowed, runs, options)?;
-            Ok((narrowed, results))
+    let findings = families::run_all(subject, &report.same_as, options, &[]);
+    let findings = findings.inspect_err(|error| subject.journal().note_runner_error(error));
+    let Findings { families, same_as, suspects } = findings.unwrap_or_default();
+    for family in families.iter().filter(|family| family.sha256.is_none()) {
+        let uncovered = |why| format!("It {why} {}, so no baseline can cover those.", family.title);
+        if family.fault == Some(FamilyFault::Unrepeatable) {
+            report.notices.push(uncovered("gives no repeatable output for"));
+        } else if family.is_in_range {
+            let reason = format!("it crashes too often on {} to get through them", family.title);
+            report.unchecked.push(Unchecked::indispensable("crash", reason));
+        } else {
+            report.notices.push(uncovered("crashes too often on"));
         }
-        _ => Ok((subject, results)),
     }
+    (report.families, report.same_as) = (families, same_as);
+    suspects
 }

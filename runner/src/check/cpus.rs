@@ -1,11 +1,9 @@
 //! The CPU levels among which an x86-64 kernel may choose its code, and the emulator that gives them.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
-use crate::subject::Subject;
-use crate::subject::host::protocol::Reply;
-use crate::subject::native::Native;
+use crate::subject::{Operation, Subject};
 
 const EMULATOR: &str = "qemu-x86_64";
 
@@ -29,9 +27,7 @@ impl Cpu {
     pub fn runs(self, subject: &Subject) -> Subject {
         // Without `check=off`, qemu lists the features that it cannot emulate.
         let model = ["qemu64", "Nehalem", "Haswell,check=off"].get(self as usize);
-        model
-            .and_then(|model| subject.under(&[EMULATOR, "-cpu", model]))
-            .unwrap_or(subject.with_own_journal())
+        subject.under(&model.map_or(Vec::new(), |model| vec![EMULATOR, "-cpu", model]))
     }
 }
 
@@ -52,42 +48,37 @@ pub struct Cpus {
 impl Cpus {
     /// `chosen` are the user's. `is_expected` asks for the levels even if the code does not choose.
     pub fn of(subject: &Subject, chosen: &[Cpu], is_expected: bool) -> Result<Self> {
-        let native = subject.native().filter(|native| native.is_local_x86_64());
+        let plugin = subject.plugin().filter(|plugin| plugin.is_local_x86_64());
         let mut list = Cpu::value_variants().to_vec();
-        match (chosen, native) {
-            ([], Some(native)) if native.asks_about_cpu() || is_expected => {}
+        match (chosen, plugin) {
+            ([], Some(plugin)) if plugin.asks_about_cpu() || is_expected => {}
             ([], _) => list = vec![Cpu::Host],
             _ => list.retain(|cpu| chosen.contains(cpu)),
         }
         if list == [Cpu::Host] {
             return Ok(Self { list, gap: None });
         }
-        let Some(native) = native else {
-            bail!("--cpus needs an x86-64 library, source or object that runs on this machine");
-        };
-        let Some(obstacle) = obstacle(native)? else {
-            return Ok(Self { list, gap: None });
-        };
+        let needed = "an x86-64 library, source or object that runs on this machine";
+        ensure!(plugin.is_some(), "--cpus needs {needed}");
+        let Some(obstacle) = obstacle(subject)? else { return Ok(Self { list, gap: None }) };
         let gap = format!("x86-64, x86-64-v2 and x86-64-v3 {obstacle}, or pass --cpus host");
         ensure!(chosen.is_empty(), gap);
         Ok(Self { list: vec![Cpu::Host], gap: Some(gap) })
     }
 }
 
-fn obstacle(native: &Native) -> Result<Option<String>> {
-    let surroundings =
-        |native: &Native| -> Result<Reply> { Ok(native.host_session()?.surroundings()?) };
-    if surroundings(native)?.has_shadow_memory != 0 {
+fn obstacle(subject: &Subject) -> Result<Option<String>> {
+    let ask =
+        |emulator| anyhow::Ok(subject.under(emulator).inspect(Operation::Call, 0, &[])?.reply);
+    if ask(&[])?.has_shadow_memory != 0 {
         return Ok(Some("cannot be emulated with this sanitizer; check a build without it".into()));
     }
-    Ok(match surroundings(&native.under(&[EMULATOR, "-cpu", "max"])) {
-        Ok(reply) if reply.has_avx != 0 => None,
-        Ok(_) => Some(format!("need {EMULATOR} 7.2 or later, which has AVX2; install it")),
-        Err(error) => {
-            let cause = error.root_cause().to_string().replace('\n', " ");
-            Some(format!(
-                "need {EMULATOR}, which did not start it ({cause}); install it (Debian: qemu-user)"
-            ))
-        }
+    let has_avx = ask(&[EMULATOR, "-cpu", "max"]).map(|reply| reply.has_avx != 0);
+    Ok(match has_avx.map_err(|error| error.root_cause().to_string().replace('\n', " ")) {
+        Ok(true) => None,
+        Ok(false) => Some(format!("need {EMULATOR} 7.2 or later, which has AVX2; install it")),
+        Err(cause) => Some(format!(
+            "need {EMULATOR}, which did not start it ({cause}); install it (Debian: qemu-user)"
+        )),
     })
 }

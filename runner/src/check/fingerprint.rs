@@ -4,11 +4,11 @@ use idct_core::WideBlock;
 use idct_core::conformance::vectorised;
 use sha2::{Digest, Sha256};
 
-use crate::formats::arrays::Each;
+use super::scan::is_in_range;
+use crate::formats::add_blocks;
 use crate::subject::builtin::Builtin;
-use crate::subject::permutation::Permutation;
 use crate::subject::target::Location;
-use crate::subject::{Completion, Session, Subject};
+use crate::subject::{Completion, Permutation, Subject};
 
 const MOST_WORDS: usize = 2 + 64;
 
@@ -92,12 +92,14 @@ struct Candidate {
 }
 
 impl<'a> Likeness<'a> {
-    pub fn new(subject: &'a Subject) -> Self {
+    /// The candidates are those of `names`, or else all that can be called as the subject is.
+    pub fn new(subject: &'a Subject, names: Option<&[&str]>) -> Self {
         let mut others = Builtin::all(&subject.calling);
-        others.iter_mut().for_each(|(_, other)| other.use_quantisers(subject.reference.quantisers));
-        let is_itself = |name: &str| matches!(&subject.target.location, Location::Builtin(own, settings) if own == name && settings.is_empty());
-        let itself =
-            others.iter().position(|(name, _)| is_itself(name)).map(|at| others.remove(at).0);
+        others.retain(|(name, _)| names.is_none_or(|names| names.contains(name)));
+        let is_itself = |(name, _): &mut (&str, _)| {
+            subject.target.location == Location::Builtin(name.to_string(), Vec::new())
+        };
+        let itself = others.extract_if(.., is_itself).next().map(|(name, _)| name);
         let candidate = |(name, builtin): (_, Builtin)| Candidate {
             name,
             builtin,
@@ -106,52 +108,35 @@ impl<'a> Likeness<'a> {
         Self { subject, itself, others: others.into_iter().map(candidate).collect() }
     }
 
-    /// The same, with only these candidates.
-    pub fn among(subject: &'a Subject, names: &[&str]) -> Self {
-        let mut likeness = Self::new(subject);
-        likeness.others.retain(|other| names.contains(&other.name));
-        likeness.itself = likeness.itself.filter(|name| names.contains(name));
-        likeness
-    }
-
     pub fn add(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
+        let Subject { reference, permutation, .. } = self.subject;
         self.others.retain_mut(|Candidate { builtin, unrounded, .. }| {
             let Some(digest) = unrounded else {
-                return builtin.gives(inputs, samples, &self.subject.visibility);
+                return builtin.gives(inputs, samples, self.subject);
             };
-            let (mut ours, order) =
-                (inputs.to_vec(), self.subject.permutation.unwrap_or(Permutation::NONE));
-            let has_run = builtin.transform_in_place(&mut ours).is_ok();
-            ours.iter().for_each(|block| {
-                digest.update(order.apply(block).each(i32::to_le_bytes).as_flattened())
-            });
+            let mut ours = inputs.to_vec();
+            let has_run = builtin.transform_in_place(&mut ours, &reference.quantisers).is_ok();
+            let order = permutation.unwrap_or(Permutation::NONE);
+            ours.iter().for_each(|block| add_blocks(digest, &[order.apply(block)]));
             has_run
         });
     }
 
     /// Kernels that are bit-exact on what a picture gives may still overflow in different ways.
     pub fn add_those_in_range(&mut self, inputs: &[WideBlock], samples: &[WideBlock]) {
-        let (reference, range) = (self.subject.reference, self.subject.reference.outputs());
-        let is_in_range = |(input, _): &(&WideBlock, _)| {
-            reference.ideal(input).iter().all(|value| range.contains(value))
-        };
-        let (inputs, samples): (Vec<_>, Vec<_>) =
-            inputs.iter().zip(samples).filter(is_in_range).unzip();
+        let pairs = inputs.iter().zip(samples).filter(|it| is_in_range(self.subject, it.0));
+        let (inputs, samples): (Vec<_>, Vec<_>) = pairs.unzip();
         self.add(&inputs, &samples);
     }
 
     pub fn names(&self, end: &Completion) -> Vec<&'static str> {
-        // Pixels that no samples explain are no built-in's.
-        if end.flaw.is_some() {
-            return Vec::new();
-        }
         let is_same = |other: &&Candidate| {
             other.unrounded.clone().is_none_or(|ours| Some(ours.finalize().into()) == end.unrounded)
         };
-        self.itself
-            .into_iter()
-            .chain(self.others.iter().filter(is_same).map(|it| it.name))
-            .collect()
+        let names =
+            self.itself.into_iter().chain(self.others.iter().filter(is_same).map(|it| it.name));
+        // Pixels that no samples explain are no built-in's.
+        names.filter(|_| end.flaw.is_none()).collect()
     }
 }
 

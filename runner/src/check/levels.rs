@@ -1,106 +1,82 @@
 //! Repeats the main body and the families on each further CPU level.
 
 use anyhow::Result;
-use idct_core::conformance::Run;
 
 use super::cpus::Cpu;
-use super::options::CheckOptions;
+use super::families::{self, DENSE_BLOCKS};
+use super::options::Check;
 use super::plan::main_body;
-use super::report::{CpuReport, FamilyReport, TargetReport, Verdict, Warning};
-use super::{diagnosis, families, required, warnings};
-use crate::subject::journal::FaultOnBlock;
-use crate::subject::{KernelFault, Subject};
+use super::report::{CpuReport, TestReport, Verdict, Warning};
+use super::{diagnosis, required, warnings};
+use crate::subject::{FaultOnBlock, KernelFault, Subject};
 
 pub const WARNING: &str = "cpu";
 
-/// `report.cpus` already has the CPU on which the whole check ran.
-pub fn check(
-    subject: &Subject,
-    cpus: &[Cpu],
-    runs: &[Run],
-    options: &CheckOptions,
-    report: &mut TargetReport,
-) -> Result<()> {
-    let mut complaints = Vec::new();
-    for cpu in cpus.iter().rev() {
-        let (level, found) =
-            on_one(*cpu, &cpu.runs(subject), main_body(runs), options, &report.families)?;
-        for warning in found {
-            if report.warnings.iter().all(|known| known.code != warning.code) {
-                let message = format!("on {}, {}", level.name, warning.message);
-                report.warnings.push(Warning { message, ..warning });
-            }
-        }
-        let first = &report.cpus[0];
+/// The whole check has run on the `first` CPU.
+pub fn repeat(subject: &Subject, first: Cpu, further: &[Cpu], check: &mut Check) -> Result<()> {
+    let (runs, mut complaints) = (main_body(check.runs), Vec::new());
+    let (tests, families) = (&check.report.tests[..runs.len()], check.report.families.clone());
+    check.report.cpus.push(CpuReport { name: first.name(), families, ..judged(tests) });
+    for cpu in further.iter().rev() {
+        let level = on_one(*cpu, &cpu.runs(subject), check)?;
+        let (first, name) = (&check.report.cpus[0], cpu.name());
         let families = first.families.iter().zip(&level.families);
         let mut other = families.filter(|(a, b)| a.is_legal && a.sha256 != b.sha256);
-        let other = (first.output_sha256 != level.output_sha256)
-            .then_some("dense blocks")
-            .or(other.next().map(|(family, _)| family.title));
-        complaints.extend(match &level.cannot_run {
-            Some(cause) => Some(format!("it cannot run on {}: {cause}", level.name)),
-            None => other.map(|blocks| {
-                format!("its output for {blocks} on {} is not that on {}", level.name, first.name)
-            }),
-        });
-        report.cpus.push(level);
+        let dense = (first.output_sha256 != level.output_sha256).then_some(DENSE_BLOCKS);
+        let other = dense.or(other.next().map(|(family, _)| family.title));
+        let other =
+            other.map(|it| format!("its output for {it} on {name} is not that on {}", first.name));
+        let refusal = level.cannot_run.as_ref().map(|it| format!("it cannot run on {name}: {it}"));
+        complaints.extend(refusal.or(other));
+        check.report.cpus.push(CpuReport { name, ..level });
     }
-    report.warnings.extend((!complaints.is_empty()).then(|| Warning {
-        code: WARNING,
-        defect: false,
-        message: complaints.join("; "),
-        example: None,
-        allowed: false,
-    }));
+    let warning = Warning { code: WARNING, message: complaints.join("; "), ..Warning::default() };
+    check.report.warnings.extend((!complaints.is_empty()).then_some(warning));
     Ok(())
 }
 
-fn on_one(
-    cpu: Cpu,
-    subject: &Subject,
-    runs: &[Run],
-    options: &CheckOptions,
-    first_cpu: &[FamilyReport],
-) -> Result<(CpuReport, Vec<Warning>)> {
-    let mut report = CpuReport::skipped(cpu.name());
-    let cannot_run = |cause: String| {
-        Ok((CpuReport { cannot_run: Some(cause), ..CpuReport::skipped(cpu.name()) }, Vec::new()))
-    };
+fn judged(tests: &[TestReport]) -> CpuReport {
+    let verdict = Verdict::of_all(tests.iter().map(|test| test.verdict));
+    CpuReport { verdict, output_sha256: required::digest(tests), ..CpuReport::default() }
+}
+
+/// Warnings that only this level shows go into the target's report.
+fn on_one(cpu: Cpu, subject: &Subject, check: &mut Check) -> Result<CpuReport> {
+    let (options, runs, target) = (check.options, main_body(check.runs), &mut *check.report);
+    let cannot_run = |cause| Ok(CpuReport { cannot_run: Some(cause), ..CpuReport::default() });
     // The emulator has started it on its best CPU, so a failure here is the level's.
-    if let Err(error) = subject.session() {
-        return cannot_run(
-            format!("{error:#}").split([';', '\n']).next().unwrap_or_default().into(),
-        );
+    if let Err(error) = subject.host().map_err(|error| format!("{error:#}")) {
+        return cannot_run(error.split([';', '\n']).next().unwrap_or_default().into());
     }
-    let results = required::run_all(subject, runs, options)?;
+    let (tests, _) = required::run_all(subject, runs, options)?;
     // A kernel may also look at the CPU, and then refuse its first call.
     let is_refusal =
-        |it: &KernelFault| results.completed.is_empty() && it.block == 0 && it.is_deliberate();
-    if let Some(fault) =
-        results.fault.as_ref().filter(|it| it.is_illegal_instruction() || is_refusal(it))
-        && results.completed.iter().all(|run| run.finding.passed())
+        |it: &KernelFault| tests[0].fault.is_some() && it.block == 0 && it.is_deliberate();
+    if let Some(fault) = tests.iter().find_map(|test| test.fault.as_ref())
+        && (fault.is_illegal_instruction() || is_refusal(fault))
+        && tests.iter().flat_map(|test| &test.completed).all(|(finding, _)| finding.passed())
     {
         return cannot_run(format!("it {}", fault.ending));
     }
-    if results.fault.is_none() && options.needs_families(runs) {
-        let subject = subject.unquantised();
-        report.families =
-            families::run_all(&subject, &mut Vec::new(), options, first_cpu)?.families;
+    let mut report = judged(&tests);
+    if report.output_sha256.is_some() && options.needs_families(runs) {
+        let findings = families::run_all(&subject.unquantised(), &[], options, &target.families)?;
+        report.families = findings.families;
     }
     let is_too_new = |met: &mut FaultOnBlock| met.fault.is_illegal_instruction();
     let too_new: Vec<_> = subject.journal().faults.extract_if(.., is_too_new).collect();
     report.cannot_run = too_new.first().map(|it| format!("it {} on some blocks", it.fault.ending));
-    let tests = results.tests(subject, runs);
-    report.verdict = Verdict::of_all(tests.iter().map(|test| test.verdict));
-    report.output_sha256 = results.digest(runs.len());
-    if let Some(failure) =
-        diagnosis::first_failure(&subject.with_own_journal(), runs, &tests, &results)
-    {
-        let test = &tests[failure.test];
+    if let Some(failure) = diagnosis::first_failure(subject, runs, &tests) {
         let causes = failure.causes.iter().map(|it| format!(". Likely cause: {}", it.message));
-        let complaint = format!("{}: {}", test.name, test.complaint().unwrap_or_default());
-        report.message = Some([complaint].into_iter().chain(causes).collect());
+        let (test, causes) = (&tests[failure.test], String::from_iter(causes));
+        report.message = Some(format!("{}: {}{causes}", test.name, test.complaint()));
         report.example = failure.example;
     }
-    Ok((report, warnings::review(subject, runs, &tests)))
+    for warning in warnings::review(subject, &tests) {
+        if target.warnings.iter().all(|known| known.code != warning.code) {
+            let message = format!("on {}, {}", cpu.name(), warning.message);
+            target.warnings.push(Warning { message, ..warning });
+        }
+    }
+    Ok(report)
 }

@@ -3,15 +3,10 @@
 use anyhow::{Context, Result, bail};
 use idct_core::conformance::{BitDepth, Profile, Role, Run, Scaled};
 
+use super::options::CheckOptions;
 use crate::formats::profiles;
-use crate::subject::recorded;
+use crate::formats::vectors::Manifest;
 use crate::subject::target::{Location, Target};
-
-/// What the command asks of every target that does not say otherwise.
-pub struct Terms {
-    pub profile: Option<Profile>,
-    pub depth: Option<BitDepth>,
-}
 
 #[derive(Clone)]
 pub struct Plan {
@@ -33,31 +28,28 @@ impl Plan {
     pub fn for_scaled(self, scaled: Option<Scaled>) -> Result<Self> {
         let Some(scaled) = scaled else { return Ok(self) };
         let runs = main_body(&self.runs).iter().map(|run| run.clone().for_scaled(scaled));
-        let runs = runs
-            .collect::<Option<_>>()
-            .context("a scaled IDCT cannot be bit-exact with Annex W")?;
-        Ok(Self { runs, ..self })
+        let runs: Option<_> = runs.collect();
+        Ok(Self { runs: runs.context("a scaled IDCT cannot be bit-exact with Annex W")?, ..self })
     }
 
-    pub fn new(target: &Target, terms: &Terms) -> Result<Self> {
+    pub fn new(target: &Target, terms: &CheckOptions) -> Result<Self> {
         let own = target.options.profile.as_deref().map(profiles::load).transpose()?;
         let named = own.or_else(|| terms.profile.clone());
         // A recording that cannot be read says so when it is opened.
         let recorded = match &target.location {
-            Location::Recorded(folder) => recorded::made_for(folder).ok(),
+            Location::Recorded(folder) => Manifest::read(folder).ok(),
             _ => None,
         };
-        if let (None, Some((stored, _))) = (&named, &recorded)
+        if let (None, Some(Manifest { profile: stored, .. })) = (&named, &recorded)
             && profiles::namesake(stored).is_some()
             && !profiles::is_builtin(stored)
         {
+            let (target, name) = (&target.name, stored.name());
             bail!(
-                "{}: its manifest calls its profile {}, but has other tests or limits; say with --profile what to hold it to",
-                target.name,
-                stored.name()
+                "{target}: its manifest calls its profile {name}, but has other tests or limits; say with --profile what to hold it to"
             );
         }
-        let (stored_profile, stored_depth) = recorded.unzip();
+        let (stored_profile, stored_depth) = recorded.map(|it| (it.profile, it.depth)).unzip();
         let depth = target.depth(terms.depth.or(stored_depth));
         // Options that do not go together are also reported when the target is opened.
         let role = target.calling(Some(depth)).ok().map(|calling| calling.role());

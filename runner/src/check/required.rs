@@ -1,59 +1,30 @@
 //! The required tests: each run of a profile through a fresh instance.
 
-use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use anyhow::Result;
-use idct_core::conformance::{Finding, Judge, Run, Statistic};
+use idct_core::conformance::{Judge, Run, Statistic};
 
 use super::fingerprint::{Likeness, OutputDigest};
 use super::options::CheckOptions;
-use super::report::TestReport;
-use crate::subject::{CallFailure, KernelFault, Subject, WrongPixels};
-use crate::sys::progress;
+use super::report::{TestReport, Verdict};
+use crate::subject::{CallResult, Subject};
+use crate::sys::terminal::progress_bar;
 
 /// So few stay in the nearest cache from one pass over them to the next.
 const CACHED_BLOCKS: usize = 64;
 
-pub struct Completed {
-    pub finding: Finding,
-    pub flaw: Option<WrongPixels>,
-    pub digest: [u8; 32],
-    pub same_as: Vec<&'static str>,
-}
+/// The built-ins that are bit-exact with a subject.
+pub type SameAs = Vec<&'static str>;
 
-/// The runs up to the first that ended in a fault, and that fault.
-pub struct Results {
-    pub completed: Vec<Completed>,
-    pub fault: Option<KernelFault>,
-}
-
-impl Results {
-    pub fn tests(&self, subject: &Subject, runs: &[Run]) -> Vec<TestReport> {
-        let test = |(index, run): (usize, &Run)| {
-            let view = subject.held_to(run.held_to()).visibility.view;
-            let mut test = TestReport::skipped(run, view);
-            match (self.completed.get(index), &self.fault) {
-                (Some(done), _) => test.record(&done.finding, done.flaw.clone(), view),
-                (None, Some(fault)) if index == self.completed.len() => {
-                    test.record_fault(fault.clone())
-                }
-                _ => {}
-            }
-            test
-        };
-        runs.iter().enumerate().map(test).collect()
-    }
-
-    /// The digest of the output in the first `count` runs, if those were completed.
-    pub fn digest(&self, count: usize) -> Option<String> {
-        Some(OutputDigest::of_runs(self.completed.get(..count)?.iter().map(|run| run.digest)))
-    }
-}
-
-pub fn run_all(subject: &Subject, runs: &[Run], options: &CheckOptions) -> Result<Results> {
-    let bar =
-        progress::bar(&subject.target.name, runs.iter().map(Run::blocks).sum(), options.quiet);
+/// A test for each run. Those that follow a fault are skipped.
+pub fn run_all(
+    subject: &Subject,
+    runs: &[Run],
+    options: &CheckOptions,
+) -> Result<(Vec<TestReport>, SameAs)> {
+    let blocks = runs.iter().map(Run::blocks).sum();
+    let bar = progress_bar(&subject.target.name, blocks, options.quiet);
     let first_stopped = AtomicUsize::new(usize::MAX);
     let outcomes = options.jobs.map(runs, |index, run| {
         let mut subject = subject.held_to(run.held_to()).with_own_journal();
@@ -64,50 +35,55 @@ pub fn run_all(subject: &Subject, runs: &[Run], options: &CheckOptions) -> Resul
         });
         (outcome.inspect_err(|_| _ = first_stopped.fetch_min(index, Relaxed)), subject)
     });
-    let mut results = Results { completed: Vec::new(), fault: None };
-    // What follows a fault may or may not have run, so it never counts.
-    for (outcome, copy) in outcomes {
+    let skipped =
+        |run: &Run| TestReport::skipped(run, subject.held_to(run.held_to()).visibility.view);
+    let (mut tests, mut same_as) = (Vec::from_iter(runs.iter().map(skipped)), None::<SameAs>);
+    for (test, (outcome, copy)) in tests.iter_mut().zip(outcomes) {
         subject.journal().append_output(&copy.journal());
         match outcome {
-            Ok(completed) => results.completed.extend(completed),
-            Err(CallFailure::Kernel(fault)) => {
-                return Ok(Results { fault: Some(fault), ..results });
+            Ok((completed, names)) => {
+                *test = completed;
+                same_as.get_or_insert(names.clone()).retain(|name| names.contains(name));
             }
-            Err(CallFailure::Runner(error)) => return Err(error),
+            // What follows may or may not have run, so it never counts.
+            Err(failure) => {
+                (test.verdict, test.fault) = (Verdict::Fail, Some(failure.into_fault()?));
+                return Ok((tests, Vec::new()));
+            }
         }
     }
-    Ok(results)
+    Ok((tests, same_as.unwrap_or_default()))
 }
 
-/// `is_wanted` is told of each batch's size. Returns `None` once it says no.
+/// `is_wanted` is told of each batch's size. The test is skipped once it says no.
 fn run_one(
     subject: &Subject,
     run: &Run,
     is_wanted: impl Fn(u64) -> bool,
-) -> Result<Option<Completed>, CallFailure> {
-    if !is_wanted(0) {
-        return Ok(None);
-    }
-    let mut judge = Judge::seeing(run, subject.visibility.view, subject.visibility.visible.clone());
-    let (mut digest, mut likeness) = (OutputDigest::default(), Likeness::new(subject));
-    let completion = subject.stream(run, &mut |_, blocks, samples| {
-        for (blocks, samples) in blocks.chunks_mut(CACHED_BLOCKS).zip(samples.chunks(CACHED_BLOCKS))
-        {
+) -> CallResult<(TestReport, SameAs)> {
+    let (view, mut digest) = (subject.visibility.view, OutputDigest::default());
+    let mut judge = Judge::seeing(run, view, subject.visibility.visible.clone());
+    let (mut test, mut likeness) = (TestReport::skipped(run, view), Likeness::new(subject, None));
+    let visit = &mut |_, blocks: &mut [_], samples: &[_]| {
+        let pieces = blocks.chunks_mut(CACHED_BLOCKS).zip(samples.chunks(CACHED_BLOCKS));
+        for (blocks, samples) in pieces {
             likeness.add(blocks, samples);
             // This leaves the expected samples in `blocks`, or for Annex W the coefficients.
             judge.add(blocks, samples);
             digest.add(blocks, samples);
         }
-        if is_wanted(samples.len() as u64) {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
-    })?;
-    Ok(completion.map(|completion| Completed {
-        finding: judge.finish(),
-        same_as: likeness.names(&completion),
-        flaw: completion.flaw,
-        digest: completion.unrounded.unwrap_or(digest.finish()),
-    }))
+        is_wanted(samples.len() as u64)
+    };
+    let Some(end) = is_wanted(0).then(|| subject.stream(run, visit)).transpose()?.flatten() else {
+        return Ok((test, Vec::new()));
+    };
+    test.flaw.clone_from(&end.flaw);
+    test.record(judge.finish(), end.unrounded.unwrap_or(digest.finish()), view);
+    Ok((test, likeness.names(&end)))
+}
+
+/// The digest of the output in these tests, if they were all completed.
+pub fn digest(tests: &[TestReport]) -> Option<String> {
+    let digests = tests.iter().map(|test| Some(test.completed.as_ref()?.1));
+    digests.collect::<Option<Vec<_>>>().map(OutputDigest::of_runs)
 }

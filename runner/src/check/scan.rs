@@ -8,7 +8,7 @@ use idct_core::conformance::vectorised;
 
 use super::survivors::Fatal;
 use crate::formats::arrays::tabulate;
-use crate::subject::{Source, Subject};
+use crate::subject::{Answer, Delivery, Source, Subject};
 
 /// An error this large is not a matter of precision.
 pub const GROSS_ERROR: i32 = 16;
@@ -29,7 +29,8 @@ pub fn scan(
             #[inline(always)]
             || {
                 for (index, ((input, output), ideal)) in (first..).zip(blocks) {
-                    let response = Response::beside(ideal, &range, index, input, output);
+                    let mut response = Response::beside(subject, ideal, &range, input, output);
+                    response.index = index;
                     note_error(subject, input, response.peak);
                     visit(&response);
                 }
@@ -58,78 +59,94 @@ pub fn is_moderate(subject: &Subject, input: &WideBlock) -> bool {
         && samples.iter().all(|sample| range.contains(&(2 * sample)))
 }
 
-/// What the subject made of one block.
+pub fn is_in_range(subject: &Subject, input: &WideBlock) -> bool {
+    let range = subject.reference.outputs();
+    subject.reference.ideal(input).iter().all(|value| range.contains(value))
+}
+
+pub fn largest(block: &WideBlock) -> i32 {
+    block.iter().fold(0, |largest, value| largest.max(value.abs()))
+}
+
+/// The peak error that a fresh instance has on these blocks, if it gets through them.
+pub fn peak_error(subject: &Subject, source: &dyn Source) -> Option<i32> {
+    let answers = subject.answers(source, u64::MAX).ok()?;
+    answers.iter().map(|(input, output)| Response::new(subject, input, output).peak).max()
+}
+
+/// What a subject made of one block.
 pub struct Response<'a> {
+    subject: &'a Subject,
+    /// In its source, if it comes of a scan.
     pub index: u64,
     pub coefficients: &'a WideBlock,
     /// As the subject gave them.
     pub samples: &'a WideBlock,
     /// Not clipped.
     pub ideal: WideBlock,
-    /// With both sides clipped.
+    /// With both sides clipped, as a test counts them.
     pub errors: WideBlock,
-    peak: i32,
+    pub peak: i32,
     /// The lowest and the highest ideal sample.
     extent: [i32; 2],
 }
 
 impl<'a> Response<'a> {
-    pub fn new(
-        subject: &Subject,
-        index: u64,
-        coefficients: &'a WideBlock,
-        samples: &'a WideBlock,
-    ) -> Self {
-        let ideal = subject.reference.ideal(coefficients);
-        Self::beside(&ideal, &subject.range(), index, coefficients, samples)
+    pub fn new(subject: &'a Subject, input: &'a WideBlock, output: &'a WideBlock) -> Self {
+        Self::beside(subject, &subject.reference.ideal(input), &subject.range(), input, output)
     }
 
     #[inline(always)]
     fn beside(
+        subject: &'a Subject,
         ideal: &WideBlock,
         range: &RangeInclusive<i32>,
-        index: u64,
         coefficients: &'a WideBlock,
         samples: &'a WideBlock,
     ) -> Self {
         let clipped = |value: i32| value.max(*range.start()).min(*range.end());
-        let (mut errors, mut peak, mut lowest, mut highest) = ([0; 64], 0, i32::MAX, i32::MIN);
+        let (mut errors, mut peak, mut extent) = ([0; 64], 0, [i32::MAX, i32::MIN]);
         for i in 0..64 {
             errors[i] = clipped(samples[i]).wrapping_sub(clipped(ideal[i]));
             peak = peak.max(errors[i].wrapping_abs());
-            (lowest, highest) = (lowest.min(ideal[i]), highest.max(ideal[i]));
+            extent = [extent[0].min(ideal[i]), extent[1].max(ideal[i])];
         }
-        Self {
-            index,
-            coefficients,
-            samples,
-            ideal: *ideal,
-            errors,
-            peak,
-            extent: [lowest, highest],
-        }
+        Self { subject, index: 0, coefficients, samples, ideal: *ideal, errors, peak, extent }
     }
 
-    pub fn peak(&self) -> i32 {
-        self.peak
+    pub fn answer(&self) -> Answer {
+        (*self.coefficients, *self.samples)
     }
 
-    pub fn ideal_is_within(&self, low: i32, high: i32) -> bool {
-        low <= self.extent[0] && self.extent[1] <= high
+    pub fn ideal_is_within(&self, range: RangeInclusive<i32>) -> bool {
+        *range.start() <= self.extent[0] && self.extent[1] <= *range.end()
     }
 
     /// The errors, less those that only round an exact half the other way.
-    pub fn faults(&self, subject: &Subject) -> WideBlock {
+    pub fn faults(&self) -> WideBlock {
         if self.peak == 0 {
             return self.errors;
         }
-        let real = subject.reference.real(self.coefficients);
-        tabulate(|i| {
-            if (f64::from(self.samples[i]) - real[i]).abs() < 0.5 + 1e-6 {
-                0
-            } else {
-                self.errors[i]
-            }
-        })
+        let real = self.subject.reference.real(self.coefficients);
+        let is_nearest = |i: usize| (f64::from(self.samples[i]) - real[i]).abs() < 0.5 + 1e-6;
+        tabulate(|i| if is_nearest(i) { 0 } else { self.errors[i] })
+    }
+
+    /// The sum of its `faults`, and their sum away from zero.
+    pub fn bias_and_growth(&self, faults: &WideBlock) -> [i64; 2] {
+        let growth = faults.iter().zip(&self.ideal).map(|(fault, ideal)| fault * ideal.signum());
+        [faults.iter().sum::<i32>().into(), growth.sum::<i32>().into()]
+    }
+
+    /// Whether its only gross errors are samples beyond a byte's range, of which it stores the low bits.
+    pub fn lacks_clamp(&self) -> bool {
+        let Self { subject, ideal, samples, .. } = self;
+        let is_cut = |i: usize| {
+            [-1, 1].iter().any(|error| !subject.visibility.visible.contains(&(ideal[i] + error)))
+                && (ideal[i] - samples[i] + 2).rem_euclid(256) <= 4
+        };
+        subject.calling.signature.delivery == Delivery::Stored
+            && self.peak > 2
+            && (0..64).all(|i| self.errors[i].abs() <= 2 || is_cut(i))
     }
 }

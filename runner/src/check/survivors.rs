@@ -1,13 +1,11 @@
 //! Streams blocks through a subject that some of them crash, so that a crash hides nothing else.
 
-use std::ops::ControlFlow;
-
 use anyhow::Result;
 use idct_core::WideBlock;
 use idct_core::conformance::Run;
 
 use super::blocks::nonzero;
-use crate::subject::{CallFailure, Completion, FaultKind, Source, Subject};
+use crate::subject::{Completion, FaultKind, Source, Subject};
 
 /// Each costs a new process, and a hang costs the whole timeout.
 const MOST_CRASHES: usize = 32;
@@ -19,25 +17,16 @@ type Visit<'a> = dyn FnMut(u64, &[WideBlock], &[WideBlock]) + 'a;
 /// The blocks that a subject did not survive. An empty block takes the place of each.
 #[derive(Default)]
 pub struct Fatal {
-    blocks: Vec<(FaultKind, WideBlock)>,
+    pub blocks: Vec<(FaultKind, WideBlock)>,
     /// The patterns of coefficients that are left out whatever their values, as they take one path.
     patterns: Vec<u64>,
 }
 
 impl Fatal {
-    pub fn first(&self) -> Option<(FaultKind, WideBlock)> {
-        self.blocks.first().copied()
-    }
-
-    pub fn count(&self) -> usize {
-        self.blocks.len()
-    }
-
     pub fn leave_out(&self, blocks: &mut [WideBlock]) {
         for block in blocks.iter_mut().filter(|_| !self.blocks.is_empty()) {
-            if self.patterns.contains(&nonzero(block))
-                || self.blocks.iter().any(|it| it.1 == *block)
-            {
+            let is_known = self.blocks.iter().any(|it| it.1 == *block);
+            if is_known || self.patterns.contains(&nonzero(block)) {
                 *block = [0; 64];
             }
         }
@@ -54,6 +43,19 @@ impl Fatal {
         pattern != 0 && self.blocks.len() <= MOST_CRASHES && hangs <= MOST_HANGS
     }
 
+    /// Repeats `pass` until it meets no new fatal block, so that it leaves out each from its start.
+    pub fn settle<T>(
+        &mut self,
+        mut pass: impl FnMut(&mut Self) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        loop {
+            let (known, result) = (self.blocks.len(), pass(self)?);
+            if result.is_none() || self.blocks.len() == known {
+                return Ok(result);
+            }
+        }
+    }
+
     /// Starts a new instance after each crash. Returns `None` if there are too many to get through.
     pub fn stream(
         &mut self,
@@ -67,15 +69,14 @@ impl Fatal {
             let streamed = subject.stream(&rest, &mut |_, inputs, outputs| {
                 visit(seen, inputs, outputs);
                 seen += inputs.len() as u64;
-                ControlFlow::Continue(())
+                true
             });
             let fault = match streamed {
                 Ok(completion) => return Ok(completion),
-                Err(CallFailure::Runner(error)) => return Err(error),
-                Err(CallFailure::Kernel(fault)) => fault,
+                Err(failure) => failure.into_fault()?,
             };
             // Where a filter failed is not known exactly, so there is nothing to leave out.
-            let block = subject.native().map_or([0; 64], |_| rest.block(fault.block));
+            let block = subject.plugin().map_or([0; 64], |_| rest.block(fault.block));
             if !self.add(fault.kind, block) {
                 return Ok(None);
             }

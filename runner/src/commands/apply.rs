@@ -1,7 +1,6 @@
 //! `idct-runner apply`.
 
 use std::io::BufReader;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -12,16 +11,21 @@ use super::Status;
 use crate::formats::numbers::Numbers;
 use crate::formats::{self, profiles};
 use crate::output;
-use crate::subject::signature::{FORWARD, Parameter};
 use crate::subject::target::{self, SharedOptions, Target};
-use crate::subject::{CallFailure, Completion, Subject, WrongPixels};
+use crate::subject::{CallFailure, Completion, FORWARD, Parameter, Subject, WrongPixels};
 use crate::sys::terminal;
 
 /// All input is read before any is transformed, so that a mistake in it gives no partial output.
 const MAX_BLOCKS: usize = 1_000_000;
 
+const STATUS_HELP: &str = "\
+Exit status:
+  0  every block was transformed
+  1  the IDCT crashed or hung
+  2  bad usage, bad input, or a target that does not build or load";
+
 #[derive(clap::Args)]
-#[command(after_help = target::HELP)]
+#[command(after_help = format!("{}\n\n{STATUS_HELP}", target::HELP))]
 pub struct Args {
     /// The IDCT
     target: String,
@@ -60,7 +64,7 @@ pub fn run(args: &Args) -> Result<Status> {
             text.extend((0..64).map(cell));
         }
         printed = output::print(&text);
-        if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        printed.is_ok()
     });
     match streamed {
         Ok(None) => {}
@@ -118,10 +122,8 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
     let (mut numbers, mut blocks) =
         (Numbers::new(BufReader::new(file), &name, range.clone()), Vec::new());
     while let Some(block) = numbers.next_block()? {
-        ensure!(
-            blocks.len() < MAX_BLOCKS,
-            numbers.error(format!("more than {MAX_BLOCKS} blocks; split the file"))
-        );
+        let too_many = || numbers.error(format!("more than {MAX_BLOCKS} blocks; split the file"));
+        ensure!(blocks.len() < MAX_BLOCKS, too_many());
         let products: WideBlock = std::array::from_fn(|i| block[i].saturating_mul(table[i].into()));
         ensure!(
             has_table || products.iter().all(|product| range.contains(product)),

@@ -1,13 +1,14 @@
 //! `idct-runner bench`.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use idct_core::conformance::BitDepth;
 
 use super::Status;
 use crate::formats::{self, profiles};
+use crate::output::Contents;
 use crate::output::destination::{Destination, TextOrJson};
 use crate::subject::Subject;
-use crate::subject::target::{self, Location, SharedOptions, Target};
+use crate::subject::target::{self, SharedOptions, Target};
 use crate::sys::terminal;
 use crate::tools::bench::Timings;
 
@@ -31,23 +32,19 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all(&args.targets, &args.call)?;
-    for Target { name, location, .. } in &targets {
-        ensure!(
-            matches!(location, Location::File(_) | Location::Builtin(..)),
-            "{name}: only a function can be timed; name a library, a source or a built-in"
-        );
+    if let Some(Target { name, .. }) = targets.iter().find(|target| !target.is_function()) {
+        bail!("{name}: only a function can be timed; name a library, a source or a built-in");
     }
-    args.destination.check(targets.iter().flat_map(Target::inputs))?;
     if env!("PROFILE") == "debug" && !args.destination.quiet {
         terminal::note("this is a debug build, so its times are too long; build with --release");
     }
     let subjects = targets.iter().map(|target| Subject::open(target, args.bit_depth));
     let subjects = subjects.collect::<Result<Vec<_>>>()?;
-    args.destination.check_subjects(subjects.iter().map(|subject| Some(&subject.identity)))?;
+    args.destination.check(targets.iter().flat_map(Target::inputs))?;
     let timings = Timings::measure(&subjects, args.rounds, args.destination.quiet)?;
     args.destination.deliver(true, |format| match format {
-        TextOrJson::Text => Ok(timings.text()),
-        TextOrJson::Json => formats::json(&timings.json()),
+        TextOrJson::Text => Ok(Contents::Text(timings.text())),
+        TextOrJson::Json => formats::json(&timings.json()).map(Contents::Text),
     })?;
     Ok(Status::Success)
 }

@@ -11,20 +11,21 @@ use crate::check::baseline::{Baseline, Candidate, Label};
 use crate::check::certify::certify;
 use crate::check::cpus::CpuChoice;
 use crate::check::options::CheckOptions;
-use crate::check::plan::{Plan, Terms};
+use crate::check::plan::Plan;
 use crate::check::report::{NONCONFORMING, Note, Report, Rules, Verdict};
 use crate::check::{levels, warnings};
 use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
 use crate::output::destination::Destination;
 use crate::output::report::{Format, render};
-use crate::output::{self, overwrite};
+use crate::output::{self, Contents, overwrite};
 use crate::subject::target::{self, SharedOptions, Target};
 use crate::sys::parallel::Jobs;
 use crate::sys::{terminal, whole_file};
 
 #[derive(clap::Args)]
 #[command(after_help = format!("{}\n\n{}", target::HELP, super::STATUS_HELP))]
+#[command(mut_arg("allow", |allow| allow.value_parser(PossibleValuesParser::new(codes()))))]
 pub struct Args {
     /// The IDCTs to test
     #[arg(required = true, value_name = "TARGET")]
@@ -35,18 +36,8 @@ pub struct Args {
     /// The bits of a pixel: 8 to 12, or to 16 with --signature int32 [default: 8]
     #[arg(long, value_name = "B", value_parser = profiles::bit_depth)]
     bit_depth: Option<BitDepth>,
-    /// Fail on any warning too, including those that later releases add
-    #[arg(long)]
-    strict: bool,
-    /// Report these defects and warnings, but do not fail on them; nonconforming needs a baseline
-    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = PossibleValuesParser::new(warnings::codes().chain([levels::WARNING, NONCONFORMING])))]
-    allow: Vec<String>,
-    /// Fail if a target's output has changed, or it has a new warning, since this baseline was saved
-    #[arg(long, value_name = "FILE")]
-    baseline: Option<PathBuf>,
-    /// Write a small baseline for version control, if the check passes; with --baseline of the same file, complete that
-    #[arg(long, value_name = "FILE", overrides_with = "save_baseline")]
-    save_baseline: Option<PathBuf>,
+    #[command(flatten)]
+    rules: Rules,
     /// Run your own blocks too, as text or as little-endian words; - is standard input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -55,9 +46,6 @@ pub struct Args {
     /// Do not search for the faults that the standard misses
     #[arg(long, conflicts_with = "strict")]
     no_warnings: bool,
-    /// Exit with 0 if nothing failed but the signature hides part of the output, as put does
-    #[arg(long)]
-    allow_incomplete: bool,
     /// The first target's name in reports and baselines; repeat it for further targets
     #[arg(long, value_parser = NonEmptyStringValueParser::new())]
     name: Vec<String>,
@@ -75,35 +63,34 @@ pub struct Args {
     call: SharedOptions,
 }
 
+fn codes() -> impl Iterator<Item = &'static str> {
+    warnings::codes().chain([levels::WARNING, NONCONFORMING])
+}
+
 pub fn run(args: &Args) -> Result<Status> {
-    let targets = Target::parse_all(&args.targets, &args.call)?;
-    let profile = args.profile.as_deref().map(profiles::load).transpose()?;
-    let terms = Terms { profile, depth: args.bit_depth };
-    let plans: Vec<_> =
-        targets.iter().map(|target| Plan::new(target, &terms)).collect::<Result<_>>()?;
-    let (labels, rules) = (args.labels()?, args.rules()?);
-    let baseline = args.baseline.as_deref().map(Baseline::read).transpose()?;
+    let (targets, rules) = (Target::parse_all(&args.targets, &args.call)?, &args.rules);
+    let mut options = args.options()?;
+    let plans: Vec<_> = targets.iter().map(|it| Plan::new(it, &options)).collect::<Result<_>>()?;
+    let labels = args.labels()?;
+    let baseline = rules.baseline.as_deref().map(Baseline::read).transpose()?;
     args.check_outputs(&targets)?;
-    if let Some(file) = &args.save_baseline {
+    if let Some(file) = &rules.save_baseline {
         Baseline::to_replace(file)?.others(&labels)?;
     }
-    let options = args.options(&plans, &rules)?;
+    if let Some(file) = &args.input {
+        let is_uniform = plans.iter().all(|plan| plan.depth == plans[0].depth);
+        ensure!(is_uniform, "--input holds blocks of one bit depth, and the targets have several");
+        options.input = Some(BlockFile::open(file, plans[0].depth, u64::MAX)?);
+    }
 
     let mut reports = Vec::new();
     for (plan, label) in plans.iter().zip(&labels) {
         let has_cpus = baseline.as_ref().is_some_and(|baseline| baseline.has_cpus(label));
-        let repeating = args.repeating(label.name);
-        let (mut report, subject) = certify(plan, &terms, &repeating, &options, has_cpus);
+        let (mut report, subject) = certify(plan, &options, &args.repeating(label.name), has_cpus);
         report.name = label.name.unwrap_or(label.as_written).into();
         report.baseline = baseline.as_ref().zip(subject.as_ref()).map(|(baseline, subject)| {
-            let completing = args.completing();
-            baseline.compare(&Candidate {
-                label,
-                report: &report,
-                subject,
-                rules: &rules,
-                completing,
-            })
+            let (report, completing) = (&report, args.completing());
+            baseline.compare(&Candidate { label, report, subject, rules, completing })
         });
         let uncompared = report.baseline.iter().filter(|it| it.verdict == Verdict::Error);
         for error in report.error.iter().chain(uncompared.map(|it| &it.message)) {
@@ -111,17 +98,18 @@ pub fn run(args: &Args) -> Result<Status> {
         }
         reports.push(report);
     }
-    let report = Report::new(reports, rules, args.note.clone());
+    let report = Report::new(reports, rules.clone(), args.note.clone());
+    // Only now is it known what the compiler has read.
+    args.check_outputs(&targets)?;
     args.deliver(&report)?;
     for target in &report.targets {
         report.shortfall(target).inspect(|it| terminal::error(&format!("{}: {it}", target.name)));
     }
     if report.status() == Status::NoVerdict && report.verdict != Verdict::Error {
-        terminal::error(
-            "the result is incomplete, so there is no verdict; --allow-incomplete accepts that",
-        );
+        let remedy = "--allow-incomplete accepts that";
+        terminal::error(&format!("the result is incomplete, so there is no verdict; {remedy}"));
     }
-    if let Some(file) = &args.save_baseline {
+    if let Some(file) = &rules.save_baseline {
         args.save(&report, &labels, file)
             .with_context(|| format!("the baseline {} was not saved", file.display()))?;
     }
@@ -132,13 +120,10 @@ impl Args {
     fn labels(&self) -> Result<Vec<Label<'_>>> {
         let count = self.targets.len();
         ensure!(self.name.len() <= count, "there are more --name options than targets");
-        if let Some(name) =
-            (1..self.name.len()).find_map(|i| self.name[..i].iter().find(|it| **it == self.name[i]))
-        {
-            ensure!(
-                self.save_baseline.is_none(),
-                "two targets are named {name}, which a baseline cannot tell apart"
-            );
+        let saved = self.name.iter().filter(|_| self.rules.save_baseline.is_some());
+        for (i, name) in saved.enumerate() {
+            let is_new = !self.name[..i].contains(name);
+            ensure!(is_new, "two targets are named {name}, which a baseline cannot tell apart");
         }
         let label = |index: usize| Label {
             name: self.name.get(index).map(String::as_str),
@@ -149,60 +134,35 @@ impl Args {
         Ok((0..count).map(label).collect())
     }
 
-    fn rules(&self) -> Result<Rules> {
-        let rules = Rules {
-            strict: self.strict,
-            allow: self.allow.clone(),
-            allow_incomplete: self.allow_incomplete,
-            has_baseline: self.baseline.is_some() || self.save_baseline.is_some(),
-        };
+    fn options(&self) -> Result<CheckOptions<'_>> {
         ensure!(
-            rules.has_baseline || !rules.allows(NONCONFORMING),
+            self.rules.has_baseline() || !self.rules.allows(NONCONFORMING),
             "--allow nonconforming needs --baseline or --save-baseline, since any output would pass without one"
         );
-        Ok(rules)
-    }
-
-    fn options(&self, plans: &[Plan], rules: &Rules) -> Result<CheckOptions> {
-        let depth = plans[0].depth;
-        ensure!(
-            self.input.is_none() || plans.iter().all(|plan| plan.depth == depth),
-            "--input holds blocks of one bit depth, and the targets have several"
-        );
-        let input = self.input.as_deref().map(|file| BlockFile::open(file, depth, u64::MAX));
         Ok(CheckOptions {
+            rules: &self.rules,
+            profile: self.profile.as_deref().map(profiles::load).transpose()?,
+            depth: self.bit_depth,
             jobs: self.jobs,
             searches: !self.no_warnings,
-            is_strict: self.strict,
-            has_baseline: rules.has_baseline,
-            cpus: self.cpus.cpus.clone(),
-            input: input.transpose()?,
+            cpus: &self.cpus.cpus,
+            input: None,
             quiet: self.destination.quiet,
         })
     }
 
-    /// What it writes besides `--output`: the baseline, and then further reports.
-    fn further_files(&self) -> impl Iterator<Item = &Path> + Clone {
-        let reports = self.also.iter().map(|(_, file)| file.as_path());
-        self.save_baseline.as_deref().into_iter().chain(reports)
-    }
-
     fn check_outputs(&self, targets: &[Target]) -> Result<()> {
-        let inputs = || {
-            let own =
-                self.profile.as_deref().map(Path::new).into_iter().chain(self.input.as_deref());
-            let baseline = self.baseline.as_deref().filter(|_| !self.is_completion());
-            targets.iter().flat_map(Target::inputs).chain(own).chain(baseline)
-        };
-        self.destination.check(inputs())?;
-        self.further_files().try_for_each(|file| overwrite::check(file, inputs()))?;
-        overwrite::check_distinct(self.destination.file().into_iter().chain(self.further_files()))
+        let mut inputs = Vec::from_iter(targets.iter().flat_map(Target::inputs));
+        inputs.extend(self.profile.iter().map(Path::new).chain(self.input.as_deref()));
+        inputs.extend(self.rules.baseline.as_deref().filter(|_| !self.is_completion()));
+        self.destination.check(inputs.iter().copied())?;
+        let saved = self.destination.file().into_iter().chain(self.rules.save_baseline.as_deref());
+        let files = Vec::from_iter(saved.chain(self.also.iter().map(|(_, file)| file.as_path())));
+        files.iter().try_for_each(|file| overwrite::check(file, &inputs))?;
+        overwrite::check_distinct(&files)
     }
 
     fn deliver(&self, report: &Report) -> Result<()> {
-        let identities = || report.targets.iter().map(|target| target.identity.as_ref());
-        self.destination.check_subjects(identities())?;
-        self.further_files().try_for_each(|file| overwrite::check_subjects(file, identities()))?;
         // With nothing but errors, the text would only repeat them.
         let has_result = report.targets.iter().any(|target| target.error.is_none());
         let delivered = self.destination.deliver(has_result, |format| render(report, format));
@@ -221,7 +181,7 @@ impl Args {
         let _turn = whole_file::take_turn(file);
         let text =
             Baseline::to_replace(file)?.updated(labels, &report.targets, self.is_completion())?;
-        output::deliver(text.into(), Some(file))?;
+        output::deliver(Contents::Text(text), Some(file))?;
         if !self.destination.quiet {
             terminal::note(&format!("the baseline was saved to {}", file.display()));
         }
@@ -230,38 +190,36 @@ impl Args {
 
     /// Whether the baseline is read and then saved with what it lacked.
     fn is_completion(&self) -> bool {
-        let files = self.baseline.as_deref().zip(self.save_baseline.as_deref());
+        let files = self.rules.baseline.as_deref().zip(self.rules.save_baseline.as_deref());
         files.is_some_and(|(read, saved)| whole_file::is_same_place(read, saved))
     }
 
     /// This command as it was typed, made to complete its baseline, unless it does that already.
     fn completing(&self) -> Option<String> {
-        let file = self.baseline.as_ref().filter(|_| !self.is_completion())?;
-        let mut words: Vec<_> = std::env::args_os().map(|it| it.display().to_string()).collect();
-        let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
-        words.splice(end..end, ["--save-baseline".into(), file.display().to_string()]);
-        Some(terminal::shell_command(&words))
+        let file = self.rules.baseline.as_ref().filter(|_| !self.is_completion())?;
+        Some(terminal::own_command_with(None, ["--save-baseline", &file.to_string_lossy()]))
     }
 
     /// The options that repeat a target's check, besides its own.
     fn repeating(&self, name: Option<&str>) -> Vec<String> {
+        let Rules { strict, allow, allow_incomplete, baseline, .. } = &self.rules;
         let cpus: Vec<_> = self.cpus.cpus.iter().map(|cpu| cpu.name()).collect();
         let path = |file: &Option<PathBuf>| file.as_ref().map(|file| file.display().to_string());
         // Without a baseline, the repetition could not allow that.
-        let allow = self.allow.iter().filter(|it| self.baseline.is_some() || *it != NONCONFORMING);
+        let allow = allow.iter().filter(|it| baseline.is_some() || *it != NONCONFORMING);
         let options = [
             ("--profile", self.profile.clone()),
             ("--bit-depth", self.bit_depth.map(|depth| depth.bits().to_string())),
             ("--name", name.map(String::from)),
             ("--allow", allow.cloned().reduce(|all, code| all + "," + &code)),
-            ("--baseline", path(&self.baseline)),
+            ("--baseline", path(baseline)),
             ("--input", path(&self.input)),
             ("--cpus", (!cpus.is_empty()).then(|| cpus.join(","))),
         ];
         let flags = [
-            ("--strict", self.strict),
+            ("--strict", *strict),
             ("--no-warnings", self.no_warnings),
-            ("--allow-incomplete", self.allow_incomplete),
+            ("--allow-incomplete", *allow_incomplete),
         ];
         let options = options.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?]));
         let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.into());

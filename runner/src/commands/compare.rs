@@ -11,10 +11,16 @@ use crate::formats::blocks::BlockFile;
 use crate::formats::profiles;
 use crate::output::destination::{ChartFormat, Destination};
 use crate::subject::target::{self, SharedOptions, Target};
-use crate::tools::compare::{Blocks, CompareOptions, Comparison, pair};
+use crate::tools::compare::{CompareOptions, Comparison, pair};
+
+const STATUS_HELP: &str = "\
+Exit status:
+  0  the two are identical
+  1  they differ, or one crashed or hung
+  2  no verdict: bad usage, or a target that does not build or load";
 
 #[derive(clap::Args)]
-#[command(after_help = target::HELP)]
+#[command(after_help = format!("{}\n\n{STATUS_HELP}", target::HELP))]
 pub struct Args {
     /// One IDCT
     #[arg(value_name = "TARGET")]
@@ -44,19 +50,13 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
-    args.destination.check(targets.iter().flat_map(Target::inputs).chain(args.input.as_deref()))?;
     let subjects = pair::open(&targets, args.bit_depth)?;
-    args.destination.check_subjects(subjects.iter().map(|subject| Some(&subject.identity)))?;
-    let blocks = match &args.input {
-        Some(path) => Blocks::File(BlockFile::open(
-            path,
-            subjects[0].depth(),
-            args.blocks.unwrap_or(u64::MAX),
-        )?),
-        None => args.blocks.map_or(Blocks::All, Blocks::Mixed),
-    };
+    args.destination.check(targets.iter().flat_map(Target::inputs).chain(args.input.as_deref()))?;
+    let (depth, blocks) = (subjects[0].depth(), args.blocks);
+    let open = |path| BlockFile::open(path, depth, blocks.unwrap_or(u64::MAX));
+    let input = args.input.as_deref().map(open).transpose()?;
     let (cpus, quiet) = (args.cpus.cpus.clone(), args.destination.quiet);
-    let options = CompareOptions { blocks, cpus, clip: args.clip, quiet };
+    let options = CompareOptions { input, blocks, cpus, clip: args.clip, quiet };
     let comparison = Comparison::of(&subjects, &options)?;
     args.destination.deliver_charted(&comparison)?;
     Ok(if comparison.identical { Status::Success } else { Status::Failure })

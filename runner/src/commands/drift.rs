@@ -41,12 +41,10 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.encoder, &args.decoder], &args.call)?;
-    let inputs = targets.iter().flat_map(Target::inputs);
-    args.destination.check(inputs.chain(args.clip.as_deref()))?;
-    let clip = args.clip.as_deref().map(Clip::open).transpose()?;
     let encoder = for_video(&Subject::open(&targets[0], None)?)?;
     let decoder = for_video(&Subject::open(&targets[1], None)?)?;
-    args.destination.check_subjects([Some(&encoder.identity), Some(&decoder.identity)])?;
+    args.destination.check(targets.iter().flat_map(Target::inputs).chain(args.clip.as_deref()))?;
+    let clip = args.clip.as_deref().map(Clip::open).transpose()?;
     let Args { frames, quantiser, ref destination, .. } = *args;
     let drift = Drift::measure([&encoder, &decoder], clip, frames, quantiser, destination.quiet)?;
     destination.deliver_charted(&drift)?;

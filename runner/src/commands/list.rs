@@ -2,14 +2,12 @@
 
 use anyhow::Result;
 use idct_core::conformance::Profile;
-use idct_core::{Algorithm, ForwardKernels, Kernels};
-use serde::Serialize;
+use idct_core::{Algorithm, ForwardKernels, Isa, Kernels};
+use serde_json::json;
 
 use super::Status;
-use crate::formats;
-use crate::formats::profiles;
-use crate::output;
-use crate::output::destination::TextOrJson;
+use crate::formats::{self, SCHEMA, profiles};
+use crate::output::{self, destination::TextOrJson};
 use crate::subject::builtin::{MATRIX, TWINS};
 use crate::sys::terminal::{STRONG, plain_lines};
 
@@ -23,90 +21,64 @@ pub struct Args {
     format: TextOrJson,
 }
 
-#[derive(Serialize)]
-struct Listing {
-    schema: u32,
-    idcts: Vec<IdctEntry>,
-    forward_dcts: Vec<IdctEntry>,
-    profiles: Vec<ProfileEntry>,
-}
-
-#[derive(Serialize)]
-struct IdctEntry {
+#[derive(serde::Serialize)]
+struct Entry {
     name: String,
     /// The path that this CPU takes.
     isa: &'static str,
     description: &'static str,
 }
 
-#[derive(Serialize)]
-struct ProfileEntry {
-    name: String,
-    aliases: Vec<String>,
-    revision: u32,
-    description: String,
-    reconstructed: Vec<String>,
-}
-
 pub fn run(args: &Args) -> Result<Status> {
+    let entry = |name, isa: Isa, description| Entry {
+        name: format!("builtin:{name}"),
+        isa: isa.name(),
+        description,
+    };
+    let inverse = |it: Algorithm| entry(it.name(), Kernels::best(it).isa(), it.description());
+    let matrix = "Any multiplier: add ,c=12,b=16,rounding=floor";
+    let matrix = entry(MATRIX, Kernels::best(Algorithm::Tdc1010).isa(), matrix);
+    let idcts = Vec::from_iter(Algorithm::every().map(inverse).chain([matrix]));
+    let forward = TWINS.map(|it| entry(it.name, ForwardKernels::best().isa(), it.description));
     let text = match (&args.profile, args.format) {
         (Some(name), _) => plain_lines(profiles::load(name)?.json(), "") + "\n",
-        (None, TextOrJson::Json) => formats::json(&Listing::new())?,
-        (None, TextOrJson::Text) => Listing::new().text(),
+        (None, TextOrJson::Json) => json(&idcts, &forward)?,
+        (None, TextOrJson::Text) => text(&idcts, &forward),
     };
     output::print(&text).map(|()| Status::Success)
 }
 
-impl Listing {
-    fn new() -> Self {
-        let idct = |name: &str, algorithm, description| IdctEntry {
-            name: format!("builtin:{name}"),
-            isa: Kernels::best(algorithm).isa().name(),
-            description,
-        };
-        let mut idcts: Vec<_> = Algorithm::every()
-            .map(|algorithm| idct(algorithm.name(), algorithm, algorithm.description()))
-            .collect();
-        idcts.push(idct(
-            MATRIX,
-            Algorithm::Tdc1010,
-            "Any multiplier: add ,c=12,b=16,rounding=floor",
-        ));
-        let forward_dcts = Vec::from(TWINS.map(|twin| IdctEntry {
-            name: format!("builtin:{}", twin.name),
-            isa: ForwardKernels::best().isa().name(),
-            description: twin.description,
-        }));
-        let profiles = Profile::builtins().map(|profile| ProfileEntry {
-            name: profile.name().into(),
-            aliases: profile.aliases().iter().map(|alias| alias.to_string()).collect(),
-            revision: profile.revision(),
-            description: profile.description().into(),
-            reconstructed: profile.reconstructed().to_vec(),
-        });
-        Self { schema: 1, idcts, forward_dcts, profiles: profiles.collect() }
-    }
+fn json(idcts: &[Entry], forward: &[Entry]) -> Result<String> {
+    let profiles = Vec::from_iter(Profile::builtins().map(|profile| {
+        json!({
+            "name": profile.name(),
+            "aliases": profile.aliases(),
+            "revision": profile.revision(),
+            "description": profile.description(),
+            "reconstructed": profile.reconstructed(),
+        })
+    }));
+    formats::json(
+        &json!({"schema": SCHEMA, "idcts": idcts, "forward_dcts": forward, "profiles": profiles}),
+    )
+}
 
-    fn text(&self) -> String {
-        let mut text = String::new();
-        for (title, entries) in [("IDCTs", &self.idcts), ("Forward DCTs", &self.forward_dcts)] {
-            text += &format!("{STRONG}{title}{STRONG:#}\n");
-            for entry in entries {
-                text += &format!("  {:29} {:6} {}\n", entry.name, entry.isa, entry.description);
-            }
-            text += "\n";
-        }
-        text += &format!("{STRONG}Profiles{STRONG:#}\n");
-        for profile in &self.profiles {
-            text += &format!("  {:29} {}\n", profile.name, profile.description);
-            for (label, names) in
-                [("aliases", &profile.aliases), ("reconstructed", &profile.reconstructed)]
-            {
-                if !names.is_empty() {
-                    text += &format!("  {:29} {label}: {}\n", "", names.join(", "));
-                }
-            }
-        }
-        text
+fn text(idcts: &[Entry], forward: &[Entry]) -> String {
+    let mut text = String::new();
+    for (title, entries) in [("IDCTs", idcts), ("Forward DCTs", forward)] {
+        let line = |it: &Entry| format!("  {:29} {:6} {}\n", it.name, it.isa, it.description);
+        text += &format!(
+            "{STRONG}{title}{STRONG:#}\n{}\n",
+            String::from_iter(entries.iter().map(line))
+        );
     }
+    text += &format!("{STRONG}Profiles{STRONG:#}\n");
+    for profile in Profile::builtins() {
+        text += &format!("  {:29} {}\n", profile.name(), profile.description());
+        let lists = [profile.aliases().join(", "), profile.reconstructed().join(", ")];
+        for (label, names) in ["aliases", "reconstructed"].iter().zip(lists) {
+            text.extend((!names.is_empty()).then(|| format!("  {:29} {label}: {names}\n", "")));
+        }
+    }
+    text
 }

@@ -17,16 +17,6 @@ const STATUS: &str = "\
 Exit status:
   0  success
   2  bad usage, bad input, or a result that could not be had or written";
-const APPLY_STATUS: &str = "\
-Exit status:
-  0  every block was transformed
-  1  the IDCT crashed or hung
-  2  bad usage, bad input, or a target that does not build or load";
-const COMPARE_STATUS: &str = "\
-Exit status:
-  0  the two are identical
-  1  they differ, or one crashed or hung
-  2  no verdict: bad usage, or a target that does not build or load";
 
 /// A purpose and its arguments. Each is on the page of its subcommand, and on the main page.
 const EXAMPLES: [(&str, &str); 13] = [
@@ -83,35 +73,23 @@ fn title(command: &Command) -> &str {
 
 fn page(command: &Command, root: &Command) -> io::Result<Vec<u8>> {
     let source = format!("{} {}", root.get_name(), env!("CARGO_PKG_VERSION"));
-    let (man, mut page) = (Man::new(command.clone()).source(source), Vec::new());
-    man.render_title(&mut page)?;
-    man.render_name_section(&mut page)?;
-    man.render_synopsis_section(&mut page)?;
-    man.render_description_section(&mut page)?;
-    man.render_options_section(&mut page)?;
-    let is_root = command.has_subcommands();
-    if is_root {
-        man.render_subcommands_section(&mut page)?;
-    }
+    let (is_root, mut page) = (command.has_subcommands(), Vec::new());
+    Man::new(command.clone().after_help(None)).source(source).render(&mut page)?;
 
     let mut roff = Roff::new();
     // What follows is full of names, which must not be hyphenated.
     roff.control("nh", []).control("ad", ["l"]);
     let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-    sections(&mut roff, &help);
-    if !help.contains("Exit status:") {
-        let status = match command.get_name() {
-            "apply" => APPLY_STATUS,
-            "compare" => COMPARE_STATUS,
-            _ => STATUS,
-        };
-        sections(&mut roff, status);
+    let status = (!help.contains("Exit status:")).then_some(STATUS);
+    // Each paragraph after a command's options starts with a heading.
+    for (heading, text) in help.split("\n\n").chain(status).filter_map(|it| it.split_once(":\n")) {
+        verbatim(roff.control("SH", [heading.to_uppercase().as_str()]), text);
     }
     roff.control("SH", ["EXAMPLES"]);
     for (purpose, arguments) in EXAMPLES {
         if is_root || arguments.split(' ').next() == Some(command.get_name()) {
             roff.control("PP", []).text([roman(format!("{purpose}:"))]);
-            verbatim(&mut roff, &[&format!("  {} {arguments}", root.get_name())]);
+            verbatim(&mut roff, &format!("  {} {arguments}", root.get_name()));
         }
     }
     roff.control("SH", ["SEE ALSO"]);
@@ -124,35 +102,6 @@ fn page(command: &Command, root: &Command) -> io::Result<Vec<u8>> {
     Ok(page)
 }
 
-/// Turns the text after a command's options into sections. A paragraph that opens with a short
-/// line such as `Targets:` starts one, and indented lines keep their layout.
-fn sections(roff: &mut Roff, help: &str) {
-    const MOST_HEADING_WORDS: usize = 3;
-    for (index, paragraph) in help.split_terminator("\n\n").enumerate() {
-        let mut lines: Vec<_> = paragraph.lines().collect();
-        let heading = lines.first().and_then(|line| line.strip_suffix(':'));
-        match heading.filter(|heading| heading.split(' ').count() <= MOST_HEADING_WORDS) {
-            Some(heading) => {
-                roff.control("SH", [heading.to_uppercase().as_str()]);
-                lines.remove(0);
-            }
-            None if index == 0 => _ = roff.control("SH", ["NOTES"]),
-            None => _ = roff.control("PP", []),
-        }
-        for group in lines.chunk_by(|a, b| a.starts_with(' ') == b.starts_with(' ')) {
-            if group[0].starts_with(' ') {
-                verbatim(roff, group);
-            } else {
-                roff.text([roman(group.join(" "))]);
-            }
-        }
-    }
-}
-
-fn verbatim(roff: &mut Roff, lines: &[&str]) {
-    roff.control("nf", []);
-    for line in lines {
-        roff.text([roman(*line)]);
-    }
-    roff.control("fi", []);
+fn verbatim(roff: &mut Roff, text: &str) {
+    roff.control("nf", []).text([roman(text)]).control("fi", []);
 }

@@ -90,13 +90,9 @@ fn refuse_misplaced_options() -> Result<()> {
     };
     // The word after `-Xlinker` and the like belongs to another program.
     let pairs = words.windows(2).skip_while(|pair| pair[0] != "--");
-    for pair in pairs.filter(|pair| !pair[0].starts_with("-X")) {
-        if is_ours(&pair[1]) {
-            bail!(
-                "{} is an option of idct-runner, but what follows -- is for the compiler; put it before --",
-                pair[1]
-            );
-        }
-    }
-    Ok(())
+    let misplaced = pairs.filter(|pair| !pair[0].starts_with("-X")).find(|pair| is_ours(&pair[1]));
+    let Some([_, word]) = misplaced else { return Ok(()) };
+    bail!(
+        "{word} is an option of idct-runner, but what follows -- is for the compiler; put it before --"
+    )
 }

@@ -52,9 +52,8 @@ pub fn run(args: &Args) -> Result<Status> {
         return Ok(Status::Success);
     }
     let mut points = Vec::new();
-    for rounding in
-        Rounding::ALL.iter().filter(|it| args.rounding.is_empty() || args.rounding.contains(it))
-    {
+    let is_wanted = |it: &&Rounding| args.rounding.is_empty() || args.rounding.contains(it);
+    for rounding in Rounding::ALL.iter().filter(is_wanted) {
         points.extend(args.c.iter().flat_map(|&c| args.b.iter().map(move |&b| (c, b, *rounding))));
     }
     let profile = profiles::load(&args.profile)?;

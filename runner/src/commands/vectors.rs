@@ -14,8 +14,10 @@ use crate::{output, tools};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Put each file of DIR/input through the IDCT, and write its samples under the same name in
-DIR/output, as .bin, .txt or .hex. Then run `idct-runner check recorded:DIR`.")]
+Next steps:
+  Put each file of DIR/input through the IDCT, and write its samples under the
+  same name in DIR/output, as .bin, .txt or .hex. Then run
+  `idct-runner check recorded:DIR`.")]
 pub struct Args {
     /// The folder for the vectors; no file in it is replaced
     #[arg(long, short, value_name = "DIR")]

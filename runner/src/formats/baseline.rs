@@ -2,23 +2,15 @@
 //! `check` with most fields left out, so one reader serves both.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-const SCHEMA: u32 = 1;
-const MAX_BYTES: u64 = 64 << 20;
+use super::json::{SCHEMA, from_json};
+
 const NOT_A_REPORT: &str =
     "it is not what `idct-runner check` writes with --save-baseline or --format json";
-
-#[derive(Deserialize)]
-#[serde(expecting = "an object with `schema`")]
-struct Version {
-    schema: u32,
-}
 
 #[derive(Deserialize)]
 struct Report {
@@ -91,6 +83,7 @@ pub struct Cpu {
     pub families: Vec<Family>,
 }
 
+/// The errors against the ideal, with both sides clipped as in a required test.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize, PartialEq)]
 pub struct Errors {
     pub pae: u32,
@@ -121,9 +114,13 @@ pub struct Test {
 
 #[derive(Deserialize, Serialize, PartialEq)]
 pub struct BitExactness {
+    /// The edition that the profile asks for.
     pub reference: String,
+    /// The first block that rules out both widths of `long`.
     pub first_difference: Option<u64>,
+    /// The edition that it equals on every block, which may be the other one.
     pub matches: Option<String>,
+    /// The width of `long` with which it does.
     pub long_bits: Option<u8>,
 }
 
@@ -177,20 +174,10 @@ fn target_text(mut target: Target) -> Result<String> {
 }
 
 pub fn read(path: &Path) -> Result<Vec<Target>> {
-    let mut bytes = Vec::new();
     ensure!(path.exists(), "there is no such file; `idct-runner check --save-baseline` writes one");
-    File::open(path)?.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() as u64 <= MAX_BYTES, "it is larger than {} MiB", MAX_BYTES >> 20);
+    let bytes = super::read_small(path, 64)?;
     ensure!(!bytes.is_empty(), "it is empty, as after a shell's `>` to the same file");
-    let text = str::from_utf8(&bytes).ok().context("it is not UTF-8 text")?;
-    let text = text.trim_start_matches('\u{feff}');
-    // The rest of a later schema may look different.
-    let Version { schema } = serde_json::from_str(text).context(NOT_A_REPORT)?;
-    ensure!(
-        schema == SCHEMA,
-        "it has schema {schema}, and this release reads schema {SCHEMA}; use a newer idct-runner"
-    );
-    let mut targets = serde_json::from_str::<Report>(text).context(NOT_A_REPORT)?.targets;
+    let Report { mut targets } = from_json(&bytes, NOT_A_REPORT)?;
     for Target { cpus, families, .. } in &mut targets {
         cpus.iter_mut().take(1).for_each(|cpu| cpu.families.clone_from(families));
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::ops::RangeInclusive;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use idct_core::WideBlock;
@@ -33,6 +33,8 @@ pub struct BlockFile {
     /// The file itself if it is binary and can be read again, or else a nameless copy as binary.
     words: Mutex<File>,
     depth: BitDepth,
+    /// The first failure to read it again, which waits for [`Self::check_intact`].
+    error: OnceLock<io::Error>,
 }
 
 #[derive(Clone, Serialize)]
@@ -88,17 +90,24 @@ impl BlockFile {
         ensure!(blocks > 0, "it holds no block; a block is 64 integers");
         let (path, sha256) = (name.into(), format!("{:x}", digest.finalize()));
         let summary = Summary { path, format, sha256, blocks, blocks_out_of_range };
-        Ok(Self { summary, words: copy.into_inner().context(NO_COPY)?.into(), depth })
+        let words = copy.into_inner().context(NO_COPY)?.into();
+        Ok(Self { summary, words, depth, error: OnceLock::new() })
     }
 
-    pub fn fill(&self, first: u64, blocks: &mut [WideBlock]) -> io::Result<()> {
+    pub fn read_at(&self, first: u64, blocks: &mut [WideBlock]) {
         let size = 64 * word_bytes(self.depth);
         let mut bytes = vec![0; blocks.len() * size];
         let mut words = self.words.lock().unwrap_or_else(PoisonError::into_inner);
-        words.seek(io::SeekFrom::Start(first * size as u64))?;
-        words.read_exact(&mut bytes)?;
+        let start = words.seek(io::SeekFrom::Start(first * size as u64));
+        if let Err(error) = start.and_then(|_| words.read_exact(&mut bytes)) {
+            let _ = self.error.set(error);
+        }
         blocks.iter_mut().zip(bytes.chunks(size)).for_each(|(block, bytes)| *block = decode(bytes));
-        Ok(())
+    }
+
+    pub fn check_intact(&self) -> Result<()> {
+        let Some(error) = self.error.get() else { return Ok(()) };
+        bail!("{} was cut or lost during the run: {error}", self.summary.path)
     }
 }
 

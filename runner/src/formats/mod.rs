@@ -19,8 +19,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use crate::sys::os;
-pub use digest::Digested;
-pub use json::json;
+pub use digest::{Digested, add_blocks, files_read};
+pub use json::{SCHEMA, json};
 
 /// Opens a file, or standard input for `-`, and gives its name for messages.
 pub fn open(path: &Path) -> Result<(File, String)> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use idct_core::conformance::{BitDepth, Profile, Role, Run};
 
 pub const DEFAULT: &str = "23002-1";
@@ -27,12 +27,9 @@ pub fn load(name: &str) -> Result<Profile> {
         !matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]),
         "the profile {name} is UTF-16; save it as UTF-8"
     );
-    match Profile::from_json(&String::from_utf8_lossy(&bytes)) {
-        Ok(profile) => Ok(profile),
-        Err(error) => bail!(
-            "the profile {name} is malformed: {error}\nFor an example, run `idct-runner list --profile {DEFAULT}`."
-        ),
-    }
+    let advice = format!("For an example, run `idct-runner list --profile {DEFAULT}`.");
+    Profile::from_json(&String::from_utf8_lossy(&bytes))
+        .map_err(|error| anyhow!("the profile {name} is malformed: {error}\n{advice}"))
 }
 
 /// The built-in profile for a transform.
@@ -54,9 +51,7 @@ pub fn runs(profile: &Profile, depth: BitDepth, role: Option<Role>) -> Result<Ve
             false => format!("the profile {name} cannot run"),
         }
     })?;
-    let Some(role) = role else {
-        return Ok(runs);
-    };
+    let Some(role) = role else { return Ok(runs) };
     runs.into_iter().map(|run| run.taken_by(role)).collect::<Option<_>>().with_context(|| match role {
         Role::JpegEncoder => format!("--signature jpeg-encode needs --profile {JPEG}, not {name}"),
         Role::JpegForward | Role::VideoForward => format!(

@@ -7,13 +7,11 @@ use crate::tools::bench::{HARNESS, Mix, Operation, Row, Timed, Timings};
 
 impl Timings {
     pub fn text(&self) -> String {
-        let width =
-            self.rows.iter().map(|row| 2 + plain(&row.name).chars().count()).fold(0, usize::max);
+        let label = |row: &Row| format!("  {}", plain(&row.name));
+        let width = self.rows.iter().map(|row| label(row).chars().count()).fold(0, usize::max);
         let line = |label: &str, cells: [String; 3]| {
-            format!(
-                "{label:width$}{}\n",
-                cells.map(|cell| format!(" {cell:>19}")).concat().trim_end()
-            )
+            let cells = cells.map(|cell| format!(" {cell:>19}")).concat();
+            format!("{label:width$}{}\n", cells.trim_end())
         };
         let cell = |row: &Row, mix: Mix| match row.nanoseconds[mix as usize] {
             time if row.name == HARNESS => format!("{time:.1} ns{:8}", ""),
@@ -21,14 +19,12 @@ impl Timings {
         };
         let mut text = String::new();
         for operation in Operation::ALL {
-            let rows = self.rows.iter().filter(|row| row.operation == operation);
-            let rows = rows.map(|row| {
-                line(&format!("  {}", plain(&row.name)), Mix::ALL.map(|mix| cell(row, mix)))
-            });
-            if let rows @ [_, ..] = &rows.collect::<Vec<_>>()[..] {
+            let rows = Vec::from_iter(self.rows.iter().filter(|row| row.operation == operation));
+            if !rows.is_empty() {
                 text +=
-                    &line(operation.name(), Mix::ALL.map(|mix| format!("{}{:8}", mix.name(), "")));
-                text += &(rows.concat() + "\n");
+                    &line(operation.name(), Mix::ALL.map(|it| format!("{}{:8}", it.name(), "")));
+                let of_row = |row: &Row| line(&label(row), Mix::ALL.map(|mix| cell(row, mix)));
+                text.extend(rows.into_iter().map(of_row).chain(["\n".into()]));
             }
         }
         text += &format!(

@@ -3,29 +3,25 @@
 use std::io::Write;
 use std::path::Path;
 
+use anstream::adapter::strip_str;
 use anyhow::{Context, Result};
 
 use crate::sys::whole_file::write_file;
 
-const STDOUT_FAILURE: &str = "cannot write to standard output";
-
 /// Prints text. Its colours are dropped unless standard output is a terminal.
 pub fn print(text: &str) -> Result<()> {
-    let mut stdout = anstream::stdout().lock();
-    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).context(STDOUT_FAILURE)
+    send(&mut anstream::stdout().lock(), text.as_bytes())
+}
+
+fn send(stdout: &mut dyn Write, bytes: &[u8]) -> Result<()> {
+    stdout.write_all(bytes).and_then(|()| stdout.flush()).context("cannot write to standard output")
 }
 
 /// What a format makes of a result.
 pub enum Contents {
     Text(String),
-    Bytes(Vec<u8>),
-    Nothing,
-}
-
-impl From<String> for Contents {
-    fn from(text: String) -> Self {
-        Self::Text(text)
-    }
+    /// None if there is nothing to show.
+    Picture(Option<Vec<u8>>),
 }
 
 /// Sends `contents` to `file`, or to standard output if there is no file or it is `-`.
@@ -33,13 +29,10 @@ pub fn deliver(contents: Contents, file: Option<&Path>) -> Result<()> {
     match (contents, file.filter(|file| file.as_os_str() != "-")) {
         (Contents::Text(text), None) => print(&text),
         (Contents::Text(text), Some(file)) => {
-            write_file(file, |writer| write!(writer, "{}", anstream::adapter::strip_str(&text)))
+            write_file(file, strip_str(&text).to_string().as_bytes())
         }
-        (Contents::Bytes(bytes), None) => {
-            let mut stdout = std::io::stdout().lock();
-            stdout.write_all(&bytes).and_then(|()| stdout.flush()).context(STDOUT_FAILURE)
-        }
-        (Contents::Bytes(bytes), Some(file)) => write_file(file, |it| it.write_all(&bytes)),
-        (Contents::Nothing, _) => Ok(()),
+        (Contents::Picture(Some(bytes)), None) => send(&mut std::io::stdout().lock(), &bytes),
+        (Contents::Picture(Some(bytes)), Some(file)) => write_file(file, &bytes),
+        (Contents::Picture(None), _) => Ok(()),
     }
 }

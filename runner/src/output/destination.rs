@@ -8,7 +8,6 @@ use serde::Serialize;
 
 use crate::formats;
 use crate::output::{self, Contents, overwrite};
-use crate::subject::Identity;
 
 /// Names that promise something other than plain text.
 const FORMAT_EXTENSIONS: [&str; 24] = [
@@ -59,18 +58,10 @@ pub struct Destination<F: Formats> {
 
 impl<F: Formats> Destination<F> {
     /// Refuses a file that cannot be written, is one of the `inputs`, or is named for a format that
-    /// the command lacks. Call it before any work is done.
-    pub fn check(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
-        self.file().map_or(Ok(()), |file| overwrite::check(file, inputs))?;
+    /// the command lacks. Call it before the long work, but after the subjects are opened.
+    pub fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        self.file().map_or(Ok(()), |file| overwrite::check(file, &Vec::from_iter(inputs)))?;
         self.format().map(drop)
-    }
-
-    /// Refuses a file that a subject turned out to read. `None` stands for one that did not open.
-    pub fn check_subjects<'a>(
-        &self,
-        identities: impl IntoIterator<Item = Option<&'a Identity>>,
-    ) -> Result<()> {
-        self.file().map_or(Ok(()), |file| overwrite::check_subjects(file, identities))
     }
 
     pub fn file(&self) -> Option<&Path> {
@@ -91,20 +82,16 @@ impl<F: Formats> Destination<F> {
         Ok(F::default())
     }
 
-    /// Sends the result where it is wanted. Unless `is_worth_showing`, its text is not printed.
-    pub fn deliver<C: Into<Contents>>(
-        &self,
-        is_worth_showing: bool,
-        render: impl Fn(F) -> Result<C>,
-    ) -> Result<()> {
-        let (format, shows_text) = (self.format()?, is_worth_showing && !self.quiet);
+    /// Sends the result where it is wanted. Unless it `is_news`, its text is not printed.
+    pub fn deliver(&self, is_news: bool, render: impl Fn(F) -> Result<Contents>) -> Result<()> {
+        let (format, shows_text) = (self.format()?, is_news && !self.quiet);
         if !shows_text && format == F::default() && self.output.is_none() {
             return Ok(());
         }
-        let delivered = output::deliver(render(format)?.into(), self.file());
+        let delivered = output::deliver(render(format)?, self.file());
         // Each is attempted even if the other fails, so that the result is not lost.
         match shows_text && self.file().is_some() {
-            true => delivered.and(output::deliver(render(F::default())?.into(), None)),
+            true => delivered.and(output::deliver(render(F::default())?, None)),
             false => delivered,
         }
     }
@@ -112,10 +99,11 @@ impl<F: Formats> Destination<F> {
 
 impl Destination<ChartFormat> {
     pub fn deliver_charted(&self, result: &impl Charted) -> Result<()> {
-        self.deliver(true, |format| match format {
+        let render = |format| match format {
             ChartFormat::Text => Ok(result.text()),
             ChartFormat::Json => formats::json(result),
             ChartFormat::Html => result.html(),
-        })
+        };
+        self.deliver(true, |format| render(format).map(Contents::Text))
     }
 }

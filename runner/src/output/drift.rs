@@ -2,16 +2,18 @@
 
 use anyhow::Result;
 use idct_core::h263::ForcedUpdate;
+use maud::html;
 
 use super::destination::Charted;
 use super::html::{self, LineChart};
-use super::markup::{Markup, markup};
 use crate::sys::terminal::{DOUBTFUL, GOOD, STRONG, plain};
 use crate::tools::drift::{Drift, Mismatch, Outcome};
 
 const MOST_ROWS: usize = 14;
 /// More points than this could not be told apart.
 const MOST_POINTS: usize = 2000;
+const HEADS: [&str; 6] =
+    ["", "Peak error", "Lowest PSNR", "Forced updates", "Encoder to source", "Decoder to source"];
 
 impl Charted for Drift {
     fn text(&self) -> String {
@@ -33,75 +35,46 @@ impl Charted for Drift {
             ("Without forced update", &self.without_forced_update),
             ("With forced update", &self.with_forced_update),
         ];
-        let frames_a_point = self.frames.div_ceil(MOST_POINTS);
+        let span = self.frames.div_ceil(MOST_POINTS);
         let chart = |title, y_label, value: fn(Mismatch) -> f64| {
+            let point = |(i, frames)| ((i * span) as f64, value(Mismatch::worst_of(frames)));
             let series = loops.map(|(name, outcome)| {
-                let spans = outcome.frames.chunks(frames_a_point).enumerate();
-                let points = spans.map(|(i, span)| {
-                    ((i * frames_a_point) as f64, value(Mismatch::worst_of(span)))
-                });
-                (name, points.collect())
+                (name, outcome.frames.chunks(span).enumerate().map(point).collect())
             });
-            LineChart { title, x_label: "Frame", y_label, series }.figure()
+            LineChart { title, x_label: "Frame", y_label, series }
         };
-        let peak_chart =
-            chart("Peak error between the two pictures", "Levels", |worst| worst.peak_error.into());
-        let psnr_chart = (!self.identical).then(|| {
-            chart("PSNR between the two pictures", "dB", |worst| {
-                worst.psnr.unwrap_or(f64::INFINITY)
-            })
-        });
-        let rows = Markup::each(loops, |(name, outcome)| {
-            let figures = [
-                outcome.worst.peak_error.to_string(),
-                decibels(outcome.worst.psnr),
-                outcome.forced_updates.to_string(),
-                decibels(outcome.encoder_psnr),
-                decibels(outcome.decoder_psnr),
-            ];
-            let cells = html::number_cells("td", figures);
-            markup!("<tr><th>{name}</th>{cells}</tr>\n", name, cells)
-        });
-        let heads = [
-            "",
-            "Peak error",
-            "Lowest PSNR",
-            "Forced updates",
-            "Encoder to source",
-            "Decoder to source",
-        ];
-        let ends = [("Encoder", &self.encoder), ("Decoder", &self.decoder)];
-        let body = markup!(
-            r#"{banner}<dl>
-{ends}<dt>Clip</dt><dd>{clip}</dd>
-</dl>
-{peak_chart}{psnr_chart}<p class="note">Luma is predicted from the previous picture without motion.
-The forced update codes a macroblock INTRA the 132nd time that it carries coefficients. {gaps} {points}</p>
-{table}"#,
-            banner = banner(self),
-            ends = Markup::each(ends, |(role, party)| {
-                html::named_file(role, &party.name, party.sha256.as_deref(), Markup::default())
-            }),
-            clip = describe_clip(self),
-            peak_chart,
-            psnr_chart,
-            gaps =
-                (!self.identical).then_some("Frames in which the pictures are equal have no PSNR."),
-            points = (frames_a_point > 1)
-                .then(|| format!("Each point is the worst of {frames_a_point} frames.")),
-            table = html::table(html::number_cells("th", heads), rows),
-        );
+        let rows = html! { @for (name, it) in loops { tr {
+            th { (name) }
+            (html::numbers([it.worst.peak_error.to_string(), decibels(it.worst.psnr)]))
+            (html::numbers([it.forced_updates]))
+            (html::numbers([it.encoder_psnr, it.decoder_psnr].map(decibels)))
+        } } };
+        let (label, conclusion) = conclusion(self);
+        let body = html! {
+            div.banner.(if self.identical { "pass" } else { "warning" }) {
+                p { strong { (label) } ": " (conclusion) }
+                (html::notes([self.simulation])) (html::notes(missing_update_notice(self)))
+            }
+            dl {
+                @for (role, end) in [("Encoder", &self.encoder), ("Decoder", &self.decoder)] {
+                    (html::named_file(role, &end.name, end.sha256.as_deref(), html! {}))
+                }
+                dt { "Clip" } dd { (describe_clip(self)) }
+            }
+            (chart("Peak error between the two pictures", "Levels", |it| it.peak_error.into()))
+            @if !self.identical {
+                (chart("PSNR between the two pictures", "dB", |it| it.psnr.unwrap_or(f64::NAN)))
+            }
+            p.note {
+                "Luma is predicted from the previous picture without motion. The forced update "
+                "codes a macroblock INTRA the 132nd time that it carries coefficients."
+                @if !self.identical { " Frames in which the pictures are equal have no PSNR." }
+                @if span > 1 { " Each point is the worst of " (span) " frames." }
+            }
+            (html::table(html::number_heads(&HEADS), rows))
+        };
         html::page("IDCT drift", "Simulated drift between an encoder and a decoder", body)
     }
-}
-
-fn banner(drift: &Drift) -> Markup {
-    let (label, conclusion) = conclusion(drift);
-    let notes =
-        html::notes([drift.simulation.into()].into_iter().chain(missing_update_notice(drift)));
-    let text =
-        markup!("<p><strong>{label}</strong>: {conclusion}</p>\n{notes}", label, conclusion, notes);
-    html::banner(if drift.identical { "pass" } else { "warning" }, text)
 }
 
 fn table(drift: &Drift) -> String {
@@ -144,10 +117,8 @@ fn conclusion(drift: &Drift) -> (&'static str, String) {
     }
     let [free, forced] =
         [&drift.without_forced_update, &drift.with_forced_update].map(|it| it.worst.peak_error);
-    (
-        "DRIFT",
-        format!("the peak error reaches {free} without the forced update, and {forced} with it."),
-    )
+    let peaks = format!("{free} without the forced update, and {forced} with it");
+    ("DRIFT", format!("the peak error reaches {peaks}."))
 }
 
 fn missing_update_notice(drift: &Drift) -> Option<String> {

@@ -6,7 +6,6 @@ mod delivery;
 pub mod destination;
 mod drift;
 mod html;
-mod markup;
 pub mod overwrite;
 mod paper;
 pub mod report;

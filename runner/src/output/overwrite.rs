@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use same_file::Handle;
 
-use crate::formats::vectors;
-use crate::subject::{Identity, native};
+use crate::formats::{files_read, vectors};
 use crate::sys::whole_file::{folder_of, is_same_place};
 
 /// Files that are someone's work and never an earlier report, as after `--output *.c`.
@@ -15,8 +14,9 @@ const WORK_EXTENSIONS: [&str; 23] = [
     "sv", "vhd", "o", "a", "so", "dll", "dylib", "y4m",
 ];
 
-/// Refuses an output that would replace one of the `inputs`, or whose folder is missing.
-pub fn check(file: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+/// Refuses an output whose folder is missing, or that would replace one of the `inputs` or a file
+/// that was read so far.
+pub fn check(file: &Path, inputs: &[&Path]) -> Result<()> {
     if !folder_of(file).is_dir() || file.is_dir() {
         bail!("cannot write {}: name a file in a folder that exists", file.display());
     }
@@ -28,7 +28,8 @@ pub fn check(file: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) ->
         WORK_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
     };
     let real = file.canonicalize().unwrap_or_else(|_| file.into());
-    let cause = if inputs.into_iter().any(|input| names(input.as_ref(), file)) {
+    let is_read = files_read().iter().any(|input| names(input, file));
+    let cause = if is_read || inputs.iter().any(|input| names(input, file)) {
         "is an input"
     } else if is_work(file) || is_work(&real) {
         "is not a report"
@@ -43,24 +44,12 @@ pub fn check(file: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) ->
 }
 
 /// Refuses outputs of which one would replace another.
-pub fn check_distinct<'a>(mut files: impl Iterator<Item = &'a Path> + Clone) -> Result<()> {
-    while let Some(file) = files.next() {
-        if files.clone().any(|other| is_same_place(file, other)) {
-            bail!("two outputs go to {}; each needs a file of its own", file.display());
-        }
+pub fn check_distinct(files: &[&Path]) -> Result<()> {
+    for (index, file) in files.iter().enumerate() {
+        let is_alone = !files[index + 1..].iter().any(|other| is_same_place(file, other));
+        ensure!(is_alone, "two outputs go to {}; each needs a file of its own", file.display());
     }
     Ok(())
-}
-
-/// Refuses a file that a subject turned out to read. `None` stands for one that did not open.
-pub fn check_subjects<'a>(
-    file: &Path,
-    identities: impl IntoIterator<Item = Option<&'a Identity>>,
-) -> Result<()> {
-    identities.into_iter().try_for_each(|identity| match identity {
-        Some(identity) => check(file, identity.files.iter().map(|file| &file.path)),
-        None => check(file, native::included_files().iter()),
-    })
 }
 
 /// An input may also be `-`, or a compiler's argument such as `@flags` or `-Wl,--script=FILE`.

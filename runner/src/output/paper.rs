@@ -1,10 +1,10 @@
 //! The tables of `sweep --paper`, as text and as a page.
 
 use anyhow::Result;
+use maud::{Markup, html};
 
 use super::destination::Charted;
 use super::html::{self, LineChart};
-use super::markup::{Markup, markup};
 use crate::sys::terminal::{DOUBTFUL, STRONG};
 use crate::tools::sweep::paper::{Comparison, Row, Table};
 
@@ -31,21 +31,18 @@ impl Charted for Comparison {
     }
 
     fn html(&self) -> Result<String> {
-        let body = markup!(
-            r#"<div class="banner">
-<p>{conclusion}</p>
-<p class="note">The paper is a CCITT contribution from the UK, Sweden and the Netherlands. Our figures are for rounding={rounding}.</p>
-</div>
-<p class="note">{LEGEND}</p>
-<h2>Pel to transform to pel</h2>
-{round_trip}<h2>Transform to pel</h2>
-{inverse}"#,
-            conclusion = conclusion(self),
-            LEGEND,
-            rounding = self.rounding,
-            round_trip = beside_the_paper(&self.round_trip),
-            inverse = beside_the_paper(&self.inverse),
-        );
+        let body = html! {
+            div.banner {
+                p { (conclusion(self)) }
+                p.note {
+                    "The paper is a CCITT contribution from the UK, Sweden and the Netherlands. "
+                    "Our figures are for rounding=" (self.rounding) "."
+                }
+            }
+            p.note { (LEGEND) }
+            h2 { "Pel to transform to pel" } (beside_the_paper(&self.round_trip))
+            h2 { "Transform to pel" } (beside_the_paper(&self.inverse))
+        };
         let title = "“Accuracy of Transform Arithmetic”, repeated";
         html::page(title, title, body)
     }
@@ -77,16 +74,11 @@ fn beside_the_paper(table: &Table) -> Markup {
     ];
     let title = &format!("Wrong samples with c = {widest}");
     let chart = LineChart { title, x_label: "b", y_label: "N", series };
-    let head = html::number_cells("th", ["c", "b", "Paper's N", "Paper's e", "Our N", "Our e", ""]);
-    let rows = Markup::each(&table.rows, |row| {
-        let errors = [row.paper, row.ours].map(|it| [it.count.to_string(), it.peak.to_string()]);
-        markup!(
-            "<tr>{lengths}{errors}<td>{badge}</td></tr>\n",
-            lengths = html::number_cells("td", [row.c.to_string(), row.b.to_string()]),
-            errors = html::number_cells("td", errors.as_flattened()),
-            badge =
-                (!row.matches).then(|| markup!(r#"<span class="badge warning">differs</span>"#)),
-        )
-    });
-    markup!("{chart}{table}", chart = chart.figure(), table = html::table(head, rows))
+    let head = html::number_heads(&["c", "b", "Paper's N", "Paper's e", "Our N", "Our e", ""]);
+    let rows = html! { @for Row { c, b, paper, ours, matches } in &table.rows { tr {
+        (html::numbers([c, b]))
+        @for errors in [paper, ours] { (html::numbers([errors.count, errors.peak.into()])) }
+        td { @if !matches { span.badge.warning { "differs" } } }
+    } } };
+    html! { (chart) (html::table(head, rows)) }
 }

@@ -1,10 +1,10 @@
 //! The grid of `sweep`, as text and as a page.
 
 use anyhow::Result;
+use maud::html;
 
 use super::destination::Charted;
 use super::html::{self, Cell, Grid, Shade};
-use super::markup::{Markup, markup};
 use crate::sys::terminal::{BAD, GOOD, STRONG, plain};
 use crate::tools::sweep::{Design, Sweep, Tightest};
 
@@ -48,49 +48,35 @@ impl Charted for Sweep {
             let is_marked = self.cheapest.iter().any(|cheap| cheap.target == design.target);
             Cell { text: label(design), shade, is_marked }
         };
-        let grids = Markup::each(self.grids(), |rows| {
-            Grid::figure(&Grid {
-                title: format!("rounding={}", rows[0][0].rounding),
-                columns: rows[0].iter().map(|design| format!("b = {}", design.b)).collect(),
-                rows: rows.iter().map(|row| format!("c = {}", row[0].c)).collect(),
-                cells: rows.into_iter().flatten().map(cell).collect(),
-                ..Grid::default()
-            })
-        });
+        let grid = |rows: Vec<&[Design]>| Grid {
+            title: format!("rounding={}", rows[0][0].rounding),
+            subtitle: String::new(),
+            columns: rows[0].iter().map(|design| format!("b = {}", design.b)).collect(),
+            rows: rows.iter().map(|row| format!("c = {}", row[0].c)).collect(),
+            cells: rows.into_iter().flatten().map(cell).collect(),
+        };
+        let heads = html::number_heads(&["c × b", "Margin"]);
+        let head = html! { th { "Target" } (heads) th { "Tightest figure" } };
+        let cheapest = html! { @for design in &self.cheapest { tr {
+            th { code { (design.target) } }
+            (html::numbers([design.cost.to_string(), margin(design)]))
+            td { (tightest(design)) }
+        } } };
         let passing = self.settings.iter().filter(|design| design.passes()).count();
-        let verdict = markup!(
-            "<p>Settings that meet the profile {profile}: <strong>{passing} of {total}</strong></p>\n{notice}",
-            profile = self.profile,
-            passing,
-            total = self.settings.len(),
-            notice = html::notes(annex_notice(self)),
-        );
-        let body = markup!(
-            "{banner}{cheapest}<h3>Verdict and margin</h3>\n{legend}{grids}",
-            banner = html::banner(if passing > 0 { "pass" } else { "fail" }, verdict),
-            cheapest = (!self.cheapest.is_empty()).then(|| cheapest(&self.cheapest)),
-            legend = html::notes([format!("{LEGEND} The cheapest are outlined.")]),
-            grids,
-        );
+        let share = html! { strong { (passing) " of " (self.settings.len()) } };
+        let body = html! {
+            div.banner.(if passing > 0 { "pass" } else { "fail" }) {
+                p { "Settings that meet the profile " (self.profile) ": " (share) }
+                (html::notes(annex_notice(self)))
+            }
+            @if passing > 0 { h3 { "The cheapest that pass" } (html::table(head, cheapest)) }
+            h3 { "Verdict and margin" }
+            p.note { (LEGEND) " The cheapest are outlined." }
+            @for rows in self.grids() { (grid(rows)) }
+        };
         let title = "Word lengths of the matrix multiplier";
         html::page(title, title, body)
     }
-}
-
-fn cheapest(designs: &[Design]) -> Markup {
-    let head = markup!(
-        "<th>Target</th>{numbers}<th>Tightest figure</th>",
-        numbers = html::number_cells("th", ["c × b", "Margin"])
-    );
-    let rows = Markup::each(designs, |design| {
-        markup!(
-            "<tr><th><code>{target}</code></th>{numbers}<td>{tightest}</td></tr>\n",
-            target = design.target,
-            numbers = html::number_cells("td", [design.cost.to_string(), margin(design)]),
-            tightest = tightest(design),
-        )
-    });
-    markup!("<h3>The cheapest that pass</h3>\n{table}", table = html::table(head, rows))
 }
 
 fn annex_notice(sweep: &Sweep) -> Option<String> {
@@ -113,10 +99,8 @@ fn margin(design: &Design) -> String {
 }
 
 fn tightest(design: &Design) -> String {
-    design.tightest.as_ref().map_or(
-        String::new(),
-        |Tightest { statistic, shown, limit, .. }| {
-            format!("{} {shown} (limit {limit})", statistic.to_uppercase())
-        },
-    )
+    let Some(Tightest { statistic, shown, limit, .. }) = &design.tightest else {
+        return String::new();
+    };
+    format!("{} {shown} (limit {limit})", statistic.to_uppercase())
 }

@@ -1,48 +1,31 @@
 //! What each kind of subject implements.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use idct_core::WideBlock;
-use idct_core::conformance::Quantisers;
 
 use super::host::protocol::Guards;
-use super::native::{Conditions, Native};
-use super::odd_pixel::OddPixel;
-use super::{CallFailure, Source};
+use super::native::{OddPixel, Plugin};
+use super::{CallResult, Identity, Source, Subject};
 
 /// One kind of target.
 pub trait Backend: Send + Sync {
     /// A fresh instance that will be given the blocks of `source`, in order.
-    fn start<'a>(&'a self, source: &'a dyn Source) -> Result<Box<dyn Session + 'a>>;
+    fn start<'a>(&'a self, subject: &Subject, source: &'a dyn Source) -> Started<'a>;
 
     /// The plugin, if it is machine code that we call ourselves.
-    fn native(&self) -> Option<&Native> {
+    fn plugin(&self) -> Option<&Plugin> {
         None
     }
 }
 
+pub type Opened = Result<(Arc<dyn Backend>, Identity)>;
+pub type Started<'a> = Result<Box<dyn Session + 'a>>;
+
 pub trait Session {
-    /// Gives the samples for the source's next blocks.
-    fn transform(
-        &mut self,
-        coefficients: &[WideBlock],
-        samples: &mut [WideBlock],
-    ) -> Result<(), CallFailure>;
-
-    /// Tells one that dequantises which table the coefficients are multiples of.
-    fn use_quantisers(&mut self, _: Quantisers) {}
-
-    /// Tells one that a host calls how to make its next calls.
-    fn use_conditions(&mut self, _: Conditions) {}
-
-    /// What the guards saw around the last blocks, each with the number of a block that shows it.
-    fn take_guards(&mut self) -> Vec<(u64, Guards)> {
-        Vec::new()
-    }
-
-    /// Those of the last blocks, each with the number of its block.
-    fn take_odd_pixels(&mut self) -> Vec<(u64, OddPixel)> {
-        Vec::new()
-    }
+    /// Fills in the outputs for the source's next blocks. A host counts a fault's block in the batch.
+    fn transform(&mut self, batch: &mut Batch) -> CallResult<()>;
 
     /// Called if no more blocks are wanted. Returns what the subject printed.
     fn abandon(&mut self) -> String {
@@ -50,7 +33,24 @@ pub trait Session {
     }
 
     /// Called after the last block. Returns what the subject printed.
-    fn finish(self: Box<Self>) -> Result<String, CallFailure> {
-        Ok(String::new())
+    fn finish(&mut self) -> CallResult<String> {
+        Ok(self.abandon())
+    }
+}
+
+/// Some blocks as the subject's code wants them, and all that it makes of them.
+pub struct Batch<'a> {
+    pub subject: &'a Subject,
+    pub inputs: &'a [WideBlock],
+    pub outputs: &'a mut [WideBlock],
+    /// What guarded calls did, with the index of the first block that clobbered something.
+    pub guards: Option<(usize, Guards)>,
+    /// Each with the index of its block.
+    pub odd_pixels: Vec<(usize, OddPixel)>,
+}
+
+impl<'a> Batch<'a> {
+    pub fn new(of: &'a Subject, inputs: &'a [WideBlock], outputs: &'a mut [WideBlock]) -> Self {
+        Self { subject: of, inputs, outputs, guards: None, odd_pixels: Vec::new() }
     }
 }

@@ -1,5 +1,7 @@
 //! `builtin:NAME`: our own transforms, called in this process.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, bail, ensure};
 use idct_core::conformance::{BitDepth, Quantisers, Reference};
 use idct_core::matrix::{Multiplier, Rounding};
@@ -7,8 +9,10 @@ use idct_core::{Algorithm, Block, ForwardKernels, Isa, Kernels, LibjpegDivisors,
 
 use super::signature::{CallingConvention, FORWARD, JPEG_ENCODE, Signature};
 use super::target::Pair;
-use super::visibility::{Readout, Visibility};
-use super::{Backend, CallFailure, Digested, Identity, Session, Source, words};
+use super::visibility::Readout;
+use super::{Backend, Batch, CallResult, Identity, Opened, Session};
+use super::{Source, Started, Subject, words};
+use crate::formats::Digested;
 use crate::formats::arrays::Each;
 use crate::sys::os;
 
@@ -24,11 +28,10 @@ pub enum Builtin {
     Matrix(Multiplier),
     /// The ideal IDCT above a bit depth of 8.
     DeepIdeal(BitDepth),
-    /// With its quantiser, if the reference is an encoder.
     IdealForward(Reference),
     MatrixForward(Multiplier),
     FfmpegForward(ForwardKernels),
-    LibjpegForward(ForwardKernels, Quantisers),
+    LibjpegForward(ForwardKernels),
 }
 
 /// A forward transform that is bit-exact with another project's. Its name implies how it is called.
@@ -48,7 +51,7 @@ pub const TWINS: [Twin; 2] = [
         signature: &JPEG_ENCODE,
         bits: 8,
         output_scale: 1,
-        open: |kernels| Builtin::LibjpegForward(kernels, [1; 64]),
+        open: Builtin::LibjpegForward,
     },
     Twin {
         name: "ffmpeg-forward10",
@@ -66,20 +69,16 @@ impl Twin {
     }
 }
 
-pub fn open(
-    name: &str,
-    settings: &[Pair],
-    calling: &CallingConvention,
-) -> Result<(Box<dyn Backend>, Identity)> {
+pub fn open(name: &str, settings: &[Pair], calling: &CallingConvention) -> Opened {
     let builtin = Builtin::new(name, settings, calling)?;
     let program = Digested { path: "idct-runner".into(), ..Digested::of(&os::own_program()?)? };
     let mut identity = Identity { kind: "builtin", files: vec![program], ..Identity::default() };
     identity.call.isa = match builtin {
         Builtin::Kernels(it) => Some(it.isa().name()),
-        Builtin::FfmpegForward(it) | Builtin::LibjpegForward(it, _) => Some(it.isa().name()),
+        Builtin::FfmpegForward(it) | Builtin::LibjpegForward(it) => Some(it.isa().name()),
         _ => None,
     };
-    Ok((Box::new(builtin), identity))
+    Ok((Arc::new(builtin), identity))
 }
 
 /// The depth that a built-in is made for.
@@ -114,9 +113,8 @@ impl Builtin {
         } else {
             let all = Vec::from_iter(Algorithm::every());
             let algorithm = choose("built-in", name, &all, Algorithm::name)?;
-            Self::Kernels(
-                isa.map_or(Ok(Kernels::best(algorithm)), |isa| Kernels::new(algorithm, isa))?,
-            )
+            let best = Ok(Kernels::best(algorithm));
+            Self::Kernels(isa.map_or(best, |isa| Kernels::new(algorithm, isa))?)
         };
         let is_ideal = name == Algorithm::Ideal.name();
         ensure!(
@@ -154,7 +152,8 @@ impl Builtin {
         if let Self::FfmpegForward(_) = self { FFMPEG_SCALE } else { 1 }
     }
 
-    pub fn transform_in_place(&self, blocks: &mut [WideBlock]) -> Result<()> {
+    /// Only an encoder uses the `table`.
+    pub fn transform_in_place(&self, blocks: &mut [WideBlock], table: &Quantisers) -> Result<()> {
         let mut each = |transform: &dyn Fn(&mut Block)| {
             in_16_bits(blocks, |few| few.iter_mut().for_each(transform))
         };
@@ -165,9 +164,9 @@ impl Builtin {
             Self::Kernels(kernels) => in_16_bits(blocks, |few| kernels.batch(few)),
             Self::DeepIdeal(depth) => depth.ideal_idct(blocks),
             Self::IdealForward(reference) => {
-                blocks.iter_mut().for_each(|it| *it = reference.ideal(it))
+                blocks.iter_mut().for_each(|it| *it = reference.quantised_by(*table).ideal(it))
             }
-            Self::LibjpegForward(kernels, table) => {
+            Self::LibjpegForward(kernels) => {
                 let divisors =
                     LibjpegDivisors::new(table).context("its quantisers go up to 8191")?;
                 for block in blocks {
@@ -179,20 +178,16 @@ impl Builtin {
         Ok(())
     }
 
-    /// Whether what `visibility` shows of its output for `inputs` is exactly `samples`.
-    pub fn gives(
-        &self,
-        inputs: &[WideBlock],
-        samples: &[WideBlock],
-        visibility: &Visibility,
-    ) -> bool {
+    /// Whether its output for `inputs`, seen as that of `subject` is, is exactly `samples`.
+    pub fn gives(&self, inputs: &[WideBlock], samples: &[WideBlock], subject: &Subject) -> bool {
+        let visibility = &subject.visibility;
         let level = if let Readout::RaisedBy(level) = visibility.readout { level } else { 0 };
         let (low, high) = (*visibility.visible.start(), *visibility.visible.end());
         let seen = move |sample: i32| sample.wrapping_sub(level).max(low).min(high);
         let Self::Kernels(kernels) = self else {
             let mut ours = inputs.to_vec();
             ours.iter_mut().for_each(|block| block[0] += 8 * level);
-            return self.transform_in_place(&mut ours).is_ok()
+            return self.transform_in_place(&mut ours, &subject.reference.quantisers).is_ok()
                 && words::are_equal(ours.as_flattened(), seen, samples.as_flattened());
         };
         // Without widening, a check of a twin is a tenth faster.
@@ -227,26 +222,14 @@ fn choose<T: Copy>(what: &str, name: &str, all: &[T], name_of: fn(T) -> &'static
 }
 
 impl Backend for Builtin {
-    fn start<'a>(&'a self, _: &'a dyn Source) -> Result<Box<dyn Session + 'a>> {
+    fn start<'a>(&'a self, _: &Subject, _: &'a dyn Source) -> Started<'a> {
         Ok(Box::new(*self))
     }
 }
 
 impl Session for Builtin {
-    fn transform(
-        &mut self,
-        blocks: &[WideBlock],
-        samples: &mut [WideBlock],
-    ) -> Result<(), CallFailure> {
-        samples.copy_from_slice(blocks);
-        Ok(self.transform_in_place(samples)?)
-    }
-
-    fn use_quantisers(&mut self, table: Quantisers) {
-        if let Self::IdealForward(Reference { quantisers, .. })
-        | Self::LibjpegForward(_, quantisers) = self
-        {
-            *quantisers = table;
-        }
+    fn transform(&mut self, batch: &mut Batch) -> CallResult<()> {
+        batch.outputs.copy_from_slice(batch.inputs);
+        Ok(self.transform_in_place(batch.outputs, &batch.subject.reference.quantisers)?)
     }
 }

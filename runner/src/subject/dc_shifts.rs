@@ -5,17 +5,18 @@
 
 use idct_core::WideBlock;
 
-use super::CallFailure;
+use super::WrongPixels;
+use super::instance::Called;
 
-/// Returns the first block on which the calls disagree. A fault's block is one of `blocks`.
+/// A block on which the calls disagree is a flaw.
 pub fn assemble(
     half: i32,
     input_unit: i32,
     blocks: &[WideBlock],
     samples: &mut [WideBlock],
-    mut call: impl FnMut(&[WideBlock], &mut [WideBlock]) -> Result<(), CallFailure>,
-) -> Result<Option<usize>, CallFailure> {
-    call(blocks, samples)?;
+    mut call: impl FnMut(&[WideBlock], &mut [WideBlock]) -> Called,
+) -> Called {
+    let unshifted_flaw = call(blocks, samples)?;
     let side_of = |sample: i32| if sample < 0 { -half } else { half };
     // A shift that would show no sample is not made, as its DC might be beyond the legal range.
     let has_sample = |(index, side): &(usize, i32)| {
@@ -32,10 +33,11 @@ pub fn assemble(
     };
     let shifted: Vec<_> = shifts.iter().map(shift).collect();
     let mut seen = vec![[0; 64]; shifted.len()];
-    call(&shifted, &mut seen)
-        .map_err(|stop| stop.renumbered(|call| shifts[call as usize].0 as u64))?;
+    let origin = |call: u64| shifts[call as usize].0 as u64;
+    let flaw = call(&shifted, &mut seen).map_err(|failure| failure.renumbered(origin))?;
+    let mut flaw = unshifted_flaw.or(flaw.map(|it| WrongPixels { block: origin(it.block), ..it }));
 
-    let (middles, mut first_disagreement) = (samples.to_vec(), None);
+    let middles = samples.to_vec();
     for (&(index, side), view) in shifts.iter().zip(&seen) {
         let mut agrees = true;
         for ((sample, &middle), seen) in samples[index].iter_mut().zip(&middles[index]).zip(view) {
@@ -44,7 +46,10 @@ pub fn assemble(
             agrees &= is_same | !is_in_view;
             *sample = if is_in_view & is_same { seen + side } else { *sample };
         }
-        first_disagreement = first_disagreement.or((!agrees).then_some(index));
+        if !agrees && flaw.is_none() {
+            let message = "shifting DC changes its samples by more than the shift".into();
+            flaw = Some(WrongPixels { block: index as u64, message });
+        }
     }
-    Ok(first_disagreement)
+    Ok(flaw)
 }

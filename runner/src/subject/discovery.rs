@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Scaled, SplitMix};
 
+use super::Subject;
 use super::permutation::Permutation;
 use super::signature::{self, AUTO, CallingConvention};
-use super::{Subject, clip};
 use crate::sys::os;
 
 const BLOCKS: u64 = 48;
@@ -71,8 +71,10 @@ fn called(subject: &Subject, calling: CallingConvention, timeout: Duration) -> O
     if calling.depth != BitDepth::default() {
         target.options.bit_depth = Some(calling.depth);
     }
-    let native = subject.native()?.called(calling, timeout);
-    Some(Subject::new(target, subject.identity.clone(), calling, Arc::new(native)))
+    target.options.timeout = timeout;
+    let mut identity = subject.plugin().map(|_| subject.identity.clone())?;
+    identity.call.calling = calling;
+    Some(Subject::new(target, identity, Arc::clone(&subject.backend)))
 }
 
 fn fit(subject: &Subject, plain: CallingConvention) -> Option<Subject> {
@@ -106,15 +108,13 @@ fn fit(subject: &Subject, plain: CallingConvention) -> Option<Subject> {
 /// The definition that a scaled IDCT is nearer to.
 pub fn definition(subject: &Subject) -> Option<Scaled> {
     let size = Some(subject.calling.output_size).filter(|size| *size != 8)?;
-    let subject = subject.coarsely_quantised().with_own_journal();
+    let mut subject = subject.coarsely_quantised().with_own_journal();
     let blocks = noise(&subject, 100 << (subject.depth().bits() - 8));
     // If it crashes, the tests will say so.
     let outputs = subject.transform(&blocks).unwrap_or_default();
     let distance = |scaled: &Scaled| {
-        let mut reference = subject.reference;
-        reference.scaled = Some(*scaled);
-        let ideal = blocks.iter().flat_map(|block| subject.clip(&reference.ideal(block)));
-        energy(outputs.iter().flat_map(|it| subject.clip(it)).zip(ideal).map(|(a, b)| a - b)) as u64
+        subject.reference.scaled = Some(*scaled);
+        energies(&subject, &blocks, &outputs).0 as u64
     };
     [false, true].map(|is_low_pass| Scaled { size, is_low_pass }).into_iter().min_by_key(distance)
 }
@@ -137,29 +137,27 @@ fn gain(subject: &Subject) -> Option<f64> {
     let subject = subject.coarsely_quantised();
     let blocks = noise(&subject, 100 << (subject.depth().bits() - 8));
     let outputs = subject.transform(&blocks).ok()?;
-    let ideal = blocks.iter().flat_map(|block| subject.clip(&subject.reference.ideal(block)));
-    Some((energy(outputs.into_iter().flatten()) / energy(ideal)).sqrt())
+    Some((energy(outputs.into_iter().flatten()) / energies(&subject, &blocks, &[]).1).sqrt())
 }
 
 /// The samples overshoot, so that a pixel's width shows, and the table is uneven, so that it must
 /// be used.
 fn is_near_ideal(subject: &Subject) -> bool {
-    let mut reference = subject.reference;
-    if reference.role.depends_on_table() {
-        reference.quantisers = std::array::from_fn(|i| 16 + (i * 5 % 23) as u16);
-    }
-    let subject = subject.held_to(reference);
-    let range = subject.range();
-    let blocks = noise(&subject, *reference.samples().end() * 9 / 8);
-    let (mut errors, mut signal) = (0.0, 0.0);
-    let streamed = subject.stream(&blocks.as_slice(), &mut |_, inputs, outputs| {
-        for (input, output) in inputs.iter().zip(outputs) {
-            let ideal = clip(&reference.ideal(input), &range);
-            errors += energy(clip(output, &range).into_iter().zip(ideal).map(|(a, b)| a - b));
-            signal += energy(ideal.into_iter());
-        }
-        std::ops::ControlFlow::Continue(())
+    let has_table = subject.reference.role.depends_on_table();
+    let subject = if has_table { &subject.unevenly_quantised() } else { subject };
+    let blocks = noise(subject, *subject.reference.samples().end() * 9 / 8);
+    let mut outputs = Vec::new();
+    let streamed = subject.stream(&blocks.as_slice(), &mut |_, _, batch| {
+        outputs.extend_from_slice(batch);
+        true
     });
-    matches!(streamed, Ok(Some(completion)) if completion.flaw.is_none())
-        && errors < TOLERANCE.powi(2) * signal
+    let (errors, signal) = energies(subject, &blocks, &outputs);
+    matches!(streamed, Ok(Some(end)) if end.flaw.is_none()) && errors < TOLERANCE.powi(2) * signal
+}
+
+/// The energy of the errors, and that of the ideal output.
+fn energies(subject: &Subject, inputs: &[WideBlock], outputs: &[WideBlock]) -> (f64, f64) {
+    let ideal = inputs.iter().flat_map(|block| subject.clip(&subject.reference.ideal(block)));
+    let errors = outputs.iter().flat_map(|it| subject.clip(it)).zip(ideal.clone());
+    (energy(errors.map(|(actual, ideal)| actual - ideal)), energy(ideal))
 }

@@ -1,7 +1,7 @@
 //! `exec:COMMAND`: a filter from blocks of little-endian int16 to as many blocks.
 
 use std::path::PathBuf;
-use std::process::Stdio;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -9,10 +9,12 @@ use idct_core::WideBlock;
 
 use super::fault::Cause;
 use super::watched::Watched;
-use super::{Backend, CallFailure, Identity, KernelFault, Session, Source, words};
+use super::{Backend, Batch, CallFailure, CallResult, Identity, KernelFault, Opened, Session};
+use super::{Source, Started, Subject, words};
+use crate::formats::vectors::decode;
 use crate::sys::os::{self, Pipes};
 use crate::sys::pipes::is_transient;
-use crate::sys::process::{Capture, Ending, LINGER, Process, with_output};
+use crate::sys::process::{Ending, LINGER, Lifetime, Process, with_output};
 
 const BLOCK_BYTES: usize = 128;
 const BLOCKS_PER_WRITE: u64 = 512;
@@ -25,11 +27,7 @@ struct Filter {
 }
 
 /// The target has the digest of a file only where a single command names that file and no other.
-pub fn open(
-    command: &str,
-    files: &[PathBuf],
-    timeout: Duration,
-) -> Result<(Box<dyn Backend>, Identity)> {
+pub fn open(command: &str, files: &[PathBuf], timeout: Duration) -> Opened {
     ensure!(!command.trim().is_empty(), "a command must follow `exec:`");
     let files: Vec<_> = files.iter().flat_map(|file| Watched::new(file)).collect();
     let identity = Identity {
@@ -40,7 +38,7 @@ pub fn open(
     };
     let filter = Filter { command: command.into(), files, timeout };
     filter.check_start()?;
-    Ok((Box::new(filter), identity))
+    Ok((Arc::new(filter), identity))
 }
 
 /// The files that its words name, in their order. One that follows `>` is written, and so left out.
@@ -66,14 +64,19 @@ fn is_single(command: &str) -> bool {
 }
 
 impl Filter {
+    fn spawn<'a>(&'a self, source: &'a dyn Source) -> Result<Running<'a>> {
+        self.check_files()?;
+        let spawned = Process::piped(&mut os::shell(&self.command, None), Lifetime::Finite);
+        let (process, pipes) = spawned.context("cannot start the shell")?;
+        let feed = Feed { source, next_block: 0, words: Vec::new(), written: 0, is_over: false };
+        Ok(Running { process, pipes, feed, received: 0, filter: self })
+    }
+
     /// Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
     fn check_start(&self) -> Result<()> {
         let no_blocks: &[WideBlock] = &[];
-        let fault = match self.start(&no_blocks)?.finish() {
-            Ok(_) => return Ok(()),
-            Err(CallFailure::Runner(error)) => return Err(error),
-            Err(CallFailure::Kernel(fault)) => fault,
-        };
+        let Err(failure) = self.spawn(&no_blocks)?.finish() else { return Ok(()) };
+        let fault = failure.into_fault()?;
         let message = match fault.cause {
             // The shell's statuses for a command that it cannot find or run.
             Cause::Filter(Ending::Exited(126 | 127)) => {
@@ -95,15 +98,8 @@ impl Filter {
 }
 
 impl Backend for Filter {
-    fn start<'a>(&'a self, source: &'a dyn Source) -> Result<Box<dyn Session + 'a>> {
-        self.check_files()?;
-        let mut shell = os::shell(&self.command, None);
-        shell.stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut process =
-            Process::spawn(shell, Capture::ErrorStream).context("cannot start the shell")?;
-        let pipes = process.take_pipes()?;
-        let feed = Feed { source, next_block: 0, words: Vec::new(), written: 0, is_over: false };
-        Ok(Box::new(Running { process, pipes, feed, received: 0, filter: self }))
+    fn start<'a>(&'a self, _: &Subject, source: &'a dyn Source) -> Started<'a> {
+        Ok(Box::new(self.spawn(source)?))
     }
 }
 
@@ -124,10 +120,9 @@ impl Feed<'_> {
             return false;
         }
         if self.written == 2 * self.words.len() {
-            let count = BLOCKS_PER_WRITE.min(self.source.blocks() - self.next_block);
-            let mut blocks = vec![[0; 64]; count as usize];
-            self.source.fill(self.next_block, &mut blocks);
-            self.next_block += count;
+            let mut blocks = Vec::new();
+            self.source.load(self.next_block, BLOCKS_PER_WRITE, &mut blocks);
+            self.next_block += blocks.len() as u64;
             self.words.resize(64 * blocks.len(), 0);
             words::narrow(blocks.as_flattened(), &mut self.words);
             self.words.iter_mut().for_each(|word| *word = word.to_le());
@@ -194,15 +189,15 @@ impl Running<'_> {
             false => Ok(()),
         };
         match self.filter.check_files().and_then(|()| still_starts()) {
-            Ok(()) => KernelFault::new(cause, block, message, output).into(),
+            Ok(()) => CallFailure::Kernel(KernelFault::new(cause, block, message, output)),
             Err(error) => error.into(),
         }
     }
 }
 
 impl Session for Running<'_> {
-    fn transform(&mut self, _: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), CallFailure> {
-        let mut bytes = vec![0; samples.len() * BLOCK_BYTES];
+    fn transform(&mut self, batch: &mut Batch) -> CallResult<()> {
+        let mut bytes = vec![0; batch.outputs.len() * BLOCK_BYTES];
         let mut rest = &mut bytes[..];
         while !rest.is_empty() {
             let length = self.read(rest).map_err(|ending| {
@@ -213,13 +208,13 @@ impl Session for Running<'_> {
             rest = &mut rest[length..];
             self.received += length as u64;
         }
-        for (sample, pair) in samples.as_flattened_mut().iter_mut().zip(bytes.as_chunks().0) {
-            *sample = i16::from_le_bytes(*pair).into();
+        for (block, bytes) in batch.outputs.iter_mut().zip(bytes.chunks(BLOCK_BYTES)) {
+            *block = decode(bytes);
         }
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> Result<String, CallFailure> {
+    fn finish(&mut self) -> CallResult<String> {
         let surplus = "wrote more than it was given (its messages belong on standard error)";
         let (cause, message) = match self.read(&mut [0]) {
             Err(Ending::Exited(0)) => {

@@ -59,20 +59,14 @@ impl KernelFault {
 
     pub(super) fn new(cause: Cause, block: u64, message: String, output: String) -> Self {
         let (kind, ending) = match cause {
-            Cause::Call(ending) | Cause::Filter(ending) => (ending.into(), ending.to_string()),
+            Cause::Call(ending) | Cause::Filter(ending) => match ending {
+                Ending::Exited(_) => (FaultKind::Exit, ending.to_string()),
+                Ending::Killed(_) => (FaultKind::Crash, ending.to_string()),
+                Ending::Hung(_) => (FaultKind::Hang, ending.to_string()),
+            },
             Cause::Surplus => (FaultKind::Protocol, message.clone()),
         };
         Self { kind, block, message, ending, output, cause }
-    }
-}
-
-impl From<Ending> for FaultKind {
-    fn from(ending: Ending) -> Self {
-        match ending {
-            Ending::Exited(_) => Self::Exit,
-            Ending::Killed(_) => Self::Crash,
-            Ending::Hung(_) => Self::Hang,
-        }
     }
 }
 
@@ -85,15 +79,30 @@ pub enum CallFailure {
 }
 
 impl CallFailure {
+    /// The kernel's fault. The runner's error stays an error.
+    pub fn into_fault(self) -> anyhow::Result<KernelFault> {
+        match self {
+            Self::Kernel(fault) => Ok(fault),
+            Self::Runner(error) => Err(error),
+        }
+    }
+
     /// The same, with a fault's block counted in another way.
     pub fn renumbered(self, number: impl FnOnce(u64) -> u64) -> Self {
         match self {
             Self::Kernel(KernelFault { cause: Cause::Call(ending), block, output, .. }) => {
-                KernelFault::at(number(block), ending, output).into()
+                Self::Kernel(KernelFault::at(number(block), ending, output))
             }
             other => other,
         }
     }
+}
+
+pub type CallResult<T> = Result<T, CallFailure>;
+
+/// Tells the kernel's fault from the runner's error.
+pub fn kernels_doing<T>(result: CallResult<T>) -> anyhow::Result<Result<T, KernelFault>> {
+    result.map(Ok).or_else(|failure| failure.into_fault().map(Err))
 }
 
 /// Pixels that no samples explain. In a required test it is a failure.
@@ -102,12 +111,6 @@ pub struct WrongPixels {
     /// The first block that has them, counted from 0.
     pub block: u64,
     pub message: String,
-}
-
-impl From<KernelFault> for CallFailure {
-    fn from(fault: KernelFault) -> Self {
-        Self::Kernel(fault)
-    }
 }
 
 impl From<anyhow::Error> for CallFailure {
@@ -119,9 +122,7 @@ impl From<anyhow::Error> for CallFailure {
 impl fmt::Display for CallFailure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Kernel(fault) => {
-                f.write_str(&with_output(format!("it {}", fault.message), &fault.output))
-            }
+            Self::Kernel(it) => f.write_str(&with_output(format!("it {}", it.message), &it.output)),
             Self::Runner(error) => write!(f, "{error:#}"),
         }
     }

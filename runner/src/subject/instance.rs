@@ -1,26 +1,28 @@
 //! A running subject. It takes and gives blocks as the standard has them, whatever order, scale
 //! and level the code behind it works in.
 
-use anyhow::anyhow;
+use anyhow::{Result, anyhow};
 use idct_core::WideBlock;
-use idct_core::conformance::Quantisers;
 use sha2::{Digest, Sha256};
 
-use super::native::Conditions;
-use super::odd_pixel::OddPixel;
-use super::signature::{Delivery, Parameter};
+use super::native::OddPixel;
 use super::visibility::Readout;
-use super::{CallFailure, Session, Source, Subject, WrongPixels, dc_shifts};
+use super::{Batch, CallResult, Delivery, Parameter, Session, Source, Subject};
+use super::{WrongPixels, dc_shifts};
+use crate::formats::add_blocks;
 use crate::formats::arrays::{Each, tabulate};
 
+/// A hand-over of so many costs little, and twice as many still fit a host's memory.
+pub(super) const FULL_BATCH: usize = 2048;
+
 pub struct Instance<'a> {
-    subject: &'a Subject,
-    session: Box<dyn Session + 'a>,
+    /// Its table and its conditions may change between two calls, as they do in a codec.
+    pub subject: Subject,
+    pub transformed: u64,
+    pub flaw: Option<WrongPixels>,
+    pub(super) session: Box<dyn Session + 'a>,
     adapted: Vec<WideBlock>,
-    transformed: u64,
-    /// Blocks that the session has had; shifts of DC make that more.
-    sent: u64,
-    flaw: Option<WrongPixels>,
+    outputs: Vec<WideBlock>,
     unrounded: Option<Sha256>,
 }
 
@@ -32,118 +34,79 @@ pub struct Completion {
     pub unrounded: Option<[u8; 32]>,
 }
 
+/// The first pixels that no samples explain, with the index of their block among those of the call.
+pub(super) type Called = CallResult<Option<WrongPixels>>;
+
 impl<'a> Instance<'a> {
     /// `source` holds the blocks as [`Subject::adapt_input`] makes them.
-    pub(super) fn start(subject: &'a Subject, source: &'a dyn Source) -> anyhow::Result<Self> {
-        let mut session = subject.backend.start(source)?;
-        session.use_quantisers(subject.stored_quantisers());
-        session.use_conditions(subject.conditions);
+    pub(super) fn start(subject: &'a Subject, source: &'a dyn Source) -> Result<Self> {
+        let session = subject.backend.start(subject, source)?;
         let unrounded = (subject.calling.output_scale != 1).then(Sha256::new);
-        Ok(Self {
-            subject,
-            session,
-            adapted: Vec::new(),
-            transformed: 0,
-            sent: 0,
-            flaw: None,
-            unrounded,
-        })
+        let (subject, adapted, outputs) = (subject.clone(), Vec::new(), Vec::new());
+        Ok(Self { subject, transformed: 0, flaw: None, session, adapted, outputs, unrounded })
     }
 
-    pub fn transform(
-        &mut self,
-        blocks: &[WideBlock],
-        samples: &mut [WideBlock],
-    ) -> Result<(), CallFailure> {
-        if self.subject.visibility.readout == Readout::DcShifts {
-            let (first, half) = (self.transformed, self.subject.calling.level());
-            let unit = self.subject.reference.input_unit;
-            let assembled = dc_shifts::assemble(half, unit, blocks, samples, |blocks, samples| {
-                let sent = self.sent;
-                self.call(blocks, samples).map_err(|stop| stop.renumbered(|block| block - sent))
-            });
-            let disagreement = assembled.map_err(|stop| stop.renumbered(|block| first + block))?;
-            self.flaw = self.flaw.take().or(disagreement.map(|index| WrongPixels {
-                block: first + index as u64,
-                message: "shifting DC changes its samples by more than the shift".into(),
-            }));
-        } else {
-            self.call(blocks, samples)?;
+    pub fn transform(&mut self, blocks: &[WideBlock]) -> CallResult<&[WideBlock]> {
+        let mut outputs = std::mem::take(&mut self.outputs);
+        outputs.resize(blocks.len(), [0; 64]);
+        for (blocks, samples) in blocks.chunks(FULL_BATCH).zip(outputs.chunks_mut(FULL_BATCH)) {
+            let (half, unit) = (self.subject.calling.level(), self.subject.reference.input_unit);
+            let called = if self.subject.visibility.readout == Readout::DcShifts {
+                dc_shifts::assemble(half, unit, blocks, samples, |from, to| self.call(from, to))
+            } else {
+                self.call(blocks, samples)
+            };
+            let first = self.transformed;
+            let flaw = called.map_err(|failure| failure.renumbered(|block| first + block))?;
+            let flaw = flaw.map(|it| WrongPixels { block: first + it.block, ..it });
+            self.flaw = self.flaw.take().or(flaw);
+            self.transformed += blocks.len() as u64;
         }
-        self.transformed += blocks.len() as u64;
-        Ok(())
+        self.outputs = outputs;
+        Ok(&self.outputs)
     }
 
-    fn call(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Result<(), CallFailure> {
-        let subject = self.subject;
-        if subject.calling.signature.has(Parameter::Source) {
-            let range = subject.calling.passable();
-            if let Some(sample) = blocks.as_flattened().iter().find(|it| !range.contains(it)) {
-                let (low, high) = range.into_inner();
-                return Err(
-                    anyhow!("an encoder takes samples in {low}..{high}, not {sample}").into()
-                );
-            }
+    fn call(&mut self, blocks: &[WideBlock], samples: &mut [WideBlock]) -> Called {
+        let (subject, calling) = (&self.subject, self.subject.calling);
+        let (low, high) = calling.passable().into_inner();
+        if calling.signature.has(Parameter::Source)
+            && let Some(sample) = blocks.as_flattened().iter().find(|it| **it < low || **it > high)
+        {
+            Err(anyhow!("an encoder takes samples in {low}..{high}, not {sample}"))?;
         }
+        let mut batch = Batch::new(subject, blocks, samples);
         if subject.is_adapted() {
             self.adapted.clear();
             self.adapted.extend(blocks.iter().map(|block| subject.adapt_input(block)));
-            self.session.transform(&self.adapted, samples)?;
-            // Each sample of a scaled IDCT fills its square, so that the layers above see 64.
-            let step = 8 / subject.calling.output_size;
-            for block in samples.iter_mut().filter(|_| step > 1) {
+            batch.inputs = &self.adapted;
+        }
+        self.session.transform(&mut batch)?;
+        // Each sample of a scaled IDCT fills its square, so that the layers above see 64.
+        let step = 8 / calling.output_size;
+        for block in if subject.is_adapted() { &mut *batch.outputs } else { &mut [] } {
+            if step > 1 {
                 *block = tabulate(|i| block[i / 8 / step * 8 + i % 8 / step]);
             }
-            if let Some(digest) = &mut self.unrounded {
-                samples
-                    .iter()
-                    .for_each(|block| digest.update(block.each(i32::to_le_bytes).as_flattened()));
-            }
-            samples.iter_mut().for_each(|block| subject.adapt_output(block));
-        } else {
-            self.session.transform(blocks, samples)?;
+            self.unrounded.iter_mut().for_each(|digest| add_blocks(digest, &[*block]));
+            subject.adapt_output(block);
         }
-        for (block, guards) in self.session.take_guards() {
-            let block = blocks.get((block - self.sent) as usize).copied().unwrap_or([0; 64]);
+        if let Some((index, guards)) = batch.guards {
+            let block = blocks.get(index).copied().unwrap_or([0; 64]);
             subject.journal().note_guards(guards, (subject.reference, block));
         }
-        let odd_pixels = self.session.take_odd_pixels();
-        let flaw = |pixels: &[(u64, OddPixel)]| {
-            let block = pixels[0].0;
-            let ideal = subject.reference.ideal(blocks.get((block - self.sent) as usize)?);
-            let step = 8 / subject.calling.output_size;
+        let flaw = |pixels: &[(usize, OddPixel)]| {
+            let ideal = subject.reference.ideal(&blocks[pixels[0].0]);
             let ideal = tabulate(|i| ideal[i * step % 64]);
             let message = pixels.iter().find_map(|(_, pixel)| {
-                pixel.complaint(&ideal, subject.calling.white(), subject.peak_limit)
+                pixel.complaint(&ideal, calling.white(), subject.peak_limit)
             })?;
-            Some(WrongPixels { block, message })
+            Some(WrongPixels { block: pixels[0].0 as u64, message })
         };
-        if self.flaw.is_none() {
-            self.flaw = odd_pixels.chunk_by(|a, b| a.0 == b.0).find_map(flaw);
-        }
-        self.sent += blocks.len() as u64;
-        Ok(())
+        let by_block = batch.odd_pixels.chunk_by(|a, b| a.0 == b.0);
+        Ok(by_block.filter(|_| self.flaw.is_none()).find_map(flaw))
     }
 
-    /// Changes the table between two calls, as a codec does between luma and chroma.
-    pub fn use_quantisers(&mut self, table: Quantisers) {
-        self.session.use_quantisers(self.subject.quantised_by(table).stored_quantisers());
-    }
-
-    pub fn use_conditions(&mut self, conditions: Conditions) {
-        self.session.use_conditions(conditions);
-    }
-
-    pub fn flaw(&self) -> Option<&WrongPixels> {
-        self.flaw.as_ref()
-    }
-
-    /// Ends it early, and returns what it printed.
-    pub(super) fn abandon(mut self) -> String {
-        self.session.abandon()
-    }
-
-    pub(super) fn finish(self) -> Result<Completion, CallFailure> {
+    pub(super) fn finish(mut self) -> CallResult<Completion> {
         let unrounded = self.unrounded.map(|digest| digest.finalize().into());
         Ok(Completion { output: self.session.finish()?, flaw: self.flaw, unrounded })
     }
@@ -188,22 +151,16 @@ impl Subject {
             block = block.each(|value| value.saturating_mul(self.calling.input_scale));
         }
         match &self.permutation {
-            Some(permutation) if !self.reference.role.is_forward() => permutation.apply(&block),
+            Some(permutation) if self.is_inverse() => permutation.apply(&block),
             _ => block,
         }
-    }
-
-    /// The table in the order of its coefficients.
-    pub fn stored_quantisers(&self) -> [u16; 64] {
-        let quantisers = &self.reference.quantisers;
-        self.permutation.map_or(*quantisers, |permutation| permutation.apply(quantisers))
     }
 
     fn adapt_output(&self, block: &mut WideBlock) {
         if let Some(permutation) = self.permutation.filter(|_| self.reference.role.is_forward()) {
             *block = permutation.undo(block);
         }
-        if !self.reference.role.is_forward() {
+        if self.is_inverse() {
             let level = self.added_level() * self.calling.output_scale;
             *block = block.each(|sample| sample.saturating_sub(level));
         }

@@ -89,10 +89,7 @@ impl Journal {
     }
 
     pub fn append_output(&mut self, later: &Self) {
-        later
-            .printed
-            .iter()
-            .for_each(|(text, is_before_fault)| self.note_output(text, *is_before_fault));
+        later.printed.iter().for_each(|(text, is_last)| self.note_output(text, *is_last));
     }
 
     /// Each instance starts afresh and so repeats the others; a line is given once.

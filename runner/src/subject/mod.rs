@@ -4,51 +4,55 @@ mod backend;
 pub mod builtin;
 mod dc_shifts;
 pub mod discovery;
-pub mod exec;
+mod exec;
 mod fault;
-pub mod host;
+mod host;
 mod identity;
 mod instance;
-pub mod journal;
-pub mod native;
-mod odd_pixel;
+mod journal;
+mod native;
 mod open;
-pub mod permutation;
-pub mod recorded;
-pub mod signature;
+mod permutation;
+mod recorded;
+mod signature;
 mod source;
 pub mod target;
-pub mod visibility;
+mod visibility;
 mod watched;
 mod words;
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
 use idct_core::WideBlock;
-use idct_core::conformance::{BitDepth, Quantisers, Reference};
+use idct_core::conformance::{BitDepth, Quantisers, Reference, View};
 
-use crate::formats::Digested;
-use crate::formats::arrays::Each;
-pub use backend::{Backend, Session};
-pub use fault::{CallFailure, FaultKind, KernelFault, WrongPixels};
+use crate::formats::arrays::{Each, tabulate};
+use backend::{Backend, Batch, Opened, Session, Started};
+pub use fault::{CallFailure, CallResult, FaultKind, KernelFault, WrongPixels, kernels_doing};
+pub use host::protocol::{Guards, MOST_STEPS, Operation, Placement, status};
+pub use host::{itself::serve_if_asked, machine::Machine};
 pub use identity::Identity;
 pub use instance::{Completion, Instance};
-use journal::{FaultOnBlock, Journal};
-use native::{Conditions, Native};
-use permutation::Permutation;
-use signature::CallingConvention;
+pub use journal::{FaultOnBlock, Journal};
+pub use native::{Conditions, Plugin};
+pub use permutation::{Permutation, ZIGZAG};
+pub use signature::{CallingConvention, Delivery, FORWARD, Parameter};
 pub use source::{Generated, Source};
 use target::{Location, Target};
+pub use visibility::overlap;
 use visibility::{Readout, Visibility};
 
-/// Batches start small, so that a slow IDCT shows progress, and grow until a hand-over costs little.
-const FIRST_BATCH: usize = 16;
-const FULL_BATCH: usize = 2048;
+/// Batches start small, so that a slow IDCT shows progress.
+const FIRST_BATCH: u64 = 16;
 
-/// Is shown a batch as (index of its first block, coefficients, samples).
-type Visit<'a> = dyn FnMut(u64, &mut [WideBlock], &[WideBlock]) -> ControlFlow<()> + 'a;
+/// Is shown a batch as (index of its first block, input, output). Returns whether it wants more.
+type Visit<'a> = dyn FnMut(u64, &mut [WideBlock], &[WideBlock]) -> bool + 'a;
+type Streamed = CallResult<Option<Completion>>;
+
+/// A block, and what a subject made of it.
+pub type Answer = (WideBlock, WideBlock);
 
 /// A clone shares the code and the journal.
 #[derive(Clone)]
@@ -70,13 +74,9 @@ pub struct Subject {
 }
 
 impl Subject {
-    fn new(
-        target: Target,
-        mut identity: Identity,
-        calling: CallingConvention,
-        backend: Arc<dyn Backend>,
-    ) -> Self {
-        identity.call.calling = calling;
+    /// `identity` says how it is called.
+    fn new(target: Target, identity: Identity, backend: Arc<dyn Backend>) -> Self {
+        let calling = identity.call.calling;
         let reference = Reference::new(calling.role(), calling.depth);
         Self {
             visibility: Visibility::of(&calling, &reference, true),
@@ -93,13 +93,8 @@ impl Subject {
         }
     }
 
-    fn with_zigzag_indices(&self, indices: [u32; 64]) -> Self {
-        let native = self.native().map(|native| Arc::new(native.with_zigzag_indices(indices)) as _);
-        Self { backend: native.unwrap_or(Arc::clone(&self.backend)), ..self.clone() }
-    }
-
     pub fn permuted(&self, permutation: Permutation) -> Self {
-        let mut subject = self.with_zigzag_indices(permutation.zigzag_indices());
+        let mut subject = self.clone();
         subject.identity.call.permutation = Some(permutation.name().into());
         subject.identity.call.permutation_table = permutation.custom_table();
         subject.permutation = Some(permutation).filter(|order| *order != Permutation::NONE);
@@ -109,11 +104,8 @@ impl Subject {
     pub fn held_to(&self, mut reference: Reference) -> Self {
         reference.scaled = self.reference.scaled;
         let is_restricted = self.calling.is_level_shifted() && !self.is_wholly_seen();
-        Self {
-            reference,
-            visibility: Visibility::of(&self.calling, &reference, !is_restricted),
-            ..self.clone()
-        }
+        let visibility = Visibility::of(&self.calling, &reference, !is_restricted);
+        Self { reference, visibility, ..self.clone() }
     }
 
     /// The same, called in this way. That makes no difference unless a host calls it.
@@ -121,13 +113,11 @@ impl Subject {
         Self { conditions, ..self.clone() }
     }
 
-    /// The same under an emulator, if it is machine code.
-    pub fn under(&self, emulator: &[&str]) -> Option<Self> {
-        let mut subject =
-            Self { backend: Arc::new(self.native()?.under(emulator)), ..self.with_own_journal() };
-        // The commands that replay its examples need it too.
-        subject.target.flags.extend(["--run-with".into(), emulator.join(" ")]);
-        Some(subject)
+    /// The same with a journal of its own, and for a plugin under a command such as `qemu-x86_64`.
+    pub fn under(&self, emulator: &[&'static str]) -> Self {
+        let mut subject = self.with_own_journal();
+        subject.target.emulator = self.plugin().map_or(Vec::new(), |_| emulator.into());
+        subject
     }
 
     /// The same, taking any coefficients and not only multiples of a table's.
@@ -141,10 +131,13 @@ impl Subject {
         self.quantised_by([if self.reference.role.depends_on_table() { 16 } else { 1 }; 64])
     }
 
+    /// The same with a table whose order matters, and which no kernel finds too fine or too coarse.
+    pub fn unevenly_quantised(&self) -> Self {
+        self.quantised_by(tabulate(|i| 16 + (i * 5 % 23) as u16))
+    }
+
     pub fn quantised_by(&self, quantisers: Quantisers) -> Self {
-        let mut subject = self.clone();
-        subject.reference.quantisers = quantisers;
-        subject
+        Self { reference: self.reference.quantised_by(quantisers), ..self.clone() }
     }
 
     /// The same, seen only through its own pixels, if it was seen through shifts of DC.
@@ -166,14 +159,18 @@ impl Subject {
         self.calling.depth
     }
 
+    pub fn is_inverse(&self) -> bool {
+        !self.reference.role.is_forward()
+    }
+
     /// Whether all that its reference asks about can be seen.
     pub fn is_wholly_seen(&self) -> bool {
-        self.visibility.view != idct_core::conformance::View::Put
+        self.visibility.view != View::Put
     }
 
     /// The samples that an accuracy test tells apart.
     pub fn range(&self) -> RangeInclusive<i32> {
-        visibility::overlap(&self.visibility.visible, &self.reference.outputs())
+        overlap(&self.visibility.visible, &self.reference.outputs())
     }
 
     /// `samples` as an accuracy test sees them.
@@ -186,30 +183,25 @@ impl Subject {
         !matches!(self.target.location, Location::Recorded(_))
     }
 
-    pub fn native(&self) -> Option<&Native> {
-        self.backend.native()
+    pub fn plugin(&self) -> Option<&Plugin> {
+        self.backend.plugin()
     }
 
     /// An instance that takes blocks as they come, unless it must know them all beforehand.
-    pub fn session(&self) -> Result<Option<Instance<'_>>> {
+    pub fn instance(&self) -> Result<Option<Instance<'_>>> {
         const NO_BLOCKS: &&[WideBlock] = &(&[] as &[WideBlock]);
-        let is_function = matches!(self.target.location, Location::File(_) | Location::Builtin(..));
-        is_function.then(|| Instance::start(self, NO_BLOCKS)).transpose()
+        self.target.is_function().then(|| Instance::start(self, NO_BLOCKS)).transpose()
     }
 
     /// Sends `source` through a fresh instance, and shows `visit` each batch. Returns `None` if
     /// `visit` broke off. All goes into the journal.
-    pub fn stream(
-        &self,
-        source: &dyn Source,
-        visit: &mut Visit,
-    ) -> Result<Option<Completion>, CallFailure> {
+    pub fn stream(&self, source: &dyn Source, visit: &mut Visit) -> Streamed {
         let result = self.stream_batches(source, visit);
         match &result {
             Ok(Some(completion)) => self.journal().note_output(&completion.output, false),
             Err(CallFailure::Kernel(fault)) => {
                 // Where a filter failed is not known exactly.
-                self.note_fault(fault, self.native().map(|_| source.block(fault.block)));
+                self.note_fault(fault, self.plugin().map(|_| source.block(fault.block)));
             }
             Err(CallFailure::Runner(error)) => self.journal().note_runner_error(error),
             Ok(None) => {}
@@ -218,50 +210,41 @@ impl Subject {
     }
 
     pub fn note_fault(&self, fault: &KernelFault, block: Option<WideBlock>) {
-        let mut journal = self.journal();
+        let (mut journal, reference) = (self.journal(), self.reference);
         journal.note_output(&fault.output, true);
-        journal.faults.push(FaultOnBlock {
-            fault: fault.clone(),
-            block,
-            reference: self.reference,
-        });
+        journal.faults.push(FaultOnBlock { fault: fault.clone(), block, reference });
     }
 
-    fn stream_batches(
-        &self,
-        source: &dyn Source,
-        visit: &mut Visit,
-    ) -> Result<Option<Completion>, CallFailure> {
+    fn stream_batches(&self, source: &dyn Source, visit: &mut Visit) -> Streamed {
         let adapted = Generated(source.blocks(), |index| self.adapt_input(&source.block(index)));
-        let mut instance =
-            Instance::start(self, if self.is_adapted() { &adapted } else { source })?;
-        let (mut coefficients, mut samples) = (Vec::new(), Vec::new());
-        let mut first = 0;
-        while first < source.blocks() {
-            let count =
-                first.clamp(FIRST_BATCH as u64, FULL_BATCH as u64).min(source.blocks() - first);
-            coefficients.resize(count as usize, [0; 64]);
-            samples.resize(count as usize, [0; 64]);
-            source.fill(first, &mut coefficients);
-            instance.transform(&coefficients, &mut samples)?;
-            if visit(first, &mut coefficients, &samples).is_break() {
-                let output = instance.abandon();
+        let fed: &dyn Source = if self.is_adapted() { &adapted } else { source };
+        let (mut instance, mut inputs) = (Instance::start(self, fed)?, Vec::new());
+        while instance.transformed < source.blocks() {
+            let first = instance.transformed;
+            source.load(first, first.clamp(FIRST_BATCH, instance::FULL_BATCH as u64), &mut inputs);
+            let outputs = instance.transform(&inputs)?;
+            if !visit(first, &mut inputs, outputs) {
+                let output = instance.session.abandon();
                 self.journal().note_output(&output, false);
                 return Ok(None);
             }
-            first += count;
         }
         instance.finish().map(Some)
     }
 
-    /// The samples that a fresh instance gives for `blocks`, not clipped.
-    pub fn transform(&self, blocks: &[WideBlock]) -> Result<Vec<WideBlock>, CallFailure> {
-        let mut all = Vec::with_capacity(blocks.len());
-        self.stream(&blocks, &mut |_, _, samples| {
-            all.extend_from_slice(samples);
-            ControlFlow::Continue(())
+    /// What a fresh instance makes of `source`, as far as the first batch that starts at `enough`.
+    pub fn answers(&self, source: &dyn Source, enough: u64) -> CallResult<Vec<Answer>> {
+        let mut all = Vec::new();
+        self.stream(source, &mut |first, inputs, outputs| {
+            all.extend(inputs.iter().copied().zip(outputs.iter().copied()));
+            first < enough
         })?;
         Ok(all)
+    }
+
+    /// The samples that a fresh instance gives for `blocks`, not clipped.
+    pub fn transform(&self, blocks: &[WideBlock]) -> CallResult<Vec<WideBlock>> {
+        Ok(self.answers(&blocks, u64::MAX)?.into_iter().map(|(_, output)| output).collect())
     }
 }
 

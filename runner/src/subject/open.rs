@@ -3,10 +3,8 @@
 use anyhow::{Context, Result};
 use idct_core::conformance::BitDepth;
 
-use super::native::Native;
-use super::permutation::Permutation;
-use super::target::{Location, Target};
-use super::{Backend, Subject, builtin, discovery, exec, recorded};
+use super::target::{CallOptions, Location, Target};
+use super::{Permutation, Plugin, Subject, builtin, discovery, exec, recorded};
 use crate::formats::profiles;
 use crate::sys::terminal;
 
@@ -15,9 +13,7 @@ impl Subject {
     pub fn open(target: &Target, depth: Option<BitDepth>) -> Result<Self> {
         let open = || {
             let subject = Self::prepare(target.clone(), depth)?;
-            let Some(name) = &target.options.profile else {
-                return Ok(subject);
-            };
+            let Some(name) = &target.options.profile else { return Ok(subject) };
             let (profile, role) = (profiles::load(name)?, subject.reference.role);
             let runs = profiles::runs(&profile, subject.depth(), Some(role))?;
             anyhow::Ok(subject.held_to(runs[0].held_to()).unquantised())
@@ -29,11 +25,8 @@ impl Subject {
     pub fn prepare(mut target: Target, depth: Option<BitDepth>) -> Result<Self> {
         let calling = target.calling(depth)?;
         let options = &target.options;
-        let (backend, identity): (Box<dyn Backend>, _) = match &target.location {
-            Location::File(path) => {
-                let (native, identity) = Native::open(path, options, calling)?;
-                (Box::new(native), identity)
-            }
+        let (backend, mut identity) = match &target.location {
+            Location::File(path) => Plugin::open(path, CallOptions { calling, ..options.clone() })?,
             Location::Builtin(name, settings) => builtin::open(name, settings, &calling)?,
             Location::Exec(command, files) => exec::open(command, files, options.timeout)?,
             Location::Recorded(folder) => recorded::open(folder, calling.depth)?,
@@ -46,7 +39,8 @@ impl Subject {
         if !target.is_compiled {
             target.options.compiler_args.clear();
         }
-        let mut subject = Self::new(target, identity, calling, backend.into());
+        identity.call.calling = calling;
+        let mut subject = Self::new(target, identity, backend);
         if subject.target.is_auto() {
             subject = discovery::identify(&subject, depth)?;
             let found = subject.found.as_deref().unwrap_or_default();

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use anyhow::{Context, Result, ensure};
 use idct_core::{WideBlock, ideal};
 
-use super::{CallFailure, Subject};
+use super::{CallResult, Conditions, Subject};
 use crate::formats::arrays::{Each, tabulate};
 use crate::formats::numbers::Numbers;
 
@@ -54,11 +54,9 @@ impl Permutation {
     fn read(mut numbers: Numbers<impl std::io::BufRead>) -> Result<Self> {
         let mut table = Vec::new();
         while let Some(place) = numbers.next()?.map(|place| place as u8) {
+            let too_many = "a permutation has 64 values, and here are more";
+            ensure!(table.len() < 64, numbers.error(too_many));
             let twice = format!("{place} appears twice; a permutation has each of 0..63 once");
-            ensure!(
-                table.len() < 64,
-                numbers.error("a permutation has 64 values, and here are more")
-            );
             ensure!(!table.contains(&place), numbers.error(twice));
             table.push(place);
         }
@@ -67,23 +65,13 @@ impl Permutation {
     }
 
     /// The further permutation that `subject` needs, if each slot answers with another basis function.
-    pub fn detect(subject: &Subject) -> Result<Option<Self>, CallFailure> {
-        // While the order is unknown, any coefficient may be the last.
-        let subject = subject.coarsely_quantised().with_zigzag_indices([63; 64]);
+    pub fn detect(subject: &Subject) -> CallResult<Option<Self>> {
+        let conditions = Conditions { is_order_unknown: true, ..subject.conditions };
+        let subject = subject.coarsely_quantised().called_with(conditions);
         let is_forward = subject.reference.role.is_forward();
-        let impulse = |slot: usize, value: i32| -> WideBlock {
-            let coefficients = std::array::from_fn(|i| if i == slot { value } else { 0 });
-            if is_forward { ideal::idct_wide(&coefficients) } else { coefficients }
-        };
-        // Both signs, so that clamped or level-shifted pixels still show the whole response.
         let size = 2 * (subject.reference.samples().end() + 1);
-        let impulses: Vec<_> =
-            (0..64).flat_map(|slot| [impulse(slot, size), impulse(slot, -size)]).collect();
-        let responses = subject.transform(&impulses)?;
         let mut table = [None; 64];
-        for (given, [positive, negative]) in responses.as_chunks().0.iter().enumerate() {
-            let response = std::array::from_fn(|i| positive[i].saturating_sub(negative[i]));
-            let spectrum = if is_forward { response } else { ideal::fdct_wide(&response) };
+        for (given, spectrum) in subject.impulse_responses(|_| size)?.into_iter().enumerate() {
             let energy = |i: usize| f64::from(spectrum[i]).powi(2);
             let total: f64 = (0..64).map(energy).sum();
             if let Some(seen) = (0..64).find(|&i| spectrum[i] > 0 && energy(i) > 0.75 * total) {
@@ -129,5 +117,23 @@ impl Permutation {
 
     pub fn undo(&self, permuted: &WideBlock) -> WideBlock {
         self.0.each(|place| permuted[usize::from(place) % 64])
+    }
+}
+
+impl Subject {
+    /// For each coefficient alone, with the `value` for its place, the spectrum of what comes out.
+    pub fn impulse_responses(&self, value: impl Fn(usize) -> i32) -> CallResult<Vec<WideBlock>> {
+        let is_forward = self.reference.role.is_forward();
+        let impulse = |slot: usize, sign: i32| {
+            let coefficients = tabulate(|i| if i == slot { sign * value(slot) } else { 0 });
+            if is_forward { ideal::idct_wide(&coefficients) } else { coefficients }
+        };
+        // Both signs, so that clamped or level-shifted pixels still show the whole response.
+        let impulses = Vec::from_iter((0..64).flat_map(|it| [impulse(it, 1), impulse(it, -1)]));
+        let spectrum = |pair: &[WideBlock]| {
+            let response = tabulate(|i| pair[0][i].saturating_sub(pair[1][i]));
+            if is_forward { response } else { ideal::fdct_wide(&response) }
+        };
+        Ok(self.transform(&impulses)?.chunks(2).map(spectrum).collect())
     }
 }

@@ -2,24 +2,20 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use idct_core::WideBlock;
-use idct_core::conformance::{BitDepth, Profile, Run};
+use idct_core::conformance::{BitDepth, Run};
 use sha2::{Digest, Sha256};
 
-use super::{Backend, CallFailure, Digested, Identity, Session, Source};
-use crate::formats;
+use super::{Backend, Batch, CallResult, Identity, Opened, Session, Source, Started, Subject};
 use crate::formats::vectors::{
-    EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT, Reader, ValueDigest, mismatch,
+    EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT, Reader, mismatch,
 };
+use crate::formats::{self, Digested, add_blocks};
 
-/// The profile and the bit depth that the vectors in `folder` were written for.
-pub fn made_for(folder: &Path) -> Result<(Profile, BitDepth)> {
-    Manifest::read(folder).map(|manifest| (manifest.profile, manifest.depth))
-}
-
-pub fn open(folder: &Path, depth: BitDepth) -> Result<(Box<dyn Backend>, Identity)> {
+pub fn open(folder: &Path, depth: BitDepth) -> Opened {
     let (manifest, own_file) = (Manifest::read(folder)?, folder.join(MANIFEST));
     let (theirs, ours) = (manifest.depth.bits(), depth.bits());
     ensure!(theirs == ours, "{} is for a bit depth of {theirs}, not {ours}", own_file.display());
@@ -37,7 +33,7 @@ pub fn open(folder: &Path, depth: BitDepth) -> Result<(Box<dyn Backend>, Identit
     }
     let path = folder.join(OUTPUT).display().to_string();
     files.insert(0, Digested { path, sha256: format!("{:x}", listing.finalize()) });
-    Ok((Box::new(recorded), Identity { kind: "recorded", files, ..Identity::default() }))
+    Ok((Arc::new(recorded), Identity { kind: "recorded", files, ..Identity::default() }))
 }
 
 struct Recorded {
@@ -81,17 +77,16 @@ impl Recorded {
         let runs = || self.manifest.runs.iter();
         let has_its_blocks =
             |run: &Run| run.kind() == wanted.kind() && run.blocks() == wanted.blocks();
-        let found = runs()
-            .find(|(run, _)| run == wanted)
-            .or_else(|| runs().find(|(run, _)| has_its_blocks(run)));
-        found.map(|(_, entry)| entry).with_context(|| {
-            format!(
-                "{} is for the profile {}, which lacks the run `{wanted}` of {} blocks; leave out --profile, or write new vectors",
-                self.folder.join(MANIFEST).display(),
-                self.manifest.profile.name(),
+        let same = runs().find(|(run, _)| run == wanted);
+        let Some((_, entry)) = same.or_else(|| runs().find(|(run, _)| has_its_blocks(run))) else {
+            let (file, profile) = (self.folder.join(MANIFEST), self.manifest.profile.name());
+            bail!(
+                "{} is for the profile {profile}, which lacks the run `{wanted}` of {} blocks; leave out --profile, or write new vectors",
+                file.display(),
                 wanted.blocks()
             )
-        })
+        };
+        Ok(entry)
     }
 
     /// An input need not come back. One that does must hold the run's blocks, in whatever layout.
@@ -147,10 +142,9 @@ impl RunFile {
 }
 
 impl Backend for Recorded {
-    fn start<'a>(&'a self, source: &'a dyn Source) -> Result<Box<dyn Session + 'a>> {
-        let run = source
-            .run()
-            .context("a recording cannot be given other blocks, so only `check` takes one")?;
+    fn start<'a>(&'a self, _: &Subject, source: &'a dyn Source) -> Started<'a> {
+        const FIXED: &str = "a recording cannot be given other blocks, so only `check` takes one";
+        let run = source.run().context(FIXED)?;
         let entry = self.entry(run)?;
         let file = self.recording(entry)?;
         self.check_input(run, entry)?;
@@ -164,28 +158,24 @@ struct Playback<'a> {
     run: &'a Run,
     entry: &'a Entry,
     file: RunFile,
-    coefficients: ValueDigest,
+    coefficients: Sha256,
     first: Option<WideBlock>,
 }
 
 impl Session for Playback<'_> {
-    fn transform(
-        &mut self,
-        coefficients: &[WideBlock],
-        samples: &mut [WideBlock],
-    ) -> Result<(), CallFailure> {
-        self.coefficients.add(coefficients);
-        for block in samples {
+    fn transform(&mut self, batch: &mut Batch) -> CallResult<()> {
+        add_blocks(&mut self.coefficients, batch.inputs);
+        for block in batch.outputs.iter_mut() {
             *block = self.file.next()?;
             self.first.get_or_insert(*block);
         }
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> Result<String, CallFailure> {
+    fn finish(&mut self) -> CallResult<String> {
         self.file.finish()?;
         let Recorded { folder, manifest, .. } = self.recorded;
-        if self.coefficients.finish() != self.entry.coefficients_sha256 {
+        if format!("{:x}", self.coefficients.finalize_reset()) != self.entry.coefficients_sha256 {
             let cause = format!("its profile does not give the blocks of {}", self.entry.name);
             Err(anyhow!("{} was changed: {cause}", folder.join(MANIFEST).display()))?;
         }

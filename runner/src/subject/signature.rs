@@ -227,14 +227,8 @@ impl Default for CallingConvention {
 
 impl CallingConvention {
     pub fn plain(signature: &'static Signature, depth: BitDepth) -> Self {
-        Self {
-            signature,
-            depth,
-            level_shift: false,
-            input_scale: 1,
-            output_scale: 1,
-            output_size: 8,
-        }
+        let (input_scale, output_scale) = (1, 1);
+        Self { signature, depth, level_shift: false, input_scale, output_scale, output_size: 8 }
     }
 
     /// Whether it adds half the range of a pixel to its samples.
@@ -308,9 +302,8 @@ impl CallingConvention {
             true => [half_sample, coefficient / 2],
             false => [coefficient, 2 * half_sample],
         };
-        for (side, scale, size) in
-            [("input", self.input_scale, input), ("output", self.output_scale, output)]
-        {
+        let sides = [("input", self.input_scale, input), ("output", self.output_scale, output)];
+        for (side, scale, size) in sides {
             ensure!(
                 self.word_over(scale).contains(&-size),
                 "at a bit depth of {bits}, its {side} times {scale} does not fit its block; --{side}-scale can be at most {}",

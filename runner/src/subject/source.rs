@@ -3,6 +3,8 @@
 use idct_core::WideBlock;
 use idct_core::conformance::Run;
 
+use crate::formats::blocks::BlockFile;
+
 pub trait Source {
     fn blocks(&self) -> u64;
 
@@ -12,6 +14,12 @@ pub trait Source {
     /// The run of a profile that this is, if it is one.
     fn run(&self) -> Option<&Run> {
         None
+    }
+
+    /// Makes `blocks` the `most` that start at `first`, or as many as are left.
+    fn load(&self, first: u64, most: u64, blocks: &mut Vec<WideBlock>) {
+        blocks.resize(most.min(self.blocks() - first) as usize, [0; 64]);
+        self.fill(first, blocks);
     }
 
     fn block(&self, index: u64) -> WideBlock {
@@ -42,6 +50,16 @@ impl Source for &[WideBlock] {
 
     fn fill(&self, first: u64, blocks: &mut [WideBlock]) {
         blocks.copy_from_slice(&self[first as usize..][..blocks.len()]);
+    }
+}
+
+impl Source for &BlockFile {
+    fn blocks(&self) -> u64 {
+        self.summary.blocks
+    }
+
+    fn fill(&self, first: u64, blocks: &mut [WideBlock]) {
+        self.read_at(first, blocks);
     }
 }
 

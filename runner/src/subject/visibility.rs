@@ -29,28 +29,22 @@ pub struct Visibility {
 impl Visibility {
     pub fn of(calling: &CallingConvention, reference: &Reference, may_shift_dc: bool) -> Self {
         let (white, half) = (calling.white(), (calling.white() + 1) / 2);
-        let (view, visible, readout) =
-            match (calling.signature.delivery, calling.is_level_shifted()) {
-                _ if reference.role.is_forward() => {
-                    (View::Full, View::Full.range(), Readout::Direct)
-                }
-                (Delivery::InPlace | Delivery::Separate, false) => {
-                    (View::Full, View::Full.range(), Readout::Direct)
-                }
-                (Delivery::Added, _) => (View::Add, -white..=white, Readout::Direct),
-                (_, true) if reference.role.has_level_shift() => {
-                    (View::Full, -half..=half - 1, Readout::Direct)
-                }
-                (_, false) if reference.role.has_level_shift() => {
-                    (View::Full, -half..=half - 1, Readout::RaisedBy(half))
-                }
-                // A filter must know all its blocks beforehand, so it cannot be given shifts of DC.
-                (Delivery::Stored, true) if may_shift_dc => {
-                    (View::Full, !white..=white, Readout::DcShifts)
-                }
-                (_, true) => (View::Put, -half..=half - 1, Readout::Direct),
-                (_, false) => (View::Put, 0..=white, Readout::Direct),
-            };
+        let (whole, pixel) = ((View::Full, View::Full.range(), Readout::Direct), -half..=half - 1);
+        let is_jpeg = reference.role.has_level_shift();
+        let kernel = (calling.signature.delivery, calling.is_level_shifted());
+        let (view, visible, readout) = match kernel {
+            _ if reference.role.is_forward() => whole,
+            (Delivery::InPlace | Delivery::Separate, false) => whole,
+            (Delivery::Added, _) => (View::Add, -white..=white, Readout::Direct),
+            (_, true) if is_jpeg => (View::Full, pixel, Readout::Direct),
+            (_, false) if is_jpeg => (View::Full, pixel, Readout::RaisedBy(half)),
+            // A filter must know all its blocks beforehand, so it cannot be given shifts of DC.
+            (Delivery::Stored, true) if may_shift_dc => {
+                (View::Full, !white..=white, Readout::DcShifts)
+            }
+            (_, true) => (View::Put, pixel, Readout::Direct),
+            (_, false) => (View::Put, 0..=white, Readout::Direct),
+        };
         Self { view, visible, readout }
     }
 

@@ -27,13 +27,8 @@ pub struct Watched {
 
 impl Watched {
     pub fn new(path: &Path) -> Result<Self> {
-        let first = stamp(path);
-        Ok(Self {
-            file: Digested::of(path)?,
-            path: path.into(),
-            first,
-            verified: Arc::new(first.into()),
-        })
+        let (first, file) = (stamp(path), Digested::of(path)?);
+        Ok(Self { file, path: path.into(), first, verified: Arc::new(first.into()) })
     }
 
     /// For a file that was read during these change times, and hashed only afterwards.

@@ -7,6 +7,5 @@ pub mod parallel;
 pub mod pipes;
 pub mod printed;
 pub mod process;
-pub mod progress;
 pub mod terminal;
 pub mod whole_file;

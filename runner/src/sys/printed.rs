@@ -1,6 +1,6 @@
 //! Collects an excerpt of what a child prints.
 
-use std::io::{self, PipeReader, Write};
+use std::io::{self, PipeReader, Read};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -12,14 +12,13 @@ use super::process::LINGER;
 const KEPT_BYTES: usize = 8000;
 
 pub struct Printed {
-    excerpt: Excerpt,
+    excerpt: Arc<Mutex<Excerpt>>,
     /// Disconnected once the pipe has ended.
     end: Option<Receiver<()>>,
 }
 
 /// The bytes that are kept and, if there were more, a sanitizer's report among those.
-#[derive(Clone, Default)]
-struct Excerpt(Arc<Mutex<(Vec<u8>, Option<String>)>>);
+type Excerpt = (Vec<u8>, Option<String>);
 
 /// The first line in which a sanitizer reports an error.
 pub fn sanitizer_report(text: &str) -> Option<&str> {
@@ -31,10 +30,12 @@ pub fn sanitizer_report(text: &str) -> Option<&str> {
 
 impl Printed {
     pub fn collect(mut pipe: PipeReader) -> io::Result<Self> {
-        let (excerpt, (sender, end)) = (Excerpt::default(), mpsc::channel());
-        let mut sink = excerpt.clone();
+        let (excerpt, (sender, end)) = (Arc::<Mutex<Excerpt>>::default(), mpsc::channel());
+        let (sink, mut buffer) = (Arc::clone(&excerpt), [0; 8192]);
         parallel::detach(move || {
-            let _ = io::copy(&mut pipe, &mut sink);
+            while let Ok(length @ 1..) = pipe.read(&mut buffer) {
+                add(&mut sink.lock().unwrap_or_else(PoisonError::into_inner), &buffer[..length]);
+            }
             drop(sender);
         })?;
         Ok(Self { excerpt, end: Some(end) })
@@ -43,8 +44,7 @@ impl Printed {
     /// Call it when the child has ended.
     pub fn text(&mut self) -> String {
         let _ = self.end.take().map(|end| end.recv_timeout(LINGER));
-        let (mut bytes, cut) =
-            self.excerpt.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let (mut bytes, cut) = self.excerpt.lock().unwrap_or_else(PoisonError::into_inner).clone();
         if let Some(report) = cut {
             bytes.splice(KEPT_BYTES..KEPT_BYTES, format!("\n[...]\n{report}").into_bytes());
         }
@@ -52,21 +52,13 @@ impl Printed {
     }
 }
 
-impl Write for Excerpt {
-    fn write(&mut self, more: &[u8]) -> io::Result<usize> {
-        let (bytes, cut) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        bytes.extend_from_slice(more);
-        if bytes.len() > 2 * KEPT_BYTES {
-            if cut.as_ref().is_none_or(String::is_empty) {
-                let text = String::from_utf8_lossy(bytes);
-                *cut = Some(sanitizer_report(&text).map_or(String::new(), |it| format!("{it}\n")));
-            }
-            bytes.drain(KEPT_BYTES..bytes.len() - KEPT_BYTES);
+fn add((bytes, cut): &mut Excerpt, more: &[u8]) {
+    bytes.extend_from_slice(more);
+    if bytes.len() > 2 * KEPT_BYTES {
+        if cut.as_ref().is_none_or(String::is_empty) {
+            let text = String::from_utf8_lossy(bytes);
+            *cut = Some(sanitizer_report(&text).map_or(String::new(), |it| format!("{it}\n")));
         }
-        Ok(more.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        bytes.drain(KEPT_BYTES..bytes.len() - KEPT_BYTES);
     }
 }

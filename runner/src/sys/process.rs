@@ -3,10 +3,9 @@
 //! A group is killed on a time-out, a crash or Ctrl-C. What has left the group, or outlives a child
 //! that ended well, is not ours.
 
-use std::borrow::BorrowMut;
 use std::fmt;
 use std::io;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -18,9 +17,11 @@ use super::printed::Printed;
 pub const LINGER: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Capture {
-    BothStreams,
-    ErrorStream,
+pub enum Lifetime {
+    /// It is meant to exit, and what it leaves running after a success is spared.
+    Finite,
+    /// No exit is a good end. It must see to it itself that it ends with the runner.
+    Server,
 }
 
 /// How a process stopped serving us. It displays as a verb phrase.
@@ -32,12 +33,6 @@ pub enum Ending {
     Hung(Duration),
 }
 
-impl Ending {
-    fn of(status: ExitStatus) -> Self {
-        os::crash_signal(status).map_or(Self::Exited(status.code().unwrap_or(-1)), Self::Killed)
-    }
-}
-
 impl fmt::Display for Ending {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -45,20 +40,15 @@ impl fmt::Display for Ending {
             Self::Hung(timeout) => {
                 write!(f, "hung (timed out after {} s; see --timeout)", timeout.as_secs_f64())
             }
-            Self::Killed(signal) => {
-                let name = match signal {
-                    4 => Some("SIGILL (illegal instruction)"),
-                    6 => Some("SIGABRT (abort)"),
-                    7 => Some("SIGBUS (bus error)"),
-                    8 => Some("SIGFPE (arithmetic error)"),
-                    11 => Some("SIGSEGV (segmentation fault)"),
-                    _ => os::signal_name(signal),
-                };
-                match name {
-                    Some(name) => write!(f, "crashed with {name}"),
-                    None => write!(f, "crashed with signal {signal}"),
-                }
-            }
+            Self::Killed(4) => f.write_str("crashed with SIGILL (illegal instruction)"),
+            Self::Killed(6) => f.write_str("crashed with SIGABRT (abort)"),
+            Self::Killed(7) => f.write_str("crashed with SIGBUS (bus error)"),
+            Self::Killed(8) => f.write_str("crashed with SIGFPE (arithmetic error)"),
+            Self::Killed(11) => f.write_str("crashed with SIGSEGV (segmentation fault)"),
+            Self::Killed(signal) => match os::signal_name(signal) {
+                Some(name) => write!(f, "crashed with {name}"),
+                None => write!(f, "crashed with signal {signal}"),
+            },
         }
     }
 }
@@ -75,45 +65,41 @@ pub struct Process {
     child: Child,
     /// None once it is no longer ours. Its number may then be given to another.
     group: Option<Arc<Group>>,
-    spares_survivors: bool,
+    lifetime: Lifetime,
     printed: Printed,
 }
 
+/// Makes a standard output, given the pipe of the standard error.
+type Stdout = fn(&io::PipeWriter) -> io::Result<Stdio>;
+
 impl Process {
-    pub fn spawn(mut command: impl BorrowMut<Command>, capture: Capture) -> io::Result<Self> {
-        os::end_with_runner(command.borrow_mut());
-        let mut process = Self::spawn_server(command, capture)?;
-        process.spares_survivors = true;
-        Ok(process)
+    /// Collects what it writes to either stream.
+    pub fn spawn(command: &mut Command, lifetime: Lifetime) -> io::Result<Self> {
+        Self::start(command, lifetime, |writer| writer.try_clone().map(Stdio::from))
     }
 
-    /// The same for a child that is never meant to exit, so that no exit is a good end. It must see
-    /// to it itself that it ends with the runner.
-    pub fn spawn_server(
-        mut command: impl BorrowMut<Command>,
-        capture: Capture,
-    ) -> io::Result<Self> {
-        let command = command.borrow_mut();
+    /// Collects only its standard error, and gives the pipes to its standard input and output.
+    pub fn piped(command: &mut Command, lifetime: Lifetime) -> io::Result<(Self, Pipes)> {
+        let mut it = Self::start(command.stdin(Stdio::piped()), lifetime, |_| Ok(Stdio::piped()))?;
+        let pipes = it.child.stdin.take().zip(it.child.stdout.take());
+        let (input, output) = pipes.ok_or(io::ErrorKind::NotConnected)?;
+        Ok((it, Pipes::new(input, output)?))
+    }
+
+    fn start(command: &mut Command, lifetime: Lifetime, stdout: Stdout) -> io::Result<Self> {
+        if lifetime == Lifetime::Finite {
+            os::end_with_runner(command);
+        }
         // Locked first, since on macOS a child that another thread starts could inherit a new pipe.
         let mut registry = cleanup::registry();
         let (reader, writer) = io::pipe()?;
         let printed = Printed::collect(reader)?;
-        if capture == Capture::BothStreams {
-            command.stdout(writer.try_clone()?);
-        }
-        let (child, group) = Group::spawn(command.stderr(writer))?;
+        let (child, group) = Group::spawn(command.stdout(stdout(&writer)?).stderr(writer))?;
         // The pipe ends only when our copies of its other end are closed too.
         command.stdout(Stdio::null()).stderr(Stdio::null());
         let group = Arc::new(group);
         registry.groups.push(Arc::clone(&group));
-        Ok(Self { child, group: Some(group), spares_survivors: false, printed })
-    }
-
-    /// The pipes to its standard input and output, which the command must have asked for.
-    pub fn take_pipes(&mut self) -> io::Result<Pipes> {
-        let pipes = self.child.stdin.take().zip(self.child.stdout.take());
-        let (input, output) = pipes.ok_or(io::ErrorKind::NotConnected)?;
-        Pipes::new(input, output)
+        Ok(Self { child, group: Some(group), lifetime, printed })
     }
 
     /// How it ended, unless it still runs after `limit`.
@@ -121,16 +107,16 @@ impl Process {
         let start = Instant::now();
         loop {
             if let Ok(Some(status)) = self.child.try_wait() {
-                let is_spared = status.success() && self.spares_survivors;
+                let is_spared = status.success() && self.lifetime == Lifetime::Finite;
                 self.give_up_group(if is_spared { Group::release } else { Group::kill });
-                return Some(Ending::of(status));
+                let exited = Ending::Exited(status.code().unwrap_or(-1));
+                return Some(os::crash_signal(status).map_or(exited, Ending::Killed));
             }
             if start.elapsed() >= limit {
                 return None;
             }
-            std::thread::sleep(
-                (start.elapsed() / 8).clamp(Duration::from_micros(50), Duration::from_millis(10)),
-            );
+            let pause = (start.elapsed() / 8).max(Duration::from_micros(50));
+            std::thread::sleep(pause.min(Duration::from_millis(10)));
         }
     }
 

@@ -1,8 +1,9 @@
-//! Text for a person: colours, and names that cannot act on the terminal.
+//! Text for a person: colours, progress, and names that cannot act on the terminal.
 
 use std::io::Write;
 
 use anstyle::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::os;
 
@@ -34,9 +35,22 @@ pub fn plain_lines(text: &str, indent: &str) -> String {
     lines.join(&format!("\n{indent}"))
 }
 
+pub fn capitalised(text: &str) -> String {
+    text.split_at_checked(1).map_or(text.into(), |(first, rest)| first.to_uppercase() + rest)
+}
+
 /// A command line that this system's shell reads back as these words.
 pub fn shell_command<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
     words.into_iter().map(|word| os::quote(word)).collect::<Vec<_>>().join(" ")
+}
+
+/// The command that is running, with one more option, and perhaps another name for the `program`.
+pub fn own_command_with(program: Option<&str>, option: [&str; 2]) -> String {
+    let mut words = Vec::from_iter(std::env::args_os().map(|word| word.display().to_string()));
+    program.inspect(|program| words[0] = program.to_string());
+    let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    words.splice(end..end, option.map(String::from));
+    shell_command(&words)
 }
 
 /// `word` as a POSIX shell must be given it, here or on another machine.
@@ -60,4 +74,17 @@ pub fn note(message: &str) {
 fn tell(style: Style, label: &str, message: &str) {
     // With standard error closed there is nobody left to tell.
     let _ = writeln!(anstream::stderr(), "{style}{label}:{style:#} {}", plain_lines(message, "  "));
+}
+
+/// It shows only where standard error is a terminal, and clears itself when dropped.
+pub fn progress_bar(label: &str, total: u64, quiet: bool) -> ProgressBar {
+    if quiet {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{msg:30!} [{wide_bar}] {percent:>3}%")
+        .expect("the template is valid");
+    ProgressBar::new(total)
+        .with_style(style.progress_chars("=> "))
+        .with_message(plain(label))
+        .with_finish(ProgressFinish::AndClear)
 }

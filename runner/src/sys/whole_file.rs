@@ -1,7 +1,7 @@
 //! Writes a file whole or not at all.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -9,27 +9,19 @@ use anyhow::{Context, Result};
 use super::cleanup::Temporary;
 use super::os;
 
-/// Lets `write` fill a temporary file, and then moves it to `path`.
-pub fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let fill = |file: &File| {
-        let mut writer = BufWriter::new(file);
-        write(&mut writer).and_then(|()| writer.flush())
-    };
+/// Fills a temporary file, and then moves it to `path`.
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     let result = match fs::metadata(path) {
         // A device, a pipe or an inherited descriptor cannot be replaced.
         Ok(metadata) if !metadata.is_file() || os::is_inherited_stream(path) => {
-            File::options().append(true).open(path).and_then(|file| fill(&file))
+            File::options().append(true).open(path).and_then(|mut file| file.write_all(bytes))
         }
-        existing => replace(path, existing.ok().map(|metadata| metadata.permissions()), fill),
+        existing => replace(path, existing.ok().map(|metadata| metadata.permissions()), bytes),
     };
     result.with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn replace(
-    path: &Path,
-    permissions: Option<Permissions>,
-    fill: impl FnOnce(&File) -> io::Result<()>,
-) -> io::Result<()> {
+fn replace(path: &Path, permissions: Option<Permissions>, bytes: &[u8]) -> io::Result<()> {
     // Renaming would not ask.
     if permissions.as_ref().is_some_and(Permissions::readonly) {
         return Err(io::Error::other("it is read-only"));
@@ -43,8 +35,8 @@ fn replace(
             tempfile::Builder::new().prefix(".idct-runner-").make_in(folder_of(&path), create)?;
         Ok(file.into_temp_path().keep()?)
     })?;
-    let file = File::options().write(true).open(temporary.path())?;
-    fill(&file)?;
+    let mut file = File::options().write(true).open(temporary.path())?;
+    file.write_all(bytes)?;
     permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
     file.sync_all()?;
     drop(file);
@@ -56,10 +48,8 @@ pub fn is_same_place(first: &Path, second: &Path) -> bool {
     let place = |path: &Path| {
         let is_stream = path.exists() && !path.is_file() || os::is_inherited_stream(path);
         let path = behind_links(path).ok().filter(|_| !is_stream)?;
-        Some(
-            path.canonicalize()
-                .unwrap_or(folder_of(&path).canonicalize().ok()?.join(path.file_name()?)),
-        )
+        let new = folder_of(&path).canonicalize().ok()?.join(path.file_name()?);
+        Some(path.canonicalize().unwrap_or(new))
     };
     place(first).is_some() && place(first) == place(second)
 }

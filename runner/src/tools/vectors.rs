@@ -9,13 +9,12 @@ use idct_core::conformance::{BitDepth, Kind, Profile, Run};
 use indicatif::{HumanBytes, ProgressBar};
 use sha2::{Digest, Sha256};
 
-use crate::formats::vectors::{
-    EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT, ValueDigest,
-};
-use crate::formats::{Digested, profiles};
+use crate::formats::vectors::{EXPECTED, Encoding, Entry, INPUT, MANIFEST, Manifest, OUTPUT};
+use crate::formats::{Digested, add_blocks, profiles};
+use crate::subject::Source;
 use crate::sys::cleanup::Temporary;
 use crate::sys::parallel::Jobs;
-use crate::sys::{os, progress};
+use crate::sys::{os, terminal::progress_bar};
 
 const BATCH: u64 = 1024;
 const MOST_PART_CHARACTERS: usize = 32;
@@ -45,7 +44,7 @@ pub fn write(
     let staged = staging.path();
     fs::create_dir(staged.join(INPUT))?;
     fs::create_dir(staged.join(EXPECTED))?;
-    let bar = progress::bar("vectors", blocks, quiet);
+    let bar = progress_bar("vectors", blocks, quiet);
     let entries = jobs.map(&runs, |index, run| {
         write_run(staged, name(index, runs.len(), run), run, encoding, &bar)
     });
@@ -90,11 +89,10 @@ fn write_run(
     let finish = |(file, digest): (File, Sha256)| {
         file.sync_all().map(|()| format!("{:x}", digest.finalize()))
     };
-    let (mut coefficients, mut blocks) = (ValueDigest::default(), Vec::new());
+    let (mut coefficients, mut blocks) = (Sha256::new(), Vec::new());
     for first in (0..run.blocks()).step_by(BATCH as usize) {
-        blocks.resize(BATCH.min(run.blocks() - first) as usize, [0; 64]);
-        run.coefficients(first, &mut blocks);
-        coefficients.add(&blocks);
+        run.load(first, BATCH, &mut blocks);
+        add_blocks(&mut coefficients, &blocks);
         append(&mut input, &blocks)?;
         run.reference(&mut blocks);
         append(&mut expected, &blocks)?;
@@ -103,7 +101,7 @@ fn write_run(
     Ok(Entry {
         name,
         blocks: run.blocks(),
-        coefficients_sha256: coefficients.finish(),
+        coefficients_sha256: format!("{:x}", coefficients.finalize()),
         input_sha256: finish(input)?,
         expected_sha256: finish(expected)?,
     })

@@ -191,7 +191,7 @@ fn the_page_has_a_point_for_each_frame_and_keeps_names_as_text() {
     let page = folder.read("page.html");
     assert!(page.contains("&lt;b&gt;.y4m") && !page.contains("<b>"), "{page}");
     assert_eq!(page.matches("<figure>").count(), 2);
-    let first_line = page.lines().find(|line| line.starts_with(r#"<path class="series""#));
+    let first_line = page.split(r#"<path class="series""#).nth(1);
     assert_eq!(first_line.unwrap().matches('L').count(), 9);
 }
 

@@ -307,7 +307,7 @@ fn the_page_shows_which_family_changed_and_a_block_that_is_wrong_now() {
     let page =
         folder.shell(&format!("{check} lib.so:truncating --baseline base.json --format html"));
     let row = |title: &str| {
-        page.stdout.lines().find(|line| line.starts_with(&format!("<tr><th>{title}"))).unwrap()
+        page.stdout.lines().find(|line| line.contains(&format!("<tr><th>{title}"))).unwrap()
     };
     page.exits(1).prints("<h3>Baseline</h3> <p class=\"banner fail\">").prints("Actual samples");
     assert!(row("DC-only blocks").contains("class=\"fail\">changed"));

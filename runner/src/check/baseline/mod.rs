@@ -152,10 +152,7 @@ fn keep_the_rest(was: &Target, now: &mut Target) {
 }
 
 fn names(targets: &[Target]) -> String {
-    let mut names: Vec<_> =
-        targets.iter().map(|it| it.name.as_deref().unwrap_or("one without a name")).collect();
-    if names.len() > MOST_NAMES_LISTED {
-        names.splice(MOST_NAMES_LISTED.., ["..."]);
-    }
-    names.join(" and ")
+    let names = targets.iter().map(|it| it.name.as_deref().unwrap_or("one without a name"));
+    let more = (targets.len() > MOST_NAMES_LISTED).then_some("...");
+    Vec::from_iter(names.take(MOST_NAMES_LISTED).chain(more)).join(" and ")
 }

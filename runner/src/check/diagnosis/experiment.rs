@@ -1,11 +1,9 @@
 //! The subject's samples beside the ideal ones before rounding.
 
-use std::ops::ControlFlow;
-
 use idct_core::WideBlock;
 use idct_core::conformance::{Run, SplitMix};
 
-use crate::subject::{CallFailure, Source, Subject};
+use crate::subject::{Answer, CallResult, Source, Subject};
 
 const BLOCKS: usize = 2000;
 
@@ -32,9 +30,16 @@ impl Sample {
     }
 }
 
+/// The mean of a value over the samples that have one. NaN for none, which fails every comparison.
+pub fn mean(samples: &[Sample], value: impl Fn(Sample) -> Option<f64>) -> f64 {
+    let values = samples.iter().filter_map(|sample| value(*sample));
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
 /// On blocks of small and of medium samples, so that neither a high nor a low gain hides. A
 /// recording has only the blocks of `run`.
-pub fn samples(subject: &Subject, run: &Run) -> Result<Vec<Sample>, CallFailure> {
+pub fn samples(subject: &Subject, run: &Run) -> CallResult<Vec<Sample>> {
     let (reference, mut random) = (&subject.reference, SplitMix(1));
     let block = |index: usize| {
         let amplitude = [12, 120, 240][index % 3] * -reference.samples().start() / 256;
@@ -42,17 +47,9 @@ pub fn samples(subject: &Subject, run: &Run) -> Result<Vec<Sample>, CallFailure>
     };
     let blocks: Vec<WideBlock> = (0..BLOCKS).map(block).collect();
     let source: &dyn Source = if subject.is_callable() { &blocks.as_slice() } else { run };
-    let mut samples = Vec::new();
-    subject.stream(source, &mut |first, inputs, outputs| {
-        for (input, output) in inputs.iter().zip(outputs) {
-            let pairs = reference.real(input).into_iter().zip(output.map(f64::from)).enumerate();
-            samples.extend(pairs.map(|(position, (real, actual))| Sample {
-                position,
-                real,
-                actual,
-            }));
-        }
-        if (first as usize) < BLOCKS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    })?;
-    Ok(samples)
+    let of_block = |(input, output): Answer| {
+        let real = reference.real(&input);
+        (0..64).map(move |i| Sample { position: i, real: real[i], actual: output[i].into() })
+    };
+    Ok(subject.answers(source, BLOCKS as u64)?.into_iter().flat_map(of_block).collect())
 }

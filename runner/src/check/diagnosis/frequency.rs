@@ -26,10 +26,8 @@ pub fn wrong_gain(samples: &[Sample], subject: &Subject) -> Option<Cause> {
         let column = (0..8).find(|k| is(&|i| i % 8 == *k)).map(|k| format!("the column F[v][{k}]"));
         let each = Vec::from_iter(wrong.iter().map(|i| format!("F[{}][{}]", i / 8, i % 8)));
         let name = row.or(column).unwrap_or(each.join(", "));
-        return Some(Cause::new(
-            "ignored",
-            format!("it ignores {name}. Check the bounds of its loops."),
-        ));
+        let message = format!("it ignores {name}. Check the bounds of its loops.");
+        return Some(Cause::new("ignored", message));
     }
     let name = (0..8).find_map(|k| match () {
         _ if wrong.len() == 1 => Some(format!("the coefficient F[{}][{}]", first / 8, first % 8)),
@@ -53,12 +51,9 @@ fn deviations(samples: &[Sample], subject: &Subject) -> [f64; 64] {
         if subject.reference.role.is_forward() { scaled } else { ideal::fdct_wide(&scaled) }
             .map(f64::from)
     };
-    let range = subject.range();
-    let is_unclipped = |sample: &Sample| {
-        [sample.real, sample.actual]
-            .iter()
-            .all(|value| f64::from(*range.start()) < *value && *value < f64::from(*range.end()))
-    };
+    let (low, high) = subject.range().into_inner();
+    let is_inside = |value: f64| f64::from(low) < value && value < f64::from(high);
+    let is_unclipped = |sample: &Sample| is_inside(sample.real) && is_inside(sample.actual);
     let (mut shared, mut energy) = ([0.0; 64], [f64::MIN_POSITIVE; 64]);
     for block in samples.as_chunks().0.iter().filter(|block| block.iter().all(is_unclipped)) {
         let (real, error) = (spectrum(block, |sample| sample.real), spectrum(block, Sample::error));

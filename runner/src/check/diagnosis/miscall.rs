@@ -1,39 +1,44 @@
 //! Causes that lie in how the function was called, not in its arithmetic.
 
+use std::array::from_fn;
 use std::f64::consts::{PI, SQRT_2};
 
+use anyhow::{Result, bail};
+use idct_core::conformance::SplitMix;
 use idct_core::{WideBlock, ideal};
 
-use super::{errors, peak};
 use crate::check::blocks;
-use crate::check::report::Cause;
-use crate::subject::host::protocol::Placement;
-use crate::subject::native::Conditions;
-use crate::subject::permutation::{Permutation, ZIGZAG};
-use crate::subject::signature::{CallingConvention, Delivery, Parameter};
-use crate::subject::{Subject, discovery};
+use crate::check::report::{Cause, Example};
+use crate::check::scan::{Response, peak_error};
+use crate::subject::{
+    CallingConvention, Conditions, Delivery, FaultKind, KernelFault, Parameter, Permutation,
+    Placement, Subject, ZIGZAG, discovery,
+};
 
-/// A crash on the simplest block is rarely the arithmetic's fault.
-pub fn fails_on_nothing() -> Cause {
-    Cause::new(
-        "call",
-        "it fails even on an empty block, so it may need another --signature, or an --init.",
-    )
+/// A crash on the first block is rarely the arithmetic's fault.
+pub fn of_fault(subject: &Subject, fault: &KernelFault, example: &Example) -> Vec<Cause> {
+    if fault.block != 0 || fault.kind == FaultKind::Hang {
+        return Vec::new();
+    } else if let Some(cause) = other_arguments(subject) {
+        return vec![cause];
+    }
+    let message =
+        "it fails even on an empty block, so it may need another --signature, or an --init.";
+    let is_always = fault.kind == FaultKind::Crash && example.coefficients == [0; 64];
+    let always = is_always.then(|| Cause::new("call", message));
+    always.into_iter().chain(other_signature(subject)).collect()
 }
 
 /// Whether it is near the ideal when it is called in this way.
 fn is_right_with(subject: &Subject, conditions: Conditions) -> bool {
     let subject = subject.coarsely_quantised().called_with(conditions).with_own_journal();
-    let inputs: Vec<_> = (0..16).map(|index| blocks::dense(index, &subject.reference)).collect();
-    subject.transform(&inputs).is_ok_and(|outputs| {
-        inputs.iter().zip(&outputs).all(|(input, it)| peak(&errors(&subject, input, it)) <= 4)
-    })
+    peak_error(&subject, &blocks::dense_source(16, &subject.reference)).is_some_and(|it| it <= 4)
 }
 
 /// A kernel that is wrong as it is called, and right with another address or another stride.
 pub fn other_arguments(subject: &Subject) -> Option<Cause> {
     let usual = Conditions::default();
-    subject.native().filter(|_| !is_right_with(subject, usual))?;
+    subject.plugin().filter(|_| !is_right_with(subject, usual))?;
     if is_right_with(subject, Conditions { placement: Placement::Low, ..usual }) {
         let message = "the address that it touches is only the low half of its pointer: it works on a block below 4 GiB. Look for a pointer that is kept in a 32-bit variable or register.";
         return Some(Cause::new("pointer", message));
@@ -71,28 +76,33 @@ pub fn other_signature(subject: &Subject) -> Option<Cause> {
         callings.retain(|calling| calling.signature.has(Parameter::Pixels));
         found = readings(callings);
     }
-    if found.is_empty() {
-        return None;
-    }
     let options = |reading: Subject| {
         let is_shallower = depth.is_some() && reading.depth().bits() == 8;
         Some(reading.found? + if is_shallower { " --bit-depth 8" } else { "" })
     };
-    let options: Vec<_> = found.into_iter().filter_map(options).collect();
-    Some(Cause::new(
-        "signature",
-        format!("it gives a DCT when called in another way; try {}.", options.join(", or ")),
-    ))
+    let options = found.into_iter().filter_map(options).reduce(|all, it| all + ", or " + &it)?;
+    let message = format!("it gives a DCT when called in another way; try {options}.");
+    Some(Cause::new("signature", message))
 }
 
-/// The width and the height of its output, if that is not the given size. That is a square, or in libjpeg half of one.
-pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
+/// A kernel whose output has another size than the given one deserves no verdict.
+pub fn check_output_size(subject: &Subject) -> Result<()> {
+    let Some([width, height]) = other_size(subject) else { return Ok(()) };
+    let advice = match width == height && [8, 4, 2, 1].contains(&width) {
+        true => format!("give --output-size {width}"),
+        false => "only scaled IDCTs of 4x4, 2x2 and 1x1 can be judged".into(),
+    };
+    let given = subject.calling.output_size;
+    bail!("its output is {width}x{height} pixels, not {given}x{given}; {advice}")
+}
+
+/// The width and the height of its output, if that is a square, or in libjpeg half of one.
+fn other_size(subject: &Subject) -> Option<[usize; 2]> {
     const SIDE: usize = 16;
     const UNWRITTEN: u8 = 0x5a;
-    let native =
-        subject.native().filter(|_| subject.calling.signature.delivery == Delivery::Stored)?;
-    let grey = subject.adapt_input(&blocks::flat(32 * blocks::gain(subject.depth())));
-    let bytes = native.host_session().ok()?.pixels_after(&grey, SIDE as u32, UNWRITTEN).ok()?;
+    let stores = subject.calling.signature.delivery == Delivery::Stored;
+    let grey = stores.then(|| blocks::alone(0, 256 * blocks::gain(subject.depth())))?;
+    let bytes = subject.pixels_after(&grey, SIDE as u32, UNWRITTEN)?;
     let pixels = bytes.chunks(subject.calling.pixel_bytes()).enumerate();
     let written: Vec<_> =
         pixels.filter(|(_, it)| it.iter().any(|byte| *byte != UNWRITTEN)).collect();
@@ -106,15 +116,11 @@ pub fn scaled_size(subject: &Subject) -> Option<[usize; 2]> {
 
 /// A kernel that reads its table in another order than its block.
 pub fn table_order(subject: &Subject) -> Option<Cause> {
-    if !subject.calling.signature.has(Parameter::Quantisers)
-        || !subject.reference.role.depends_on_table()
-    {
-        return None;
-    }
-    let table = blocks::uneven_table();
-    let subject = subject.quantised_by(table).with_own_journal();
-    let inputs: Vec<_> = (0..16).map(|index| blocks::dense(index, &subject.reference)).collect();
-    let outputs = subject.transform(&inputs).ok()?;
+    let role = subject.reference.role;
+    let has_table = subject.calling.signature.has(Parameter::Quantisers) && role.depends_on_table();
+    let subject = has_table.then(|| subject.unevenly_quantised().with_own_journal())?;
+    let answers = subject.answers(&blocks::dense_source(16, &subject.reference), 16).ok()?;
+    let table = subject.reference.quantisers;
     let zigzag_index = |i: usize| Permutation::NONE.zigzag_indices()[i] as usize;
     let orders: [(&str, &dyn Fn(usize) -> usize); 3] = [
         ("in zigzag order", &zigzag_index),
@@ -122,16 +128,12 @@ pub fn table_order(subject: &Subject) -> Option<Cause> {
         ("transposed", &|i| i % 8 * 8 + i / 8),
     ];
     let (order, _) = orders.into_iter().find(|(_, place)| {
-        let misread = subject.quantised_by(std::array::from_fn(|i| table[place(i)]));
-        inputs.iter().zip(&outputs).all(|(input, output)| {
+        let misread = subject.quantised_by(from_fn(|i| table[place(i)]));
+        answers.iter().all(|(input, output)| {
             let product = |i: usize| input[i] / i32::from(table[i]) * i32::from(table[place(i)]);
-            let input = if subject.reference.role.is_forward() {
-                *input
-            } else {
-                std::array::from_fn(product)
-            };
-            peak(&errors(&misread, &input, output))
-                <= if subject.reference.role.is_forward() { 1 } else { 3 }
+            let (input, limit) =
+                if role.is_forward() { (*input, 1) } else { (from_fn(product), 3) };
+            Response::new(&misread, &input, output).peak <= limit
         })
     })?;
     let message = format!(
@@ -142,23 +144,17 @@ pub fn table_order(subject: &Subject) -> Option<Cause> {
 
 /// The transform in the other direction, at whatever scale.
 pub fn reversed(subject: &Subject) -> Option<Cause> {
-    if subject.calling.signature.has(Parameter::Source) {
-        return None;
-    }
-    let subject = subject.unquantised().with_own_journal();
-    let (reference, mut random) = (subject.reference, idct_core::conformance::SplitMix(3));
-    let amplitude = 12 << (subject.depth().bits() - 8);
-    let blocks: Vec<WideBlock> =
-        (0..32).map(|_| std::array::from_fn(|_| random.within(amplitude))).collect();
+    let takes_blocks = !subject.calling.signature.has(Parameter::Source);
+    let subject = takes_blocks.then(|| subject.unquantised().with_own_journal())?;
+    let (reference, mut random) = (subject.reference, SplitMix(3));
+    let amplitude = 12 * blocks::gain(subject.depth());
+    let blocks: Vec<WideBlock> = (0..32).map(|_| from_fn(|_| random.within(amplitude))).collect();
     let actual = subject.transform(&blocks).ok()?;
     let opposite = if reference.role.is_forward() { ideal::idct_wide } else { ideal::fdct_wide };
     let other: Vec<_> = blocks.iter().map(opposite).collect();
     let product = |a: &[WideBlock], b: &[WideBlock]| -> f64 {
-        a.as_flattened()
-            .iter()
-            .zip(b.as_flattened())
-            .map(|(a, b)| f64::from(*a) * f64::from(*b))
-            .sum()
+        let pairs = a.as_flattened().iter().zip(b.as_flattened());
+        pairs.map(|(a, b)| f64::from(*a) * f64::from(*b)).sum()
     };
     let (shared, ideal) = (product(&actual, &other), product(&other, &other));
     if shared <= 0.0 || shared.powi(2) < 0.97 * ideal * product(&actual, &actual) {
@@ -166,44 +162,29 @@ pub fn reversed(subject: &Subject) -> Option<Cause> {
     }
     let scale = Some((shared / ideal).round()).filter(|scale| *scale > 1.0);
     let scale = scale.map_or(String::new(), |scale| format!(" --output-scale {scale}"));
-    Some(match reference.role.is_forward() {
-        true => Cause::new(
-            "inverse",
-            "it is an inverse DCT, not a forward one; leave out --signature forward.",
-        ),
-        false => Cause::new(
-            "forward",
-            format!(
-                "it is a forward DCT, not an inverse one. To judge it as that, give --signature forward{scale}."
-            ),
-        ),
-    })
+    if reference.role.is_forward() {
+        let message = "it is an inverse DCT, not a forward one; leave out --signature forward.";
+        return Some(Cause::new("inverse", message));
+    }
+    let advice = format!("To judge it as that, give --signature forward{scale}.");
+    Some(Cause::new("forward", format!("it is a forward DCT, not an inverse one. {advice}")))
 }
 
 /// The Arai-Agui-Nakajima IDCT leaves a factor for each frequency to the dequantiser.
 pub fn prescaled(subject: &Subject) -> Option<Cause> {
     let subject = subject.unquantised().with_own_journal();
     let factor = |k: usize| if k == 0 { 1.0 } else { SQRT_2 * (k as f64 * PI / 16.0).cos() };
-    let factors: [f64; 64] = std::array::from_fn(|i| factor(i / 8) * factor(i % 8));
+    let factors: [f64; 64] = from_fn(|i| factor(i / 8) * factor(i % 8));
     // It may also leave out the final division by 8, or expect fraction bits.
     let is_aan = |size: f64| {
-        let impulse = |i: usize, sign: f64| -> WideBlock {
-            std::array::from_fn(
-                |j| if i == j { (sign * size * factors[i]).round() as i32 } else { 0 },
-            )
-        };
-        let blocks: Vec<_> = (0..64).flat_map(|i| [impulse(i, 1.0), impulse(i, -1.0)]).collect();
-        let responses = subject.transform(&blocks).ok()?;
-        let gains = responses.as_chunks().0.iter().enumerate().map(|(i, [positive, negative])| {
-            let response = std::array::from_fn(|j| positive[j].saturating_sub(negative[j]));
-            f64::from(ideal::fdct_wide(&response)[i]) * factors[i] / f64::from(blocks[2 * i][i])
-        });
-        let (least, most) = gains
-            .fold((f64::MAX, 0.0_f64), |(least, most), gain| (least.min(gain), most.max(gain)));
+        let value = |i: usize| (size * factors[i]).round() as i32;
+        let responses = subject.impulse_responses(value).ok()?;
+        let gains = (0..64).map(|i| f64::from(responses[i][i]) * factors[i] / f64::from(value(i)));
+        let (least, most) = (gains.clone().fold(f64::MAX, f64::min), gains.fold(0.0, f64::max));
         Some(least > 0.0 && most < 1.25 * least)
     };
-    let gain = f64::from(1 << (subject.depth().bits() - 8));
-    let is_clear = !subject.reference.role.is_forward()
+    let gain = f64::from(blocks::gain(subject.depth()));
+    let is_clear = subject.is_inverse()
         && [60.0, 400.0, 1000.0].iter().any(|size| is_aan(size * gain) == Some(true));
     let message = "it expects AAN pre-scaled input: each F[v][u] times s(v) s(u), where s(0) = 1 and s(k) = sqrt(2) cos(k pi / 16). Apply those factors in an adapter, as docs/recipes.md shows, or for a libjpeg method give --signature libjpeg-ifast or libjpeg-float.";
     is_clear.then(|| Cause::new("aan", message))

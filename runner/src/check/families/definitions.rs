@@ -3,8 +3,10 @@
 use idct_core::conformance::{Quantisers, Reference, Role, SplitMix, picture_block};
 use idct_core::{WideBlock, ideal};
 
-use super::{Part, streams};
-use crate::check::blocks::{self, gain, with_mismatch_control, within_range};
+use super::Part;
+use super::streams::{self, BLOCKS_A_KIND, FEW, few};
+use crate::check::blocks::{self, alone, gain, on_table, with_mismatch_control, within_range};
+use crate::check::scan::largest;
 use crate::formats::arrays::{Each, tabulate};
 use crate::subject::{Generated, Subject};
 
@@ -49,22 +51,12 @@ static INVERSE: [Family; 7] = [
         ..family("out-of-range", "blocks out of range", |_| OVERSHOOTS, out_of_range)
     },
     Family {
-        blocks_a_kind: streams::BLOCKS_A_KIND,
-        ..family(
-            "few-coefficients",
-            "blocks with one or two AC coefficients",
-            |_| streams::FEW_COEFFICIENTS,
-            |index, it| for_table(streams::few_coefficients(index, it), it),
-        )
+        blocks_a_kind: BLOCKS_A_KIND,
+        ..family("few-coefficients", "blocks with one or two AC coefficients", |_| FEW, few)
     },
     Family {
-        blocks_a_kind: streams::BLOCKS_A_KIND,
-        ..family(
-            "like-a-stream",
-            "blocks like a stream's",
-            streams::like_a_stream_count,
-            |index, it| for_table(streams::like_a_stream(index, it), it),
-        )
+        blocks_a_kind: BLOCKS_A_KIND,
+        ..family("like-a-stream", "blocks like a stream's", streams::likely_count, streams::likely)
     },
 ];
 
@@ -128,25 +120,6 @@ pub fn tables(reference: &Reference) -> Vec<(Quantisers, u64)> {
     tables
 }
 
-/// Each coefficient as the next multiple of its quantiser away from zero, so that none is lost.
-fn on_table(block: WideBlock, reference: &Reference) -> WideBlock {
-    if reference.quantisers == [1; 64] {
-        return block;
-    }
-    tabulate(|i| {
-        let magnitude = block[i].unsigned_abs().next_multiple_of(reference.quantisers[i].into());
-        block[i].signum() * magnitude as i32
-    })
-}
-
-/// The same for a block that is in range with a table of ones.
-fn for_table(block: WideBlock, reference: &Reference) -> WideBlock {
-    match reference.quantisers == [1; 64] {
-        true => block,
-        false => within_range(on_table(block, reference), reference, 0),
-    }
-}
-
 /// Blocks of the other families at half their size, with low bits in the values that are not 0.
 fn with_fractions(index: u64, reference: &Reference) -> WideBlock {
     let (mut random, unit) = (SplitMix(index), reference.input_unit);
@@ -155,11 +128,6 @@ fn with_fractions(index: u64, reference: &Reference) -> WideBlock {
     let family = others.cycle().nth(random.below(6) as usize).expect("it is endless");
     let block = (family.block)(random.below((family.blocks)(plain) as u32).into(), plain);
     tabulate(|i| block[i] / 2 * unit + block[i].signum() * random.below(unit as u32) as i32)
-}
-
-/// A block with only this coefficient.
-fn alone(position: u64, value: i32) -> WideBlock {
-    tabulate(|i| if i as u64 == position % 64 { value } else { 0 })
 }
 
 /// How many DC values there are whose samples are in range, and how many of them are used.
@@ -182,10 +150,10 @@ fn dc_only(index: u64, reference: &Reference) -> WideBlock {
 
 /// At each position, the levels from -32 to 32, and then values of any size.
 fn one_coefficient(index: u64, reference: &Reference) -> WideBlock {
-    let (rank, largest) = ((index / 64) as i32, *reference.samples().end() * 8);
+    let (rank, most) = ((index / 64) as i32, *reference.samples().end() * 8);
     let value = match rank {
         ..64 => (1 + rank / 2) * (1 - rank % 2 * 2),
-        _ => SplitMix(index).within(largest),
+        _ => SplitMix(index).within(most),
     };
     let quantiser = i32::from(reference.quantisers[index as usize % 64]);
     let value = if rank < 64 { value * quantiser } else { value / quantiser * quantiser };
@@ -230,11 +198,8 @@ fn quantised(index: u64, reference: &Reference) -> WideBlock {
         (coefficients[i] + coefficients[i].signum() * step / 2) / step * step
     });
     let block = within_range(block, reference, 1);
-    if has_mismatch_control && reference.role.meets_mismatch_control() {
-        with_mismatch_control(block)
-    } else {
-        block
-    }
+    let is_controlled = has_mismatch_control && reference.role.meets_mismatch_control();
+    if is_controlled { with_mismatch_control(block) } else { block }
 }
 
 const OVERSHOOTS: u64 = 4096;
@@ -250,7 +215,7 @@ fn out_of_range(index: u64, reference: &Reference) -> WideBlock {
         _ => blocks::dense(index, plain),
     };
     let pattern = pattern.each(|value| (value << 4) / gain(reference.depth).min(16));
-    let peak = plain.ideal(&pattern).iter().fold(1, |peak, sample| peak.max(sample.abs()));
+    let peak = largest(&plain.ideal(&pattern)).max(1);
     let limit = -i64::from(*reference.samples().start());
     let reach = limit + 2 + 31 * limit * (index as i64).pow(3) / (OVERSHOOTS as i64).pow(3);
     let legal = reference.inputs();

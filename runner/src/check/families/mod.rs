@@ -5,22 +5,24 @@ mod definitions;
 mod streams;
 mod variations;
 
-use std::ops::ControlFlow;
-
 use anyhow::Result;
 use idct_core::WideBlock;
 use idct_core::conformance::{Reference, vectorised};
 
 use super::fingerprint::{Likeness, OutputDigest};
-use super::input::Input;
 use super::options::CheckOptions;
-use super::report::{FamilyFault, FamilyMetrics, FamilyReport};
+use super::report::{FamilyFault, FamilyReport};
+use super::required::SameAs;
 use super::scan::note_error;
 use super::survivors::Fatal;
-use crate::subject::native::Conditions;
-use crate::subject::{Generated, Source, Subject, clip};
+use crate::formats::baseline::Errors;
+use crate::formats::blocks::BlockFile;
+use crate::subject::{Conditions, Generated, Source, Subject, clip};
 use definitions::{Family, Reach};
 use variations::Variations;
+
+/// What the required tests are called beside the families.
+pub const DENSE_BLOCKS: &str = "dense blocks";
 
 /// Of a very slow IDCT, `same_as` asks only so many blocks of a family with each table.
 const SAMPLED_BLOCKS: u64 = 64;
@@ -32,6 +34,8 @@ pub type Part<'a> = (Reference, Box<dyn Source + Sync + 'a>);
 #[derive(Default)]
 pub struct Findings {
     pub families: Vec<FamilyReport>,
+    /// The candidates that agree on the blocks in range.
+    pub same_as: SameAs,
     /// Blocks whose samples may depend on how the subject is called.
     pub suspects: Vec<WideBlock>,
 }
@@ -41,105 +45,97 @@ pub fn parts(subject: &Subject) -> Vec<Part<'static>> {
     definitions::of(subject).flat_map(|family| family.parts(subject)).collect()
 }
 
-/// Runs every family, and keeps in `same_as` only the built-ins that agree on the blocks in range.
-/// `first_cpu` has their results there, if this is a further CPU level.
+/// Runs every family. `first_cpu` has their results there, if this is a further CPU level.
 pub fn run_all(
     subject: &Subject,
-    same_as: &mut Vec<&'static str>,
+    same_as: &[&'static str],
     options: &CheckOptions,
     first_cpu: &[FamilyReport],
 ) -> Result<Findings> {
-    let input = options.input.as_ref().map(Input::new);
-    let families: Vec<_> =
-        definitions::of(subject).chain(input.iter().map(|_| &definitions::INPUT)).collect();
+    let of_input = options.input.iter().map(|_| &definitions::INPUT);
+    let mut families = Vec::from_iter(definitions::of(subject).chain(of_input).enumerate());
     // The longest come last, and are started first.
-    let order = Vec::from_iter((0..families.len()).rev());
-    let outcomes = options.jobs.map(&order, |_, &index| {
-        let family = families[index];
-        let parts = match input.as_ref().filter(|_| family.reach == Reach::Any) {
-            Some(input) => vec![(subject.reference, Box::new(input) as _)],
-            None => family.parts(subject),
-        };
-        let subject = subject.with_own_journal();
+    families.reverse();
+    let outcomes = options.jobs.map(&families, |_, &(index, family)| {
         let is_legal =
             family.reach != Reach::Beyond || !subject.reference.role.takes_only_pictures();
         let mut pass = Pass {
-            subject: &subject,
+            subject: subject.with_own_journal(),
             family,
+            input: options.input.as_ref().filter(|_| family.reach == Reach::Any),
             is_legal,
             is_guarded: options.searches,
             is_varied: options.searches && is_legal && first_cpu.is_empty(),
-            same_as: same_as.clone(),
+            same_as: same_as.into(),
             suspects: Vec::new(),
-            errors: Errors::default(),
+            errors: ErrorSums::default(),
         };
-        let known = first_cpu.get(index).and_then(|family| family.sha256.as_deref());
-        (pass.run(&parts, known).map(|report| (report, pass.same_as, pass.suspects)), subject)
+        (pass.run(first_cpu.get(index).and_then(|family| family.sha256.as_deref())), pass)
     });
-    let mut findings = Findings::default();
-    for (outcome, copy) in outcomes.into_iter().rev() {
-        let (mut report, still_same, suspects) = outcome?;
-        same_as.retain(|name| still_same.contains(name));
+    let mut findings = Findings { same_as: same_as.into(), ..Findings::default() };
+    for (report, pass) in outcomes.into_iter().rev() {
+        let report = report?;
+        findings.same_as.retain(|name| pass.same_as.contains(name));
         subject.journal().is_unrepeatable |= report.fault == Some(FamilyFault::Unrepeatable);
         if report.is_legal {
-            subject.journal().absorb(&mut copy.journal());
-            findings.suspects.extend(suspects);
+            subject.journal().absorb(&mut pass.subject.journal());
+            findings.suspects.extend(pass.suspects);
         }
-        let file = options.input.as_ref().filter(|_| report.name == definitions::INPUT.name);
-        report.input_sha256 = file.map(|file| file.summary.sha256.clone());
         findings.families.push(report);
     }
-    input.map_or(Ok(()), Input::finish)?;
-    Ok(findings)
+    options.input.iter().try_for_each(BlockFile::check_intact).map(|()| findings)
 }
 
 /// Narrows `same_as` as [`run_all`] does, but with a few hundred blocks.
-pub fn sample(subject: &Subject, same_as: &mut Vec<&'static str>) {
+pub fn sample(subject: &Subject, same_as: &mut SameAs) {
     let families = definitions::of(subject).filter(|family| family.reach == Reach::InRange);
     let parts: Vec<_> = families.flat_map(|family| family.parts(subject)).collect();
     for (quantisers, _) in definitions::tables(&subject.reference) {
         if same_as.is_empty() {
             return;
         }
-        let (subject, mut blocks) =
-            (subject.quantised_by(quantisers).with_own_journal(), Vec::new());
+        let subject = subject.quantised_by(quantisers).with_own_journal();
+        let (mut likeness, mut blocks) = (Likeness::new(&subject, Some(same_as)), Vec::new());
         for (_, source) in parts.iter().filter(|part| part.0.quantisers == quantisers) {
             let step = (source.blocks() / SAMPLED_BLOCKS) as usize | 1;
             blocks.extend((0..source.blocks()).step_by(step).map(|index| source.block(index)));
         }
-        let mut likeness = Likeness::among(&subject, same_as);
         let streamed = subject.stream(&blocks.as_slice(), &mut |_, inputs, outputs| {
             likeness.add(inputs, outputs);
-            ControlFlow::Continue(())
+            true
         });
         *same_as = streamed.ok().flatten().map_or(Vec::new(), |end| likeness.names(&end));
     }
 }
 
+/// The digest of an output and its checksum, unless the subject crashes too often.
+type Sums = Result<Option<([u8; 32], u64)>>;
+
 /// One family on its way through a subject. The digest, the errors, `same_as` and the guards are
 /// all read from the same calls.
 struct Pass<'a> {
-    subject: &'a Subject,
+    subject: Subject,
     family: &'a Family,
+    input: Option<&'a BlockFile>,
     is_legal: bool,
     is_guarded: bool,
     is_varied: bool,
-    same_as: Vec<&'static str>,
+    same_as: SameAs,
     suspects: Vec<WideBlock>,
-    errors: Errors,
+    errors: ErrorSums,
 }
 
 impl Pass<'_> {
     /// `known` is a digest that has proved repeatable.
-    fn run(&mut self, parts: &[Part], known: Option<&str>) -> Result<FamilyReport> {
+    fn run(&mut self, known: Option<&str>) -> Result<FamilyReport> {
+        let parts = match self.input {
+            Some(file) => vec![(self.subject.reference, Box::new(file) as _)],
+            None => self.family.parts(&self.subject),
+        };
         let mut passes = Vec::new();
-        for (reference, source) in parts {
+        for (reference, source) in &parts {
             let (subject, mut fatal) = (self.subject.held_to(*reference), Fatal::default());
-            let mut sums = self.forward(&subject, &**source, &mut fatal)?;
-            // Which blocks are left out is known only now.
-            if fatal.count() > 0 && sums.is_some() {
-                sums = self.forward(&subject, &**source, &mut fatal)?;
-            }
+            let sums = fatal.settle(|fatal| self.forward(&subject, &**source, fatal))?;
             passes.push((subject, source, fatal, sums));
         }
         let digests = passes.iter().map(|(.., sums)| sums.map(|(digest, _)| digest));
@@ -147,16 +143,17 @@ impl Pass<'_> {
         let (is_known, mut fault, mut fatal_block) =
             (known.is_some() && sha256.as_deref() == known, None, None);
         for (subject, source, mut fatal, sums) in passes {
-            let crashes = fatal.count();
+            let crashes = fatal.blocks.len();
             if let Some((_, checksum)) = sums.filter(|_| !is_known)
                 && shuffled(&subject, &**source, &mut fatal)? != Some(checksum)
             {
                 sha256 = None;
-                fault = (fatal.count() == crashes).then_some(FamilyFault::Unrepeatable).or(fault);
+                fault =
+                    (fatal.blocks.len() == crashes).then_some(FamilyFault::Unrepeatable).or(fault);
             }
-            if let (Some((kind, block)), None) = (fatal.first(), fault) {
+            if let (Some(&(kind, block)), None) = (fatal.blocks.first(), fault) {
                 fault = Some(FamilyFault::Ended(kind));
-                fatal_block = subject.native().map(|_| Box::new((subject.reference, block)));
+                fatal_block = subject.plugin().map(|_| (subject.reference, block));
             }
         }
         if fault.is_some() && self.family.reach != Reach::Beyond {
@@ -170,29 +167,21 @@ impl Pass<'_> {
             is_in_range: self.family.reach != Reach::Beyond,
             is_legal: self.is_legal,
             blocks,
-            input_sha256: None,
+            input_sha256: self.input.map(|file| file.summary.sha256.clone()),
             sha256,
-            metrics: fault.is_none().then_some(FamilyMetrics { pae: self.errors.peak, omse }),
+            metrics: fault.is_none().then_some(Errors { pae: self.errors.peak, omse }),
             worst: if fault.is_none() { self.errors.worst.take() } else { fatal_block },
             fault,
         })
     }
 
-    /// The digest of the output and its checksum, unless the subject crashes too often.
-    fn forward(
-        &mut self,
-        subject: &Subject,
-        source: &dyn Source,
-        fatal: &mut Fatal,
-    ) -> Result<Option<([u8; 32], u64)>> {
+    fn forward(&mut self, subject: &Subject, source: &dyn Source, fatal: &mut Fatal) -> Sums {
         let counts = matches!(self.family.reach, Reach::InRange | Reach::Any);
-        let mut likeness = Likeness::among(subject, if counts { &self.same_as } else { &[] });
-        let is_varied = self.is_varied
-            && subject.native().is_some()
-            && subject.reference == self.subject.reference;
-        let mut variations = Variations::new(subject);
-        let (mut digest, mut expected, mut sum, mut varied) =
-            (OutputDigest::default(), Vec::new(), 0, Ok(()));
+        let mut likeness = Likeness::new(subject, Some(if counts { &self.same_as } else { &[] }));
+        let is_usual = subject.plugin().is_some() && subject.reference == self.subject.reference;
+        let mut variations = (self.is_varied && is_usual).then(|| Variations::new(subject));
+        let (mut digest, mut expected) = (OutputDigest::default(), Vec::new());
+        let (mut sum, mut varied) = (0, Ok(()));
         let guarded =
             subject.called_with(Conditions { is_guarded: self.is_guarded, ..Conditions::steady() });
         let end = fatal.stream(&guarded, source, &mut |first, inputs, outputs| {
@@ -203,9 +192,9 @@ impl Pass<'_> {
             inputs.clone_into(&mut expected);
             subject.reference.expect(&mut expected, subject.range());
             digest.add(&expected, outputs);
-            self.errors.add(subject, inputs, &expected, outputs);
+            self.errors.add(subject, [inputs, &expected, outputs]);
             sum ^= checksum(first.., outputs);
-            if is_varied && varied.is_ok() {
+            if let (Some(variations), Ok(())) = (&mut variations, &varied) {
                 // The first two of a kind are one without DC and one with it.
                 let pairs = (first..).zip(inputs.iter().zip(outputs));
                 let chosen = pairs.filter(|(index, _)| index % self.family.blocks_a_kind < 2);
@@ -214,7 +203,7 @@ impl Pass<'_> {
             }
         })?;
         varied?;
-        self.suspects.append(&mut variations.suspects);
+        self.suspects.extend(variations.into_iter().flat_map(|it| it.suspects));
         if let Some(end) = end.as_ref().filter(|_| counts) {
             self.same_as = likeness.names(end);
         }
@@ -231,14 +220,8 @@ fn shuffled(subject: &Subject, source: &dyn Source, fatal: &mut Fatal) -> Result
     let step = PRIME % count;
     let place = |index: u64| count - 1 - index * step % count;
     let blocks = Generated(count, |index| source.block(place(index)));
-    let end = fatal.stream(
-        &subject.called_with(Conditions::steady()),
-        &blocks,
-        &mut |first, _, outputs| {
-            sum ^= checksum((first..).map(place), outputs);
-        },
-    )?;
-    Ok(end.map(|_| sum))
+    let visit = &mut |first, _: &[_], outputs: &[_]| sum ^= checksum((first..).map(place), outputs);
+    Ok(fatal.stream(&subject.called_with(Conditions::steady()), &blocks, visit)?.map(|_| sum))
 }
 
 /// A sum that depends on which output belongs to which index, but not on their order.
@@ -253,21 +236,15 @@ fn checksum(indices: impl Iterator<Item = u64>, outputs: &[WideBlock]) -> u64 {
 }
 
 #[derive(Default)]
-struct Errors {
+struct ErrorSums {
     peak: u32,
     squares: u64,
     /// The first block with the peak error.
-    worst: Option<Box<(Reference, WideBlock)>>,
+    worst: Option<(Reference, WideBlock)>,
 }
 
-impl Errors {
-    fn add(
-        &mut self,
-        subject: &Subject,
-        inputs: &[WideBlock],
-        expected: &[WideBlock],
-        outputs: &[WideBlock],
-    ) {
+impl ErrorSums {
+    fn add(&mut self, subject: &Subject, [inputs, expected, outputs]: [&[WideBlock]; 3]) {
         let range = subject.range();
         vectorised(
             #[inline(always)]
@@ -283,8 +260,7 @@ impl Errors {
                     }
                     note_error(subject, input, peak as i32);
                     if peak > self.peak {
-                        (self.peak, self.worst) =
-                            (peak, Some(Box::new((subject.reference, *input))));
+                        (self.peak, self.worst) = (peak, Some((subject.reference, *input)));
                     }
                 }
             },

@@ -9,6 +9,8 @@ use std::sync::LazyLock;
 use idct_core::WideBlock;
 use idct_core::conformance::{Reference, SplitMix};
 
+use crate::check::blocks::{on_table, within_range};
+
 /// Where each size class starts.
 const SIZES: [i32; 4] = [1, 16, 128, i32::MAX];
 pub const BLOCKS_A_KIND: u64 = 8;
@@ -30,10 +32,10 @@ const DECAYS: [(usize, usize, bool); 6] = [
 ];
 const RANDOM_BLOCKS: u64 = 1 << 14;
 
-pub const FEW_COEFFICIENTS: u64 = 63 * 64 / 2 * 3 * BLOCKS_A_KIND;
+pub const FEW: u64 = 63 * 64 / 2 * 3 * BLOCKS_A_KIND;
 
 /// Every set of one or two AC positions, in each size.
-pub fn few_coefficients(index: u64, reference: &Reference) -> WideBlock {
+pub fn few(index: u64, reference: &Reference) -> WideBlock {
     let kind = index / BLOCKS_A_KIND;
     // The pairs of 0..64 in order, where 0 stands for no second position.
     let high = (8 * (kind / 3) + 1).isqrt().div_ceil(2);
@@ -50,20 +52,19 @@ static KINDS: LazyLock<Vec<(u64, usize)>> = LazyLock::new(|| {
         for (size, [plain, controlled]) in SETS.into_iter().enumerate() {
             let plain = sets.iter().take(if count > 2 { plain } else { 0 });
             let controlled = sets.iter().take(if count < 6 { controlled } else { 0 });
-            kinds.extend(
-                plain.copied().chain(controlled.map(|set| set | LAST)).map(|set| (set, size)),
-            );
+            let sets = plain.copied().chain(controlled.map(|set| set | LAST));
+            kinds.extend(sets.map(|set| (set, size)));
         }
     }
     kinds
 });
 
-pub fn like_a_stream_count(_: &Reference) -> u64 {
+pub fn likely_count(_: &Reference) -> u64 {
     KINDS.len() as u64 * BLOCKS_A_KIND + RANDOM_BLOCKS
 }
 
 /// Those kinds, and then blocks with any number of coefficients.
-pub fn like_a_stream(index: u64, reference: &Reference) -> WideBlock {
+pub fn likely(index: u64, reference: &Reference) -> WideBlock {
     let (set, size) = KINDS.get((index / BLOCKS_A_KIND) as usize).copied().unwrap_or_else(|| {
         let mut random = SplitMix(!index);
         let (down, across, mut set) = (random.below(90), random.below(90), 0);
@@ -144,5 +145,6 @@ fn of_kind(set: u64, size: usize, index: u64, reference: &Reference) -> WideBloc
     // Stored pixels show only samples above 0.
     block[0] =
         [0, 1, 1, -1, 0, 0, 1, 1][(index % BLOCKS_A_KIND) as usize] * (1 + up_to(2 * room).0);
-    block
+    let is_plain = reference.quantisers == [1; 64];
+    if is_plain { block } else { within_range(on_table(block, reference), reference, 0) }
 }

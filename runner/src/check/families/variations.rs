@@ -4,9 +4,7 @@
 use anyhow::{Context, Result};
 use idct_core::WideBlock;
 
-use crate::subject::host::protocol::Placement;
-use crate::subject::native::Conditions;
-use crate::subject::{CallFailure, Instance, Subject};
+use crate::subject::{Conditions, Instance, Placement, Subject, kernels_doing};
 
 /// A kernel that differs everywhere would fill the list.
 const MOST_SUSPECTS: usize = 8;
@@ -23,67 +21,48 @@ const GROUPS: [&[Change]; 3] = [
         |it| it.placement = Placement::BeforeFence,
         |it| it.stack_filling = Some((0xff, Conditions::FILLED_BYTES)),
     ],
-    &[|it| it.shift = 4, |it| it.stride = -193, |it| it.soils_narrow_arguments = true],
+    &[|it| it.shift = 4, |it| it.stride = Some(-193), |it| it.soils_narrow_arguments = true],
 ];
 
 pub struct Variations<'a> {
     subject: &'a Subject,
-    variants: Vec<Variant<'a>>,
+    /// Some changes, the instance that has them, and how often that has differed.
+    variants: Vec<(&'static [Change], Option<Instance<'a>>, usize)>,
     pub suspects: Vec<WideBlock>,
-}
-
-struct Variant<'a> {
-    changes: &'static [Change],
-    instance: Option<Instance<'a>>,
-    blocks_seen: u64,
-    differences: usize,
-}
-
-impl Variant<'_> {
-    fn new(changes: &'static [Change]) -> Self {
-        Self { changes, instance: None, blocks_seen: 0, differences: 0 }
-    }
 }
 
 impl<'a> Variations<'a> {
     pub fn new(subject: &'a Subject) -> Self {
-        Self { subject, variants: GROUPS.map(Variant::new).into(), suspects: Vec::new() }
+        Self { subject, variants: GROUPS.map(|it| (it, None, 0)).into(), suspects: Vec::new() }
     }
 
     /// `usual` is what the subject made of `blocks` under the usual conditions.
     pub fn add(&mut self, blocks: &[WideBlock], usual: &[WideBlock]) -> Result<()> {
         let mut waiting = std::mem::take(&mut self.variants);
-        let mut outputs = vec![[0; 64]; blocks.len()];
-        while let Some(mut variant) = waiting.pop() {
-            let mut instance = variant.instance.take().map_or_else(|| self.start(&variant), Ok)?;
-            match instance.transform(blocks, &mut outputs) {
-                Err(CallFailure::Runner(error)) => return Err(error),
-                Err(CallFailure::Kernel(_)) if variant.changes.len() > 1 => {
-                    waiting.extend(variant.changes.chunks(1).map(Variant::new));
+        while let Some((changes, instance, differences)) = waiting.pop() {
+            let mut instance = instance.map_or_else(|| self.start(changes), Ok)?;
+            let first = instance.transformed;
+            match kernels_doing(instance.transform(blocks))? {
+                Err(_) if changes.len() > 1 => {
+                    waiting.extend(changes.chunks(1).map(|it| (it, None, 0)))
                 }
-                Err(CallFailure::Kernel(fault)) => {
-                    self.suspects.extend(blocks.get((fault.block - variant.blocks_seen) as usize));
-                }
-                Ok(()) => {
-                    let differing =
-                        outputs.iter().zip(usual).position(|(ours, usual)| ours != usual);
-                    if let Some(index) = differing.filter(|_| variant.differences < MOST_SUSPECTS) {
-                        self.suspects.push(blocks[index]);
-                        variant.differences += 1;
-                    }
-                    variant.blocks_seen += blocks.len() as u64;
-                    self.variants.push(Variant { instance: Some(instance), ..variant });
+                Err(fault) => self.suspects.extend(blocks.get((fault.block - first) as usize)),
+                Ok(outputs) => {
+                    let index = outputs.iter().zip(usual).position(|(ours, usual)| ours != usual);
+                    let index = index.filter(|_| differences < MOST_SUSPECTS);
+                    self.suspects.extend(index.map(|index| blocks[index]));
+                    self.variants.push((changes, Some(instance), differences + index.iter().len()));
                 }
             }
         }
         Ok(())
     }
 
-    fn start(&self, variant: &Variant) -> Result<Instance<'a>> {
-        let (mut instance, mut conditions) =
-            (self.subject.session()?.context("it is not a function")?, Conditions::steady());
-        variant.changes.iter().for_each(|change| change(&mut conditions));
-        instance.use_conditions(conditions);
+    fn start(&self, changes: &[Change]) -> Result<Instance<'a>> {
+        let mut conditions = Conditions::steady();
+        changes.iter().for_each(|change| change(&mut conditions));
+        let mut instance = self.subject.instance()?.context("it is not a function")?;
+        instance.subject = self.subject.called_with(conditions);
         Ok(instance)
     }
 }

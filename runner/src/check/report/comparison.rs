@@ -3,10 +3,10 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{Example, Verdict};
+use super::{Example, FamilyReport, Verdict};
 use crate::formats::baseline::Family;
 
-#[derive(Debug, Serialize)]
+#[derive(Default, Serialize)]
 pub struct Comparison {
     /// The baseline.
     pub file: String,
@@ -38,25 +38,11 @@ pub struct ChangedFamily {
     pub allowed: bool,
     pub was: Family,
     pub now: Family,
+    #[serde(skip)]
+    pub report: FamilyReport,
 }
 
 impl Comparison {
-    pub fn new(file: &str, verdict: Verdict, message: String) -> Self {
-        Self {
-            file: file.into(),
-            verdict,
-            compared: None,
-            covers_families: false,
-            message,
-            is_dense_changed: false,
-            families: Vec::new(),
-            cpus: Vec::new(),
-            example: None,
-            new_warnings: Vec::new(),
-            moved: Vec::new(),
-        }
-    }
-
     pub fn is_output_changed(&self) -> bool {
         self.is_dense_changed || !self.cpus.is_empty() || self.families.iter().any(|it| !it.allowed)
     }
@@ -72,11 +58,8 @@ impl Comparison {
         });
         let advice = (self.example.is_none() && self.is_output_changed())
             .then(|| "`idct-runner compare OLD NEW` shows a block that changed".into());
-        example
-            .chain(advice)
-            .chain(warnings)
-            .chain(self.moved.iter().map(Moved::describe))
-            .collect()
+        let moved = self.moved.iter().map(Moved::describe);
+        example.chain(advice).chain(warnings).chain(moved).collect()
     }
 }
 
@@ -113,9 +96,8 @@ impl Moved {
 
 impl Change {
     fn describe(&self) -> String {
-        if let (true, Some(was), Some(now)) =
-            (self.was.is_f64(), self.was.as_f64(), self.now.as_f64())
-        {
+        let figures = self.was.as_f64().zip(self.now.as_f64()).filter(|_| self.was.is_f64());
+        if let Some((was, now)) = figures {
             let least = match self.figure.as_str() {
                 _ if was.fract() == 0.0 && now.fract() == 0.0 => 0,
                 "ome" => 5,

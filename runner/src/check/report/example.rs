@@ -5,8 +5,7 @@ use idct_core::conformance::Reference;
 use serde::Serialize;
 
 use crate::formats::profiles;
-use crate::subject::Subject;
-use crate::subject::signature::Parameter;
+use crate::subject::{Parameter, Subject};
 
 const MOST_LISTED: usize = 6;
 
@@ -31,14 +30,10 @@ pub struct Example {
 
 impl Example {
     /// An example of an accuracy test, with both sides clipped as the test clips them.
-    pub fn against_ideal(
-        subject: &Subject,
-        coefficients: &WideBlock,
-        actual: Option<&WideBlock>,
-    ) -> Self {
+    pub fn of(subject: &Subject, input: &WideBlock, actual: Option<&WideBlock>) -> Self {
         let clipped = actual.map(|samples| subject.clip(samples));
-        let expected = subject.clip(&subject.reference.ideal(coefficients));
-        Self::new(subject, coefficients, &expected, clipped.as_ref(), clipped.as_ref() != actual)
+        let expected = subject.clip(&subject.reference.ideal(input));
+        Self::new(subject, input, &expected, clipped.as_ref(), clipped.as_ref() != actual)
     }
 
     pub fn new(
@@ -84,17 +79,19 @@ impl Example {
         Self { worst_error: Some(worst_error.unsigned_abs()), ..self }
     }
 
+    /// Drops the command that replays it, unless the block fails on its own.
+    pub fn replayed_if(self, fails_alone: bool) -> Self {
+        Self { replay: self.replay.filter(|_| fails_alone), ..self }
+    }
+
     /// The coefficients in a few words, such as `F[0][1] = -1477`.
     pub fn input(&self) -> String {
         let set = self.coefficients.iter().enumerate().filter(|(_, value)| **value != 0);
         let (letter, noun) = self.reference.role.input_names();
+        let table = self.quantisers.as_ref().filter(|_| self.reference.role.takes_multiples());
         let term = |(i, value): (usize, &i32)| {
-            let table = self.quantisers.as_ref().filter(|_| self.reference.role.takes_multiples());
-            let value = match table.map(|table| i32::from(table[i])) {
-                Some(quantiser) => format!("{} x {quantiser}", value / quantiser),
-                None => value.to_string(),
-            };
-            format!("{letter}[{}][{}] = {value}", i / 8, i % 8)
+            let product = table.map(|it| format!("{} x {}", value / i32::from(it[i]), it[i]));
+            format!("{letter}[{}][{}] = {}", i / 8, i % 8, product.unwrap_or(value.to_string()))
         };
         let terms: Vec<_> = set.map(term).collect();
         match terms.len() {
@@ -106,25 +103,15 @@ impl Example {
 
     /// The input and its worst sample, such as `F[0][1] = -1477 gives 255 at [0][0], not -256`.
     pub fn summary(&self) -> String {
-        let Some(actual) = &self.actual else {
+        let Some(actual) = self.actual.as_ref().filter(|it| **it != self.expected) else {
             return self.input();
         };
-        let worst =
-            (0..64).rev().max_by_key(|&i| actual[i].abs_diff(self.expected[i])).unwrap_or(0);
-        let error = actual[worst].abs_diff(self.expected[worst]);
-        if error == 0 {
-            return self.input();
-        }
-        let elsewhere = self.worst_error.filter(|elsewhere| *elsewhere > error);
-        let elsewhere =
-            elsewhere.map_or(String::new(), |it| format!("; the worst error found is {it}"));
-        format!(
-            "{} gives {} at [{}][{}], not {}{elsewhere}",
-            self.input(),
-            actual[worst],
-            worst / 8,
-            worst % 8,
-            self.expected[worst]
-        )
+        let error = |i: &usize| actual[*i].abs_diff(self.expected[*i]);
+        let worst = (0..64).rev().max_by_key(error).unwrap_or(0);
+        let further = self.worst_error.filter(|further| *further > error(&worst));
+        let further =
+            further.map_or(String::new(), |it| format!("; the worst error found is {it}"));
+        let (y, x, actual, expected) = (worst / 8, worst % 8, actual[worst], self.expected[worst]);
+        format!("{} gives {actual} at [{y}][{x}], not {expected}{further}", self.input())
     }
 }

@@ -5,6 +5,7 @@ use idct_core::conformance::Reference;
 use serde::Serialize;
 
 use super::{Example, Verdict};
+use crate::formats::baseline::Errors;
 use crate::subject::FaultKind;
 
 #[derive(Clone, Debug, Serialize)]
@@ -27,10 +28,10 @@ pub struct FamilyReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<FamilyFault>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub metrics: Option<FamilyMetrics>,
+    pub metrics: Option<Errors>,
     /// The block with the peak error, or the one that the subject did not survive.
     #[serde(skip)]
-    pub worst: Option<Box<(Reference, WideBlock)>>,
+    pub worst: Option<(Reference, WideBlock)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -41,15 +42,8 @@ pub enum FamilyFault {
     Ended(FaultKind),
 }
 
-/// The errors against the ideal, with both sides clipped as in a required test.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct FamilyMetrics {
-    pub pae: u32,
-    pub omse: f64,
-}
-
 /// The main body and the families on one CPU level.
-#[derive(Debug, Serialize)]
+#[derive(Default, Serialize)]
 pub struct CpuReport {
     pub name: &'static str,
     /// `skipped` if the kernel cannot run there.
@@ -65,19 +59,4 @@ pub struct CpuReport {
     /// Of the main body's output.
     pub output_sha256: Option<String>,
     pub families: Vec<FamilyReport>,
-}
-
-impl CpuReport {
-    pub fn skipped(name: &'static str) -> Self {
-        let (verdict, families) = (Verdict::Skipped, Vec::new());
-        Self {
-            name,
-            verdict,
-            cannot_run: None,
-            message: None,
-            example: None,
-            output_sha256: None,
-            families,
-        }
-    }
 }

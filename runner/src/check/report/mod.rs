@@ -11,16 +11,17 @@ use serde::{Serialize, Serializer};
 use crate::subject::Identity;
 pub use comparison::{Change, ChangedFamily, Comparison, Evidence, Moved};
 pub use example::Example;
-pub use family::{CpuReport, FamilyFault, FamilyMetrics, FamilyReport};
+pub use family::{CpuReport, FamilyFault, FamilyReport};
 pub use run::TestReport;
 pub use status::{NONCONFORMING, Report, Rules, Status};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     Pass,
     /// Nothing failed, but not everything could be seen.
     Incomplete,
+    #[default]
     Skipped,
     Fail,
     Error,
@@ -33,7 +34,7 @@ impl Verdict {
 
     /// The verdict of a whole: the one that is declared last above.
     pub fn of_all(verdicts: impl IntoIterator<Item = Self>) -> Self {
-        verdicts.into_iter().max_by_key(|verdict| *verdict as u8).unwrap_or(Self::Skipped)
+        verdicts.into_iter().max_by_key(|verdict| *verdict as u8).unwrap_or_default()
     }
 }
 
@@ -51,15 +52,13 @@ impl Note {
             parts.filter(|it| !it.contains(&"")).ok_or("write it as 'LABEL: TEXT'")?;
         Ok(Self { label: label.into(), text: text.into() })
     }
-}
 
-impl std::fmt::Display for Note {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}: {}", self.label, self.text)
+    pub fn line(&self) -> String {
+        format!("{}: {}", self.label, self.text)
     }
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Default, Serialize)]
 pub struct TargetReport {
     pub name: String,
     /// Of the first of the identity's files.
@@ -90,9 +89,6 @@ pub struct TargetReport {
     pub notices: Vec<String>,
     /// Of all that it returned in the required tests; null unless they were all completed.
     pub output_sha256: Option<String>,
-    /// The same for the main body alone, which is all that further CPU levels run.
-    #[serde(skip)]
-    pub main_sha256: Option<String>,
     /// Empty if they were not run.
     pub families: Vec<FamilyReport>,
     /// Empty unless CPU levels were run. The whole check ran on the first.
@@ -125,12 +121,12 @@ impl TargetReport {
     /// The line that every report with an annex verdict carries.
     pub fn reconstruction_notice(&self) -> Option<String> {
         let verb = if self.reconstructed.len() == 1 { "is" } else { "are" };
-        (!self.reconstructed.is_empty()).then(|| {
-            format!(
-                "{} {verb} reconstructed: the standard's text was not available.",
-                self.reconstructed.join(" and ")
-            )
-        })
+        let parts = Some(self.reconstructed.join(" and ")).filter(|parts| !parts.is_empty())?;
+        Some(format!("{parts} {verb} reconstructed: the standard's text was not available."))
+    }
+
+    pub fn tests_of(&self, part: &str) -> impl Iterator<Item = &TestReport> {
+        self.tests.iter().filter(move |test| test.part == part)
     }
 }
 
@@ -138,7 +134,7 @@ fn as_map<S: Serializer>(parts: &[(String, Verdict)], serializer: S) -> Result<S
     serializer.collect_map(parts.iter().map(|(part, verdict)| (part, verdict)))
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Default, Serialize)]
 pub struct Failure {
     /// An index into `tests`.
     pub test: usize,
@@ -164,7 +160,7 @@ impl Cause {
     }
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Default, Serialize)]
 pub struct Warning {
     pub code: &'static str,
     /// Whether it makes the kernel unfit to call, and so fails even a plain check.
@@ -183,4 +179,14 @@ pub struct Unchecked {
     /// Whether it could have run but for this kernel or this machine, so that a gate needs it.
     #[serde(rename = "needed", skip_serializing_if = "std::ops::Not::not")]
     pub is_needed: bool,
+    /// Whether allowing its code lets a gate pass without it. Accepting that CPU levels differ, or
+    /// that some blocks crash, is no leave to skip the rest.
+    #[serde(skip)]
+    pub can_be_waived: bool,
+}
+
+impl Unchecked {
+    pub fn indispensable(code: &'static str, reason: String) -> Self {
+        Self { code, reason, is_needed: true, can_be_waived: false }
+    }
 }

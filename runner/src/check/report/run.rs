@@ -7,9 +7,10 @@ use idct_core::conformance::{
 use serde::{Serialize, Serializer};
 
 use super::Verdict;
+use crate::formats::baseline::BitExactness;
 use crate::subject::{KernelFault, WrongPixels};
 
-#[derive(Debug, Serialize)]
+#[derive(Default, Serialize)]
 pub struct TestReport {
     /// Such as `main random (256,255) +`.
     pub name: String,
@@ -34,9 +35,9 @@ pub struct TestReport {
     pub flaw: Option<WrongPixels>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fault: Option<KernelFault>,
-    /// For maps of each position.
+    /// What the run showed, and the digest of its output, if it was completed.
     #[serde(skip)]
-    pub statistics: Option<Box<Statistics>>,
+    pub completed: Option<(Finding, [u8; 32])>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -65,48 +66,40 @@ impl TestReport {
             name: run.to_string(),
             part: run.part().into(),
             kind: run.kind().name(),
-            set: if let Kind::Random { low, high, sign } = run.kind() {
-                Some(Set { low, high, sign })
-            } else {
-                None
+            set: match run.kind() {
+                Kind::Random { low, high, sign } => Some(Set { low, high, sign }),
+                _ => None,
             },
             blocks: run.blocks(),
-            verdict: Verdict::Skipped,
-            metrics: Figures::default(),
             limits: Figures(Statistic::ALL.map(|statistic| limits.get(statistic))),
-            exceeded: Vec::new(),
-            bit_exactness: None,
-            quantised_error: None,
-            flaw: None,
-            fault: None,
-            statistics: None,
+            ..Self::default()
         }
     }
 
-    pub fn record_fault(&mut self, fault: KernelFault) {
-        (self.verdict, self.fault) = (Verdict::Fail, Some(fault));
-    }
-
-    pub fn record(&mut self, finding: &Finding, flaw: Option<WrongPixels>, view: View) {
-        self.verdict = match (finding.passed() && flaw.is_none(), view) {
+    pub fn record(&mut self, finding: Finding, digest: [u8; 32], view: View) {
+        self.verdict = match (finding.passed() && self.flaw.is_none(), view) {
             (false, _) => Verdict::Fail,
             (true, View::Put) => Verdict::Incomplete,
             (true, _) => Verdict::Pass,
         };
-        self.flaw = flaw;
-        if let Finding::Accuracy(statistics, _) | Finding::Jpeg(statistics, _) = finding {
-            self.metrics =
-                Figures(Statistic::ALL.map(|statistic| Some(statistics.figure(statistic))));
-            self.statistics = Some(statistics.clone());
+        match &finding {
+            Finding::Accuracy(statistics, limits) => {
+                self.exceeded.extend(statistics.exceeded(limits).into_iter().map(Statistic::name));
+            }
+            Finding::Jpeg(_, QuantisedError { peak, .. }) => {
+                self.quantised_error = Some(Limited { peak: *peak, limit: QuantisedError::LIMIT });
+            }
+            Finding::Exactness(exactness) => self.bit_exactness = Some(bit_exactness(exactness)),
+            _ => {}
         }
-        if let Finding::Accuracy(statistics, limits) = finding {
-            self.exceeded = statistics.exceeded(limits).into_iter().map(Statistic::name).collect();
-        }
-        if let Finding::Jpeg(_, error) = finding {
-            self.quantised_error = Some(Limited { peak: error.peak, limit: QuantisedError::LIMIT });
-        }
-        if let Finding::Exactness(exactness) = finding {
-            self.bit_exactness = Some(BitExactness::new(exactness));
+        self.completed = Some((finding, digest));
+        self.metrics = Figures(Statistic::ALL.map(|it| Some(self.statistics()?.figure(it))));
+    }
+
+    pub fn statistics(&self) -> Option<&Statistics> {
+        match &self.completed.as_ref()?.0 {
+            Finding::Accuracy(statistics, _) | Finding::Jpeg(statistics, _) => Some(statistics),
+            _ => None,
         }
     }
 
@@ -128,42 +121,34 @@ impl TestReport {
                 text.parse().is_ok_and(|shown: f64| (shown > limit) == self.exceeds(statistic))
             })
         };
-        Some(
-            (least..16)
-                .map(|decimals| format!("{figure:.decimals$}"))
-                .find(is_honest)
-                .unwrap_or(figure.to_string()),
-        )
+        let honest = (least..16).map(|decimals| format!("{figure:.decimals$}")).find(is_honest);
+        Some(honest.unwrap_or(figure.to_string()))
+    }
+
+    /// What stands in place of its figures.
+    pub fn remark(&self) -> Option<String> {
+        let Some(BitExactness { reference, first_difference, matches, long_bits }) =
+            &self.bit_exactness
+        else {
+            return self.fault.as_ref().map(|fault| fault.message.clone());
+        };
+        let differs = first_difference.map(|at| format!("differs from {reference} at block {at}"));
+        let equals = matches.as_ref().zip(*long_bits);
+        let equals = equals.map(|(name, bits)| format!("equals {name} with a {bits}-bit long"));
+        Some(Vec::from_iter(differs.into_iter().chain(equals)).join(", but "))
     }
 
     /// Why it failed, in one line.
-    pub fn complaint(&self) -> Option<String> {
-        if self.verdict != Verdict::Fail {
-            return None;
-        }
-        let above = Statistic::ALL
-            .into_iter()
-            .filter(|&statistic| self.exceeds(statistic))
-            .filter_map(|statistic| {
-                Some(format!(
-                    "{} {} > {}",
-                    statistic.name().to_uppercase(),
-                    self.shown(statistic)?,
-                    self.limits.get(statistic)?
-                ))
-            });
-        let others = self
-            .fault
-            .iter()
-            .map(|fault| fault.message.clone())
-            .chain(self.bit_exactness.iter().map(BitExactness::describe))
-            .chain(self.quantised_error.filter(|error| error.is_exceeded()).map(|error| {
-                format!("a quantised coefficient is off by {} > {}", error.peak, error.limit)
-            }))
-            .chain(
-                self.flaw.iter().map(|flaw| format!("in block {} {}", flaw.block, flaw.message)),
-            );
-        Some(above.chain(others).collect::<Vec<_>>().join(", "))
+    pub fn complaint(&self) -> String {
+        let above = Statistic::ALL.into_iter().filter(|it| self.exceeds(*it)).filter_map(|it| {
+            let (shown, limit) = (self.shown(it)?, self.limits.get(it)?);
+            Some(format!("{} {shown} > {limit}", it.name().to_uppercase()))
+        });
+        let quantised = self.quantised_error.filter(|error| error.is_exceeded());
+        let quantised = quantised
+            .map(|it| format!("a quantised coefficient is off by {} > {}", it.peak, it.limit));
+        let flaw = self.flaw.iter().map(|flaw| format!("in block {} {}", flaw.block, flaw.message));
+        Vec::from_iter(above.chain(self.remark()).chain(quantised).chain(flaw)).join(", ")
     }
 }
 
@@ -183,49 +168,17 @@ impl Serialize for Figures {
         let number = |value: f64| {
             if value.fract() == 0.0 { serde_json::Value::from(value as u64) } else { value.into() }
         };
-        serializer.collect_map(
-            Statistic::ALL
-                .into_iter()
-                .filter_map(|statistic| Some((statistic.name(), number(self.get(statistic)?)))),
-        )
+        let entry = |statistic: &Statistic| Some((statistic.name(), number(self.get(*statistic)?)));
+        serializer.collect_map(Statistic::ALL.iter().filter_map(entry))
     }
 }
 
-#[derive(Debug, Serialize)]
-pub struct BitExactness {
-    /// The edition that the profile asks for.
-    pub reference: &'static str,
-    /// The first block that rules out both widths of `long`.
-    pub first_difference: Option<u64>,
-    /// The edition that it equals on every block, which may be the other one.
-    pub matches: Option<&'static str>,
-    /// The width of `long` with which it does.
-    pub long_bits: Option<u8>,
-}
-
-impl BitExactness {
-    fn new(exactness: &Exactness) -> Self {
-        let ((closest, first_difference), matched) = (exactness.closest(), exactness.matched());
-        Self {
-            reference: closest.edition.algorithm().name(),
-            first_difference,
-            matches: matched.map(|variant| variant.edition.algorithm().name()),
-            long_bits: matched.map(
-                |variant| {
-                    if variant.long == LongWidth::Bits32 { 32 } else { 64 }
-                },
-            ),
-        }
-    }
-
-    pub fn describe(&self) -> String {
-        let differs = self
-            .first_difference
-            .map(|block| format!("differs from {} at block {block}", self.reference));
-        let equals = self
-            .matches
-            .zip(self.long_bits)
-            .map(|(name, bits)| format!("equals {name} with a {bits}-bit long"));
-        differs.into_iter().chain(equals).collect::<Vec<_>>().join(", but ")
+fn bit_exactness(exactness: &Exactness) -> BitExactness {
+    let ((closest, first_difference), matched) = (exactness.closest(), exactness.matched());
+    BitExactness {
+        reference: closest.edition.algorithm().name().into(),
+        first_difference,
+        matches: matched.map(|variant| variant.edition.algorithm().name().into()),
+        long_bits: matched.map(|it| if it.long == LongWidth::Bits32 { 32 } else { 64 }),
     }
 }

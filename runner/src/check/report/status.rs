@@ -1,9 +1,12 @@
 //! The one place where results become an exit status. It is 0 only if the runner looked, and found
 //! nothing.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 
-use super::{Note, TargetReport, Verdict, Warning};
+use super::{Note, TargetReport, Unchecked, Verdict, Warning};
+use crate::formats::SCHEMA;
 
 /// What `--allow` calls a miss of the standard's limits.
 pub const NONCONFORMING: &str = "nonconforming";
@@ -17,24 +20,43 @@ pub enum Status {
 }
 
 /// The options that say what counts.
-#[derive(Debug, Serialize)]
+#[derive(clap::Args, Clone, Serialize)]
 pub struct Rules {
+    /// Fail on any warning too, including those that later releases add
+    #[arg(long)]
     pub strict: bool,
-    /// The codes that do not fail the check.
+    /// Report these defects and warnings, but do not fail on them; nonconforming needs a baseline
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
     pub allow: Vec<String>,
+    /// Exit with 0 if nothing failed but the signature hides part of the output, as put does
+    #[arg(long)]
     pub allow_incomplete: bool,
-    /// Whether a baseline is read or saved.
+    /// Fail if a target's output has changed, or it has a new warning, since this baseline was saved
+    #[arg(long, value_name = "FILE")]
     #[serde(skip)]
-    pub has_baseline: bool,
+    pub baseline: Option<PathBuf>,
+    /// Write a small baseline for version control, if the check passes; with --baseline of the same file, complete that
+    #[arg(long, value_name = "FILE", overrides_with = "save_baseline")]
+    #[serde(skip)]
+    pub save_baseline: Option<PathBuf>,
 }
 
 impl Rules {
+    pub fn has_baseline(&self) -> bool {
+        self.baseline.is_some() || self.save_baseline.is_some()
+    }
+
+    /// Whether a build depends on the result, so that nothing may be left unchecked.
+    pub fn is_gate(&self) -> bool {
+        self.strict || self.has_baseline()
+    }
+
     pub fn allows(&self, code: &str) -> bool {
         self.allow.iter().any(|allowed| allowed == code)
     }
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Serialize)]
 pub struct Report {
     pub schema: u32,
     pub runner_version: &'static str,
@@ -54,7 +76,7 @@ impl Report {
         }
         let runner_version = env!("CARGO_PKG_VERSION");
         let mut report =
-            Self { schema: 1, runner_version, notes, verdict: Verdict::Pass, rules, targets };
+            Self { schema: SCHEMA, runner_version, notes, verdict: Verdict::Pass, rules, targets };
         let worst = Verdict::of_all(report.targets.iter().map(|target| report.outcome(target)));
         let is_refused = worst == Verdict::Fail && report.status() == Status::NoVerdict;
         report.verdict = if is_refused { Verdict::Incomplete } else { worst };
@@ -87,18 +109,15 @@ impl Report {
         if matches!(self.findings(target), Verdict::Fail | Verdict::Error) {
             return None;
         }
-        let is_gate = self.rules.strict || self.rules.has_baseline;
-        let mut needed = target.unchecked.iter().filter(|it| it.is_needed && is_gate);
-        // Accepting that CPU levels differ, or that some blocks crash, is no leave to skip the rest.
-        let unchecked = needed.find_map(|it| match it.code {
-            "cpu" | "crash" => Some(it.reason.clone()),
-            code => (!self.rules.allows(code)).then(|| {
-                format!(
-                    "{code} was not searched for, as {}; --allow {code} accepts that",
-                    it.reason
-                )
-            }),
-        });
+        let mut needed = target.unchecked.iter().filter(|it| it.is_needed && self.rules.is_gate());
+        let unwaived = needed.find(|it| !(it.can_be_waived && self.rules.allows(it.code)));
+        let unchecked =
+            unwaived.map(|Unchecked { code, reason, can_be_waived, .. }| match can_be_waived {
+                true => {
+                    format!("{code} was not searched for, as {reason}; --allow {code} accepts that")
+                }
+                false => reason.clone(),
+            });
         let cause = target.runner_error.clone().or(unchecked);
         let lacking = target.baseline.as_ref().filter(|it| it.verdict == Verdict::Incomplete);
         let cause = cause.map(|cause| format!("not everything could be checked: {cause}"));

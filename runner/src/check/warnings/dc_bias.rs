@@ -1,15 +1,9 @@
 //! `dc-bias`: a shortcut for flat blocks that rounds wrongly.
 
 use super::prober::{Allowance, scan_all};
-use super::{Found, Needs, Outcome, Prober, Search};
+use super::{Found, Outcome, Prober, blocks};
 use crate::check::report::Example;
-use crate::subject::Generated;
-
-pub const SEARCH: Search = Search {
-    applies: |subject| !subject.reference.role.is_forward(),
-    run,
-    ..Search::warning("dc-bias", Needs::Blocks)
-};
+use crate::subject::{Generated, Subject};
 
 /// Rounding one value in eight wrongly gives 0.125. Rounding to nearest gives 0, or 0.0625 for a
 /// shortcut that leaves out the mismatch bit.
@@ -24,34 +18,31 @@ struct Side {
     error: f64,
 }
 
-fn run(prober: &Prober) -> Outcome {
+pub fn run(prober: &Prober) -> Outcome {
     let allowance = prober.allowance(&prober.subject)?;
     // In MPEG-2, half of all flat blocks have mismatch control's last coefficient.
-    match examine(prober, allowance, false)? {
-        None if prober.subject.reference.role.meets_mismatch_control() => {
-            examine(prober, allowance, true)
-        }
+    let has_control = prober.subject.reference.role.meets_mismatch_control();
+    match examine(&prober.subject, allowance, false)? {
+        None if has_control => examine(&prober.subject, allowance, true),
         found => Ok(found),
     }
 }
 
-fn examine(prober: &Prober, allowance: Allowance, has_mismatch_control: bool) -> Outcome {
-    let (subject, half) = (&prober.subject, -8 * prober.subject.reference.samples().start());
+fn examine(subject: &Subject, allowance: Allowance, has_mismatch_control: bool) -> Outcome {
+    let half = -8 * subject.reference.samples().start();
     let flat = |index: u64| {
-        let mut block = [0; 64];
-        block[0] = index as i32 - half;
-        block[63] = i32::from(has_mismatch_control) & !block[0];
-        block
+        let block = blocks::alone(0, index as i32 - half);
+        if has_mismatch_control { blocks::with_mismatch_control(block) } else { block }
     };
     // Apart, since truncating toward zero cancels over both.
     let mut sides = [Side::default(); 2];
     let mut smallest = None;
     scan_all(subject, &Generated(2 * half as u64, flat), |response| {
         // A larger error is no matter of rounding.
-        if !subject.range().contains(&response.ideal[0]) || response.peak() > 1 {
+        if !subject.range().contains(&response.ideal[0]) || response.peak > 1 {
             return;
         }
-        let (dc, faults) = (response.coefficients[0], response.faults(subject).iter().sum::<i32>());
+        let (dc, faults) = (response.coefficients[0], response.faults().iter().sum::<i32>());
         let side = &mut sides[usize::from(dc >= 0)];
         side.samples += 64.0;
         side.faults += f64::from(faults);
@@ -66,7 +57,7 @@ fn examine(prober: &Prober, allowance: Allowance, has_mismatch_control: bool) ->
     let Some((_, coefficients, samples)) = smallest.filter(|_| is_biased) else {
         return Ok(None);
     };
-    let example = Example::against_ideal(subject, &coefficients, Some(&samples));
+    let example = Example::of(subject, &coefficients, Some(&samples));
     let [negative, positive] = sides;
     let [below, above] = sides.map(|side| side.error / side.samples);
     let figures = if (below - above).abs() < 0.25 || negative.samples < positive.samples / 2.0 {
@@ -76,11 +67,6 @@ fn examine(prober: &Prober, allowance: Allowance, has_mismatch_control: bool) ->
     };
     let blocks =
         if has_mismatch_control { "flat blocks with mismatch control" } else { "DC-only blocks" };
-    Ok(Some(Found(
-        format!(
-            "{blocks} are rounded wrongly, with a mean error of {figures}: {}",
-            example.summary()
-        ),
-        Some(example),
-    )))
+    let text = format!("{blocks} are rounded wrongly, with a mean error of {figures}");
+    Ok(Some(Found::shown(&text, example)))
 }

@@ -1,19 +1,22 @@
 //! The blocks for the searches that change how a function is called, and its usual samples.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use idct_core::WideBlock;
 use idct_core::conformance::mixed_block;
 
 use super::prober::DID_NOT_SURVIVE;
-use super::{NotRun, Prober, blocks};
-use crate::check::diagnosis::{errors, peak};
+use super::{NotRun, Outcome, Prober, blocks};
+use crate::check::scan::Response;
 use crate::check::survivors::Fatal;
-use crate::subject::host::machine::Machine;
-use crate::subject::host::protocol::Operation;
-use crate::subject::native::{Conditions, Inspection};
-use crate::subject::{CallFailure, KernelFault, Session, Subject};
+use crate::subject::{Conditions, KernelFault, Machine, Subject, kernels_doing};
 
 pub const UNREPEATABLE: NotRun = NotRun::Hindered("its output is not repeatable");
+pub const OTHER_SAMPLES: &str = "gives other samples";
+
+/// What a fresh instance made of some blocks.
+type Attempt = Result<Vec<WideBlock>, KernelFault>;
+/// What something does to the subject, as a verb phrase, if anything.
+pub type Effect = Result<Option<String>, NotRun>;
 
 #[derive(Clone)]
 pub struct Inspected {
@@ -31,12 +34,10 @@ impl Prober<'_> {
         let guarded = subject.called_with(Conditions { is_guarded: true, ..Conditions::steady() });
         let samples = survived(&guarded, &mut blocks)?;
         self.guards = subject.journal().guards.map(|(guards, _)| guards);
-        let Some(samples) = samples else {
-            return Ok(());
-        };
+        let Some(samples) = samples else { return Ok(()) };
         // A kernel that is wrong on large blocks may be reading past a table.
         let mut steady = blocks.clone();
-        if blocks.iter().zip(&samples).any(|(block, it)| peak(&errors(subject, block, it)) > 2) {
+        if blocks.iter().zip(&samples).any(|it| Response::new(subject, it.0, it.1).peak > 2) {
             steady.iter_mut().for_each(|it| *it = blocks::within_range(*it, &subject.reference, 1));
         }
         let samples = steady_samples(&subject.called_with(Conditions::steady()), &mut steady)?;
@@ -46,23 +47,20 @@ impl Prober<'_> {
 
     fn first_blocks(&self) -> Vec<WideBlock> {
         let (reference, half) = (&self.subject.reference, if self.is_brief { 8 } else { 64 });
+        let (role, depth) = (reference.role, reference.depth);
         let block = |index: u64| match index % 2 {
-            _ if index < 4 && !reference.role.is_forward() => {
-                blocks::shortcut(index, reference.depth)
-            }
-            _ if index < half || reference.role.takes_only_pictures() => {
-                blocks::ordinary(index, reference)
-            }
-            0 => blocks::single(blocks::SINGLES - 1 - index * 33, reference.depth),
-            _ => mixed_block(index | 2, reference.depth),
+            _ if index < 4 && !role.is_forward() => blocks::shortcut(index, depth),
+            _ if index < half || role.takes_only_pictures() => blocks::ordinary(index, reference),
+            0 => blocks::single(blocks::SINGLES - 1 - index * 33, depth),
+            _ => mixed_block(index | 2, depth),
         };
-        (0..2 * half).map(block).chain(self.findings.suspects.iter().copied()).collect()
+        (0..2 * half).map(block).chain(self.suspects.iter().copied()).collect()
     }
 
-    /// The guards know only some CPUs' registers.
-    pub fn require_known_machine(&self) -> Result<(), NotRun> {
+    /// Nothing can be found unless the guards know this CPU's registers.
+    pub fn knows_machine(&self) -> Outcome {
         let machine = Machine::numbered(self.guards.ok_or(DID_NOT_SURVIVE)?.machine);
-        machine.map(drop).ok_or(NotRun::Limit("only for x86-64 or AArch64"))
+        machine.map(|_| None).ok_or(NotRun::Limit("only for x86-64 or AArch64"))
     }
 
     pub fn inspected(&self) -> Result<&Inspected, NotRun> {
@@ -76,50 +74,24 @@ impl Prober<'_> {
 
     /// What a fresh instance makes of `blocks`. A fault, or a sanitizer's report, comes of the
     /// conditions, so it stays out of the journal.
-    pub fn called_with(
-        &self,
-        conditions: Conditions,
-        blocks: &[WideBlock],
-    ) -> Result<Result<Vec<WideBlock>, KernelFault>> {
+    pub fn called_with(&self, conditions: Conditions, blocks: &[WideBlock]) -> Result<Attempt> {
         kernels_doing(self.subject.called_with(conditions).with_own_journal().transform(blocks))
     }
 
-    /// What these conditions do to it, as a verb phrase, if anything.
-    pub fn effect(&self, conditions: Conditions) -> Result<Option<String>, NotRun> {
+    pub fn effect(&self, conditions: Conditions) -> Effect {
         let [blocks, usual] = self.steady()?;
         Ok(effect(self.called_with(conditions, blocks)?, usual))
-    }
-
-    /// An operation of a fresh host. What it prints goes into the journal.
-    pub fn ask(
-        &self,
-        operation: Operation,
-        count: u32,
-        conditions: Conditions,
-        blocks: &[WideBlock],
-    ) -> Result<Result<Inspection, KernelFault>, NotRun> {
-        let native = self.subject.native().ok_or(NotRun::Limit("it is not a function"))?;
-        let blocks: Vec<_> = blocks.iter().map(|block| self.subject.adapt_input(block)).collect();
-        let mut caller = native.host_session()?;
-        caller.use_conditions(conditions);
-        let inspection = caller.inspect(operation, count, &blocks);
-        self.subject.journal().note_output(&caller.abandon(), false);
-        Ok(kernels_doing(inspection)?)
     }
 }
 
 /// The samples that every fresh instance gives, after the blocks on which they differ are emptied.
-pub fn steady_samples(
-    subject: &Subject,
-    blocks: &mut [WideBlock],
-) -> Result<Option<Vec<WideBlock>>> {
+pub fn steady_samples(of: &Subject, blocks: &mut [WideBlock]) -> Result<Option<Vec<WideBlock>>> {
     for _ in 0..4 {
-        let first = survived(subject, blocks)?;
-        let Some((first, second)) = first.zip(survived(subject, blocks)?) else { break };
+        let Some((first, second)) = survived(of, blocks)?.zip(survived(of, blocks)?) else { break };
         if first == second {
             return Ok(Some(first));
         }
-        subject.journal().is_unrepeatable = true;
+        of.journal().is_unrepeatable = true;
         (0..blocks.len()).filter(|&i| first[i] != second[i]).for_each(|i| blocks[i] = [0; 64]);
     }
     Ok(None)
@@ -127,51 +99,28 @@ pub fn steady_samples(
 
 /// Its samples, after the blocks that crash it are emptied.
 pub fn survived(subject: &Subject, blocks: &mut [WideBlock]) -> Result<Option<Vec<WideBlock>>> {
-    let mut fatal = Fatal::default();
-    loop {
-        let (mut samples, known) = (Vec::new(), fatal.count());
+    Fatal::default().settle(|fatal| {
+        let mut samples = Vec::new();
         let end =
             fatal.stream(subject, &&*blocks, &mut |_, _, it| samples.extend_from_slice(it))?;
         fatal.leave_out(blocks);
-        if end.is_none() || fatal.count() == known {
-            return Ok(end.map(|_| samples));
-        }
-    }
+        Ok(end.map(|_| samples))
+    })
 }
 
-/// Tells the kernel's fault from the runner's error.
-pub fn kernels_doing<T>(result: Result<T, CallFailure>) -> Result<Result<T, KernelFault>> {
-    match result {
-        Ok(value) => Ok(Ok(value)),
-        Err(CallFailure::Kernel(fault)) => Ok(Err(fault)),
-        Err(CallFailure::Runner(error)) => Err(error),
-    }
-}
-
-pub fn effect(result: Result<Vec<WideBlock>, KernelFault>, usual: &[WideBlock]) -> Option<String> {
-    match result {
-        Err(fault) => Some(fault.ending),
-        Ok(samples) => (samples != usual).then(|| "gives other samples".into()),
-    }
+pub fn effect(attempt: Attempt, usual: &[WideBlock]) -> Option<String> {
+    attempt.map_or_else(|it| Some(it.ending), |it| (it != usual).then(|| OTHER_SAMPLES.into()))
 }
 
 /// What it does to a second pass if the first had other conditions or another quantiser.
-pub fn effect_of_change(
-    prober: &Prober,
-    before: (Conditions, u16),
-    after: (Conditions, u16),
-) -> Result<Option<String>, NotRun> {
-    let [blocks, _] = prober.steady()?;
-    let second_pass = |passes: [(Conditions, u16); 2]| -> Result<_, NotRun> {
-        let mut instance =
-            prober.subject.session()?.ok_or(NotRun::Limit("it is not a function"))?;
-        let mut samples = vec![[0; 64]; blocks.len()];
-        let result = passes.into_iter().try_for_each(|(conditions, quantiser)| {
-            instance.use_conditions(conditions);
-            instance.use_quantisers([quantiser; 64]);
-            instance.transform(blocks, &mut samples)
-        });
-        Ok(kernels_doing(result.map(|()| samples))?)
+pub fn effect_of_change(prober: &Prober, [before, after]: [(Conditions, u16); 2]) -> Effect {
+    let ([blocks, _], subject) = (prober.steady()?, &prober.subject);
+    let second_pass = |passes: [(Conditions, u16); 2]| {
+        let mut instance = subject.instance()?.context("it is not a function")?;
+        kernels_doing(passes.into_iter().try_fold(Vec::new(), |_, (conditions, quantiser)| {
+            instance.subject = subject.called_with(conditions).quantised_by([quantiser; 64]);
+            instance.transform(blocks).map(Vec::from)
+        }))
     };
     // Only the change may show, so the second pass is held against another second pass.
     let unchanged = second_pass([after, after])?.map_err(|_| DID_NOT_SURVIVE)?;

@@ -2,49 +2,40 @@
 
 use idct_core::WideBlock;
 
-use super::inspection::{UNREPEATABLE, survived};
+use super::inspection::{Effect, OTHER_SAMPLES, UNREPEATABLE, survived};
 use super::prober::DID_NOT_SURVIVE;
 use super::{NotRun, Prober};
-use crate::subject::host::protocol::{Operation, status};
-use crate::subject::native::Conditions;
+use crate::subject::{Conditions, Operation, kernels_doing, status};
 
-pub const OTHER_SAMPLES: &str = "gives other samples";
-
-/// What `count` interruptions do to it, as a verb phrase, if anything.
-pub fn effect(prober: &Prober, operation: Operation, count: u32) -> Result<Option<String>, NotRun> {
+/// What `count` interruptions do to it.
+pub fn effect(prober: &Prober, operation: Operation, count: u32) -> Effect {
     let (count, mut blocks) = (if prober.is_brief { count / 16 } else { count }, blocks(prober)?);
-    if let Ok(None) = attempt(prober, operation, count, Conditions::default(), &blocks) {
+    let attempt = |operation, count, conditions: Conditions, blocks: &[WideBlock]| {
+        let inspection = prober.subject.called_with(conditions).inspect(operation, count, blocks);
+        let is_steady = conditions.stack_filling.is_some();
+        match kernels_doing(inspection)?.map(|it| it.reply.status) {
+            Err(fault) => Ok(Some(fault.ending)),
+            Ok(status::DONE) => Ok(None),
+            Ok(status::DISTURBED) => Ok(Some(OTHER_SAMPLES.into())),
+            Ok(status::UNREPEATABLE) if is_steady => Err(unrepeatable(prober)),
+            Ok(status::UNREPEATABLE) => Err(UNREPEATABLE),
+            Ok(status::UNSUPPORTED) => Err(NotRun::Limit("a call cannot be interrupted here")),
+            Ok(_) => Err(NotRun::Hindered("it keeps its calls from being interrupted")),
+        }
+    };
+    if let Ok(None) = attempt(operation, count, Conditions::default(), &blocks) {
         return Ok(None);
     }
     // Before it is blamed, the other causes are ruled out: the stack's contents, earlier calls,
     // and the signal by itself. That takes longer, and leaves less of the time to the call.
     keep_those_that_follow_any(prober, &mut blocks)?;
-    let steady = Conditions::steady();
-    match attempt(prober, Operation::Interrupt, 4 * count, steady, &blocks)? {
-        None => attempt(prober, operation, 4 * count, steady, &blocks),
+    match attempt(Operation::Interrupt, 4 * count, Conditions::steady(), &blocks)? {
+        None => attempt(operation, 4 * count, Conditions::steady(), &blocks),
         Some(effect) if effect == OTHER_SAMPLES => Err(unrepeatable(prober)),
         // A function that waits for a device may not bear the timer's signal.
         Some(_) => {
             Err(NotRun::Hindered("the signal that interrupts its calls disturbs them by itself"))
         }
-    }
-}
-
-fn attempt(
-    prober: &Prober,
-    operation: Operation,
-    count: u32,
-    conditions: Conditions,
-    blocks: &[WideBlock],
-) -> Result<Option<String>, NotRun> {
-    match prober.ask(operation, count, conditions, blocks)?.map(|it| it.reply.status) {
-        Err(fault) => Ok(Some(fault.ending)),
-        Ok(status::DONE) => Ok(None),
-        Ok(status::DISTURBED) => Ok(Some(OTHER_SAMPLES.into())),
-        Ok(status::UNREPEATABLE) if conditions.stack_filling.is_some() => Err(unrepeatable(prober)),
-        Ok(status::UNREPEATABLE) => Err(UNREPEATABLE),
-        Ok(status::UNSUPPORTED) => Err(NotRun::Limit("a call cannot be interrupted here")),
-        Ok(_) => Err(NotRun::Hindered("it keeps its calls from being interrupted")),
     }
 }
 
@@ -74,13 +65,7 @@ fn keep_those_that_follow_any(prober: &Prober, blocks: &mut [WideBlock]) -> Resu
 /// repeats the first with negated values, so that it takes the same paths. Its length is a power of 2.
 fn blocks(prober: &Prober) -> Result<Vec<WideBlock>, NotRun> {
     let ([all, _], highest) = (prober.steady()?, *prober.subject.reference.inputs().end());
-    let pick = |index: usize| {
-        all[if index.is_multiple_of(2) {
-            index / 2 % 4
-        } else {
-            4 + index * 7 / 2 % (all.len() - 4)
-        }]
-    };
+    let pick = |i: usize| all[if i % 2 == 1 { 4 + i * 7 / 2 % (all.len() - 4) } else { i / 2 % 4 }];
     let picked = (0..if prober.is_brief { 8 } else { 32 }).map(pick);
     let negated = picked.clone().map(|block| block.map(|value| (-value).min(highest)));
     Ok(picked.chain(negated).collect())

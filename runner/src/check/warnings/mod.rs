@@ -23,35 +23,44 @@ mod state;
 mod stride;
 mod threads;
 
-use idct_core::conformance::Run;
+use idct_core::WideBlock;
 
 use super::blocks;
-use super::families::Findings;
-use super::options::CheckOptions;
+use super::options::Check;
 use super::report::{Example, TestReport, Unchecked, Warning};
-use crate::subject::Subject;
+use crate::subject::{Journal, Subject};
+use Needs::{Blocks, Figures, Host};
 use prober::Prober;
 
-const SEARCHES: [&Search; 16] = [
-    &crash::SEARCH,
-    &corrupt::SEARCH,
-    &sanitizer::SEARCH,
-    &accuracy::SEARCH,
-    &dc_bias::SEARCH,
-    &sparse::SEARCH,
-    &overflow::SEARCH,
-    &alignment::SEARCH,
-    &out_of_bounds::SEARCH,
-    &state::SEARCH,
-    &float_state::SEARCH,
-    &registers::SEARCH,
-    &stack::SEARCH,
-    &stride::SEARCH,
-    &input::SEARCH,
-    &threads::SEARCH,
+static SEARCHES: [Search; 16] = [
+    Search { review: crash::review, ..defect("crash", Blocks) },
+    Search { review: corrupt::review, ..defect(CORRUPT, Blocks) },
+    Search { review: sanitizer::review, ..defect("sanitizer", Figures) },
+    Search { applies: accuracy::applies, run: accuracy::run, ..warning("accuracy", Figures) },
+    Search { applies: Subject::is_inverse, run: dc_bias::run, ..warning("dc-bias", Blocks) },
+    Search { applies: Subject::is_inverse, run: sparse::run, ..warning("sparse", Blocks) },
+    Search { run: overflow::run, review: crash::of_oversized_tables, ..warning(OVERFLOW, Blocks) },
+    Search { run: alignment::run, ..warning("alignment", Host) },
+    Search {
+        run: out_of_bounds::run,
+        review: out_of_bounds::review,
+        ..defect("out-of-bounds", Host)
+    },
+    Search { run: state::run, review: state::review, ..defect("state", Blocks) },
+    Search {
+        run: |it| it.knows_machine(),
+        review: float_state::review,
+        ..warning("fp-state", Host)
+    },
+    Search { run: registers::run, review: registers::review, ..defect("registers", Host) },
+    Search { run: stack::run, review: stack::review, ..defect("stack", Host) },
+    Search { applies: stride::applies, run: stride::run, ..warning("stride", Host) },
+    Search { applies: input::applies, run: input::run, ..warning("input", Host) },
+    Search { run: threads::run, ..warning("threads", Host) },
 ];
 
-pub const OVERFLOW: &str = overflow::SEARCH.code;
+pub const OVERFLOW: &str = "overflow";
+const CORRUPT: &str = "corrupt";
 
 /// One kind of warning.
 struct Search {
@@ -67,24 +76,38 @@ struct Search {
     review: fn(&Prober) -> Option<Found>,
 }
 
+const fn warning(code: &'static str, needs: Needs) -> Search {
+    Search { code, is_defect: false, applies: |_| true, needs, run: |_| Ok(None), review: |_| None }
+}
+
+const fn defect(code: &'static str, needs: Needs) -> Search {
+    Search { is_defect: true, ..warning(code, needs) }
+}
+
 impl Search {
-    const fn warning(code: &'static str, needs: Needs) -> Self {
-        Self {
-            code,
-            is_defect: false,
-            applies: |_| true,
-            needs,
-            run: |_| Ok(None),
-            review: |_| None,
-        }
+    /// What it found, together with what the journal shows of that kind.
+    fn warning(&self, found: Option<Found>, prober: &Prober) -> Option<Warning> {
+        let Found(message, example) = joined((self.review)(prober).into_iter().chain(found))?;
+        Some(Warning { code: self.code, defect: self.is_defect, message, example, allowed: false })
     }
 
-    const fn defect(code: &'static str, needs: Needs) -> Self {
-        Self { is_defect: true, ..Self::warning(code, needs) }
+    /// `journal` is that of its own calls.
+    fn sorted(&self, outcome: Outcome, journal: &mut Journal) -> Result<Option<Found>, Unchecked> {
+        if let Err(NotRun::Error(error)) = &outcome {
+            journal.note_runner_error(error);
+        }
+        // An experiment that could not be made must not count as one that found nothing.
+        let (reason, is_needed) = match (outcome, journal.runner_error.clone()) {
+            (Ok(found), None) => return Ok(found),
+            (Err(NotRun::Limit(reason)), None) => (reason.into(), false),
+            (Err(NotRun::Hindered(reason)), None) => (reason.into(), true),
+            (_, error) => (error.unwrap_or_default(), false),
+        };
+        Err(Unchecked { code: self.code, reason, is_needed, can_be_waived: true })
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Needs {
     /// Only the results of the required tests.
     Figures,
@@ -99,6 +122,24 @@ type Outcome = Result<Option<Found>, NotRun>;
 
 /// A fault that a search found.
 struct Found(String, Option<Example>);
+
+impl Found {
+    /// The text, followed by the block that shows it.
+    fn shown(text: &str, example: Example) -> Self {
+        Self(format!("{text}: {}", example.summary()), Some(example))
+    }
+}
+
+impl From<String> for Found {
+    fn from(message: String) -> Self {
+        Self(message, None)
+    }
+}
+
+/// Several findings of one kind as one, with the first example.
+fn joined(all: impl IntoIterator<Item = impl Into<Found>>) -> Option<Found> {
+    all.into_iter().map(Into::into).reduce(|a, b| Found(a.0 + "; " + &b.0, a.1.or(b.1)))
+}
 
 enum NotRun {
     /// The user's choice, or a limit of this kind of target or of this system.
@@ -115,100 +156,51 @@ impl From<anyhow::Error> for NotRun {
     }
 }
 
-fn joined(complaints: impl IntoIterator<Item = String>) -> Option<Found> {
-    let complaints: Vec<_> = complaints.into_iter().collect();
-    (!complaints.is_empty()).then(|| Found(complaints.join("; "), None))
-}
-
 pub fn codes() -> impl Iterator<Item = &'static str> {
     SEARCHES.iter().map(|search| search.code)
 }
 
-#[derive(Default)]
-pub struct Searched {
-    pub warnings: Vec<Warning>,
-    pub unchecked: Vec<Unchecked>,
-    pub headroom: Option<u32>,
-}
-
-/// Runs every search. All that they meet on the way goes into the subject's journal.
-pub fn search(
-    subject: &Subject,
-    runs: &[Run],
-    tests: &[TestReport],
-    findings: &Findings,
-    options: &CheckOptions,
-) -> Searched {
-    let mut prober = Prober::new(subject, runs, tests, findings, options.is_brief(runs));
-    let limit = |needs, is_brief| match needs {
-        _ if !options.searches => Some("--no-warnings"),
-        _ if tests.iter().any(|test| test.fault.is_some()) => {
-            Some("a required test did not finish")
-        }
-        Needs::Blocks | Needs::Host if !subject.is_callable() => {
-            Some("a recording cannot be given other blocks")
-        }
-        Needs::Blocks if is_brief => {
-            Some("too long for a profile of under 1,000 blocks; --strict waits for it")
-        }
-        Needs::Host if subject.native().is_none() => {
-            Some("only for libraries, sources and objects")
-        }
-        _ => None,
+/// Runs every search, and adds what they find to the report. `suspects` come from the families.
+pub fn search(subject: &Subject, suspects: &[WideBlock], check: &mut Check) {
+    const BRIEF: &str = "too long for a profile of under 1,000 blocks; --strict waits for it";
+    let Check { options, runs, report } = check;
+    let (families, is_brief) = (&report.families, options.is_brief(runs));
+    let mut prober =
+        Prober { runs, families, suspects, is_brief, ..Prober::new(subject, &report.tests) };
+    let limit = |needs| match needs {
+        _ if !options.searches => Err("--no-warnings"),
+        _ if report.output_sha256.is_none() => Err("a required test did not finish"),
+        Figures => Ok(()),
+        _ if !subject.is_callable() => Err("a recording cannot be given other blocks"),
+        Blocks if is_brief => Err(BRIEF),
+        Host if subject.plugin().is_none() => Err("only for libraries, sources and objects"),
+        _ => Ok(()),
     };
-    if limit(Needs::Host, false).is_none() {
+    if limit(Host).is_ok() {
         prober.inspect().unwrap_or_else(|error| subject.journal().note_runner_error(&error));
     }
-    let searches = Vec::from_iter(SEARCHES.into_iter().filter(|it| (it.applies)(subject)));
+    let searches = Vec::from_iter(SEARCHES.iter().filter(|it| (it.applies)(subject)));
     let outcomes = options.jobs.map(&searches, |_, search| {
         let prober = Prober { subject: prober.subject.with_own_journal(), ..prober.clone() };
-        let outcome = limit(search.needs, prober.is_brief)
-            .map_or_else(|| (search.run)(&prober), |reason| Err(NotRun::Limit(reason)));
-        if let Err(NotRun::Error(error)) = &outcome {
-            prober.subject.journal().note_runner_error(error);
-        }
-        // An experiment that could not be made must not count as one that found nothing.
-        let error = prober.subject.journal().runner_error.clone();
-        (outcome, error, prober.subject)
+        let outcome =
+            limit(search.needs).map_err(NotRun::Limit).and_then(|()| (search.run)(&prober));
+        (search.sorted(outcome, &mut prober.subject.journal()), prober.subject.clone())
     });
-    outcomes.iter().for_each(|(.., copy)| subject.journal().absorb(&mut copy.journal()));
-
-    let mut searched = Searched::default();
-    for (search, (outcome, error, _)) in searches.into_iter().zip(outcomes) {
-        let code = search.code;
-        let (found, not_run) = match (outcome, error) {
-            (_, Some(reason)) => (None, Some((reason, false))),
-            (Ok(found), _) => (found, None),
-            (Err(NotRun::Limit(reason)), _) => (None, Some((reason.into(), false))),
-            (Err(NotRun::Hindered(reason)), _) => (None, Some((reason.into(), true))),
-            (Err(NotRun::Error(_)), None) => unreachable!("the journal has the error"),
-        };
-        match warning(search, found, &prober) {
-            Some(warning) => searched.warnings.push(warning),
-            None => searched.unchecked.extend(not_run.map(|(reason, is_needed)| Unchecked {
-                code,
-                reason,
-                is_needed,
-            })),
+    outcomes.iter().for_each(|(_, copy)| subject.journal().absorb(&mut copy.journal()));
+    for (search, (outcome, _)) in searches.into_iter().zip(outcomes) {
+        let (found, unchecked) = outcome.map_or_else(|it| (None, Some(it)), |found| (found, None));
+        match search.warning(found, &prober) {
+            Some(warning) => report.warnings.push(warning),
+            None => report.unchecked.extend(unchecked),
         }
     }
     // The gross errors of a corrupt kernel would pass for wraps.
-    let is_corrupt = searched.warnings.iter().any(|it| it.code == corrupt::SEARCH.code);
-    searched.headroom = prober.headroom.get().copied().filter(|_| !is_corrupt);
-    searched
+    let is_corrupt = report.warnings.iter().any(|it| it.code == CORRUPT);
+    report.headroom = prober.headroom.get().copied().filter(|_| !is_corrupt);
 }
 
 /// What the journal alone shows, with no search of its own.
-pub fn review(subject: &Subject, runs: &[Run], tests: &[TestReport]) -> Vec<Warning> {
-    let findings = Findings::default();
-    let prober = Prober::new(subject, runs, tests, &findings, false);
-    SEARCHES.iter().filter_map(|search| warning(search, None, &prober)).collect()
-}
-
-/// What a search found, together with what the journal shows of that kind.
-fn warning(search: &Search, found: Option<Found>, prober: &Prober) -> Option<Warning> {
-    let all = [(search.review)(prober), found].into_iter().flatten();
-    let Found(message, example) =
-        all.reduce(|first, second| Found(first.0 + "; " + &second.0, first.1.or(second.1)))?;
-    Some(Warning { code: search.code, defect: search.is_defect, message, example, allowed: false })
+pub fn review(subject: &Subject, tests: &[TestReport]) -> Vec<Warning> {
+    let prober = Prober::new(subject, tests);
+    SEARCHES.iter().filter_map(|search| search.warning(None, &prober)).collect()
 }

@@ -2,15 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
+use idct_core::WideBlock;
 use idct_core::conformance::Run;
 
 use super::inspection::Inspected;
 use super::{NotRun, blocks};
-use crate::check::families::Findings;
-use crate::check::report::{TestReport, Verdict};
+use crate::check::report::{FamilyReport, TestReport, Verdict};
 use crate::check::scan::{GROSS_ERROR, Response, scan};
-use crate::subject::host::protocol::Guards;
-use crate::subject::{Generated, Source, Subject};
+use crate::subject::{Guards, Source, Subject};
 
 pub const DID_NOT_SURVIVE: NotRun = NotRun::Hindered("it did not survive the input");
 pub const WRONG_EVERYWHERE: NotRun = NotRun::Limit("it is wrong on ordinary blocks");
@@ -22,7 +21,9 @@ pub struct Prober<'a> {
     pub subject: Subject,
     pub runs: &'a [Run],
     pub tests: &'a [TestReport],
-    pub findings: &'a Findings,
+    pub families: &'a [FamilyReport],
+    /// Blocks whose samples may depend on how the subject is called.
+    pub suspects: &'a [WideBlock],
     pub is_brief: bool,
     pub inspected: Option<Inspected>,
     /// What the guards saw before the searches began.
@@ -40,15 +41,11 @@ pub struct Allowance {
 }
 
 impl<'a> Prober<'a> {
-    pub fn new(
-        subject: &Subject,
-        runs: &'a [Run],
-        tests: &'a [TestReport],
-        findings: &'a Findings,
-        is_brief: bool,
-    ) -> Self {
-        let (subject, headroom) = (subject.unquantised(), Arc::default());
-        Self { subject, runs, tests, findings, is_brief, inspected: None, guards: None, headroom }
+    /// Enough to review the journal.
+    pub fn new(subject: &Subject, tests: &'a [TestReport]) -> Self {
+        let (subject, (runs, families, suspects)) = (subject.unquantised(), Default::default());
+        let (is_brief, inspected, guards, headroom) = Default::default();
+        Self { subject, runs, tests, families, suspects, is_brief, inspected, guards, headroom }
     }
 
     /// `subject` is this one's, with any table.
@@ -58,11 +55,8 @@ impl<'a> Prober<'a> {
         }
         let (mut peak, mut bias, mut growth) = (1, 0, 0);
         on_ordinary_blocks(subject, |response| {
-            peak = peak.max(response.peak());
-            for (error, ideal) in response.faults(subject).into_iter().zip(response.ideal) {
-                (bias, growth) =
-                    (bias + i64::from(error), growth + i64::from(error * ideal.signum()));
-            }
+            let sums = response.bias_and_growth(&response.faults());
+            (peak, bias, growth) = (peak.max(response.peak), bias + sums[0], growth + sums[1]);
         })?;
         if peak >= GROSS_ERROR * blocks::gain(subject.depth()) {
             return Err(WRONG_EVERYWHERE);
@@ -74,15 +68,10 @@ impl<'a> Prober<'a> {
 }
 
 pub fn on_ordinary_blocks(subject: &Subject, visit: impl FnMut(&Response)) -> Result<(), NotRun> {
-    let dense = Generated(ORDINARY_BLOCKS, |index| blocks::dense(index, &subject.reference));
-    scan_all(subject, &dense, visit)
+    scan_all(subject, &blocks::dense_source(ORDINARY_BLOCKS, &subject.reference), visit)
 }
 
 /// A scan that must get through.
-pub fn scan_all(
-    subject: &Subject,
-    source: &dyn Source,
-    visit: impl FnMut(&Response),
-) -> Result<(), NotRun> {
-    if scan(subject, source, visit)? { Ok(()) } else { Err(DID_NOT_SURVIVE) }
+pub fn scan_all(of: &Subject, on: &dyn Source, visit: impl FnMut(&Response)) -> Result<(), NotRun> {
+    if scan(of, on, visit)? { Ok(()) } else { Err(DID_NOT_SURVIVE) }
 }

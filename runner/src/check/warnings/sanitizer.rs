@@ -1,11 +1,9 @@
 //! `sanitizer`: an error that a sanitizer reports, if the user has built one in.
 
-use super::{Found, Needs, Prober, Search, crash};
+use super::{Found, Prober, crash};
 use crate::sys::printed::sanitizer_report;
 
-pub const SEARCH: Search = Search { review, ..Search::defect("sanitizer", Needs::Figures) };
-
-fn review(prober: &Prober) -> Option<Found> {
+pub fn review(prober: &Prober) -> Option<Found> {
     let journal = prober.subject.journal();
     let report = journal.sanitizer_report()?;
     // The number of the process would make each run's message another.

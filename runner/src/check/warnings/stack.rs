@@ -3,27 +3,23 @@
 
 use idct_core::WideBlock;
 
-use super::inspection::{UNREPEATABLE, effect, steady_samples};
-use super::{Found, Needs, NotRun, Outcome, Prober, Search, blocks, interruption, joined};
-use crate::subject::host::machine::Machine;
-use crate::subject::host::protocol::Operation;
-use crate::subject::native::Conditions;
-
-pub const SEARCH: Search = Search { run, review, ..Search::defect("stack", Needs::Host) };
+use super::inspection::{Effect, UNREPEATABLE, effect, steady_samples};
+use super::{Found, NotRun, Outcome, Prober, blocks, interruption, joined};
+use crate::subject::{Conditions, Machine, Operation};
 
 /// As a float, the first is no number and the second is large.
 const FILLINGS: [u8; 2] = [0xff, 0x5a];
 const FILLED_BYTES: u32 = 1 << 15;
 const INTERRUPTIONS: u32 = 384;
 
-fn review(prober: &Prober) -> Option<Found> {
+pub fn review(prober: &Prober) -> Option<Found> {
     let (guards, _) = prober.subject.journal().guards?;
     let frame_bit = Machine::numbered(guards.machine)?.saved_registers.len();
     let message = "it writes to its caller's frame, above its own part of the stack";
-    joined((guards.clobbered >> frame_bit != 0).then(|| message.into()))
+    (guards.clobbered >> frame_bit != 0).then(|| Found(message.into(), None))
 }
 
-fn run(prober: &Prober) -> Outcome {
+pub fn run(prober: &Prober) -> Outcome {
     let complaint = match of_old_contents(prober)? {
         None => interruption::effect(prober, Operation::InterruptOnStack, INTERRUPTIONS)?.map(|effect| {
             format!("it keeps data below the stack pointer, where a signal handler overwrites it: if a signal arrives during a call, it {effect}")
@@ -33,7 +29,7 @@ fn run(prober: &Prober) -> Outcome {
     Ok(joined(complaint))
 }
 
-fn of_old_contents(prober: &Prober) -> Result<Option<String>, NotRun> {
+fn of_old_contents(prober: &Prober) -> Effect {
     let filled =
         |byte| Conditions { stack_filling: Some((byte, FILLED_BYTES)), ..Conditions::default() };
     // With the stack always the same, only other faults can make two instances differ.
@@ -54,7 +50,7 @@ fn of_old_contents(prober: &Prober) -> Result<Option<String>, NotRun> {
 fn with_empty_rows_and_columns(prober: &Prober) -> Result<Vec<WideBlock>, NotRun> {
     let reference = &prober.subject.reference;
     let in_range = |block| blocks::within_range(block, reference, 0);
-    let mut all = [&prober.steady()?[0][..], &prober.findings.suspects].concat();
+    let mut all = [&prober.steady()?[0][..], prober.suspects].concat();
     if !prober.is_brief && !reference.role.is_forward() {
         let masks = (1..=u8::MAX).flat_map(|mask| [(mask, u8::MAX), (u8::MAX, mask)]);
         let patterns =

@@ -1,14 +1,8 @@
 //! `stride`: a function that works with only some distances between its rows.
 
 use super::inspection::effect_of_change;
-use super::{Needs, Outcome, Prober, Search, joined};
-use crate::subject::native::Conditions;
-
-pub const SEARCH: Search = Search {
-    applies: |subject| subject.calling.signature.has_picture(),
-    run,
-    ..Search::warning("stride", Needs::Host)
-};
+use super::{Outcome, Prober, joined};
+use crate::subject::{Conditions, Subject};
 
 /// In pixels. All but the odd ones keep the rows aligned, so that each kind stands alone.
 const STRIDES: [(&str, &[i32]); 4] = [
@@ -18,8 +12,12 @@ const STRIDES: [(&str, &[i32]); 4] = [
     ("another stride", &[8, 64, 1920, 8192]),
 ];
 
-fn run(prober: &Prober) -> Outcome {
-    let conditions = |stride| Conditions { stride, ..Conditions::steady() };
+pub fn applies(subject: &Subject) -> bool {
+    subject.calling.signature.has_picture()
+}
+
+pub fn run(prober: &Prober) -> Outcome {
+    let conditions = |stride| Conditions { stride: Some(stride), ..Conditions::steady() };
     let mut complaints = Vec::new();
     for (kind, strides) in STRIDES {
         for &stride in strides {
@@ -29,16 +27,15 @@ fn run(prober: &Prober) -> Outcome {
             }
         }
     }
-    if prober.subject.calling.signature.libjpeg_method != 0
-        && prober.subject.calling.output_size == 8
-    {
+    let calling = prober.subject.calling;
+    if calling.signature.libjpeg_method != 0 && calling.output_size == 8 {
         let effect = prober.effect(Conditions { swaps_last_rows: true, ..Conditions::steady() })?;
         complaints.extend(effect.map(|it| format!("with rows that are not evenly spaced it {it}")));
     }
     if complaints.is_empty() {
-        let effect = effect_of_change(prober, (Conditions::steady(), 1), (conditions(64), 1))?;
-        complaints
-            .extend(effect.map(|it| format!("with another stride than the last call's it {it}")));
+        let effect = effect_of_change(prober, [(Conditions::steady(), 1), (conditions(64), 1)])?;
+        let context = "with another stride than the last call's";
+        complaints.extend(effect.map(|effect| format!("{context} it {effect}")));
     }
     Ok(joined(complaints))
 }

@@ -1,17 +1,15 @@
 //! `threads`: memory that its calls share.
 
-use super::interruption::{self, OTHER_SAMPLES};
-use super::{Needs, NotRun, Outcome, Prober, Search, blocks, joined};
-use crate::subject::host::protocol::{MOST_STEPS, Operation, status};
-use crate::subject::native::Conditions;
-
-pub const SEARCH: Search = Search { run, ..Search::warning("threads", Needs::Host) };
+use super::inspection::{Effect, OTHER_SAMPLES};
+use super::interruption;
+use super::{Outcome, Prober, blocks, joined};
+use crate::subject::{Conditions, MOST_STEPS, Operation, kernels_doing, status};
 
 const INTERRUPTIONS: u32 = 768;
 /// How far into its first call it is interrupted. Eight steps of two thirds lead to `MOST_STEPS`.
 const MOST_INSTRUCTIONS: u32 = MOST_STEPS / 256 * 6561;
 
-fn run(prober: &Prober) -> Outcome {
+pub fn run(prober: &Prober) -> Outcome {
     let complaint = match interruption::effect(prober, Operation::TwoThreads, INTERRUPTIONS)? {
         Some(effect) if effect == OTHER_SAMPLES => Some(format!(
             "when two threads call it at once, it {effect}; its calls share memory, such as a static buffer"
@@ -28,9 +26,10 @@ fn run(prober: &Prober) -> Outcome {
 }
 
 /// Each try takes a new process, which is interrupted earlier than the one before.
-fn of_first_call(prober: &Prober) -> Result<Option<String>, NotRun> {
+fn of_first_call(prober: &Prober) -> Effect {
     let blocks = [0, 1].map(|index| blocks::dense(index, &prober.subject.reference));
-    let ask = |count| prober.ask(Operation::FirstCall, count, Conditions::steady(), &blocks);
+    let subject = prober.subject.called_with(Conditions::steady());
+    let ask = |count| kernels_doing(subject.inspect(Operation::FirstCall, count, &blocks));
     // If a second thread fails even afterwards, its tables are its own, and it needs the init function.
     let Some(usual) = ask(0)?.ok().filter(|it| it.reply.status == status::DONE) else {
         return Ok(None);

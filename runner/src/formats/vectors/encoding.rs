@@ -3,13 +3,14 @@
 use std::io::Write;
 use std::path::Path;
 
+use clap::ValueEnum;
 use idct_core::WideBlock;
 use idct_core::conformance::BitDepth;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::arrays::{Each, tabulate};
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Encoding {
     /// Little-endian words
@@ -34,8 +35,6 @@ pub fn decode(bytes: &[u8]) -> WideBlock {
 }
 
 impl Encoding {
-    const ALL: [Self; 3] = [Self::Binary, Self::Text, Self::Hex];
-
     /// The first is the one that we write.
     fn extensions(self) -> &'static [&'static str] {
         match self {
@@ -48,7 +47,7 @@ impl Encoding {
     /// The one that the extension of `file` names, in either case.
     pub fn of(file: &Path) -> Option<Self> {
         let extension = file.extension()?.to_str()?.to_ascii_lowercase();
-        Self::ALL.into_iter().find(|encoding| encoding.extensions().contains(&&*extension))
+        Self::value_variants().iter().copied().find(|it| it.extensions().contains(&&*extension))
     }
 
     /// The name of a run's file.

@@ -3,17 +3,13 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use idct_core::WideBlock;
 use idct_core::conformance::{BitDepth, Profile, Run};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use sha2::{Digest, Sha256};
 
 use super::{Encoding, MANIFEST, encoding};
 use crate::formats;
-use crate::formats::arrays::Each;
-
-const SCHEMA: u32 = 1;
+use crate::formats::json::{SCHEMA, from_json};
 
 pub struct Manifest {
     pub profile: Profile,
@@ -28,7 +24,7 @@ pub struct Entry {
     /// The name of its files, without the extension.
     pub name: String,
     pub blocks: u64,
-    /// A [`ValueDigest`], which does not depend on the encoding.
+    /// Of the blocks as 32-bit words, so that it does not depend on the encoding.
     pub coefficients_sha256: String,
     pub input_sha256: String,
     pub expected_sha256: String,
@@ -44,12 +40,6 @@ struct Stored {
     runs: Vec<Entry>,
 }
 
-/// Read first, as the rest of a later schema may look different.
-#[derive(Deserialize)]
-struct Version {
-    schema: u32,
-}
-
 impl Manifest {
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(MANIFEST);
@@ -63,13 +53,7 @@ impl Manifest {
     }
 
     fn parse(bytes: &[u8]) -> Result<Self> {
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let Version { schema } = serde_json::from_slice(bytes)?;
-        ensure!(
-            schema == SCHEMA,
-            "it has schema {schema}, and this release reads schema {SCHEMA}; use a newer idct-runner"
-        );
-        let stored: Stored = serde_json::from_slice(bytes)?;
+        let stored: Stored = from_json(bytes, "it is not what `idct-runner vectors` writes")?;
         let depth = BitDepth::new(stored.bit_depth).context("`bit_depth` must be from 8 to 16")?;
         let is_same =
             |builtin: &Profile| as_value(builtin).is_ok_and(|value| value == stored.profile);
@@ -105,20 +89,4 @@ impl Manifest {
 
 fn as_value(profile: &Profile) -> Result<Value> {
     Ok(serde_json::from_str(profile.json())?)
-}
-
-/// The SHA-256 of blocks as little-endian 32-bit words.
-#[derive(Default)]
-pub struct ValueDigest(Sha256);
-
-impl ValueDigest {
-    pub fn add(&mut self, blocks: &[WideBlock]) {
-        for block in blocks {
-            self.0.update(block.each(i32::to_le_bytes).as_flattened());
-        }
-    }
-
-    pub fn finish(self) -> String {
-        format!("{:x}", self.0.finalize())
-    }
 }

@@ -11,7 +11,7 @@ mod reader;
 use std::path::Path;
 
 pub use encoding::{Encoding, decode, word_bytes};
-pub use manifest::{Entry, Manifest, ValueDigest};
+pub use manifest::{Entry, Manifest};
 pub use reader::Reader;
 
 pub const MANIFEST: &str = "manifest.json";

@@ -1,12 +1,11 @@
 //! A grid of shaded cells: a heat map, a block of samples, or a table of verdicts.
 
-use crate::output::markup::{Markup, markup};
+use maud::{Markup, Render, html};
 
 /// The room that one character takes, in the figure's units.
 const CHARACTER: usize = 7;
 const ROW_HEIGHT: usize = 26;
 
-#[derive(Default)]
 pub struct Grid {
     pub title: String,
     pub subtitle: String,
@@ -33,6 +32,13 @@ pub enum Shade {
     Red(f64),
 }
 
+impl Cell {
+    /// A red one is outlined.
+    pub fn new(text: String, shade: Shade) -> Self {
+        Self { text, shade, is_marked: matches!(shade, Shade::Red(_)) }
+    }
+}
+
 impl Shade {
     fn colour(self) -> String {
         const PALEST: [u8; 3] = [0xf3, 0xf5, 0xf8];
@@ -56,64 +62,39 @@ impl Grid {
     /// The 64 cells of a block, with rows and columns numbered from 0.
     pub fn of_block(title: &str, subtitle: &str, cell: impl Fn(usize) -> Cell) -> Self {
         let numbers: Vec<_> = (0..8).map(|number| number.to_string()).collect();
-        Self {
-            title: title.into(),
-            subtitle: subtitle.into(),
-            columns: numbers.clone(),
-            rows: numbers,
-            cells: (0..64).map(cell).collect(),
-        }
+        let (title, subtitle, cells) = (title.into(), subtitle.into(), (0..64).map(cell).collect());
+        Self { title, subtitle, columns: numbers.clone(), rows: numbers, cells }
     }
+}
 
-    pub fn figure(&self) -> Markup {
+impl Render for Grid {
+    fn render(&self) -> Markup {
         let room = |text: &String| CHARACTER * text.chars().count() + 6;
         let texts = self.cells.iter().map(|cell| &cell.text);
         let left = self.rows.iter().map(room).fold(0, usize::max);
         let step = texts.chain(&self.columns).map(room).fold(41, usize::max);
-        let count = self.columns.len();
-        let columns = Markup::each(self.columns.iter().enumerate(), |(i, label)| {
-            text_at(left + step * i + step / 2, 11, label)
-        });
-        let rows = Markup::each(self.rows.iter().enumerate(), |(i, label)| {
-            text_at(left.saturating_sub(2) / 2, 33 + ROW_HEIGHT * i, label)
-        });
-        let cells = Markup::each(self.cells.iter().enumerate(), |(i, cell)| {
-            cell.draw(left + step * (i % count), 16 + ROW_HEIGHT * (i / count), step)
-        });
-        markup!(
-            r#"<figure>
-<figcaption>{title} <span>{subtitle}</span></figcaption>
-<svg viewBox="0 0 {width} {height}" style="max-width: {pixels}px" role="img" aria-label="{title}">
-<g class="axis">{columns}{rows}</g>
-{cells}</svg>
-</figure>
-"#,
-            title = self.title,
-            subtitle = self.subtitle,
-            width = left + step * count,
-            height = 17 + ROW_HEIGHT * self.rows.len(),
-            pixels = (left + step * count) * 5 / 4,
-            columns,
-            rows,
-            cells,
-        )
+        let (x, y) = (|column| left + step * column, |row| 16 + ROW_HEIGHT * row);
+        let (count, height) = (self.columns.len(), y(self.rows.len()) + 1);
+        let view = format!("0 0 {} {height}", x(count));
+        let style = format!("max-width: {}px", x(count) * 5 / 4);
+        html! { figure {
+            figcaption { (self.title) " " span { (self.subtitle) } }
+            svg viewBox=(view) style=(style) role="img" aria-label=(self.title) {
+                g.axis {
+                    @for (i, label) in self.columns.iter().enumerate() {
+                        text x=(x(i) + step / 2) y="11" { (label) }
+                    }
+                    @for (i, label) in self.rows.iter().enumerate() {
+                        text x=(left.saturating_sub(2) / 2) y=(y(i) + 17) { (label) }
+                    }
+                }
+                @for (i, cell) in self.cells.iter().enumerate() {
+                    @let (x, y, fill) = (x(i % count), y(i / count), cell.shade.colour());
+                    @let class = cell.is_marked.then_some("marked");
+                    rect class=[class] x=(x) y=(y) width=(step - 1) height="25" fill=(fill) {}
+                    text x=(x + step / 2) y=(y + 17) { (cell.text) }
+                }
+            }
+        } }
     }
-}
-
-impl Cell {
-    fn draw(&self, x: usize, y: usize, step: usize) -> Markup {
-        markup!(
-            "<rect{class} x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"25\" fill=\"{colour}\"/>{text}\n",
-            class = self.is_marked.then(|| markup!(r#" class="marked""#)),
-            x,
-            y,
-            width = step - 1,
-            colour = self.shade.colour(),
-            text = text_at(x + step / 2, y + 17, &self.text),
-        )
-    }
-}
-
-fn text_at(x: usize, y: usize, text: &str) -> Markup {
-    markup!(r#"<text x="{x}" y="{y}">{text}</text>"#, x, y, text)
 }

@@ -1,6 +1,6 @@
 //! A line chart with two series.
 
-use crate::output::markup::{Markup, markup};
+use maud::{Markup, Render, html};
 
 /// The plot's edges, in the figure's units.
 const LEFT: f64 = 58.0;
@@ -19,8 +19,8 @@ pub struct LineChart<'a> {
     pub series: [(&'a str, Vec<(f64, f64)>); 2],
 }
 
-impl LineChart<'_> {
-    pub fn figure(&self) -> Markup {
+impl Render for LineChart<'_> {
+    fn render(&self) -> Markup {
         let points = || self.series.iter().flat_map(|it| &it.1).filter(|point| is_finite(point));
         let x = Axis::around(points().map(|point| point.0), LEFT, RIGHT);
         let y = Axis::around(points().map(|point| point.1), BOTTOM, TOP);
@@ -36,65 +36,34 @@ impl LineChart<'_> {
             path
         };
         let series = || self.series.iter().zip(STROKES);
-        let lines = Markup::each(series(), |((_, points), stroke)| line(&path(points), stroke));
-        let legend = Markup::each(series(), |((name, _), stroke)| {
-            let sample = line("M1 5H29", stroke);
-            markup!(r#"<span><svg viewBox="0 0 30 10">{sample}</svg>{name}</span>"#, sample, name)
-        });
-        markup!(
-            r#"<figure>
-<figcaption>{title}</figcaption>
-<svg viewBox="0 0 {width} {height}" role="img" aria-label="{title}">
-{axes}
-{lines}</svg>
-<div class="legend">{legend}</div>
-</figure>
-"#,
-            title = self.title,
-            width = RIGHT + 20.0,
-            height = BOTTOM + 40.0,
-            axes = self.axes(&x, &y),
-            lines,
-            legend,
-        )
-    }
-
-    fn axes(&self, x: &Axis, y: &Axis) -> Markup {
-        let rules = Markup::each(y.ticks(), |(y, label)| {
-            markup!(
-                r#"<path class="rule" d="M{LEFT} {y}H{RIGHT}"/><text x="{LEFT}" y="{y}" dx="-7" dy="4" text-anchor="end">{label}</text>"#,
-                LEFT,
-                RIGHT,
-                y,
-                label,
-            )
-        });
-        let ticks = Markup::each(x.ticks(), |(x, label)| {
-            markup!(
-                r#"<path class="rule" d="M{x} {BOTTOM}v5"/><text x="{x}" y="{BOTTOM}" dy="18">{label}</text>"#,
-                BOTTOM,
-                x,
-                label,
-            )
-        });
-        markup!(
-            r#"<g class="axis">{rules}{ticks}
-<text x="{centre}" y="{BOTTOM}" dy="35">{x_label}</text>
-<text transform="translate(12 {middle}) rotate(-90)">{y_label}</text></g>"#,
-            rules,
-            ticks,
-            BOTTOM,
-            centre = (LEFT + RIGHT) / 2.0,
-            middle = (TOP + BOTTOM) / 2.0,
-            x_label = self.x_label,
-            y_label = self.y_label,
-        )
+        let view = format!("0 0 {} {}", RIGHT + 20.0, BOTTOM + 40.0);
+        let sideways = format!("translate(12 {}) rotate(-90)", (TOP + BOTTOM) / 2.0);
+        html! { figure {
+            figcaption { (self.title) }
+            svg viewBox=(view) role="img" aria-label=(self.title) {
+                g.axis {
+                    @for (y, label) in y.ticks() {
+                        path.rule d=(format!("M{LEFT} {y}H{RIGHT}")) {}
+                        text x=(LEFT) y=(y) dx="-7" dy="4" text-anchor="end" { (label) }
+                    }
+                    @for (x, label) in x.ticks() {
+                        path.rule d=(format!("M{x} {BOTTOM}v5")) {}
+                        text x=(x) y=(BOTTOM) dy="18" { (label) }
+                    }
+                    text x=((LEFT + RIGHT) / 2.0) y=(BOTTOM) dy="35" { (self.x_label) }
+                    text transform=(sideways) { (self.y_label) }
+                }
+                @for ((_, points), stroke) in series() { (line(&path(points), stroke)) }
+            }
+            div.legend { @for ((name, _), stroke) in series() {
+                span { svg viewBox="0 0 30 10" { (line("M1 5H29", stroke)) } (name) }
+            } }
+        } }
     }
 }
 
 fn line(path: &str, (colour, dashes): (&str, &str)) -> Markup {
-    let stroke = markup!(r#"stroke="{colour}" stroke-dasharray="{dashes}""#, colour, dashes);
-    markup!("<path class=\"series\" {stroke} d=\"{path}\"/>\n", stroke, path)
+    html! { path.series stroke=(colour) stroke-dasharray=(dashes) d=(path) {} }
 }
 
 fn is_finite(point: &(f64, f64)) -> bool {
@@ -161,7 +130,7 @@ mod tests {
         let points = vec![(0.0, 0.0), (1.0, f64::INFINITY), (2.0, 1.0)];
         let series = [("<b>", points), ("", Vec::new())];
         let chart = LineChart { title: "", x_label: "", y_label: "", series };
-        let page = chart.figure().into_string();
+        let page = chart.render().into_string();
         assert!(page.contains(r#"d="M58 230L58 230M780 10L780 10""#), "{page}");
         assert!(page.contains("&lt;b&gt;"), "{page}");
     }

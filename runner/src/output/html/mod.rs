@@ -1,64 +1,63 @@
-//! Self-contained, printable HTML pages, and the parts that they share.
+//! Self-contained, printable HTML pages, and the parts that they share. `html!` escapes each value.
 
 mod grid;
 mod lines;
 
 use std::env::{self, consts};
+use std::ffi::OsString;
 use std::time::{Duration, SystemTime};
 
 use anyhow::{Context, Result};
 use idct_core::Isa;
+use maud::{DOCTYPE, Markup, Render, html};
 
-use super::markup::{Markup, markup};
+use crate::check::report::Example;
+use crate::sys::terminal::plain;
 pub use grid::{Cell, Grid, Shade};
 pub use lines::LineChart;
 
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+const LINE_ENDS: [&str; 7] = ["</p>", "</tr>", "</h3>", "</div>", "</dd>", "</g>", "</html>"];
+
 /// A whole page. `title` names its window, and `heading` stands above `body`.
 pub fn page(title: &str, heading: &str, body: Markup) -> Result<String> {
-    let page = markup!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{title}</title>
-<style>
-{style}</style>
-</head>
-<body>
-<header>
-<h1>{heading}</h1>
-<p class="note">Run on <time>{date}</time> by idct-runner {version}, on {system}</p>
-</header>
-<main>
-{body}</main>
-</body>
-</html>
-"#,
-        title,
-        style = Markup::trusted(include_str!("style.css").into()),
-        heading,
-        date = date()?,
-        version = env!("CARGO_PKG_VERSION"),
-        system = system(),
-        body,
-    );
-    Ok(page.into_string())
+    let (program, system) = (concat!("idct-runner ", env!("CARGO_PKG_VERSION")), system());
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                title { (title) }
+                style {}
+            }
+            body {
+                header {
+                    h1 { (heading) }
+                    p.note { "Run on " time { (date()?) } (format!(" by {program}, on {system}")) }
+                }
+                main { (body) }
+            }
+        }
+    };
+    // Values are escaped, so these are our own tags.
+    let page =
+        LINE_ENDS.iter().fold(plain(&page.0), |page, it| page.replace(it, &format!("{it}\n")));
+    Ok(page.replace("<style>", concat!("<style>\n", include_str!("style.css"))))
 }
 
 /// Now, or the time that a reproducible build asks for.
 fn date() -> Result<String> {
-    let time = match env::var_os("SOURCE_DATE_EPOCH").filter(|text| !text.is_empty()) {
-        Some(text) => {
-            let seconds = text.to_str().and_then(|text| text.parse::<u32>().ok());
-            let seconds = seconds.with_context(|| {
-                format!("SOURCE_DATE_EPOCH must be the whole seconds since 1970, not {text:?}")
-            })?;
-            SystemTime::UNIX_EPOCH + Duration::from_secs(seconds.into())
-        }
-        None => SystemTime::now(),
+    let since_1970 = |text: OsString| {
+        let seconds = text.to_str().and_then(|text| text.parse::<u32>().ok());
+        let time = seconds.map(|it| SystemTime::UNIX_EPOCH + Duration::from_secs(it.into()));
+        time.context(format!(
+            "SOURCE_DATE_EPOCH must be the whole seconds since 1970, not {text:?}"
+        ))
     };
+    let fixed = env::var_os("SOURCE_DATE_EPOCH").filter(|text| !text.is_empty());
+    let time = fixed.map_or(Ok(SystemTime::now()), since_1970)?;
     let stamp = humantime::format_rfc3339_seconds(time).to_string();
     Ok(stamp.replace('T', " ").replace('Z', " UTC"))
 }
@@ -71,48 +70,54 @@ fn system() -> String {
 }
 
 /// A paragraph in small print for each text.
-pub fn notes(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Markup {
-    Markup::each(texts, |text| markup!("<p class=\"note\">{text}</p>\n", text = text.as_ref()))
+pub fn notes(texts: impl IntoIterator<Item = impl Render>) -> Markup {
+    html! { @for text in texts { p.note { (text) } } }
 }
 
-/// `tone` is a class of the style sheet, such as `pass`.
-pub fn banner(tone: &str, contents: Markup) -> Markup {
-    markup!("<div class=\"banner {tone}\">\n{contents}</div>\n", tone, contents)
+/// Text of several lines. In any other value a line break is spelt out.
+pub fn preformatted(text: &str) -> Markup {
+    html! { pre { @for line in text.lines() { (line.replace('\t', "    ")) br; } } }
 }
 
 /// A table that scrolls on a narrow screen. `head` has the cells of its first row.
 pub fn table(head: Markup, body: Markup) -> Markup {
-    markup!(
-        "<div class=\"scroll\"><table>\n<thead><tr>{head}</tr></thead>\n{body}</table></div>\n",
-        head,
-        body
-    )
+    html! { div.scroll { table { thead { tr { (head) } } (body) } } }
 }
 
-/// Right-aligned cells. `tag` is `th` or `td`.
-pub fn number_cells(tag: &str, texts: impl IntoIterator<Item = impl AsRef<str>>) -> Markup {
-    Markup::each(texts, |text| {
-        markup!(r#"<{tag} class="number">{text}</{tag}>"#, tag, text = text.as_ref())
-    })
+/// Right-aligned cells of a table's head.
+pub fn number_heads(texts: &[&str]) -> Markup {
+    html! { @for text in texts { th.number { (text) } } }
 }
 
-/// An entry of a `<dl>` that names a file, with `more` below it.
-pub fn named_file(role: &str, name: &str, sha256: Option<&str>, more: Markup) -> Markup {
-    let digest = sha256
-        .map(|sha256| markup!(r#"<div class="note">SHA-256 <code>{sha256}</code></div>"#, sha256));
-    markup!("<dt>{role}</dt><dd>{name}{digest}{more}</dd>\n", role, name, digest, more)
+pub fn numbers(values: impl IntoIterator<Item = impl Render>) -> Markup {
+    html! { @for value in values { td.number { (value) } } }
 }
 
-pub fn side_by_side(grids: &[Grid]) -> Markup {
-    markup!("<div class=\"figures\">{grids}</div>\n", grids = Markup::each(grids, Grid::figure))
+/// An entry of a `<dl>` that names a file, with `remarks` below it.
+pub fn named_file(role: &str, name: &str, sha256: Option<&str>, remarks: Markup) -> Markup {
+    let digest = html! { @if let Some(it) = sha256 { div.note { "SHA-256 " code { (it) } } } };
+    html! { dt { (role) } dd { (name) (digest) (remarks) } }
 }
 
-/// Folded away, since the command spells out all 64 values of a block that is shown above it.
-pub fn replay(command: Option<&str>) -> Markup {
-    Markup::each(command, |command| {
-        markup!(
-            "<details><summary>The command that replays this block</summary><pre>{command}</pre></details>\n",
-            command
-        )
-    })
+/// The input and the two outputs as grids with these titles, and the command that replays them.
+pub fn example(example: &Example, titles: [&str; 3]) -> Markup {
+    let Example { coefficients, expected, .. } = example;
+    let block = |title, values: &[i32], shade: &dyn Fn(usize) -> Shade| {
+        Grid::of_block(title, "", |i| Cell::new(values[i].to_string(), shade(i)))
+    };
+    let input = |i: usize| if coefficients[i] == 0 { Shade::Blank } else { Shade::Blue(0.4) };
+    let error = |is_wrong| if is_wrong { Shade::Red(0.5) } else { Shade::Blank };
+    html! {
+        div.figures {
+            (block(titles[0], coefficients, &input))
+            @if let Some(actual) = &example.actual {
+                (block(titles[1], expected, &|_| Shade::Blank))
+                (block(titles[2], actual, &|i| error(actual[i] != expected[i])))
+            }
+        }
+        // Folded away, since the command spells out all 64 values.
+        @if let Some(command) = &example.replay {
+            details { summary { "The command that replays this block" } pre { (command) } }
+        }
+    }
 }

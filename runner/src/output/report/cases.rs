@@ -8,7 +8,9 @@ use std::collections::HashMap;
 use idct_core::conformance::Statistic;
 
 use super::facts;
-use crate::check::report::{Comparison, Example, Report, TargetReport, TestReport, Verdict};
+use crate::check::report::{
+    Example, Report, TargetReport, TestReport, Unchecked, Verdict, Warning,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Outcome {
@@ -33,46 +35,47 @@ impl Case {
     pub fn new(name: &str, outcome: Outcome, message: &str) -> Self {
         Self { name: name.into(), outcome, message: message.into(), details: Vec::new() }
     }
+
+    fn with(mut self, details: impl IntoIterator<Item = String>) -> Self {
+        self.details.extend(details);
+        self
+    }
+
+    fn replaying(self, example: &Option<Example>) -> Self {
+        self.with(example.iter().flat_map(|it| &it.replay).map(|it| format!("replay: {it}")))
+    }
 }
 
 pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
-    let mut cases = Vec::new();
-    if let Some(error) = &target.error {
-        let mut lines = error.lines();
-        let mut case = Case::new("verdict", Outcome::Error, lines.next().unwrap_or_default());
-        case.details.extend(lines.map(String::from));
-        cases.push(case);
+    let (mut cases, no_verdict) = (Vec::new(), |it: &str| Case::new("verdict", Outcome::Error, it));
+    if let Some(mut lines) = target.error.as_deref().map(str::lines) {
+        cases.push(no_verdict(lines.next().unwrap_or_default()).with(lines.map(String::from)));
     } else if report.outcome(target) == Verdict::Incomplete && !report.rules.allow_incomplete {
         let message = "the result is incomplete; --allow-incomplete accepts that";
-        let mut case = Case::new("verdict", Outcome::Error, message);
-        case.details.extend(target.unseen.clone());
-        cases.push(case);
+        cases.push(no_verdict(message).with(target.unseen.clone()));
     }
-    let shortfall = report.shortfall(target);
-    cases.extend(shortfall.map(|message| Case::new("verdict", Outcome::Error, &message)));
+    cases.extend(report.shortfall(target).as_deref().map(no_verdict));
     let missed = if report.excuses(target) { Outcome::Tolerated } else { Outcome::Fail };
     cases.extend((0..target.tests.len()).map(|index| of_test(target, index, missed)));
     for cpu in target.cpus.iter().skip(1) {
-        let outcome = outcome(cpu.verdict, missed);
         let message = cpu.message.as_deref().or(cpu.cannot_run.as_deref()).unwrap_or_default();
-        let mut case = Case::new(cpu.name, outcome, message);
-        case.details.extend(cpu.example.as_ref().and_then(replay));
-        cases.push(case);
+        let case = Case::new(cpu.name, outcome(cpu.verdict, missed), message);
+        cases.push(case.replaying(&cpu.example));
     }
-    cases.extend(target.baseline.as_ref().map(of_baseline));
-    for warning in &target.warnings {
+    if let Some(it) = &target.baseline {
+        let case = Case::new("baseline", outcome(it.verdict, Outcome::Fail), &it.message);
+        let passed = (it.verdict == Verdict::Pass).then(|| it.message.clone());
+        cases.push(case.with(passed).with(it.details()).replaying(&it.example));
+    }
+    for warning @ Warning { code, message, example, .. } in &target.warnings {
         let outcome = if report.counts(warning) { Outcome::Fail } else { Outcome::Tolerated };
         // The name stays, so that a CI server keeps the case's history.
-        let message =
-            format!("{}{}", if warning.allowed { "allowed: " } else { "" }, warning.message);
-        let mut case = Case::new(&format!("warning {}", warning.code), outcome, &message);
-        case.details.extend(warning.example.as_ref().and_then(replay));
-        cases.push(case);
+        let message = format!("{}{message}", if warning.allowed { "allowed: " } else { "" });
+        cases.push(Case::new(&format!("warning {code}"), outcome, &message).replaying(example));
     }
-    for unchecked in &target.unchecked {
-        let (name, reason) =
-            (format!("warning {}", unchecked.code), format!("not checked: {}", unchecked.reason));
-        cases.push(Case::new(&name, Outcome::Skipped, &reason));
+    for Unchecked { code, reason, .. } in &target.unchecked {
+        let message = format!("not checked: {reason}");
+        cases.push(Case::new(&format!("warning {code}"), Outcome::Skipped, &message));
     }
     number_repeated(cases.iter_mut().map(|case| &mut case.name));
     cases
@@ -90,32 +93,16 @@ fn outcome(verdict: Verdict, missed: Outcome) -> Outcome {
 fn of_test(target: &TargetReport, index: usize, missed: Outcome) -> Case {
     let test = &target.tests[index];
     let message = match test.verdict {
-        Verdict::Incomplete => {
-            "incomplete: nothing failed, but not everything could be seen".into()
-        }
-        Verdict::Skipped => "not run".into(),
-        _ => test.complaint().unwrap_or_default(),
+        Verdict::Incomplete => "incomplete: nothing failed, but not everything could be seen",
+        Verdict::Skipped => "not run",
+        _ => &test.complaint(),
     };
-    let mut case = Case::new(&test.name, outcome(test.verdict, missed), &message);
-    case.details.extend(figures(test));
-    if let Some(failure) = target.failure.as_ref().filter(|failure| failure.test == index) {
-        let causes = failure.causes.iter();
-        case.details.extend(causes.map(|cause| format!("likely cause: {}", cause.message)));
-        if let (Some(block), Some(example)) = (failure.block, &failure.example) {
-            case.details.push(format!("from block {block}: {}", example.summary()));
-            case.details.extend(replay(example));
-        }
-    }
-    case
-}
-
-fn of_baseline(comparison: &Comparison) -> Case {
-    let mut case =
-        Case::new("baseline", outcome(comparison.verdict, Outcome::Fail), &comparison.message);
-    case.details.extend((case.outcome == Outcome::Pass).then(|| comparison.message.clone()));
-    case.details.extend(comparison.details());
-    case.details.extend(comparison.example.as_ref().and_then(replay));
-    case
+    let case = Case::new(&test.name, outcome(test.verdict, missed), message).with(figures(test));
+    let Some(failure) = target.failure.as_ref().filter(|it| it.test == index) else { return case };
+    let causes = failure.causes.iter().map(|cause| format!("likely cause: {}", cause.message));
+    let example = failure.block.zip(failure.example.as_ref());
+    let example = example.map(|(block, it)| format!("from block {block}: {}", it.summary()));
+    case.with(causes.chain(example)).replaying(&failure.example)
 }
 
 fn figures(test: &TestReport) -> Option<String> {
@@ -124,13 +111,9 @@ fn figures(test: &TestReport) -> Option<String> {
         let limit = figure.limit.map_or("no limit".into(), |limit| format!("limit {limit}"));
         Some(format!("{} {} ({limit})", statistic.name().to_uppercase(), figure.shown))
     });
-    let exactness = test.bit_exactness.iter().map(|exactness| exactness.describe());
+    let exactness = test.remark().filter(|_| test.fault.is_none());
     let figures: Vec<_> = figures.chain(exactness).collect();
     (!figures.is_empty()).then(|| figures.join(", "))
-}
-
-fn replay(example: &Example) -> Option<String> {
-    Some(format!("replay: {}", example.replay.as_ref()?))
 }
 
 /// Readers merge what has one name, and a profile may hold the same set twice.

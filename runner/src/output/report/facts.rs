@@ -14,8 +14,9 @@ const MOST_FILES_LISTED: usize = 4;
 const MOST_MOVED_LISTED: usize = 18;
 const MOST_OUTPUT_LINES: usize = 6;
 const MOST_TRACE_LINES: usize = 8;
-const MOST_OUTPUT_COLUMNS: usize = 74;
-const MOST_ERROR_COLUMNS: usize = 1000;
+pub const MOST_OUTPUT_COLUMNS: usize = 74;
+/// An error's sentences end in the remedy.
+pub const MOST_ERROR_COLUMNS: usize = 1000;
 
 /// Something that was tested or found.
 pub struct Fact {
@@ -25,7 +26,7 @@ pub struct Fact {
     pub label: &'static str,
     pub values: Vec<String>,
     /// For the formats that must be short; `None` leaves the fact out of them.
-    pub brief: Option<String>,
+    brief: Option<String>,
     /// What the value means, where the label does not say.
     pub gloss: Option<&'static str>,
 }
@@ -33,6 +34,12 @@ pub struct Fact {
 impl Fact {
     fn new(key: &'static str, label: &'static str, value: String) -> Self {
         Self { key, label, values: vec![value.clone()], brief: Some(value), gloss: None }
+    }
+
+    /// Its value and meaning, for the formats that must be short. `show` writes the value.
+    pub fn in_brief(&self, show: fn(&str) -> String) -> Option<String> {
+        let gloss = self.gloss.map_or(String::new(), |gloss| format!(" ({gloss})"));
+        Some(show(self.brief.as_ref()?) + &gloss)
     }
 
     fn briefly(self, brief: Option<String>) -> Self {
@@ -47,12 +54,9 @@ impl Fact {
 /// All facts but the profile and the bit depth, for which there is [`held_to`].
 pub fn of(target: &TargetReport) -> Vec<Fact> {
     let judged = quantised_error(&target.tests).map(|Figure { shown, limit, .. }| {
-        Fact::new(
-            "quantised_error",
-            "T.83",
-            format!("{shown}, limit {}", limit.unwrap_or_default()),
-        )
-        .meaning("the largest error in a quantised coefficient")
+        let value = format!("{shown}, limit {}", limit.unwrap_or_default());
+        Fact::new("quantised_error", "T.83", value)
+            .meaning("the largest error in a quantised coefficient")
     });
     let mut facts = Vec::from_iter(judged);
     facts.extend(target.identity.iter().flat_map(|it| tested(&target.name, it)));
@@ -194,16 +198,14 @@ pub fn findings(target: &TargetReport) -> Vec<Finding<'_>> {
         Some(Finding { title, message: cpu.message.as_deref()?, example, tone: Verdict::Fail })
     });
     let warnings = target.warnings.iter().map(|warning| {
-        let (noun, tone) = if warning.defect {
-            ("defect", Verdict::Fail)
-        } else {
-            ("warning", Verdict::Incomplete)
+        let noun = if warning.defect { "defect" } else { "warning" };
+        let (leave, tone) = match (warning.allowed, warning.defect) {
+            (true, _) => (" (allowed)", Verdict::Pass),
+            (false, true) => ("", Verdict::Fail),
+            (false, false) => ("", Verdict::Incomplete),
         };
-        let (leave, tone) =
-            if warning.allowed { (" (allowed)", Verdict::Pass) } else { ("", tone) };
-        let (title, example) =
-            (format!("{noun} {}{leave}", warning.code), warning.example.as_ref());
-        Finding { title, message: &warning.message, example, tone }
+        let title = format!("{noun} {}{leave}", warning.code);
+        Finding { title, message: &warning.message, example: warning.example.as_ref(), tone }
     });
     levels.chain(warnings).collect()
 }
@@ -229,18 +231,9 @@ fn at_most(most: usize, mut items: Vec<String>) -> Vec<String> {
     items
 }
 
-/// The first and last lines of what a target printed.
-pub fn excerpt(output: &str) -> String {
-    first_and_last_lines(output, MOST_OUTPUT_COLUMNS)
-}
-
-/// The same for an error, whose sentences end in the remedy.
-pub fn error_excerpt(error: &str) -> String {
-    first_and_last_lines(error, MOST_ERROR_COLUMNS)
-}
-
-/// A sanitizer's finding and the top of its stack trace are kept too, and whole.
-fn first_and_last_lines(text: &str, columns: usize) -> String {
+/// The first and last lines of a text, cut to so many columns. A sanitizer's finding and the top of
+/// its stack trace are kept too, and whole.
+pub fn excerpt(text: &str, columns: usize) -> String {
     let (count, mut traced, mut lines) = (text.lines().count(), 0, Vec::new());
     for (index, line) in text.lines().enumerate() {
         let is_frame = line.trim_start().starts_with('#') && line.contains(" 0x");
@@ -261,13 +254,8 @@ pub fn short_name(test: &TestReport) -> &str {
     test.name.strip_prefix(&format!("{} ", test.part)).unwrap_or(&test.name)
 }
 
-/// What stands in place of a test's figures.
-pub fn remark(test: &TestReport) -> Option<String> {
-    let fault = test.fault.as_ref().map(|fault| fault.message.clone());
-    fault.or_else(|| test.bit_exactness.as_ref().map(|exactness| exactness.describe()))
-}
-
 /// One statistic of one run.
+#[derive(Default)]
 pub struct Figure {
     pub shown: String,
     /// `None` if the figure is not judged.
@@ -292,7 +280,7 @@ pub fn figure(test: &TestReport, statistic: Statistic) -> Option<Figure> {
 }
 
 /// The one figure that T.83 limits, at its worst.
-pub fn quantised_error<'a>(tests: impl IntoIterator<Item = &'a TestReport>) -> Option<Figure> {
+pub fn quantised_error<'a>(tests: impl Tests<'a>) -> Option<Figure> {
     let error = tests.into_iter().filter_map(|it| it.quantised_error).max_by_key(|it| it.peak)?;
     Some(Figure {
         shown: error.peak.to_string(),
@@ -303,10 +291,7 @@ pub fn quantised_error<'a>(tests: impl IntoIterator<Item = &'a TestReport>) -> O
 }
 
 /// The first test that goes furthest towards or beyond its limit; without limits, the largest.
-pub fn worst<'a>(
-    tests: impl IntoIterator<Item = &'a TestReport>,
-    statistic: Statistic,
-) -> Option<&'a TestReport> {
+pub fn worst<'a>(tests: impl Tests<'a>, statistic: Statistic) -> Option<&'a TestReport> {
     let ranked = tests.into_iter().filter_map(|test| {
         let figure = figure(test, statistic)?;
         Some(((figure.exceeds, figure.share, test.metrics.get(statistic)), test))
@@ -314,9 +299,9 @@ pub fn worst<'a>(
     ranked.reduce(|worst, next| if next.0 > worst.0 { next } else { worst }).map(|(_, test)| test)
 }
 
-pub fn worst_figure<'a>(
-    tests: impl IntoIterator<Item = &'a TestReport>,
-    statistic: Statistic,
-) -> Option<Figure> {
+pub fn worst_figure<'a>(tests: impl Tests<'a>, statistic: Statistic) -> Option<Figure> {
     figure(worst(tests, statistic)?, statistic)
 }
+
+pub trait Tests<'a>: IntoIterator<Item = &'a TestReport> {}
+impl<'a, T: IntoIterator<Item = &'a TestReport>> Tests<'a> for T {}

@@ -1,104 +1,79 @@
-//! JUnit XML: a suite for each target.
+//! JUnit XML: a suite for each target. Each element starts a line, for the sake of `grep`.
+
+use maud::{Markup, html};
 
 use super::cases::{self, Case, Outcome};
 use super::facts;
 use crate::check::report::{Report, TargetReport};
-use crate::output::markup::{Markup, markup};
-use crate::sys::terminal::plain;
+use crate::sys::terminal::{plain, plain_lines};
 
 pub fn render(report: &Report) -> String {
     // Jenkins takes what stands before a dot in a class name for a package.
-    let mut classes: Vec<_> =
-        report.targets.iter().map(|target| plain(&target.name).replace('.', "_")).collect();
+    let mut classes =
+        Vec::from_iter(report.targets.iter().map(|it| plain(&it.name).replace('.', "_")));
     cases::number_repeated(&mut classes);
-    let lists: Vec<_> = report.targets.iter().map(|target| cases_of(report, target)).collect();
-    let suites = Markup::each(report.targets.iter().enumerate(), |(i, target)| {
-        suite(report, target, &classes[i], &lists[i])
-    });
-    let count = |outcome| lists.iter().map(|cases| count(cases, &[outcome])).sum::<usize>();
-    let xml = markup!(
-        r#"<?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="idct-runner" tests="{tests}" failures="{failures}" errors="{errors}">
-{suites}</testsuites>
-"#,
-        tests = lists.iter().map(Vec::len).sum::<usize>(),
-        failures = count(Outcome::Fail),
-        errors = count(Outcome::Error),
-        suites,
-    );
-    xml.into_string()
+    let lists = Vec::from_iter(report.targets.iter().map(|target| cases_of(report, target)));
+    let [tests, failures, errors, _] = counts(lists.iter().flatten());
+    let xml = html! {
+        testsuites name="idct-runner" tests=(tests) failures=(failures) errors=(errors) {
+            @for (i, target) in report.targets.iter().enumerate() {
+                (suite(report, target, &classes[i], &lists[i]))
+            }
+        }
+    };
+    // Values are escaped, so these marks are tags.
+    let xml =
+        xml.0.replace("></property>", "/>").replace("></skipped>", "/>").replace("><", ">\n<");
+    let xml = plain_lines(&xml, "");
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{xml}\n")
 }
 
-fn count(cases: &[Case], outcomes: &[Outcome]) -> usize {
-    cases.iter().filter(|case| outcomes.contains(&case.outcome)).count()
-}
-
-fn notices(target: &TargetReport) -> Vec<String> {
-    facts::notices(target).into_iter().map(|(_, notice)| notice).collect()
+/// All of them, the failures, the errors, and those that are skipped.
+fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> [usize; 4] {
+    let count = |outcome| cases.clone().filter(|case| case.outcome == outcome).count();
+    let skipped = count(Outcome::Skipped) + count(Outcome::Tolerated);
+    [cases.clone().count(), count(Outcome::Fail), count(Outcome::Error), skipped]
 }
 
 /// GitLab shows no properties, and of a case that has not failed little but its name. So each
 /// notice is a case too.
 fn cases_of(report: &Report, target: &TargetReport) -> Vec<Case> {
-    let mut cases = cases::of(report, target);
-    let notice = |it: &String| Case::new(&format!("notice: {it}"), Outcome::Skipped, it);
-    cases.extend(notices(target).iter().map(notice));
-    cases
+    let notice = |(_, it): (_, String)| Case::new(&format!("notice: {it}"), Outcome::Skipped, &it);
+    let notices = facts::notices(target).into_iter().map(notice);
+    cases::of(report, target).into_iter().chain(notices).collect()
 }
 
 fn suite(report: &Report, target: &TargetReport, class: &str, cases: &[Case]) -> Markup {
-    let notes = report.notes.iter().map(|note| ("note", note.to_string()));
-    markup!(
-        r#"    <testsuite name="{name}" tests="{tests}" disabled="{skipped}" errors="{errors}" failures="{failures}" skipped="{skipped}">
-        <properties>
-{properties}        </properties>
-{cases}{notices}{output}    </testsuite>
-"#,
-        name = target.name,
-        tests = cases.len(),
-        skipped = count(cases, &[Outcome::Skipped, Outcome::Tolerated]),
-        errors = count(cases, &[Outcome::Error]),
-        failures = count(cases, &[Outcome::Fail]),
-        properties = Markup::each(notes.chain(cases::properties(target)), |(key, value)| {
-            markup!("            <property name=\"{key}\" value=\"{value}\"/>\n", key, value)
-        }),
-        cases = Markup::each(cases, |case| test_case(class, case)),
-        notices = stream("        ", "system-out", &joined(&notices(target))),
-        output = stream("        ", "system-err", &target.output),
-    )
-}
-
-fn test_case(class: &str, case: &Case) -> Markup {
-    let (indent, message, details) = ("            ", &case.message, joined(&case.details));
-    let failed = |tag: &str| {
-        let text = Markup::lines(format!("{}\n{details}", plain(message)).trim_end());
-        markup!("{indent}<{tag} message=\"{message}\">{text}</{tag}>\n", indent, tag, message, text)
-    };
-    let output = stream(indent, "system-out", &details);
-    let contents = match case.outcome {
-        Outcome::Pass => output,
-        Outcome::Skipped | Outcome::Tolerated => {
-            markup!("{indent}<skipped message=\"{message}\"/>\n{output}", indent, message, output)
+    let notes = report.notes.iter().map(|note| ("note", note.line()));
+    let ([tests, failures, errors, skipped], name) = (counts(cases.iter()), plain(&target.name));
+    let notices = joined(facts::notices(target).iter().map(|(_, notice)| notice));
+    html! {
+        testsuite name=(name) tests=(tests) disabled=(skipped) errors=(errors)
+            failures=(failures) skipped=(skipped) {
+            properties { @for (key, value) in notes.chain(cases::properties(target)) {
+                property name=(key) value=(plain(&value)) {}
+            } }
+            @for case in cases {
+                testcase name=(plain(&case.name)) classname=(class) { (result(case)) }
+            }
+            @if !notices.is_empty() { system-out { (notices) } }
+            @if !target.output.is_empty() { system-err { (target.output) } }
         }
-        Outcome::Fail => failed("failure"),
-        Outcome::Error => failed("error"),
-    };
-    markup!(
-        "        <testcase name=\"{name}\" classname=\"{class}\">\n{contents}        </testcase>\n",
-        name = case.name,
-        class,
-        contents,
-    )
-}
-
-fn joined(lines: &[String]) -> String {
-    lines.iter().map(|line| plain(line)).collect::<Vec<_>>().join("\n")
-}
-
-/// Left out if there is no text.
-fn stream(indent: &str, tag: &str, text: &str) -> Markup {
-    if text.is_empty() {
-        return Markup::default();
     }
-    markup!("{indent}<{tag}>{text}</{tag}>\n", indent, tag, text = Markup::lines(text))
+}
+
+fn result(case: &Case) -> Markup {
+    let (message, details) = (plain(&case.message), joined(&case.details));
+    let text = format!("{message}\n{details}");
+    let output = html! { @if !details.is_empty() { system-out { (details) } } };
+    html! { @match case.outcome {
+        Outcome::Pass => (output),
+        Outcome::Skipped | Outcome::Tolerated => { skipped message=(message) {} (output) },
+        Outcome::Fail => failure message=(message) { (text.trim_end()) },
+        Outcome::Error => error message=(message) { (text.trim_end()) },
+    } }
+}
+
+fn joined<'a>(lines: impl IntoIterator<Item = &'a String>) -> String {
+    lines.into_iter().map(|line| plain(line)).collect::<Vec<_>>().join("\n")
 }

@@ -5,23 +5,18 @@
 
 use idct_core::conformance::Statistic;
 
-use super::facts::{self, Figure};
+use super::facts::{self, Fact, Figure};
 use crate::check::report::{Report, TargetReport, Verdict};
 use crate::sys::terminal::{plain, plain_lines};
 
 pub fn render(report: &Report) -> String {
-    let overview = report.targets.iter().map(|target| {
-        vec![
-            code(&target.name),
-            shouted(report.outcome(target)),
-            prose(&facts::held_to(target)),
-            prose(&facts::summary(report, target)),
-        ]
+    let overview = report.targets.iter().map(|it| {
+        let (profile, summary) = (prose(&facts::held_to(it)), prose(&facts::summary(report, it)));
+        vec![code(&it.name), shouted(report.outcome(it)), profile, summary]
     });
     let mut blocks = vec![
         format!("## IDCT check: {}", report.verdict.name().to_uppercase()),
-        Vec::from_iter(report.notes.iter().map(|it| format!("- {}", code(&it.to_string()))))
-            .join("\n"),
+        Vec::from_iter(report.notes.iter().map(|it| format!("- {}", code(&it.line())))).join("\n"),
         table(["Target", "Result", "Profile", "Summary"].map(String::from).into(), overview),
     ];
     blocks.extend(report.targets.iter().flat_map(section));
@@ -31,20 +26,15 @@ pub fn render(report: &Report) -> String {
 
 fn section(target: &TargetReport) -> Vec<String> {
     let mut blocks = vec![format!("### {}", code(&target.name))];
-    match &target.error {
-        Some(error) => {
-            blocks.extend(["**No verdict:**".into(), fenced(&facts::error_excerpt(error))])
-        }
-        None => blocks.extend([baseline(target), figures(target), findings(target).join("\n")]),
-    }
-    let tested = facts::of(target).into_iter().filter_map(|fact| {
-        let gloss = fact.gloss.map_or(String::new(), |gloss| format!(" ({gloss})"));
-        Some(format!("{} {}{gloss}", fact.label, code(&fact.brief?)))
+    blocks.extend(match &target.error {
+        Some(error) => vec!["**No verdict:**".into(), fenced(error, facts::MOST_ERROR_COLUMNS)],
+        None => vec![baseline(target), figures(target), findings(target).join("\n")],
     });
-    let tested: Vec<_> = tested.collect();
+    let fact = |fact: Fact| Some(format!("{} {}", fact.label, fact.in_brief(code)?));
+    let tested: Vec<_> = facts::of(target).into_iter().filter_map(fact).collect();
     blocks.extend((!tested.is_empty()).then(|| format!("Tested: {}.", tested.join("; "))));
     if !target.output.is_empty() {
-        blocks.extend(["It printed:".into(), fenced(&facts::excerpt(&target.output))]);
+        blocks.extend(["It printed:".into(), fenced(&target.output, facts::MOST_OUTPUT_COLUMNS)]);
     }
     blocks
 }
@@ -62,20 +52,13 @@ fn figures(target: &TargetReport) -> String {
     let names = Statistic::ALL.map(|statistic| statistic.name().to_uppercase());
     let judged = facts::quantised_error(&target.tests).map(|_| "Quantised error".into());
     let rows = target.parts.iter().map(|(part, verdict)| {
-        let tests = || target.tests.iter().filter(|test| test.part == *part);
-        let cells = Statistic::ALL
-            .map(|statistic| facts::worst_figure(tests(), statistic).map_or(String::new(), cell));
-        let judged = facts::quantised_error(tests()).map(cell);
+        let cells = Statistic::ALL.map(|it| facts::worst_figure(target.tests_of(part), it));
+        let judged = facts::quantised_error(target.tests_of(part)).map(cell);
+        let cells = cells.map(|figure| figure.map_or(String::new(), cell));
         [prose(part), shouted(*verdict)].into_iter().chain(judged).chain(cells).collect()
     });
-    table(
-        ["Worst figure / limit".into(), "Verdict".into()]
-            .into_iter()
-            .chain(judged)
-            .chain(names)
-            .collect(),
-        rows,
-    )
+    let first = ["Worst figure / limit".into(), "Verdict".into()];
+    table(first.into_iter().chain(judged).chain(names).collect(), rows)
 }
 
 fn cell(Figure { shown, limit, exceeds, .. }: Figure) -> String {
@@ -91,8 +74,7 @@ fn findings(target: &TargetReport) -> Vec<String> {
     let mut items = Vec::new();
     if let Some(failure) = &target.failure {
         let test = &target.tests[failure.test];
-        let complaint = test.complaint().unwrap_or_default();
-        items.push(item("failed", &format!("{}: {complaint}", test.name)));
+        items.push(item("failed", &format!("{}: {}", test.name, test.complaint())));
         items.extend(failure.causes.iter().map(|cause| item("likely cause", &cause.message)));
         items.extend(failure.example.iter().map(|example| item("example", &example.summary())));
     }
@@ -140,7 +122,8 @@ fn code(text: &str) -> String {
     format!("{ticks}{padding}{text}{padding}{ticks}")
 }
 
-fn fenced(text: &str) -> String {
+fn fenced(text: &str, columns: usize) -> String {
+    let text = &facts::excerpt(text, columns);
     let fence = "`".repeat(longest_backtick_run(text).max(2) + 1);
     format!("{fence}text\n| {}\n{fence}", plain_lines(text, "| "))
 }

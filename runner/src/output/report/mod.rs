@@ -41,10 +41,8 @@ impl Format {
     pub fn with_file(name: &str) -> Result<(Self, PathBuf), &'static str> {
         let file = PathBuf::from(name);
         let format = file.extension().and_then(|it| Self::from_str(it.to_str()?, true).ok());
-        Ok((
-            format.ok_or("its extension must be .txt, .json, .xml, .tap, .html, .md or .jpg")?,
-            file,
-        ))
+        let advice = "its extension must be .txt, .json, .xml, .tap, .html, .md or .jpg";
+        Ok((format.ok_or(advice)?, file))
     }
 }
 
@@ -59,9 +57,7 @@ pub fn render(report: &Report, format: Format) -> Result<Contents> {
         Format::Markdown => markdown::render(report),
         Format::Jpeg => {
             let explain = |cause| terminal::note(&format!("no picture was written: {cause:#}"));
-            return Ok(picture::render(report)
-                .map_err(explain)
-                .map_or(Contents::Nothing, Contents::Bytes));
+            return Ok(Contents::Picture(picture::render(report).map_err(explain).ok()));
         }
     }))
 }

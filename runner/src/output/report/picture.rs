@@ -5,7 +5,7 @@ use idct_core::conformance::Role;
 
 use super::facts;
 use crate::check::report::{Example, Report, TargetReport};
-use crate::subject::permutation::ZIGZAG;
+use crate::subject::ZIGZAG;
 
 /// All codes have this length, which leaves room for every symbol and never needs all ones.
 const CODE_BITS: u32 = 8;
@@ -17,17 +17,15 @@ pub fn render(report: &Report) -> Result<Vec<u8>> {
     let is_of_a_decoder = |example: &&Example| example.reference.role == Role::JpegInverse;
     let example = report.targets.iter().flat_map(examples).find(is_of_a_decoder);
     let example = example.context("the report has no example block of a JPEG decoder")?;
-    let comments = report.notes.iter().map(|note| note.to_string()).chain([example.summary()]);
+    let comments = report.notes.iter().map(|note| note.line()).chain([example.summary()]);
     picture(example, comments).context("JPEG cannot hold the block of the report's first example")
 }
 
 fn examples(target: &TargetReport) -> Vec<&Example> {
     let changed = target.baseline.iter().flat_map(|it| &it.example);
     let failed = target.failure.iter().flat_map(|it| &it.example);
-    changed
-        .chain(failed)
-        .chain(facts::findings(target).into_iter().flat_map(|it| it.example))
-        .collect()
+    let found = facts::findings(target).into_iter().flat_map(|it| it.example);
+    changed.chain(failed).chain(found).collect()
 }
 
 fn picture(example: &Example, comments: impl Iterator<Item = String>) -> Result<Vec<u8>> {
@@ -42,10 +40,8 @@ fn picture(example: &Example, comments: impl Iterator<Item = String>) -> Result<
         let step = step * example.reference.input_unit;
         ensure!(value % step == 0, "{value} is not a whole multiple of its quantiser");
         let (level, size) = (value / step, 32 - (value / step).unsigned_abs().leading_zeros());
-        ensure!(
-            size <= u32::from(bits) + 2 + u32::from(index == 0),
-            "{level} is too large to code"
-        );
+        let most = u32::from(bits) + 2 + u32::from(index == 0);
+        ensure!(size <= most, "{level} is too large to code");
         if level == 0 && index > 0 {
             zeros += 1;
             continue;
@@ -59,10 +55,9 @@ fn picture(example: &Example, comments: impl Iterator<Item = String>) -> Result<
     let mut file = vec![0xff, 0xd8];
     let mut segment = |marker: u8, parts: &[&[u8]]| {
         let contents = parts.concat();
-        let contents = &contents[..contents.len().min(usize::from(u16::MAX) - 2)];
-        file.extend(
-            [&[0xff, marker][..], &(contents.len() as u16 + 2).to_be_bytes(), contents].concat(),
-        );
+        let length = (contents.len() + 2).min(u16::MAX.into());
+        file.extend([0xff, marker].into_iter().chain((length as u16).to_be_bytes()));
+        file.extend(&contents[..length - 2]);
     };
     segment(0xe0, &[b"JFIF\0", &[1, 1, 0, 0, 1, 0, 1, 0, 0]]);
     comments.for_each(|comment| segment(0xfe, &[comment.as_bytes()]));

@@ -5,7 +5,7 @@ use crate::check::report::Report;
 use crate::sys::terminal::plain;
 
 pub fn render(report: &Report) -> String {
-    let notes = report.notes.iter().map(|note| comment(&note.to_string()));
+    let notes = report.notes.iter().map(|note| comment(&note.line()));
     let (mut lines, mut count) = (Vec::from_iter(notes), 0);
     for target in &report.targets {
         lines.push(comment(&format!("target: {}", target.name)));
@@ -23,16 +23,15 @@ pub fn render(report: &Report) -> String {
 fn test_point(number: usize, target: &str, case: &Case) -> Vec<String> {
     let (name, message) =
         (description(&format!("{target}: {}", case.name)), description(&case.message));
-    let mut lines = match case.outcome {
-        Outcome::Pass => vec![format!("ok {number} - {name}")],
-        Outcome::Skipped => vec![format!("ok {number} - {name} # SKIP {message}")],
-        Outcome::Tolerated => vec![format!("not ok {number} - {name} # TODO {message}")],
+    let point = match case.outcome {
+        Outcome::Pass => format!("ok {number} - {name}"),
+        Outcome::Skipped => format!("ok {number} - {name} # SKIP {message}"),
+        Outcome::Tolerated => format!("not ok {number} - {name} # TODO {message}"),
         Outcome::Fail | Outcome::Error => {
-            vec![format!("not ok {number} - {name}"), comment(&case.message)]
+            format!("not ok {number} - {name}\n{}", comment(&case.message))
         }
     };
-    lines.extend(case.details.iter().map(|line| comment(line)));
-    lines
+    [point].into_iter().chain(case.details.iter().map(|line| comment(line))).collect()
 }
 
 /// A `#` could start a directive that excuses a failure, and Meson does not honour `\#`.

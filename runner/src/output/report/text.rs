@@ -4,7 +4,7 @@ use anstyle::Style;
 use idct_core::conformance::Statistic;
 use textwrap::{Options, WordSeparator, WordSplitter};
 
-use super::facts::{self, Figure};
+use super::facts::{self, Fact, Figure};
 use crate::check::report::{
     Comparison, Example, Failure, Report, TargetReport, TestReport, Verdict,
 };
@@ -14,32 +14,31 @@ const WIDTH: usize = 80;
 
 pub fn render(report: &Report) -> String {
     // The prefix keeps a note from passing for a line of the result.
-    let mut lines: Vec<_> =
-        report.notes.iter().map(|it| filled("| ", 2, &it.to_string())).collect();
+    let mut lines: Vec<_> = report.notes.iter().map(|it| filled("| ", 2, &it.line())).collect();
     lines.extend((!lines.is_empty()).then(String::new));
     for target in &report.targets {
         lines.push(format!("{STRONG}{}{STRONG:#}", plain(&target.name)));
-        match &target.error {
-            Some(error) => lines
-                .push(format!("  no verdict: {}", plain(error.lines().next().unwrap_or_default()))),
-            None => {
-                // Whoever reads a failed gate wants to know first what changed.
-                for comparison in target.baseline.iter().filter(|it| it.verdict == Verdict::Fail) {
-                    lines.extend(baseline(comparison));
-                    lines.push(String::new());
-                }
-                lines.extend(heading(target));
-                lines.push(String::new());
-                lines.extend(table(target));
-                lines.extend(remarks(target));
-                lines
-                    .extend(target.failure.iter().flat_map(|failure| explanation(target, failure)));
-            }
-        }
+        lines.extend(section(target));
         lines.push(String::new());
     }
     lines.extend(report.targets.iter().map(|target| conclusion(report, target)));
     lines.join("\n") + "\n"
+}
+
+fn section(target: &TargetReport) -> Vec<String> {
+    if let Some(error) = &target.error {
+        return vec![format!("  no verdict: {}", plain(error.lines().next().unwrap_or_default()))];
+    }
+    // Whoever reads a failed gate wants to know first what changed.
+    let failed = target.baseline.as_ref().filter(|it| it.verdict == Verdict::Fail);
+    let mut lines = failed.map_or(Vec::new(), |it| [baseline(it), vec![String::new()]].concat());
+    let field = |label: &str, value: &str| filled(&format!("  {label:8} "), 11, value);
+    lines.push(field("profile", &facts::held_to(target)));
+    let fact = |fact: &Fact| Some(field(fact.label, &fact.in_brief(str::to_string)?));
+    lines.extend(facts::of(target).iter().filter_map(fact));
+    lines.push(String::new());
+    let failure = target.failure.as_ref().map_or(Vec::new(), |it| explanation(target, it));
+    [lines, table(target), remarks(target), failure].concat()
 }
 
 fn style(verdict: Verdict) -> Style {
@@ -52,15 +51,6 @@ fn style(verdict: Verdict) -> Style {
 
 fn painted(verdict: Verdict, text: &str) -> String {
     format!("{0}{text}{0:#}", style(verdict))
-}
-
-fn heading(target: &TargetReport) -> Vec<String> {
-    let facts = facts::of(target).into_iter().filter_map(|fact| {
-        let gloss = fact.gloss.map_or(String::new(), |gloss| format!(" ({gloss})"));
-        Some((fact.label, fact.brief? + &gloss))
-    });
-    let fields = [("profile", facts::held_to(target))].into_iter().chain(facts);
-    fields.map(|(label, value)| filled(&format!("  {label:8} "), 11, &value)).collect()
 }
 
 /// The two signs of a set share a row, which shows the worse figure.
@@ -80,7 +70,7 @@ fn table(target: &TargetReport) -> Vec<String> {
     };
 
     let mut lines = Vec::new();
-    if target.tests.iter().any(|test| test.statistics.is_some()) {
+    if target.tests.iter().any(|test| test.statistics().is_some()) {
         let names = Statistic::ALL.map(|statistic| (statistic.name().to_uppercase(), Style::new()));
         lines.push(format!("  {:label_width$}  {}", "figure/limit", columns(&names)));
     }
@@ -88,9 +78,9 @@ fn table(target: &TargetReport) -> Vec<String> {
         lines.push(format!("  {}: {}", plain(part), painted(*verdict, verdict.name())));
         for (tests, cells) in rows.iter().zip(&cells).filter(|(tests, _)| tests[0].part == *part) {
             let fault = tests.iter().find_map(|test| test.fault.as_ref());
-            let result = match (fault, &tests[0].bit_exactness) {
+            let result = match (fault, tests[0].remark()) {
                 (Some(fault), _) => format!("  {}", painted(Verdict::Fail, &fault.message)),
-                (None, Some(exactness)) => format!("  {}", exactness.describe()),
+                (None, Some(remark)) => format!("  {remark}"),
                 _ if tests[0].verdict == Verdict::Skipped => "  skipped".into(),
                 _ => columns(cells),
             };
@@ -106,22 +96,15 @@ fn label(test: &TestReport) -> String {
         blocks if blocks % 1000 == 0 => format!("{}k", blocks / 1000),
         blocks => blocks.to_string(),
     };
-    test.set.map_or(plain(facts::short_name(test)), |set| {
-        format!("({},{}) {blocks}", set.low, set.high)
-    })
+    let of_set = test.set.map(|set| format!("({},{}) {blocks}", set.low, set.high));
+    of_set.unwrap_or(plain(facts::short_name(test)))
 }
 
 fn cell(tests: &[TestReport], statistic: Statistic) -> (String, Style) {
-    match facts::worst_figure(tests, statistic) {
-        Some(Figure { shown, limit: Some(limit), exceeds: true, .. }) => {
-            (format!("{shown}>{limit}"), BAD)
-        }
-        Some(Figure { shown, limit: Some(limit), .. }) => {
-            (format!("{shown}/{limit}"), Style::new())
-        }
-        Some(Figure { shown, .. }) => (shown, Style::new()),
-        None => Default::default(),
-    }
+    let Figure { shown, limit, exceeds, .. } =
+        facts::worst_figure(tests, statistic).unwrap_or_default();
+    let (mark, style) = if exceeds { ('>', BAD) } else { ('/', Style::new()) };
+    (limit.map_or(shown.clone(), |limit| format!("{shown}{mark}{limit}")), style)
 }
 
 fn remarks(target: &TargetReport) -> Vec<String> {
@@ -131,12 +114,11 @@ fn remarks(target: &TargetReport) -> Vec<String> {
         let style = if finding.tone == Verdict::Pass { Style::new() } else { style(finding.tone) };
         lines.push(wrapped(&format!("{}:", finding.title), style, finding.message));
     }
-    lines.extend(
-        facts::unchecked(target).iter().map(|it| wrapped("not checked:", Style::new(), it)),
-    );
+    let unchecked = facts::unchecked(target);
+    lines.extend(unchecked.iter().map(|line| wrapped("not checked:", Style::new(), line)));
     if !target.output.is_empty() {
-        let excerpt = plain_lines(&facts::excerpt(&target.output), "    | ");
-        lines.push(format!("  it printed:\n    | {excerpt}"));
+        let excerpt = facts::excerpt(&target.output, facts::MOST_OUTPUT_COLUMNS);
+        lines.push(format!("  it printed:\n    | {}", plain_lines(&excerpt, "    | ")));
     }
     let is_quiet = |comparison: &&Comparison| comparison.verdict != Verdict::Fail;
     lines.extend(target.baseline.iter().filter(is_quiet).flat_map(baseline));
@@ -167,42 +149,19 @@ fn filled(start: &str, indent: usize, text: &str) -> String {
 
 fn explanation(target: &TargetReport, failure: &Failure) -> Vec<String> {
     let test = &target.tests[failure.test];
-    let mut lines = vec![
-        String::new(),
-        wrapped(
-            "failed:",
-            BAD,
-            &format!("{}: {}", test.name, test.complaint().unwrap_or_default()),
-        ),
-    ];
-    lines.extend(
-        failure.causes.iter().map(|cause| wrapped("likely cause:", STRONG, &cause.message)),
-    );
+    let complaint = format!("{}: {}", test.name, test.complaint());
+    let mut lines = vec![String::new(), wrapped("failed:", BAD, &complaint)];
+    lines.extend(failure.causes.iter().map(|it| wrapped("likely cause:", STRONG, &it.message)));
     if let (Some(statistic), Some(map)) = (failure.statistic, &failure.map) {
-        let decimals = if map.iter().all(|value| value.fract() == 0.0)
-            || map.iter().any(|value| value.abs() >= 100.0)
-        {
-            0
-        } else {
-            4
-        };
+        let is_whole = map.iter().all(|value| value.fract() == 0.0);
+        let decimals = if is_whole || map.iter().any(|value| value.abs() >= 100.0) { 0 } else { 4 };
+        let cells = Vec::from_iter(map.iter().map(|value| format!("{value:.decimals$}")));
         lines.push(format!("  {} at each position:", statistic.to_uppercase()));
-        lines.extend(
-            grid(
-                &map.iter().map(|value| format!("{value:.decimals$}")).collect::<Vec<_>>(),
-                |_| false,
-            )
-            .iter()
-            .map(|row| format!("   {row}")),
-        );
+        lines.extend(grid(&cells, |_| false).iter().map(|row| format!("   {row}")));
     }
     if let (Some(block), Some(example)) = (failure.block, &failure.example) {
-        let origin = if example.replay.is_some() {
-            format!("block {block}, reduced:")
-        } else {
-            format!("block {block}:")
-        };
-        lines.push(wrapped(&origin, Style::new(), &example.summary()));
+        let reduced = if example.replay.is_some() { ", reduced" } else { "" };
+        lines.push(wrapped(&format!("block {block}{reduced}:"), Style::new(), &example.summary()));
         lines.extend(samples(example, ["expected", "actual"]));
     }
     lines
@@ -224,12 +183,10 @@ pub fn samples(example: &Example, titles: [&str; 2]) -> Vec<String> {
 
 /// Eight rows, with each column as wide as it needs.
 fn grid(cells: &[String], is_marked: impl Fn(usize) -> bool) -> Vec<String> {
-    let widths: [usize; 8] = std::array::from_fn(|x| {
-        cells.iter().skip(x).step_by(8).map(String::len).fold(2, usize::max)
-    });
+    let width = |x: usize| cells.iter().skip(x).step_by(8).map(String::len).fold(2, usize::max);
     let cell = move |i: usize| {
         let style = if is_marked(i) { BAD } else { Style::new() };
-        format!(" {style}{:>1$}{style:#}", cells[i], widths[i % 8])
+        format!(" {style}{:>1$}{style:#}", cells[i], width(i % 8))
     };
     (0..8).map(move |y| (8 * y..8 * y + 8).map(&cell).collect()).collect()
 }

@@ -8,17 +8,17 @@ mod shared;
 mod stream;
 
 use std::io::{self, ErrorKind};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::watched::Watched;
-use super::{CallFailure, KernelFault};
-use crate::sys::os;
+use super::{CallFailure, CallResult, KernelFault};
+use crate::sys::os::{self, Pipes};
 use crate::sys::pipes::TimedPipes;
-use crate::sys::process::{Capture, Ending, Process, with_output};
+use crate::sys::process::{Ending, Lifetime, Process, with_output};
 use protocol::{AREA_BYTES, News, Operation, Reply, Request, event, status};
 use shared::Shared;
 use stream::Stream;
@@ -38,9 +38,6 @@ pub struct Host {
     process: Process,
     /// What a message calls the process.
     name: &'static str,
-    /// The bytes of a request and of a reply, where they cannot go straight to shared memory.
-    sent: Vec<u8>,
-    returned: Vec<u8>,
     libraries: Arc<[Watched]>,
     pub timeout: Duration,
 }
@@ -51,55 +48,38 @@ enum Link {
     Closed,
 }
 
-/// The shell behind `--run-with` found no such program.
-#[derive(Debug)]
-pub struct NotFound;
-
-impl std::fmt::Display for NotFound {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("a program was not found")
-    }
-}
+/// The error if the shell behind `--run-with` found no such program.
+pub const NOT_FOUND: &str = "a program was not found";
 
 impl Host {
     /// Starts a host on this machine.
-    pub fn local(mut command: Command, timeout: Duration) -> Result<Self> {
-        const NAME: &str = "the host process";
-        let spawn = |command, capture| {
-            Process::spawn_server(command, capture).context("cannot start the host process")
-        };
+    pub fn local(command: &mut Command, timeout: Duration) -> Result<Self> {
+        let (name, failure) = ("the host process", "cannot start the host process");
         let Some((shared, file)) = Shared::new().context("cannot share memory")? else {
-            command.stdin(Stdio::piped()).stdout(Stdio::piped());
-            return Self::greet(spawn(command, Capture::ErrorStream)?, NAME, timeout);
+            let piped = Process::piped(command, Lifetime::Server).context(failure)?;
+            return Self::greet(piped, name, timeout);
         };
-        command.stdin(file);
-        Ok(Self::new(Link::Memory(shared), spawn(command, Capture::BothStreams)?, NAME, timeout))
+        let process = Process::spawn(command.stdin(file), Lifetime::Server).context(failure)?;
+        Ok(Self { link: Link::Memory(shared), process, name, libraries: Arc::default(), timeout })
     }
 
     /// Starts a host through `--run-with`, so that only standard streams connect us with it.
-    pub fn remote(mut command: Command, timeout: Duration) -> Result<Self> {
-        command.stdin(Stdio::piped()).stdout(Stdio::piped());
-        let process =
-            Process::spawn(command, Capture::ErrorStream).context("cannot start the shell")?;
-        Self::greet(process, "the command of --run-with", timeout)
+    pub fn remote(command: &mut Command, timeout: Duration) -> Result<Self> {
+        let piped = Process::piped(command, Lifetime::Finite).context("cannot start the shell")?;
+        Self::greet(piped, "the command of --run-with", timeout)
     }
 
-    fn greet(mut process: Process, name: &'static str, timeout: Duration) -> Result<Self> {
-        let pipes = TimedPipes { pipes: process.take_pipes()?, limit: timeout.max(LEAST_PATIENCE) };
-        match Stream::await_greeting(pipes) {
-            Ok(stream) => Ok(Self::new(Link::Stream(stream), process, name, timeout)),
+    fn greet(piped: (Process, Pipes), name: &'static str, timeout: Duration) -> Result<Self> {
+        let (mut process, pipes) = piped;
+        let pipes = TimedPipes { pipes, limit: timeout.max(LEAST_PATIENCE) };
+        match Stream::await_greeting(pipes).map(Link::Stream) {
+            Ok(link) => Ok(Self { link, process, name, libraries: Arc::default(), timeout }),
             Err(error) => {
                 let is_not_found = process.wait(PAUSES[1] * 30) == Some(Ending::Exited(127));
                 let error = anyhow!(lost(&mut process, name, &error, "before the host started"));
-                Err(if is_not_found { error.context(NotFound) } else { error })
+                Err(if is_not_found { error.context(NOT_FOUND) } else { error })
             }
         }
-    }
-
-    fn new(link: Link, process: Process, name: &'static str, timeout: Duration) -> Self {
-        let length = if matches!(link, Link::Memory(_)) { 0 } else { AREA_BYTES };
-        let (sent, returned) = (vec![0; length], vec![0; length]);
-        Self { link, process, name, sent, returned, libraries: Arc::default(), timeout }
     }
 
     /// Waits until the plugin is ready. `library` is what the host must load for that: a path, a
@@ -125,11 +105,9 @@ impl Host {
     fn stage(&mut self, operation: Operation, sent_bytes: usize, when: &str) -> Result<Reply> {
         let (operation, sent_bytes) = (operation as u32, sent_bytes as u32);
         let request = Request { operation, sent_bytes, ..Request::default() };
-        self.ask(&request).map_err(|stop| match stop {
-            CallFailure::Kernel(fault) => {
-                anyhow!(with_output(format!("it {} {when}", fault.ending), &fault.output))
-            }
-            CallFailure::Runner(error) => error,
+        self.ask(&request).or_else(|failure| {
+            let fault = failure.into_fault()?;
+            bail!(with_output(format!("it {} {when}", fault.ending), &fault.output))
         })
     }
 
@@ -142,7 +120,8 @@ impl Host {
     pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {
         match &mut self.link {
             Link::Memory(shared) => shared.write_sent(offset, bytes),
-            _ => self.sent[offset..][..bytes.len()].copy_from_slice(bytes),
+            Link::Stream(stream) => stream.area[offset..][..bytes.len()].copy_from_slice(bytes),
+            Link::Closed => {}
         }
     }
 
@@ -150,7 +129,8 @@ impl Host {
     pub fn read_returned(&self, offset: usize, bytes: &mut [u8]) {
         match &self.link {
             Link::Memory(shared) => shared.read_returned(offset, bytes),
-            _ => bytes.copy_from_slice(&self.returned[offset..][..bytes.len()]),
+            Link::Stream(stream) => bytes.copy_from_slice(&stream.area[offset..][..bytes.len()]),
+            Link::Closed => {}
         }
     }
 
@@ -162,25 +142,25 @@ impl Host {
     }
 
     /// A fault's `block` is the number of the call in this request.
-    pub fn ask(&mut self, request: &Request) -> Result<Reply, CallFailure> {
+    pub fn ask(&mut self, request: &Request) -> CallResult<Reply> {
         let answer = self.converse(request);
         let check = if answer.is_ok() { Watched::check_digest } else { Watched::check_untouched };
         self.libraries.iter().try_for_each(check)?;
         answer
     }
 
-    fn converse(&mut self, request: &Request) -> Result<Reply, CallFailure> {
+    fn converse(&mut self, request: &Request) -> CallResult<Reply> {
         self.send(request).map_err(|error| self.lost(&error))?;
         let (mut pause, mut current, mut since) = (PAUSES[0], 0, Instant::now());
         loop {
-            let news = self.news(pause).map_err(|error| self.lost(&error))?;
+            let (news, reply) = self.news(pause).map_err(|error| self.lost(&error))?;
             pause = PAUSES[1].min(2 * pause);
             // The time limit is for one call.
             if news.current != current {
                 (current, since) = (news.current, Instant::now());
             }
             let ending = match news.event {
-                event::ANSWERED => return self.reply().map_err(|error| self.lost(&error)),
+                event::ANSWERED => return Ok(reply),
                 event::EXITED => Ending::Exited(news.code as i32),
                 event::KILLED => Ending::Killed(news.code as i32),
                 _ if since.elapsed() > self.timeout => Ending::Hung(self.timeout),
@@ -193,18 +173,18 @@ impl Host {
                 );
                 return Err(anyhow!(with_output(message, &output)).into());
             }
-            return Err(KernelFault::at(current.into(), ending, output).into());
+            return Err(CallFailure::Kernel(KernelFault::at(current.into(), ending, output)));
         }
     }
 
     /// Lets the host exit, and returns what the plugin printed.
-    pub fn finish(&mut self) -> String {
+    pub fn exit(&mut self) -> String {
         let (end, start) =
             (Request { operation: Operation::End as u32, ..Request::default() }, Instant::now());
         if self.send(&end).is_ok() {
             // A relay ends the plugin's process as soon as the link closes.
             while let Link::Stream(stream) = &mut self.link
-                && stream.news().is_ok_and(|news| news.event == event::WORKING)
+                && stream.news().is_ok_and(|(news, _)| news.event == event::WORKING)
                 && start.elapsed() < TIME_TO_EXIT
             {}
             if matches!(self.link, Link::Memory(_)) {
@@ -225,27 +205,17 @@ impl Host {
     fn send(&mut self, request: &Request) -> io::Result<()> {
         match &mut self.link {
             Link::Memory(shared) => shared.ask(request),
-            Link::Stream(stream) => {
-                stream.ask(request, &self.sent[..request.sent_bytes as usize])?
-            }
+            Link::Stream(stream) => stream.ask(request)?,
             Link::Closed => return Err(ErrorKind::NotConnected.into()),
         }
         Ok(())
     }
 
-    /// Waits for the answer, but not much longer than `pause`.
-    fn news(&mut self, pause: Duration) -> io::Result<News> {
+    /// Waits for the answer, but not much longer than `pause`. The reply counts once that has come.
+    fn news(&mut self, pause: Duration) -> io::Result<(News, Reply)> {
         match &mut self.link {
             Link::Memory(shared) => Ok(shared.news(&mut self.process, pause)),
             Link::Stream(stream) => stream.news(),
-            Link::Closed => Err(ErrorKind::NotConnected.into()),
-        }
-    }
-
-    fn reply(&mut self) -> io::Result<Reply> {
-        match &mut self.link {
-            Link::Memory(shared) => Ok(shared.reply()),
-            Link::Stream(stream) => stream.reply(&mut self.returned),
             Link::Closed => Err(ErrorKind::NotConnected.into()),
         }
     }

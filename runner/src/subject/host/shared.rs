@@ -52,7 +52,7 @@ impl Shared {
     }
 
     /// Waits for the answer of `host`, but not much longer than `pause`.
-    pub fn news(&self, host: &mut Process, pause: Duration) -> News {
+    pub fn news(&self, host: &mut Process, pause: Duration) -> (News, Reply) {
         self.memory.await_change(ANSWERED, self.asked - 1, pause);
         let load = |offset| self.memory.word(offset).load(Acquire);
         let is_answered = || load(ANSWERED) != self.asked - 1;
@@ -63,13 +63,8 @@ impl Shared {
             Some(Ending::Killed(signal)) => (event::KILLED, signal as u32),
             _ => (event::WORKING, 0),
         };
-        News { event, code, current: load(CURRENT), forked_in: load(FORKED_IN) }
-    }
-
-    /// Follows the news that a request was answered.
-    pub fn reply(&self) -> Reply {
         let mut reply = Reply::default();
         self.memory.read(offset_of!(Exchange, reply), bytemuck::bytes_of_mut(&mut reply));
-        reply
+        (News { event, code, current: load(CURRENT), forked_in: load(FORKED_IN) }, reply)
     }
 }

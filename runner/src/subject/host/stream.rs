@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 
 use bytemuck::Pod;
 
-use super::protocol::{GREETING, News, Reply, Request, event};
+use super::protocol::{AREA_BYTES, GREETING, News, Reply, Request, event};
 
 /// What a login script or an emulator may print before the host starts.
 const MOST_NOISE_BYTES: usize = 1 << 16;
@@ -13,6 +13,8 @@ pub struct Stream<P> {
     pipes: P,
     /// Whether the host's byte order is the reverse of ours.
     pub is_swapped: bool,
+    /// The bytes of a request, and then those of its reply.
+    pub area: Vec<u8>,
 }
 
 fn garbled() -> io::Error {
@@ -27,23 +29,18 @@ impl<P: Read> Stream<P> {
             pipes.read_exact(&mut last[3..])?;
             let word = u32::from_ne_bytes(last);
             if word == GREETING || word.swap_bytes() == GREETING {
-                return Ok(Self { pipes, is_swapped: word != GREETING });
+                return Ok(Self { pipes, is_swapped: word != GREETING, area: vec![0; AREA_BYTES] });
             }
         }
         Err(garbled())
     }
 
-    pub fn news(&mut self) -> io::Result<News> {
+    pub fn news(&mut self) -> io::Result<(News, Reply)> {
         let news: News = self.record()?;
-        if news.event > event::KILLED { Err(garbled()) } else { Ok(news) }
-    }
-
-    /// Follows the news that a request was answered.
-    pub fn reply(&mut self, returned: &mut [u8]) -> io::Result<Reply> {
-        let reply: Reply = self.record()?;
-        self.pipes
-            .read_exact(returned.get_mut(..reply.returned_bytes as usize).ok_or_else(garbled)?)?;
-        Ok(reply)
+        let reply = if news.event == event::ANSWERED { self.record()? } else { Reply::default() };
+        let returned = self.area.get_mut(..reply.returned_bytes as usize);
+        let returned = returned.filter(|_| news.event <= event::KILLED).ok_or_else(garbled)?;
+        self.pipes.read_exact(returned).map(|()| (news, reply))
     }
 
     fn record<T: Pod>(&mut self) -> io::Result<T> {
@@ -54,9 +51,9 @@ impl<P: Read> Stream<P> {
 }
 
 impl<P: Write> Stream<P> {
-    pub fn ask(&mut self, request: &Request, sent: &[u8]) -> io::Result<()> {
+    pub fn ask(&mut self, request: &Request) -> io::Result<()> {
         self.pipes.write_all(bytemuck::bytes_of(&reordered(*request, self.is_swapped)))?;
-        self.pipes.write_all(sent)
+        self.pipes.write_all(&self.area[..request.sent_bytes as usize])
     }
 }
 
@@ -89,25 +86,23 @@ mod tests {
                 &bytes,
             ]
             .concat();
-            let mut returned = [0; 64];
-            let mut read = |wire: &[u8]| -> io::Result<_> {
+            let read = |wire: &[u8]| -> io::Result<_> {
                 let mut stream = Stream::await_greeting(wire)?;
-                Ok((stream.news()?, stream.reply(&mut returned)?))
+                Ok((stream.news()?, stream.area[..bytes.len()].to_vec()))
             };
             assert!(read(&wire[..cut.index(wire.len())]).is_err());
-            assert_eq!(read(&wire).unwrap(), (news, reply));
-            assert_eq!(&returned[..bytes.len()], bytes);
+            assert_eq!(read(&wire).unwrap(), ((news, reply), bytes.clone()));
         });
     }
 
     #[test]
     fn garbage_never_passes_for_more_than_it_holds() {
         for_all(prop::collection::vec(prop_oneof![0..80_u32, any::<u32>()], 0..48), |words| {
-            let mut stream =
-                Stream { pipes: bytemuck::cast_slice::<_, u8>(&words), is_swapped: false };
-            assert!(stream.news().is_ok() == (words.len() >= 4 && words[0] <= event::KILLED));
-            if let Ok(reply) = stream.reply(&mut [0; 64]) {
-                assert!(reply.returned_bytes <= 64);
+            let pipes = bytemuck::cast_slice::<_, u8>(&words);
+            let news = Stream { pipes, is_swapped: false, area: vec![0; 64] }.news();
+            match words.first() {
+                Some(&event::ANSWERED) => assert!(news.iter().all(|it| it.1.returned_bytes <= 64)),
+                _ => assert_eq!(news.is_ok(), words.len() >= 4 && words[0] <= event::KILLED),
             }
         });
     }

@@ -1,27 +1,20 @@
 //! Makes each file that the user named ready for the linker, and notes what it includes.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 
 use super::arguments::Arguments;
 use super::binary::{Binary, FileKind, Language};
 use super::toolchain::{Compiler, VARIABLES};
+use crate::formats::files_read;
 use crate::subject::target::CallOptions;
 use crate::subject::watched::Watched;
 use crate::sys::cleanup::Temporary;
 use crate::sys::{os, parallel, terminal};
 
 pub const WRITE_FAILURE: &str = "cannot write to the build folder; check TMPDIR";
-
-/// Every file that a compiler has read in this run, also for a target that then did not build.
-pub fn included_files() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    static FILES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-    FILES.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 pub struct Input {
     pub named: Watched,
@@ -102,13 +95,12 @@ impl Build {
             parallel::both(facts, || compiler.run(&mut command, failure))?;
         // Plain assembly is not preprocessed, and so has no rule.
         let mut files = prerequisites(&fs::read(rule).unwrap_or_default());
-        included_files().extend(files.iter().cloned());
+        files_read().extend(files.iter().cloned());
         let messages = messages?;
         not_the_users.push(self.objects.canonicalize().context(WRITE_FAILURE)?);
         let is_the_users = |real: PathBuf| !not_the_users.iter().any(|it| real.starts_with(it));
         files.retain(|file| file.canonicalize().is_ok_and(is_the_users));
-        files
-            .extend(compiler.flags.iter().filter_map(|it| it.strip_prefix('@')).map(PathBuf::from));
+        files.extend(compiler.flags.iter().filter_map(|it| Some(it.strip_prefix('@')?.into())));
         let parts = files.iter().map(|file| Watched::new(file)).collect::<Result<Vec<_>>>()?;
         // A header is known, and so hashed, only after the compiler has read it.
         let meanwhile = started + 1..=self.now()?;

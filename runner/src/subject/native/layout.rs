@@ -2,21 +2,26 @@
 
 use std::ops::Range;
 
+use idct_core::conformance::Quantisers;
+
+use super::pixels::PREDICTIONS;
 use crate::subject::host::protocol::{
     Buffer, IS_READ_ONLY, IS_RETURNED, Operation, Placement, Request, slot,
 };
-use crate::subject::signature::{CallingConvention, Delivery, Parameter};
+use crate::subject::{CallingConvention, Delivery, Parameter, Permutation, Subject};
+
+const USUAL_STRIDE: i32 = 192;
 
 /// What a caller is free to choose, and what must make no difference.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Conditions {
     /// Whether the host also looks at what the calls do to their caller.
     pub is_guarded: bool,
     pub placement: Placement,
     /// How many bytes past a multiple of 64 the blocks lie. Pixels are never shifted.
     pub shift: u32,
-    /// In pixels.
-    pub stride: i32,
+    /// In pixels, if not the usual one.
+    pub stride: Option<i32>,
     /// Whether a stride in bytes is given in pixels, or the reverse.
     pub has_other_stride_unit: bool,
     /// Whether `const` inputs lie in memory that cannot be written. It needs `is_guarded`.
@@ -29,23 +34,8 @@ pub struct Conditions {
     pub stack_filling: Option<(u8, u32)>,
     /// The width and the height of the buffer of pixels, if not those of the kernel's output.
     pub side: Option<u32>,
-}
-
-impl Default for Conditions {
-    fn default() -> Self {
-        Self {
-            is_guarded: false,
-            placement: Placement::Amid,
-            shift: 0,
-            stride: 192,
-            has_other_stride_unit: false,
-            is_input_protected: false,
-            swaps_last_rows: false,
-            soils_narrow_arguments: false,
-            stack_filling: None,
-            side: None,
-        }
-    }
+    /// Whether a statement of `--call` is told that any coefficient may be the last.
+    pub is_order_unknown: bool,
 }
 
 impl Conditions {
@@ -60,39 +50,39 @@ impl Conditions {
 
 /// A call sends each of its buffers, in the order of their slots, and gets some back.
 pub struct Layout {
-    request: Request,
+    pub calling: CallingConvention,
+    /// In the order of its coefficients.
+    pub quantisers: Quantisers,
+    pub calls_a_block: usize,
+    /// All but the number of calls.
+    pub request: Request,
     /// For each buffer, the size of its values.
-    value_bytes: [usize; 3],
+    value_sizes: [usize; 3],
     result_slot: usize,
-    /// What is added to samples to make pixels of them, if the input is pixels.
-    pub source_level: Option<i32>,
 }
 
 impl Layout {
-    pub fn new(calling: &CallingConvention, conditions: &Conditions) -> Self {
-        let signature = calling.signature;
+    pub fn new(subject: &Subject) -> Self {
+        let (calling, conditions) = (subject.calling, subject.conditions);
+        let (signature, order) =
+            (calling.signature, subject.permutation.unwrap_or(Permutation::NONE));
         let side = conditions.side.unwrap_or(calling.output_size as u32);
         let (stack_filling, filled_bytes) = conditions.stack_filling.unwrap_or_default();
-        let mut layout = Self {
-            request: Request {
-                placement: conditions.placement as u32,
-                adaptation: signature.libjpeg_method
-                    | u32::from(conditions.swaps_last_rows) << 8
-                    | u32::from(conditions.soils_narrow_arguments && signature.libjpeg_method != 0)
-                        << 9,
-                stack_filling: stack_filling.into(),
-                filled_bytes,
-                parameters: [slot::UNUSED as u32; 4],
-                stride_unit: 1,
-                ..Request::default()
-            },
-            value_bytes: [1; 3],
-            source_level: signature.has(Parameter::Source).then(|| calling.level()),
-            result_slot: if signature.delivery == Delivery::InPlace {
-                slot::BLOCK
-            } else {
-                slot::OUTPUT
-            },
+        let is_soiled = conditions.soils_narrow_arguments && signature.libjpeg_method != 0;
+        let (mut value_sizes, least_last) = ([1; 3], 63 * u32::from(conditions.is_order_unknown));
+        let mut request = Request {
+            operation: if conditions.is_guarded { Operation::Inspect } else { Operation::Call }
+                as _,
+            placement: conditions.placement as u32,
+            adaptation: signature.libjpeg_method
+                | u32::from(conditions.swaps_last_rows) << 8
+                | u32::from(is_soiled) << 9,
+            stack_filling: stack_filling.into(),
+            filled_bytes,
+            parameters: [slot::UNUSED as u32; 4],
+            stride_unit: 1,
+            zigzag_indices: order.zigzag_indices().map(|index| index.max(least_last)),
+            ..Request::default()
         };
         for (place, parameter) in signature.parameters.iter().enumerate() {
             let (slot, value_bytes) = match parameter {
@@ -107,34 +97,30 @@ impl Layout {
                     (slot::STRIDE, if is_in_bytes { 1 } else { calling.pixel_bytes() })
                 }
             };
-            layout.request.parameters[place] = slot as u32;
+            request.parameters[place] = slot as u32;
             let size = value_bytes as u32;
             if slot == slot::STRIDE {
-                layout.request.stride_unit = size;
+                request.stride_unit = size;
                 continue;
             }
-            let is_const = matches!(
-                parameter,
-                Parameter::ConstBlock | Parameter::Source | Parameter::Quantisers
-            );
+            let is_const =
+                ![Parameter::Block, Parameter::Out, Parameter::Pixels].contains(parameter);
             let flags = if is_const && conditions.is_input_protected { IS_READ_ONLY } else { 0 };
-            let stride = conditions.stride * size as i32;
-            layout.value_bytes[slot] = value_bytes;
-            layout.request.buffers[slot] = match parameter {
-                Parameter::Pixels | Parameter::Source => {
-                    Buffer { rows: side, row_bytes: side * size, stride, shift: 0, flags }
-                }
-                _ => Buffer {
-                    rows: 1,
-                    row_bytes: 64 * size,
-                    stride: 0,
-                    shift: conditions.shift,
-                    flags,
-                },
+            let stride = conditions.stride.unwrap_or(USUAL_STRIDE) * size as i32;
+            let (rows, columns, stride, shift) = match parameter {
+                Parameter::Pixels | Parameter::Source => (side, side, stride, 0),
+                _ => (1, 64, 0, conditions.shift),
             };
+            request.buffers[slot] =
+                Buffer { rows, row_bytes: columns * size, stride, shift, flags };
+            value_sizes[slot] = value_bytes;
         }
-        let result_slot = layout.result_slot;
-        layout.returning(result_slot)
+        let is_in_place = signature.delivery == Delivery::InPlace;
+        let result_slot = if is_in_place { slot::BLOCK } else { slot::OUTPUT };
+        let calls_a_block = if signature.delivery == Delivery::Added { PREDICTIONS } else { 1 };
+        let quantisers = order.apply(&subject.reference.quantisers);
+        Self { calling, quantisers, calls_a_block, request, value_sizes, result_slot }
+            .returning(result_slot)
     }
 
     pub fn returning(mut self, slot: usize) -> Self {
@@ -142,9 +128,9 @@ impl Layout {
         self
     }
 
-    pub fn request(&self, operation: Operation, calls: usize) -> Request {
+    pub fn request(&self, calls: usize) -> Request {
         let sent_bytes = (calls * self.sent_bytes()) as u32;
-        Request { operation: operation as u32, calls: calls as u32, sent_bytes, ..self.request }
+        Request { calls: calls as u32, sent_bytes, ..self.request }
     }
 
     pub fn has_pixels(&self) -> bool {
@@ -171,21 +157,13 @@ impl Layout {
         start..start + self.bytes(self.result_slot)
     }
 
-    pub fn swap_sent(&self, records: &mut [u8]) {
-        self.swap(records, 0);
-    }
-
-    pub fn swap_returned(&self, records: &mut [u8]) {
-        self.swap(records, IS_RETURNED);
-    }
-
-    /// Reverses the bytes of every value.
-    fn swap(&self, mut records: &mut [u8], flags: u32) {
-        for slot in self.slots(flags).cycle() {
+    /// Reverses the bytes of every value if `is_swapped`. The records hold the buffers with `flags`.
+    pub fn reorder(&self, is_swapped: bool, mut records: &mut [u8], flags: u32) {
+        for slot in self.slots(flags).cycle().take_while(|_| is_swapped) {
             let Some((buffer, rest)) = records.split_at_mut_checked(self.bytes(slot)) else {
                 return;
             };
-            buffer.chunks_exact_mut(self.value_bytes[slot]).for_each(<[u8]>::reverse);
+            buffer.chunks_exact_mut(self.value_sizes[slot]).for_each(<[u8]>::reverse);
             records = rest;
         }
     }

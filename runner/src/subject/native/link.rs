@@ -121,11 +121,10 @@ fn host_objects(
     let mut flags = compiler.machine_flags();
     flags.extend(libjpeg_bits.map(|_| "-DADAPTED".into()));
     if !inputs.is_library() {
-        flags.push(
-            inputs.function.as_ref().map_or("-DWRAPPED".into(), |it| format!("-DTARGET={it:?}")),
-        );
-        let init =
-            inputs.init.as_ref().map_or("-DWRAPPED_INIT".into(), |it| format!("-DINIT={it:?}"));
+        let defined =
+            |key, name: &Option<String>| name.as_ref().map(|it| format!("-D{key}={it:?}"));
+        flags.push(defined("TARGET", &inputs.function).unwrap_or("-DWRAPPED".into()));
+        let init = defined("INIT", &inputs.init).unwrap_or("-DWRAPPED_INIT".into());
         flags.extend(options.init.is_some().then_some(init));
     }
     let entry = compile("entry.c", &flags, "the host's entry point does not compile")?;

@@ -3,7 +3,6 @@
 use idct_core::WideBlock;
 
 use crate::formats::arrays::{Each, tabulate};
-use crate::subject::odd_pixel::OddPixel;
 use crate::subject::signature::CallingConvention;
 
 pub type Pixels = [u16; 64];
@@ -96,7 +95,7 @@ pub fn stored(
     // Clipping the samples would hide this.
     if i32::from(pixel) > white {
         let position = pixels.iter().position(|other| *other == pixel).unwrap_or(0);
-        note(OddPixel::AboveWhite { position, pixel });
+        note(OddPixel::AboveWhite(position, pixel));
     }
 }
 
@@ -126,5 +125,36 @@ pub fn added(
         let (prediction, pixel) = (noise[position], sums[2][position]);
         note(OddPixel::OtherSum { position, prediction, sample: samples[position], pixel });
         samples[position] += pixels[position] - right[position];
+    }
+}
+
+/// A pixel that does not follow from the samples that a kernel shows elsewhere.
+#[derive(Clone, Copy)]
+pub enum OddPixel {
+    /// Its position and its value.
+    AboveWhite(usize, u16),
+    /// The kernel adds `sample` to black and to white, but something else to `prediction`.
+    OtherSum { position: usize, prediction: u16, sample: i32, pixel: u16 },
+}
+
+impl OddPixel {
+    /// Why it fails a test, if it does. A kernel may round after it has added, so another sum fails
+    /// only if its own error is above `peak_limit`.
+    pub fn complaint(self, ideal: &WideBlock, white: i32, peak_limit: f64) -> Option<String> {
+        let at = |position: usize| format!("[{}][{}]", position / 8, position % 8);
+        match self {
+            Self::AboveWhite(position, pixel) => Some(format!(
+                "it stores {pixel} at {}, where no pixel is above {white}",
+                at(position)
+            )),
+            Self::OtherSum { position, prediction, sample, pixel } => {
+                let right = (i32::from(prediction) + ideal[position]).clamp(0, white);
+                let is_wrong = f64::from(right.abs_diff(pixel.into())) > peak_limit;
+                (is_wrong || i32::from(pixel) > white).then(|| format!(
+                    "it adds {sample} to black or white at {}, but makes {pixel} of a prediction of {prediction}, where the ideal is {right}",
+                    at(position)
+                ))
+            }
+        }
     }
 }

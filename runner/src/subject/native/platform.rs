@@ -8,7 +8,7 @@ use object::read::macho::{FatArch, MachOFatFile32};
 use object::{Architecture, BinaryFormat, Object, ObjectSection};
 
 use crate::sys::os;
-use crate::sys::terminal::shell_command;
+use crate::sys::terminal::own_command_with;
 
 /// Arm's build attribute `Tag_CPU_arch_profile`, with the value for a microcontroller.
 const CORTEX_M: [u8; 2] = [7, b'M'];
@@ -97,12 +97,8 @@ impl Platform {
         );
         ensure!(ours.system == System::Linux && self.system != System::Mac, message);
         let (triple, runner) = self.tools();
-        let mut words: Vec<_> =
-            std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
-        words[0] = "idct-runner".into();
-        let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
-        words.splice(end..end, ["--run-with".into(), runner]);
-        bail!("{message}. For example:\nCC={triple}-gcc CXX={triple}-g++ {}", shell_command(&words))
+        let command = own_command_with(Some("idct-runner"), ["--run-with", &runner]);
+        bail!("{message}. For example:\nCC={triple}-gcc CXX={triple}-g++ {command}")
     }
 
     pub fn check_compiler(self, builds_for: Self) -> Result<()> {

@@ -12,11 +12,10 @@ use super::compile::{Build, WRITE_FAILURE};
 use super::inputs::{DEFAULT_SYMBOL, Inputs};
 use super::run_with::{self, RemoteFolder};
 use super::{link, wrapper};
-use crate::subject::Identity;
-use crate::subject::host::{Host, NotFound, itself};
-use crate::subject::signature::CallingConvention;
+use crate::subject::host::{Host, NOT_FOUND, itself};
 use crate::subject::target::CallOptions;
 use crate::subject::watched::Watched;
+use crate::subject::{Backend, CallingConvention, Identity, Opened, Source, Started, Subject};
 use crate::sys::cleanup::Temporary;
 use crate::sys::os;
 
@@ -42,7 +41,7 @@ struct Program {
 }
 
 impl Plugin {
-    pub fn open(path: &Path, options: CallOptions) -> Result<Self> {
+    pub fn open(path: &Path, options: CallOptions) -> Opened {
         check_is_a_file(path)?;
         let build = Build::new(path, &options)?;
         let inputs = Inputs::gather(&build, path, &options)?;
@@ -51,10 +50,21 @@ impl Plugin {
         }
         let plugin = Self { build, inputs, options, programs: Mutex::default() };
         plugin.program(&plugin.options.calling)?;
-        Ok(plugin)
+        let identity = plugin.identity();
+        Ok((Arc::new(plugin), identity))
     }
 
-    pub fn identity(&self) -> Identity {
+    /// Whether it is x86-64 code that runs on this machine, and so can run under qemu-x86_64.
+    pub fn is_local_x86_64(&self) -> bool {
+        cfg!(target_arch = "x86_64") && self.options.run_with.is_none()
+    }
+
+    /// Whether it is x86-64 code whose own files ask what CPU they run on.
+    pub fn asks_about_cpu(&self) -> bool {
+        self.inputs.all().any(|input| input.binary.asks_about_cpu)
+    }
+
+    fn identity(&self) -> Identity {
         let Self { inputs, options, .. } = self;
         let symbol = options.symbol.clone().unwrap_or(DEFAULT_SYMBOL.into());
         let call = CallOptions {
@@ -64,10 +74,9 @@ impl Plugin {
         };
         let mut files: Vec<_> = inputs.all().map(|input| &input.named).collect();
         for part in inputs.all().flat_map(|input| &input.parts) {
-            if !files.iter().any(|it| it.path.canonicalize().ok() == part.path.canonicalize().ok())
-            {
-                files.push(part);
-            }
+            let real = part.path.canonicalize().ok();
+            files
+                .extend(files.iter().all(|it| it.path.canonicalize().ok() != real).then_some(part));
         }
         Identity {
             kind: FileKind::of_text(&files[0].path).unwrap_or(inputs.target.binary.kind).name(),
@@ -92,9 +101,11 @@ impl Plugin {
         self.build.arguments.library_folders.iter().cloned().chain(folders).collect()
     }
 
-    /// `prefix` is a command to start it under, or nothing.
-    pub fn host(&self, calling: &CallingConvention, prefix: &[String]) -> Result<Host> {
-        self.start(&*self.program(calling)?, prefix)
+    /// A fresh process with the plugin loaded and initialised.
+    pub fn host(&self, Subject { calling, target, .. }: &Subject) -> Result<Host> {
+        let mut host = self.launch(&*self.program(calling)?, &target.emulator)?;
+        host.timeout = target.options.timeout;
+        Ok(host)
     }
 
     fn program(&self, calling: &CallingConvention) -> Result<Arc<Program>> {
@@ -110,26 +121,26 @@ impl Plugin {
             !inputs.is_library() || self.options.run_with.is_some() || libjpeg_bits.is_some();
         let path =
             is_linked.then(|| link::host_program(self, folder.path(), libjpeg_bits)).transpose()?;
-        inputs
-            .all()
-            .flat_map(|it| it.parts.iter().chain([&it.named]))
-            .try_for_each(Watched::check_digest)?;
+        let mut files = inputs.all().flat_map(|it| it.parts.iter().chain([&it.named]));
+        files.try_for_each(Watched::check_digest)?;
         // A loader would search its own folders for a bare name.
         let library = inputs.is_library().then(|| std::path::absolute(&inputs.target.named.path));
         let mut program = Program { path, library: library.transpose()?, folder, remote: None };
         // A plugin that cannot load has no verdict, so find that out before any test.
-        let Err(error) = self.start(&program, &[]) else { return Ok(program) };
+        let Err(error) = self.launch(&program, &[]) else { return Ok(program) };
         // A remote shell that cannot find the host gets a copy of it.
-        let shell = self.options.run_with.as_ref().filter(|_| error.is::<NotFound>());
+        let is_not_found = error.chain().any(|cause| cause.to_string() == NOT_FOUND);
+        let shell = self.options.run_with.as_ref().filter(|_| is_not_found);
         let remote = shell.and_then(|it| RemoteFolder::create(it, program.folder.path()).ok());
         let remote = program.remote.insert(remote.ok_or(error)?);
         for file in program.path.iter_mut().chain(&mut program.library) {
             *file = remote.send(file)?;
         }
-        self.start(&program, &[]).map(|_| program)
+        self.launch(&program, &[]).map(|_| program)
     }
 
-    fn start(&self, program: &Program, prefix: &[String]) -> Result<Host> {
+    /// `prefix` is a command to start it under, or nothing.
+    fn launch(&self, program: &Program, prefix: &[&str]) -> Result<Host> {
         let path = match (&program.path, prefix) {
             (Some(path), _) => path.clone(),
             (None, []) => os::own_program()?,
@@ -137,7 +148,7 @@ impl Plugin {
             (None, _) => std::env::current_exe()?,
         };
         let mut host = if let Some(command) = &self.options.run_with {
-            Host::remote(run_with::command(command, path), self.options.timeout).context(
+            Host::remote(&mut run_with::command(command, path), self.options.timeout).context(
                 "cannot start the host; check --run-with, and that CC builds for what it runs",
             )?
         } else {
@@ -145,7 +156,7 @@ impl Plugin {
             let mut command = Command::new(&words[0]);
             command.args(&words[1..]).args(program.path.is_none().then_some(itself::ARGUMENT));
             os::find_libraries_in(&self.library_folders(), &mut command);
-            Host::local(command, self.options.timeout)?
+            Host::local(&mut command, self.options.timeout)?
         };
         let names = program.library.as_ref().map(|library| {
             let [function, init] =
@@ -155,6 +166,16 @@ impl Plugin {
         });
         host.prepare(&names.unwrap_or_default(), &self.libraries().cloned().collect())?;
         Ok(host)
+    }
+}
+
+impl Backend for Plugin {
+    fn start<'a>(&'a self, subject: &Subject, _: &'a dyn Source) -> Started<'a> {
+        Ok(Box::new(self.host(subject)?))
+    }
+
+    fn plugin(&self) -> Option<&Plugin> {
+        Some(self)
     }
 }
 

@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 
 use crate::sys::os;
-use crate::sys::process::{Capture, Ending, Process, with_output};
+use crate::sys::process::{Ending, Lifetime, Process, with_output};
 use crate::sys::terminal::posix_word;
 
 const LONGEST_COPY: Duration = Duration::from_secs(120);
@@ -51,7 +51,7 @@ impl Drop for RemoteFolder {
 }
 
 fn run(shell: &str, line: String, input: Stdio) -> Result<()> {
-    let mut process = Process::spawn(command(shell, line).stdin(input), Capture::BothStreams)?;
+    let mut process = Process::spawn(command(shell, line).stdin(input), Lifetime::Finite)?;
     let ending = process.wait(LONGEST_COPY).unwrap_or(Ending::Hung(LONGEST_COPY));
     ensure!(ending == Ending::Exited(0), with_output(format!("it {ending}"), &process.output()));
     Ok(())

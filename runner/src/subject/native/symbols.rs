@@ -32,8 +32,8 @@ impl Symbols {
     pub fn add(&mut self, file: &object::File, platform: Platform) {
         self.offset_type = platform.offset_type();
         let is_code = |section: &object::Section| section.kind() == SectionKind::Text;
-        for export in file.exports().iter().flatten().filter(|_| platform.system == System::Windows)
-        {
+        let exports = (platform.system == System::Windows).then(|| file.exports().ok());
+        for export in exports.flatten().unwrap_or_default() {
             let has_it =
                 |it: object::Section| export.address().wrapping_sub(it.address()) < it.size();
             let name = String::from_utf8_lossy(export.name()).into();
@@ -55,12 +55,8 @@ impl Symbols {
                 let is_function =
                     symbol.kind() != SymbolKind::Data && section.is_some_and(|it| is_code(&it));
                 let is_exported = is_reachable && symbol.is_global();
-                self.defined.insert(Symbol {
-                    name,
-                    is_function,
-                    is_exported,
-                    is_weak: symbol.is_weak(),
-                });
+                let is_weak = symbol.is_weak();
+                self.defined.insert(Symbol { name, is_function, is_exported, is_weak });
             }
         }
     }

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use super::arguments::{lists_headers, select, starts_with_any};
 use super::binary::Language;
 use crate::sys::os;
-use crate::sys::process::{Capture, Ending, Process};
+use crate::sys::process::{Ending, Lifetime, Process};
 use crate::sys::terminal::shell_command;
 
 /// Every variable that changes what is built.
@@ -68,11 +68,8 @@ impl<'a> Compiler<'a> {
 
     pub fn command(&self, flags: &[String]) -> Command {
         let mut command = Command::new(&self.program[0]);
-        command
-            .args(&self.program[1..])
-            .args(flags)
-            .env("TMPDIR", self.folder)
-            .stdin(Stdio::null());
+        command.args(&self.program[1..]).args(flags);
+        command.env("TMPDIR", self.folder).stdin(Stdio::null());
         command
     }
 
@@ -87,7 +84,7 @@ impl<'a> Compiler<'a> {
 
     /// Runs a [`Self::command`], and returns what it printed. `failure` says what went wrong if not.
     pub fn run(&self, command: &mut Command, failure: &str) -> Result<String> {
-        let mut process = Process::spawn(command, Capture::BothStreams).with_context(|| {
+        let mut process = Process::spawn(command, Lifetime::Finite).with_context(|| {
             format!("cannot run the compiler `{}` (install it, or set CC or CXX)", self.program[0])
         })?;
         let (ending, output) = (process.wait(Duration::MAX), process.output());

@@ -22,8 +22,11 @@ Targets:
   builtin:NAME               one of ours; see `idct-runner list`
   exec:COMMAND               a filter of blocks of 64 little-endian int16 (not for bench)
   recorded:DIR               outputs recorded for `idct-runner vectors` (check only)
+  A target can set its own options, as in
+  libvendor.so:f,signature=put,level-shift,bit-depth=10,profile=h263";
 
-A target can set its own options: libvendor.so:f,signature=put,level-shift,bit-depth=10,profile=h263";
+const FILTER_OPTIONS: [&str; 6] =
+    [LEVEL_SHIFT, "input-scale", "output-scale", "output-size", "permutation", "timeout"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Location {
@@ -46,6 +49,8 @@ pub struct Target {
     pub(super) flags: Vec<String>,
     /// Whether the compiler's variables have a say in it. That is known once it is opened.
     pub(super) is_compiled: bool,
+    /// The command that each of its hosts is started under, if any.
+    pub(super) emulator: Vec<&'static str>,
 }
 
 impl Target {
@@ -102,7 +107,18 @@ impl Target {
             [format!("--{key}")].into_iter().chain((key != LEVEL_SHIFT).then(|| value.clone()))
         };
         let flags = inherited.flat_map(words).collect();
-        Ok(Self { name: name.into(), location, options, flags, is_compiled: false })
+        Ok(Self {
+            name: name.into(),
+            location,
+            options,
+            flags,
+            is_compiled: false,
+            emulator: Vec::new(),
+        })
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.location, Location::File(_) | Location::Builtin(..))
     }
 
     /// Whether its signature is yet to be found.
@@ -165,7 +181,9 @@ impl Target {
     /// A command line that runs `subcommand` on this target alone, with `extra` options.
     pub fn command(&self, subcommand: &str, extra: &[String]) -> String {
         let mut words = vec!["idct-runner".into(), subcommand.into(), self.name.clone()];
-        words.extend(self.flags.iter().chain(extra).cloned());
+        let emulator = ["--run-with".into(), self.emulator.join(" ")];
+        let emulator = emulator.iter().filter(|_| !self.emulator.is_empty());
+        words.extend(self.flags.iter().chain(emulator).chain(extra).cloned());
         if !self.options.compiler_args.is_empty() {
             words.push("--".into());
             words.extend(self.options.compiler_args.iter().cloned());
@@ -198,11 +216,7 @@ impl Location {
             (Self::Builtin(..) | Self::Exec(..), "signature") => {
                 value == FORWARD.name || value == JPEG_ENCODE.name
             }
-            (
-                Self::Exec(..),
-                LEVEL_SHIFT | "input-scale" | "output-scale" | "output-size" | "permutation"
-                | "timeout",
-            ) => true,
+            (Self::Exec(..), key) => FILTER_OPTIONS.contains(&key),
             _ => false,
         }
     }

@@ -10,9 +10,9 @@ use idct_core::matrix::Multiplier;
 use super::workload::{POOL, SEQUENCE, order};
 use super::{HARNESS, Mix, Operation, Row};
 use crate::subject::builtin::Builtin;
-use crate::subject::signature::Delivery;
 use crate::subject::target::Location;
-use crate::subject::{CallFailure, Subject};
+use crate::subject::{Conditions, Delivery, Subject, kernels_doing};
+use crate::sys::process::with_output;
 
 /// A slow IDCT gets fewer blocks, so that one timing takes about this many nanoseconds at most.
 const LONGEST_TIMING: f64 = 4e6;
@@ -118,17 +118,11 @@ impl<'a> Contender<'a> {
             };
             let batch = if operation == Operation::Batch { BATCH as u32 } else { 1 };
             let (pool, count) = (pools[mix as usize].0.as_ptr(), batch.max(count as u32));
+            let order = order.as_ptr();
             // SAFETY: the kernel was chosen for this CPU, and gets the blocks or rows that it takes.
             let time = unsafe {
                 idct_host_time_builtin(
-                    function,
-                    &arguments,
-                    step,
-                    blocks,
-                    batch,
-                    pool,
-                    order.as_ptr(),
-                    count,
+                    function, &arguments, step, blocks, batch, pool, order, count,
                 )
             };
             Ok(time.max(1) as f64 / f64::from(count))
@@ -137,29 +131,23 @@ impl<'a> Contender<'a> {
     }
 
     fn plugin(subject: &'a Subject) -> Result<Self> {
-        let mut caller = subject.native().context("it is not a function")?.host_session()?;
+        let mut host = subject.host()?;
+        let conditions = Conditions { stride: Some(STRIDE as i32), ..Conditions::default() };
         let operation = match subject.calling.signature.delivery {
             Delivery::Stored => Operation::Put,
             Delivery::Added => Operation::Add,
             Delivery::InPlace | Delivery::Separate => Operation::InPlace,
         };
-        let pool = |mix: Mix| {
-            mix.inputs(&subject.reference).iter().map(|it| subject.adapt_input(it)).collect()
-        };
-        let (pools, order): ([Vec<_>; 3], _) = (Mix::ALL.map(pool), order());
-        let timer = move |mix: Mix, count| match caller.time(
-            &pools[mix as usize],
-            &order[..count],
-            STRIDE as i32,
-        ) {
-            Ok(time) => Ok(time.max(1) as f64 / count as f64),
-            Err(CallFailure::Runner(error)) => Err(error),
-            Err(CallFailure::Kernel(mut fault)) => {
-                // The host does not count blocks while it is timed.
-                fault.message =
-                    format!("{} while it was timed on {} blocks", fault.ending, mix.name());
-                Err(anyhow!(CallFailure::Kernel(fault)))
-            }
+        let (pools, order) = (Mix::ALL.map(|mix| mix.inputs(&subject.reference)), order());
+        let timed = subject.called_with(conditions);
+        let timer = move |mix: Mix, count| {
+            let time = kernels_doing(timed.time(&mut host, &pools[mix as usize], &order[..count]))?;
+            // The host does not count blocks while it is timed, so the fault's own message is no use.
+            time.map(|time| time.max(1) as f64 / count as f64).map_err(|fault| {
+                let message =
+                    format!("it {} while it was timed on {} blocks", fault.ending, mix.name());
+                anyhow!(with_output(message, &fault.output))
+            })
         };
         Self::new(&subject.target.name, operation, Box::new(timer))
     }

@@ -6,9 +6,10 @@ mod workload;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
+use crate::check::scan::Response;
 use crate::subject::Subject;
 pub use crate::sys::os::stay_on_one_cpu;
-use crate::sys::progress;
+use crate::sys::terminal::progress_bar;
 pub use contender::Aligned;
 use contender::Contender;
 pub use workload::Mix;
@@ -17,7 +18,7 @@ pub use workload::Mix;
 pub(crate) const HARNESS: &str = "(harness)";
 
 /// No profile allows more (5.5.1.3).
-const GREATEST_PEAK_ERROR: u32 = 2;
+const GREATEST_PEAK_ERROR: i32 = 2;
 
 /// A way to call an IDCT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +78,7 @@ impl Timings {
                 contenders.push(Contender::harness(operation)?);
             }
         }
-        let bar = progress::bar("timing", rounds.into(), quiet);
+        let bar = progress_bar("timing", rounds.into(), quiet);
         for _ in bar.wrap_iter(0..rounds) {
             for mix in Mix::ALL {
                 contenders.iter_mut().try_for_each(|contender| contender.time(mix))?;
@@ -101,8 +102,6 @@ impl Timings {
 
 fn is_an_idct(subject: &Subject) -> Result<bool> {
     let blocks = Mix::ALL.map(|mix| mix.inputs(&subject.reference)).concat();
-    Ok(blocks.iter().zip(subject.transform(&blocks)?).all(|(block, actual)| {
-        let [actual, ideal] = [actual, subject.reference.ideal(block)].map(|it| subject.clip(&it));
-        actual.into_iter().zip(ideal).all(|(a, b)| a.abs_diff(b) <= GREATEST_PEAK_ERROR)
-    }))
+    let answers = subject.answers(&blocks.as_slice(), u64::MAX)?;
+    Ok(answers.iter().all(|it| Response::new(subject, &it.0, &it.1).peak <= GREATEST_PEAK_ERROR))
 }

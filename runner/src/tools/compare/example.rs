@@ -16,11 +16,8 @@ pub fn example(
     range: &RangeInclusive<i32>,
 ) -> Example {
     let outputs = |blocks: &[WideBlock]| -> Option<Vec<[WideBlock; 2]>> {
-        let pairs = subjects[0]
-            .transform(blocks)
-            .ok()?
-            .into_iter()
-            .zip(subjects[1].transform(blocks).ok()?);
+        let [first, second] = subjects.each_ref().map(|subject| subject.transform(blocks).ok());
+        let pairs = first?.into_iter().zip(second?);
         Some(pairs.map(|(first, second)| [clip(&first, range), clip(&second, range)]).collect())
     };
     let smallest = reduce::smallest(&subjects[0], block, |blocks| {
@@ -28,8 +25,7 @@ pub fn example(
     });
     let reduced = smallest.and_then(|block| Some((block, outputs(&[block])?[0])));
     let (block, [first, second]) = reduced.unwrap_or((*block, samples));
-    let mut example =
-        Example::new(&subjects[1], &block, &first, Some(&second), *range != View::Full.range());
-    example.replay = example.replay.filter(|_| reduced.is_some());
-    example
+    let is_clipped = *range != View::Full.range();
+    Example::new(&subjects[1], &block, &first, Some(&second), is_clipped)
+        .replayed_if(reduced.is_some())
 }

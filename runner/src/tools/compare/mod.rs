@@ -4,46 +4,40 @@ mod example;
 pub mod pair;
 mod tally;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use idct_core::conformance::{Run, View, mixed_block};
 use serde::Serialize;
 
+use super::Party;
 use crate::check::cpus::{Cpu, Cpus};
 use crate::check::families::{self, Part};
-use crate::check::input::Input;
 use crate::check::plan;
 use crate::check::report::Example;
 use crate::formats::blocks::{BlockFile, Summary};
 use crate::formats::profiles;
-use crate::subject::native::Native;
-use crate::subject::visibility::overlap;
-use crate::subject::{CallFailure, Generated, Identity, KernelFault, Source, Subject};
+use crate::subject::{CallFailure, Generated, Plugin, Source, Subject, overlap};
 use example::example;
-use tally::{Tally, tally};
+pub use tally::Tally;
+use tally::tally;
 
 /// Holds every value of every single coefficient.
 const MIXED_BLOCKS: u64 = 1 << 20;
 
-pub enum Blocks {
-    /// The mixed ones, and then all that a gate sees.
-    All,
-    Mixed(u64),
-    File(BlockFile),
-}
-
 pub struct CompareOptions {
-    pub blocks: Blocks,
+    pub input: Option<BlockFile>,
+    /// How many mixed blocks stand in for the input. Without either, all that a gate sees follows them.
+    pub blocks: Option<u64>,
     /// Empty unless the user has chosen them.
     pub cpus: Vec<Cpu>,
     pub clip: bool,
     pub quiet: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Comparison {
     schema: u32,
     pub identical: bool,
-    pub targets: Vec<Side>,
+    pub targets: Vec<Party>,
     /// None for generated blocks.
     pub input: Option<Summary>,
     pub bit_depth: u8,
@@ -64,21 +58,11 @@ pub struct Comparison {
     pub example: Option<Example>,
 }
 
-#[derive(Serialize)]
-pub struct Side {
-    pub name: String,
-    pub sha256: Option<String>,
-    #[serde(flatten)]
-    pub identity: Identity,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub fault: Option<KernelFault>,
-}
-
 impl Comparison {
     /// The first CPU level on which they differ, or else the newest.
     pub fn of(subjects: &[Subject; 2], options: &CompareOptions) -> Result<Self> {
         // A kernel that chooses its code by the CPU sets the levels for both.
-        let choosing = subjects.iter().max_by_key(|it| it.native().map(Native::asks_about_cpu));
+        let choosing = subjects.iter().max_by_key(|it| it.plugin().map(Plugin::asks_about_cpu));
         let Cpus { list, gap } = Cpus::of(choosing.expect("there are two"), &options.cpus, false)?;
         let mut newest = None;
         for cpu in list.into_iter().rev() {
@@ -93,31 +77,23 @@ impl Comparison {
     }
 
     /// Stops after the first set of blocks that shows a difference.
-    fn on_one_cpu(
-        subjects: &[Subject; 2],
-        options: &CompareOptions,
-        is_newest: bool,
-    ) -> Result<Self> {
-        let parts = match &options.blocks {
-            Blocks::All => of_a_gate(subjects, is_newest)?,
-            Blocks::Mixed(count) => vec![mixed(&subjects[0], *count)],
-            Blocks::File(file) => {
-                let source = Input::new(file);
-                let comparison = Self::on(subjects, &&source, options)?;
-                source.finish()?;
-                return Ok(Self { input: Some(file.summary.clone()), ..comparison });
-            }
+    fn on_one_cpu(pair: &[Subject; 2], options: &CompareOptions, is_newest: bool) -> Result<Self> {
+        let parts = match (&options.input, options.blocks) {
+            (Some(file), _) => vec![(pair[0].reference, Box::new(file) as _)],
+            (_, Some(count)) => vec![mixed(&pair[0], count)],
+            _ => of_a_gate(pair, is_newest)?,
         };
-        let mut last = None::<Self>;
+        let mut last = Self { identical: true, ..Self::default() };
         for (reference, source) in parts {
-            if last.as_ref().is_none_or(|last| last.identical) {
-                let subjects = subjects.each_ref().map(|subject| subject.held_to(reference));
-                let mut comparison = Self::on(&subjects, &*source, options)?;
-                comparison.tally.follow(last.map_or(0, |last| last.tally.blocks));
-                last = Some(comparison);
+            if last.identical {
+                let (pair, before) =
+                    (pair.each_ref().map(|it| it.held_to(reference)), last.tally.blocks);
+                last = Self::on(&pair, &*source, options)?;
+                last.tally.follow(before);
             }
         }
-        Ok(last.expect("there are blocks"))
+        options.input.iter().try_for_each(BlockFile::check_intact)?;
+        Ok(Self { input: options.input.as_ref().map(|file| file.summary.clone()), ..last })
     }
 
     fn on(
@@ -131,47 +107,32 @@ impl Comparison {
         let scales = subjects.each_ref().map(|subject| subject.calling.output_scale);
         // An encoder quantises the scaled values, so their low bits matter.
         let kept_scale = if scales[0] == scales[1] && !is_clipped { scales[0] } else { 1 };
-        let subjects = &subjects
-            .each_ref()
-            .map(|it| if kept_scale == 1 { it.clone() } else { it.unrounded() });
+        let seen = |it: &Subject| if kept_scale == 1 { it.clone() } else { it.unrounded() };
+        let subjects = &subjects.each_ref().map(seen);
         let outputs = subjects[0].reference.outputs();
         let outputs = outputs.start() * kept_scale..=(outputs.end() + 1) * kept_scale - 1;
         let (tally, stops) = tally(subjects, source, [&range, &outputs], options.quiet);
 
         let mut targets = Vec::new();
         for (subject, stop) in subjects.iter().zip(stops) {
-            let fault = match stop {
-                Some(CallFailure::Runner(error)) => {
-                    return Err(error.context(subject.target.name.clone()));
-                }
-                Some(CallFailure::Kernel(fault)) => Some(fault),
-                None => None,
-            };
-            targets.push(Side {
-                name: subject.target.name.clone(),
-                sha256: subject.identity.sha256(),
-                identity: subject.identity.clone(),
-                fault,
-            });
+            let fault = stop.map(CallFailure::into_fault).transpose();
+            targets.push(Party::new(subject, fault.context(subject.target.name.clone())?));
         }
-        let example = tally
-            .first_difference
-            .zip(tally.first_samples)
-            .map(|(index, samples)| example(subjects, &source.block(index), samples, &range));
+        let first = tally.first_difference.zip(tally.first_samples);
+        let example =
+            first.map(|(at, samples)| example(subjects, &source.block(at), samples, &range));
         Ok(Self {
             schema: 1,
             identical: tally.blocks == source.blocks()
                 && tally.differing_blocks == 0
                 && targets.iter().all(|side| side.fault.is_none()),
             targets,
-            input: None,
             bit_depth: subjects[0].depth().bits(),
-            cpu: None,
-            unchecked: None,
             clipped_to: is_clipped.then(|| [*range.start(), *range.end()]),
             is_rounded: scales != [kept_scale; 2],
             tally,
             example,
+            ..Self::default()
         })
     }
 }

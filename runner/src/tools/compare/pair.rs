@@ -22,11 +22,10 @@ pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]>
         *subject = open(&subject.target, found)?;
     }
     let [first, second] = subjects.each_ref().map(|subject| subject.reference);
+    let [ours, theirs] = [first, second].map(|reference| reference.depth.bits());
     ensure!(
-        first.depth == second.depth,
-        "one has a bit depth of {} and the other of {}; give both the same",
-        first.depth.bits(),
-        second.depth.bits()
+        ours == theirs,
+        "one has a bit depth of {ours} and the other of {theirs}; give both the same"
     );
     ensure!(
         first.role.is_forward() == second.role.is_forward(),
@@ -41,10 +40,6 @@ pub fn open(targets: &[Target], depth: Option<BitDepth>) -> Result<[Subject; 2]>
         "their outputs have different sizes; give both the same --output-size"
     );
     // Residuals include the samples of JPEG.
-    let reference = if second.role != Role::VideoForward && first.role.takes_only_pictures() {
-        first
-    } else {
-        second
-    };
-    Ok(subjects.map(|subject| subject.held_to(reference)))
+    let is_first = second.role != Role::VideoForward && first.role.takes_only_pictures();
+    Ok(subjects.map(|subject| subject.held_to(if is_first { first } else { second })))
 }

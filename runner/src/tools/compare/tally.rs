@@ -1,13 +1,13 @@
 //! Counts the blocks on which two subjects differ.
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::mpsc::sync_channel;
 
 use idct_core::WideBlock;
 use serde::Serialize;
 
 use crate::subject::{CallFailure, Source, Subject, clip};
-use crate::sys::{parallel, progress};
+use crate::sys::{parallel, terminal::progress_bar};
 
 #[derive(Default, Serialize)]
 pub struct Tally {
@@ -24,34 +24,29 @@ pub struct Tally {
     pub first_samples: Option<[WideBlock; 2]>,
 }
 
-/// Runs both subjects at once. Their batches have the same sizes. Outputs are clipped to `range`,
-/// and `outputs` is the bit depth's.
+/// Runs both subjects at once. Their batches have the same sizes. Outputs are clipped to the first
+/// of the `ranges`, and the second is the bit depth's.
 pub fn tally(
     subjects: &[Subject; 2],
     source: &(dyn Source + Sync),
-    [range, outputs]: [&RangeInclusive<i32>; 2],
+    ranges: [&RangeInclusive<i32>; 2],
     quiet: bool,
 ) -> (Tally, [Option<CallFailure>; 2]) {
-    let bar = progress::bar("comparing", source.blocks(), quiet);
+    let bar = progress_bar("comparing", source.blocks(), quiet);
     let (sender, receiver) = sync_channel(2);
     let mut tally = Tally::default();
-    let first = move || {
-        subjects[0].stream(source, &mut |_, _, samples| {
-            sender.send(samples.to_vec()).map_or(ControlFlow::Break(()), ControlFlow::Continue)
-        })
-    };
+    let first =
+        move || subjects[0].stream(source, &mut |_, _, it| sender.send(it.to_vec()).is_ok());
     let second = || {
         // Dropping it here tells the first to stop.
         let receiver = receiver;
         subjects[1].stream(source, &mut |_, _, samples| {
-            let Ok(others) = receiver.recv() else {
-                return ControlFlow::Break(());
-            };
+            let Ok(others) = receiver.recv() else { return false };
             for (first, second) in others.iter().zip(samples) {
-                tally.add(first, second, range, outputs);
+                tally.add([first, second], ranges);
             }
             bar.inc(samples.len() as u64);
-            ControlFlow::Continue(())
+            true
         })
     };
     let stops = match parallel::both(first, second) {
@@ -69,15 +64,9 @@ impl Tally {
         self.first_difference = self.first_difference.map(|index| index + blocks);
     }
 
-    fn add(
-        &mut self,
-        first: &WideBlock,
-        second: &WideBlock,
-        range: &RangeInclusive<i32>,
-        samples: &RangeInclusive<i32>,
-    ) {
-        if first != second
-            && let [first, second] = [first, second].map(|block| clip(block, range))
+    fn add(&mut self, pair: [&WideBlock; 2], [range, samples]: [&RangeInclusive<i32>; 2]) {
+        if pair[0] != pair[1]
+            && let [first, second] = pair.map(|block| clip(block, range))
             && first != second
         {
             self.differing_blocks += 1;

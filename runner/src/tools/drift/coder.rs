@@ -10,19 +10,10 @@ use crate::formats::arrays::tabulate;
 #[derive(Default)]
 pub struct CodedPicture {
     /// Each block's origin, and whether it is INTRA.
-    places: Vec<(usize, bool)>,
+    pub places: Vec<(usize, bool)>,
     /// Dequantised, so they are the input of both IDCTs.
     pub coefficients: Vec<WideBlock>,
     pub forced_updates: u64,
-}
-
-impl CodedPicture {
-    /// Turns the previous picture into this one, given an IDCT's samples for the coefficients.
-    pub fn reconstruct(&self, picture: &mut Picture, samples: &[WideBlock]) {
-        for (&(origin, intra), samples) in self.places.iter().zip(samples) {
-            picture.reconstruct(origin, samples, intra);
-        }
-    }
 }
 
 pub struct Encoder {

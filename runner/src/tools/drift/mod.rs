@@ -8,9 +8,10 @@ mod picture;
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
+use super::Party;
 use crate::formats::y4m::Clip;
-use crate::subject::{Identity, Subject};
-use crate::sys::progress;
+use crate::subject::Subject;
+use crate::sys::terminal::progress_bar;
 use coder::Encoder;
 use loop_idct::LoopIdct;
 pub use loop_idct::for_video;
@@ -39,14 +40,6 @@ pub struct Drift {
     pub quantiser: u8,
     pub without_forced_update: Outcome,
     pub with_forced_update: Outcome,
-}
-
-#[derive(Serialize)]
-pub struct Party {
-    pub name: String,
-    pub sha256: Option<String>,
-    #[serde(flatten)]
-    pub identity: Identity,
 }
 
 /// A PSNR is in decibels, and absent where the pictures are equal.
@@ -91,7 +84,7 @@ impl Drift {
         let most = most_frames.unwrap_or(if clip.is_some() { u32::MAX } else { pattern::FRAMES });
         let expected =
             clip.as_ref().map_or(u64::MAX, |clip| clip.estimated_frames).min(most.into());
-        let bar = progress::bar("coding", expected, quiet || expected == 0);
+        let bar = progress_bar("coding", expected, quiet || expected == 0);
         for index in 0..most {
             let source = match clip.as_mut().map(Clip::next_frame).transpose()? {
                 None => pattern::frame(index as usize),
@@ -114,8 +107,8 @@ impl Drift {
             runner_version: env!("CARGO_PKG_VERSION"),
             simulation: SIMULATION,
             identical,
-            encoder: party(encoder),
-            decoder: party(decoder),
+            encoder: Party::new(encoder, None),
+            decoder: Party::new(decoder, None),
             clip: clip.map(|clip| clip.name),
             width,
             height,
@@ -125,10 +118,6 @@ impl Drift {
             with_forced_update,
         })
     }
-}
-
-fn party(Subject { target, identity, .. }: &Subject) -> Party {
-    Party { name: target.name.clone(), sha256: identity.sha256(), identity: identity.clone() }
 }
 
 /// One stream on its way from the encoder to the decoder. Pairs are in that order.
@@ -144,8 +133,10 @@ impl Loop {
         let Self { encoder, pictures, from_source, outcome } = self;
         let (coded, index) = (encoder.code(source, &pictures[0]), outcome.frames.len());
         for end in 0..2 {
-            coded
-                .reconstruct(&mut pictures[end], &ends[end].transform(&coded.coefficients, index)?);
+            let samples = ends[end].transform(&coded.coefficients, index)?;
+            for (&(origin, intra), samples) in coded.places.iter().zip(&samples) {
+                pictures[end].reconstruct(origin, samples, intra);
+            }
             from_source[end].add(&pictures[end], source);
         }
         let mut difference = Difference::default();

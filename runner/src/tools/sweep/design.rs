@@ -1,12 +1,13 @@
 //! One multiplier's verdict, and how near it is to a limit.
 
 use anyhow::Result;
-use idct_core::conformance::{Finding, Judge, Run, Statistic, View};
+use idct_core::conformance::{Judge, Run, Statistic, View};
 use idct_core::matrix::{Multiplier, Rounding};
 use serde::Serialize;
 
 use crate::check::report::{TestReport, Verdict};
 use crate::formats::arrays::Each;
+use crate::subject::Source;
 use crate::subject::builtin::MATRIX;
 
 const BATCH: usize = 128;
@@ -44,19 +45,13 @@ impl Design {
         let mut tests = Vec::new();
         let mut verdict = Verdict::Pass;
         for part in runs.chunk_by(|a, b| a.part() == b.part()) {
-            tests.extend(part.iter().map(|run| {
-                let mut test = TestReport::skipped(run, View::Full);
-                test.record(&finding(&multiplier, run), None, View::Full);
-                test
-            }));
+            tests.extend(part.iter().map(|run| test(&multiplier, run)));
             verdict = Verdict::of_all(tests.iter().map(|test| test.verdict));
             if verdict != Verdict::Pass {
                 break;
             }
         }
-        let figures = tests
-            .iter()
-            .flat_map(|test| Statistic::ALL.map(|statistic| Tightest::of(test, statistic)));
+        let figures = tests.iter().flat_map(|test| Statistic::ALL.map(|it| Tightest::of(test, it)));
         let tightest = figures.flatten().min_by(|a, b| a.margin().total_cmp(&b.margin()));
         let rounding = rounding.name();
         Ok(Self {
@@ -95,18 +90,15 @@ impl Tightest {
     }
 }
 
-fn finding(multiplier: &Multiplier, run: &Run) -> Finding {
-    let mut judge = Judge::new(run, View::Full);
-    let (mut coefficients, mut samples) = (vec![[0; 64]; BATCH], vec![[0; 64]; BATCH]);
+fn test(multiplier: &Multiplier, run: &Run) -> TestReport {
+    let (mut judge, mut blocks) = (Judge::new(run, View::Full), Vec::new());
     for first in (0..run.blocks()).step_by(BATCH) {
-        let count = (run.blocks() - first).min(BATCH as u64) as usize;
-        run.coefficients(first, &mut coefficients[..count]);
-        for (input, output) in coefficients[..count].iter().zip(&mut samples) {
-            let mut block = input.each(|coefficient| coefficient as i16);
-            multiplier.idct(&mut block);
-            *output = block.each(i32::from);
-        }
-        judge.add(&mut coefficients[..count], &samples[..count]);
+        run.load(first, BATCH as u64, &mut blocks);
+        let mut samples = Vec::from_iter(blocks.iter().map(|it| it.each(|value| value as i16)));
+        samples.iter_mut().for_each(|block| multiplier.idct(block));
+        judge.add(&mut blocks, &Vec::from_iter(samples.iter().map(|it| it.each(i32::from))));
     }
-    judge.finish()
+    let mut test = TestReport::skipped(run, View::Full);
+    test.record(judge.finish(), [0; 32], View::Full);
+    test
 }

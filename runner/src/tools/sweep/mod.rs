@@ -9,7 +9,7 @@ use idct_core::matrix::Rounding;
 use serde::Serialize;
 
 use crate::sys::parallel::Jobs;
-use crate::sys::progress;
+use crate::sys::terminal::progress_bar;
 pub use design::{Design, Tightest};
 
 #[derive(Serialize)]
@@ -39,7 +39,7 @@ impl Sweep {
             "the profile {} asks for Annex W's exact bits, which no word length gives; choose one that measures accuracy",
             profile.name()
         );
-        let bar = progress::bar("sweeping", points.len() as u64, quiet);
+        let bar = progress_bar("sweeping", points.len() as u64, quiet);
         let settings = jobs.map(points, |_, &(c, b, rounding)| {
             Design::judge(c, b, rounding, &runs).inspect(|_| bar.inc(1))
         });

@@ -3,15 +3,14 @@
 use idct_core::WideBlock;
 use idct_core::conformance::{Reference, Role};
 
-use crate::check::diagnosis::{errors, peak, reduce};
+use crate::check::diagnosis::reduce;
 use crate::check::report::Example;
-use crate::check::scan::note_error;
+use crate::check::scan::{Response, note_error};
 use crate::check::survivors::Fatal;
-use crate::check::warnings::inspection::kernels_doing;
 use crate::check::warnings::prober::DID_NOT_SURVIVE;
 use crate::check::warnings::{Found, NotRun, Outcome, Prober};
 use crate::formats::arrays::Each;
-use crate::subject::{FaultKind, Generated, Source, Subject};
+use crate::subject::{FaultKind, Generated, Source, Subject, kernels_doing};
 
 /// Truncation gives about 0.5.
 const BIAS_LIMIT: f64 = 0.1;
@@ -37,13 +36,12 @@ pub fn search(prober: &Prober) -> Outcome {
     let pictures = Generated(count, |index| subject.reference.picture(index));
     let source: &dyn Source = if subject.is_callable() { &pictures } else { &prober.runs[0] };
     let mut bias = Bias::default();
-    let end =
-        Fatal::default().stream(&subject.unrounded(), source, &mut |first, inputs, outputs| {
-            if first <= BLOCKS {
-                bias.add(&subject, inputs, outputs);
-            }
-        })?;
-    end.ok_or(DID_NOT_SURVIVE)?;
+    let visit = &mut |first, inputs: &[_], outputs: &[_]| {
+        if first <= BLOCKS {
+            bias.add(&subject, inputs, outputs);
+        }
+    };
+    Fatal::default().stream(&subject.unrounded(), source, visit)?.ok_or(DID_NOT_SURVIVE)?;
     Ok(bias.found(&subject, ""))
 }
 
@@ -67,42 +65,33 @@ fn sweep(
     quantisers: impl Iterator<Item = u16>,
     mut visit: impl FnMut(&Subject, &[WideBlock], &[WideBlock]),
 ) -> Outcome {
-    let start = || -> Result<_, NotRun> {
-        subject.session()?.ok_or(NotRun::Limit("it cannot be given other tables"))
-    };
+    let start = || subject.instance()?.ok_or(NotRun::Limit("it cannot be given other tables"));
     let mut instance = start()?;
     for quantiser in quantisers {
-        let subject = subject.quantised_by([quantiser; 64]);
-        let indices = u64::from(quantiser) * BLOCKS_A_QUANTISER..;
-        let inputs: Vec<_> = (indices.take(BLOCKS_A_QUANTISER as usize))
-            .map(|index| subject.reference.picture(index))
-            .collect();
-        let mut outputs = vec![[0; 64]; inputs.len()];
-        instance.use_quantisers([quantiser; 64]);
-        let condition = condition(&subject);
-        if let Err(fault) = kernels_doing(instance.transform(&inputs, &mut outputs))? {
-            subject.note_fault(&fault, Some(inputs[(fault.block % BLOCKS_A_QUANTISER) as usize]));
-            instance = if fault.kind == FaultKind::Hang { Err(DID_NOT_SURVIVE) } else { start() }?;
-            continue;
-        }
-        let error = |input: &WideBlock, output: &WideBlock| peak(&errors(&subject, input, output));
-        inputs
-            .iter()
-            .zip(&outputs)
-            .for_each(|(it, output)| note_error(&subject, it, error(it, output)));
-        let fails = |input: &WideBlock, output: &WideBlock| error(input, output) > 1;
-        let wrong = inputs.iter().zip(&outputs).find(|(input, output)| fails(input, output));
-        if let Some((input, _)) = wrong {
+        let (subject, first) = (subject.quantised_by([quantiser; 64]), u64::from(quantiser));
+        let picture = |index| subject.reference.picture(first * BLOCKS_A_QUANTISER + index);
+        let inputs = Vec::from_iter((0..BLOCKS_A_QUANTISER).map(picture));
+        instance.subject = subject.clone();
+        let outputs = match kernels_doing(instance.transform(&inputs))? {
+            Ok(outputs) => outputs,
+            Err(fault) => {
+                subject.note_fault(&fault, Some(picture(fault.block % BLOCKS_A_QUANTISER)));
+                instance =
+                    if fault.kind == FaultKind::Hang { Err(DID_NOT_SURVIVE) } else { start() }?;
+                continue;
+            }
+        };
+        let responses = inputs.iter().zip(outputs).map(|it| Response::new(&subject, it.0, it.1));
+        let wrong = Vec::from_iter(responses.filter(|it| it.peak > 1));
+        wrong.iter().for_each(|it| note_error(&subject, it.coefficients, it.peak));
+        if let Some(wrong) = wrong.first() {
             // What is right in a fresh instance comes of earlier tables, which `state` looks for.
-            let Some((input, output)) = reduce::wrong_samples(&subject, input, &fails) else {
-                return Err(NotRun::Hindered("its output depends on the tables of earlier calls"));
-            };
-            let example = Example::against_ideal(&subject, &input, Some(&output));
-            let message =
-                format!("{condition}a coefficient is off by more than 1: {}", example.summary());
-            return Ok(Some(Found(message, Some(example))));
+            let example = reduce::example(&subject, wrong.coefficients, &|it| it.peak > 1)
+                .ok_or(NotRun::Hindered("its output depends on the tables of earlier calls"))?;
+            let text = condition(&subject) + "a coefficient is off by more than 1";
+            return Ok(Some(Found::shown(&text, example)));
         }
-        visit(&subject, &inputs, &outputs);
+        visit(&subject, &inputs, outputs);
     }
     Ok(None)
 }
@@ -147,10 +136,8 @@ impl Bias {
                     let Some(error) = error else { continue };
                     mean.count += 1;
                     mean.sum += i64::from(error);
-                    if error != 0 {
-                        mean.examples[usize::from(error > 0)]
-                            .get_or_insert((*reference, *input, output));
-                    }
+                    let example = &mut mean.examples[usize::from(error > 0)];
+                    (error != 0).then(|| example.get_or_insert((*reference, *input, output)));
                 }
             }
         }
@@ -161,11 +148,9 @@ impl Bias {
             let bias = mean.sum as f64 / mean.count.max(LEAST_COEFFICIENTS) as f64;
             let (reference, input, output) =
                 mean.examples[usize::from(bias > 0.0)].filter(|_| bias.abs() > BIAS_LIMIT)?;
-            let direction = directions[usize::from(bias > 0.0)];
-            let example =
-                Example::against_ideal(&subject.held_to(reference), &input, Some(&output));
-            let message =
-                format!("{condition}{which} have a bias of {:.2} {direction}", bias.abs());
+            let (size, direction) = (bias.abs(), directions[usize::from(bias > 0.0)]);
+            let example = Example::of(&subject.held_to(reference), &input, Some(&output));
+            let message = format!("{condition}{which} have a bias of {size:.2} {direction}");
             Some(Found(message, Some(example)))
         })
     }

@@ -1,11 +1,12 @@
 //! How large the ideal samples can be before the subject wraps.
 
+use anyhow::Result;
 use idct_core::WideBlock;
 
-use super::largest;
-use crate::check::scan::{Response, scan};
+use crate::check::diagnosis::reduce::Fails;
+use crate::check::scan::{largest, scan};
 use crate::formats::arrays::Each;
-use crate::subject::{Generated, Subject};
+use crate::subject::{Answer, Generated, Source, Subject};
 
 /// How many of the smallest wrapping blocks are made smaller still, and in how many steps.
 const KEPT: usize = 4;
@@ -15,32 +16,45 @@ const STEPS: u64 = 512;
 #[derive(Default)]
 pub struct Wraps(Vec<(i32, WideBlock)>);
 
+/// Some blocks with their peak errors, and the worst error of all that failed.
+type Failed = (Vec<(Answer, i32)>, i32);
+
 impl Wraps {
-    /// A wrap throws a sample across more than half of its range.
-    pub fn note(&mut self, subject: &Subject, response: &Response) {
-        if response.peak() == 0 {
-            return;
-        }
-        let range = subject.range();
-        if 2 * response.peak() > range.end() - range.start() + 1 {
-            self.0.push((largest(&response.ideal), *response.coefficients));
-            self.0.sort_by_key(|(magnitude, _)| *magnitude);
-            self.0.truncate(KEPT);
-        }
+    /// Notes the wraps among the blocks of `source`, and returns the first `most` that fail.
+    pub fn scan(
+        &mut self,
+        of: &Subject,
+        on: &dyn Source,
+        most: usize,
+        fails: Fails,
+    ) -> Result<Failed> {
+        let (mut failed, mut worst, span) = (Vec::new(), 0, of.range().count());
+        scan(of, on, |response| {
+            // A wrap throws a sample across more than half of its range.
+            if 2 * response.peak as usize > span {
+                self.0.push((largest(&response.ideal).max(1), *response.coefficients));
+                self.0.sort_by_key(|(magnitude, _)| *magnitude);
+                self.0.truncate(KEPT);
+            }
+            if fails(response) {
+                worst = worst.max(response.peak);
+                failed.extend((failed.len() < most).then(|| (response.answer(), response.peak)));
+            }
+        })?;
+        Ok((failed, worst))
     }
 
     /// Tries the smallest ones at every size below their own, and then more finely.
-    pub fn narrow(&mut self, subject: &Subject) -> anyhow::Result<()> {
+    pub fn narrow(&mut self, subject: &Subject) -> Result<()> {
         for span in [1.0, 1.0 / 64.0] {
             let blocks = self.0.clone();
             let shrunk = Generated(STEPS * blocks.len() as u64, |index| {
                 let factor = 1.0 - span * (index % STEPS) as f64 / STEPS as f64;
-                blocks[(index / STEPS) as usize]
-                    .1
-                    .each(|value| (f64::from(value) * factor).round() as i32)
+                let (_, block) = blocks[(index / STEPS) as usize];
+                block.each(|value| (f64::from(value) * factor).round() as i32)
             });
             if !blocks.is_empty() {
-                scan(subject, &shrunk, |response| self.note(subject, response))?;
+                self.scan(subject, &shrunk, 0, &|_| false)?;
             }
         }
         Ok(())

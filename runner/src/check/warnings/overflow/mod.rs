@@ -7,28 +7,16 @@ mod video;
 use idct_core::conformance::{Role, SplitMix};
 use idct_core::{WideBlock, ideal};
 
-use super::{Needs, Outcome, Prober, Search, accuracy, crash};
+use super::{Outcome, Prober, accuracy, blocks};
 use crate::formats::arrays::{Each, tabulate};
 
-pub const SEARCH: Search = Search {
-    run,
-    review: |prober| crash::found(prober, crash::has_oversized_table),
-    ..Search::warning("overflow", Needs::Blocks)
-};
-
-fn run(prober: &Prober) -> Outcome {
-    let mut wraps = headroom::Wraps::default();
-    let search = if prober.subject.reference.role.takes_only_pictures() {
-        pictures::search
-    } else {
-        video::search
-    };
+pub fn run(prober: &Prober) -> Outcome {
+    let (mut wraps, role) = (headroom::Wraps::default(), prober.subject.reference.role);
+    let search = if role.takes_only_pictures() { pictures::search } else { video::search };
     let outcome = search(prober, &mut wraps);
     wraps.headroom().inspect(|headroom| _ = prober.headroom.set(*headroom));
     match outcome {
-        Ok(None) if prober.subject.reference.role == Role::JpegEncoder => {
-            accuracy::large_quantisers(&prober.subject)
-        }
+        Ok(None) if role == Role::JpegEncoder => accuracy::large_quantisers(&prober.subject),
         outcome => outcome,
     }
 }
@@ -44,7 +32,7 @@ struct Signs {
 
 impl Signs {
     fn new(position: u64, random: &mut SplitMix) -> Self {
-        let impulse: WideBlock = tabulate(|i| i32::from(i as u64 == position % 64) << 16);
+        let impulse = blocks::alone(position, 1 << 16);
         let (rows, columns) = (random.below(256), random.below(256));
         Self {
             of_basis: ideal::idct_wide(&impulse).each(i32::signum),
@@ -52,8 +40,4 @@ impl Signs {
             crossed: tabulate(|i| 1 - 2 * (((rows >> (i / 8)) ^ (columns >> (i % 8))) & 1) as i32),
         }
     }
-}
-
-fn largest(block: &WideBlock) -> i32 {
-    block.iter().fold(1, |largest, value| largest.max(value.abs()))
 }

@@ -5,14 +5,12 @@ use idct_core::conformance::{Quantisers, Reference, SplitMix, picture_block};
 
 use super::Signs;
 use super::headroom::Wraps;
-use crate::check::diagnosis::{errors, lacks_clamp, peak, reduce};
-use crate::check::report::Example;
-use crate::check::scan::{GROSS_ERROR, Response, scan};
+use crate::check::diagnosis::reduce;
+use crate::check::scan::{GROSS_ERROR, Response, peak_error};
 use crate::check::warnings::prober::{WRONG_EVERYWHERE, on_ordinary_blocks};
 use crate::check::warnings::{Found, Outcome, Prober, blocks};
 use crate::formats::arrays::{Each, tabulate};
-use crate::subject::signature::Parameter;
-use crate::subject::{Generated, Subject};
+use crate::subject::{Answer, Generated, Parameter, Subject};
 
 const BLOCKS_A_TABLE: u64 = 2048;
 const MOST_SUSPECTS: usize = 64;
@@ -25,10 +23,8 @@ pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
     let gross = GROSS_ERROR * blocks::gain(prober.subject.depth());
     // One that misreads its table is wrong at any size too.
     let mut ordinary = 0;
-    for subject in
-        [prober.subject.coarsely_quantised(), prober.subject.quantised_by(blocks::uneven_table())]
-    {
-        on_ordinary_blocks(&subject, |response| ordinary = ordinary.max(response.peak()))?;
+    for subject in [prober.subject.coarsely_quantised(), prober.subject.unevenly_quantised()] {
+        on_ordinary_blocks(&subject, |response| ordinary = ordinary.max(response.peak))?;
     }
     if ordinary >= gross {
         return Err(WRONG_EVERYWHERE);
@@ -36,15 +32,9 @@ pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
     let mut first = None;
     for table in tables(&prober.subject.reference) {
         let subject = prober.subject.quantised_by(table);
-        let (mut suspects, mut worst) = (Vec::new(), 0);
         let source = Generated(BLOCKS_A_TABLE, |index| extreme(index, &subject));
-        scan(&subject, &source, |response| {
-            wraps.note(&subject, response);
-            worst = worst.max(response.peak());
-            if response.peak() >= gross && suspects.len() < MOST_SUSPECTS {
-                suspects.push((*response.coefficients, *response.samples));
-            }
-        })?;
+        let (suspects, worst) =
+            wraps.scan(&subject, &source, MOST_SUSPECTS, &|it| it.peak >= gross)?;
         first = first.or_else(|| explain(&subject, &suspects, gross, worst));
     }
     Ok(first)
@@ -90,43 +80,30 @@ fn is_right_on_its_path(subject: &Subject, block: &WideBlock, gross: i32) -> boo
     let subject = subject.coarsely_quantised();
     let mut small = block.each(|value| value.signum() * (value.abs() / 64).max(2) * 16);
     small[0] = small[0].clamp(-16 * gross, 16 * gross);
-    let outputs = subject.transform(&[small]);
-    outputs.is_ok_and(|it| peak(&errors(&subject, &small, &it[0])) < gross / 4)
+    peak_error(&subject, &[small].as_slice()).is_some_and(|peak| peak < gross / 4)
 }
 
 /// The first block that is wrong because of its size or its table's, and not in proportion.
-fn explain(
-    subject: &Subject,
-    suspects: &[(WideBlock, WideBlock)],
-    gross: i32,
-    worst: i32,
-) -> Option<Found> {
+fn explain(subject: &Subject, suspects: &[(Answer, i32)], gross: i32, worst: i32) -> Option<Found> {
     let is_right = |subject: &Subject, block: &WideBlock| {
-        subject
-            .transform(&[*block])
-            .is_ok_and(|samples| peak(&errors(subject, block, &samples[0])) <= gross / 8)
+        peak_error(subject, &[*block].as_slice()).is_some_and(|peak| peak <= gross / 8)
     };
     let table = &subject.reference.quantisers;
-    let (start, cause) = suspects.iter().find_map(|suspect| {
-        let quarter = tabulate(|i| suspect.0[i] / 4 / i32::from(table[i]) * i32::from(table[i]));
-        let cause = if subject.reference.role.is_forward() {
-            "it overflows on hard edges"
-        } else if lacks_clamp(subject, &suspect.0, &suspect.1) {
-            "it does not clamp its pixels"
-        } else if !subject.calling.signature.has(Parameter::Quantisers) {
-            "large coefficients overflow"
-        } else if *table != [1; 64] && is_right(&subject.unquantised(), &suspect.0) {
-            "it mishandles large quantisers, as the same products are right with a table of ones"
-        } else {
-            "large products of coefficient and quantiser overflow"
-        };
-        (is_right(subject, &quarter) && is_right_on_its_path(subject, &suspect.0, gross))
-            .then_some((suspect, cause))
+    let ((block, samples), _) = suspects.iter().find(|((block, _), _)| {
+        let quarter = tabulate(|i| block[i] / 4 / i32::from(table[i]) * i32::from(table[i]));
+        is_right(subject, &quarter) && is_right_on_its_path(subject, block, gross)
     })?;
-    let fails = |block: &WideBlock, samples: &WideBlock| {
-        Response::new(subject, 0, block, samples).peak() >= gross
+    let cause = if subject.reference.role.is_forward() {
+        "it overflows on hard edges"
+    } else if Response::new(subject, block, samples).lacks_clamp() {
+        "it does not clamp its pixels"
+    } else if !subject.calling.signature.has(Parameter::Quantisers) {
+        "large coefficients overflow"
+    } else if *table != [1; 64] && is_right(&subject.unquantised(), block) {
+        "it mishandles large quantisers, as the same products are right with a table of ones"
+    } else {
+        "large products of coefficient and quantiser overflow"
     };
-    let (block, samples) = reduce::wrong_samples(subject, &start.0, &fails)?;
-    let example = Example::against_ideal(subject, &block, Some(&samples)).beside(worst);
-    Some(Found(format!("{cause}: {}", example.summary()), Some(example)))
+    let example = reduce::example(subject, block, &|it| it.peak >= gross)?;
+    Some(Found::shown(cause, example.beside(worst)))
 }

@@ -1,17 +1,19 @@
 //! The extremes of a video codec, where any coefficients within the bit depth's range are legal.
 
+use std::ops::RangeInclusive;
+
 use idct_core::conformance::{BitDepth, SplitMix};
 use idct_core::{WideBlock, ideal};
 
+use super::Signs;
 use super::headroom::Wraps;
-use super::{Signs, largest};
 use crate::check::diagnosis::reduce;
 use crate::check::report::Example;
-use crate::check::scan::{GROSS_ERROR, Response, scan};
+use crate::check::scan::{GROSS_ERROR, Response, largest};
 use crate::check::warnings::prober::scan_all;
 use crate::check::warnings::{Found, NotRun, Outcome, Prober, blocks};
 use crate::formats::arrays::{Each, tabulate};
-use crate::subject::{Generated, Source, Subject};
+use crate::subject::{Answer, Generated, Source, Subject};
 
 const SIGN_PATTERNS: u64 = 16_384;
 /// Blocks of any legal size, beyond what any rule covers, for the headroom alone.
@@ -22,42 +24,35 @@ const MOST_SUSPECTS: usize = 1024;
 pub fn search(prober: &Prober, wraps: &mut Wraps) -> Outcome {
     let slack = prober.allowance(&prober.subject)?.error;
     let (subject, depth) = (&prober.subject, prober.subject.depth());
-    let found = |text: &str, (coefficients, samples): (WideBlock, WideBlock), worst: i32| {
-        let example = Example::against_ideal(subject, &coefficients, Some(&samples)).beside(worst);
-        Found(format!("{text}: {}", example.summary()), Some(example))
-    };
-
     let singles = Generated(blocks::SINGLES, |index| blocks::single(index, depth));
-    let is_gross =
-        |response: &Response| response.peak() >= GROSS_ERROR * blocks::gain(depth) + slack;
+    let is_gross = |it: &Response| it.peak >= GROSS_ERROR * blocks::gain(depth) + slack;
     let single = first_overflow(subject, &singles, slack, wraps, is_gross)?;
-    let breaks_rule =
-        |response: &Response| response.peak() > slack && breaks_h262_rule(response, depth);
+    let breaks_rule = |it: &Response| it.peak > slack && breaks_h262_rule(it, depth);
     let patterns = Generated(SIGN_PATTERNS, |index| within_rule(index, depth));
     let pattern = first_overflow(subject, &patterns, slack, wraps, breaks_rule)?;
 
     let large = Generated(LARGE_PATTERNS, |index| of_any_size(index, depth));
-    scan(subject, &large, |response| wraps.note(subject, response))?;
+    wraps.scan(subject, &large, 0, &|_| false)?;
     wraps.narrow(subject)?;
 
-    if let Some((block, worst)) = single {
-        return Ok(Some(found("a legal coefficient overflows", block, worst)));
+    let found = |text: &str, (input, output): Answer, worst: i32| {
+        Found::shown(text, Example::of(subject, &input, Some(&output)).beside(worst))
+    };
+    if let Some((answer, worst)) = single {
+        return Ok(Some(found("a legal coefficient overflows", answer, worst)));
     }
-    Ok(pattern.map(|(block, worst)| {
-        let fails = |coefficients: &WideBlock, samples: &WideBlock| {
-            breaks_rule(&Response::new(subject, 0, coefficients, samples))
-        };
-        let reach = 384 * blocks::gain(depth);
-        let text = format!(
-            "large blocks break H.262's rule for ideal samples within {}..{}",
-            -reach,
-            reach - 1
-        );
-        found(&text, reduce::wrong_samples(subject, &block.0, &fails).unwrap_or(block), worst)
+    Ok(pattern.map(|(answer, worst)| {
+        let (low, high) = h262_reach(depth).into_inner();
+        let text =
+            format!("large blocks break H.262's rule for ideal samples within {low}..{high}");
+        let smallest = reduce::wrong_answer(subject, &answer.0, &breaks_rule);
+        found(&text, smallest.unwrap_or(answer), worst)
     }))
 }
 
-type Answered = (WideBlock, WideBlock);
+fn h262_reach(depth: BitDepth) -> RangeInclusive<i32> {
+    -384 * blocks::gain(depth)..=384 * blocks::gain(depth) - 1
+}
 
 /// The first block that `fails` because of its size, and the worst error of any that fails.
 fn first_overflow(
@@ -66,39 +61,26 @@ fn first_overflow(
     slack: i32,
     wraps: &mut Wraps,
     fails: impl Fn(&Response) -> bool,
-) -> Result<Option<(Answered, i32)>, NotRun> {
-    let (mut suspects, mut worst) = (Vec::new(), 0);
-    scan(subject, source, |response| {
-        wraps.note(subject, response);
-        if fails(response) {
-            worst = worst.max(response.peak());
-            if suspects.len() < MOST_SUSPECTS {
-                suspects.push((*response.coefficients, *response.samples, response.peak()));
-            }
-        }
-    })?;
+) -> Result<Option<(Answer, i32)>, NotRun> {
+    let (suspects, worst) = wraps.scan(subject, source, MOST_SUSPECTS, &fails)?;
     if suspects.is_empty() {
         return Ok(None);
     }
     let peaks = |change: &dyn Fn(i32) -> i32| {
-        let (mut peaks, changed) = (
-            Vec::new(),
-            Generated(suspects.len() as u64, |index| suspects[index as usize].0.each(change)),
-        );
-        scan_all(subject, &changed, |response| peaks.push(response.peak())).map(|()| peaks)
+        let changed = Generated(suspects.len() as u64, |it| suspects[it as usize].0.0.each(change));
+        let mut peaks = Vec::new();
+        scan_all(subject, &changed, |response| peaks.push(response.peak)).map(|()| peaks)
     };
-    let range = subject.depth().coefficients();
+    let (least, most) = subject.depth().coefficients().into_inner();
     let smaller = peaks(&|coefficient| coefficient / 4)?;
-    let larger = peaks(&|coefficient| {
-        (coefficient + coefficient.signum()).clamp(*range.start(), *range.end())
-    })?;
+    let larger = peaks(&|coefficient| (coefficient + coefficient.signum()).clamp(least, most))?;
     // A proportional error would be a quarter as large, and a faulty test for zero hits few values.
     let is_cliff = |&i: &usize| {
-        smaller[i] <= 1 + slack && suspects[i].2 > 8 * smaller[i] && 2 * larger[i] >= suspects[i].2
+        smaller[i] <= 1 + slack && suspects[i].1 > 8 * smaller[i] && 2 * larger[i] >= suspects[i].1
     };
-    let first = (0..suspects.len()).find(is_cliff).map(|i| (suspects[i].0, suspects[i].1));
+    let first = (0..suspects.len()).find(is_cliff).map(|i| suspects[i].0);
     // An error that needs earlier calls is `state`'s matter.
-    let fails_alone = |(coefficients, samples): &Answered| {
+    let fails_alone = |(coefficients, samples): &Answer| {
         subject.transform(&[*coefficients]).is_ok_and(|alone| alone == [*samples])
     };
     Ok(first.filter(fails_alone).map(|block| (block, worst)))
@@ -107,16 +89,10 @@ fn first_overflow(
 /// H.262 (2000), Annex A: for ideal samples within -384..383, the error is at most 2, and a sample
 /// more than 1 beyond the range saturates.
 fn breaks_h262_rule(response: &Response, depth: BitDepth) -> bool {
-    let (reach, range) = (384 * blocks::gain(depth), depth.samples());
-    let allowed = |ideal: i32| {
-        if (range.start() - 1..=range.end() + 1).contains(&ideal) { 2 } else { 0 }
-    };
-    response.ideal_is_within(-reach, reach - 1)
-        && response
-            .errors
-            .iter()
-            .zip(response.ideal)
-            .any(|(error, ideal)| error.abs() > allowed(ideal))
+    let (low, high) = depth.samples().into_inner();
+    let allowed = |ideal: i32| if (low - 1..=high + 1).contains(&ideal) { 2 } else { 0 };
+    response.ideal_is_within(h262_reach(depth))
+        && (0..64).any(|i| response.errors[i].abs() > allowed(response.ideal[i]))
 }
 
 /// Samples, or coefficients, that all have one size, and signs that drive some sum to its extreme.
@@ -135,7 +111,7 @@ fn shape(index: u64, random: &mut SplitMix) -> WideBlock {
 
 /// With either sign, and with samples up to `reach` if the coefficients' range allows.
 fn scaled(shape: &WideBlock, reach: i32, random: &mut SplitMix, depth: BitDepth) -> WideBlock {
-    let share = |size: i32, block: &WideBlock| f64::from(size) / f64::from(largest(block));
+    let share = |size: i32, block: &WideBlock| f64::from(size) / f64::from(largest(block).max(1));
     let factor = share(reach * blocks::gain(depth), &ideal::idct_wide(shape))
         .min(share(*depth.coefficients().end(), shape));
     let factor = if random.below(2) == 0 { factor } else { -factor };
