@@ -16,7 +16,7 @@ fn prepared() -> Folder {
     folder.write("finer.c", source.replace("GUARD_BITS = 5", "GUARD_BITS = 6"));
     folder.write("crashing.c", "void idct(short *block) { (void)block; __builtin_trap(); }");
     build(&folder, &repo("c-examples/vendor_idct.c"));
-    report(&folder, "lib.so", "base.json");
+    folder.made_once("lib.so".into(), "base.json", || report(&folder, "lib.so", "base.json"));
     folder
 }
 
@@ -50,7 +50,8 @@ fn another_conforming_output_fails_and_every_format_shows_what_moved() {
     assert_eq!(same["targets"][0]["baseline"]["verdict"], "pass");
 
     build(&folder, "finer.c");
-    let report = gate(&folder, "--format json").exits(1).json();
+    let formats = "--format json --also r.txt --also r.md --also r.html --also r.tap --also r.xml";
+    let report = gate(&folder, formats).exits(1).json();
     let target = &report["targets"][0];
     assert_eq!([&report["verdict"], &target["verdict"]], ["fail", "pass"]);
     let moved = target["baseline"]["moved"].as_array().unwrap();
@@ -62,15 +63,14 @@ fn another_conforming_output_fails_and_every_format_shows_what_moved() {
     assert_eq!(*last, json!({"figure": "omse", "was": was, "now": now}));
 
     let figures = format!("OMSE {:.4} to {:.4}", was.as_f64().unwrap(), now.as_f64().unwrap());
-    for (format, mark) in [
-        ("text", "FAIL lib.so: main pass, output differs from the baseline"),
-        ("markdown", "## IDCT check: FAIL"),
-        ("html", "<h3>Baseline</h3> <p class=\"banner fail\">"),
-        ("tap", "not ok 4 - lib.so: baseline # the output differs"),
-        ("junit", "<failure message=\"the output differs"),
+    for (file, mark) in [
+        ("r.txt", "FAIL lib.so: main pass, output differs from the baseline"),
+        ("r.md", "## IDCT check: FAIL"),
+        ("r.html", "<h3>Baseline</h3> <p class=\"banner fail\">"),
+        ("r.tap", "not ok 4 - lib.so: baseline # the output differs"),
+        ("r.xml", "<failure message=\"the output differs"),
     ] {
-        let ran = gate(&folder, &format!("--format {format}"));
-        ran.exits(1).prints(mark).prints("Dense blocks: ").prints(&figures);
+        folder.shell(&format!("cat {file}")).prints(mark).prints("Dense blocks: ").prints(&figures);
     }
     folder.shell(target["repeat"].as_str().unwrap()).exits(1).prints(&figures);
 }
@@ -87,6 +87,7 @@ fn bit_exact_runs_are_compared_too() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_baseline_of_other_tests_is_an_error() {
     let folder = prepared();
     let uncompared =
@@ -112,9 +113,10 @@ fn a_baseline_of_other_tests_is_an_error() {
         folder.write("short.json", PROFILE.replace(old, new));
         uncompared(gate(&folder, ""), cause);
     }
-    gate(&folder, "--format junit").exits(2).prints("<error message=\"cannot be compared");
-    gate(&folder, "--format tap").exits(2).prints("not ok 5 - lib.so: baseline");
-    assert_eq!(gate(&folder, "--format json").json()["verdict"], "error");
+    let ran = gate(&folder, "--format json --also r.xml --also r.tap");
+    assert_eq!(ran.exits(2).json()["verdict"], "error");
+    assert!(folder.read("r.xml").contains("<error message=\"cannot be compared"));
+    assert!(folder.read("r.tap").contains("not ok 5 - lib.so: baseline"));
 }
 
 #[test]
@@ -128,6 +130,7 @@ fn a_crash_fails_now_and_is_no_baseline_later() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_name_may_come_twice_only_with_one_result() {
     let folder = prepared();
     report(&folder, "lib.so builtin:fast lib.so", "base.json");

@@ -17,6 +17,7 @@ fn report(folder: &Folder, environment: &str, arguments: &str, status: i32) -> V
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn the_compilers_variables_mean_what_they_mean_to_make() {
     let folder = Folder::with_cases();
     folder.write("note.h", "_Static_assert(sizeof NOTE == 4, \"the quotes were kept\");");
@@ -104,6 +105,7 @@ fn our_own_link_causes_no_warning() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_targets_own_symbols_win() {
     let folder = Folder::with_cases();
     folder.write(

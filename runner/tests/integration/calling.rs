@@ -139,6 +139,7 @@ fn scales_are_undone_in_every_command() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn auto_finds_the_options_and_prints_them() {
     let folder = Folder::new();
     folder.plugin("shapes", &[]);
@@ -187,6 +188,7 @@ fn auto_finds_the_options_and_prints_them() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn auto_waits_only_briefly_for_a_wrong_call() {
     let folder = Folder::with_cases();
     // It outlasts the first trial's limit only where its second argument is a stride.
@@ -206,6 +208,7 @@ fn auto_waits_only_briefly_for_a_wrong_call() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn each_target_has_its_own_profile_and_depth() {
     let folder = Folder::new();
     folder.plugin("shapes", &[]);

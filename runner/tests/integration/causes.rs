@@ -4,14 +4,6 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, codes, repo};
 
-fn cases() -> Folder {
-    let folder = Folder::with_cases();
-    folder.write("brief.json", r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#);
-    let test = r#"{"part": "t83", "kind": "t83", "table": 1, "blocks": 2000}"#;
-    folder.write("t83.json", format!(r#"{{"name": "t83", "tests": [{test}]}}"#));
-    folder
-}
-
 #[track_caller]
 fn assert_only(list: &Value, code: &str, text: &str) {
     assert_eq!(codes(list), [code], "{list}");
@@ -22,7 +14,7 @@ fn assert_only(list: &Value, code: &str, text: &str) {
 #[cfg(target_arch = "x86_64")]
 #[ignore = "needs libjpeg-turbo's header, and AVX"]
 fn what_the_abi_leaves_undefined_is_found() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     for (target, profile, code, text) in [
         ("below_stack", "h263", "stack", "below the stack pointer"),
         ("stale_stack", "h263", "stack", "a variable that it has not set"),
@@ -38,7 +30,7 @@ fn what_the_abi_leaves_undefined_is_found() {
 
 #[test]
 fn reading_past_a_clip_table_is_not_taken_for_a_shared_buffer() {
-    let report = cases().report(&["clip_table.c", "--profile", "brief.json"], 0);
+    let report = Folder::with_cases().report(&["clip_table.c", "--profile", "brief.json"], 0);
     assert_eq!(report["warnings"], json!([]));
     assert!(!codes(&report["unchecked"]).contains(&"threads"));
 }
@@ -47,12 +39,13 @@ fn reading_past_a_clip_table_is_not_taken_for_a_shared_buffer() {
 fn a_kernel_may_round_after_it_has_added() {
     let options =
         ["pixel_mistakes.c:float_add,signature=add", "--profile", "h263", "--no-warnings"];
-    assert_eq!(cases().report(&options, 0)["verdict"], "pass");
+    assert_eq!(Folder::with_cases().report(&options, 0)["verdict"], "pass");
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_jpeg_kernel_is_told_of_its_clamp_and_of_its_table() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     let report = |function: &str, status| {
         let target = format!("pixel_mistakes.c:{function},signature=jpeg");
         folder.report(&[&target, "--profile", "t83.json"], status)
@@ -65,14 +58,15 @@ fn a_jpeg_kernel_is_told_of_its_clamp_and_of_its_table() {
 
 #[test]
 fn a_mistyped_constant_is_named_by_its_frequency() {
-    let report = cases().report(&["mistakes.c:typo", "--profile", "h263", "--no-warnings"], 1);
+    let report =
+        Folder::with_cases().report(&["mistakes.c:typo", "--profile", "h263", "--no-warnings"], 1);
     let text = "horizontal frequency 5, F[v][5], has a gain of 1.0";
     assert_only(&report["failure"]["causes"], "gain", text);
 }
 
 #[test]
 fn a_clamp_a_stride_a_pointer_and_a_loop_are_each_named() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     folder.library("mistakes");
     let call = "counts pixels, not bytes. If that is meant, name its source or header without the function, and give --call 'stride_in_pixels(dest, stride / 2, block)'";
     for (target, code, text) in [
@@ -91,8 +85,9 @@ fn a_clamp_a_stride_a_pointer_and_a_loop_are_each_named() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn lost_coefficients_are_never_blamed_on_too_few_bits_or_an_overflow() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     folder.library("mistakes");
     let singles = [0, 1, 9, 28, 56, 63].map(|i| (1_u64 << i, format!("F[{}][{}].", i / 8, i % 8)));
     let groups = [(0xff << 40, "the row F[5][u]."), (3 << 62, "F[7][6], F[7][7].")];
@@ -113,7 +108,7 @@ fn lost_coefficients_are_never_blamed_on_too_few_bits_or_an_overflow() {
 #[test]
 fn auto_finds_an_output_that_comes_first() {
     let options = ["mistakes.c:output_first,signature=auto", "--profile", "brief.json"];
-    let report = cases().report(&options, 0);
+    let report = Folder::with_cases().report(&options, 0);
     assert_eq!(
         [&report["call"]["signature"], &report["warnings"]],
         [&json!("out-first"), &json!([])]
@@ -122,7 +117,7 @@ fn auto_finds_an_output_that_comes_first() {
 
 #[test]
 fn a_filter_may_add_the_level_shift() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     folder.compile("cc", &["jpeg_filter.c", "-o", "filter"]);
     let report = folder.report(&["exec:./filter", "--level-shift", "--profile", "t83.json"], 0);
     assert_eq!([&report["call"]["level_shift"], &report["warnings"]], [&json!(true), &json!([])]);
@@ -134,7 +129,7 @@ fn a_filter_may_add_the_level_shift() {
 
 #[test]
 fn an_example_never_shows_a_right_sample_as_the_fault() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     folder.plugin("shapes", &[]);
     let target = "shapes.so:put10_without_ceiling,signature=put,bit-depth=10";
     let ran = folder.run(&["check", target, "--profile", "h263", "--no-warnings"]);
@@ -146,7 +141,7 @@ fn an_example_never_shows_a_right_sample_as_the_fault() {
 #[ignore = "needs libjpeg-turbo"]
 fn a_scaled_idct_has_no_verdict_without_its_size() {
     for size in ["1x1", "4x4", "16x16"] {
-        let ran = cases().shell(&format!(
+        let ran = Folder::with_cases().shell(&format!(
             "idct-runner check $(cc -print-file-name=libjpeg.so):jpeg_idct_{size} --signature libjpeg \
              --profile t83.json"
         ));
@@ -162,7 +157,7 @@ fn libjpeg(package: &str) -> String {
 #[test]
 #[ignore = "needs the libjpegs that .ci/run installs"]
 fn the_methods_of_other_libjpegs_conform() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     let turbo = ["libjpeg-turbo-3.1.2", "libjpeg-turbo-3.2.0"];
     let deep = turbo.map(|package| (package, "libjpeg.so:jpeg12", "12"));
     let shallow = [turbo[0], turbo[1], "jpeg"].map(|package| (package, "libjpeg.so:jpeg", "8"));
@@ -183,14 +178,14 @@ fn the_methods_of_other_libjpegs_conform() {
 fn a_header_of_another_libjpeg_gives_no_verdict() {
     for library in ["libjpeg.so", "libjpeg.a"] {
         let target = format!("{}/lib/{library}:jpeg_idct_islow", libjpeg("libjpeg-turbo-3.1.2"));
-        let ran = cases().run(&["check", &target, "--signature", "libjpeg"]);
+        let ran = Folder::with_cases().run(&["check", &target, "--signature", "libjpeg"]);
         ran.refuses(&["library is 80, caller expects 62", "pass -I"]);
     }
 }
 
 #[test]
 fn a_kernel_that_gives_only_zeros_is_asked_for_its_init_function() {
-    let folder = cases();
+    let folder = Folder::with_cases();
     folder.write("unfilled.c", "void idct(short *b) { for (int i = 0; i < 64; i++) b[i] = 0; }");
     let report = folder.report(&["unfilled.c", "--profile", "h263", "--no-warnings"], 1);
     assert_only(&report["failure"]["causes"], "call", "--init");

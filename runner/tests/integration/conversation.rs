@@ -3,6 +3,7 @@
 use crate::support::{Folder, HASTY_CC, repo};
 
 #[test]
+#[ignore = "takes seconds"]
 fn meddling_with_descriptors_the_environment_or_forks_changes_no_verdict() {
     let folder = Folder::new();
     folder.plugin("meddling", &[]);

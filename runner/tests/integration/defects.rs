@@ -19,6 +19,7 @@ fn warnings(folder: &Folder, arguments: &str, status: i32) -> Value {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_kernel_that_conforms_and_crashes_fails_and_gets_no_baseline() {
     let folder = unsafe_kernels();
     let check = |arguments: &str| {
@@ -106,6 +107,7 @@ fn a_forward_dct_that_rounds_down_is_warned_of() {
 
 #[test]
 #[cfg(target_arch = "x86_64")]
+#[ignore = "takes seconds"]
 fn the_calling_convention_is_checked_on_every_family() {
     let folder = Folder::with_cases();
     folder.library("edits");

@@ -85,6 +85,7 @@ fn limits_that_were_left_to_a_default_are_named_in_every_format() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_wrong_way_to_call_it_is_named() {
     let folder = Folder::new();
     folder.plugin("shapes", &[]);

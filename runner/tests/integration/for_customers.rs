@@ -8,8 +8,7 @@ const LOSES: &str = "mistakes.so:loses_the_last --signature jpeg --profile t83.j
 
 fn mistakes() -> Folder {
     let folder = Folder::with_cases();
-    let test = r#"{"part": "t83", "kind": "t83", "table": 3, "blocks": 2000}"#;
-    folder.write("t83.json", format!(r#"{{"name": "t83", "tests": [{test}]}}"#));
+    folder.write("t83.json", folder.read("t83.json").replace(r#""table": 1"#, r#""table": 3"#));
     folder.library("mistakes");
     folder
 }
@@ -40,6 +39,7 @@ fn a_sound_decoder_makes_the_expected_samples_of_the_picture() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn where_there_is_no_picture_the_reason_is_given() {
     let folder = mistakes();
     folder.plugin("shapes", &[]);

@@ -8,21 +8,22 @@ const PROFILE: &str = r#"{"name": "short", "tests": [
     {"part": "main", "kind": "random", "low": 256, "high": 255, "blocks": 1000,
      "limits": {"ame": 0.1, "ome": 0.01}}]}"#;
 
-fn edits() -> Folder {
+pub fn edits() -> Folder {
     let folder = Folder::with_cases();
     folder.write("short.json", PROFILE);
     folder.library("edits");
     folder
 }
 
-fn check(folder: &Folder, arguments: &str) -> Ran {
+pub fn check(folder: &Folder, arguments: &str) -> Ran {
     folder.shell(&format!("idct-runner check --profile short.json {arguments}"))
 }
 
 /// With the baseline of `original` in `b.json`.
 fn gated() -> Folder {
     let folder = edits();
-    check(&folder, "edits.so:original --no-warnings --save-baseline b.json").exits(0);
+    let save = "edits.so:original --no-warnings --save-baseline b.json";
+    folder.made_once(save.into(), "b.json", || _ = check(&folder, save).exits(0));
     folder
 }
 
@@ -74,6 +75,7 @@ fn a_failed_gate_leads_with_what_changed() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_crash_or_an_unrepeatable_output_is_a_change_and_a_defect() {
     let folder = gated();
     let now = changed(&folder, "crashes_on_a_flat_block").1["families"][0]["now"].take();
@@ -112,6 +114,7 @@ fn a_filter_that_loses_its_link_saves_no_baseline() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn another_call_than_the_stored_one_cannot_be_compared() {
     let folder = gated();
     let options = "--no-warnings --signature auto";
@@ -144,6 +147,7 @@ fn a_baseline_is_saved_only_after_a_pass_and_only_to_a_file_of_its_own() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn targets_are_matched_by_name_or_else_by_place() {
     let folder = edits();
     let check = |arguments: &str| check(&folder, &format!("--no-warnings {arguments}"));
@@ -157,6 +161,7 @@ fn targets_are_matched_by_name_or_else_by_place() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_change_in_one_kind_of_block_fails_and_compare_finds_it() {
     let folder = gated();
     let (families, comparison) = changed(&folder, "forgets_one");
@@ -168,6 +173,7 @@ fn a_change_in_one_kind_of_block_fails_and_compare_finds_it() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn the_fractions_of_a_scaled_input_are_gated() {
     let folder = edits();
     let options = "--input-scale 16 --no-warnings";

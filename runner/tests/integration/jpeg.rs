@@ -34,6 +34,7 @@ fn it_is_the_default_for_jpeg_kernels_and_claims_no_more_than_was_tested() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn sound_kernels_pass_without_a_warning() {
     let folder = shapes();
     for target in [
@@ -71,18 +72,31 @@ fn a_kernel_that_breaks_the_rule_fails_with_a_block_that_replays() {
 }
 
 #[test]
-fn what_the_rule_lets_pass_is_a_warning() {
-    let folder = shapes();
-    folder.write("few.json", folder.read("short.json").replace("4000", "400"));
-    for (target, code, text) in [
+fn an_inaccuracy_that_the_rule_lets_pass_is_a_warning() {
+    assert_warned(&[
         ("jpeg_biased,signature=jpeg", "accuracy", "mean error"),
         ("jpeg_one_sample_off,signature=jpeg", "accuracy", "peak error is 2"),
+        ("forward_wrapping,signature=forward", "overflow", "hard edges"),
+    ]);
+}
+
+#[test]
+#[ignore = "takes seconds"]
+fn a_mishandled_table_is_a_warning() {
+    assert_warned(&[
         ("jpeg_signed_bytes,signature=jpeg", "overflow", "large quantisers"),
         ("jpeg_bytes,signature=jpeg", "overflow", "large quantisers"),
         ("jpeg_wrapping,signature=jpeg", "overflow", "products"),
         ("jpeg_keeping_its_first_table,signature=jpeg", "state", "other quantisers"),
-        ("forward_wrapping,signature=forward", "overflow", "hard edges"),
-    ] {
+    ]);
+}
+
+/// Each case is a target, a code, and a part of its message.
+#[track_caller]
+fn assert_warned(cases: &[(&str, &str, &str)]) {
+    let folder = shapes();
+    folder.write("few.json", folder.read("short.json").replace("4000", "400"));
+    for &(target, code, text) in cases {
         let profile = if code == "accuracy" { "few.json" } else { "short.json" };
         let options = [&format!("shapes.so:{target}"), "--profile", profile];
         // A table of bytes with a sign corrupts moderate blocks.
@@ -95,6 +109,7 @@ fn what_the_rule_lets_pass_is_a_warning() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_missing_clamp_is_named() {
     let call = "in_place(block, 1); for (int i = 0; i < 64; i++) dest[i / 8 * stride + i % 8] = block[i] + 128";
     let options = ["sound.h", "--signature", "put", "--level-shift", "--call", call];

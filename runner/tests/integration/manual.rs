@@ -21,6 +21,7 @@ fn every_page_has_the_usual_sections() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn every_example_succeeds() {
     let folder = Folder::new();
     folder.run(&["man", "--output", "pages"]).exits(0);

@@ -106,6 +106,7 @@ fn faults_of_stride_and_input_are_warnings() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn the_headroom_is_where_it_starts_to_wrap() {
     let folder = cases();
     let wrapping = report(&folder, "pixels.so:wrapping_add,signature=add", &["--strict"], 0);
@@ -115,6 +116,7 @@ fn the_headroom_is_where_it_starts_to_wrap() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn deep_pixels_have_16_bits_and_a_stride_in_bytes() {
     let folder = shapes();
     for (target, verdict, status) in [
@@ -135,6 +137,7 @@ fn deep_pixels_have_16_bits_and_a_stride_in_bytes() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_level_shifted_kernel_is_seen_whole_only_if_its_windows_agree() {
     let folder = shapes();
     let whole =

@@ -4,13 +4,6 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, codes};
 
-fn mistakes() -> Folder {
-    let folder = Folder::with_cases();
-    let test = r#"{"part": "t83", "kind": "t83", "table": 1, "blocks": 2000}"#;
-    folder.write("t83.json", format!(r#"{{"name": "t83", "tests": [{test}]}}"#));
-    folder
-}
-
 fn called(folder: &Folder, statement: &str, more: &[&str], status: i32) -> Value {
     let options =
         ["mistakes.c", "--signature", "add", "--profile", "quick.json", "--call", statement];
@@ -18,8 +11,9 @@ fn called(folder: &Folder, statement: &str, more: &[&str], status: i32) -> Value
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_statement_is_told_the_last_coefficient() {
-    let folder = mistakes();
+    let folder = Folder::with_cases();
     let sound = called(&folder, "with_last(last, block, dest, stride)", &[], 0);
     assert_eq!([&sound["warnings"], &sound["unchecked"]], [&json!([]); 2]);
     let wrong = called(&folder, "last_too_far(last, block, dest, stride)", &[], 1);
@@ -44,8 +38,9 @@ fn last_follows_the_coefficients_wherever_they_are_stored() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_scaled_idct_is_held_to_its_own_definition() {
-    let folder = mistakes();
+    let folder = Folder::with_cases();
     folder.library("mistakes");
     let check = |arguments: &str| {
         folder.shell(&format!("idct-runner check --profile t83.json --signature jpeg {arguments}"))
@@ -67,7 +62,7 @@ fn a_scaled_idct_is_held_to_its_own_definition() {
 
 #[test]
 fn every_size_works_in_place_and_on_pixels() {
-    let folder = mistakes();
+    let folder = Folder::with_cases();
     folder.library("scaled");
     for (target, verdict) in [
         ("averaged_4,output-size=4", "averaged pass"),

@@ -35,6 +35,7 @@ fn a_write_that_fails_half_way_leaves_the_old_report_and_nothing_else() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_full_disk_is_no_pass() {
     let folder = Folder::new();
     for format in ["text", "json", "junit", "tap", "html"] {

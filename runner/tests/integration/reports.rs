@@ -109,6 +109,7 @@ fn failed_points(tap: &str) -> usize {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn every_format_agrees_with_the_exit_status_and_says_what_is_reconstructed() {
     let folder = prepared();
     for (arguments, status, verdict) in CASES {

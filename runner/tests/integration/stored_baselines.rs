@@ -1,21 +1,7 @@
 //! A baseline's one rule holds for the files of every release, and saving one loses nothing.
 
-use crate::support::{Folder, Ran, repo};
-
-const SHORT: &str = r#"{"name": "short", "tests": [
-    {"part": "main", "kind": "random", "low": 256, "high": 255, "blocks": 1000,
-     "limits": {"ame": 0.1, "ome": 0.01}}]}"#;
-
-fn edits() -> Folder {
-    let folder = Folder::with_cases();
-    folder.write("short.json", SHORT);
-    folder.library("edits");
-    folder
-}
-
-fn check(folder: &Folder, arguments: &str) -> Ran {
-    folder.shell(&format!("idct-runner check --profile short.json {arguments}"))
-}
+use crate::gate::{check, edits};
+use crate::support::{Folder, repo};
 
 /// Runs a gate whose baseline lacks `what`, then the command that it names, and then the gate again.
 #[track_caller]
@@ -32,6 +18,7 @@ fn copy(folder: &Folder, stored: &str) {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_file_with_only_figures_is_compared_and_completed_one_target_at_a_time() {
     let folder = Folder::new();
     folder.plugin("signatures", &[]);
@@ -68,6 +55,7 @@ fn files_that_lack_families_are_compared_and_completed() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_report_without_the_searches_is_incomplete() {
     let folder = edits();
     check(&folder, "edits.so:original --name k --no-warnings -o b.json").exits(0);
@@ -78,6 +66,7 @@ fn a_report_without_the_searches_is_incomplete() {
 
 #[test]
 #[cfg(target_arch = "x86_64")]
+#[ignore = "takes seconds"]
 fn a_new_warning_fails_until_it_is_stored_and_a_defect_is_never_stored() {
     let folder = edits();
     copy(&folder, "stored-baseline.json");
@@ -105,6 +94,7 @@ fn the_users_blocks_are_gated_and_then_required() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_kernel_that_does_not_conform_can_be_gated() {
     let folder = edits();
     let check =

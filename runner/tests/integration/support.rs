@@ -29,12 +29,14 @@ const QUICK: &str = r#"{"name": "quick", "tests": [
     {"part": "main", "kind": "zero", "limits": {"pae": 0}}]}"#;
 /// So few blocks leave out the long searches: `dc-bias`, `sparse`, `overflow` and `state`.
 const BRIEF: &str = r#"{"name": "brief", "tests": [{"part": "main", "kind": "zero"}]}"#;
+const T83: &str =
+    r#"{"name": "t83", "tests": [{"part": "t83", "kind": "t83", "table": 1, "blocks": 2000}]}"#;
 
 /// Each `--run-with` compiles a host, which takes a third of the time if it is not optimised.
 pub const HASTY_CC: &str = r#"CC='sh -c "exec cc \"\$@\" -O0" cc'"#;
 
-/// A current folder, with a `TMPDIR` of its own inside, and the profiles `quick.json` and
-/// `brief.json`. A test uses the smallest profile that shows what it looks at, and `--no-warnings`
+/// A current folder, with a `TMPDIR` of its own inside, and the profiles `quick.json`, `brief.json`
+/// and `t83.json`. A test uses the smallest profile that shows what it looks at, and `--no-warnings`
 /// unless it looks at warnings.
 pub struct Folder(TempDir);
 
@@ -44,6 +46,7 @@ impl Folder {
         fs::create_dir(folder.path("tmp")).unwrap();
         folder.write("quick.json", QUICK);
         folder.write("brief.json", BRIEF);
+        folder.write("t83.json", T83);
         folder
     }
 
@@ -66,12 +69,18 @@ impl Folder {
 
     /// Many tests need the same library, so each is compiled once for its `text` and `arguments`.
     pub fn shared_library(&self, text: &str, arguments: &[&str], name: &str) {
-        type Built = Arc<OnceLock<Vec<u8>>>;
-        static BUILT: Mutex<BTreeMap<String, Built>> = Mutex::new(BTreeMap::new());
-        let built =
-            BUILT.lock().unwrap().entry(format!("{arguments:?}{text}")).or_default().clone();
-        let bytes = built.get_or_init(|| {
+        self.made_once(format!("{arguments:?}{text}"), name, || {
             self.compile("cc", &[&["-shared", "-fPIC", "-o", name], arguments].concat());
+        });
+    }
+
+    /// The first test with this `key` calls `make` for the file `name`, and the others get a copy.
+    pub fn made_once(&self, key: String, name: &str, make: impl FnOnce()) {
+        type Made = Arc<OnceLock<Vec<u8>>>;
+        static MADE: Mutex<BTreeMap<String, Made>> = Mutex::new(BTreeMap::new());
+        let made = MADE.lock().unwrap().entry(key).or_default().clone();
+        let bytes = made.get_or_init(|| {
+            make();
             fs::read(self.path(name)).unwrap()
         });
         self.write(name, bytes);

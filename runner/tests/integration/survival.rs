@@ -49,6 +49,7 @@ fn check(folder: &Folder, how: &str, when: &str, arguments: &str) -> Ran {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn while_loading_or_initialising_there_is_no_verdict() {
     let source = repo("runner/tests/plugins/unruly.c");
     let stages = [

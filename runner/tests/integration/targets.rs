@@ -99,21 +99,37 @@ fn a_target_is_read_alike_whatever_files_there_are() {
 }
 
 #[test]
-fn each_signature_passes_when_sound_and_fails_when_not() {
-    let folder = Folder::new();
-    folder.plugin("signatures", &[]);
-    for (symbol, signature, status) in [
+#[ignore = "takes seconds"]
+fn each_signature_passes_when_sound() {
+    assert_signatures(&[
         ("out_of_place", "out-of-place", 0),
-        ("skips_empty_blocks", "out-of-place", 1),
         ("wide", "int32", 0),
         ("add", "add", 0),
+    ]);
+}
+
+#[test]
+fn each_signature_fails_when_not_sound() {
+    let folder = assert_signatures(&[
+        ("skips_empty_blocks", "out-of-place", 1),
         ("add_without_negatives", "add", 1),
         ("add_without_ceiling", "add", 1),
         ("add_to_swapped_rows", "add", 1),
         ("put", "add", 1),
         ("put_unclamped", "put", 1),
         ("add", "put", 1),
-    ] {
+    ]);
+    let report =
+        folder.report(&["signatures.so:add_nine_wide,signature=add", "--profile", "brief.json"], 1);
+    assert_eq!(codes(&report["warnings"]), ["out-of-bounds", "stride"]);
+}
+
+/// Each case is a function, its signature, and the exit status.
+#[track_caller]
+fn assert_signatures(cases: &[(&str, &str, i32)]) -> Folder {
+    let folder = Folder::new();
+    folder.plugin("signatures", &[]);
+    for &(symbol, signature, status) in cases {
         let report = folder.report(
             &quick(&[
                 "signatures.so",
@@ -128,9 +144,7 @@ fn each_signature_passes_when_sound_and_fails_when_not() {
         assert_eq!(report["call"]["signature"], signature);
         assert_eq!(report["unseen"].is_string(), ["add", "put"].contains(&signature));
     }
-    let report =
-        folder.report(&["signatures.so:add_nine_wide,signature=add", "--profile", "brief.json"], 1);
-    assert_eq!(codes(&report["warnings"]), ["out-of-bounds", "stride"]);
+    folder
 }
 
 #[test]

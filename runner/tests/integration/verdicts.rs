@@ -91,6 +91,7 @@ fn the_zero_and_near_dc_tests_fail_by_themselves() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_failure_gets_its_cause_and_a_small_block_that_replays() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=1"]);
@@ -153,6 +154,7 @@ fn without_clear_evidence_no_cause_is_named() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn the_report_is_the_same_for_any_number_of_jobs() {
     let folder = Folder::new();
     folder.plugin("inaccurate", &["-DEXTRA=1"]);
@@ -174,6 +176,7 @@ fn the_report_is_the_same_for_any_number_of_jobs() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn bit_depths() {
     let folder = Folder::new();
     folder.plugin("signatures", &[]);
@@ -212,6 +215,7 @@ fn a_users_profile_runs_and_cannot_pass_for_ours() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn list_names_what_check_accepts() {
     let folder = Folder::new();
     let listing = folder.run(&["list", "--format", "json"]).json();

@@ -41,9 +41,19 @@ fn assert_warnings_under(profile: &str, unchecked: &[&str], cases: &[Case]) {
 }
 
 #[test]
-fn dc_bias() {
+fn each_long_search_finds_a_fault() {
     assert_warnings(&[
         ("dc_floored", Some(("dc-bias", "mean error of -0.44"))),
+        ("first_row_floored", Some(("sparse", "only in row 0"))),
+        ("wraps_on_a_single", Some(("overflow", "F[1][1] = -1701"))),
+        ("vendor_idct", None),
+    ]);
+}
+
+#[test]
+#[ignore = "takes seconds"]
+fn dc_bias() {
+    assert_warnings(&[
         ("dc_divided", Some(("dc-bias", "+0.44 for negative DC and -0.44 for positive"))),
         ("mismatch_floored", Some(("dc-bias", "mismatch control"))),
         ("dc_halves_up", None),
@@ -52,21 +62,20 @@ fn dc_bias() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn sparse() {
     assert_warnings(&[
         ("forgets_a_coefficient", Some(("corrupt sparse", "F[7][6] ="))),
         ("skips_a_row", Some(("corrupt sparse", "empty rows or columns"))),
-        ("first_row_floored", Some(("sparse", "only in row 0"))),
         ("three_coefficients_floored", Some(("sparse", "zigzag index 2"))),
         ("tests_low_bytes", Some(("corrupt sparse", "256"))),
-        ("vendor_idct", None),
     ]);
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn overflow() {
     assert_warnings(&[
-        ("wraps_on_a_single", Some(("overflow", "F[1][1] = -1701"))),
         ("wraps_on_a_sum", Some(("overflow", "H.262"))),
         ("crashes_on_an_extreme", Some(("crash", "F[1][1] = 20"))),
         ("wraps_on_illegal_input", None),
@@ -108,6 +117,7 @@ fn threads() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_function_that_cannot_be_interrupted_is_not_blamed_for_it() {
     side_by_side(["blocking_signals", "waiting_for_a_device"], |symbol| {
         let folder = Folder::new();
@@ -148,6 +158,7 @@ fn mmx_and_registers() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_crash_outside_the_required_tests_is_a_defect() {
     assert_warnings(&[
         ("crashes_on_a_single", Some(("crash", "SIGABRT (abort): F[2][4] = 77"))),
@@ -156,6 +167,7 @@ fn a_crash_outside_the_required_tests_is_a_defect() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_hang_outside_the_required_tests_is_a_defect() {
     let folder = Folder::new();
     folder.plugin("suspect", &[]);
@@ -186,6 +198,7 @@ fn strict_fails_on_a_warning_but_leaves_the_standards_verdict() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn our_kernels_get_only_the_warnings_that_are_true() {
     let folder = Folder::new();
     for (name, expected) in [

@@ -9,20 +9,23 @@
 #include "../../../c-examples/vendor_idct.c"
 #undef idct
 
-/* The inverse DCT before rounding. It is slow, and holds for any bit depth. */
+/* The inverse DCT before rounding. It holds for any bit depth, and skips zeros to save time. */
 static inline void real_idct(const int32_t block[64], double samples[64])
 {
     static double basis[8][8];
     double rows[8][8] = {{0}}, sums[8][8] = {{0}};
+    int filled_rows = 0;
 
     for (int i = 0; i < 64 && basis[7][7] == 0; i++)
         basis[i / 8][i % 8] = (i < 8 ? sqrt(0.5) : cos((2 * (i % 8) + 1) * (i / 8) * acos(-1) / 16)) / 2;
-    for (int u = 0; u < 8; u++)
-        for (int v = 0; v < 8; v++)
+    for (int i = 0; i < 64; i++)
+        if (block[i]) {
+            filled_rows |= 1 << i / 8;
             for (int x = 0; x < 8; x++)
-                rows[v][x] += block[8 * v + u] * basis[u][x];
+                rows[i / 8][x] += block[i] * basis[i % 8][x];
+        }
     for (int v = 0; v < 8; v++)
-        for (int y = 0; y < 8; y++)
+        for (int y = 0; y < 8 && filled_rows >> v & 1; y++)
             for (int x = 0; x < 8; x++)
                 sums[y][x] += rows[v][x] * basis[v][y];
     memcpy(samples, sums, sizeof sums);
