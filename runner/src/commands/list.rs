@@ -6,7 +6,7 @@ use idct_core::{Algorithm, ForwardKernels, Isa, Kernels};
 use serde_json::json;
 
 use super::Status;
-use crate::formats::{self, SCHEMA, profiles};
+use crate::formats::{self, profiles};
 use crate::output::{self, destination::TextOrJson};
 use crate::subject::builtin::{MATRIX, TWINS};
 use crate::sys::terminal::{STRONG, plain_lines};
@@ -58,9 +58,7 @@ fn json(idcts: &[Entry], forward: &[Entry]) -> Result<String> {
             "reconstructed": profile.reconstructed(),
         })
     }));
-    formats::json(
-        &json!({"schema": SCHEMA, "idcts": idcts, "forward_dcts": forward, "profiles": profiles}),
-    )
+    formats::json(&json!({"idcts": idcts, "forward_dcts": forward, "profiles": profiles}))
 }
 
 fn text(idcts: &[Entry], forward: &[Entry]) -> String {

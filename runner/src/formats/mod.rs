@@ -20,7 +20,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::sys::os;
 pub use digest::{Digested, add_blocks, files_read};
-pub use json::{SCHEMA, json};
+pub use json::json;
 
 /// Opens a file, or standard input for `-`, and gives its name for messages.
 pub fn open(path: &Path) -> Result<(File, String)> {

@@ -60,6 +60,6 @@ impl Timings {
             }
         }
         let Self { rounds, targets, .. } = self;
-        json!({"schema": 1, "rounds": rounds, "targets": targets, "results": results, "harness": harness})
+        json!({"rounds": rounds, "targets": targets, "results": results, "harness": harness})
     }
 }

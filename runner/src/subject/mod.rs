@@ -95,8 +95,9 @@ impl Subject {
 
     pub fn permuted(&self, permutation: Permutation) -> Self {
         let mut subject = self.clone();
-        subject.identity.call.permutation = Some(permutation.name().into());
-        subject.identity.call.permutation_table = permutation.custom_table();
+        let (call, name) = (&mut subject.identity.call, permutation.name());
+        call.permutation = Some(name.into());
+        call.permutation_table = (name == "custom").then(|| permutation.0.to_vec());
         subject.permutation = Some(permutation).filter(|order| *order != Permutation::NONE);
         subject
     }

@@ -20,7 +20,7 @@ pub static ZIGZAG: LazyLock<[usize; 64]> = LazyLock::new(|| {
 
 /// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Permutation([u8; 64]);
+pub struct Permutation(pub(super) [u8; 64]);
 
 impl Permutation {
     pub const NONE: Self = Self::with_strides(8, 1);
@@ -89,10 +89,6 @@ impl Permutation {
             Self::TRANSPOSE => "transpose",
             _ => "custom",
         }
-    }
-
-    pub(super) fn custom_table(&self) -> Option<Vec<u8>> {
-        (self.name() == "custom").then(|| self.0.to_vec())
     }
 
     pub fn apply<T: Copy>(&self, block: &[T; 64]) -> [T; 64] {

@@ -56,7 +56,9 @@ fn remove(path: &Path) {
 }
 
 /// A file or folder that is removed when dropped, unless it has been renamed by then.
-pub struct Temporary(PathBuf);
+pub struct Temporary {
+    pub path: PathBuf,
+}
 
 impl Temporary {
     /// Takes charge of the path that `create` makes.
@@ -64,23 +66,19 @@ impl Temporary {
         let mut registry = registry();
         let path = create()?;
         registry.paths.push(path.clone());
-        Ok(Self(path))
+        Ok(Self { path })
     }
 
     /// A new folder under `TMPDIR`.
     pub fn folder() -> io::Result<Self> {
         Self::new(|| Ok(tempfile::Builder::new().prefix("idct-runner-").tempdir()?.keep()))
     }
-
-    pub fn path(&self) -> &Path {
-        &self.0
-    }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
         let mut registry = registry();
-        remove(&self.0);
-        registry.paths.retain(|path| *path != self.0);
+        remove(&self.path);
+        registry.paths.retain(|path| *path != self.path);
     }
 }

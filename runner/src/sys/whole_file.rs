@@ -35,12 +35,12 @@ fn replace(path: &Path, permissions: Option<Permissions>, bytes: &[u8]) -> io::R
             tempfile::Builder::new().prefix(".idct-runner-").make_in(folder_of(&path), create)?;
         Ok(file.into_temp_path().keep()?)
     })?;
-    let mut file = File::options().write(true).open(temporary.path())?;
+    let mut file = File::options().write(true).open(&temporary.path)?;
     file.write_all(bytes)?;
     permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
     file.sync_all()?;
     drop(file);
-    fs::rename(temporary.path(), path)
+    fs::rename(&temporary.path, path)
 }
 
 /// Whether writing to one would replace the other. Any number of outputs may go to a device.

@@ -41,7 +41,7 @@ pub fn write(
     // Nothing is put in place until all is written, and known to replace nothing.
     let staging =
         Temporary::new(|| Ok(tempfile::TempDir::with_prefix_in(".idct-runner-", folder)?.keep()))?;
-    let staged = staging.path();
+    let staged = &staging.path;
     fs::create_dir(staged.join(INPUT))?;
     fs::create_dir(staged.join(EXPECTED))?;
     let bar = progress_bar("vectors", blocks, quiet);

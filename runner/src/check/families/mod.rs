@@ -62,9 +62,8 @@ pub fn run_all(
         let mut pass = Pass {
             subject: subject.with_own_journal(),
             family,
-            input: options.input.as_ref().filter(|_| family.reach == Reach::Any),
+            options,
             is_legal,
-            is_guarded: options.searches,
             is_varied: options.searches && is_legal && first_cpu.is_empty(),
             same_as: same_as.into(),
             suspects: Vec::new(),
@@ -116,9 +115,8 @@ type Sums = Result<Option<([u8; 32], u64)>>;
 struct Pass<'a> {
     subject: Subject,
     family: &'a Family,
-    input: Option<&'a BlockFile>,
+    options: &'a CheckOptions<'a>,
     is_legal: bool,
-    is_guarded: bool,
     is_varied: bool,
     same_as: SameAs,
     suspects: Vec<WideBlock>,
@@ -128,7 +126,8 @@ struct Pass<'a> {
 impl Pass<'_> {
     /// `known` is a digest that has proved repeatable.
     fn run(&mut self, known: Option<&str>) -> Result<FamilyReport> {
-        let parts = match self.input {
+        let input = self.options.input.as_ref().filter(|_| self.family.reach == Reach::Any);
+        let parts = match input {
             Some(file) => vec![(self.subject.reference, Box::new(file) as _)],
             None => self.family.parts(&self.subject),
         };
@@ -167,7 +166,7 @@ impl Pass<'_> {
             is_in_range: self.family.reach != Reach::Beyond,
             is_legal: self.is_legal,
             blocks,
-            input_sha256: self.input.map(|file| file.summary.sha256.clone()),
+            input_sha256: input.map(|file| file.summary.sha256.clone()),
             sha256,
             metrics: fault.is_none().then_some(Errors { pae: self.errors.peak, omse }),
             worst: if fault.is_none() { self.errors.worst.take() } else { fatal_block },
@@ -182,26 +181,29 @@ impl Pass<'_> {
         let mut variations = (self.is_varied && is_usual).then(|| Variations::new(subject));
         let (mut digest, mut expected) = (OutputDigest::default(), Vec::new());
         let (mut sum, mut varied) = (0, Ok(()));
-        let guarded =
-            subject.called_with(Conditions { is_guarded: self.is_guarded, ..Conditions::steady() });
-        let end = fatal.stream(&guarded, source, &mut |first, inputs, outputs| {
-            match self.family.reach {
-                Reach::Any => likeness.add_those_in_range(inputs, outputs),
-                _ => likeness.add(inputs, outputs),
-            }
-            inputs.clone_into(&mut expected);
-            subject.reference.expect(&mut expected, subject.range());
-            digest.add(&expected, outputs);
-            self.errors.add(subject, [inputs, &expected, outputs]);
-            sum ^= checksum(first.., outputs);
-            if let (Some(variations), Ok(())) = (&mut variations, &varied) {
-                // The first two of a kind are one without DC and one with it.
-                let pairs = (first..).zip(inputs.iter().zip(outputs));
-                let chosen = pairs.filter(|(index, _)| index % self.family.blocks_a_kind < 2);
-                let (inputs, outputs): (Vec<_>, Vec<_>) = chosen.map(|(_, pair)| pair).unzip();
-                varied = variations.add(&inputs, &outputs);
-            }
-        })?;
+        let guarded = Conditions { is_guarded: self.options.searches, ..Conditions::steady() };
+        let end = fatal.stream(
+            &subject.called_with(guarded),
+            source,
+            &mut |first, inputs, outputs| {
+                match self.family.reach {
+                    Reach::Any => likeness.add_those_in_range(inputs, outputs),
+                    _ => likeness.add(inputs, outputs),
+                }
+                inputs.clone_into(&mut expected);
+                subject.reference.expect(&mut expected, subject.range());
+                digest.add(&expected, outputs);
+                self.errors.add(subject, [inputs, &expected, outputs]);
+                sum ^= checksum(first.., outputs);
+                if let (Some(variations), Ok(())) = (&mut variations, &varied) {
+                    // The first two of a kind are one without DC and one with it.
+                    let pairs = (first..).zip(inputs.iter().zip(outputs));
+                    let chosen = pairs.filter(|(index, _)| index % self.family.blocks_a_kind < 2);
+                    let (inputs, outputs): (Vec<_>, Vec<_>) = chosen.map(|(_, pair)| pair).unzip();
+                    varied = variations.add(&inputs, &outputs);
+                }
+            },
+        )?;
         varied?;
         self.suspects.extend(variations.into_iter().flat_map(|it| it.suspects));
         if let Some(end) = end.as_ref().filter(|_| counts) {

@@ -53,12 +53,6 @@ pub struct Limited {
     pub limit: u32,
 }
 
-impl Limited {
-    pub fn is_exceeded(self) -> bool {
-        self.peak > self.limit
-    }
-}
-
 impl TestReport {
     pub fn skipped(run: &Run, view: View) -> Self {
         let limits = view.limits(run.limits());
@@ -144,7 +138,7 @@ impl TestReport {
             let (shown, limit) = (self.shown(it)?, self.limits.get(it)?);
             Some(format!("{} {shown} > {limit}", it.name().to_uppercase()))
         });
-        let quantised = self.quantised_error.filter(|error| error.is_exceeded());
+        let quantised = self.quantised_error.filter(|error| error.peak > error.limit);
         let quantised = quantised
             .map(|it| format!("a quantised coefficient is off by {} > {}", it.peak, it.limit));
         let flaw = self.flaw.iter().map(|flaw| format!("in block {} {}", flaw.block, flaw.message));

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::{Note, TargetReport, Unchecked, Verdict, Warning};
-use crate::formats::SCHEMA;
 
 /// What `--allow` calls a miss of the standard's limits.
 pub const NONCONFORMING: &str = "nonconforming";
@@ -58,7 +57,6 @@ impl Rules {
 
 #[derive(Serialize)]
 pub struct Report {
-    pub schema: u32,
     pub runner_version: &'static str,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<Note>,
@@ -75,8 +73,7 @@ impl Report {
             warning.allowed = rules.allows(warning.code);
         }
         let runner_version = env!("CARGO_PKG_VERSION");
-        let mut report =
-            Self { schema: SCHEMA, runner_version, notes, verdict: Verdict::Pass, rules, targets };
+        let mut report = Self { runner_version, notes, verdict: Verdict::Pass, rules, targets };
         let worst = Verdict::of_all(report.targets.iter().map(|target| report.outcome(target)));
         let is_refused = worst == Verdict::Fail && report.status() == Status::NoVerdict;
         report.verdict = if is_refused { Verdict::Incomplete } else { worst };

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::{Encoding, MANIFEST, encoding};
 use crate::formats;
-use crate::formats::json::{SCHEMA, from_json};
+use crate::formats::json::from_json;
 
 pub struct Manifest {
     pub profile: Profile,
@@ -32,7 +32,6 @@ pub struct Entry {
 
 #[derive(Deserialize, Serialize)]
 struct Stored {
-    schema: u32,
     bit_depth: u8,
     format: Encoding,
     word_bits: usize,
@@ -77,7 +76,6 @@ impl Manifest {
 
     pub fn json(&self) -> Result<String> {
         formats::json(&Stored {
-            schema: SCHEMA,
             bit_depth: self.depth.bits(),
             format: self.encoding,
             word_bits: 8 * encoding::word_bytes(self.depth),

@@ -41,22 +41,14 @@ impl Fact {
         let gloss = self.gloss.map_or(String::new(), |gloss| format!(" ({gloss})"));
         Some(show(self.brief.as_ref()?) + &gloss)
     }
-
-    fn briefly(self, brief: Option<String>) -> Self {
-        Self { brief, ..self }
-    }
-
-    fn meaning(self, gloss: &'static str) -> Self {
-        Self { gloss: Some(gloss), ..self }
-    }
 }
 
 /// All facts but the profile and the bit depth, for which there is [`held_to`].
 pub fn of(target: &TargetReport) -> Vec<Fact> {
     let judged = quantised_error(&target.tests).map(|Figure { shown, limit, .. }| {
         let value = format!("{shown}, limit {}", limit.unwrap_or_default());
-        Fact::new("quantised_error", "T.83", value)
-            .meaning("the largest error in a quantised coefficient")
+        let gloss = Some("the largest error in a quantised coefficient");
+        Fact { gloss, ..Fact::new("quantised_error", "T.83", value) }
     });
     let mut facts = Vec::from_iter(judged);
     facts.extend(target.identity.iter().flat_map(|it| tested(&target.name, it)));
@@ -64,18 +56,17 @@ pub fn of(target: &TargetReport) -> Vec<Fact> {
     let cpus = Vec::from_iter(target.cpus.iter().map(|cpu| cpu.name)).join(", ");
     facts.extend((!cpus.is_empty()).then(|| Fact::new("cpus", "CPUs", cpus)));
     if !target.same_as.is_empty() {
-        let same_as = Fact::new("same_as", "same as", target.same_as.join(", "));
-        let is_recorded = target.identity.as_ref().is_some_and(|it| it.kind == "recorded");
-        facts.push(same_as.meaning(match is_recorded {
-            true => "bit-exact on the required tests",
-            false => "bit-exact on dense and sparse blocks",
-        }));
+        let gloss = match target.identity.as_ref().is_some_and(|it| it.kind == "recorded") {
+            true => Some("bit-exact on the required tests"),
+            false => Some("bit-exact on dense and sparse blocks"),
+        };
+        facts.push(Fact { gloss, ..Fact::new("same_as", "same as", target.same_as.join(", ")) });
     }
-    facts.extend(target.headroom.map(|magnitude| {
-        Fact::new("headroom", "headroom", magnitude.to_string())
-            .meaning("no overflow was found while the samples stay within this magnitude")
-    }));
-    facts.push(Fact::new("repeat", "repeat", target.repeat.clone()).briefly(None));
+    if let Some(magnitude) = target.headroom {
+        let gloss = Some("no overflow was found while the samples stay within this magnitude");
+        facts.push(Fact { gloss, ..Fact::new("headroom", "headroom", magnitude.to_string()) });
+    }
+    facts.push(Fact { brief: None, ..Fact::new("repeat", "repeat", target.repeat.clone()) });
     facts
 }
 
@@ -85,8 +76,9 @@ fn tested(name: &str, identity: &Identity) -> Vec<Fact> {
     if !identity.is_ambiguous
         && let Some(first) = further.split_off_first()
     {
-        let file = Fact::new("file", "file", format!("{} ({})", first.path, identity.kind));
-        facts.push(file.briefly((!name.starts_with(&first.path)).then(|| first.path.clone())));
+        let brief = (!name.starts_with(&first.path)).then(|| first.path.clone());
+        let value = format!("{} ({})", first.path, identity.kind);
+        facts.push(Fact { brief, ..Fact::new("file", "file", value) });
         facts.push(Fact::new("sha256", "SHA-256", first.sha256.clone()));
     }
     if !further.is_empty() {
@@ -118,7 +110,7 @@ fn called(identity: &Identity) -> Fact {
     let brief = words.into_iter().flatten().collect::<Vec<_>>().join(", ");
     let table: String =
         call.permutation_table.iter().flatten().map(|at| format!(" {at}")).collect();
-    Fact::new("called", "called", format!("{brief}{table}")).briefly(Some(brief))
+    Fact { values: vec![format!("{brief}{table}")], ..Fact::new("called", "called", brief) }
 }
 
 /// Such as `23002-1, revision 1, bit depth 8`.
@@ -285,7 +277,7 @@ pub fn quantised_error<'a>(tests: impl Tests<'a>) -> Option<Figure> {
     Some(Figure {
         shown: error.peak.to_string(),
         limit: Some(error.limit.to_string()),
-        exceeds: error.is_exceeded(),
+        exceeds: error.peak > error.limit,
         share: Some(f64::from(error.peak) / f64::from(error.limit)),
     })
 }

@@ -103,8 +103,7 @@ impl Host {
     }
 
     fn stage(&mut self, operation: Operation, sent_bytes: usize, when: &str) -> Result<Reply> {
-        let (operation, sent_bytes) = (operation as u32, sent_bytes as u32);
-        let request = Request { operation, sent_bytes, ..Request::default() };
+        let request = Request { sent_bytes: sent_bytes as u32, ..Request::new(operation) };
         self.ask(&request).or_else(|failure| {
             let fault = failure.into_fault()?;
             bail!(with_output(format!("it {} {when}", fault.ending), &fault.output))
@@ -179,9 +178,8 @@ impl Host {
 
     /// Lets the host exit, and returns what the plugin printed.
     pub fn exit(&mut self) -> String {
-        let (end, start) =
-            (Request { operation: Operation::End as u32, ..Request::default() }, Instant::now());
-        if self.send(&end).is_ok() {
+        let start = Instant::now();
+        if self.send(&Request::new(Operation::End)).is_ok() {
             // A relay ends the plugin's process as soon as the link closes.
             while let Link::Stream(stream) = &mut self.link
                 && stream.news().is_ok_and(|(news, _)| news.event == event::WORKING)

@@ -115,9 +115,9 @@ pub struct Request {
     pub zigzag_indices: [u32; 64],
 }
 
-impl Default for Request {
-    fn default() -> Self {
-        Self::zeroed()
+impl Request {
+    pub fn new(operation: Operation) -> Self {
+        Self { operation: operation as u32, ..Self::zeroed() }
     }
 }
 

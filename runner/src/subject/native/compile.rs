@@ -48,7 +48,7 @@ impl Build {
     pub fn new(path: &Path, options: &CallOptions) -> Result<Self> {
         let arguments = Arguments::sort(&options.compiler_args, options.run_with.is_some())?;
         let folder = Temporary::folder().context(WRITE_FAILURE)?;
-        let mut objects = folder.path().to_path_buf();
+        let mut objects = folder.path.clone();
         let variables = VARIABLES.map(|name| std::env::var(name).unwrap_or_default()).join(" ");
         let mut flags = variables.split(' ').chain(arguments.compile.iter().map(String::as_str));
         if FileKind::of_text(path).is_some() && flags.any(|flag| flag.ends_with("-coverage")) {
@@ -61,7 +61,7 @@ impl Build {
     }
 
     pub fn compiler(&self, language: Language) -> Result<Compiler<'_>> {
-        Compiler::find(language, self.folder.path(), &self.arguments.compile)
+        Compiler::find(language, &self.folder.path, &self.arguments.compile)
     }
 
     /// `name` is unique to it.
@@ -112,7 +112,7 @@ impl Build {
 
     /// By the file system's own clock.
     fn now(&self) -> Result<i128> {
-        let file = tempfile::tempfile_in(self.folder.path()).context(WRITE_FAILURE)?;
+        let file = tempfile::tempfile_in(&self.folder.path).context(WRITE_FAILURE)?;
         Ok(os::change_time(&file.metadata()?))
     }
 
@@ -122,7 +122,7 @@ impl Build {
         let Binary { kind, lto_flag: Some(flag), members, .. } = binary else {
             return Ok(binary);
         };
-        let (linker, linked) = (self.compiler(Language::C)?, self.folder.path().join("lto.o"));
+        let (linker, linked) = (self.compiler(Language::C)?, self.folder.path.join("lto.o"));
         let mut command = linker.command(&linker.machine_flags());
         command.args(["-r", "-nostdlib", flag]);
         if kind == FileKind::Archive {

@@ -71,8 +71,6 @@ impl Layout {
         let is_soiled = conditions.soils_narrow_arguments && signature.libjpeg_method != 0;
         let (mut value_sizes, least_last) = ([1; 3], 63 * u32::from(conditions.is_order_unknown));
         let mut request = Request {
-            operation: if conditions.is_guarded { Operation::Inspect } else { Operation::Call }
-                as _,
             placement: conditions.placement as u32,
             adaptation: signature.libjpeg_method
                 | u32::from(conditions.swaps_last_rows) << 8
@@ -82,7 +80,7 @@ impl Layout {
             parameters: [slot::UNUSED as u32; 4],
             stride_unit: 1,
             zigzag_indices: order.zigzag_indices().map(|index| index.max(least_last)),
-            ..Request::default()
+            ..Request::new(if conditions.is_guarded { Operation::Inspect } else { Operation::Call })
         };
         for (place, parameter) in signature.parameters.iter().enumerate() {
             let (slot, value_bytes) = match parameter {

@@ -120,11 +120,7 @@ pub fn part_for_this_cpu(bytes: &[u8]) -> Option<&[u8]> {
 
 impl fmt::Display for Platform {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let system = match self.system {
-            System::Linux => "",
-            System::Windows => " Windows",
-            System::Mac => " macOS",
-        };
+        let system = ["", " Windows", " macOS"][self.system as usize];
         write!(f, "{}{system}", format!("{:?}", self.architecture).to_lowercase())
     }
 }

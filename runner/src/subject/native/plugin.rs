@@ -120,7 +120,7 @@ impl Plugin {
         let is_linked =
             !inputs.is_library() || self.options.run_with.is_some() || libjpeg_bits.is_some();
         let path =
-            is_linked.then(|| link::host_program(self, folder.path(), libjpeg_bits)).transpose()?;
+            is_linked.then(|| link::host_program(self, &folder.path, libjpeg_bits)).transpose()?;
         let mut files = inputs.all().flat_map(|it| it.parts.iter().chain([&it.named]));
         files.try_for_each(Watched::check_digest)?;
         // A loader would search its own folders for a bare name.
@@ -131,7 +131,7 @@ impl Plugin {
         // A remote shell that cannot find the host gets a copy of it.
         let is_not_found = error.chain().any(|cause| cause.to_string() == NOT_FOUND);
         let shell = self.options.run_with.as_ref().filter(|_| is_not_found);
-        let remote = shell.and_then(|it| RemoteFolder::create(it, program.folder.path()).ok());
+        let remote = shell.and_then(|it| RemoteFolder::create(it, &program.folder.path).ok());
         let remote = program.remote.insert(remote.ok_or(error)?);
         for file in program.path.iter_mut().chain(&mut program.library) {
             *file = remote.send(file)?;

@@ -35,7 +35,6 @@ pub struct CompareOptions {
 
 #[derive(Default, Serialize)]
 pub struct Comparison {
-    schema: u32,
     pub identical: bool,
     pub targets: Vec<Party>,
     /// None for generated blocks.
@@ -122,7 +121,6 @@ impl Comparison {
         let example =
             first.map(|(at, samples)| example(subjects, &source.block(at), samples, &range));
         Ok(Self {
-            schema: 1,
             identical: tally.blocks == source.blocks()
                 && tally.differing_blocks == 0
                 && targets.iter().all(|side| side.fault.is_none()),

@@ -25,7 +25,6 @@ const SIMULATION: &str = "This is a simulation of an H.263-style prediction loop
 
 #[derive(Serialize)]
 pub struct Drift {
-    schema: u32,
     runner_version: &'static str,
     pub simulation: &'static str,
     /// Whether the two pictures were equal in every frame of both loops.
@@ -103,7 +102,6 @@ impl Drift {
         let identical = outcomes.iter().all(|outcome| outcome.first_difference.is_none());
         let [without_forced_update, with_forced_update] = outcomes;
         Ok(Self {
-            schema: 1,
             runner_version: env!("CARGO_PKG_VERSION"),
             simulation: SIMULATION,
             identical,

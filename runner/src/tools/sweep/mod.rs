@@ -14,7 +14,6 @@ pub use design::{Design, Tightest};
 
 #[derive(Serialize)]
 pub struct Sweep {
-    schema: u32,
     runner_version: &'static str,
     pub profile: String,
     pub profile_revision: u32,
@@ -45,7 +44,6 @@ impl Sweep {
         });
         let settings: Vec<_> = settings.into_iter().collect::<Result<_>>()?;
         Ok(Self {
-            schema: 1,
             runner_version: env!("CARGO_PKG_VERSION"),
             profile: profile.name().into(),
             profile_revision: profile.revision(),

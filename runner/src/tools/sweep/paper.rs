@@ -58,7 +58,6 @@ const INVERSE: PrintedTable = [
 /// The paper's results beside ours.
 #[derive(Serialize)]
 pub struct Comparison {
-    pub schema: u32,
     pub rounding: &'static str,
     /// How many of the paper's 64 coefficients the ideal forward DCT gives.
     pub matching_coefficients: usize,
@@ -101,7 +100,6 @@ pub fn compare(rounding: Rounding) -> Comparison {
     ideal::fdct(&mut ideal_transform);
     ideal::idct(&mut ideal_pixels);
     Comparison {
-        schema: 1,
         rounding: rounding.name(),
         matching_coefficients: 64 - Errors::between(&TRANSFORM, &ideal_transform).count,
         round_trip: repeat(&ROUND_TRIP, rounding, |multiplier| {
