@@ -54,7 +54,7 @@ fn on_one(cpu: Cpu, subject: &Subject, check: &mut Check) -> Result<CpuReport> {
         |it: &KernelFault| tests[0].fault.is_some() && it.block == 0 && it.is_deliberate();
     if let Some(fault) = tests.iter().find_map(|test| test.fault.as_ref())
         && (fault.is_illegal_instruction() || is_refusal(fault))
-        && tests.iter().flat_map(|test| &test.completed).all(|(finding, _)| finding.passed())
+        && tests.iter().all(|test| test.completed.as_ref().is_none_or(|it| it.0.passed()))
     {
         return cannot_run(format!("it {}", fault.ending));
     }

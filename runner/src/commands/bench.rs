@@ -40,7 +40,7 @@ pub fn run(args: &Args) -> Result<Status> {
     }
     let subjects = targets.iter().map(|target| Subject::open(target, args.bit_depth));
     let subjects = subjects.collect::<Result<Vec<_>>>()?;
-    args.destination.check(targets.iter().flat_map(Target::inputs))?;
+    args.destination.check(&Target::inputs(&targets, None))?;
     let timings = Timings::measure(&subjects, args.rounds, args.destination.quiet)?;
     args.destination.deliver(true, |format| match format {
         TextOrJson::Text => Ok(Contents::Text(timings.text())),

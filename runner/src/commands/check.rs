@@ -152,10 +152,10 @@ impl Args {
     }
 
     fn check_outputs(&self, targets: &[Target]) -> Result<()> {
-        let mut inputs = Vec::from_iter(targets.iter().flat_map(Target::inputs));
-        inputs.extend(self.profile.iter().map(Path::new).chain(self.input.as_deref()));
+        let mut inputs = Target::inputs(targets, self.input.as_deref());
+        inputs.extend(self.profile.as_deref().map(Path::new));
         inputs.extend(self.rules.baseline.as_deref().filter(|_| !self.is_completion()));
-        self.destination.check(inputs.iter().copied())?;
+        self.destination.check(&inputs)?;
         let saved = self.destination.file().into_iter().chain(self.rules.save_baseline.as_deref());
         let files = Vec::from_iter(saved.chain(self.also.iter().map(|(_, file)| file.as_path())));
         files.iter().try_for_each(|file| overwrite::check(file, &inputs))?;
@@ -222,7 +222,8 @@ impl Args {
             ("--allow-incomplete", *allow_incomplete),
         ];
         let options = options.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?]));
-        let flags = flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.into());
-        options.flatten().chain(flags).collect()
+        let mut words = Vec::from_iter(options).into_flattened();
+        words.extend(flags.into_iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag.into()));
+        words
     }
 }

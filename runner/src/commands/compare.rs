@@ -51,7 +51,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
     let subjects = pair::open(&targets, args.bit_depth)?;
-    args.destination.check(targets.iter().flat_map(Target::inputs).chain(args.input.as_deref()))?;
+    args.destination.check(&Target::inputs(&targets, args.input.as_deref()))?;
     let (depth, blocks) = (subjects[0].depth(), args.blocks);
     let open = |path| BlockFile::open(path, depth, blocks.unwrap_or(u64::MAX));
     let input = args.input.as_deref().map(open).transpose()?;

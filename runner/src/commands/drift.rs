@@ -43,7 +43,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.encoder, &args.decoder], &args.call)?;
     let encoder = for_video(&Subject::open(&targets[0], None)?)?;
     let decoder = for_video(&Subject::open(&targets[1], None)?)?;
-    args.destination.check(targets.iter().flat_map(Target::inputs).chain(args.clip.as_deref()))?;
+    args.destination.check(&Target::inputs(&targets, args.clip.as_deref()))?;
     let clip = args.clip.as_deref().map(Clip::open).transpose()?;
     let Args { frames, quantiser, ref destination, .. } = *args;
     let drift = Drift::measure([&encoder, &decoder], clip, frames, quantiser, destination.quiet)?;

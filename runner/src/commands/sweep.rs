@@ -1,6 +1,5 @@
 //! `idct-runner sweep`.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -19,15 +18,18 @@ Exit status:
   1  none does
   2  bad usage";
 
+/// In rising order. With a name of its own, clap takes the list for one value.
+type WordLengths = Vec<u32>;
+
 #[derive(clap::Args)]
 #[command(after_help = STATUS_HELP)]
 pub struct Args {
     /// Bits of a matrix element, such as 12, 8-16 or 8,12,16
     #[arg(long, short, value_name = "BITS", default_value = "10-16", value_parser = word_lengths)]
-    c: BTreeSet<u32>,
+    c: WordLengths,
     /// Bits between the two passes, 11 of them sign and integer part
     #[arg(long, short, value_name = "BITS", default_value = "13-20", value_parser = word_lengths)]
-    b: BTreeSet<u32>,
+    b: WordLengths,
     /// How bits are dropped between the passes [default: each; toward-zero with --paper]
     #[arg(long, value_delimiter = ',', value_parser = rounding())]
     rounding: Vec<Rounding>,
@@ -44,7 +46,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    args.destination.check([Path::new(&args.profile)])?;
+    args.destination.check(&[Path::new(&args.profile)])?;
     if args.paper {
         ensure!(args.rounding.len() <= 1, "--paper takes one --rounding");
         let rounding = args.rounding.first().copied().unwrap_or(Rounding::TowardZero);
@@ -62,19 +64,19 @@ pub fn run(args: &Args) -> Result<Status> {
     Ok(if sweep.cheapest.is_empty() { Status::Failure } else { Status::Success })
 }
 
-fn word_lengths(text: &str) -> Result<BTreeSet<u32>, String> {
+fn word_lengths(text: &str) -> Result<WordLengths, String> {
     let (least, most) = Multiplier::WORD_LENGTHS.into_inner();
     let bits = |number: &str| {
         let bits = number.trim().parse().ok().filter(|bits| (least..=most).contains(bits));
         bits.ok_or(format!("`{number}` is not {least} to {most} bits; write 12, 8-16 or 8,12,16"))
     };
-    let mut lengths = BTreeSet::new();
+    let mut ranges = Vec::new();
     for item in text.split(',') {
         let (first, last) = item.split_once('-').or(item.split_once("..")).unwrap_or((item, item));
         let (first, last) = (bits(first)?, bits(last)?);
-        lengths.extend(first.min(last)..=first.max(last));
+        ranges.push(first.min(last)..=first.max(last));
     }
-    Ok(lengths)
+    Ok((least..=most).filter(|bits| ranges.iter().any(|range| range.contains(bits))).collect())
 }
 
 fn rounding() -> impl TypedValueParser<Value = Rounding> {

@@ -156,8 +156,8 @@ fn check_words(head: &[u8], depth: BitDepth) -> Result<()> {
     };
     let blocks = head.len() / (64 * word);
     if 2 * in_range(head) < blocks {
-        let swapped: Vec<_> =
-            head.chunks(word).flat_map(|word| word.iter().rev()).copied().collect();
+        let mut swapped = head.to_vec();
+        swapped.chunks_mut(word).for_each(<[u8]>::reverse);
         ensure!(in_range(&swapped) < blocks, "its words are big-endian; write them little-endian");
         ensure!(
             word == 2,

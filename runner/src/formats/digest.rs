@@ -1,6 +1,5 @@
 //! The SHA-256 of files and of blocks.
 
-use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -13,8 +12,8 @@ use sha2::{Digest, Sha256};
 use super::arrays::Each;
 
 /// Every file that was digested or compiled in this run, so that no output replaces one.
-pub fn files_read() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    static FILES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+pub fn files_read() -> MutexGuard<'static, Vec<PathBuf>> {
+    static FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
     FILES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -26,7 +25,7 @@ pub struct Digested {
 
 impl Digested {
     pub fn of(path: &Path) -> Result<Self> {
-        files_read().insert(path.into());
+        files_read().push(path.into());
         let mut digest = Sha256::new();
         let copied = File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
         copied.with_context(|| format!("cannot read {}", path.display()))?;

@@ -1,23 +1,15 @@
 //! JSON as the runner writes and reads it.
 
 use anyhow::{Context, Result, ensure};
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// The version of every file and result that the runner writes.
 pub const SCHEMA: u32 = 1;
 
-#[derive(Serialize)]
-struct Versioned<T> {
-    schema: u32,
-    #[serde(flatten)]
-    result: T,
-}
-
-/// Any result as JSON, with its `schema`. Characters that could act on a terminal are escaped.
-pub fn json(result: &impl Serialize) -> Result<String> {
-    let mut text = String::new();
-    for character in serde_json::to_string_pretty(&Versioned { schema: SCHEMA, result })?.chars() {
+/// A result as a JSON object that starts with `schema`. What could act on a terminal is escaped.
+pub fn json(result: &impl serde::Serialize) -> Result<String> {
+    let mut text = format!("{{\n  \"schema\": {SCHEMA},");
+    for character in serde_json::to_string_pretty(result)?.trim_start_matches('{').chars() {
         match character {
             '\u{7f}'..='\u{9f}' => text += &format!("\\u{:04x}", u32::from(character)),
             _ => text.push(character),

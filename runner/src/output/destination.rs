@@ -59,8 +59,8 @@ pub struct Destination<F: Formats> {
 impl<F: Formats> Destination<F> {
     /// Refuses a file that cannot be written, is one of the `inputs`, or is named for a format that
     /// the command lacks. Call it before the long work, but after the subjects are opened.
-    pub fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-        self.file().map_or(Ok(()), |file| overwrite::check(file, &Vec::from_iter(inputs)))?;
+    pub fn check(&self, inputs: &[&Path]) -> Result<()> {
+        self.file().map_or(Ok(()), |file| overwrite::check(file, inputs))?;
         self.format().map(drop)
     }
 

@@ -53,7 +53,7 @@ impl Charted for Sweep {
             subtitle: String::new(),
             columns: rows[0].iter().map(|design| format!("b = {}", design.b)).collect(),
             rows: rows.iter().map(|row| format!("c = {}", row[0].c)).collect(),
-            cells: rows.into_iter().flatten().map(cell).collect(),
+            cells: rows.concat().iter().map(cell).collect(),
         };
         let heads = html::number_heads(&["c × b", "Margin"]);
         let head = html! { th { "Target" } (heads) th { "Tightest figure" } };

@@ -10,6 +10,7 @@ use idct_core::conformance::{BitDepth, Scaled, SplitMix};
 use super::Subject;
 use super::permutation::Permutation;
 use super::signature::{self, AUTO, CallingConvention};
+use crate::formats::arrays::tabulate;
 use crate::sys::os;
 
 const BLOCKS: u64 = 48;
@@ -50,18 +51,20 @@ pub fn readings(subject: &Subject, callings: Vec<CallingConvention>) -> Vec<Subj
 }
 
 pub fn callings(depth: Option<BitDepth>) -> Vec<CallingConvention> {
-    let all = signature::ALL.iter().filter(|it| ***it != AUTO).flat_map(move |signature| {
+    let mut all = Vec::new();
+    for signature in signature::ALL.iter().filter(|it| ***it != AUTO) {
         let depths = match depth {
-            None if signature.has_picture() => PIXEL_DEPTHS.map(BitDepth::new).to_vec(),
-            _ => vec![Some(depth.unwrap_or_default())],
+            None if signature.has_picture() => &PIXEL_DEPTHS[..],
+            _ => &[depth.unwrap_or_default().bits()],
         };
-        depths.into_iter().flatten().flat_map(move |depth| {
+        for depth in depths.iter().filter_map(|bits| BitDepth::new(*bits)) {
             let plain = CallingConvention::plain(signature, depth);
             let shifted = CallingConvention { level_shift: true, ..plain };
-            [Some(plain), signature.may_level_shift().then_some(shifted)]
-        })
-    });
-    all.flatten().filter(|calling| calling.check().is_ok()).collect()
+            all.push(plain);
+            all.extend(signature.may_level_shift().then_some(shifted));
+        }
+    }
+    all.into_iter().filter(|calling| calling.check().is_ok()).collect()
 }
 
 fn called(subject: &Subject, calling: CallingConvention, timeout: Duration) -> Option<Subject> {
@@ -128,8 +131,8 @@ fn noise(subject: &Subject, amplitude: i32) -> Vec<WideBlock> {
     (0..BLOCKS).map(block).collect()
 }
 
-fn energy(values: impl Iterator<Item = i32>) -> f64 {
-    values.map(|value| f64::from(value).powi(2)).sum()
+fn energy(blocks: &[WideBlock]) -> f64 {
+    blocks.as_flattened().iter().map(|value| f64::from(*value).powi(2)).sum()
 }
 
 /// How much larger its output is than the ideal. A DCT keeps energy, in whatever order.
@@ -137,7 +140,7 @@ fn gain(subject: &Subject) -> Option<f64> {
     let subject = subject.coarsely_quantised();
     let blocks = noise(&subject, 100 << (subject.depth().bits() - 8));
     let outputs = subject.transform(&blocks).ok()?;
-    Some((energy(outputs.into_iter().flatten()) / energies(&subject, &blocks, &[]).1).sqrt())
+    Some((energy(&outputs) / energies(&subject, &blocks, &[]).1).sqrt())
 }
 
 /// The samples overshoot, so that a pixel's width shows, and the table is uneven, so that it must
@@ -157,7 +160,8 @@ fn is_near_ideal(subject: &Subject) -> bool {
 
 /// The energy of the errors, and that of the ideal output.
 fn energies(subject: &Subject, inputs: &[WideBlock], outputs: &[WideBlock]) -> (f64, f64) {
-    let ideal = inputs.iter().flat_map(|block| subject.clip(&subject.reference.ideal(block)));
-    let errors = outputs.iter().flat_map(|it| subject.clip(it)).zip(ideal.clone());
-    (energy(errors.map(|(actual, ideal)| actual - ideal)), energy(ideal))
+    let ideal = Vec::from_iter(inputs.iter().map(|it| subject.clip(&subject.reference.ideal(it))));
+    let pairs = outputs.iter().map(|it| subject.clip(it)).zip(&ideal);
+    let errors = Vec::from_iter(pairs.map(|(actual, ideal)| tabulate(|i| actual[i] - ideal[i])));
+    (energy(&errors), energy(&ideal))
 }

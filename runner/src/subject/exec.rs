@@ -29,7 +29,7 @@ struct Filter {
 /// The target has the digest of a file only where a single command names that file and no other.
 pub fn open(command: &str, files: &[PathBuf], timeout: Duration) -> Opened {
     ensure!(!command.trim().is_empty(), "a command must follow `exec:`");
-    let files: Vec<_> = files.iter().flat_map(|file| Watched::new(file)).collect();
+    let files: Vec<_> = files.iter().filter_map(|file| Watched::new(file).ok()).collect();
     let identity = Identity {
         kind: "exec",
         files: files.iter().map(|watched| watched.file.clone()).collect(),

@@ -13,9 +13,9 @@ use crate::formats::numbers::Numbers;
 
 /// The row-major position of each zigzag index.
 pub static ZIGZAG: LazyLock<[usize; 64]> = LazyLock::new(|| {
-    let mut zigzag = tabulate(|i| i);
-    zigzag.sort_by_key(|i| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 }));
-    zigzag
+    let place = |i: usize| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 });
+    let index = |i: usize| (0..64).filter(|other| place(*other) < place(i)).count() as u8;
+    Permutation(tabulate(index)).apply(&tabulate(|i| i))
 });
 
 /// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.
@@ -125,7 +125,7 @@ impl Subject {
             if is_forward { ideal::idct_wide(&coefficients) } else { coefficients }
         };
         // Both signs, so that clamped or level-shifted pixels still show the whole response.
-        let impulses = Vec::from_iter((0..64).flat_map(|it| [impulse(it, 1), impulse(it, -1)]));
+        let impulses = Vec::from_iter((0..128).map(|i| impulse(i / 2, [1, -1][i % 2])));
         let spectrum = |pair: &[WideBlock]| {
             let response = tabulate(|i| pair[0][i].saturating_sub(pair[1][i]));
             if is_forward { response } else { ideal::fdct_wide(&response) }

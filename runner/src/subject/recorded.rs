@@ -21,7 +21,7 @@ pub fn open(folder: &Path, depth: BitDepth) -> Opened {
     ensure!(theirs == ours, "{} is for a bit depth of {theirs}, not {ours}", own_file.display());
     let listing = folder.join(OUTPUT).read_dir().into_iter().flatten().flatten();
     let mut outputs: Vec<_> = listing.map(|file| file.path()).filter(|it| it.is_file()).collect();
-    outputs.sort();
+    outputs.sort_unstable();
     let recorded = Recorded { folder: folder.into(), manifest, outputs };
 
     // The recordings together, as `sha256sum * | sha256sum` gives them; then each file.

@@ -33,7 +33,7 @@ pub struct Label<'a> {
 
 /// Both sides take one way through JSON, so equal results are equal to the last digit.
 fn as_stored(report: &TargetReport) -> Result<Target> {
-    Ok(serde_json::from_str(&serde_json::to_string(report)?)?)
+    Ok(serde_json::from_str(&serde_json::to_string_pretty(report)?)?)
 }
 
 impl Baseline {

@@ -130,8 +130,8 @@ fn narrow_clip(subject: &Subject) -> CallResult<Option<Cause>> {
     let amplitude = 270 * -subject.reference.samples().start() / 256;
     let noise = |_| subject.reference.encode(&std::array::from_fn(|_| random.within(amplitude)));
     let blocks: Vec<_> = (0..64).map(noise).collect();
-    let outputs: Vec<_> =
-        subject.transform(&blocks)?.iter().flat_map(|it| subject.clip(it)).collect();
+    let outputs = Vec::from_iter(subject.transform(&blocks)?.iter().map(|it| subject.clip(it)));
+    let outputs = outputs.as_flattened();
     let (low, high) = outputs.iter().fold((0, 0), |(low, high), &it| (it.min(low), it.max(high)));
     if low == high {
         let message = "its output is always 0. If a function must fill its tables first, name that with --init; otherwise try --signature auto.";
@@ -203,7 +203,7 @@ fn resembles_run(samples: &[Sample], statistics: &Statistics, failed: Statistic)
 fn imprecision(samples: &[Sample], (statistics, failed): Excess) -> Option<Cause> {
     let wrong_share = |distances: std::ops::Range<f64>| {
         let is_near = |it: Sample| distances.contains(&(it.real - it.real.round()).abs());
-        mean(samples, |it| is_near(it).then(|| f64::from(u8::from(it.is_wrong()))))
+        mean(samples, |it| is_near(it).then(|| f64::from(u8::from(it.error().abs() > 0.5 + 1e-6))))
     };
     let (near_half, near_integer) = (wrong_share(0.4..0.6), wrong_share(0.0..0.1));
     let noise = mean(samples, |it| Some(it.error().powi(2)));

@@ -205,7 +205,7 @@ impl Pass<'_> {
             },
         )?;
         varied?;
-        self.suspects.extend(variations.into_iter().flat_map(|it| it.suspects));
+        self.suspects.extend(variations.map_or(Vec::new(), |it| it.suspects));
         if let Some(end) = end.as_ref().filter(|_| counts) {
             self.same_as = likeness.names(end);
         }

@@ -47,10 +47,11 @@ fn unrepeatable(prober: &Prober) -> NotRun {
 /// Interruptions leave the order of calls to chance. So a block whose samples depend on the one
 /// before it, or that crashes after it, gives its place to one that is steady.
 fn keep_those_that_follow_any(prober: &Prober, blocks: &mut [WideBlock]) -> Result<(), NotRun> {
-    let pairs = blocks.iter().flat_map(|first| blocks.iter().flat_map(move |it| [*first, *it]));
-    let mut pairs: Vec<_> = pairs.collect();
+    let count = blocks.len();
+    let pairs = (0..count * count).map(|i| [blocks[i / count], blocks[i % count]]);
+    let mut pairs = Vec::from_iter(pairs).into_flattened();
     let samples = survived(&prober.subject.called_with(Conditions::steady()), &mut pairs)?;
-    let (samples, count) = (samples.ok_or(DID_NOT_SURVIVE)?, blocks.len());
+    let samples = samples.ok_or(DID_NOT_SURVIVE)?;
     let is_steady = |i: &usize| {
         let mut places = (0..count).map(|first| 2 * (first * count + i) + 1);
         places.all(|at| pairs[at] == blocks[*i] && samples[at] == samples[2 * i + 1])

@@ -59,7 +59,7 @@ impl Columns {
             self.count += 1;
             // An array of three dimensions goes on with its next matrix.
             if self.height.is_some_and(|height| self.count == height * self.width) {
-                ready.extend(self.rows.drain(..).flatten());
+                ready.extend(std::mem::take(&mut self.rows).concat());
                 self.count = 0;
             }
         }
@@ -71,7 +71,7 @@ impl Columns {
         let Self { rows, width, height, .. } = std::mem::take(self);
         let (count, size) = (rows.iter().map(Vec::len).sum(), height.unwrap_or(rows.len()) * width);
         ensure!([0, size].contains(&count), "the matrix ends after {count} of its {size} values");
-        ready.extend(rows.into_iter().flatten());
+        ready.extend(rows.concat());
         Ok(())
     }
 }

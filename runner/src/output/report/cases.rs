@@ -42,7 +42,7 @@ impl Case {
     }
 
     fn replaying(self, example: &Option<Example>) -> Self {
-        self.with(example.iter().flat_map(|it| &it.replay).map(|it| format!("replay: {it}")))
+        self.with(example.as_ref().and_then(|it| Some(format!("replay: {}", it.replay.as_ref()?))))
     }
 }
 

@@ -51,7 +51,7 @@ pub fn of(target: &TargetReport) -> Vec<Fact> {
         Fact { gloss, ..Fact::new("quantised_error", "T.83", value) }
     });
     let mut facts = Vec::from_iter(judged);
-    facts.extend(target.identity.iter().flat_map(|it| tested(&target.name, it)));
+    facts.extend(target.identity.as_ref().map_or(Vec::new(), |it| tested(&target.name, it)));
     facts.extend(target.output_sha256.clone().map(|it| Fact::new("output_sha256", "output", it)));
     let cpus = Vec::from_iter(target.cpus.iter().map(|cpu| cpu.name)).join(", ");
     facts.extend((!cpus.is_empty()).then(|| Fact::new("cpus", "CPUs", cpus)));

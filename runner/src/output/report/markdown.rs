@@ -19,7 +19,7 @@ pub fn render(report: &Report) -> String {
         Vec::from_iter(report.notes.iter().map(|it| format!("- {}", code(&it.line())))).join("\n"),
         table(["Target", "Result", "Profile", "Summary"].map(String::from).into(), overview),
     ];
-    blocks.extend(report.targets.iter().flat_map(section));
+    report.targets.iter().for_each(|target| blocks.extend(section(target)));
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n\n") + "\n"
 }

@@ -14,18 +14,18 @@ const SIXTEEN_ZEROS: u8 = 0xf0;
 
 /// An error says why there is no picture.
 pub fn render(report: &Report) -> Result<Vec<u8>> {
-    let is_of_a_decoder = |example: &&Example| example.reference.role == Role::JpegInverse;
-    let example = report.targets.iter().flat_map(examples).find(is_of_a_decoder);
+    let example = report.targets.iter().find_map(first_example);
     let example = example.context("the report has no example block of a JPEG decoder")?;
     let comments = report.notes.iter().map(|note| note.line()).chain([example.summary()]);
     picture(example, comments).context("JPEG cannot hold the block of the report's first example")
 }
 
-fn examples(target: &TargetReport) -> Vec<&Example> {
-    let changed = target.baseline.iter().flat_map(|it| &it.example);
-    let failed = target.failure.iter().flat_map(|it| &it.example);
-    let found = facts::findings(target).into_iter().flat_map(|it| it.example);
-    changed.chain(failed).chain(found).collect()
+fn first_example(target: &TargetReport) -> Option<&Example> {
+    let is_of_a_decoder = |example: &&Example| example.reference.role == Role::JpegInverse;
+    let changed = target.baseline.as_ref().and_then(|it| it.example.as_ref());
+    let failed = target.failure.as_ref().and_then(|it| it.example.as_ref());
+    let found = facts::findings(target).into_iter().map(|it| it.example);
+    [changed, failed].into_iter().chain(found).find_map(|it| it.filter(is_of_a_decoder))
 }
 
 fn picture(example: &Example, comments: impl Iterator<Item = String>) -> Result<Vec<u8>> {

@@ -121,7 +121,7 @@ fn remarks(target: &TargetReport) -> Vec<String> {
         lines.push(format!("  it printed:\n    | {}", plain_lines(&excerpt, "    | ")));
     }
     let is_quiet = |comparison: &&Comparison| comparison.verdict != Verdict::Fail;
-    lines.extend(target.baseline.iter().filter(is_quiet).flat_map(baseline));
+    lines.extend(target.baseline.as_ref().filter(is_quiet).map_or(Vec::new(), baseline));
     lines
 }
 

@@ -34,7 +34,7 @@ impl Arguments {
         }
         // A library's own build has these, and they do no harm by being left out.
         let is_needless = |flag: &str| ["-c", "-shared", "-pie"].contains(&flag);
-        let words = select(arguments, |flag| !is_needless(flag) && !lists_headers(flag));
+        let words = select(arguments, &|flag| !is_needless(flag) && !lists_headers(flag));
         let for_linker = ["-l", "-L", "-Wl,", "-Xlinker", "-z", "-T", "-framework"];
         let is_for_linker =
             |word: &str| is_file(word) || word == "-static" || starts_with_any(word, &for_linker);
@@ -43,10 +43,10 @@ impl Arguments {
             given.map(|group| group.concat().split_off(2))
         };
         let mut sorted = Self {
-            compile: select(&words, |flag| !is_for_linker(flag)),
-            link: select(&words, |flag| !flag.starts_with("-x")),
-            files: select(&words, is_file).iter().map(PathBuf::from).collect(),
-            library_folders: values("-L").flat_map(std::path::absolute).collect(),
+            compile: select(&words, &|flag| !is_for_linker(flag)),
+            link: select(&words, &|flag| !flag.starts_with("-x")),
+            files: select(&words, &is_file).iter().map(PathBuf::from).collect(),
+            library_folders: values("-L").filter_map(|it| std::path::absolute(it).ok()).collect(),
             libraries: Vec::new(),
             system_libraries: Vec::new(),
         };
@@ -75,8 +75,8 @@ fn groups(mut words: &[String]) -> impl Iterator<Item = &[String]> {
 }
 
 /// The flags that are wanted, with their values.
-pub fn select(words: &[String], is_wanted: impl Fn(&str) -> bool) -> Vec<String> {
-    groups(words).filter(|group| is_wanted(&group[0])).flatten().cloned().collect()
+pub fn select(words: &[String], is_wanted: &dyn Fn(&str) -> bool) -> Vec<String> {
+    Vec::from_iter(groups(words).filter(|group| is_wanted(&group[0]))).concat()
 }
 
 /// A build's own flags for listing headers would compete with ours, and write into its folders.

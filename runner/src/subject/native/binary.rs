@@ -104,7 +104,7 @@ impl Binary {
         let Ok(file) = object::File::parse(bytes) else {
             return Ok(FileKind::Unknown);
         };
-        self.symbols.add(&file, *self.platform.insert(Platform::of(&file, file.format())?));
+        self.symbols.add(&file, *self.platform.insert(Platform::of(&file)?));
         self.asks_about_cpu = self.asks_about_cpu || asks_about_cpu(&file);
         if file.symbol_by_name("__gnu_lto_slim").is_some() {
             self.lto_flag = Some("-flinker-output=nolto-rel");

@@ -64,15 +64,12 @@ pub fn write_all(pixels: &Pixels, bytes: &mut [u8]) {
 /// `untouched` gives the pixels that a scaled IDCT does not have.
 #[inline(always)]
 pub fn read(bytes: &[u8], calling: &CallingConvention, untouched: impl Fn() -> Pixels) -> Pixels {
-    let size = calling.output_size;
+    let (size, width) = (calling.output_size, calling.pixel_bytes());
     if size != 8 {
         let mut pixels = untouched();
-        for (i, bytes) in bytes.chunks_exact(calling.pixel_bytes()).enumerate() {
-            pixels[i / size * 8 + i % size] = if let [byte] = bytes {
-                (*byte).into()
-            } else {
-                bytemuck::pod_read_unaligned(bytes)
-            };
+        for (i, it) in bytes.chunks_exact(width).enumerate() {
+            let pixel = if width == 1 { it[0].into() } else { bytemuck::pod_read_unaligned(it) };
+            pixels[i / size * 8 + i % size] = pixel;
         }
         return pixels;
     }

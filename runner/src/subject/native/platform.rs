@@ -1,7 +1,6 @@
 //! The CPU and the system that machine code is for, and how to run it here.
 
 use std::fmt;
-use std::fs::File;
 
 use anyhow::{Context, Result, bail, ensure};
 use object::read::macho::{FatArch, MachOFatFile32};
@@ -29,12 +28,12 @@ pub enum System {
 }
 
 impl Platform {
-    pub fn of<'a>(file: &impl Object<'a>, format: BinaryFormat) -> Result<Self> {
-        let system = match format {
+    pub fn of(file: &object::File) -> Result<Self> {
+        let system = match file.format() {
             BinaryFormat::Elf => System::Linux,
             BinaryFormat::Pe | BinaryFormat::Coff => System::Windows,
             BinaryFormat::MachO => System::Mac,
-            _ => bail!(
+            format => bail!(
                 "it is for another operating system ({format:?}); run it there as a filter, with exec:COMMAND"
             ),
         };
@@ -48,10 +47,8 @@ impl Platform {
     }
 
     fn ours() -> Result<Self> {
-        let program = os::own_program().and_then(File::open);
-        let program = object::ReadCache::new(program.context("cannot read our own program")?);
-        let program = object::File::parse(&program)?;
-        Self::of(&program, program.format())
+        let program = os::own_program().and_then(std::fs::read);
+        Self::of(&object::File::parse(&*program.context("cannot read our own program")?)?)
     }
 
     /// The type behind `ptrdiff_t`.

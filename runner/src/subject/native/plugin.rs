@@ -1,6 +1,6 @@
 //! A target's code, compiled once, for which any number of hosts can be started.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -96,7 +96,7 @@ impl Plugin {
 
     /// Where the program must look for shared libraries.
     pub fn library_folders(&self) -> Vec<PathBuf> {
-        let files = self.libraries().flat_map(|library| std::path::absolute(&library.path));
+        let files = self.libraries().filter_map(|library| std::path::absolute(&library.path).ok());
         let folders = files.filter_map(|file| file.parent().map(PathBuf::from));
         self.build.arguments.library_folders.iter().cloned().chain(folders).collect()
     }
@@ -199,8 +199,8 @@ fn check_is_a_file(path: &Path) -> Result<()> {
 
 fn check_none_is_shadowed(library: &Binary) -> Result<()> {
     let files = os::overriding_files().context("cannot list the libraries that are loaded")?;
-    for loaded in files.iter().flat_map(|file| Binary::read(file)) {
-        let theirs: BTreeSet<_> = loaded.symbols.exported().map(|symbol| &symbol.name).collect();
+    for loaded in files.iter().filter_map(|file| Binary::read(file).ok()) {
+        let theirs: HashSet<_> = loaded.symbols.exported().map(|symbol| &symbol.name).collect();
         let mut own = library.symbols.exported().filter(|it| !it.is_weak).map(|it| &it.name);
         if let Some(name) = own.find(|name| !name.starts_with('_') && theirs.contains(name)) {
             bail!(

@@ -183,7 +183,7 @@ fn demangled(name: &str, with_parameters: bool) -> Option<String> {
 fn words(text: &str) -> impl Iterator<Item = &str> {
     let is_letter = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_' || !byte.is_ascii();
     let words = text.as_bytes().chunk_by(move |a, b| is_letter(a) && is_letter(b));
-    words.flat_map(str::from_utf8).filter(|word| !word.trim().is_empty())
+    words.filter_map(|word| str::from_utf8(word).ok()).filter(|word| !word.trim().is_empty())
 }
 
 fn readable(name: &str) -> String {

@@ -1,5 +1,6 @@
 //! The user's compilers. CC, CXX and their flags mean what they mean to Make.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -62,7 +63,7 @@ impl<'a> Compiler<'a> {
         let is_given = |rivals| program.iter().any(|word| starts_with_any(word, rivals));
         let defaults = DEFAULTS.iter().filter(|it| !is_given(it.1)).map(|it| it.0.into()).collect();
         let given = [words_of(flags_variable)?, words_of("CPPFLAGS")?].concat();
-        let flags = [defaults, select(&given, |flag| !lists_headers(flag)), more_flags.into()];
+        let flags = [defaults, select(&given, &|flag| !lists_headers(flag)), more_flags.into()];
         Ok(Self { language, program, flags: flags.concat(), folder })
     }
 
@@ -79,7 +80,7 @@ impl<'a> Compiler<'a> {
         let cpu = ["-m", "-target", "--target", "-arch", "-EB", "-EL"];
         let tools = ["--sysroot", "-isysroot", "--gcc-", "-B", "-fuse-ld"];
         let chooses = |flag: &str| starts_with_any(flag, &cpu) || starts_with_any(flag, &tools);
-        select(&self.flags, |flag| chooses(flag) && !flag.starts_with("-masm"))
+        select(&self.flags, &|flag| chooses(flag) && !flag.starts_with("-masm"))
     }
 
     /// Runs a [`Self::command`], and returns what it printed. `failure` says what went wrong if not.
@@ -105,10 +106,11 @@ impl<'a> Compiler<'a> {
     pub fn system_folders(&self) -> Vec<PathBuf> {
         let mut command = self.command(&self.machine_flags());
         command.env_remove("CPATH").env_remove("C_INCLUDE_PATH").env_remove("CPLUS_INCLUDE_PATH");
-        let output = self.run(command.args(["-E", "-Wp,-v", "-x", self.language, "-"]), "");
-        let folders = output.iter().flat_map(|it| it.lines()).filter_map(|it| it.strip_prefix(' '));
+        command.args(["-E", "-Wp,-v", "-x", self.language, "-"]);
+        let output = self.run(&mut command, "").unwrap_or_default();
         let is_named = |folder: &&str| self.program.iter().any(|word| word.ends_with(folder));
-        folders.filter(|folder| !is_named(folder)).flat_map(std::fs::canonicalize).collect()
+        let folders = output.lines().filter_map(|line| line.strip_prefix(' '));
+        folders.filter(|it| !is_named(it)).filter_map(|it| fs::canonicalize(it).ok()).collect()
     }
 
     /// Where it finds a library by itself. It gives back the bare name of one that it does not find.

@@ -195,16 +195,20 @@ impl Target {
         settings.collect::<String>() + &terminal::shell_command(&words)
     }
 
-    /// Every path that it may read.
-    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let files = match &self.location {
-            Location::File(path) => std::slice::from_ref(path),
-            Location::Exec(_, files) => files,
-            Location::Builtin(..) | Location::Recorded(_) => &[],
-        };
-        let CallOptions { compiler_args, permutation, profile, .. } = &self.options;
-        let named = compiler_args.iter().chain(permutation).chain(profile);
-        named.map(Path::new).chain(files.iter().map(PathBuf::as_path))
+    /// Every path that these may read, and one `other`.
+    pub fn inputs<'a>(targets: &'a [Self], other: Option<&'a Path>) -> Vec<&'a Path> {
+        let mut paths = Vec::from_iter(other);
+        for Self { location, options: it, .. } in targets {
+            match location {
+                Location::File(path) => paths.push(path),
+                Location::Exec(_, files) => paths.extend(files.iter().map(PathBuf::as_path)),
+                Location::Builtin(..) | Location::Recorded(_) => {}
+            }
+            paths.extend(
+                it.compiler_args.iter().chain(&it.permutation).chain(&it.profile).map(Path::new),
+            );
+        }
+        paths
     }
 }
 

@@ -1,6 +1,5 @@
 //! What only Linux offers. The runner works without it; see `without_linux.rs`.
 
-use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::process::CommandExt;
@@ -41,10 +40,11 @@ fn is_sanitizer_preloaded() -> bool {
 }
 
 /// Files whose symbols win over a plugin's own.
-pub fn overriding_files() -> io::Result<BTreeSet<PathBuf>> {
+pub fn overriding_files() -> io::Result<Vec<PathBuf>> {
     let maps = is_sanitizer_preloaded().then(|| fs::read_to_string("/proc/self/maps"));
     let maps = maps.transpose()?.unwrap_or_default();
-    Ok(maps.lines().filter_map(|line| Some(line[line.find('/')?..].into())).collect())
+    let code = maps.lines().filter(|line| line.contains(" r-xp "));
+    Ok(code.filter_map(|line| Some(line[line.find('/')?..].into())).collect())
 }
 
 /// The flag of `dlopen` that makes a library's own symbols win, where that is allowed.

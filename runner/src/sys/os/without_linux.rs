@@ -1,6 +1,5 @@
 //! What other systems have in place of `linux.rs`, which describes each item.
 
-use std::collections::BTreeSet;
 use std::fs::File;
 use std::io;
 use std::path::PathBuf;
@@ -20,8 +19,8 @@ pub fn end_with_runner(_: &mut Command) {}
 pub fn stay_on_one_cpu() {}
 
 /// On macOS and Windows, a library is bound to its own symbols when it is linked.
-pub fn overriding_files() -> io::Result<BTreeSet<PathBuf>> {
-    Ok(BTreeSet::new())
+pub fn overriding_files() -> io::Result<Vec<PathBuf>> {
+    Ok(Vec::new())
 }
 
 #[cfg(unix)]

@@ -14,7 +14,7 @@ const STEPS: u64 = 512;
 
 /// The blocks that wrapped, with the magnitude of their ideal samples; the smallest first.
 #[derive(Default)]
-pub struct Wraps(Vec<(i32, WideBlock)>);
+pub struct Wraps(pub Vec<(i32, WideBlock)>);
 
 /// Some blocks with their peak errors, and the worst error of all that failed.
 type Failed = (Vec<(Answer, i32)>, i32);
@@ -32,8 +32,9 @@ impl Wraps {
         scan(of, on, |response| {
             // A wrap throws a sample across more than half of its range.
             if 2 * response.peak as usize > span {
-                self.0.push((largest(&response.ideal).max(1), *response.coefficients));
-                self.0.sort_by_key(|(magnitude, _)| *magnitude);
+                let magnitude = largest(&response.ideal).max(1);
+                let place = self.0.partition_point(|(other, _)| *other <= magnitude);
+                self.0.insert(place, (magnitude, *response.coefficients));
                 self.0.truncate(KEPT);
             }
             if fails(response) {
@@ -58,9 +59,5 @@ impl Wraps {
             }
         }
         Ok(())
-    }
-
-    pub fn headroom(&self) -> Option<u32> {
-        self.0.first().map(|(magnitude, _)| *magnitude as u32 - 1)
     }
 }

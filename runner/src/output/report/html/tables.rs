@@ -1,7 +1,5 @@
 //! The figures and their limits.
 
-use std::collections::BTreeSet;
-
 use idct_core::conformance::Statistic;
 use maud::{Markup, html};
 
@@ -30,8 +28,11 @@ pub fn overview(report: &Report) -> Markup {
             @for it in Statistic::ALL { (cell(facts::worst_figure(target.tests_of(part), it))) }
         } }
     } } };
-    let notices = report.targets.iter().filter_map(TargetReport::reconstruction_notice);
-    html! { (html::table(head, targets)) (html::notes(BTreeSet::from_iter(notices))) }
+    let mut notices = Vec::new();
+    for target in &report.targets {
+        notices.extend(target.reconstruction_notice().filter(|it| !notices.contains(it)));
+    }
+    html! { (html::table(head, targets)) (html::notes(notices)) }
 }
 
 pub fn results(target: &TargetReport) -> Markup {
