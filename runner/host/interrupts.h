@@ -252,15 +252,17 @@ static int repeat_for(uint64_t microseconds)
     return 1;
 }
 
-/* Each call gets as many interruptions as any other, however short its path is. */
+/* Each call gets as many interruptions as any other, however short its path is. A quick call is
+   mostly caught before or after its work, so it gets more than were asked for: they cost little. */
 static void interrupt_calls(uint64_t microseconds_a_call)
 {
     const uint32_t wanted = threads.request->count;
+    const clock_t earliest_end = clock() + CLOCKS_PER_SEC / 100;
     uint32_t tries;
     int works = create_timer();
     threads.least_microseconds = 5;
     for (tries = 0; works && tries < TRIES_AN_INTERRUPTION * wanted; tries++) {
-        if (PEEK(threads.interruptions) == wanted || PEEK(threads.is_disturbed))
+        if ((PEEK(threads.interruptions) >= wanted && clock() >= earliest_end) || PEEK(threads.is_disturbed))
             break;
         /* A call that is never caught must not keep the others waiting. */
         threads.call = 29 * (PEEK(threads.interruptions) + tries / TRIES_AN_INTERRUPTION);
