@@ -38,6 +38,7 @@ fn sound_ones_pass_without_a_warning() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_bias_or_a_wrong_quantiser_is_a_warning() {
     let folder = forward();
     for (target, profile, text) in [

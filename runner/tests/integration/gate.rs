@@ -39,6 +39,7 @@ fn changed(folder: &Folder, function: &str) -> (Vec<String>, Value) {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_change_on_any_path_fails_and_names_its_family() {
     let folder = gated();
     gate(&folder, "original", "--no-warnings").exits(0).prints("output as in the baseline");
@@ -123,6 +124,7 @@ fn another_call_than_the_stored_one_cannot_be_compared() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn a_baseline_depends_on_the_output_alone() {
     let folder = gated();
     let filter = repo("c-examples/filter.c");

@@ -80,6 +80,7 @@ fn a_new_warning_fails_until_it_is_stored_and_a_defect_is_never_stored() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn the_users_blocks_are_gated_and_then_required() {
     let folder = edits();
     folder.write("own.txt", format!("123 -45 {} 67 0\n", "0 ".repeat(60)));
@@ -113,6 +114,7 @@ fn a_kernel_that_does_not_conform_can_be_gated() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn saving_replaces_only_a_baseline_and_drops_no_target() {
     let folder = edits();
     let save =

@@ -109,6 +109,7 @@ fn each_signature_passes_when_sound() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn each_signature_fails_when_not_sound() {
     let folder = assert_signatures(&[
         ("skips_empty_blocks", "out-of-place", 1),

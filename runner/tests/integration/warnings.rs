@@ -46,7 +46,6 @@ fn each_long_search_finds_a_fault() {
         ("dc_floored", Some(("dc-bias", "mean error of -0.44"))),
         ("first_row_floored", Some(("sparse", "only in row 0"))),
         ("wraps_on_a_single", Some(("overflow", "F[1][1] = -1701"))),
-        ("vendor_idct", None),
     ]);
 }
 

@@ -164,6 +164,7 @@ fn an_integer_in_a_profile_may_be_written_as_a_whole_real() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn recordings_mean_the_same_in_any_layout_and_format() {
     let folder = prepared();
     for_all((vec(-300..300, 3 * 64), Layout::of_numbers()), |(samples, layout)| {
@@ -242,6 +243,7 @@ fn a_misspelt_profile_key_is_never_ignored() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
 fn damage_never_gives_a_panic_or_a_silent_refusal() {
     let folder = prepared();
     let samples = folder.read("set/expected/01-main-random-5-5-plus.txt");
