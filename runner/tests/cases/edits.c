@@ -124,6 +124,14 @@ void misses_one_value(int16_t *block)
     block[0] += is_it;
 }
 
+/* It crashes on one flat block, and also once it has had many others. Its samples never vary. */
+void wears_out(int16_t *block)
+{
+    static int flat_blocks;
+    if (nonzero(block) == AT(0, 0) && (block[0] == 8 || ++flat_blocks == 6000)) __builtin_trap();
+    original(block);
+}
+
 /* Coefficients arrive with four bits of fraction, as they do in some decoders. */
 void fractions(int16_t *block)
 {

@@ -98,6 +98,14 @@ fn a_crash_that_only_a_family_meets_is_a_defect() {
 }
 
 #[test]
+fn a_crash_that_comes_only_after_many_calls_is_not_taken_for_other_samples() {
+    let arguments = "edits.so:wears_out --no-warnings --save-baseline b.json --format json";
+    let target = check(&edits(), arguments).exits(1).json()["targets"][0].take();
+    assert_eq!(codes(&target["warnings"]), ["crash"]);
+    assert_eq!(target["families"][0]["fault"], "crash");
+}
+
+#[test]
 fn a_filter_that_loses_its_link_saves_no_baseline() {
     let folder = edits();
     folder.compile(
