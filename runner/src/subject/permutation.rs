@@ -13,9 +13,9 @@ use crate::formats::numbers::Numbers;
 
 /// The row-major position of each zigzag index.
 pub static ZIGZAG: LazyLock<[usize; 64]> = LazyLock::new(|| {
-    let place = |i: usize| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 });
-    let index = |i: usize| (0..64).filter(|other| place(*other) < place(i)).count() as u8;
-    Permutation(tabulate(index)).apply(&tabulate(|i| i))
+    let mut zigzag = tabulate(|i| i);
+    zigzag.sort_by_key(|i| (i / 8 + i % 8, if (i / 8 + i % 8) % 2 == 1 { i / 8 } else { i % 8 }));
+    zigzag
 });
 
 /// Entry i is where row-major coefficient i is stored, as in FFmpeg's `idct_permutation`.

@@ -68,6 +68,7 @@ fn sparse() {
         ("skips_a_row", Some(("corrupt sparse", "empty rows or columns"))),
         ("three_coefficients_floored", Some(("sparse", "zigzag index 2"))),
         ("tests_low_bytes", Some(("corrupt sparse", "256"))),
+        ("vendor_idct", None),
     ]);
 }
 

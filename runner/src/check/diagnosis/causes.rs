@@ -203,7 +203,7 @@ fn resembles_run(samples: &[Sample], statistics: &Statistics, failed: Statistic)
 fn imprecision(samples: &[Sample], (statistics, failed): Excess) -> Option<Cause> {
     let wrong_share = |distances: std::ops::Range<f64>| {
         let is_near = |it: Sample| distances.contains(&(it.real - it.real.round()).abs());
-        mean(samples, |it| is_near(it).then(|| f64::from(u8::from(it.error().abs() > 0.5 + 1e-6))))
+        mean(samples, |it| is_near(it).then(|| f64::from(u8::from(it.is_wrong()))))
     };
     let (near_half, near_integer) = (wrong_share(0.4..0.6), wrong_share(0.0..0.1));
     let noise = mean(samples, |it| Some(it.error().powi(2)));

@@ -24,6 +24,10 @@ impl Sample {
     pub fn rounded_error(self) -> f64 {
         self.actual - self.real.round()
     }
+
+    pub fn is_wrong(self) -> bool {
+        self.error().abs() > 0.5 + 1e-6
+    }
 }
 
 /// The mean of a value over the samples that have one. NaN for none, which fails every comparison.

@@ -20,7 +20,7 @@ use crate::sys::os::{self, Pipes};
 use crate::sys::pipes::TimedPipes;
 use crate::sys::process::{Ending, Lifetime, Process, with_output};
 use protocol::{AREA_BYTES, News, Operation, Reply, Request, event, status};
-use shared::{RETURNED, SENT, Shared};
+use shared::Shared;
 use stream::Stream;
 
 /// How often a silent host is looked at: soon at first, so that a crash is noticed at once.
@@ -118,7 +118,7 @@ impl Host {
     /// to shared memory at any time.
     pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {
         match &mut self.link {
-            Link::Memory(shared) => shared.memory.write(SENT + offset, bytes),
+            Link::Memory(shared) => shared.write_sent(offset, bytes),
             Link::Stream(stream) => stream.area[offset..][..bytes.len()].copy_from_slice(bytes),
             Link::Closed => {}
         }
@@ -127,7 +127,7 @@ impl Host {
     /// Some of the last reply's bytes.
     pub fn read_returned(&self, offset: usize, bytes: &mut [u8]) {
         match &self.link {
-            Link::Memory(shared) => shared.memory.read(RETURNED + offset, bytes),
+            Link::Memory(shared) => shared.read_returned(offset, bytes),
             Link::Stream(stream) => bytes.copy_from_slice(&stream.area[offset..][..bytes.len()]),
             Link::Closed => {}
         }

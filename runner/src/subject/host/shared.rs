@@ -14,11 +14,9 @@ const ASKED: usize = offset_of!(Exchange, asked);
 const ANSWERED: usize = offset_of!(Exchange, answered);
 const CURRENT: usize = offset_of!(Exchange, current);
 const FORKED_IN: usize = offset_of!(Exchange, forked_in);
-pub const SENT: usize = offset_of!(Exchange, sent);
-pub const RETURNED: usize = offset_of!(Exchange, returned);
 
 pub struct Shared {
-    pub memory: SharedMemory,
+    memory: SharedMemory,
     /// How many requests have been sent.
     asked: u32,
 }
@@ -31,6 +29,14 @@ impl Shared {
             memory.word(offset_of!(Exchange, runner)).store(std::process::id(), Relaxed);
             (Self { memory, asked: 0 }, file)
         }))
+    }
+
+    pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {
+        self.memory.write(offset_of!(Exchange, sent) + offset, bytes);
+    }
+
+    pub fn read_returned(&self, offset: usize, bytes: &mut [u8]) {
+        self.memory.read(offset_of!(Exchange, returned) + offset, bytes);
     }
 
     pub fn ask(&mut self, request: &Request) {

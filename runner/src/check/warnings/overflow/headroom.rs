@@ -14,7 +14,7 @@ const STEPS: u64 = 512;
 
 /// The blocks that wrapped, with the magnitude of their ideal samples; the smallest first.
 #[derive(Default)]
-pub struct Wraps(pub Vec<(i32, WideBlock)>);
+pub struct Wraps(Vec<(i32, WideBlock)>);
 
 /// Some blocks with their peak errors, and the worst error of all that failed.
 type Failed = (Vec<(Answer, i32)>, i32);
@@ -59,5 +59,9 @@ impl Wraps {
             }
         }
         Ok(())
+    }
+
+    pub fn headroom(&self) -> Option<u32> {
+        self.0.first().map(|(magnitude, _)| *magnitude as u32 - 1)
     }
 }

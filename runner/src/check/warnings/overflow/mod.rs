@@ -14,7 +14,7 @@ pub fn run(prober: &Prober) -> Outcome {
     let (mut wraps, role) = (headroom::Wraps::default(), prober.subject.reference.role);
     let search = if role.takes_only_pictures() { pictures::search } else { video::search };
     let outcome = search(prober, &mut wraps);
-    wraps.0.first().inspect(|(smallest, _)| _ = prober.headroom.set(*smallest as u32 - 1));
+    wraps.headroom().inspect(|headroom| _ = prober.headroom.set(*headroom));
     match outcome {
         Ok(None) if role == Role::JpegEncoder => accuracy::large_quantisers(&prober.subject),
         outcome => outcome,

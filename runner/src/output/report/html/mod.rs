@@ -80,7 +80,7 @@ fn results(target: &TargetReport) -> Markup {
 fn baseline(comparison: &Comparison) -> Markup {
     let (details, verdict) = (comparison.details(), comparison.verdict.name());
     // The first detail tells of the example, if there is one.
-    let others = &details[comparison.example.iter().len()..];
+    let others = &details[usize::from(comparison.example.is_some())..];
     html! {
         div.together {
             h3 { "Baseline" }
