@@ -66,13 +66,15 @@ impl Symbols {
     }
 
     fn matching(&self, wanted: &str) -> Vec<&Symbol> {
-        let (is_exact, spelt) =
-            (self.exported().any(|it| it.name == wanted), self.spelling(wanted));
-        let matches = |symbol: &&Symbol| {
-            let demangled = || demangled(&symbol.name, wanted.contains('('));
-            symbol.name == wanted
-                || !is_exact && demangled().is_some_and(|it| self.spelling(&it) == spelt)
+        let is_exact = self.exported().any(|it| it.name == wanted);
+        let spelt = self.spelling(wanted);
+        let parts = mangled_words(wanted);
+        let is_spelt_so = |name: &str| {
+            parts.iter().all(|part| name.contains(part))
+                && demangled(name, wanted.contains('('))
+                    .is_some_and(|it| self.spelling(&it) == spelt)
         };
+        let matches = |it: &&Symbol| it.name == wanted || !is_exact && is_spelt_so(&it.name);
         let mut found: Vec<_> = self.defined.iter().filter(matches).collect();
         // Overloads may differ in `const` alone.
         let consts = |name: &str| words(name).filter(|word| *word == "const").count();
@@ -159,18 +161,27 @@ impl Symbols {
 
     /// The exported functions whose names hold one of `hints`; earlier hints come first.
     fn likely(&self, hints: &[&str]) -> Option<String> {
-        let names = self.exported().filter(|it| it.is_function).map(|it| readable(&it.name));
-        let rank = |name: &str| {
-            hints.iter().position(|it| name.to_lowercase().contains(&it.to_lowercase()))
-        };
-        let ranked: BTreeSet<_> = names.filter_map(|name| Some((rank(&name)?, name))).collect();
-        let names: Vec<_> = ranked.iter().take(MOST_SUGGESTIONS).map(|it| it.1.as_str()).collect();
-        match ranked.len() - names.len() {
+        let own_name = |hint: &&str| hint.rsplit("::").next().unwrap_or(hint).to_lowercase();
+        let hints: Vec<_> = hints.iter().map(own_name).collect();
+        let rank = |name: String| hints.iter().position(|hint| name.contains(hint));
+        let names = self.exported().filter(|it| it.is_function).map(|it| &it.name);
+        let all: BTreeSet<_> =
+            names.filter_map(|it| Some((rank(it.to_lowercase())?, it))).collect();
+        let names: Vec<_> = all.iter().take(MOST_SUGGESTIONS).map(|it| readable(it.1)).collect();
+        match all.len() - names.len() {
             _ if names.is_empty() => None,
             0 => Some(names.join(", ")),
             more => Some(format!("{} and {more} more", names.join(", "))),
         }
     }
+}
+
+/// What the mangled form of `name` must hold: the words that it starts with, each after its length.
+/// To demangle every symbol of a large library would take seconds.
+fn mangled_words(name: &str) -> Vec<String> {
+    let is_plain = |word: &&str| word.contains(char::is_alphabetic) && *word != "operator";
+    let words = words(name).filter(|word| ![":", "std"].contains(word)).take_while(is_plain);
+    words.map(|word| format!("{}{word}", word.len())).collect()
 }
 
 fn demangled(name: &str, with_parameters: bool) -> Option<String> {
@@ -188,4 +199,34 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 fn readable(name: &str) -> String {
     demangled(name, true).unwrap_or_else(|| name.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cpp_function_is_found_however_its_name_is_mangled() {
+        let cases = [
+            ("_Z4idctPs", "::idct"),
+            ("_ZN6vendorL4idctEPs", "vendor::idct"),
+            ("_ZN6vendor12_GLOBAL__N_14idctEPs", "vendor::idct"),
+            ("_ZN12_GLOBAL__N_13_8xEPs", "(anonymous namespace)::_8x(short*)"),
+            ("_ZN1v4IdctILi8EE3runEPs", "v::Idct<8>::run(int16_t *)"),
+            ("_ZSt3fooPs", "std::foo"),
+            ("_ZN4IdctclEPs", "Idct::operator()(short*)"),
+            ("_Z6\u{e9}clatPs", "\u{e9}clat"),
+        ];
+        let symbol = |name: &str| Symbol {
+            name: name.into(),
+            is_function: true,
+            is_exported: true,
+            is_weak: false,
+        };
+        let symbols =
+            Symbols { defined: cases.map(|it| symbol(it.0)).into(), ..Symbols::default() };
+        for (mangled, written) in cases {
+            assert!(symbols.matching(written).iter().any(|it| it.name == mangled), "{written}");
+        }
+    }
 }
