@@ -26,13 +26,7 @@ Exit status:
 /// Tests 8x8 inverse DCTs against ISO/IEC 23002-1
 #[derive(clap::Parser)]
 #[command(name = "idct-runner", version, after_help = STATUS_HELP, max_term_width = 100)]
-pub struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(clap::Subcommand)]
-enum Command {
+pub enum Cli {
     /// Test one or more kernels against their standard, and look for other faults
     Check(check::Args),
     /// Transform blocks that are given as text
@@ -59,17 +53,17 @@ impl Cli {
     pub fn run(self) -> Result<Status> {
         refuse_misplaced_options()?;
         cleanup::on_interrupt_or_panic().context("cannot prepare for Ctrl-C")?;
-        match self.command {
-            Command::Check(args) => check::run(&args),
-            Command::Apply(args) => apply::run(&args),
-            Command::Compare(args) => compare::run(&args),
-            Command::Drift(args) => drift::run(&args),
-            Command::Sweep(args) => sweep::run(&args),
-            Command::Vectors(args) => vectors::run(&args),
-            Command::Bench(args) => bench::run(&args),
-            Command::List(args) => list::run(&args),
-            Command::Completions(args) => manual::completions(&args),
-            Command::Man(args) => manual::pages(&args),
+        match self {
+            Self::Check(args) => check::run(&args),
+            Self::Apply(args) => apply::run(&args),
+            Self::Compare(args) => compare::run(&args),
+            Self::Drift(args) => drift::run(&args),
+            Self::Sweep(args) => sweep::run(&args),
+            Self::Vectors(args) => vectors::run(&args),
+            Self::Bench(args) => bench::run(&args),
+            Self::List(args) => list::run(&args),
+            Self::Completions(args) => manual::completions(&args),
+            Self::Man(args) => manual::pages(&args),
         }
     }
 }

@@ -17,15 +17,15 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use same_file::Handle;
 
-use crate::sys::os;
 pub use digest::{Digested, add_blocks, files_read};
 pub use json::json;
 
 /// Opens a file, or standard input for `-`, and gives its name for messages.
 pub fn open(path: &Path) -> Result<(File, String)> {
     let (file, name) = match path == Path::new("-") {
-        true => (os::standard_input(), "standard input".into()),
+        true => (Handle::stdin().and_then(|it| it.as_file().try_clone()), "standard input".into()),
         false => (File::open(path), path.display().to_string()),
     };
     Ok((file.with_context(|| format!("cannot read {name}"))?, name))

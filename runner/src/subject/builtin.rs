@@ -191,10 +191,10 @@ impl Builtin {
                 && words::are_equal(ours.as_flattened(), seen, samples.as_flattened());
         };
         // Without widening, a check of a twin is a tenth faster.
-        let mut buffer = [[0; 64]; FEW_BLOCKS];
+        let mut buffer = [[0_i16; 64]; FEW_BLOCKS];
         inputs.chunks(FEW_BLOCKS).zip(samples.chunks(FEW_BLOCKS)).all(|(inputs, samples)| {
             let ours = &mut buffer[..inputs.len()];
-            words::narrow(inputs.as_flattened(), ours.as_flattened_mut());
+            words::narrow(inputs.as_flattened(), bytemuck::cast_slice_mut(ours));
             if level != 0 {
                 ours.iter_mut().for_each(|it| it[0] = it[0].saturating_add(8 * level as i16));
             }
@@ -205,12 +205,12 @@ impl Builtin {
 }
 
 fn in_16_bits(blocks: &mut [WideBlock], transform: impl Fn(&mut [Block])) {
-    let mut buffer = [[0; 64]; FEW_BLOCKS];
+    let mut buffer = [[0_i16; 64]; FEW_BLOCKS];
     for wide in blocks.chunks_mut(FEW_BLOCKS) {
         let narrow = &mut buffer[..wide.len()];
-        words::narrow(wide.as_flattened(), narrow.as_flattened_mut());
+        words::narrow(wide.as_flattened(), bytemuck::cast_slice_mut(narrow));
         transform(narrow);
-        words::widen(narrow.as_flattened(), wide.as_flattened_mut());
+        words::widen(bytemuck::cast_slice(narrow), wide.as_flattened_mut());
     }
 }
 

@@ -1,5 +1,6 @@
 //! `exec:COMMAND`: a filter from blocks of little-endian int16 to as many blocks.
 
+use std::io::{ErrorKind, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -12,12 +13,11 @@ use super::watched::Watched;
 use super::{Backend, Batch, CallFailure, CallResult, Identity, KernelFault, Opened, Session};
 use super::{Source, Started, Subject, words};
 use crate::formats::vectors::decode;
-use crate::sys::os::{self, Pipes};
-use crate::sys::pipes::is_transient;
+use crate::sys::os;
+use crate::sys::pipes::{CHUNK_BYTES, Pipes};
 use crate::sys::process::{Ending, LINGER, Lifetime, Process, with_output};
 
 const BLOCK_BYTES: usize = 128;
-const BLOCKS_PER_WRITE: u64 = 512;
 const TICK: Duration = Duration::from_millis(20);
 
 struct Filter {
@@ -66,10 +66,13 @@ fn is_single(command: &str) -> bool {
 impl Filter {
     fn spawn<'a>(&'a self, source: &'a dyn Source) -> Result<Running<'a>> {
         self.check_files()?;
-        let spawned = Process::piped(&mut os::shell(&self.command, None), Lifetime::Finite);
+        let spawned = Process::piped(&mut os::shell(&self.command, None), Lifetime::Finite, TICK);
         let (process, pipes) = spawned.context("cannot start the shell")?;
-        let feed = Feed { source, next_block: 0, words: Vec::new(), written: 0, is_over: false };
-        Ok(Running { process, pipes, feed, received: 0, filter: self })
+        let mut running = Running { process, pipes, source, sent: 0, received: 0, filter: self };
+        // With a second chunk in the queue, the filter need not wait for us.
+        running.feed();
+        running.feed();
+        Ok(running)
     }
 
     /// Given no blocks, only starting can go wrong, and that says nothing about the IDCT.
@@ -103,66 +106,50 @@ impl Backend for Filter {
     }
 }
 
-/// Writes the whole source, as far ahead as the filter wants, since it may buffer all of it.
-struct Feed<'a> {
-    source: &'a dyn Source,
-    next_block: u64,
-    words: Vec<i16>,
-    /// In bytes.
-    written: usize,
-    is_over: bool,
-}
-
-impl Feed<'_> {
-    /// Writes what the pipe takes without waiting, and says whether it took anything.
-    fn advance(&mut self, pipes: &mut Pipes) -> bool {
-        if self.is_over {
-            return false;
-        }
-        if self.written == 2 * self.words.len() {
-            let mut blocks = Vec::new();
-            self.source.load(self.next_block, BLOCKS_PER_WRITE, &mut blocks);
-            self.next_block += blocks.len() as u64;
-            self.words.resize(64 * blocks.len(), 0);
-            words::narrow(blocks.as_flattened(), &mut self.words);
-            self.words.iter_mut().for_each(|word| *word = word.to_le());
-            self.written = 0;
-        }
-        match pipes.write(&bytemuck::cast_slice(&self.words)[self.written..]) {
-            Ok(length @ 1..) => self.written += length,
-            Err(error) if is_transient(&error) => return false,
-            // Everything is sent, or the filter has stopped reading: its output will tell which.
-            _ => {
-                pipes.close_input();
-                self.is_over = true;
-            }
-        }
-        true
-    }
-}
-
 struct Running<'a> {
     process: Process,
-    feed: Feed<'a>,
     pipes: Pipes,
+    source: &'a dyn Source,
+    /// In blocks.
+    sent: u64,
+    /// In bytes.
     received: u64,
     filter: &'a Filter,
 }
 
 impl Running<'_> {
+    /// Sends one more chunk. A filter gets as many as it takes, since it may buffer all its input.
+    fn feed(&mut self) {
+        let mut blocks = Vec::new();
+        self.source.load(self.sent, (CHUNK_BYTES / BLOCK_BYTES) as u64, &mut blocks);
+        self.sent += blocks.len() as u64;
+        let mut bytes = vec![0; BLOCK_BYTES * blocks.len()];
+        words::narrow(blocks.as_flattened(), &mut bytes);
+        if cfg!(target_endian = "big") {
+            bytes.chunks_mut(2).for_each(<[u8]>::reverse);
+        }
+        self.pipes.send(bytes);
+        if self.sent == self.source.blocks() {
+            self.pipes.close_input();
+        }
+    }
+
     /// Feeds the filter until it writes something. At the end of its output, gives how it ended.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Ending> {
-        let (mut last_progress, timeout) = (Instant::now(), self.filter.timeout);
-        let is_complete = self.received == self.feed.source.blocks() * BLOCK_BYTES as u64;
+        let timeout = self.filter.timeout;
+        let is_complete = self.received == self.source.blocks() * BLOCK_BYTES as u64;
+        let mut last_progress = Instant::now();
         let mut ended_at = None;
         loop {
-            if self.feed.advance(&mut self.pipes) {
-                last_progress = Instant::now();
-            }
             let has_lingered = ended_at.is_some_and(|time: Instant| time.elapsed() > LINGER);
             match self.pipes.read(buffer) {
                 Ok(length @ 1..) => return Ok(length),
-                Err(error) if is_transient(&error) && !has_lingered => {}
+                Err(error) if error.kind() == ErrorKind::Interrupted => {
+                    self.feed();
+                    last_progress = Instant::now();
+                    continue;
+                }
+                Err(_) if !has_lingered => {}
                 _ => break,
             }
             // A daemon may hold the pipe open. But after a success, what is missing may still come
@@ -173,7 +160,6 @@ impl Running<'_> {
             } else if last_progress.elapsed() > timeout {
                 return Err(ending.unwrap_or(Ending::Hung(timeout)));
             }
-            self.pipes.wait(true, !self.feed.is_over, TICK);
         }
         self.pipes.close_input();
         Err(self.process.wait(timeout).unwrap_or(Ending::Hung(timeout)))
@@ -183,7 +169,7 @@ impl Running<'_> {
         let (block, output) = (self.received / BLOCK_BYTES as u64, self.process.output());
         // A command that now fails on empty input too has lost its link, or its device.
         let may_be_lost =
-            matches!(cause, Cause::Filter(Ending::Exited(_))) && self.feed.source.blocks() > 0;
+            matches!(cause, Cause::Filter(Ending::Exited(_))) && self.source.blocks() > 0;
         let still_starts = || match may_be_lost {
             true => self.filter.check_start().context("the command has stopped working"),
             false => Ok(()),
@@ -201,7 +187,7 @@ impl Session for Running<'_> {
         let mut rest = &mut bytes[..];
         while !rest.is_empty() {
             let length = self.read(rest).map_err(|ending| {
-                let (done, total) = (self.received / BLOCK_BYTES as u64, self.feed.source.blocks());
+                let (done, total) = (self.received / BLOCK_BYTES as u64, self.source.blocks());
                 let message = format!("{ending} after writing {done} of {total} blocks");
                 self.fault(Cause::Filter(ending), message)
             })?;

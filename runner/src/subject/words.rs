@@ -2,24 +2,25 @@
 
 use idct_core::conformance::vectorised;
 
-/// Saturates.
+/// Saturates. The words are given as bytes, since they may have any alignment.
 #[inline]
-pub fn narrow(values: &[i32], words: &mut [i16]) {
+pub fn narrow(values: &[i32], words: &mut [u8]) {
     vectorised(
         #[inline(always)]
         || {
-            for (word, value) in words.iter_mut().zip(values) {
-                *word = (*value).max(i16::MIN.into()).min(i16::MAX.into()) as i16;
+            for (word, value) in words.as_chunks_mut().0.iter_mut().zip(values) {
+                *word = ((*value).max(i16::MIN.into()).min(i16::MAX.into()) as i16).to_ne_bytes();
             }
         },
     );
 }
 
 #[inline]
-pub fn widen(words: &[i16], values: &mut [i32]) {
+pub fn widen(words: &[u8], values: &mut [i32]) {
+    let pairs = values.iter_mut().zip(words.as_chunks().0);
     vectorised(
         #[inline(always)]
-        || values.iter_mut().zip(words).for_each(|(value, word)| *value = (*word).into()),
+        || pairs.for_each(|(value, word)| *value = i16::from_ne_bytes(*word).into()),
     );
 }
 

@@ -1,51 +1,76 @@
-//! A child's standard input and output, on which no wait lasts for ever.
+//! A child's standard input and output, on which no wait lasts for ever. A thread stands at each,
+//! since Windows cannot wait until a pipe is ready.
 
+use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
-use std::time::{Duration, Instant};
+use std::process::{ChildStdin, ChildStdout};
+use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
+use std::time::Duration;
 
-use super::os::Pipes;
+use super::parallel;
 
-/// Whether a read or a write is worth trying again.
-pub fn is_transient(error: &io::Error) -> bool {
-    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+pub const CHUNK_BYTES: usize = 1 << 16;
+/// Bounds the memory that a child's output can take.
+const QUEUED_EVENTS: usize = 4;
+
+enum Event {
+    /// The child has taken a chunk of its input.
+    Taken,
+    Output(Vec<u8>),
+    EndOfOutput,
 }
 
-pub struct TimedPipes {
-    pub pipes: Pipes,
-    /// For each read and each write.
-    pub limit: Duration,
+pub struct Pipes {
+    input: Option<Sender<Vec<u8>>>,
+    events: Receiver<Event>,
+    unread: VecDeque<u8>,
+    is_at_end: bool,
+    /// How long a read waits for any sign of life.
+    limit: Duration,
 }
 
-impl TimedPipes {
-    fn patiently(
-        &mut self,
-        is_reading: bool,
-        mut attempt: impl FnMut(&mut Pipes) -> io::Result<usize>,
-    ) -> io::Result<usize> {
-        let start = Instant::now();
-        loop {
-            match attempt(&mut self.pipes) {
-                Err(error) if is_transient(&error) => {}
-                result => return result,
-            }
-            let left = self.limit.checked_sub(start.elapsed()).ok_or(ErrorKind::TimedOut)?;
-            self.pipes.wait(is_reading, !is_reading, left);
-        }
+impl Pipes {
+    pub fn new(mut stdin: ChildStdin, mut out: ChildStdout, limit: Duration) -> io::Result<Self> {
+        let (input, queue) = channel::<Vec<u8>>();
+        let (from_reader, events) = sync_channel(QUEUED_EVENTS);
+        let from_writer = from_reader.clone();
+        parallel::detach(move || {
+            let mut write = |chunk: &[u8]| {
+                stdin.write_all(chunk).is_ok() && from_writer.send(Event::Taken).is_ok()
+            };
+            queue.iter().all(|bytes| bytes.chunks(CHUNK_BYTES).all(&mut write));
+        })?;
+        parallel::detach(move || {
+            let mut buffer = vec![0; CHUNK_BYTES];
+            while let Ok(length @ 1..) = out.read(&mut buffer)
+                && from_reader.send(Event::Output(buffer[..length].into())).is_ok()
+            {}
+            let _ = from_reader.send(Event::EndOfOutput);
+        })?;
+        Ok(Self { input: Some(input), events, unread: VecDeque::new(), is_at_end: false, limit })
+    }
+
+    /// Queues bytes for the child. If it has stopped reading, its output will tell why.
+    pub fn send(&self, bytes: Vec<u8>) {
+        let _ = self.input.as_ref().map(|input| input.send(bytes));
+    }
+
+    /// The child still gets what is queued.
+    pub fn close_input(&mut self) {
+        self.input = None;
     }
 }
 
-impl Read for TimedPipes {
+/// The error is `Interrupted` each time that the child has taken a chunk, and otherwise `TimedOut`.
+impl Read for Pipes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.patiently(true, |pipes| pipes.read(buffer))
-    }
-}
-
-impl Write for TimedPipes {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.patiently(false, |pipes| pipes.write(bytes))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        if self.unread.is_empty() && !self.is_at_end {
+            match self.events.recv_timeout(self.limit).map_err(|_| ErrorKind::TimedOut)? {
+                Event::Taken => return Err(ErrorKind::Interrupted.into()),
+                Event::Output(bytes) => self.unread = bytes.into(),
+                Event::EndOfOutput => self.is_at_end = true,
+            }
+        }
+        self.unread.read(buffer)
     }
 }

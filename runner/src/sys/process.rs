@@ -10,7 +10,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cleanup;
-use super::os::{self, Group, Pipes};
+use super::os::{self, Group};
+use super::pipes::Pipes;
 use super::printed::Printed;
 
 /// How long the end of a pipe is awaited after its child has ended. A daemon may hold it for ever.
@@ -69,24 +70,24 @@ pub struct Process {
     printed: Printed,
 }
 
-/// Makes a standard output, given the pipe of the standard error.
-type Stdout = fn(&io::PipeWriter) -> io::Result<Stdio>;
+pub type Piped = (Process, Pipes);
 
 impl Process {
     /// Collects what it writes to either stream.
     pub fn spawn(command: &mut Command, lifetime: Lifetime) -> io::Result<Self> {
-        Self::start(command, lifetime, |writer| writer.try_clone().map(Stdio::from))
+        Self::start(command, lifetime, None)
     }
 
-    /// Collects only its standard error, and gives the pipes to its standard input and output.
-    pub fn piped(command: &mut Command, lifetime: Lifetime) -> io::Result<(Self, Pipes)> {
-        let mut it = Self::start(command.stdin(Stdio::piped()), lifetime, |_| Ok(Stdio::piped()))?;
-        let pipes = it.child.stdin.take().zip(it.child.stdout.take());
+    /// Collects only its standard error. `limit` is that of a read from the pipes.
+    pub fn piped(command: &mut Command, lifetime: Lifetime, limit: Duration) -> io::Result<Piped> {
+        command.stdin(Stdio::piped());
+        let mut process = Self::start(command, lifetime, Some(Stdio::piped()))?;
+        let pipes = process.child.stdin.take().zip(process.child.stdout.take());
         let (input, output) = pipes.ok_or(io::ErrorKind::NotConnected)?;
-        Ok((it, Pipes::new(input, output)?))
+        Ok((process, Pipes::new(input, output, limit)?))
     }
 
-    fn start(command: &mut Command, lifetime: Lifetime, stdout: Stdout) -> io::Result<Self> {
+    fn start(command: &mut Command, lifetime: Lifetime, stdout: Option<Stdio>) -> io::Result<Self> {
         if lifetime == Lifetime::Finite {
             os::end_with_runner(command);
         }
@@ -94,7 +95,8 @@ impl Process {
         let mut registry = cleanup::registry();
         let (reader, writer) = io::pipe()?;
         let printed = Printed::collect(reader)?;
-        let (child, group) = Group::spawn(command.stdout(stdout(&writer)?).stderr(writer))?;
+        let stdout = stdout.unwrap_or(writer.try_clone()?.into());
+        let (child, group) = Group::spawn(command.stdout(stdout).stderr(writer))?;
         // The pipe ends only when our copies of its other end are closed too.
         command.stdout(Stdio::null()).stderr(Stdio::null());
         let group = Arc::new(group);

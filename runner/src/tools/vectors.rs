@@ -14,7 +14,7 @@ use crate::formats::{Digested, add_blocks, profiles};
 use crate::subject::Source;
 use crate::sys::cleanup::Temporary;
 use crate::sys::parallel::Jobs;
-use crate::sys::{os, terminal::progress_bar};
+use crate::sys::terminal::progress_bar;
 
 const BATCH: u64 = 1024;
 const MOST_PART_CHARACTERS: usize = 32;
@@ -32,7 +32,9 @@ pub fn write(
     fs::create_dir_all(folder)?;
     // No block is shorter than the one of zeros.
     let needed = HumanBytes(2 * blocks * encoding.encode(&[[0; 64]], depth).len() as u64);
-    let free = HumanBytes(os::free_bytes(folder).unwrap_or(u64::MAX));
+    // Some network and virtual file systems report no size at all.
+    let disk = fs4::statvfs(folder).ok().filter(|disk| disk.total_space() > 0);
+    let free = HumanBytes(disk.map_or(u64::MAX, |disk| disk.available_space()));
     ensure!(
         needed.0 <= free.0,
         "they need at least {needed}, and {free} are free; choose a smaller --profile or another disk"

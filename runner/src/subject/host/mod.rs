@@ -16,10 +16,10 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::watched::Watched;
 use super::{CallFailure, CallResult, KernelFault};
-use crate::sys::os::{self, Pipes};
-use crate::sys::pipes::TimedPipes;
-use crate::sys::process::{Ending, Lifetime, Process, with_output};
-use protocol::{AREA_BYTES, News, Operation, Reply, Request, event, status};
+use crate::sys::os;
+use crate::sys::pipes::Pipes;
+use crate::sys::process::{Ending, Lifetime, Piped, Process, with_output};
+use protocol::{News, Operation, Reply, Request, event, status};
 use shared::Shared;
 use stream::Stream;
 
@@ -40,11 +40,14 @@ pub struct Host {
     name: &'static str,
     libraries: Arc<[Watched]>,
     pub timeout: Duration,
+    /// The bytes of a request, and then those of its reply. They are a copy, since a plugin's
+    /// thread may write to shared memory at any time.
+    pub bytes: Vec<u8>,
 }
 
 enum Link {
     Memory(Shared),
-    Stream(Stream<TimedPipes>),
+    Stream(Stream<Pipes>),
     Closed,
 }
 
@@ -54,26 +57,25 @@ pub const NOT_FOUND: &str = "a program was not found";
 impl Host {
     /// Starts a host on this machine.
     pub fn local(command: &mut Command, timeout: Duration) -> Result<Self> {
-        let (name, failure) = ("the host process", "cannot start the host process");
+        const NAME: &str = "the host process";
+        const FAILURE: &str = "cannot start the host process";
         let Some((shared, file)) = Shared::new().context("cannot share memory")? else {
-            let piped = Process::piped(command, Lifetime::Server).context(failure)?;
-            return Self::greet(piped, name, timeout);
+            let piped = Process::piped(command, Lifetime::Server, timeout.max(LEAST_PATIENCE));
+            return Self::greet(piped.context(FAILURE)?, NAME, timeout);
         };
-        let process = Process::spawn(command.stdin(file), Lifetime::Server).context(failure)?;
-        Ok(Self { link: Link::Memory(shared), process, name, libraries: Arc::default(), timeout })
+        let process = Process::spawn(command.stdin(file), Lifetime::Server).context(FAILURE)?;
+        Ok(Self::new(Link::Memory(shared), process, NAME, timeout))
     }
 
     /// Starts a host through `--run-with`, so that only standard streams connect us with it.
     pub fn remote(command: &mut Command, timeout: Duration) -> Result<Self> {
-        let piped = Process::piped(command, Lifetime::Finite).context("cannot start the shell")?;
-        Self::greet(piped, "the command of --run-with", timeout)
+        let piped = Process::piped(command, Lifetime::Finite, timeout.max(LEAST_PATIENCE));
+        Self::greet(piped.context("cannot start the shell")?, "the command of --run-with", timeout)
     }
 
-    fn greet(piped: (Process, Pipes), name: &'static str, timeout: Duration) -> Result<Self> {
-        let (mut process, pipes) = piped;
-        let pipes = TimedPipes { pipes, limit: timeout.max(LEAST_PATIENCE) };
-        match Stream::await_greeting(pipes).map(Link::Stream) {
-            Ok(link) => Ok(Self { link, process, name, libraries: Arc::default(), timeout }),
+    fn greet((mut process, pipes): Piped, name: &'static str, timeout: Duration) -> Result<Self> {
+        match Stream::await_greeting(pipes) {
+            Ok(stream) => Ok(Self::new(Link::Stream(stream), process, name, timeout)),
             Err(error) => {
                 let is_not_found = process.wait(PAUSES[1] * 30) == Some(Ending::Exited(127));
                 let error = anyhow!(lost(&mut process, name, &error, "before the host started"));
@@ -82,16 +84,20 @@ impl Host {
         }
     }
 
+    fn new(link: Link, process: Process, name: &'static str, timeout: Duration) -> Self {
+        Self { link, process, name, libraries: Arc::default(), timeout, bytes: Vec::new() }
+    }
+
     /// Waits until the plugin is ready. `library` is what the host must load for that: a path, a
     /// symbol and an init function or nothing, each ended by a zero byte. From now on, a change to
     /// one of the `watched` files turns any answer into an error.
-    pub(super) fn prepare(&mut self, library: &[u8], watched: &Arc<[Watched]>) -> Result<()> {
+    pub(super) fn prepare(&mut self, library: Vec<u8>, watched: &Arc<[Watched]>) -> Result<()> {
         self.libraries = Arc::clone(watched);
-        self.write_sent(0, library);
-        let reply = self.stage(Operation::Load, library.len(), "while loading")?;
-        let text = String::from_utf8_lossy(&self.returned(&reply)).into_owned();
+        self.bytes = library;
+        let reply = self.stage(Operation::Load, "while loading")?;
+        let text = String::from_utf8_lossy(&std::mem::take(&mut self.bytes)).into_owned();
         match reply.status {
-            status::DONE => self.stage(Operation::Initialise, 0, "in its init function").map(drop),
+            status::DONE => self.stage(Operation::Initialise, "in its init function").map(drop),
             status::FOREIGN_SYMBOL => bail!(
                 "the symbol comes from its dependency {text}; to test that IDCT, name that file"
             ),
@@ -102,9 +108,8 @@ impl Host {
         }
     }
 
-    fn stage(&mut self, operation: Operation, sent_bytes: usize, when: &str) -> Result<Reply> {
-        let request = Request { sent_bytes: sent_bytes as u32, ..Request::new(operation) };
-        self.ask(&request).or_else(|failure| {
+    fn stage(&mut self, operation: Operation, when: &str) -> Result<Reply> {
+        self.ask(&Request::new(operation)).or_else(|failure| {
             let fault = failure.into_fault()?;
             bail!(with_output(format!("it {} {when}", fault.ending), &fault.output))
         })
@@ -114,33 +119,7 @@ impl Host {
         matches!(&self.link, Link::Stream(stream) if stream.is_swapped)
     }
 
-    /// Gives the next request some of its bytes. They are copied, since a plugin's thread may write
-    /// to shared memory at any time.
-    pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {
-        match &mut self.link {
-            Link::Memory(shared) => shared.write_sent(offset, bytes),
-            Link::Stream(stream) => stream.area[offset..][..bytes.len()].copy_from_slice(bytes),
-            Link::Closed => {}
-        }
-    }
-
-    /// Some of the last reply's bytes.
-    pub fn read_returned(&self, offset: usize, bytes: &mut [u8]) {
-        match &self.link {
-            Link::Memory(shared) => shared.read_returned(offset, bytes),
-            Link::Stream(stream) => bytes.copy_from_slice(&stream.area[offset..][..bytes.len()]),
-            Link::Closed => {}
-        }
-    }
-
-    /// All of them.
-    pub fn returned(&self, reply: &Reply) -> Vec<u8> {
-        let mut bytes = vec![0; AREA_BYTES.min(reply.returned_bytes as usize)];
-        self.read_returned(0, &mut bytes);
-        bytes
-    }
-
-    /// A fault's `block` is the number of the call in this request.
+    /// Sends `bytes` with it. A fault's `block` is the number of the call in this request.
     pub fn ask(&mut self, request: &Request) -> CallResult<Reply> {
         let answer = self.converse(request);
         let check = if answer.is_ok() { Watched::check_digest } else { Watched::check_untouched };
@@ -149,7 +128,7 @@ impl Host {
     }
 
     fn converse(&mut self, request: &Request) -> CallResult<Reply> {
-        self.send(request).map_err(|error| self.lost(&error))?;
+        self.send(request);
         let (mut pause, mut current, mut since) = (PAUSES[0], 0, Instant::now());
         loop {
             let (news, reply) = self.news(pause).map_err(|error| self.lost(&error))?;
@@ -179,15 +158,15 @@ impl Host {
     /// Lets the host exit, and returns what the plugin printed.
     pub fn exit(&mut self) -> String {
         let start = Instant::now();
-        if self.send(&Request::new(Operation::End)).is_ok() {
-            // A relay ends the plugin's process as soon as the link closes.
-            while let Link::Stream(stream) = &mut self.link
-                && stream.news().is_ok_and(|(news, _)| news.event == event::WORKING)
-                && start.elapsed() < TIME_TO_EXIT
-            {}
-            if matches!(self.link, Link::Memory(_)) {
-                self.process.wait(TIME_TO_EXIT);
-            }
+        self.bytes.clear();
+        self.send(&Request::new(Operation::End));
+        // A relay ends the plugin's process as soon as the link closes.
+        while let Link::Stream(stream) = &mut self.link
+            && stream.news(&mut self.bytes).is_ok_and(|(news, _)| news.event == event::WORKING)
+            && start.elapsed() < TIME_TO_EXIT
+        {}
+        if matches!(self.link, Link::Memory(_)) {
+            self.process.wait(TIME_TO_EXIT);
         }
         self.kill()
     }
@@ -200,20 +179,20 @@ impl Host {
         self.process.output()
     }
 
-    fn send(&mut self, request: &Request) -> io::Result<()> {
+    fn send(&mut self, request: &Request) {
+        let request = Request { sent_bytes: self.bytes.len() as u32, ..*request };
         match &mut self.link {
-            Link::Memory(shared) => shared.ask(request),
-            Link::Stream(stream) => stream.ask(request)?,
-            Link::Closed => return Err(ErrorKind::NotConnected.into()),
+            Link::Memory(shared) => shared.ask(&request, &self.bytes),
+            Link::Stream(stream) => stream.ask(&request, &self.bytes),
+            Link::Closed => {}
         }
-        Ok(())
     }
 
     /// Waits for the answer, but not much longer than `pause`. The reply counts once that has come.
     fn news(&mut self, pause: Duration) -> io::Result<(News, Reply)> {
         match &mut self.link {
-            Link::Memory(shared) => Ok(shared.news(&mut self.process, pause)),
-            Link::Stream(stream) => stream.news(),
+            Link::Memory(shared) => Ok(shared.news(&mut self.process, pause, &mut self.bytes)),
+            Link::Stream(stream) => stream.news(&mut self.bytes),
             Link::Closed => Err(ErrorKind::NotConnected.into()),
         }
     }

@@ -6,7 +6,7 @@ use std::mem::offset_of;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::time::Duration;
 
-use super::protocol::{Exchange, News, Reply, Request, event};
+use super::protocol::{AREA_BYTES, Exchange, News, Reply, Request, event};
 use crate::sys::os::SharedMemory;
 use crate::sys::process::{Ending, Process};
 
@@ -31,15 +31,8 @@ impl Shared {
         }))
     }
 
-    pub fn write_sent(&mut self, offset: usize, bytes: &[u8]) {
-        self.memory.write(offset_of!(Exchange, sent) + offset, bytes);
-    }
-
-    pub fn read_returned(&self, offset: usize, bytes: &mut [u8]) {
-        self.memory.read(offset_of!(Exchange, returned) + offset, bytes);
-    }
-
-    pub fn ask(&mut self, request: &Request) {
+    pub fn ask(&mut self, request: &Request, bytes: &[u8]) {
+        self.memory.write(offset_of!(Exchange, sent), bytes);
         self.memory.write(offset_of!(Exchange, request), bytemuck::bytes_of(request));
         self.memory.word(CURRENT).store(0, Relaxed);
         // A constructor's fork belongs to the first request.
@@ -51,8 +44,8 @@ impl Shared {
         self.memory.announce(ASKED);
     }
 
-    /// Waits for the answer of `host`, but not much longer than `pause`.
-    pub fn news(&self, host: &mut Process, pause: Duration) -> (News, Reply) {
+    /// Waits for the answer of `host`, but not much longer than `pause`. `bytes` gets the reply's.
+    pub fn news(&self, host: &mut Process, pause: Duration, bytes: &mut Vec<u8>) -> (News, Reply) {
         self.memory.await_change(ANSWERED, self.asked - 1, pause);
         let load = |offset| self.memory.word(offset).load(Acquire);
         let is_answered = || load(ANSWERED) != self.asked - 1;
@@ -64,7 +57,11 @@ impl Shared {
             _ => (event::WORKING, 0),
         };
         let mut reply = Reply::default();
-        self.memory.read(offset_of!(Exchange, reply), bytemuck::bytes_of_mut(&mut reply));
+        if event == event::ANSWERED {
+            self.memory.read(offset_of!(Exchange, reply), bytemuck::bytes_of_mut(&mut reply));
+            bytes.resize(AREA_BYTES.min(reply.returned_bytes as usize), 0);
+            self.memory.read(offset_of!(Exchange, returned), bytes);
+        }
         (News { event, code, current: load(CURRENT), forked_in: load(FORKED_IN) }, reply)
     }
 }

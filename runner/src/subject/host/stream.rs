@@ -1,10 +1,11 @@
 //! The conversation with a host's relay, through an emulator or a remote shell.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read};
 
 use bytemuck::Pod;
 
 use super::protocol::{AREA_BYTES, GREETING, News, Reply, Request, event};
+use crate::sys::pipes::Pipes;
 
 /// What a login script or an emulator may print before the host starts.
 const MOST_NOISE_BYTES: usize = 1 << 16;
@@ -13,8 +14,6 @@ pub struct Stream<P> {
     pipes: P,
     /// Whether the host's byte order is the reverse of ours.
     pub is_swapped: bool,
-    /// The bytes of a request, and then those of its reply.
-    pub area: Vec<u8>,
 }
 
 fn garbled() -> io::Error {
@@ -29,18 +28,21 @@ impl<P: Read> Stream<P> {
             pipes.read_exact(&mut last[3..])?;
             let word = u32::from_ne_bytes(last);
             if word == GREETING || word.swap_bytes() == GREETING {
-                return Ok(Self { pipes, is_swapped: word != GREETING, area: vec![0; AREA_BYTES] });
+                return Ok(Self { pipes, is_swapped: word != GREETING });
             }
         }
         Err(garbled())
     }
 
-    pub fn news(&mut self) -> io::Result<(News, Reply)> {
+    /// `bytes` gets the reply's.
+    pub fn news(&mut self, bytes: &mut Vec<u8>) -> io::Result<(News, Reply)> {
         let news: News = self.record()?;
         let reply = if news.event == event::ANSWERED { self.record()? } else { Reply::default() };
-        let returned = self.area.get_mut(..reply.returned_bytes as usize);
-        let returned = returned.filter(|_| news.event <= event::KILLED).ok_or_else(garbled)?;
-        self.pipes.read_exact(returned).map(|()| (news, reply))
+        if news.event > event::KILLED || reply.returned_bytes as usize > AREA_BYTES {
+            return Err(garbled());
+        }
+        bytes.resize(reply.returned_bytes as usize, 0);
+        self.pipes.read_exact(bytes).map(|()| (news, reply))
     }
 
     fn record<T: Pod>(&mut self) -> io::Result<T> {
@@ -50,10 +52,10 @@ impl<P: Read> Stream<P> {
     }
 }
 
-impl<P: Write> Stream<P> {
-    pub fn ask(&mut self, request: &Request) -> io::Result<()> {
-        self.pipes.write_all(bytemuck::bytes_of(&reordered(*request, self.is_swapped)))?;
-        self.pipes.write_all(&self.area[..request.sent_bytes as usize])
+impl Stream<Pipes> {
+    pub fn ask(&self, request: &Request, bytes: &[u8]) {
+        let request = reordered(*request, self.is_swapped);
+        self.pipes.send([bytemuck::bytes_of(&request), bytes].concat());
     }
 }
 
@@ -87,8 +89,8 @@ mod tests {
             ]
             .concat();
             let read = |wire: &[u8]| -> io::Result<_> {
-                let mut stream = Stream::await_greeting(wire)?;
-                Ok((stream.news()?, stream.area[..bytes.len()].to_vec()))
+                let mut returned = Vec::new();
+                Ok((Stream::await_greeting(wire)?.news(&mut returned)?, returned))
             };
             assert!(read(&wire[..cut.index(wire.len())]).is_err());
             assert_eq!(read(&wire).unwrap(), ((news, reply), bytes.clone()));
@@ -99,9 +101,14 @@ mod tests {
     fn garbage_never_passes_for_more_than_it_holds() {
         for_all(prop::collection::vec(prop_oneof![0..80_u32, any::<u32>()], 0..48), |words| {
             let pipes = bytemuck::cast_slice::<_, u8>(&words);
-            let news = Stream { pipes, is_swapped: false, area: vec![0; 64] }.news();
+            let mut bytes = Vec::new();
+            let news = Stream { pipes, is_swapped: false }.news(&mut bytes);
+            assert!(bytes.len() <= AREA_BYTES);
             match words.first() {
-                Some(&event::ANSWERED) => assert!(news.iter().all(|it| it.1.returned_bytes <= 64)),
+                Some(&event::ANSWERED) => {
+                    let length = size_of::<(News, Reply)>() + bytes.len();
+                    assert!(news.is_err() || length <= pipes.len());
+                }
                 _ => assert_eq!(news.is_ok(), words.len() >= 4 && words[0] <= event::KILLED),
             }
         });

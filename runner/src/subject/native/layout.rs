@@ -11,6 +11,8 @@ use crate::subject::host::protocol::{
 use crate::subject::{CallingConvention, Delivery, Parameter, Permutation, Subject};
 
 const USUAL_STRIDE: i32 = 192;
+/// A sample that the function leaves alone must not pass as a zero.
+const UNWRITTEN: u8 = 0x5a;
 
 /// What a caller is free to choose, and what must make no difference.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,6 +56,8 @@ pub struct Layout {
     /// In the order of its coefficients.
     pub quantisers: Quantisers,
     pub calls_a_block: usize,
+    /// Each byte of a separate output before a call, unless that holds predictions.
+    pub filling: Option<u8>,
     /// All but the number of calls.
     pub request: Request,
     /// For each buffer, the size of its values.
@@ -117,7 +121,8 @@ impl Layout {
         let result_slot = if is_in_place { slot::BLOCK } else { slot::OUTPUT };
         let calls_a_block = if signature.delivery == Delivery::Added { PREDICTIONS } else { 1 };
         let quantisers = order.apply(&subject.reference.quantisers);
-        Self { calling, quantisers, calls_a_block, request, value_sizes, result_slot }
+        let filling = (!signature.has(Parameter::Pixels)).then_some(UNWRITTEN);
+        Self { calling, quantisers, calls_a_block, filling, request, value_sizes, result_slot }
             .returning(result_slot)
     }
 
@@ -126,13 +131,9 @@ impl Layout {
         self
     }
 
-    pub fn request(&self, calls: usize) -> Request {
-        let sent_bytes = (calls * self.sent_bytes()) as u32;
-        Request { calls: calls as u32, sent_bytes, ..self.request }
-    }
-
-    pub fn has_pixels(&self) -> bool {
-        self.request.buffers[slot::OUTPUT].stride != 0
+    /// The same with one call for each block, on an output whose bytes are all `byte`.
+    pub fn filled_with(self, byte: u8) -> Self {
+        Self { calls_a_block: 1, filling: Some(byte), ..self }
     }
 
     pub fn bytes(&self, slot: usize) -> usize {

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use include_dir::{Dir, include_dir};
 
+use super::HOST_OBJECT;
 use super::arguments::starts_with_any;
 use super::binary::{Binary, FileKind, Language};
 use super::compile::WRITE_FAILURE;
@@ -15,7 +16,6 @@ use super::platform::System;
 use super::plugin::Plugin;
 use super::toolchain::Compiler;
 
-const HOST_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.o"));
 static HOST_SOURCES: Dir = include_dir!("$CARGO_MANIFEST_DIR/host");
 
 /// With the flags that they undo, a compiler links in code that changes the floating-point

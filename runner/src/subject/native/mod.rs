@@ -19,3 +19,6 @@ pub use layout::Conditions;
 pub use pixels::OddPixel;
 pub use plugin::Plugin;
 pub use toolchain::VARIABLES;
+
+/// The host, built for the platform that the runner was built for.
+static HOST_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/host.o"));

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use object::read::macho::{FatArch, MachOFatFile32};
 use object::{Architecture, BinaryFormat, Object, ObjectSection};
 
-use crate::sys::os;
+use super::HOST_OBJECT;
 use crate::sys::terminal::own_command_with;
 
 /// Arm's build attribute `Tag_CPU_arch_profile`, with the value for a microcontroller.
@@ -47,8 +47,7 @@ impl Platform {
     }
 
     fn ours() -> Result<Self> {
-        let program = os::own_program().and_then(std::fs::read);
-        Self::of(&object::File::parse(&*program.context("cannot read our own program")?)?)
+        Self::of(&object::File::parse(HOST_OBJECT).context("cannot read our own host")?)
     }
 
     /// The type behind `ptrdiff_t`.

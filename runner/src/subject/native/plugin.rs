@@ -164,7 +164,7 @@ impl Plugin {
             [library.as_os_str().as_encoded_bytes(), function.as_bytes(), init.as_bytes(), b""]
                 .join(&0)
         });
-        host.prepare(&names.unwrap_or_default(), &self.libraries().cloned().collect())?;
+        host.prepare(names.unwrap_or_default(), &self.libraries().cloned().collect())?;
         Ok(host)
     }
 }

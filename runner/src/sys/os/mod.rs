@@ -8,9 +8,7 @@ pub use unix::*;
 #[cfg(windows)]
 mod windows;
 #[cfg(windows)]
-mod windows_pipes;
-#[cfg(windows)]
-pub use {windows::*, windows_pipes::Pipes};
+pub use windows::*;
 
 #[cfg(all(target_os = "linux", not(feature = "posix-only")))]
 mod linux;

@@ -2,19 +2,15 @@
 
 use std::ffi::OsStr;
 use std::fs::{File, Metadata};
-use std::io::{self, Read, Write};
-use std::os::fd::AsFd;
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
-use std::time::Duration;
+use std::process::{Child, Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
-use rustix::event::{PollFd, PollFlags, poll};
-use rustix::io::ioctl_fionbio;
 use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process_group, setrlimit};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
@@ -151,45 +147,6 @@ pub fn local_program(word: &str) -> Option<PathBuf> {
     word.contains('/').then(|| word.into())
 }
 
-/// A child's standard input and output. Reading and writing give `WouldBlock` and never wait.
-pub struct Pipes {
-    input: Option<ChildStdin>,
-    output: ChildStdout,
-}
-
-impl Pipes {
-    pub fn new(input: ChildStdin, output: ChildStdout) -> io::Result<Self> {
-        ioctl_fionbio(&input, true)?;
-        ioctl_fionbio(&output, true)?;
-        Ok(Self { input: Some(input), output })
-    }
-
-    pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.output.read(buffer)
-    }
-
-    pub fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.input.as_mut().map_or(Ok(0), |input| input.write(bytes))
-    }
-
-    pub fn close_input(&mut self) {
-        self.input = None;
-    }
-
-    /// Waits until one of the two would get on, or for `limit`. It may return early.
-    pub fn wait(&self, to_read: bool, to_write: bool, limit: Duration) {
-        let output = to_read.then(|| PollFd::new(&self.output, PollFlags::IN));
-        let input = self.input.iter().filter(|_| to_write);
-        let mut pipes: Vec<_> =
-            input.map(|input| PollFd::new(input, PollFlags::OUT)).chain(output).collect();
-        let _ = poll(&mut pipes, limit.try_into().ok().as_ref());
-    }
-}
-
-pub fn standard_input() -> io::Result<File> {
-    io::stdin().as_fd().try_clone_to_owned().map(File::from)
-}
-
 /// Whether it is an ordinary file, and not a pipe or a device.
 pub fn is_on_disk(file: &File) -> bool {
     file.metadata().is_ok_and(|file| file.is_file())
@@ -205,10 +162,4 @@ pub fn is_inherited_stream(path: &Path) -> bool {
     ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"]
         .iter()
         .any(|prefix| path.starts_with(prefix))
-}
-
-pub fn free_bytes(folder: &Path) -> Option<u64> {
-    // Some network and virtual file systems report no size at all.
-    let disk = rustix::fs::statvfs(folder).ok().filter(|disk| disk.f_blocks > 0)?;
-    Some(disk.f_bavail.saturating_mul(disk.f_frsize))
 }

@@ -3,19 +3,18 @@
 use std::ffi::OsStr;
 use std::fs::{File, Metadata};
 use std::io;
-use std::os::windows::ffi::OsStrExt;
 use std::os::windows::fs::MetadataExt;
-use std::os::windows::io::{AsHandle, AsRawHandle, HandleOrNull, OwnedHandle};
+use std::os::windows::io::{AsRawHandle, HandleOrNull, OwnedHandle};
 use std::os::windows::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus};
-use std::ptr::{null, null_mut};
+use std::ptr::null;
 use std::sync::OnceLock;
 
 use anyhow::Result;
 use libloading::os::windows::{LOAD_WITH_ALTERED_SEARCH_PATH, Library};
 use windows_sys::Win32::Foundation::{self as status, HANDLE, NTSTATUS};
-use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, GetDiskFreeSpaceExW, GetFileType};
+use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, GetFileType};
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
 use windows_sys::Win32::System::Diagnostics::Debug::{
     SEM_FAILCRITICALERRORS, SEM_NOGPFAULTERRORBOX, SetErrorMode,
@@ -196,10 +195,6 @@ pub fn local_program(word: &str) -> Option<PathBuf> {
     names.filter(|file| file.extension().is_some()).find(|file| file.is_file())
 }
 
-pub fn standard_input() -> io::Result<File> {
-    io::stdin().as_handle().try_clone_to_owned().map(File::from)
-}
-
 /// The metadata of a pipe would say that it is.
 pub fn is_on_disk(file: &File) -> bool {
     // SAFETY: the handle is open.
@@ -212,11 +207,4 @@ pub fn change_time(file: &Metadata) -> i128 {
 
 pub fn is_inherited_stream(_: &Path) -> bool {
     false
-}
-
-pub fn free_bytes(folder: &Path) -> Option<u64> {
-    let (name, mut free) = (Vec::from_iter(folder.as_os_str().encode_wide().chain([0])), 0);
-    // SAFETY: the name ends in a zero, and the results that are not wanted may be null.
-    let result = unsafe { GetDiskFreeSpaceExW(name.as_ptr(), &mut free, null_mut(), null_mut()) };
-    succeeded(result).ok().map(|()| free)
 }
