@@ -85,8 +85,10 @@ fn blank_report(plan: &Plan, options: &[String]) -> TargetReport {
 }
 
 fn examine(subject: &Subject, mut cpus: Cpus, check: &mut Check) -> Result<Subject> {
-    let (identity, report) = (&subject.identity, &mut *check.report);
-    (report.sha256, report.identity) = (identity.sha256(), Some(identity.clone()));
+    let identity = &subject.identity;
+    let report = &mut *check.report;
+    report.sha256 = identity.sha256();
+    report.identity = Some(identity.clone());
     report.notices.extend(identity.files.is_empty().then(|| NO_FILE_NOTICE.into()));
     let warning = identity.statement_warning.iter();
     report.notices.extend(warning.map(|it| format!("The compiler warns about --call: {it}.")));
@@ -122,7 +124,8 @@ fn run_required(subject: &Subject, Check { options, runs, report }: &mut Check) 
     if let Some((narrowed, it)) = subject.without_dc_shifts().zip(trouble) {
         let notice = format!("The rest of its range could not be seen through windows: {it}.");
         report.notices.push(notice);
-        ((tests, same_as), subject) = (required::run_all(&narrowed, runs, options)?, narrowed);
+        (tests, same_as) = required::run_all(&narrowed, runs, options)?;
+        subject = narrowed;
     }
     if tests.iter().any(|test| test.verdict == Verdict::Fail) {
         diagnosis::check_output_size(&subject)?;

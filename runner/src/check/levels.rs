@@ -14,12 +14,15 @@ pub const WARNING: &str = "cpu";
 
 /// The whole check has run on the `first` CPU.
 pub fn repeat(subject: &Subject, first: Cpu, further: &[Cpu], check: &mut Check) -> Result<()> {
-    let (runs, mut complaints) = (main_body(check.runs), Vec::new());
-    let (tests, families) = (&check.report.tests[..runs.len()], check.report.families.clone());
+    let runs = main_body(check.runs);
+    let mut complaints = Vec::new();
+    let tests = &check.report.tests[..runs.len()];
+    let families = check.report.families.clone();
     check.report.cpus.push(CpuReport { name: first.name(), families, ..judged(tests) });
     for cpu in further.iter().rev() {
         let level = on_one(*cpu, &cpu.runs(subject), check)?;
-        let (first, name) = (&check.report.cpus[0], cpu.name());
+        let first = &check.report.cpus[0];
+        let name = cpu.name();
         let families = first.families.iter().zip(&level.families);
         let mut other = families.filter(|(a, b)| a.is_legal && a.sha256 != b.sha256);
         let dense = (first.output_sha256 != level.output_sha256).then_some(DENSE_BLOCKS);
@@ -42,7 +45,9 @@ fn judged(tests: &[TestReport]) -> CpuReport {
 
 /// Warnings that only this level shows go into the target's report.
 fn on_one(cpu: Cpu, subject: &Subject, check: &mut Check) -> Result<CpuReport> {
-    let (options, runs, target) = (check.options, main_body(check.runs), &mut *check.report);
+    let options = check.options;
+    let runs = main_body(check.runs);
+    let target = &mut *check.report;
     let cannot_run = |cause| Ok(CpuReport { cannot_run: Some(cause), ..CpuReport::default() });
     // The emulator has started it on its best CPU, so a failure here is the level's.
     if let Err(error) = subject.host().map_err(|error| format!("{error:#}")) {
@@ -68,7 +73,8 @@ fn on_one(cpu: Cpu, subject: &Subject, check: &mut Check) -> Result<CpuReport> {
     report.cannot_run = too_new.first().map(|it| format!("it {} on some blocks", it.fault.ending));
     if let Some(failure) = diagnosis::first_failure(subject, runs, &tests) {
         let causes = failure.causes.iter().map(|it| format!(". Likely cause: {}", it.message));
-        let (test, causes) = (&tests[failure.test], String::from_iter(causes));
+        let test = &tests[failure.test];
+        let causes = String::from_iter(causes);
         report.message = Some(format!("{}: {}{causes}", test.name, test.complaint()));
         report.example = failure.example;
     }

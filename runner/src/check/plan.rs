@@ -44,7 +44,8 @@ impl Plan {
             && profiles::namesake(stored).is_some()
             && !profiles::is_builtin(stored)
         {
-            let (target, name) = (&target.name, stored.name());
+            let target = &target.name;
+            let name = stored.name();
             bail!(
                 "{target}: its manifest calls its profile {name}, but has other tests or limits; say with --profile what to hold it to"
             );

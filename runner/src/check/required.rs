@@ -37,7 +37,8 @@ pub fn run_all(
     });
     let skipped =
         |run: &Run| TestReport::skipped(run, subject.held_to(run.held_to()).visibility.view);
-    let (mut tests, mut same_as) = (Vec::from_iter(runs.iter().map(skipped)), None::<SameAs>);
+    let mut tests = Vec::from_iter(runs.iter().map(skipped));
+    let mut same_as = None::<SameAs>;
     for (test, (outcome, copy)) in tests.iter_mut().zip(outcomes) {
         subject.journal().append_output(&copy.journal());
         match outcome {
@@ -47,7 +48,8 @@ pub fn run_all(
             }
             // What follows may or may not have run, so it never counts.
             Err(failure) => {
-                (test.verdict, test.fault) = (Verdict::Fail, Some(failure.into_fault()?));
+                test.verdict = Verdict::Fail;
+                test.fault = Some(failure.into_fault()?);
                 return Ok((tests, Vec::new()));
             }
         }
@@ -61,9 +63,11 @@ fn run_one(
     run: &Run,
     is_wanted: impl Fn(u64) -> bool,
 ) -> CallResult<(TestReport, SameAs)> {
-    let (view, mut digest) = (subject.visibility.view, OutputDigest::default());
+    let view = subject.visibility.view;
+    let mut digest = OutputDigest::default();
     let mut judge = Judge::seeing(run, view, subject.visibility.visible.clone());
-    let (mut test, mut likeness) = (TestReport::skipped(run, view), Likeness::new(subject, None));
+    let mut test = TestReport::skipped(run, view);
+    let mut likeness = Likeness::new(subject, None);
     let visit = &mut |_, blocks: &mut [_], samples: &[_]| {
         let pieces = blocks.chunks_mut(CACHED_BLOCKS).zip(samples.chunks(CACHED_BLOCKS));
         for (blocks, samples) in pieces {

@@ -8,7 +8,7 @@ use idct_core::conformance::vectorised;
 
 use super::survivors::Fatal;
 use crate::formats::arrays::tabulate;
-use crate::subject::{Answer, Delivery, Source, Subject};
+use crate::subject::{Answer, CallResult, Delivery, Source, Subject};
 
 /// An error this large is not a matter of precision.
 pub const GROSS_ERROR: i32 = 16;
@@ -68,10 +68,10 @@ pub fn largest(block: &WideBlock) -> i32 {
     block.iter().fold(0, |largest, value| largest.max(value.abs()))
 }
 
-/// The peak error that a fresh instance has on these blocks, if it gets through them.
-pub fn peak_error(subject: &Subject, source: &dyn Source) -> Option<i32> {
-    let answers = subject.answers(source, u64::MAX).ok()?;
-    answers.iter().map(|(input, output)| Response::new(subject, input, output).peak).max()
+/// The peak error that a fresh instance has on these blocks.
+pub fn peak_error(subject: &Subject, source: &dyn Source) -> CallResult<i32> {
+    let answers = subject.answers(source, u64::MAX)?;
+    Ok(answers.iter().map(|it| Response::new(subject, &it.0, &it.1).peak).fold(0, i32::max))
 }
 
 /// What a subject made of one block.

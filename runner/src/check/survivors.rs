@@ -49,7 +49,8 @@ impl Fatal {
         mut pass: impl FnMut(&mut Self) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
         loop {
-            let (known, result) = (self.blocks.len(), pass(self)?);
+            let known = self.blocks.len();
+            let result = pass(self)?;
             if result.is_none() || self.blocks.len() == known {
                 return Ok(result);
             }

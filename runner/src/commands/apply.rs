@@ -119,8 +119,8 @@ fn read_blocks(args: &Args, subject: &Subject) -> Result<Vec<WideBlock>> {
     };
     let is_forward = subject.reference.role.is_forward();
     let table = if is_forward { [1; 64] } else { subject.reference.quantisers };
-    let (mut numbers, mut blocks) =
-        (Numbers::new(BufReader::new(file), &name, range.clone()), Vec::new());
+    let mut numbers = Numbers::new(BufReader::new(file), &name, range.clone());
+    let mut blocks = Vec::new();
     while let Some(block) = numbers.next_block()? {
         let too_many = || numbers.error(format!("more than {MAX_BLOCKS} blocks; split the file"));
         ensure!(blocks.len() < MAX_BLOCKS, too_many());

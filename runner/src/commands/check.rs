@@ -68,7 +68,8 @@ fn codes() -> impl Iterator<Item = &'static str> {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let (targets, rules) = (Target::parse_all(&args.targets, &args.call)?, &args.rules);
+    let targets = Target::parse_all(&args.targets, &args.call)?;
+    let rules = &args.rules;
     let mut options = args.options()?;
     let plans: Vec<_> = targets.iter().map(|it| Plan::new(it, &options)).collect::<Result<_>>()?;
     let labels = args.labels()?;
@@ -89,7 +90,8 @@ pub fn run(args: &Args) -> Result<Status> {
         let (mut report, subject) = certify(plan, &options, &args.repeating(label.name), has_cpus);
         report.name = label.name.unwrap_or(label.as_written).into();
         report.baseline = baseline.as_ref().zip(subject.as_ref()).map(|(baseline, subject)| {
-            let (report, completing) = (&report, args.completing());
+            let report = &report;
+            let completing = args.completing();
             baseline.compare(&Candidate { label, report, subject, rules, completing })
         });
         let uncompared = report.baseline.iter().filter(|it| it.verdict == Verdict::Error);
@@ -103,7 +105,9 @@ pub fn run(args: &Args) -> Result<Status> {
     args.check_outputs(&targets)?;
     args.deliver(&report)?;
     for target in &report.targets {
-        report.shortfall(target).inspect(|it| terminal::error(&format!("{}: {it}", target.name)));
+        if let Some(shortfall) = report.shortfall(target) {
+            terminal::error(&format!("{}: {shortfall}", target.name));
+        }
     }
     if report.status() == Status::NoVerdict && report.verdict != Verdict::Error {
         let remedy = "--allow-incomplete accepts that";

@@ -52,10 +52,12 @@ pub fn run(args: &Args) -> Result<Status> {
     let targets = Target::parse_all([&args.first, &args.second], &args.call)?;
     let subjects = pair::open(&targets, args.bit_depth)?;
     args.destination.check(&Target::inputs(&targets, args.input.as_deref()))?;
-    let (depth, blocks) = (subjects[0].depth(), args.blocks);
+    let depth = subjects[0].depth();
+    let blocks = args.blocks;
     let open = |path| BlockFile::open(path, depth, blocks.unwrap_or(u64::MAX));
     let input = args.input.as_deref().map(open).transpose()?;
-    let (cpus, quiet) = (args.cpus.cpus.clone(), args.destination.quiet);
+    let cpus = args.cpus.cpus.clone();
+    let quiet = args.destination.quiet;
     let options = CompareOptions { input, blocks, cpus, clip: args.clip, quiet };
     let comparison = Comparison::of(&subjects, &options)?;
     args.destination.deliver_charted(&comparison)?;

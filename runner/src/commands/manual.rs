@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io;
-use std::path::PathBuf;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use clap::{Command, CommandFactory};
@@ -35,35 +35,22 @@ const EXAMPLES: [(&str, &str); 13] = [
     ("Write these pages", "man --output man1"),
 ];
 
-#[derive(clap::Args)]
-pub struct CompletionArgs {
-    /// The shell
-    shell: clap_complete::Shell,
-}
-
-#[derive(clap::Args)]
-pub struct ManArgs {
-    /// The folder for the pages
-    #[arg(long, short, value_name = "DIR")]
-    output: PathBuf,
-}
-
-pub fn completions(args: &CompletionArgs) -> Result<Status> {
+pub fn completions(shell: clap_complete::Shell) -> Result<Status> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "idct-runner", &mut script);
+    clap_complete::generate(shell, &mut Cli::command(), "idct-runner", &mut script);
     output::print(&String::from_utf8(script)?).map(|()| Status::Success)
 }
 
-pub fn pages(args: &ManArgs) -> Result<Status> {
+pub fn pages(folder: &Path) -> Result<Status> {
     let mut root = Cli::command().disable_help_subcommand(true);
     root.build();
     let commands: Vec<_> = [&root].into_iter().chain(root.get_subcommands()).collect();
     let write = |command: &&Command| {
-        fs::write(args.output.join(format!("{}.1", title(command))), page(command, &root)?)
+        fs::write(folder.join(format!("{}.1", title(command))), page(command, &root)?)
     };
-    fs::create_dir_all(&args.output)
+    fs::create_dir_all(folder)
         .and_then(|()| commands.iter().try_for_each(write))
-        .with_context(|| format!("cannot write to {}", args.output.display()))
+        .with_context(|| format!("cannot write to {}", folder.display()))
         .map(|()| Status::Success)
 }
 
@@ -73,7 +60,8 @@ fn title(command: &Command) -> &str {
 
 fn page(command: &Command, root: &Command) -> io::Result<Vec<u8>> {
     let source = format!("{} {}", root.get_name(), env!("CARGO_PKG_VERSION"));
-    let (is_root, mut page) = (command.has_subcommands(), Vec::new());
+    let is_root = command.has_subcommands();
+    let mut page = Vec::new();
     Man::new(command.clone().after_help(None)).source(source).render(&mut page)?;
 
     let mut roff = Roff::new();

@@ -44,9 +44,16 @@ pub enum Cli {
     /// List the built-in IDCTs and profiles
     List(list::Args),
     /// Print a completion script for a shell
-    Completions(manual::CompletionArgs),
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
     /// Write the manual pages
-    Man(manual::ManArgs),
+    Man {
+        /// The folder for the pages
+        #[arg(long, short, value_name = "DIR")]
+        output: std::path::PathBuf,
+    },
 }
 
 impl Cli {
@@ -62,8 +69,8 @@ impl Cli {
             Self::Vectors(args) => vectors::run(&args),
             Self::Bench(args) => bench::run(&args),
             Self::List(args) => list::run(&args),
-            Self::Completions(args) => manual::completions(&args),
-            Self::Man(args) => manual::pages(&args),
+            Self::Completions { shell } => manual::completions(shell),
+            Self::Man { output } => manual::pages(&output),
         }
     }
 }

@@ -66,8 +66,8 @@ impl Clip {
             _ => 3,
         };
         let estimated_frames = 2 * file_bytes / (width * height * half_bytes_a_pixel) as u64;
-        let (name, frames_read) = (name.into(), 0);
-        Ok(Self { name, width, height, estimated_frames, header, input, frames_read })
+        let name = name.into();
+        Ok(Self { name, width, height, estimated_frames, header, input, frames_read: 0 })
     }
 
     /// The next frame's luma, row by row.

@@ -84,7 +84,8 @@ impl<F: Formats> Destination<F> {
 
     /// Sends the result where it is wanted. Unless it `is_news`, its text is not printed.
     pub fn deliver(&self, is_news: bool, render: impl Fn(F) -> Result<Contents>) -> Result<()> {
-        let (format, shows_text) = (self.format()?, is_news && !self.quiet);
+        let format = self.format()?;
+        let shows_text = is_news && !self.quiet;
         if !shows_text && format == F::default() && self.output.is_none() {
             return Ok(());
         }

@@ -1,23 +1,19 @@
 //! What each kind of subject implements.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use anyhow::Result;
 use idct_core::WideBlock;
 
 use super::host::protocol::Guards;
-use super::native::{OddPixel, Plugin};
+use super::native::OddPixel;
 use super::{CallResult, Identity, Source, Subject};
 
 /// One kind of target.
-pub trait Backend: Send + Sync {
+pub trait Backend: Any + Send + Sync {
     /// A fresh instance that will be given the blocks of `source`, in order.
     fn start<'a>(&'a self, subject: &Subject, source: &'a dyn Source) -> Started<'a>;
-
-    /// The plugin, if it is machine code that we call ourselves.
-    fn plugin(&self) -> Option<&Plugin> {
-        None
-    }
 }
 
 pub type Opened = Result<(Arc<dyn Backend>, Identity)>;

@@ -96,7 +96,8 @@ impl Builtin {
         }
         let setting = |key: &str| settings.iter().rfind(|it| it.0 == key).map(|it| it.1.as_str());
         let isa = setting("isa").map(|isa| choose("instruction set", isa, Isa::ALL, Isa::name));
-        let (isa, depth) = (isa.transpose()?, calling.depth);
+        let isa = isa.transpose()?;
+        let depth = calling.depth;
         let builtin = if let Some(twin) = Twin::named(name) {
             let fits =
                 calling.signature == twin.signature && calling.output_scale == twin.output_scale;
@@ -123,7 +124,8 @@ impl Builtin {
             usual_depth(name).bits(),
             depth.bits()
         );
-        let (role, is_encoder) = (calling.role(), *calling.signature == JPEG_ENCODE);
+        let role = calling.role();
+        let is_encoder = *calling.signature == JPEG_ENCODE;
         Ok(match builtin {
             _ if is_ideal && role.is_forward() => {
                 is_encoder.then(|| calling.check()).transpose()?;
@@ -204,7 +206,7 @@ impl Builtin {
     }
 }
 
-fn in_16_bits(blocks: &mut [WideBlock], transform: impl Fn(&mut [Block])) {
+pub fn in_16_bits(blocks: &mut [WideBlock], transform: impl Fn(&mut [Block])) {
     let mut buffer = [[0_i16; 64]; FEW_BLOCKS];
     for wide in blocks.chunks_mut(FEW_BLOCKS) {
         let narrow = &mut buffer[..wide.len()];

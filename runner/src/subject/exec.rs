@@ -45,7 +45,8 @@ pub fn open(command: &str, files: &[PathBuf], timeout: Duration) -> Opened {
 pub fn files_of(command: &str) -> Vec<PathBuf> {
     // These part two names even where no space does, as in `./a|./b` and `--table=file`.
     const SEPARATORS: [char; 7] = [';', '&', '|', '(', ')', '<', '='];
-    let (words, mut files) = (os::split_words(&command.replace('>', "> ")), Vec::new());
+    let words = os::split_words(&command.replace('>', "> "));
+    let mut files = Vec::new();
     let outputs = words.windows(2).filter(|pair| pair[0].ends_with('>'));
     let outputs: Vec<_> = outputs.map(|pair| pair[1].trim_end_matches(SEPARATORS)).collect();
     for (index, word) in words.iter().enumerate() {

@@ -40,10 +40,15 @@ pub(super) type Called = CallResult<Option<WrongPixels>>;
 impl<'a> Instance<'a> {
     /// `source` holds the blocks as [`Subject::adapt_input`] makes them.
     pub(super) fn start(subject: &'a Subject, source: &'a dyn Source) -> Result<Self> {
-        let session = subject.backend.start(subject, source)?;
-        let unrounded = (subject.calling.output_scale != 1).then(Sha256::new);
-        let (subject, adapted, outputs) = (subject.clone(), Vec::new(), Vec::new());
-        Ok(Self { subject, transformed: 0, flaw: None, session, adapted, outputs, unrounded })
+        Ok(Self {
+            subject: subject.clone(),
+            transformed: 0,
+            flaw: None,
+            session: subject.backend.start(subject, source)?,
+            adapted: Vec::new(),
+            outputs: Vec::new(),
+            unrounded: (subject.calling.output_scale != 1).then(Sha256::new),
+        })
     }
 
     pub fn transform(&mut self, blocks: &[WideBlock]) -> CallResult<&[WideBlock]> {
@@ -140,7 +145,8 @@ impl Subject {
 
     /// A block as its code wants it.
     pub fn adapt_input(&self, block: &WideBlock) -> WideBlock {
-        let (mut block, unit) = (*block, self.reference.input_unit);
+        let mut block = *block;
+        let unit = self.reference.input_unit;
         if let Readout::RaisedBy(level) = self.visibility.readout {
             block[0] += 8 * level * unit;
         }

@@ -83,8 +83,12 @@ impl Journal {
         self.append_output(later);
         self.faults.append(&mut later.faults);
         self.runner_error = self.runner_error.take().or(later.runner_error.take());
-        later.guards.inspect(|(guards, input)| self.note_guards(*guards, *input));
-        later.gross_error.inspect(|(error, input)| self.note_gross_error(*error, *input));
+        if let Some((guards, input)) = later.guards {
+            self.note_guards(guards, input);
+        }
+        if let Some((error, input)) = later.gross_error {
+            self.note_gross_error(error, input);
+        }
         self.is_unrepeatable |= later.is_unrepeatable;
     }
 

@@ -95,7 +95,8 @@ impl Subject {
 
     pub fn permuted(&self, permutation: Permutation) -> Self {
         let mut subject = self.clone();
-        let (call, name) = (&mut subject.identity.call, permutation.name());
+        let call = &mut subject.identity.call;
+        let name = permutation.name();
         call.permutation = Some(name.into());
         call.permutation_table = (name == "custom").then(|| permutation.0.to_vec());
         subject.permutation = Some(permutation).filter(|order| *order != Permutation::NONE);
@@ -184,8 +185,9 @@ impl Subject {
         !matches!(self.target.location, Location::Recorded(_))
     }
 
+    /// The plugin, if it is machine code that we call ourselves.
     pub fn plugin(&self) -> Option<&Plugin> {
-        self.backend.plugin()
+        <dyn std::any::Any>::downcast_ref(&*self.backend)
     }
 
     /// An instance that takes blocks as they come, unless it must know them all beforehand.
@@ -211,7 +213,8 @@ impl Subject {
     }
 
     pub fn note_fault(&self, fault: &KernelFault, block: Option<WideBlock>) {
-        let (mut journal, reference) = (self.journal(), self.reference);
+        let mut journal = self.journal();
+        let reference = self.reference;
         journal.note_output(&fault.output, true);
         journal.faults.push(FaultOnBlock { fault: fault.clone(), block, reference });
     }
@@ -219,7 +222,8 @@ impl Subject {
     fn stream_batches(&self, source: &dyn Source, visit: &mut Visit) -> Streamed {
         let adapted = Generated(source.blocks(), |index| self.adapt_input(&source.block(index)));
         let fed: &dyn Source = if self.is_adapted() { &adapted } else { source };
-        let (mut instance, mut inputs) = (Instance::start(self, fed)?, Vec::new());
+        let mut instance = Instance::start(self, fed)?;
+        let mut inputs = Vec::new();
         while instance.transformed < source.blocks() {
             let first = instance.transformed;
             source.load(first, first.clamp(FIRST_BATCH, instance::FULL_BATCH as u64), &mut inputs);

@@ -14,7 +14,8 @@ impl Subject {
         let open = || {
             let subject = Self::prepare(target.clone(), depth)?;
             let Some(name) = &target.options.profile else { return Ok(subject) };
-            let (profile, role) = (profiles::load(name)?, subject.reference.role);
+            let profile = profiles::load(name)?;
+            let role = subject.reference.role;
             let runs = profiles::runs(&profile, subject.depth(), Some(role))?;
             anyhow::Ok(subject.held_to(runs[0].held_to()).unquantised())
         };

@@ -16,7 +16,8 @@ use crate::formats::vectors::{
 use crate::formats::{self, Digested, add_blocks};
 
 pub fn open(folder: &Path, depth: BitDepth) -> Opened {
-    let (manifest, own_file) = (Manifest::read(folder)?, folder.join(MANIFEST));
+    let manifest = Manifest::read(folder)?;
+    let own_file = folder.join(MANIFEST);
     let (theirs, ours) = (manifest.depth.bits(), depth.bits());
     ensure!(theirs == ours, "{} is for a bit depth of {theirs}, not {ours}", own_file.display());
     let listing = folder.join(OUTPUT).read_dir().into_iter().flatten().flatten();
@@ -25,9 +26,11 @@ pub fn open(folder: &Path, depth: BitDepth) -> Opened {
     let recorded = Recorded { folder: folder.into(), manifest, outputs };
 
     // The recordings together, as `sha256sum * | sha256sum` gives them; then each file.
-    let (mut files, mut listing) = (vec![Digested::of(&own_file)?], Sha256::new());
+    let mut files = vec![Digested::of(&own_file)?];
+    let mut listing = Sha256::new();
     for (path, _) in recorded.manifest.runs.iter().flat_map(|(_, it)| recorded.recordings(it)) {
-        let (file, name) = (Digested::of(path)?, path.file_name().unwrap_or_default());
+        let file = Digested::of(path)?;
+        let name = path.file_name().unwrap_or_default();
         listing.update(format!("{}  {}\n", file.sha256, name.display()));
         files.push(file);
     }
@@ -66,7 +69,8 @@ impl Recorded {
                 second.display()
             ),
         };
-        let (real, expected) = (path.canonicalize()?, self.folder.join(EXPECTED).canonicalize());
+        let real = path.canonicalize()?;
+        let expected = self.folder.join(EXPECTED).canonicalize();
         let is_link = expected.is_ok_and(|expected| real.starts_with(expected));
         ensure!(!is_link, "{} is a link to the expected samples, not a recording", path.display());
         RunFile::open(path, encoding, self.manifest.depth, entry.blocks)
@@ -148,8 +152,8 @@ impl Backend for Recorded {
         let entry = self.entry(run)?;
         let file = self.recording(entry)?;
         self.check_input(run, entry)?;
-        let (coefficients, first) = Default::default();
-        Ok(Box::new(Playback { recorded: self, run, entry, file, coefficients, first }))
+        let coefficients = Sha256::new();
+        Ok(Box::new(Playback { recorded: self, run, entry, file, coefficients, first: None }))
     }
 }
 

@@ -227,8 +227,14 @@ impl Default for CallingConvention {
 
 impl CallingConvention {
     pub fn plain(signature: &'static Signature, depth: BitDepth) -> Self {
-        let (input_scale, output_scale) = (1, 1);
-        Self { signature, depth, level_shift: false, input_scale, output_scale, output_size: 8 }
+        Self {
+            signature,
+            depth,
+            level_shift: false,
+            input_scale: 1,
+            output_scale: 1,
+            output_size: 8,
+        }
     }
 
     /// Whether it adds half the range of a pixel to its samples.

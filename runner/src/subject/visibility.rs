@@ -29,7 +29,8 @@ pub struct Visibility {
 impl Visibility {
     pub fn of(calling: &CallingConvention, reference: &Reference, may_shift_dc: bool) -> Self {
         let (white, half) = (calling.white(), (calling.white() + 1) / 2);
-        let (whole, pixel) = ((View::Full, View::Full.range(), Readout::Direct), -half..=half - 1);
+        let whole = (View::Full, View::Full.range(), Readout::Direct);
+        let pixel = -half..=half - 1;
         let is_jpeg = reference.role.has_level_shift();
         let kernel = (calling.signature.delivery, calling.is_level_shifted());
         let (view, visible, readout) = match kernel {

@@ -27,7 +27,8 @@ pub struct Watched {
 
 impl Watched {
     pub fn new(path: &Path) -> Result<Self> {
-        let (first, file) = (stamp(path), Digested::of(path)?);
+        let first = stamp(path);
+        let file = Digested::of(path)?;
         Ok(Self { file, path: path.into(), first, verified: Arc::new(first.into()) })
     }
 

@@ -30,7 +30,8 @@ pub fn sanitizer_report(text: &str) -> Option<&str> {
 
 impl Printed {
     pub fn collect(mut pipe: PipeReader) -> io::Result<Self> {
-        let (excerpt, (sender, end)) = (Arc::<Mutex<Excerpt>>::default(), mpsc::channel());
+        let excerpt = Arc::<Mutex<Excerpt>>::default();
+        let (sender, end) = mpsc::channel();
         let (sink, mut buffer) = (Arc::clone(&excerpt), [0; 8192]);
         parallel::detach(move || {
             while let Ok(length @ 1..) = pipe.read(&mut buffer) {

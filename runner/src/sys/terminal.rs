@@ -47,7 +47,9 @@ pub fn shell_command<'a>(words: impl IntoIterator<Item = &'a String>) -> String 
 /// The command that is running, with one more option, and perhaps another name for the `program`.
 pub fn own_command_with(program: Option<&str>, option: [&str; 2]) -> String {
     let mut words = Vec::from_iter(std::env::args_os().map(|word| word.display().to_string()));
-    program.inspect(|program| words[0] = program.to_string());
+    if let Some(program) = program {
+        words[0] = program.into();
+    }
     let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
     words.splice(end..end, option.map(String::from));
     shell_command(&words)

@@ -91,7 +91,8 @@ fn write_run(
     let finish = |(file, digest): (File, Sha256)| {
         file.sync_all().map(|()| format!("{:x}", digest.finalize()))
     };
-    let (mut coefficients, mut blocks) = (Sha256::new(), Vec::new());
+    let mut coefficients = Sha256::new();
+    let mut blocks = Vec::new();
     for first in (0..run.blocks()).step_by(BATCH as usize) {
         run.load(first, BATCH, &mut blocks);
         add_blocks(&mut coefficients, &blocks);

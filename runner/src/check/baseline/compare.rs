@@ -38,7 +38,8 @@ impl Baseline {
 
 impl Candidate<'_> {
     fn against(&self, was: &Target, file: &str) -> Result<Comparison> {
-        let (report, now) = (self.report, &as_stored(self.report)?);
+        let report = self.report;
+        let now = &as_stored(self.report)?;
         same_check::ensure_finished(was)?;
         same_check::ensure_same_tests(was, now)?;
         let mut comparison = Comparison::default();
@@ -51,7 +52,8 @@ impl Candidate<'_> {
             "this machine takes another path than the one that saved it; complete it there, or save it anew"
         );
         let on_first = other_path.is_none().then(|| self.on_first_cpu(was, now, &mut comparison));
-        let (mut findings, mut first) = (on_first.transpose()?.unwrap_or_default(), None);
+        let mut findings = on_first.transpose()?.unwrap_or_default();
+        let mut first = None;
         for (level, report) in now.cpus.iter().zip(&report.cpus).filter(|it| it.0.name != "host") {
             let Some(stored) = was.cpus.iter().find(|it| it.name == level.name) else { continue };
             if let Some(blocks) = self.first_change(stored, level, &report.families)? {
@@ -169,7 +171,9 @@ impl Candidate<'_> {
                 "it was saved with other blocks in --input"
             );
             if was.fault != now.fault || was.sha256.is_some() && was.sha256 != now.sha256 {
-                let (was, now, report) = (was.clone(), now.clone(), report.clone());
+                let was = was.clone();
+                let now = now.clone();
+                let report = report.clone();
                 let allowed = self.rules.allows(OVERFLOW) && !report.is_in_range;
                 changed.push(ChangedFamily { name: report.name, allowed, was, now, report });
             }

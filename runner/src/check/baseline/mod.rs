@@ -111,7 +111,8 @@ impl Baseline {
     ) -> Result<String> {
         let mut saved = Vec::new();
         for (label, report) in labels.iter().zip(reports) {
-            let (mut now, at) = (as_stored(report)?, self.position(label));
+            let mut now = as_stored(report)?;
+            let at = self.position(label);
             let was = at.map(|at| &self.targets[at]);
             let is_another =
                 |was: &Target| was.name.is_none() && was.output_sha256 != now.output_sha256;
@@ -120,7 +121,9 @@ impl Baseline {
                 "it holds a target without a name, whose output is another; remove the file to replace that"
             );
             now.name = label.name.map(String::from).or(was.and_then(|was| was.name.clone()));
-            was.filter(|_| is_completion).inspect(|was| keep_the_rest(was, &mut now));
+            if is_completion && let Some(was) = was {
+                keep_the_rest(was, &mut now);
+            }
             saved.push((at, now));
         }
         if self.others(labels)?.is_empty() {

@@ -32,7 +32,7 @@ pub fn of_fault(subject: &Subject, fault: &KernelFault, example: &Example) -> Ve
 /// Whether it is near the ideal when it is called in this way.
 fn is_right_with(subject: &Subject, conditions: Conditions) -> bool {
     let subject = subject.coarsely_quantised().called_with(conditions).with_own_journal();
-    peak_error(&subject, &blocks::dense_source(16, &subject.reference)).is_some_and(|it| it <= 4)
+    peak_error(&subject, &blocks::dense_source(16, &subject.reference)).is_ok_and(|it| it <= 4)
 }
 
 /// A kernel that is wrong as it is called, and right with another address or another stride.
@@ -146,7 +146,8 @@ pub fn table_order(subject: &Subject) -> Option<Cause> {
 pub fn reversed(subject: &Subject) -> Option<Cause> {
     let takes_blocks = !subject.calling.signature.has(Parameter::Source);
     let subject = takes_blocks.then(|| subject.unquantised().with_own_journal())?;
-    let (reference, mut random) = (subject.reference, SplitMix(3));
+    let reference = subject.reference;
+    let mut random = SplitMix(3);
     let amplitude = 12 * blocks::gain(subject.depth());
     let blocks: Vec<WideBlock> = (0..32).map(|_| from_fn(|_| random.within(amplitude))).collect();
     let actual = subject.transform(&blocks).ok()?;
@@ -180,7 +181,8 @@ pub fn prescaled(subject: &Subject) -> Option<Cause> {
         let value = |i: usize| (size * factors[i]).round() as i32;
         let responses = subject.impulse_responses(value).ok()?;
         let gains = (0..64).map(|i| f64::from(responses[i][i]) * factors[i] / f64::from(value(i)));
-        let (least, most) = (gains.clone().fold(f64::MAX, f64::min), gains.fold(0.0, f64::max));
+        let least = gains.clone().fold(f64::MAX, f64::min);
+        let most = gains.fold(0.0, f64::max);
         Some(least > 0.0 && most < 1.25 * least)
     };
     let gain = f64::from(blocks::gain(subject.depth()));

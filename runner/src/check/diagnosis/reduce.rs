@@ -52,7 +52,8 @@ pub fn smallest(
         let Some(next) = first_failing(&candidates).and_then(|it| candidates.get(it)) else {
             break;
         };
-        (best, allowance) = (*next, rest);
+        best = *next;
+        allowance = rest;
     }
     // Among other blocks, an IDCT that keeps state can fail on one that is harmless alone.
     Some(if first_failing(&[best]).is_some() { best } else { *start })

@@ -86,7 +86,8 @@ pub fn of(subject: &Subject) -> impl Iterator<Item = &'static Family> + use<> {
 
 impl Family {
     pub fn parts(&self, subject: &Subject) -> Vec<Part<'static>> {
-        let (mut tables, block) = (tables(&subject.reference), self.block);
+        let mut tables = tables(&subject.reference);
+        let block = self.block;
         let mut reference = subject.reference;
         if self.reach == Reach::Fractions {
             reference.input_unit = subject.calling.input_scale;
@@ -94,8 +95,8 @@ impl Family {
         }
         let part = |(quantisers, step): (Quantisers, u64)| -> Part {
             let reference = reference.quantised_by(quantisers);
-            let (full_size, count) =
-                (reference.full_size(), (self.blocks)(&reference).div_ceil(step));
+            let full_size = reference.full_size();
+            let count = (self.blocks)(&reference).div_ceil(step);
             (reference, Box::new(Generated(count, move |index| block(index * step, &full_size))))
         };
         tables.into_iter().map(part).collect()
@@ -122,7 +123,8 @@ pub fn tables(reference: &Reference) -> Vec<(Quantisers, u64)> {
 
 /// Blocks of the other families at half their size, with low bits in the values that are not 0.
 fn with_fractions(index: u64, reference: &Reference) -> WideBlock {
-    let (mut random, unit) = (SplitMix(index), reference.input_unit);
+    let mut random = SplitMix(index);
+    let unit = reference.input_unit;
     let plain = &Reference::new(reference.role, reference.depth);
     let others = of_role(plain.role).iter().filter(|family| family.reach == Reach::InRange);
     let family = others.cycle().nth(random.below(6) as usize).expect("it is endless");
@@ -150,7 +152,8 @@ fn dc_only(index: u64, reference: &Reference) -> WideBlock {
 
 /// At each position, the levels from -32 to 32, and then values of any size.
 fn one_coefficient(index: u64, reference: &Reference) -> WideBlock {
-    let (rank, most) = ((index / 64) as i32, *reference.samples().end() * 8);
+    let rank = (index / 64) as i32;
+    let most = *reference.samples().end() * 8;
     let value = match rank {
         ..64 => (1 + rank / 2) * (1 - rank % 2 * 2),
         _ => SplitMix(index).within(most),

@@ -94,7 +94,8 @@ pub fn sample(subject: &Subject, same_as: &mut SameAs) {
             return;
         }
         let subject = subject.quantised_by(quantisers).with_own_journal();
-        let (mut likeness, mut blocks) = (Likeness::new(&subject, Some(same_as)), Vec::new());
+        let mut likeness = Likeness::new(&subject, Some(same_as));
+        let mut blocks = Vec::new();
         for (_, source) in parts.iter().filter(|part| part.0.quantisers == quantisers) {
             let step = (source.blocks() / SAMPLED_BLOCKS) as usize | 1;
             blocks.extend((0..source.blocks()).step_by(step).map(|index| source.block(index)));
@@ -133,14 +134,16 @@ impl Pass<'_> {
         };
         let mut passes = Vec::new();
         for (reference, source) in &parts {
-            let (subject, mut fatal) = (self.subject.held_to(*reference), Fatal::default());
+            let subject = self.subject.held_to(*reference);
+            let mut fatal = Fatal::default();
             let sums = fatal.settle(|fatal| self.forward(&subject, &**source, fatal))?;
             passes.push((subject, source, fatal, sums));
         }
         let digests = passes.iter().map(|(.., sums)| sums.map(|(digest, _)| digest));
         let mut sha256 = digests.collect::<Option<Vec<_>>>().map(OutputDigest::of_runs);
-        let (is_known, mut fault, mut fatal_block) =
-            (known.is_some() && sha256.as_deref() == known, None, None);
+        let is_known = known.is_some() && sha256.as_deref() == known;
+        let mut fault = None;
+        let mut fatal_block = None;
         for (subject, source, mut fatal, sums) in passes {
             let crashes = fatal.blocks.len();
             if let Some((_, checksum)) = sums.filter(|_| !is_known)
@@ -179,8 +182,10 @@ impl Pass<'_> {
         let mut likeness = Likeness::new(subject, Some(if counts { &self.same_as } else { &[] }));
         let is_usual = subject.plugin().is_some() && subject.reference == self.subject.reference;
         let mut variations = (self.is_varied && is_usual).then(|| Variations::new(subject));
-        let (mut digest, mut expected) = (OutputDigest::default(), Vec::new());
-        let (mut sum, mut varied) = (0, Ok(()));
+        let mut digest = OutputDigest::default();
+        let mut expected = Vec::new();
+        let mut sum = 0;
+        let mut varied = Ok(());
         let guarded = Conditions { is_guarded: self.options.searches, ..Conditions::steady() };
         let end = fatal.stream(
             &subject.called_with(guarded),
@@ -218,7 +223,8 @@ impl Pass<'_> {
 fn shuffled(subject: &Subject, source: &dyn Source, fatal: &mut Fatal) -> Result<Option<u64>> {
     /// More than any count of blocks, so that its multiples visit each block once.
     const PRIME: u64 = 4_294_967_311;
-    let (count, mut sum) = (source.blocks(), 0);
+    let count = source.blocks();
+    let mut sum = 0;
     let step = PRIME % count;
     let place = |index: u64| count - 1 - index * step % count;
     let blocks = Generated(count, |index| source.block(place(index)));

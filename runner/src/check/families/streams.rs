@@ -67,7 +67,9 @@ pub fn likely_count(_: &Reference) -> u64 {
 pub fn likely(index: u64, reference: &Reference) -> WideBlock {
     let (set, size) = KINDS.get((index / BLOCKS_A_KIND) as usize).copied().unwrap_or_else(|| {
         let mut random = SplitMix(!index);
-        let (down, across, mut set) = (random.below(90), random.below(90), 0);
+        let down = random.below(90);
+        let across = random.below(90);
+        let mut set = 0;
         while set & !1 == 0 || random.below(16) != 0 {
             let mut place = |chance| (1..8).take_while(|_| random.below(100) < chance).count();
             set |= 1 << (8 * place(down) + place(across + 1));
@@ -132,7 +134,8 @@ fn of_kind(set: u64, size: usize, index: u64, reference: &Reference) -> WideBloc
     let is_controlled = set & LAST != 0 && set.count_ones() > 2;
     let mut free = if is_controlled { set & !LAST } else { set };
     block[63] = i32::from(is_controlled);
-    let (leader, mut largest) = (up_to(free.count_ones() as i32).0, SIZES[size]);
+    let leader = up_to(free.count_ones() as i32).0;
+    let mut largest = SIZES[size];
     let (more, leader_sign) = up_to(SIZES[size + 1].min(room) - largest);
     (largest, room) = (largest + more, room - largest - more);
     for rank in 0..free.count_ones() as i32 {
@@ -140,7 +143,8 @@ fn of_kind(set: u64, size: usize, index: u64, reference: &Reference) -> WideBloc
         let is_leader = rank == leader;
         block[free.trailing_zeros() as usize] =
             if is_leader { largest * leader_sign } else { (1 + more) * sign };
-        (room, free) = (room - if is_leader { 0 } else { more }, free & (free - 1));
+        room -= if is_leader { 0 } else { more };
+        free &= free - 1;
     }
     // Stored pixels show only samples above 0.
     block[0] =

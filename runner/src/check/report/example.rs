@@ -111,7 +111,10 @@ impl Example {
         let further = self.worst_error.filter(|further| *further > error(&worst));
         let further =
             further.map_or(String::new(), |it| format!("; the worst error found is {it}"));
-        let (y, x, actual, expected) = (worst / 8, worst % 8, actual[worst], self.expected[worst]);
+        let y = worst / 8;
+        let x = worst % 8;
+        let actual = actual[worst];
+        let expected = self.expected[worst];
         format!("{} gives {actual} at [{y}][{x}], not {expected}{further}", self.input())
     }
 }

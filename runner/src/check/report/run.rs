@@ -135,7 +135,8 @@ impl TestReport {
     /// Why it failed, in one line.
     pub fn complaint(&self) -> String {
         let above = Statistic::ALL.into_iter().filter(|it| self.exceeds(*it)).filter_map(|it| {
-            let (shown, limit) = (self.shown(it)?, self.limits.get(it)?);
+            let shown = self.shown(it)?;
+            let limit = self.limits.get(it)?;
             Some(format!("{} {shown} > {limit}", it.name().to_uppercase()))
         });
         let quantised = self.quantised_error.filter(|error| error.peak > error.limit);

@@ -11,7 +11,8 @@ pub fn applies(subject: &Subject) -> bool {
 }
 
 pub fn run(prober: &Prober) -> Outcome {
-    let (subject, blocks) = (&prober.subject, &prober.inspected()?.blocks);
+    let subject = &prober.subject;
+    let blocks = &prober.inspected()?.blocks;
     let signature = subject.calling.signature;
     if signature.has(Parameter::ConstBlock) || signature.has(Parameter::Source) {
         let conditions =

@@ -30,7 +30,8 @@ pub struct Inspected {
 impl Prober<'_> {
     /// Makes the first guarded calls, and settles the blocks that the searches share.
     pub fn inspect(&mut self) -> Result<()> {
-        let (subject, mut blocks) = (&self.subject, self.first_blocks());
+        let subject = &self.subject;
+        let mut blocks = self.first_blocks();
         let guarded = subject.called_with(Conditions { is_guarded: true, ..Conditions::steady() });
         let samples = survived(&guarded, &mut blocks)?;
         self.guards = subject.journal().guards.map(|(guards, _)| guards);
@@ -114,7 +115,8 @@ pub fn effect(attempt: Attempt, usual: &[WideBlock]) -> Option<String> {
 
 /// What it does to a second pass if the first had other conditions or another quantiser.
 pub fn effect_of_change(prober: &Prober, [before, after]: [(Conditions, u16); 2]) -> Effect {
-    let ([blocks, _], subject) = (prober.steady()?, &prober.subject);
+    let [blocks, _] = prober.steady()?;
+    let subject = &prober.subject;
     let second_pass = |passes: [(Conditions, u16); 2]| {
         let mut instance = subject.instance()?.context("it is not a function")?;
         kernels_doing(passes.into_iter().try_fold(Vec::new(), |_, (conditions, quantiser)| {

@@ -9,7 +9,8 @@ use crate::subject::{Conditions, Operation, kernels_doing, status};
 
 /// What `count` interruptions do to it.
 pub fn effect(prober: &Prober, operation: Operation, count: u32) -> Effect {
-    let (count, mut blocks) = (if prober.is_brief { count / 16 } else { count }, blocks(prober)?);
+    let count = if prober.is_brief { count / 16 } else { count };
+    let mut blocks = blocks(prober)?;
     let attempt = |operation, count, conditions: Conditions, blocks: &[WideBlock]| {
         let inspection = prober.subject.called_with(conditions).inspect(operation, count, blocks);
         let is_steady = conditions.stack_filling.is_some();
@@ -65,7 +66,8 @@ fn keep_those_that_follow_any(prober: &Prober, blocks: &mut [WideBlock]) -> Resu
 /// Every other block is one of the four that take the usual shortcuts. The second half of the list
 /// repeats the first with negated values, so that it takes the same paths. Its length is a power of 2.
 fn blocks(prober: &Prober) -> Result<Vec<WideBlock>, NotRun> {
-    let ([all, _], highest) = (prober.steady()?, *prober.subject.reference.inputs().end());
+    let [all, _] = prober.steady()?;
+    let highest = *prober.subject.reference.inputs().end();
     let pick = |i: usize| all[if i % 2 == 1 { 4 + i * 7 / 2 % (all.len() - 4) } else { i / 2 % 4 }];
     let picked = (0..if prober.is_brief { 8 } else { 32 }).map(pick);
     let negated = picked.clone().map(|block| block.map(|value| (-value).min(highest)));

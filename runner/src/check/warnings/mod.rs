@@ -164,7 +164,8 @@ pub fn codes() -> impl Iterator<Item = &'static str> {
 pub fn search(subject: &Subject, suspects: &[WideBlock], check: &mut Check) {
     const BRIEF: &str = "too long for a profile of under 1,000 blocks; --strict waits for it";
     let Check { options, runs, report } = check;
-    let (families, is_brief) = (&report.families, options.is_brief(runs));
+    let families = &report.families;
+    let is_brief = options.is_brief(runs);
     let mut prober =
         Prober { runs, families, suspects, is_brief, ..Prober::new(subject, &report.tests) };
     let limit = |needs| match needs {

@@ -43,9 +43,17 @@ pub struct Allowance {
 impl<'a> Prober<'a> {
     /// Enough to review the journal.
     pub fn new(subject: &Subject, tests: &'a [TestReport]) -> Self {
-        let (subject, (runs, families, suspects)) = (subject.unquantised(), Default::default());
-        let (is_brief, inspected, guards, headroom) = Default::default();
-        Self { subject, runs, tests, families, suspects, is_brief, inspected, guards, headroom }
+        Self {
+            subject: subject.unquantised(),
+            runs: &[],
+            tests,
+            families: &[],
+            suspects: &[],
+            is_brief: false,
+            inspected: None,
+            guards: None,
+            headroom: Arc::default(),
+        }
     }
 
     /// `subject` is this one's, with any table.
@@ -56,7 +64,9 @@ impl<'a> Prober<'a> {
         let (mut peak, mut bias, mut growth) = (1, 0, 0);
         on_ordinary_blocks(subject, |response| {
             let sums = response.bias_and_growth(&response.faults());
-            (peak, bias, growth) = (peak.max(response.peak), bias + sums[0], growth + sums[1]);
+            peak = peak.max(response.peak);
+            bias += sums[0];
+            growth += sums[1];
         })?;
         if peak >= GROSS_ERROR * blocks::gain(subject.depth()) {
             return Err(WRONG_EVERYWHERE);

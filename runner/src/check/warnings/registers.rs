@@ -10,7 +10,8 @@ pub fn review(prober: &Prober) -> Option<Found> {
     let unrestored = registers.filter(|(bit, _)| guards.clobbered >> bit & 1 == 1);
     let names: Vec<_> = unrestored.map(|(_, name)| *name).collect();
     let example = Example::of(&prober.subject.held_to(reference), &block, None);
-    let (names, input) = (names.join(", "), example.input());
+    let names = names.join(", ");
+    let input = example.input();
     let message = format!(
         "it does not restore {names}, which the calling convention requires; first seen with {input}"
     );

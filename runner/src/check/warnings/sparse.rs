@@ -19,7 +19,8 @@ const QUANTISED_BLOCKS: u64 = 20_000;
 
 pub fn run(prober: &Prober) -> Outcome {
     let (subject, depth) = (&prober.subject, prober.subject.depth());
-    let (allowance, in_range) = (prober.allowance(subject)?, singles_in_range(&subject.reference));
+    let allowance = prober.allowance(subject)?;
+    let in_range = singles_in_range(&subject.reference);
     let single = |index: u64| u64::from(in_range[index as usize]);
     let singles = BlockSet {
         name: "single coefficients",
@@ -27,14 +28,16 @@ pub fn run(prober: &Prober) -> Outcome {
         groups: &|index| [single(index) as usize % 64; 2],
         describe: |position| format!("blocks with only F[{}][{}]", position / 8, position % 8),
     };
-    let (rows, columns) = (|it: u64| 1 + (it / 255) as u8, |it: u64| 1 + (it % 255) as u8);
+    let rows = |it: u64| 1 + (it / 255) as u8;
+    let columns = |it: u64| 1 + (it % 255) as u8;
     let patterns = BlockSet {
         name: "blocks with empty rows or columns",
         source: &Generated(255 * 255, |it| blocks::patterned(rows(it), columns(it), it, depth)),
         groups: &|index| [usize::from(rows(index)), 256 + usize::from(columns(index))],
         describe: |group| {
             let filled = (0..8).filter(|bit| group >> bit & 1 == 1).map(|bit| bit.to_string());
-            let (kind, filled) = (["row", "column"][group / 256], Vec::from_iter(filled));
+            let kind = ["row", "column"][group / 256];
+            let filled = Vec::from_iter(filled);
             let plural = if filled.len() > 1 { "s" } else { "" };
             format!("blocks with coefficients only in {kind}{plural} {}", filled.join(", "))
         },
@@ -64,7 +67,8 @@ pub fn run(prober: &Prober) -> Outcome {
         }
     }
     let of_family = |family: &FamilyReport| {
-        let (worst, (reference, block)) = (family.metrics?.pae as i32, family.worst?);
+        let worst = family.metrics?.pae as i32;
+        let (reference, block) = family.worst?;
         let is_plain = family.is_in_range && reference == subject.reference;
         let limit = Some(1 + allowance.error).filter(|limit| is_plain && worst > *limit)?;
         large_error(subject, limit, family.title, &block, worst)
@@ -117,7 +121,9 @@ struct Group {
 impl BlockSet<'_> {
     fn examine(&self, subject: &Subject, allowance: Allowance) -> Outcome {
         let (range, limit) = (subject.reference.samples(), 1 + allowance.error);
-        let (mut groups, mut first_large, mut worst) = (vec![Group::default(); 512], None, 0);
+        let mut groups = vec![Group::default(); 512];
+        let mut first_large = None;
+        let mut worst = 0;
         let legal = |index| blocks::if_legal(self.source.block(index), &subject.reference);
         scan_all(subject, &Generated(self.source.blocks(), legal), |response| {
             if !response.ideal_is_within(range.clone()) {
@@ -156,7 +162,8 @@ impl Group {
         self.samples += 64;
         if response.peak > 0 && *faults != [0; 64] {
             let [bias, growth] = response.bias_and_growth(faults);
-            (self.bias, self.growth) = (self.bias + bias, self.growth + growth);
+            self.bias += bias;
+            self.growth += growth;
             self.first_wrong.get_or_insert(response.answer());
         }
     }

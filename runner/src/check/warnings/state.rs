@@ -14,7 +14,8 @@ pub fn review(prober: &Prober) -> Option<Found> {
 }
 
 pub fn run(prober: &Prober) -> Outcome {
-    let (found, subject) = (of_order(prober)?, &prober.subject);
+    let found = of_order(prober)?;
+    let subject = &prober.subject;
     let has_table = subject.calling.signature.has(Parameter::Quantisers);
     if found.is_some() || !has_table || subject.plugin().is_none() {
         return Ok(found);
@@ -36,7 +37,8 @@ fn of_order(prober: &Prober) -> Outcome {
     };
     // An odd multiplier visits every block once, each after other neighbours than before.
     let shuffled = |index: u64| (index * 1365 + 77) % BLOCKS;
-    let (forward, again) = (answers(|index| index)?, answers(shuffled)?);
+    let forward = answers(|index| index)?;
+    let again = answers(shuffled)?;
     let pair = |index: u64| (&forward[shuffled(index) as usize], &again[index as usize]);
     // A block that crashes it may be left out of one order alone.
     let difference = (0..BLOCKS).map(pair).find(|(a, b)| a.0 == b.0 && a.1 != b.1);

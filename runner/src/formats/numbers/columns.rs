@@ -69,7 +69,8 @@ impl Columns {
     /// Ends the matrix, if there is one.
     pub fn finish(&mut self, ready: &mut VecDeque<i32>) -> Result<()> {
         let Self { rows, width, height, .. } = std::mem::take(self);
-        let (count, size) = (rows.iter().map(Vec::len).sum(), height.unwrap_or(rows.len()) * width);
+        let count = rows.iter().map(Vec::len).sum();
+        let size = height.unwrap_or(rows.len()) * width;
         ensure!([0, size].contains(&count), "the matrix ends after {count} of its {size} values");
         ready.extend(rows.concat());
         Ok(())

@@ -80,7 +80,8 @@ impl Lines {
         let mut line = line.trim_start_matches('\u{feff}').trim_ascii();
         if let Some((_, end)) = self.comment {
             let after = line.split_once(end).map(|(_, after)| after);
-            (line, self.comment) = (after.unwrap_or(""), self.comment.filter(|_| after.is_none()));
+            line = after.unwrap_or("");
+            self.comment = self.comment.filter(|_| after.is_none());
         }
         match line.starts_with('#').then(|| parse::directive(line)) {
             Some(Ok(Directive::Guard)) => self.open_guards += 1,

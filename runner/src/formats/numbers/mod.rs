@@ -123,7 +123,8 @@ impl Parser {
                 return self.columns.finish(&mut self.ready).map(|()| false);
             }
         }
-        let (line, pieces) = (self.lines.current(), parse::row(self.lines.current())?);
+        let line = self.lines.current();
+        let pieces = parse::row(self.lines.current())?;
         let mut scope = self.scope.clone().after(line, &pieces, notation, &mut self.row);
         let mut is_text = scope.is_err() && title::is_text(&pieces);
         if scope.is_err() {

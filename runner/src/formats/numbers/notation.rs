@@ -77,7 +77,9 @@ impl Notation {
         let ungrouped = token.contains('_').then(|| prefixed.unwrap_or(token).replace('_', ""));
         let digits = ungrouped.as_deref().or(prefixed).unwrap_or(token);
         let value = magnitude(digits, 16).ok_or_else(|| malformed(token, "a hexadecimal word"))?;
-        let (count, wanted, token) = (digits.len(), self.word_digits, shown(token));
+        let count = digits.len();
+        let wanted = self.word_digits;
+        let token = shown(token);
         if is_signed(&digits) {
             return Ok((value as i32) << (32 - 4 * count) >> (32 - 4 * count));
         } else if count > 8 && value > 1 && magnitude(digits, 2).is_some() {

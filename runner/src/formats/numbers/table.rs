@@ -42,8 +42,8 @@ impl Table {
         let parts = || line.split([' ', '\t', '\n', ';']).filter(|part| !part.is_empty());
         let with_comma = || parts().filter(|part| part.contains(','));
         if line.contains(',') && with_comma().all(|it| parse::decimal_comma(it).is_ok()) {
-            let (count, example) =
-                (parts().count(), shown(with_comma().next().unwrap_or_default()));
+            let count = parts().count();
+            let example = shown(with_comma().next().unwrap_or_default());
             self.lone_commas += u64::from(count == 1);
             let may_be_a_row = count >= 8 || count >= 4 && with_comma().count() == count;
             ensure!(!may_be_a_row, "the comma in `{example}` {DECIMAL_COMMA}");
@@ -62,13 +62,15 @@ impl Table {
             && (0..=1).any(|first| row.iter().copied().eq((first..).take(width)));
         self.rows += 1;
         if is_header {
-            return self.header_values += width;
+            self.header_values += width;
+            return;
         }
         self.odd_row = self.odd_row.or((width != self.first_row.1).then_some((number, width)));
         for ((latest, is_data), &value) in self.leading.iter_mut().zip(row) {
             // An index rises, or counts to 8 again and again. Values may well rise in half rows.
             let goes_on = value > *latest && width != 4 || value.wrapping_sub(*latest) & 7 == 1;
-            (*latest, *is_data) = (value, *is_data || self.other_values > 0 && !goes_on);
+            *latest = value;
+            *is_data = *is_data || self.other_values > 0 && !goes_on;
         }
         self.other_values += width;
     }

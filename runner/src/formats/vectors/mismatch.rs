@@ -15,7 +15,8 @@ pub fn recognise(manifest: &Manifest, run: &Run, samples: &WideBlock) -> Option<
         })
     };
     let resembles = |samples: &WideBlock, expected: &WideBlock| {
-        let (errors, energy) = (errors(samples, expected), expected.map(|it| i64::from(it).pow(2)));
+        let errors = errors(samples, expected);
+        let energy = expected.map(|it| i64::from(it).pow(2));
         // Weak samples would resemble silence.
         errors.iter().all(|&error| error <= 1)
             && 8 * errors.iter().sum::<i64>() < energy.iter().sum()

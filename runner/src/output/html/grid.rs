@@ -62,8 +62,13 @@ impl Grid {
     /// The 64 cells of a block, with rows and columns numbered from 0.
     pub fn of_block(title: &str, subtitle: &str, cell: impl Fn(usize) -> Cell) -> Self {
         let numbers: Vec<_> = (0..8).map(|number| number.to_string()).collect();
-        let (title, subtitle, cells) = (title.into(), subtitle.into(), (0..64).map(cell).collect());
-        Self { title, subtitle, columns: numbers.clone(), rows: numbers, cells }
+        Self {
+            title: title.into(),
+            subtitle: subtitle.into(),
+            columns: numbers.clone(),
+            rows: numbers,
+            cells: (0..64).map(cell).collect(),
+        }
     }
 }
 
@@ -73,8 +78,10 @@ impl Render for Grid {
         let texts = self.cells.iter().map(|cell| &cell.text);
         let left = self.rows.iter().map(room).fold(0, usize::max);
         let step = texts.chain(&self.columns).map(room).fold(41, usize::max);
-        let (x, y) = (|column| left + step * column, |row| 16 + ROW_HEIGHT * row);
-        let (count, height) = (self.columns.len(), y(self.rows.len()) + 1);
+        let x = |column| left + step * column;
+        let y = |row| 16 + ROW_HEIGHT * row;
+        let count = self.columns.len();
+        let height = y(self.rows.len()) + 1;
         let view = format!("0 0 {} {height}", x(count));
         let style = format!("max-width: {}px", x(count) * 5 / 4);
         html! { figure {

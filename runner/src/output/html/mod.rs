@@ -21,7 +21,8 @@ const LINE_ENDS: [&str; 7] = ["</p>", "</tr>", "</h3>", "</div>", "</dd>", "</g>
 
 /// A whole page. `title` names its window, and `heading` stands above `body`.
 pub fn page(title: &str, heading: &str, body: Markup) -> Result<String> {
-    let (program, system) = (concat!("idct-runner ", env!("CARGO_PKG_VERSION")), system());
+    let program = concat!("idct-runner ", env!("CARGO_PKG_VERSION"));
+    let system = system();
     let page = html! {
         (DOCTYPE)
         html lang="en" {

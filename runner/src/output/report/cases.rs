@@ -47,7 +47,8 @@ impl Case {
 }
 
 pub fn of(report: &Report, target: &TargetReport) -> Vec<Case> {
-    let (mut cases, no_verdict) = (Vec::new(), |it: &str| Case::new("verdict", Outcome::Error, it));
+    let mut cases = Vec::new();
+    let no_verdict = |it: &str| Case::new("verdict", Outcome::Error, it);
     if let Some(mut lines) = target.error.as_deref().map(str::lines) {
         cases.push(no_verdict(lines.next().unwrap_or_default()).with(lines.map(String::from)));
     } else if report.outcome(target) == Verdict::Incomplete && !report.rules.allow_incomplete {

@@ -186,7 +186,8 @@ pub struct Finding<'a> {
 
 pub fn findings(target: &TargetReport) -> Vec<Finding<'_>> {
     let levels = target.cpus.iter().filter_map(|cpu| {
-        let (title, example) = (format!("failed on {}", cpu.name), cpu.example.as_ref());
+        let title = format!("failed on {}", cpu.name);
+        let example = cpu.example.as_ref();
         Some(Finding { title, message: cpu.message.as_deref()?, example, tone: Verdict::Fail })
     });
     let warnings = target.warnings.iter().map(|warning| {

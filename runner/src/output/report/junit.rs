@@ -45,7 +45,8 @@ fn cases_of(report: &Report, target: &TargetReport) -> Vec<Case> {
 
 fn suite(report: &Report, target: &TargetReport, class: &str, cases: &[Case]) -> Markup {
     let notes = report.notes.iter().map(|note| ("note", note.line()));
-    let ([tests, failures, errors, skipped], name) = (counts(cases.iter()), plain(&target.name));
+    let [tests, failures, errors, skipped] = counts(cases.iter());
+    let name = plain(&target.name);
     let notices = joined(facts::notices(target).iter().map(|(_, notice)| notice));
     html! {
         testsuite name=(name) tests=(tests) disabled=(skipped) errors=(errors)

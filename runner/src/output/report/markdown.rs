@@ -11,7 +11,8 @@ use crate::sys::terminal::{plain, plain_lines};
 
 pub fn render(report: &Report) -> String {
     let overview = report.targets.iter().map(|it| {
-        let (profile, summary) = (prose(&facts::held_to(it)), prose(&facts::summary(report, it)));
+        let profile = prose(&facts::held_to(it));
+        let summary = prose(&facts::summary(report, it));
         vec![code(&it.name), shouted(report.outcome(it)), profile, summary]
     });
     let mut blocks = vec![

@@ -29,8 +29,8 @@ fn first_example(target: &TargetReport) -> Option<&Example> {
 }
 
 fn picture(example: &Example, comments: impl Iterator<Item = String>) -> Result<Vec<u8>> {
-    let (bits, table) =
-        (example.reference.depth.bits(), ZIGZAG.map(|i| example.reference.quantisers[i]));
+    let bits = example.reference.depth.bits();
+    let table = ZIGZAG.map(|i| example.reference.quantisers[i]);
     let is_wide = table.iter().any(|quantiser| *quantiser > 255);
     ensure!(bits > 8 || !is_wide, "an 8-bit picture has no quantiser above 255");
     let mut symbols = Vec::new();
@@ -39,7 +39,8 @@ fn picture(example: &Example, comments: impl Iterator<Item = String>) -> Result<
         let (value, step) = (example.coefficients[position], i32::from(table[index]));
         let step = step * example.reference.input_unit;
         ensure!(value % step == 0, "{value} is not a whole multiple of its quantiser");
-        let (level, size) = (value / step, 32 - (value / step).unsigned_abs().leading_zeros());
+        let level = value / step;
+        let size = 32 - (value / step).unsigned_abs().leading_zeros();
         let most = u32::from(bits) + 2 + u32::from(index == 0);
         ensure!(size <= most, "{level} is too large to code");
         if level == 0 && index > 0 {
@@ -65,7 +66,8 @@ fn picture(example: &Example, comments: impl Iterator<Item = String>) -> Result<
     segment(0xdb, &[&[u8::from(is_wide) << 4], &Vec::from_iter(entries)]);
     segment(if bits > 8 { 0xc1 } else { 0xc0 }, &[&[bits, 0, 8, 0, 8, 1, 1, 0x11, 0]]);
     // Each Huffman table lists the symbols that are used, so a symbol's code is its place there.
-    let (mut scan, (dc, ac)) = (Vec::new(), symbols.split_at(1));
+    let mut scan = Vec::new();
+    let (dc, ac) = symbols.split_at(1);
     for (class, symbols) in [(0x00, dc), (0x10, ac)] {
         let mut listed: Vec<_> = symbols.iter().map(|(symbol, ..)| *symbol).collect();
         listed.sort_unstable();

@@ -6,7 +6,8 @@ use crate::sys::terminal::plain;
 
 pub fn render(report: &Report) -> String {
     let notes = report.notes.iter().map(|note| comment(&note.line()));
-    let (mut lines, mut count) = (Vec::from_iter(notes), 0);
+    let mut lines = Vec::from_iter(notes);
+    let mut count = 0;
     for target in &report.targets {
         lines.push(comment(&format!("target: {}", target.name)));
         let properties = cases::properties(target).into_iter();

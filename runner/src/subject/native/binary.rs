@@ -74,7 +74,8 @@ pub struct Binary {
 impl Binary {
     pub fn read(path: &Path) -> Result<Self> {
         const DAMAGE: &str = "it is damaged or cut short, so build or copy it again";
-        let (bytes, mut binary) = (read(path)?, Self::default());
+        let bytes = read(path)?;
+        let mut binary = Self::default();
         if object::FileKind::parse(&*bytes) != Ok(object::FileKind::Archive) {
             binary.kind = binary.add(&bytes, path)?;
             if binary.kind == FileKind::Unknown && object::FileKind::parse(&*bytes).is_ok() {

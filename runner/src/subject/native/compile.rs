@@ -83,8 +83,9 @@ impl Build {
         name: &str,
         failure: &str,
     ) -> Result<Input> {
-        let (named, compiler, started) =
-            (Watched::new(path)?, self.compiler(language)?, self.now()?);
+        let named = Watched::new(path)?;
+        let compiler = self.compiler(language)?;
+        let started = self.now()?;
         let [linked, rule] = ["o", "d"].map(|ending| self.objects.join(format!("{name}.{ending}")));
         let mut command = compiler.command(&compiler.flags);
         // A static function that we are to call has no other use.
@@ -122,7 +123,8 @@ impl Build {
         let Binary { kind, lto_flag: Some(flag), members, .. } = binary else {
             return Ok(binary);
         };
-        let (linker, linked) = (self.compiler(Language::C)?, self.folder.path.join("lto.o"));
+        let linker = self.compiler(Language::C)?;
+        let linked = self.folder.path.join("lto.o");
         let mut command = linker.command(&linker.machine_flags());
         command.args(["-r", "-nostdlib", flag]);
         if kind == FileKind::Archive {

@@ -25,8 +25,8 @@ pub struct Inputs {
 impl Inputs {
     /// A source is compiled as it is. Only if it then lacks a function is it compiled with a wrapper.
     pub fn gather(build: &Build, path: &Path, options: &CallOptions) -> Result<Self> {
-        let (text, symbol) =
-            (FileKind::of_text(path), options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL));
+        let text = FileKind::of_text(path);
+        let symbol = options.symbol.as_deref().unwrap_or(DEFAULT_SYMBOL);
         let is_wrappable = text.is_some_and(|kind| kind != FileKind::Source(Language::Assembly));
         let check_platform = |target: Input| {
             let platform = target.binary.platform.filter(|_| options.run_with.is_none());
@@ -83,8 +83,8 @@ impl Inputs {
 
 fn others(build: &Build) -> Result<Vec<Input>> {
     let prepare = |(index, file): (usize, &std::path::PathBuf)| {
-        let (is_header, name) =
-            (matches!(FileKind::of_text(file), Some(FileKind::Header(_))), file.display());
+        let is_header = matches!(FileKind::of_text(file), Some(FileKind::Header(_)));
+        let name = file.display();
         ensure!(!is_header, "a header cannot be linked; write -include {name}");
         build.prepare(file, &index.to_string()).with_context(|| name.to_string())
     };

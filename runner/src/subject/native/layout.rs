@@ -68,8 +68,8 @@ pub struct Layout {
 impl Layout {
     pub fn new(subject: &Subject) -> Self {
         let (calling, conditions) = (subject.calling, subject.conditions);
-        let (signature, order) =
-            (calling.signature, subject.permutation.unwrap_or(Permutation::NONE));
+        let signature = calling.signature;
+        let order = subject.permutation.unwrap_or(Permutation::NONE);
         let side = conditions.side.unwrap_or(calling.output_size as u32);
         let (stack_filling, filled_bytes) = conditions.stack_filling.unwrap_or_default();
         let is_soiled = conditions.soils_narrow_arguments && signature.libjpeg_method != 0;

@@ -37,10 +37,11 @@ pub fn host_program(plugin: &Plugin, folder: &Path, libjpeg_bits: Option<u8>) ->
     let mut named = linked().take(1 + build.arguments.files.len());
     let needs_cpp = named.any(|input| input.binary.symbols.undefined.iter().any(is_cpp));
     let language = if needs_cpp { Language::Cpp } else { Language::C };
-    let (mut linker, mut arguments) =
-        (Compiler::find(language, folder, &[])?, build.arguments.link.clone());
+    let mut linker = Compiler::find(language, folder, &[])?;
+    let mut arguments = build.arguments.link.clone();
     if inputs.is_library() {
-        (linker.flags, arguments) = (build.compiler(language)?.machine_flags(), Vec::new());
+        linker.flags = build.compiler(language)?.machine_flags();
+        arguments = Vec::new();
     }
     for words in [&mut linker.program, &mut linker.flags, &mut arguments] {
         words.retain(|word| !SETTING_FLOAT_CONTROLS.contains(&word.as_str()));
@@ -112,7 +113,8 @@ fn host_objects(
     HOST_SOURCES.extract(folder).context(WRITE_FAILURE)?;
     let compiler = build.compiler(Language::C)?;
     let compile = |name: &str, flags: &[String], failure: &str| {
-        let (source, mut command) = (folder.join(name), compiler.command(flags));
+        let source = folder.join(name);
+        let mut command = compiler.command(flags);
         let object = source.with_extension("o");
         command.args(["-O2", "-fPIC", "-fno-lto", "-w", "-x", "c", "-std=gnu11", "-c"]);
         compiler.run(command.arg(source).arg("-o").arg(&object), failure).map(|_| object)

@@ -116,7 +116,8 @@ impl Plugin {
     }
 
     fn link(&self, libjpeg_bits: Option<u8>) -> Result<Program> {
-        let (inputs, folder) = (&self.inputs, Temporary::folder().context(WRITE_FAILURE)?);
+        let inputs = &self.inputs;
+        let folder = Temporary::folder().context(WRITE_FAILURE)?;
         let is_linked =
             !inputs.is_library() || self.options.run_with.is_some() || libjpeg_bits.is_some();
         let path =
@@ -172,10 +173,6 @@ impl Plugin {
 impl Backend for Plugin {
     fn start<'a>(&'a self, subject: &Subject, _: &'a dyn Source) -> Started<'a> {
         Ok(Box::new(self.host(subject)?))
-    }
-
-    fn plugin(&self) -> Option<&Plugin> {
-        Some(self)
     }
 }
 

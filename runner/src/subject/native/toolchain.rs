@@ -88,7 +88,8 @@ impl<'a> Compiler<'a> {
         let mut process = Process::spawn(command, Lifetime::Finite).with_context(|| {
             format!("cannot run the compiler `{}` (install it, or set CC or CXX)", self.program[0])
         })?;
-        let (ending, output) = (process.wait(Duration::MAX), process.output());
+        let ending = process.wait(Duration::MAX);
+        let output = process.output();
         ensure!(ending == Some(Ending::Exited(0)), "{failure}:\n{output}");
         Ok(output)
     }

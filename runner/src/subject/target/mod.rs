@@ -137,10 +137,11 @@ impl Target {
 
     /// How it is called, or which of its options do not go together.
     pub fn calling(&self, depth: Option<BitDepth>) -> Result<CallingConvention> {
-        let (options, depth) = (&self.options, self.depth(depth));
+        let options = &self.options;
+        let depth = self.depth(depth);
         let calling = CallingConvention { depth, ..options.calling };
-        let (signature, is_filter) =
-            (calling.signature, matches!(self.location, Location::Exec(..)));
+        let signature = calling.signature;
+        let is_filter = matches!(self.location, Location::Exec(..));
         if self.is_auto() {
             ensure!(
                 calling == CallingConvention::plain(&AUTO, depth) && options.statement.is_none(),

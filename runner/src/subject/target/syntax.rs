@@ -16,7 +16,8 @@ pub fn split_symbol(text: &str) -> (&str, Option<&str>) {
 /// A comma starts an option only where an option's name follows it. Any other belongs to a path, a
 /// C++ name, a statement or a command, as in `qemu-aarch64 -cpu max,sve=off ./filter`.
 pub fn split_options(text: &str) -> Result<(String, Vec<Pair>)> {
-    let (keys, mut pieces) = (CallOptions::keys(), text.split(','));
+    let keys = CallOptions::keys();
+    let mut pieces = text.split(',');
     let is_key = |key: &str| text.starts_with("builtin:") || keys.iter().any(|known| known == key);
     let mut parts = vec![(String::new(), pieces.next().unwrap_or_default().to_string())];
     for piece in pieces {

@@ -106,7 +106,8 @@ impl<'a> Contender<'a> {
         multiplier: Option<Multiplier>,
     ) -> Result<Self> {
         let pool = |blocks: Vec<Block>| Box::new(Aligned::<[_; POOL]>(from_fn(|i| blocks[i])));
-        let (pools, order) = (Mix::ALL.map(Mix::blocks).map(pool), order());
+        let pools = Mix::ALL.map(Mix::blocks).map(pool);
+        let order = order();
         let timer = move |mix, count: usize| {
             let (mut blocks, mut picture) =
                 (Aligned([[0; 64]; BATCH]), Aligned([128_u8; 8 * STRIDE]));
@@ -117,7 +118,8 @@ impl<'a> Contender<'a> {
                 Operation::InPlace | Operation::Batch => ([blocks as usize, second, 0], 0),
             };
             let batch = if operation == Operation::Batch { BATCH as u32 } else { 1 };
-            let (pool, count) = (pools[mix as usize].0.as_ptr(), batch.max(count as u32));
+            let pool = pools[mix as usize].0.as_ptr();
+            let count = batch.max(count as u32);
             let order = order.as_ptr();
             // SAFETY: the kernel was chosen for this CPU, and gets the blocks or rows that it takes.
             let time = unsafe {
@@ -138,7 +140,8 @@ impl<'a> Contender<'a> {
             Delivery::Added => Operation::Add,
             Delivery::InPlace | Delivery::Separate => Operation::InPlace,
         };
-        let (pools, order) = (Mix::ALL.map(|mix| mix.inputs(&subject.reference)), order());
+        let pools = Mix::ALL.map(|mix| mix.inputs(&subject.reference));
+        let order = order();
         let timed = subject.called_with(conditions);
         let timer = move |mix: Mix, count| {
             let time = kernels_doing(timed.time(&mut host, &pools[mix as usize], &order[..count]))?;

@@ -6,7 +6,7 @@ mod workload;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use crate::check::scan::Response;
+use crate::check::scan::peak_error;
 use crate::subject::Subject;
 pub use crate::sys::os::stay_on_one_cpu;
 use crate::sys::terminal::progress_bar;
@@ -102,6 +102,5 @@ impl Timings {
 
 fn is_an_idct(subject: &Subject) -> Result<bool> {
     let blocks = Mix::ALL.map(|mix| mix.inputs(&subject.reference)).concat();
-    let answers = subject.answers(&blocks.as_slice(), u64::MAX)?;
-    Ok(answers.iter().all(|it| Response::new(subject, &it.0, &it.1).peak <= GREATEST_PEAK_ERROR))
+    Ok(peak_error(subject, &blocks.as_slice())? <= GREATEST_PEAK_ERROR)
 }

@@ -85,8 +85,8 @@ impl Comparison {
         let mut last = Self { identical: true, ..Self::default() };
         for (reference, source) in parts {
             if last.identical {
-                let (pair, before) =
-                    (pair.each_ref().map(|it| it.held_to(reference)), last.tally.blocks);
+                let pair = pair.each_ref().map(|it| it.held_to(reference));
+                let before = last.tally.blocks;
                 last = Self::on(&pair, &*source, options)?;
                 last.tally.follow(before);
             }

@@ -129,7 +129,8 @@ struct Loop {
 impl Loop {
     fn advance(&mut self, source: &Picture, ends: &mut [LoopIdct; 2]) -> Result<()> {
         let Self { encoder, pictures, from_source, outcome } = self;
-        let (coded, index) = (encoder.code(source, &pictures[0]), outcome.frames.len());
+        let coded = encoder.code(source, &pictures[0]);
+        let index = outcome.frames.len();
         for end in 0..2 {
             let samples = ends[end].transform(&coded.coefficients, index)?;
             for (&(origin, intra), samples) in coded.places.iter().zip(&samples) {

@@ -6,9 +6,8 @@ use idct_core::matrix::{Multiplier, Rounding};
 use serde::Serialize;
 
 use crate::check::report::{TestReport, Verdict};
-use crate::formats::arrays::Each;
 use crate::subject::Source;
-use crate::subject::builtin::MATRIX;
+use crate::subject::builtin::{MATRIX, in_16_bits};
 
 const BATCH: usize = 128;
 
@@ -91,12 +90,13 @@ impl Tightest {
 }
 
 fn test(multiplier: &Multiplier, run: &Run) -> TestReport {
-    let (mut judge, mut blocks) = (Judge::new(run, View::Full), Vec::new());
+    let mut judge = Judge::new(run, View::Full);
+    let mut blocks = Vec::new();
     for first in (0..run.blocks()).step_by(BATCH) {
         run.load(first, BATCH as u64, &mut blocks);
-        let mut samples = Vec::from_iter(blocks.iter().map(|it| it.each(|value| value as i16)));
-        samples.iter_mut().for_each(|block| multiplier.idct(block));
-        judge.add(&mut blocks, &Vec::from_iter(samples.iter().map(|it| it.each(i32::from))));
+        let mut samples = blocks.clone();
+        in_16_bits(&mut samples, |few| few.iter_mut().for_each(|block| multiplier.idct(block)));
+        judge.add(&mut blocks, &samples);
     }
     let mut test = TestReport::skipped(run, View::Full);
     test.record(judge.finish(), [0; 32], View::Full);

@@ -137,7 +137,9 @@ impl Bias {
                     mean.count += 1;
                     mean.sum += i64::from(error);
                     let example = &mut mean.examples[usize::from(error > 0)];
-                    (error != 0).then(|| example.get_or_insert((*reference, *input, output)));
+                    if error != 0 {
+                        example.get_or_insert((*reference, *input, output));
+                    }
                 }
             }
         }

@@ -26,7 +26,8 @@ pub fn run(prober: &Prober) -> Outcome {
         let figure = |test: &TestReport| test.metrics.get(statistic).unwrap_or(0.0);
         let tests = prober.runs.iter().zip(prober.tests).filter(|it| figure(it.1) > limit);
         let (run, test) = tests.rev().max_by(|a, b| figure(a.1).total_cmp(&figure(b.1)))?;
-        let (subject, shown) = (prober.subject.held_to(run.held_to()), test.shown(statistic)?);
+        let subject = prober.subject.held_to(run.held_to());
+        let shown = test.shown(statistic)?;
         let example = inaccurate_block(&subject, run, (test.statistics()?, statistic), Some(limit));
         Some(Found(format!("its {name} is {shown} in {run}, above {limit}"), example.unzip().1))
     });

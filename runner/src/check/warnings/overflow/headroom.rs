@@ -28,7 +28,9 @@ impl Wraps {
         most: usize,
         fails: Fails,
     ) -> Result<Failed> {
-        let (mut failed, mut worst, span) = (Vec::new(), 0, of.range().count());
+        let mut failed = Vec::new();
+        let mut worst = 0;
+        let span = of.range().count();
         scan(of, on, |response| {
             // A wrap throws a sample across more than half of its range.
             if 2 * response.peak as usize > span {

@@ -11,10 +11,13 @@ use super::{Outcome, Prober, accuracy, blocks};
 use crate::formats::arrays::{Each, tabulate};
 
 pub fn run(prober: &Prober) -> Outcome {
-    let (mut wraps, role) = (headroom::Wraps::default(), prober.subject.reference.role);
+    let mut wraps = headroom::Wraps::default();
+    let role = prober.subject.reference.role;
     let search = if role.takes_only_pictures() { pictures::search } else { video::search };
     let outcome = search(prober, &mut wraps);
-    wraps.headroom().inspect(|headroom| _ = prober.headroom.set(*headroom));
+    if let Some(headroom) = wraps.headroom() {
+        prober.headroom.get_or_init(|| headroom);
+    }
     match outcome {
         Ok(None) if role == Role::JpegEncoder => accuracy::large_quantisers(&prober.subject),
         outcome => outcome,

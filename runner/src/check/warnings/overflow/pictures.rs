@@ -80,13 +80,13 @@ fn is_right_on_its_path(subject: &Subject, block: &WideBlock, gross: i32) -> boo
     let subject = subject.coarsely_quantised();
     let mut small = block.each(|value| value.signum() * (value.abs() / 64).max(2) * 16);
     small[0] = small[0].clamp(-16 * gross, 16 * gross);
-    peak_error(&subject, &[small].as_slice()).is_some_and(|peak| peak < gross / 4)
+    peak_error(&subject, &[small].as_slice()).is_ok_and(|peak| peak < gross / 4)
 }
 
 /// The first block that is wrong because of its size or its table's, and not in proportion.
 fn explain(subject: &Subject, suspects: &[(Answer, i32)], gross: i32, worst: i32) -> Option<Found> {
     let is_right = |subject: &Subject, block: &WideBlock| {
-        peak_error(subject, &[*block].as_slice()).is_some_and(|peak| peak <= gross / 8)
+        peak_error(subject, &[*block].as_slice()).is_ok_and(|peak| peak <= gross / 8)
     };
     let table = &subject.reference.quantisers;
     let ((block, samples), _) = suspects.iter().find(|((block, _), _)| {

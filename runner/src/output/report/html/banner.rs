@@ -9,7 +9,8 @@ use crate::output::html;
 use crate::output::report::facts::{self, Figure};
 
 pub fn of_one(report: &Report, target: &TargetReport) -> Markup {
-    let (outcome, beyond) = (report.outcome(target), facts::beyond_the_standard(report, target));
+    let outcome = report.outcome(target);
+    let beyond = facts::beyond_the_standard(report, target);
     let lead = if outcome == target.verdict { "Beyond" } else { "But beyond" };
     let verb = match target.verdict {
         Verdict::Pass => "meets",

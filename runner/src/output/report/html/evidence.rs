@@ -50,7 +50,8 @@ fn heat_map(test: &TestReport, statistic: Statistic) -> Option<Grid> {
         _ => 0,
     };
     let cell = |i: usize| {
-        let (text, strength) = (format!("{:.decimals$}", map[i]), map[i].abs() / scale);
+        let text = format!("{:.decimals$}", map[i]);
+        let strength = map[i].abs() / scale;
         let short = text.replace("-0.", "-.").trim_start_matches('0').into();
         let shade = match statistic {
             _ if map[i].abs() > limit => Shade::Red(0.25 + 0.5 * strength),

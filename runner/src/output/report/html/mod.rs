@@ -78,7 +78,8 @@ fn results(target: &TargetReport) -> Markup {
 }
 
 fn baseline(comparison: &Comparison) -> Markup {
-    let (details, verdict) = (comparison.details(), comparison.verdict.name());
+    let details = comparison.details();
+    let verdict = comparison.verdict.name();
     // The first detail tells of the example, if there is one.
     let others = &details[usize::from(comparison.example.is_some())..];
     html! {
