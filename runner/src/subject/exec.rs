@@ -139,17 +139,13 @@ impl Running<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Ending> {
         let timeout = self.filter.timeout;
         let is_complete = self.received == self.source.blocks() * BLOCK_BYTES as u64;
-        let mut last_progress = Instant::now();
+        let start = Instant::now();
         let mut ended_at = None;
         loop {
             let has_lingered = ended_at.is_some_and(|time: Instant| time.elapsed() > LINGER);
             match self.pipes.read(buffer) {
                 Ok(length @ 1..) => return Ok(length),
-                Err(error) if error.kind() == ErrorKind::Interrupted => {
-                    self.feed();
-                    last_progress = Instant::now();
-                    continue;
-                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => self.feed(),
                 Err(_) if !has_lingered => {}
                 _ => break,
             }
@@ -158,7 +154,7 @@ impl Running<'_> {
             let ending = self.process.wait(Duration::ZERO);
             if ending.is_some_and(|ending| is_complete || ending != Ending::Exited(0)) {
                 ended_at.get_or_insert_with(Instant::now);
-            } else if last_progress.elapsed() > timeout {
+            } else if start.elapsed().min(self.pipes.time_without_input()) > timeout {
                 return Err(ending.unwrap_or(Ending::Hung(timeout)));
             }
         }

@@ -5,11 +5,14 @@ use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
 use std::process::{ChildStdin, ChildStdout};
 use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use super::parallel;
 
 pub const CHUNK_BYTES: usize = 1 << 16;
+/// A pipe makes room for so many at a time, so no smaller write shows progress sooner.
+const PAGE_BYTES: usize = 1 << 12;
 /// Bounds the memory that a child's output can take.
 const QUEUED_EVENTS: usize = 4;
 
@@ -22,6 +25,7 @@ enum Event {
 
 pub struct Pipes {
     input: Option<Sender<Vec<u8>>>,
+    last_write: Arc<Mutex<Instant>>,
     events: Receiver<Event>,
     unread: VecDeque<u8>,
     is_at_end: bool,
@@ -34,11 +38,17 @@ impl Pipes {
         let (input, queue) = channel::<Vec<u8>>();
         let (from_reader, events) = sync_channel(QUEUED_EVENTS);
         let from_writer = from_reader.clone();
+        let last_write = Arc::new(Mutex::new(Instant::now()));
+        let clock = Arc::clone(&last_write);
         parallel::detach(move || {
             let mut write = |chunk: &[u8]| {
-                stdin.write_all(chunk).is_ok() && from_writer.send(Event::Taken).is_ok()
+                for page in chunk.chunks(PAGE_BYTES) {
+                    stdin.write_all(page).ok()?;
+                    *clock.lock().ok()? = Instant::now();
+                }
+                from_writer.send(Event::Taken).ok()
             };
-            queue.iter().all(|bytes| bytes.chunks(CHUNK_BYTES).all(&mut write));
+            queue.iter().try_for_each(|bytes| bytes.chunks(CHUNK_BYTES).try_for_each(&mut write));
         })?;
         parallel::detach(move || {
             let mut buffer = vec![0; CHUNK_BYTES];
@@ -47,12 +57,18 @@ impl Pipes {
             {}
             let _ = from_reader.send(Event::EndOfOutput);
         })?;
-        Ok(Self { input: Some(input), events, unread: VecDeque::new(), is_at_end: false, limit })
+        let unread = VecDeque::new();
+        Ok(Self { input: Some(input), last_write, events, unread, is_at_end: false, limit })
     }
 
     /// Queues bytes for the child. If it has stopped reading, its output will tell why.
     pub fn send(&self, bytes: Vec<u8>) {
         let _ = self.input.as_ref().map(|input| input.send(bytes));
+    }
+
+    /// How long the child has taken no input.
+    pub fn time_without_input(&self) -> Duration {
+        self.last_write.lock().map_or(Duration::MAX, |time| time.elapsed())
     }
 
     /// The child still gets what is queued.

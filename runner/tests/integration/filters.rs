@@ -1,4 +1,4 @@
-//! Which files stand for an `exec:` command, and which of its processes the runner ends.
+//! Which files stand for an `exec:` command, and when the runner ends which of its processes.
 
 use std::fs;
 
@@ -91,6 +91,19 @@ fn a_scaled_value_saturates_for_a_filter_as_for_a_plugin() {
     folder.write("blocks.txt", "3000 -3000 ".repeat(32));
     let compare = "idct-runner compare exec:cat nothing.c --input-scale 16 --input blocks.txt";
     folder.shell(compare).exits(0);
+}
+
+#[test]
+#[ignore = "takes seconds"]
+fn a_filter_that_only_reads_has_not_hung() {
+    let folder = Folder::new();
+    folder.write("blocks.txt", "0 ".repeat(64 * 2000));
+    folder.write(
+        "slow",
+        "for page in $(seq 12); do dd bs=4096 count=1 >>held; [ -s held ] && sleep 0.3; done
+        cat held -",
+    );
+    folder.run(&["apply", "exec:sh slow", "blocks.txt", "--timeout", "2"]).exits(0);
 }
 
 /// Asserts that the process whose number is in the file `pid` still runs, and ends it.

@@ -147,6 +147,22 @@ fn a_broken_connection_is_no_verdict() {
 }
 
 #[test]
+#[ignore = "takes seconds"]
+fn a_slow_connection_is_no_hang() {
+    let folder = Folder::new();
+    // Each request starts with a call that takes a moment. The last needs 3 seconds to arrive.
+    folder.write("blocks.txt", ("1 ".repeat(64) + &"0 ".repeat(64 * 255)).repeat(16));
+    folder.write("k.c", "#include <unistd.h>\nvoid idct(short *b) { if (*b) usleep(50000); }");
+    folder.write(
+        "slow.sh",
+        "while dd bs=4096 count=1 >$$ && [ -s $$ ]; do cat $$; sleep 0.05; done 2>/dev/null | \"$1\"",
+    );
+    folder
+        .run(&["apply", "k.c", "blocks.txt", "--run-with", "sh slow.sh", "--timeout", "2"])
+        .exits(0);
+}
+
+#[test]
 #[ignore = "waits for 30 seconds"]
 fn a_silent_connection_is_no_verdict() {
     let folder = Folder::with_cases();

@@ -129,13 +129,13 @@ impl Host {
 
     fn converse(&mut self, request: &Request) -> CallResult<Reply> {
         self.send(request);
-        let (mut pause, mut current, mut since) = (PAUSES[0], 0, Instant::now());
+        let (mut pause, mut timed_call, mut since) = (PAUSES[0], None, Instant::now());
         loop {
             let (news, reply) = self.news(pause).map_err(|error| self.lost(&error))?;
             pause = PAUSES[1].min(2 * pause);
-            // The time limit is for one call.
-            if news.current != current {
-                (current, since) = (news.current, Instant::now());
+            // The time limit is for one call. The first news comes once the whole request is there.
+            if timed_call.replace(news.current) != Some(news.current) {
+                since = Instant::now();
             }
             let ending = match news.event {
                 event::ANSWERED => return Ok(reply),
@@ -145,13 +145,13 @@ impl Host {
                 _ => continue,
             };
             let output = self.kill();
-            if news.event == event::EXITED && news.forked_in == current.wrapping_add(1) {
+            if news.event == event::EXITED && news.forked_in == news.current.wrapping_add(1) {
                 let message = format!(
                     "it forked, and the process that the runner had started {ending}; a plugin must return in that process"
                 );
                 return Err(anyhow!(with_output(message, &output)).into());
             }
-            return Err(CallFailure::Kernel(KernelFault::at(current.into(), ending, output)));
+            return Err(CallFailure::Kernel(KernelFault::at(news.current.into(), ending, output)));
         }
     }
 

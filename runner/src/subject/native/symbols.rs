@@ -68,7 +68,7 @@ impl Symbols {
     fn matching(&self, wanted: &str) -> Vec<&Symbol> {
         let is_exact = self.exported().any(|it| it.name == wanted);
         let spelt = self.spelling(wanted);
-        let parts = mangled_words(wanted);
+        let parts = mangled_parts(wanted);
         let is_spelt_so = |name: &str| {
             parts.iter().all(|part| name.contains(part))
                 && demangled(name, wanted.contains('('))
@@ -159,16 +159,21 @@ impl Symbols {
         }
     }
 
-    /// The exported functions whose names hold one of `hints`; earlier hints come first.
+    /// The exported functions whose names hold the words of one of `hints`; earlier hints come first.
     fn likely(&self, hints: &[&str]) -> Option<String> {
-        let own_name = |hint: &&str| hint.rsplit("::").next().unwrap_or(hint).to_lowercase();
-        let hints: Vec<_> = hints.iter().map(own_name).collect();
-        let rank = |name: String| hints.iter().position(|hint| name.contains(hint));
+        let hints: Vec<_> = hints.iter().map(|hint| hint.to_lowercase()).collect();
+        let rank = |name: &str| {
+            let name = name.to_lowercase();
+            let holds = |word: &str| name.contains(word);
+            hints.iter().position(|hint| hint.split([':', '<', '>']).all(holds))
+        };
         let names = self.exported().filter(|it| it.is_function).map(|it| &it.name);
-        let all: BTreeSet<_> =
-            names.filter_map(|it| Some((rank(it.to_lowercase())?, it))).collect();
-        let names: Vec<_> = all.iter().take(MOST_SUGGESTIONS).map(|it| readable(it.1)).collect();
-        match all.len() - names.len() {
+        let all: BTreeSet<_> = names.filter_map(|name| Some((rank(name)?, name))).collect();
+        let mut names: Vec<_> =
+            all.iter().take(MOST_SUGGESTIONS).map(|it| readable(it.1)).collect();
+        // A constructor has several symbols.
+        names.dedup();
+        match all.len().saturating_sub(MOST_SUGGESTIONS) {
             _ if names.is_empty() => None,
             0 => Some(names.join(", ")),
             more => Some(format!("{} and {more} more", names.join(", "))),
@@ -176,12 +181,12 @@ impl Symbols {
     }
 }
 
-/// What the mangled form of `name` must hold: the words that it starts with, each after its length.
-/// To demangle every symbol of a large library would take seconds.
-fn mangled_words(name: &str) -> Vec<String> {
-    let is_plain = |word: &&str| word.contains(char::is_alphabetic) && *word != "operator";
-    let words = words(name).filter(|word| ![":", "std"].contains(word)).take_while(is_plain);
-    words.map(|word| format!("{}{word}", word.len())).collect()
+/// What the mangled form of `name` must hold: its plain parts before any bracket, each after its
+/// length. To demangle every symbol of a large library would take seconds.
+fn mangled_parts(name: &str) -> Vec<String> {
+    let parts = name.split(['(', '<', '[']).take(1).flat_map(|path| path.split("::"));
+    let is_plain = |part: &&str| words(part).eq([*part]) && !["std", "operator"].contains(part);
+    parts.filter(is_plain).map(|part| format!("{}{part}", part.len())).collect()
 }
 
 fn demangled(name: &str, with_parameters: bool) -> Option<String> {
@@ -205,28 +210,37 @@ fn readable(name: &str) -> String {
 mod tests {
     use super::*;
 
+    fn exporting(names: &[&str]) -> Symbols {
+        let symbol = |name: &&str| Symbol {
+            name: name.to_string(),
+            is_function: true,
+            is_exported: true,
+            is_weak: false,
+        };
+        Symbols { defined: names.iter().map(symbol).collect(), ..Symbols::default() }
+    }
+
     #[test]
     fn a_cpp_function_is_found_however_its_name_is_mangled() {
         let cases = [
             ("_Z4idctPs", "::idct"),
-            ("_ZN6vendorL4idctEPs", "vendor::idct"),
+            ("_ZN6vendorL4idctEPs", "vendor :: idct"),
             ("_ZN6vendor12_GLOBAL__N_14idctEPs", "vendor::idct"),
             ("_ZN12_GLOBAL__N_13_8xEPs", "(anonymous namespace)::_8x(short*)"),
             ("_ZN1v4IdctILi8EE3runEPs", "v::Idct<8>::run(int16_t *)"),
             ("_ZSt3fooPs", "std::foo"),
             ("_ZN4IdctclEPs", "Idct::operator()(short*)"),
-            ("_Z6\u{e9}clatPs", "\u{e9}clat"),
+            ("_Z3a$bPs", "a$b"),
         ];
-        let symbol = |name: &str| Symbol {
-            name: name.into(),
-            is_function: true,
-            is_exported: true,
-            is_weak: false,
-        };
-        let symbols =
-            Symbols { defined: cases.map(|it| symbol(it.0)).into(), ..Symbols::default() };
         for (mangled, written) in cases {
-            assert!(symbols.matching(written).iter().any(|it| it.name == mangled), "{written}");
+            assert!(exporting(&[mangled]).function(written).unwrap().is_some(), "{written}");
         }
+    }
+
+    #[test]
+    fn a_function_of_the_wanted_namespace_is_suggested_first() {
+        let names = ["_ZN1v4IdctC1Ev", "_ZN1v4IdctC2Ev", "_ZN6vendor6idct_cEPs", "other"];
+        let likely = exporting(&names).likely(&["vendor::idct", "idct"]);
+        assert_eq!(likely.unwrap(), "vendor::idct_c(short*), v::Idct::Idct()");
     }
 }
